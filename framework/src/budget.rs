@@ -1,0 +1,159 @@
+//! A [`Stop`] set against the clock and the iteration count of one run.
+
+use std::time::{Duration, Instant};
+
+use crate::{Rank, Stop, StopReason};
+
+/// The first cycle of a search that has no end to cool towards. Each next one is twice as long.
+const FIRST_CYCLE: u64 = 10_000;
+
+/// How far the clock may run ahead of the iteration count before it sets the progress. A run
+/// with an iteration limit and a generous time limit thus stays repeatable.
+const CLOCK_LEAD: f64 = 0.1;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Budget {
+    started: Instant,
+    deadline: Option<Instant>,
+    first_iteration: u64,
+    end_iteration: Option<u64>,
+    patience: Option<u64>,
+    last_gain: u64,
+    target: Option<f64>,
+}
+
+impl Budget {
+    /// The budget of a whole run, whose time counts from `started`.
+    pub(crate) fn new(stop: &Stop, started: Instant) -> Self {
+        Self::at(stop, started, 0).shared(stop)
+    }
+
+    /// The budget of a part of this one. It never outlasts the whole.
+    pub(crate) fn part(&self, stop: &Stop, now: Instant, iteration: u64) -> Self {
+        let own = Self::at(stop, now, iteration);
+        let left = Self { started: now, first_iteration: iteration, ..*self }.shared(stop);
+        Self {
+            deadline: earlier(own.deadline, left.deadline),
+            end_iteration: earlier(own.end_iteration, left.end_iteration),
+            ..own
+        }
+    }
+
+    fn at(stop: &Stop, now: Instant, iteration: u64) -> Self {
+        Self {
+            started: now,
+            deadline: stop.time().and_then(|time| now.checked_add(time)),
+            first_iteration: iteration,
+            end_iteration: stop.iterations.map(|count| iteration.saturating_add(count)),
+            patience: stop.iterations_without_gain,
+            last_gain: iteration,
+            target: stop.target,
+        }
+    }
+
+    fn shared(self, stop: &Stop) -> Self {
+        let Some(share) = stop.share.map(|share| share.get()) else { return self };
+        let iterations = self.iterations().map(|count| (count as f64 * share).round() as u64);
+        Self {
+            deadline: self.time().map(|time| self.started + time.mul_f64(share)),
+            end_iteration: iterations.map(|count| self.first_iteration.saturating_add(count)),
+            ..self
+        }
+    }
+
+    fn time(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(self.started))
+    }
+
+    fn iterations(&self) -> Option<u64> {
+        self.end_iteration.map(|end| end.saturating_sub(self.first_iteration))
+    }
+
+    pub(crate) fn note_gain(&mut self, iteration: u64) {
+        self.last_gain = iteration;
+    }
+
+    pub(crate) fn is_timed(&self) -> bool {
+        self.deadline.is_some()
+    }
+
+    pub(crate) fn is_late(&self, now: Instant) -> bool {
+        self.deadline.is_some_and(|deadline| now >= deadline)
+    }
+
+    pub(crate) fn spent(&self, now: Instant, iteration: u64, best: Rank) -> Option<StopReason> {
+        let good = |target| best.is_feasible() && best.is_complete() && best.cost() <= target;
+        let idle = iteration.saturating_sub(self.last_gain);
+        if self.target.is_some_and(good) {
+            Some(StopReason::Target)
+        } else if self.end_iteration.is_some_and(|end| iteration >= end) {
+            Some(StopReason::Iterations)
+        } else if self.patience.is_some_and(|patience| idle >= patience) {
+            Some(StopReason::NoGain)
+        } else {
+            self.is_late(now).then_some(StopReason::Time)
+        }
+    }
+
+    /// The part of the budget that is used, from 0 to 1.
+    pub(crate) fn progress(&self, now: Instant, iteration: u64) -> f64 {
+        let done = iteration - self.first_iteration;
+        let by_count = self.iterations().map(|count| done as f64 / count.max(1) as f64);
+        let by_clock = self.time().map(|time| {
+            now.saturating_duration_since(self.started).as_secs_f64() / time.as_secs_f64().max(1e-9)
+        });
+        let used = match (by_count, by_clock) {
+            (Some(count), Some(clock)) => count.max((clock - CLOCK_LEAD) / (1.0 - CLOCK_LEAD)),
+            (Some(used), None) | (None, Some(used)) => used,
+            (None, None) => {
+                let length = FIRST_CYCLE << (done / FIRST_CYCLE + 1).ilog2();
+                (done + FIRST_CYCLE - length) as f64 / length as f64
+            }
+        };
+        used.min(1.0)
+    }
+}
+
+fn earlier<T: Ord>(a: Option<T>, b: Option<T>) -> Option<T> {
+    a.into_iter().chain(b).min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::setting::Share;
+
+    const SECOND: Duration = Duration::from_secs(1);
+
+    #[test]
+    fn a_part_takes_its_share_of_what_is_left() {
+        let start = Instant::now();
+        let whole = Budget::new(&Stop::never().after(10 * SECOND).after_iterations(1000), start);
+        let part = whole.part(&Stop::never().after_share(Share::new(0.5)), start + 2 * SECOND, 200);
+        assert_eq!((part.deadline, part.end_iteration), (Some(start + 6 * SECOND), Some(600)));
+    }
+
+    #[test]
+    fn a_part_never_outlasts_the_whole() {
+        let start = Instant::now();
+        let whole = Budget::new(&Stop::never().after(SECOND).after_iterations(10), start);
+        let part = whole.part(&Stop::never().after(9 * SECOND).after_iterations(99), start, 5);
+        assert_eq!((part.deadline, part.end_iteration), (Some(start + SECOND), Some(10)));
+    }
+
+    #[test]
+    fn the_clock_sets_the_progress_only_when_it_is_well_ahead() {
+        let start = Instant::now();
+        let budget = Budget::new(&Stop::never().after(100 * SECOND).after_iterations(100), start);
+        assert_eq!(budget.progress(start + 5 * SECOND, 1), 0.01);
+        assert_eq!(budget.progress(start + 100 * SECOND, 1), 1.0);
+    }
+
+    #[test]
+    fn without_an_end_progress_runs_in_doubling_cycles() {
+        let start = Instant::now();
+        let budget = Budget::new(&Stop::never(), start);
+        let progress = [5_000, 10_000, 20_000, 30_000, 40_000].map(|i| budget.progress(start, i));
+        assert_eq!(progress, [0.5, 0.0, 0.5, 0.0, 0.25]);
+    }
+}

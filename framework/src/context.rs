@@ -1,0 +1,192 @@
+//! What one thread of a run knows: its generator, its budget and its best solution.
+
+use std::time::{Duration, Instant};
+
+use crate::audience::Announce;
+use crate::budget::Budget;
+use crate::{Cancel, Iteration, Random, Rank, Relaxation, Solution, Status, Stop, StopReason};
+
+const PROGRESS_EVERY: Duration = Duration::from_millis(50);
+
+/// The run as a component sees it: randomness, the deadline and how far the search has come.
+pub struct Context<'run, S: Solution> {
+    random: Random,
+    cancel: &'run Cancel,
+    audience: &'run dyn Announce<S>,
+    reports_iterations: bool,
+    started: Instant,
+    next_report: Instant,
+    /// The run's budget, then that of each driver that is running, outermost first.
+    budgets: Vec<Budget>,
+    progress: f64,
+    iterations: u64,
+    stop_reason: Option<StopReason>,
+    best: S,
+    best_rank: Rank,
+    pub(crate) ceiling: f64,
+    relaxation: Option<Box<dyn Relaxation<S>>>,
+}
+
+impl<'run, S: Solution> Context<'run, S> {
+    /// The generator. A component that uses no other source of chance is repeatable.
+    #[inline]
+    pub fn random(&mut self) -> &mut Random {
+        &mut self.random
+    }
+
+    /// Whether the time is up or the run is cancelled. It reads the clock, so ask about once for
+    /// every few microseconds of work.
+    pub fn interrupted(&self) -> bool {
+        let budget = self.budget();
+        self.cancel.is_cancelled() || budget.is_timed() && budget.is_late(Instant::now())
+    }
+
+    /// The part of the current driver's budget that is used, from 0 to 1. With no limit on time
+    /// or iterations it runs from 0 to 1 again and again, each cycle twice as long as the last.
+    #[inline]
+    pub fn progress(&self) -> f64 {
+        self.progress
+    }
+
+    /// The iterations finished on this thread.
+    #[inline]
+    pub fn iterations(&self) -> u64 {
+        self.iterations
+    }
+
+    /// The cost above which the candidate now being shaken is sure to be rejected, or infinity.
+    /// A neighborhood may give up as soon as it sees that it cannot stay below.
+    #[inline]
+    pub fn ceiling(&self) -> f64 {
+        self.ceiling
+    }
+
+    /// The best solution that this thread has seen.
+    pub fn best(&self) -> &S {
+        &self.best
+    }
+
+    /// Records `solution` if it ranks better than the best so far, and says whether it did. The
+    /// drivers offer every candidate, so only a component that passes through a good solution
+    /// and then leaves it has reason to call this.
+    #[inline]
+    pub fn offer(&mut self, solution: &S) -> bool {
+        let rank = solution.rank();
+        let is_best = rank < self.best_rank;
+        if is_best {
+            self.best.clone_from(solution);
+            self.best_rank = rank;
+            self.budgets.iter_mut().for_each(|budget| budget.note_gain(self.iterations + 1));
+            self.audience.best(solution, &self.status(Instant::now()));
+        }
+        is_best
+    }
+
+    pub(crate) fn new(
+        start: &S,
+        random: Random,
+        (stop, started): (&Stop, Instant),
+        cancel: &'run Cancel,
+        audience: &'run dyn Announce<S>,
+        relaxation: Option<Box<dyn Relaxation<S>>>,
+    ) -> Self {
+        let cx = Self {
+            random,
+            cancel,
+            audience,
+            reports_iterations: audience.wants_iterations(),
+            started,
+            next_report: started,
+            budgets: vec![Budget::new(stop, started)],
+            progress: 0.0,
+            iterations: 0,
+            stop_reason: None,
+            best: start.clone(),
+            best_rank: start.rank(),
+            ceiling: f64::INFINITY,
+            relaxation,
+        };
+        audience.best(start, &cx.status(Instant::now()));
+        cx
+    }
+
+    /// The best solution, and why the run ended.
+    pub(crate) fn finish(self) -> (S, StopReason) {
+        let reason = self.spent(&self.budgets[..1], Instant::now()).or(self.stop_reason);
+        (self.best, reason.unwrap_or(StopReason::Finished))
+    }
+
+    /// Runs a driver within a part of the current budget.
+    pub(crate) fn within<T>(&mut self, stop: &Stop, driver: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (self.progress, self.ceiling);
+        self.budgets.push(self.budget().part(stop, Instant::now(), self.iterations));
+        self.progress = 0.0;
+        let result = driver(self);
+        self.budgets.pop();
+        (self.progress, self.ceiling) = outer;
+        result
+    }
+
+    pub(crate) fn best_rank(&self) -> Rank {
+        self.best_rank
+    }
+
+    /// Whether a driver is running, so that one that starts now is nested.
+    pub(crate) fn is_driven(&self) -> bool {
+        self.budgets.len() > 1
+    }
+
+    /// Whether the current driver may shake again. Brings the progress up to date.
+    pub(crate) fn begin_iteration(&mut self) -> bool {
+        let now = Instant::now();
+        self.stop_reason = self.spent(&self.budgets, now);
+        self.progress = self.budget().progress(now, self.iterations);
+        if now >= self.next_report {
+            self.next_report = now + PROGRESS_EVERY;
+            self.audience.progress(&self.status(now));
+        }
+        self.stop_reason.is_none()
+    }
+
+    pub(crate) fn end_iteration(&mut self, iteration: &Iteration) {
+        self.iterations += 1;
+        tracing::trace!(iteration.name, ?iteration.verdict, cost = iteration.cost_after);
+        if self.reports_iterations {
+            self.audience.iteration(iteration, &self.status(Instant::now()));
+        }
+    }
+
+    /// Tells the current driver's budget that the driver has bettered its own best.
+    pub(crate) fn note_gain(&mut self) {
+        if let Some(budget) = self.budgets.last_mut() {
+            budget.note_gain(self.iterations);
+        }
+    }
+
+    /// Calls the run's relaxation, if it has one.
+    pub(crate) fn relax(&mut self, call: impl FnOnce(&mut dyn Relaxation<S>, &mut Self)) {
+        if let Some(mut relaxation) = self.relaxation.take() {
+            call(relaxation.as_mut(), self);
+            self.relaxation = Some(relaxation);
+        }
+    }
+
+    fn budget(&self) -> &Budget {
+        &self.budgets[self.budgets.len() - 1]
+    }
+
+    fn spent(&self, budgets: &[Budget], now: Instant) -> Option<StopReason> {
+        if self.cancel.is_cancelled() {
+            return Some(StopReason::Cancelled);
+        }
+        budgets.iter().find_map(|budget| budget.spent(now, self.iterations, self.best_rank))
+    }
+
+    fn status(&self, now: Instant) -> Status {
+        Status {
+            iterations: self.iterations,
+            elapsed: now.saturating_duration_since(self.started),
+            progress: self.budgets[0].progress(now, self.iterations),
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! Reads YAML and JSON so that every mistake has a file, a line, a path and a cause.
+//!
+//! The routing crate shares this module. It is not part of the API.
+
+mod error;
+mod locate;
+mod path;
+mod scalar;
+mod wording;
+
+use std::fmt::Display;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+pub use error::InputError;
+pub use path::{Path, Segment};
+pub use scalar::{Version, number_where, text_as_typed};
+pub use wording::{did_you_mean, quoted};
+
+/// The deepest nesting of brackets in YAML, whose parser takes quadratic time over them.
+const MAX_DEPTH: usize = 200;
+
+/// A YAML or JSON text, and the name by which errors call it.
+#[derive(Clone, Copy)]
+pub struct Document<'a> {
+    name: &'a str,
+    text: &'a str,
+    is_json: bool,
+}
+
+impl<'a> Document<'a> {
+    /// A YAML document.
+    pub fn yaml(name: &'a str, text: &'a str) -> Self {
+        Self { name, text: text.trim_start_matches('\u{feff}'), is_json: false }
+    }
+
+    /// A JSON document if it starts as one, with `{` and a quoted key, and YAML otherwise.
+    pub fn detect(name: &'a str, text: &'a str) -> Self {
+        let yaml = Self::yaml(name, text);
+        let inside = yaml.text.trim_start().strip_prefix('{').map(str::trim_start);
+        Self { is_json: inside.is_some_and(|inside| inside.starts_with('"')), ..yaml }
+    }
+
+    /// Reads the whole document as a `T`.
+    pub fn read<T: DeserializeOwned>(&self) -> Result<T, InputError> {
+        if self.text.lines().map(str::trim).all(|line| line.is_empty() || line.starts_with('#')) {
+            return Err(InputError::new(self.name, "the file is empty"));
+        }
+        if self.is_json { scalar::as_json(|| self.read_json()) } else { self.read_yaml() }
+    }
+
+    /// An error about the value at `path`.
+    pub fn error(&self, path: &Path, cause: impl Display) -> InputError {
+        let error = InputError::new(self.name, cause).in_path(path);
+        match locate::position(self, path) {
+            Some((line, column)) => error.at_line(line).at_column(column),
+            None => error,
+        }
+    }
+
+    /// An error about the value at `path`, from a message in serde's words.
+    pub(crate) fn rejection(&self, path: &Path, message: &str) -> InputError {
+        self.error(path, wording::plain(message))
+    }
+
+    fn syntax_error(&self, message: &str, (line, column): (usize, usize)) -> InputError {
+        let language = if self.is_json { "JSON" } else { "YAML" };
+        let cause = format!("not valid {language}: {}", wording::plain(message));
+        InputError::new(self.name, cause).at_line(line).at_column(column)
+    }
+
+    fn read_json<T: DeserializeOwned>(&self) -> Result<T, InputError> {
+        serde_json::from_str(self.text).map_err(|error| {
+            if !error.is_data() {
+                return self.syntax_error(&error.to_string(), (error.line(), error.column()));
+            }
+            let again = &mut serde_json::Deserializer::from_str(self.text);
+            self.rejection(&failing_path::<T>(again), &error.to_string())
+        })
+    }
+
+    fn read_yaml<T: DeserializeOwned>(&self) -> Result<T, InputError> {
+        if let Some(line) = too_deep(self.text) {
+            let cause = format!("brackets are nested more than {MAX_DEPTH} deep");
+            return Err(InputError::new(self.name, cause).at_line(line));
+        }
+        serde_yaml::from_str(self.text).map_err(|error| {
+            if let Err(syntax) = serde_yaml::from_str::<serde::de::IgnoredAny>(self.text) {
+                let at = syntax.location().map_or((1, 1), |at| (at.line(), at.column()));
+                return self.syntax_error(&syntax.to_string(), at);
+            }
+            let path = failing_path::<T>(serde_yaml::Deserializer::from_str(self.text));
+            let rejection = self.rejection(&path, wording::without_path(&error.to_string(), &path));
+            match error.location().filter(|_| rejection.line().is_none()) {
+                Some(at) => rejection.at_line(at.line()),
+                None => rejection,
+            }
+        })
+    }
+}
+
+/// Tracking the path is slow, so it is done in a second reading, once the first has failed.
+fn failing_path<'de, T: DeserializeOwned>(input: impl serde::Deserializer<'de>) -> Path {
+    serde_path_to_error::deserialize::<_, T>(input).err().map_or(Path::root(), |e| e.path().into())
+}
+
+/// The line on which the brackets get too deep.
+fn too_deep(text: &str) -> Option<usize> {
+    let mut depth = 0usize;
+    let mut too_deep = |byte| {
+        match byte {
+            b'[' | b'{' => depth += 1,
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        depth > MAX_DEPTH
+    };
+    text.lines().position(|line| line.bytes().any(&mut too_deep)).map(|index| index + 1)
+}
+
+/// Writes `value` as YAML.
+pub fn to_yaml(value: &impl Serialize) -> Result<String, String> {
+    serde_yaml::to_string(value).map_err(|error| error.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use serde::Deserialize;
+
+    use super::*;
+
+    #[derive(Debug, Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Shelf {
+        books: Vec<Book>,
+    }
+
+    #[derive(Debug, Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Book {
+        #[serde(deserialize_with = "text_as_typed")]
+        title: String,
+    }
+
+    fn titles(text: &str) -> Result<Vec<String>, String> {
+        let shelf = Document::detect("f", text).read::<Shelf>().map_err(|e| e.to_string())?;
+        Ok(shelf.books.into_iter().map(|book| book.title).collect())
+    }
+
+    #[test]
+    fn a_misspelt_key_is_placed_alike_in_both_languages() {
+        let cause = "books[1].titel: unknown key `titel`; did you mean `title`?";
+        let yaml = "books:\n  - title: a\n  - titel:\n      b\n";
+        assert_eq!(titles(yaml), Err(format!("f:3:5: {cause}")));
+        let json = "{\"books\": [\n{\"title\": \"a\"},\n{\"titel\":\n\"b\"}]}";
+        assert_eq!(titles(json), Err(format!("f:3:8: {cause}")));
+    }
+
+    #[test]
+    fn names_stay_as_typed() {
+        let yaml = "books: [{title: 007}, {title: 1.10}, {title: +43}, {title: true}]";
+        assert_eq!(titles(yaml).unwrap(), ["007", "1.10", "+43", "true"]);
+        assert_eq!(titles(r#"{"books": [{"title": 17}]}"#).unwrap(), ["17"]);
+    }
+
+    #[test]
+    fn broken_syntax_has_a_line() {
+        assert!(titles("books:\n  - [a\n").unwrap_err().starts_with("f:3:1: not valid YAML"));
+        assert!(titles("{\"books\":\n[,]}").unwrap_err().starts_with("f:2:2: not valid JSON"));
+        assert_eq!(titles("# nothing\n").unwrap_err(), "f: the file is empty");
+    }
+
+    #[test]
+    fn deep_nesting_is_refused() {
+        assert!(titles(&"[".repeat(1_000_000)).unwrap_err().contains("nested more than"));
+    }
+}

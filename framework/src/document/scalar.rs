@@ -1,0 +1,114 @@
+//! Readers for single values.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::fmt;
+
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::de::{self, Deserializer, Unexpected, Visitor};
+use serde::{Deserialize, Serialize, Serializer};
+
+thread_local! {
+    /// YAML gives `1.10` as typed only when asked for a string, and JSON gives `17` only when not.
+    /// serde has no way to tell a `Deserialize` which of them it is reading.
+    static READING_JSON: Cell<bool> = const { Cell::new(false) };
+}
+
+pub(super) fn as_json<T>(read: impl FnOnce() -> T) -> T {
+    let outer = READING_JSON.replace(true);
+    let result = read();
+    READING_JSON.set(outer);
+    result
+}
+
+/// Reads a name exactly as it was typed, also when it looks like a number.
+pub fn text_as_typed<'de, D: Deserializer<'de>>(input: D) -> Result<String, D::Error> {
+    struct Text;
+    impl Visitor<'_> for Text {
+        type Value = String;
+
+        fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+            f.write_str("a name")
+        }
+
+        fn visit_str<E>(self, text: &str) -> Result<String, E> {
+            Ok(text.to_owned())
+        }
+
+        fn visit_u64<E>(self, number: u64) -> Result<String, E> {
+            Ok(number.to_string())
+        }
+    }
+    if READING_JSON.get() { input.deserialize_any(Text) } else { input.deserialize_str(Text) }
+}
+
+/// Reads a number that passes `test`. `expected` says in words which ones do.
+pub fn number_where<'de, D: Deserializer<'de>>(
+    input: D,
+    expected: &str,
+    test: fn(f64) -> bool,
+) -> Result<f64, D::Error> {
+    struct Number<'a>(&'a str, fn(f64) -> bool);
+    impl Number<'_> {
+        fn check<E: de::Error>(&self, value: f64, found: Unexpected) -> Result<f64, E> {
+            if (self.1)(value) { Ok(value) } else { Err(E::invalid_value(found, self)) }
+        }
+    }
+    impl Visitor<'_> for Number<'_> {
+        type Value = f64;
+
+        fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+            f.write_str(self.0)
+        }
+
+        fn visit_f64<E: de::Error>(self, value: f64) -> Result<f64, E> {
+            self.check(value, Unexpected::Float(value))
+        }
+
+        fn visit_u64<E: de::Error>(self, value: u64) -> Result<f64, E> {
+            self.check(value as f64, Unexpected::Unsigned(value))
+        }
+
+        fn visit_i64<E: de::Error>(self, value: i64) -> Result<f64, E> {
+            self.check(value as f64, Unexpected::Signed(value))
+        }
+    }
+    input.deserialize_any(Number(expected, test))
+}
+
+/// A file's `version` key, where `LATEST` is the newest version that this build reads and the one
+/// that it writes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Version<const LATEST: u32>;
+
+impl<const LATEST: u32> Serialize for Version<LATEST> {
+    fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        output.serialize_u32(LATEST)
+    }
+}
+
+impl<'de, const LATEST: u32> Deserialize<'de> for Version<LATEST> {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        let version = number_where(input, "a whole number from 1", |x| x >= 1.0 && x % 1.0 == 0.0)?;
+        if version > f64::from(LATEST) {
+            return Err(de::Error::custom(format_args!(
+                "version {version} is newer than this program, which reads up to version {LATEST}"
+            )));
+        }
+        Ok(Self)
+    }
+}
+
+impl<const LATEST: u32> JsonSchema for Version<LATEST> {
+    fn schema_name() -> Cow<'static, str> {
+        "Version".into()
+    }
+
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({"type": "integer", "minimum": 1, "maximum": LATEST})
+    }
+}

@@ -1,0 +1,78 @@
+//! Variable neighborhood search for any problem: shake, then descend.
+//!
+//! A problem implements [`Solution`] and brings its own [`Neighborhood`]s and [`LocalSearch`]es.
+//! The framework supplies the drivers ([`Vnd`], [`Vns`]), the [`acceptance`] rules, stopping,
+//! observers and threads. Compose them in code, or declare the problem [`pluggable!`],
+//! [`register!`] its components and load a [`Schedule`] from YAML.
+//!
+//! ```
+//! use shakedown_framework::{Context, Neighborhood, Run, Solution, Stop, Vns};
+//!
+//! #[derive(Clone)]
+//! struct Guess(i64);
+//!
+//! impl Solution for Guess {
+//!     fn cost(&self) -> f64 {
+//!         (self.0 * self.0 - 1764).abs() as f64
+//!     }
+//!     fn distance(&self, other: &Self) -> f64 {
+//!         (self.0 - other.0).abs() as f64
+//!     }
+//! }
+//!
+//! struct Nudge;
+//!
+//! impl Neighborhood<Guess> for Nudge {
+//!     fn shake(&mut self, guess: &mut Guess, cx: &mut Context<Guess>) -> bool {
+//!         guess.0 += cx.random().below(7) as i64 - 3;
+//!         true
+//!     }
+//! }
+//!
+//! let run = Run::new(Stop::never().at_cost(0.0));
+//! let outcome = run.search(Guess(10), |_| Vns::basic().shake("nudge", Nudge));
+//! assert_eq!(outcome.best.0, 42);
+//! ```
+
+pub mod acceptance;
+mod audience;
+mod budget;
+mod context;
+#[doc(hidden)]
+pub mod document;
+mod local_search;
+mod neighborhood;
+mod observer;
+mod order;
+mod random;
+mod registry;
+mod relaxation;
+mod run;
+mod schedule;
+pub mod setting;
+mod solution;
+mod stop;
+mod vns;
+
+pub use acceptance::Acceptance;
+pub use context::Context;
+pub use document::InputError;
+pub use local_search::{Descent, Improvement, LocalSearch, Moves, Scan, Sequence, Vnd};
+pub use neighborhood::Neighborhood;
+pub use observer::{Iteration, Observer, Status, Verdict};
+pub use order::Order;
+pub use random::Random;
+pub use registry::{Component, DuplicateName, Kind, Pluggable, Settings, components};
+pub use relaxation::{NoRelax, RelaxSettings, Relaxation};
+pub use run::{Outcome, Run};
+pub use schedule::{Part, Schedule};
+pub use solution::{Rank, Solution};
+pub use stop::{Cancel, Stop, StopReason};
+pub use vns::Vns;
+
+/// What the macros expand to. Not part of the API.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::schedule::drivers;
+    pub use {inventory, schemars, serde, typetag};
+}

@@ -1,0 +1,128 @@
+//! Which neighborhood shakes next.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::{Iteration, Random, Verdict};
+
+/// The order in which a driver takes its neighborhoods.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Order {
+    /// The next one after a failure, and the first again after a success.
+    #[default]
+    Sequential,
+    /// At random, in proportion to their weights.
+    Weighted,
+    /// At random, in proportion to their weights times their recent success.
+    Adaptive,
+}
+
+/// How much one call moves a neighborhood's record of success.
+const REACTION: f64 = 0.01;
+/// The least part of the leader's odds that a neighborhood keeps, so that it can come back.
+const FLOOR: f64 = 0.05;
+
+/// The state of an [`Order`].
+#[derive(Debug, Default)]
+pub(crate) struct Turns {
+    pub(crate) order: Order,
+    weights: Vec<f64>,
+    success: Vec<f64>,
+    odds: Vec<f64>,
+    next: usize,
+}
+
+impl Turns {
+    pub(crate) fn add(&mut self, weight: f64) {
+        self.weights.push(weight);
+        self.success.push(1.0);
+        self.odds.push(weight);
+    }
+
+    pub(crate) fn restart(&mut self) {
+        self.next = 0;
+    }
+
+    pub(crate) fn next(&mut self, random: &mut Random) -> usize {
+        match self.order {
+            Order::Sequential => self.next,
+            Order::Weighted | Order::Adaptive => random.weighted(&self.odds),
+        }
+    }
+
+    pub(crate) fn learn(&mut self, iteration: &Iteration) {
+        match self.order {
+            Order::Sequential if iteration.verdict == Verdict::Accepted => self.next = 0,
+            Order::Sequential => self.next = (self.next + 1) % self.weights.len(),
+            Order::Weighted => {}
+            Order::Adaptive => self.adapt(iteration),
+        }
+    }
+
+    /// Rewards in the manner of Ropke and Pisinger (2006). Time spent is left out, since the
+    /// clock would make a run unrepeatable.
+    fn adapt(&mut self, iteration: &Iteration) {
+        let reward = match iteration.cost_after - iteration.cost_before {
+            _ if iteration.new_best => 4.0,
+            change if change < 0.0 => 1.0,
+            change if change > 0.0 => 0.25,
+            _ => 0.0,
+        };
+        let success = &mut self.success[iteration.step];
+        *success = (*success + REACTION * (reward - *success)).max(1e-9);
+        let floor = FLOOR * self.success.iter().copied().fold(0.0, f64::max);
+        for ((odds, weight), success) in self.odds.iter_mut().zip(&self.weights).zip(&self.success)
+        {
+            *odds = weight * success.max(floor);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The steps taken when only `good` ever improves the incumbent.
+    fn steps(order: Order, weights: &[f64], good: usize, count: usize) -> Vec<usize> {
+        let mut turns = Turns { order, ..Turns::default() };
+        weights.iter().for_each(|&weight| turns.add(weight));
+        let mut random = Random::new(1);
+        let take = |_| {
+            let step = turns.next(&mut random);
+            let (verdict, cost_after) =
+                if step == good { (Verdict::Accepted, 0.0) } else { (Verdict::Rejected, 1.0) };
+            let (name, cost_before, new_best) = ("", 1.0, false);
+            turns.learn(&Iteration { name, step, verdict, cost_before, cost_after, new_best });
+            step
+        };
+        (0..count).map(take).collect()
+    }
+
+    fn share_of(step: usize, steps: &[usize]) -> f64 {
+        steps.iter().filter(|&&taken| taken == step).count() as f64 / steps.len() as f64
+    }
+
+    #[test]
+    fn sequential_uses_the_last_neighborhood_and_wraps() {
+        assert_eq!(steps(Order::Sequential, &[1.0; 3], 9, 5), [0, 1, 2, 0, 1]);
+    }
+
+    #[test]
+    fn sequential_starts_over_after_a_success() {
+        assert_eq!(steps(Order::Sequential, &[1.0; 3], 1, 5), [0, 1, 0, 1, 0]);
+    }
+
+    #[test]
+    fn weighted_ignores_success() {
+        let share = share_of(0, &steps(Order::Weighted, &[1.0, 3.0], 0, 4000));
+        assert!((0.22..0.28).contains(&share), "{share}");
+    }
+
+    #[test]
+    fn adaptive_favours_success_but_starves_nobody() {
+        let share = share_of(1, &steps(Order::Adaptive, &[1.0, 1.0], 0, 20_000)[10_000..]);
+        assert!((0.03..0.07).contains(&share), "{share}");
+    }
+}

@@ -1,0 +1,116 @@
+//! The search's source of chance.
+
+use std::convert::Infallible;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng, TryRng};
+
+/// A seeded xoshiro256++ generator, whose own methods give the same values on every platform.
+///
+/// It also implements [`rand::Rng`], so `rand`'s distributions work with it.
+#[derive(Clone, Debug)]
+pub struct Random(Xoshiro256PlusPlus);
+
+impl Random {
+    /// A generator for `seed`.
+    pub fn new(seed: u64) -> Self {
+        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
+    }
+
+    /// A whole number in `0..bound`, or 0 if `bound` is 0.
+    #[inline]
+    pub fn below(&mut self, bound: usize) -> usize {
+        ((u128::from(self.0.next_u64()) * bound as u128) >> 64) as usize
+    }
+
+    /// A whole number from `low` to `high`, both included, or `low` if `high` is less.
+    #[inline]
+    pub fn between(&mut self, low: usize, high: usize) -> usize {
+        low + self.below(high.saturating_sub(low).saturating_add(1))
+    }
+
+    /// A number in `[0, 1)`.
+    #[inline]
+    pub fn unit(&mut self) -> f64 {
+        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// `true` with the given probability.
+    #[inline]
+    pub fn chance(&mut self, probability: f64) -> bool {
+        self.unit() < probability
+    }
+
+    /// A draw from the exponential distribution with mean 1.
+    #[inline]
+    pub fn exponential(&mut self) -> f64 {
+        -libm::log(1.0 - self.unit())
+    }
+
+    /// One of `items`, or `None` if there are none.
+    #[inline]
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> Option<T> {
+        items.get(self.below(items.len())).copied()
+    }
+
+    /// The index of one of `weights`, with a probability in proportion to it.
+    pub fn weighted(&mut self, weights: &[f64]) -> usize {
+        let mut left = self.unit() * weights.iter().sum::<f64>();
+        let passed = |weight: &f64| {
+            left -= weight;
+            left < 0.0
+        };
+        weights.iter().position(passed).unwrap_or(0)
+    }
+
+    /// Puts `items` in a random order.
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        for last in (1..items.len()).rev() {
+            items.swap(last, self.below(last + 1));
+        }
+    }
+}
+
+impl TryRng for Random {
+    type Error = Infallible;
+
+    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+        self.0.try_next_u32()
+    }
+
+    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+        self.0.try_next_u64()
+    }
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+        self.0.try_fill_bytes(bytes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_stream_is_xoshiro_seeded_by_splitmix() {
+        // The first output of the reference algorithms for seed 0.
+        assert_eq!(Random::new(0).next_u64(), 5987356902031041503);
+    }
+
+    #[test]
+    fn weights_set_the_odds() {
+        let mut random = Random::new(1);
+        let mut counts = [0; 3];
+        (0..8000).for_each(|_| counts[random.weighted(&[1.0, 0.0, 3.0])] += 1);
+        assert_eq!(counts[1], 0);
+        assert!((1850..2150).contains(&counts[0]), "{counts:?}");
+    }
+
+    #[test]
+    fn empty_choices_are_harmless() {
+        let mut random = Random::new(1);
+        assert_eq!(random.below(0), 0);
+        assert_eq!(random.between(5, 2), 5);
+        assert_eq!(random.pick::<u8>(&[]), None);
+    }
+}

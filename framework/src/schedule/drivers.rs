@@ -1,0 +1,124 @@
+//! The settings of the drivers. Their doc comments are the drivers' help texts.
+
+use schemars::JsonSchema;
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::part::{Part, Step};
+use crate::acceptance::Skewed;
+use crate::setting::{NonNegative, Positive};
+use crate::{Order, Pluggable, Sequence, Stop, Vnd, Vns};
+
+fn not_empty<'de, D: Deserializer<'de>, T: Deserialize<'de>>(input: D) -> Result<Vec<T>, D::Error> {
+    let items = Vec::deserialize(input)?;
+    if items.is_empty() { Err(D::Error::custom("the list is empty")) } else { Ok(items) }
+}
+
+macro_rules! list_driver {
+    ($(#[$doc:meta])* $settings:ident builds $driver:ident) => {
+        $(#[$doc])*
+        #[derive(Serialize, Deserialize, JsonSchema)]
+        #[serde(bound = "", deny_unknown_fields)]
+        #[schemars(bound = "S: Pluggable")]
+        pub struct $settings<S: Pluggable> {
+            /// The local searches or drivers, in order.
+            #[serde(deserialize_with = "not_empty")]
+            steps: Vec<Part<S::LocalSearch>>,
+        }
+
+        impl<S: Pluggable> $settings<S> {
+            /// Builds the driver.
+            pub fn driver(&self, start: &S) -> $driver<S> {
+                $driver::new(self.steps.iter().map(|step| step.build(start)).collect())
+            }
+        }
+    };
+}
+
+list_driver! {
+    /// Runs each of its steps once, in order.
+    SequenceSettings builds Sequence
+}
+
+list_driver! {
+    /// Variable neighborhood descent: runs its steps in order, and goes back to the first after
+    /// any gain.
+    VndSettings builds Vnd
+}
+
+// The two share most keys, and `#[serde(flatten)]` cannot refuse unknown ones.
+macro_rules! vns_driver {
+    ($(#[$doc:meta])* $settings:ident { $($own:tt)* } |$this:ident, $start:pat_param| $new:expr) => {
+        $(#[$doc])*
+        #[derive(Serialize, Deserialize, JsonSchema)]
+        #[serde(bound = "", deny_unknown_fields)]
+        #[schemars(bound = "S: Pluggable")]
+        pub struct $settings<S: Pluggable> {
+            /// The neighborhoods. Each may have a `weight`, which is 1 unless given.
+            #[serde(deserialize_with = "not_empty")]
+            #[schemars(with = "Vec<Part<S::Neighborhood>>")]
+            shaking: Vec<Step<S::Neighborhood>>,
+            /// The order in which the neighborhoods are taken.
+            #[serde(default)]
+            order: Order,
+            /// The descent after each shake.
+            #[serde(default, skip_serializing_if = "Option::is_none")]
+            local_search: Option<Part<S::LocalSearch>>,
+            /// A further descent, for accepted candidates only.
+            #[serde(default, skip_serializing_if = "Option::is_none")]
+            on_accept: Option<Part<S::LocalSearch>>,
+            $($own)*
+            /// This driver's own limits, within those of the run.
+            #[serde(default)]
+            stop: Stop,
+        }
+
+        impl<S: Pluggable> $settings<S> {
+            /// Builds the driver.
+            pub fn driver(&self, start: &S) -> Vns<S> {
+                let ($this, $start) = (self, start);
+                let mut vns = $new.order(self.order).stop(self.stop);
+                for Step { part, weight } in &self.shaking {
+                    let weight = weight.unwrap_or(Positive::new(1.0));
+                    vns = vns.shake_weighted(part.name(), part.build(start), weight);
+                }
+                if let Some(search) = &self.local_search {
+                    vns = vns.local_search(search.build(start));
+                }
+                if let Some(search) = &self.on_accept {
+                    vns = vns.on_accept(search.build(start));
+                }
+                vns
+            }
+        }
+    };
+}
+
+vns_driver! {
+    /// Variable neighborhood search: shakes the incumbent, descends, and keeps the result if the
+    /// acceptance rule agrees.
+    BasicVnsSettings {
+        /// The acceptance rule, which is `improving` unless given.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        acceptance: Option<Part<S::Acceptance>>,
+    }
+    |settings, start| match &settings.acceptance {
+        Some(rule) => Vns::basic().acceptance(rule.build(start)),
+        None => Vns::basic(),
+    }
+}
+
+vns_driver! {
+    /// Variable neighborhood search that also accepts a worse candidate if it is far enough from
+    /// the incumbent.
+    SkewedVnsSettings {
+        /// The cost forgiven for each unit of distance.
+        #[serde(default = "default_alpha")]
+        alpha: NonNegative,
+    }
+    |settings, _| Vns::skewed(settings.alpha)
+}
+
+fn default_alpha() -> NonNegative {
+    Skewed::default().alpha
+}

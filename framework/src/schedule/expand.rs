@@ -1,0 +1,156 @@
+//! Spells out the ranges and `repeat`s in a schedule's lists before any component sees them, so
+//! that they work for every component.
+
+use std::collections::HashMap;
+
+use serde::de::DeserializeOwned;
+use serde_yaml::{Mapping, Value};
+
+use crate::InputError;
+use crate::document::{Document, Path, Segment};
+use crate::setting::Count;
+
+/// The most components that a schedule may hold once it is spelt out.
+const MAX_COMPONENTS: usize = 10_000;
+
+/// Reads `document`, with errors placed where the user wrote them.
+pub(super) fn read<T: DeserializeOwned>(document: &Document) -> Result<T, InputError> {
+    let mut expander = Expander::default();
+    let tree = expander
+        .value(document.read()?, &Path::root(), &Path::root())
+        .map_err(|(path, cause)| document.rejection(&path, &cause))?;
+    serde_path_to_error::deserialize(tree).map_err(|error| {
+        document.rejection(&expander.as_written(&error.path().into()), &error.inner().to_string())
+    })
+}
+
+type Mistake = (Path, String);
+
+#[derive(Default)]
+struct Expander {
+    /// For each item of a spelt-out list, its index in the list as written.
+    origins: HashMap<Path, usize>,
+    components: usize,
+}
+
+impl Expander {
+    fn value(&mut self, value: Value, written: &Path, spelt: &Path) -> Result<Value, Mistake> {
+        match value {
+            Value::Mapping(map) => self.mapping(map, written, spelt).map(Value::Mapping),
+            Value::Sequence(items) => {
+                let mut all = Vec::new();
+                for (index, item) in items.into_iter().enumerate() {
+                    let written = written.index(index);
+                    for copy in copies(item, &written)? {
+                        let spelt = spelt.index(all.len());
+                        all.push(self.value(copy, &written, &spelt)?);
+                        self.origins.insert(spelt, index);
+                    }
+                }
+                Ok(Value::Sequence(all))
+            }
+            scalar => Ok(scalar),
+        }
+    }
+
+    fn mapping(&mut self, map: Mapping, written: &Path, spelt: &Path) -> Result<Mapping, Mistake> {
+        let mut entries: Vec<_> = map.into_iter().collect();
+        // typetag buffers what comes before `type`, and then cannot say where an error is.
+        entries.sort_by_key(|(key, _)| key != "type");
+        self.components += usize::from(entries.first().is_some_and(|(key, _)| key == "type"));
+        if self.components > MAX_COMPONENTS {
+            return Err(too_many(written));
+        }
+        let expand = |(key, value): (Value, Value)| {
+            let name = key.as_str().unwrap_or_default();
+            let value = self.value(value, &written.key(name), &spelt.key(name))?;
+            Ok((key, value))
+        };
+        entries.into_iter().map(expand).collect()
+    }
+
+    fn as_written(&self, path: &Path) -> Path {
+        let (mut written, mut spelt) = (Path::root(), Path::root());
+        for segment in path.segments() {
+            (written, spelt) = match segment {
+                Segment::Key(key) => (written.key(key), spelt.key(key)),
+                &Segment::Index(index) => {
+                    let spelt = spelt.index(index);
+                    (written.index(self.origins.get(&spelt).copied().unwrap_or(index)), spelt)
+                }
+            };
+        }
+        written
+    }
+}
+
+/// The components that one item of a list stands for. Of two ranges, the later runs faster.
+fn copies(item: Value, path: &Path) -> Result<impl Iterator<Item = Value> + use<>, Mistake> {
+    let (mut item, mut repeat, mut ranges) = (item, 1, Vec::new());
+    if let Some(map) = item.as_mapping_mut().filter(|map| map.contains_key("type")) {
+        if let Some(count) = map.shift_remove("repeat") {
+            let count = serde_yaml::from_value::<Count>(count);
+            repeat = count.map_err(|error| (path.key("repeat"), error.to_string()))?.get();
+        }
+        for (key, value) in map.iter() {
+            let Some((key, (first, last))) = key.as_str().zip(range(value)) else { continue };
+            if first > last {
+                let cause = format!("the range {first}..{last} is empty; write {last}..{first}");
+                return Err((path.key(key), cause));
+            }
+            ranges.push((key.to_owned(), first, (last - first).saturating_add(1)));
+        }
+    }
+    let total = ranges.iter().fold(repeat as u64, |total, range| total.saturating_mul(range.2));
+    if total > MAX_COMPONENTS as u64 {
+        return Err(too_many(path));
+    }
+    Ok((0..total).map(move |number| {
+        let (mut copy, mut rest) = (item.clone(), number / repeat as u64);
+        for (key, first, count) in ranges.iter().rev() {
+            copy[key] = (first + rest % count).into();
+            rest /= count;
+        }
+        copy
+    }))
+}
+
+fn range(value: &Value) -> Option<(u64, u64)> {
+    let (first, last) = value.as_str()?.split_once("..")?;
+    Some((first.trim().parse().ok()?, last.trim().parse().ok()?))
+}
+
+fn too_many(path: &Path) -> Mistake {
+    let cause = format!("ranges and repeats come to more than {MAX_COMPONENTS} components");
+    (path.clone(), cause)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn spelt_out(text: &str) -> Result<String, String> {
+        let value = read::<serde_json::Value>(&Document::yaml("s.yaml", text));
+        value.map(|value| value.to_string().replace('"', "")).map_err(|error| error.to_string())
+    }
+
+    #[test]
+    fn a_range_includes_both_ends() {
+        assert_eq!(spelt_out("[{n: 1..2, type: a}]").unwrap(), "[{type:a,n:1},{type:a,n:2}]");
+    }
+
+    #[test]
+    fn ranges_multiply_and_each_value_repeats() {
+        let all = spelt_out("[{type: a, m: 1..2, n: 3..4, repeat: 2}]").unwrap();
+        let digits: String = all.chars().filter(char::is_ascii_digit).collect();
+        assert_eq!(digits, "1313141423232424");
+    }
+
+    #[test]
+    fn runaway_expansions_are_refused() {
+        let nested = "[{type: a, repeat: 999, s: [{type: a, repeat: 999, s: [{type: a}]}]}]";
+        for text in ["[{type: a, n: 0..18446744073709551615}]", nested] {
+            assert!(spelt_out(text).unwrap_err().contains("more than 10000 components"));
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! What the framework needs to know about a problem's solutions.
+
+/// A solution to a minimisation problem.
+///
+/// The drivers copy with [`Clone::clone_from`] once an iteration, between solutions that differ
+/// little. Implement it so that it reuses memory and, if you can, copies only what differs.
+pub trait Solution: Clone + Send + 'static {
+    /// The cost that steers the search. It may include prices on broken rules.
+    fn cost(&self) -> f64;
+
+    /// How far this solution is from `other`: zero for equal ones. Skewed VNS rewards distance.
+    fn distance(&self, other: &Self) -> f64;
+
+    /// The true worth, by which the best solution is chosen. By default, the cost.
+    fn rank(&self) -> Rank {
+        Rank::new(self.cost())
+    }
+
+    /// What one element of this solution typically costs. Temperatures are multiples of it, so
+    /// that one schedule suits any unit of cost. It is read about every thousand iterations.
+    fn scale(&self) -> f64 {
+        1.0
+    }
+}
+
+/// The true worth of a solution, lower being better: fewest broken hard rules, then least
+/// required work missing, then cost.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub struct Rank {
+    broken: u64,
+    missing: u64,
+    cost: f64,
+}
+
+impl Rank {
+    /// The rank of a complete solution that keeps every rule.
+    pub fn new(cost: f64) -> Self {
+        Self { broken: 0, missing: 0, cost }
+    }
+
+    /// Sets how many hard rules are broken.
+    #[must_use]
+    pub fn with_broken(self, broken: u64) -> Self {
+        Self { broken, ..self }
+    }
+
+    /// Sets how much required work is left undone, in any measure.
+    #[must_use]
+    pub fn with_missing(self, missing: u64) -> Self {
+        Self { missing, ..self }
+    }
+
+    /// The true cost.
+    pub fn cost(self) -> f64 {
+        self.cost
+    }
+
+    /// Whether every hard rule is kept.
+    pub fn is_feasible(self) -> bool {
+        self.broken == 0
+    }
+
+    /// Whether all required work is done.
+    pub fn is_complete(self) -> bool {
+        self.missing == 0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rules_come_before_work_and_work_before_cost() {
+        assert!(Rank::new(9.0).with_missing(9) < Rank::new(1.0).with_broken(1));
+        assert!(Rank::new(9.0) < Rank::new(1.0).with_missing(1));
+        assert!(Rank::new(1.0) < Rank::new(9.0));
+    }
+}

@@ -1,0 +1,192 @@
+//! The shake, descend and accept loop (Mladenović and Hansen, 1997).
+
+use std::borrow::Cow;
+use std::mem;
+
+use crate::acceptance::{Improving, Skewed};
+use crate::order::Turns;
+use crate::setting::{NonNegative, Positive};
+use crate::{
+    Acceptance, Context, Iteration, LocalSearch, Neighborhood, Order, Solution, Stop, Verdict,
+};
+
+/// The part of its budget after which a driver repairs a copy of an infeasible incumbent.
+const REPAIR_EVERY: f64 = 0.01;
+
+/// Variable neighborhood search. Without a local search it is reduced VNS, and with a
+/// [`Vnd`](crate::Vnd) as its local search it is general VNS.
+///
+/// It is a [`LocalSearch`] itself, so it can be one phase of a [`Sequence`](crate::Sequence) or,
+/// given a [`stop`](Self::stop), the descent of another driver.
+#[must_use]
+pub struct Vns<S: Solution> {
+    shaking: Vec<(Cow<'static, str>, Box<dyn Neighborhood<S>>)>,
+    turns: Turns,
+    local_search: Option<Box<dyn LocalSearch<S>>>,
+    on_accept: Option<Box<dyn LocalSearch<S>>>,
+    acceptance: Box<dyn Acceptance<S>>,
+    stop: Stop,
+    /// Working copies, kept so that a nested driver allocates only on its first call.
+    spare: Option<[S; 2]>,
+}
+
+impl<S: Solution> Vns<S> {
+    /// Basic VNS, which accepts only improvements.
+    pub fn basic() -> Self {
+        Self {
+            shaking: Vec::new(),
+            turns: Turns::default(),
+            local_search: None,
+            on_accept: None,
+            acceptance: Box::new(Improving::default()),
+            stop: Stop::never(),
+            spare: None,
+        }
+    }
+
+    /// Skewed VNS, which also accepts a worse candidate that is far enough away. See [`Skewed`].
+    pub fn skewed(alpha: NonNegative) -> Self {
+        Self::basic().acceptance(Skewed::new(alpha))
+    }
+
+    /// Adds a neighborhood. Observers see it under `name`.
+    pub fn shake(
+        self,
+        name: impl Into<Cow<'static, str>>,
+        neighborhood: impl Neighborhood<S> + 'static,
+    ) -> Self {
+        self.shake_weighted(name, neighborhood, Positive::new(1.0))
+    }
+
+    /// Adds a neighborhood with a weight for the weighted and adaptive orders.
+    pub fn shake_weighted(
+        mut self,
+        name: impl Into<Cow<'static, str>>,
+        neighborhood: impl Neighborhood<S> + 'static,
+        weight: Positive,
+    ) -> Self {
+        self.shaking.push((name.into(), Box::new(neighborhood)));
+        self.turns.add(weight.get());
+        self
+    }
+
+    /// Sets the order of shaking.
+    pub fn order(mut self, order: Order) -> Self {
+        self.turns.order = order;
+        self
+    }
+
+    /// Sets the descent that follows each shake.
+    pub fn local_search(self, search: impl LocalSearch<S> + 'static) -> Self {
+        Self { local_search: Some(Box::new(search)), ..self }
+    }
+
+    /// Sets a further descent, for accepted candidates only.
+    pub fn on_accept(self, search: impl LocalSearch<S> + 'static) -> Self {
+        Self { on_accept: Some(Box::new(search)), ..self }
+    }
+
+    /// Sets the acceptance rule.
+    pub fn acceptance(self, rule: impl Acceptance<S> + 'static) -> Self {
+        Self { acceptance: Box::new(rule), ..self }
+    }
+
+    /// Sets this driver's own limits, within those of the run.
+    pub fn stop(self, stop: Stop) -> Self {
+        Self { stop, ..self }
+    }
+
+    fn iterate(&mut self, incumbent: &mut S, candidate: &mut S, cx: &mut Context<S>) {
+        let step = self.turns.next(cx.random());
+        let (name, neighborhood) = &mut self.shaking[step];
+        let (cost_before, best_before) = (incumbent.cost(), cx.best_rank());
+        let ceiling = self.acceptance.ceiling(incumbent, cx);
+        // A descent can bring a dear candidate back under the ceiling.
+        cx.ceiling = if self.local_search.is_some() { f64::INFINITY } else { ceiling };
+
+        candidate.clone_from(incumbent);
+        let mut verdict = Verdict::NoNeighbour;
+        if neighborhood.shake(candidate, cx) {
+            cx.offer(candidate);
+            descend(&mut self.local_search, candidate, cx);
+            verdict = Verdict::Rejected;
+            if self.acceptance.accept(candidate, incumbent, cx) {
+                descend(&mut self.on_accept, candidate, cx);
+                mem::swap(incumbent, candidate);
+                verdict = Verdict::Accepted;
+            }
+        }
+
+        let (cost_after, new_best) = (incumbent.cost(), cx.best_rank() < best_before);
+        let iteration = Iteration { name, step, verdict, cost_before, cost_after, new_best };
+        self.turns.learn(&iteration);
+        cx.end_iteration(&iteration);
+    }
+
+    /// The outermost loop. It tends the relaxation, and hands on the run's best solution.
+    fn lead(&mut self, incumbent: &mut S, candidate: &mut S, cx: &mut Context<S>) {
+        let mut repaired_at = 0.0;
+        while cx.begin_iteration() {
+            cx.relax(|relaxation, cx| relaxation.adjust(incumbent, cx));
+            self.iterate(incumbent, candidate, cx);
+            if (cx.progress() - repaired_at).abs() >= REPAIR_EVERY {
+                repaired_at = cx.progress();
+                offer_repaired(incumbent, candidate, cx);
+            }
+        }
+        offer_repaired(incumbent, candidate, cx);
+        incumbent.clone_from(cx.best());
+        cx.relax(|relaxation, cx| relaxation.repair(incumbent, cx));
+    }
+
+    /// A nested loop. It hands back its cheapest incumbent, at the outer driver's prices.
+    fn follow(&mut self, best: &mut S, [incumbent, candidate]: &mut [S; 2], cx: &mut Context<S>) {
+        incumbent.clone_from(best);
+        while cx.begin_iteration() {
+            self.iterate(incumbent, candidate, cx);
+            if incumbent.cost() < best.cost() {
+                best.clone_from(incumbent);
+                cx.note_gain();
+            }
+        }
+    }
+}
+
+fn descend<S: Solution>(
+    search: &mut Option<Box<dyn LocalSearch<S>>>,
+    candidate: &mut S,
+    cx: &mut Context<S>,
+) {
+    if search.as_mut().is_some_and(|search| search.improve(candidate, cx)) {
+        cx.offer(candidate);
+    }
+}
+
+fn offer_repaired<S: Solution>(incumbent: &S, spare: &mut S, cx: &mut Context<S>) {
+    if !incumbent.rank().is_feasible() {
+        spare.clone_from(incumbent);
+        cx.relax(|relaxation, cx| relaxation.repair(spare, cx));
+        cx.offer(spare);
+    }
+}
+
+impl<S: Solution> LocalSearch<S> for Vns<S> {
+    fn improve(&mut self, solution: &mut S, cx: &mut Context<S>) -> bool {
+        if self.shaking.is_empty() {
+            return false;
+        }
+        let _span = tracing::debug_span!("vns", neighborhoods = self.shaking.len()).entered();
+        let mut spare = self.spare.take().unwrap_or_else(|| [solution.clone(), solution.clone()]);
+        let (cost, rank, nested, stop) =
+            (solution.cost(), solution.rank(), cx.is_driven(), self.stop);
+        cx.offer(solution);
+        self.turns.restart();
+        self.acceptance.begin(solution);
+        cx.within(&stop, |cx| match nested {
+            true => self.follow(solution, &mut spare, cx),
+            false => self.lead(solution, &mut spare[0], cx),
+        });
+        self.spare = Some(spare);
+        if nested { solution.cost() < cost } else { solution.rank() < rank }
+    }
+}
