@@ -15,7 +15,7 @@ use serde::de::DeserializeOwned;
 
 pub use error::InputError;
 pub use path::{Path, Segment};
-pub use scalar::{Version, number_where, text_as_typed};
+pub use scalar::{Version, number_or_word, number_where, text_as_typed};
 pub use wording::{did_you_mean, quoted};
 
 /// The deepest nesting of brackets in YAML, whose parser takes quadratic time over them.

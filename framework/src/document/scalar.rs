@@ -48,32 +48,53 @@ pub fn number_where<'de, D: Deserializer<'de>>(
     expected: &str,
     test: fn(f64) -> bool,
 ) -> Result<f64, D::Error> {
-    struct Number<'a>(&'a str, fn(f64) -> bool);
+    number_or_word(input, expected, test, None).map(Option::unwrap_or_default)
+}
+
+/// Like [`number_where`], but also reads `word`, in any case, as `None`.
+pub fn number_or_word<'de, D: Deserializer<'de>>(
+    input: D,
+    expected: &str,
+    test: fn(f64) -> bool,
+    word: Option<&str>,
+) -> Result<Option<f64>, D::Error> {
+    struct Number<'a> {
+        expected: &'a str,
+        test: fn(f64) -> bool,
+        word: Option<&'a str>,
+    }
     impl Number<'_> {
-        fn check<E: de::Error>(&self, value: f64, found: Unexpected) -> Result<f64, E> {
-            if (self.1)(value) { Ok(value) } else { Err(E::invalid_value(found, self)) }
+        fn check<E: de::Error>(&self, value: f64, found: Unexpected) -> Result<Option<f64>, E> {
+            if (self.test)(value) { Ok(Some(value)) } else { Err(E::invalid_value(found, self)) }
         }
     }
     impl Visitor<'_> for Number<'_> {
-        type Value = f64;
+        type Value = Option<f64>;
 
         fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-            f.write_str(self.0)
+            f.write_str(self.expected)
         }
 
-        fn visit_f64<E: de::Error>(self, value: f64) -> Result<f64, E> {
+        fn visit_f64<E: de::Error>(self, value: f64) -> Result<Self::Value, E> {
             self.check(value, Unexpected::Float(value))
         }
 
-        fn visit_u64<E: de::Error>(self, value: u64) -> Result<f64, E> {
+        fn visit_u64<E: de::Error>(self, value: u64) -> Result<Self::Value, E> {
             self.check(value as f64, Unexpected::Unsigned(value))
         }
 
-        fn visit_i64<E: de::Error>(self, value: i64) -> Result<f64, E> {
+        fn visit_i64<E: de::Error>(self, value: i64) -> Result<Self::Value, E> {
             self.check(value as f64, Unexpected::Signed(value))
         }
+
+        fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
+            match self.word.is_some_and(|word| word.eq_ignore_ascii_case(text)) {
+                true => Ok(None),
+                false => Err(E::invalid_value(Unexpected::Str(text), &self)),
+            }
+        }
     }
-    input.deserialize_any(Number(expected, test))
+    input.deserialize_any(Number { expected, test, word })
 }
 
 /// A file's `version` key, where `LATEST` is the newest version that this build reads and the one

@@ -1,0 +1,319 @@
+# A made-up furniture company. make_furniture.py writes this file.
+version: 1
+name: Furniture deliveries
+days: {from: 2027-03-01, count: 10, weekdays: [mon, tue, wed, thu, fri]}
+travel: {type: haversine, speed_kmh: 38, detour: 1.3}
+objective:
+  distance_share: 0.3   # travel costs 0.3 a kilometre and 0.7 a minute
+  waiting: 0.2          # a minute
+  shift_overtime: 3     # a minute; lateness and max_duration stay hard
+  vehicle: 120          # a day
+depots:
+  - {id: warehouse, location: {lat: 51.395, lon: 12.305}}
+vehicles:
+  - {id: fitters-1, capacity: {volume: 22, weight: 1800}, fixed_cost: 160, shift: ["07:00", "17:00"], max_duration: 8h30m, skills: [carpenter, electrician, plumber]}
+  - {id: joiners-1, capacity: {volume: 14, weight: 1000}, shift: ["10:00", "20:00"], max_duration: 8h30m, skills: [carpenter]}
+  - {id: installers-1, capacity: {volume: 14, weight: 1000}, shift: ["10:00", "20:00"], max_duration: 8h30m, skills: [electrician, plumber]}
+  - {id: carriers-1, capacity: {volume: 14, weight: 1000}, shift: ["07:00", "17:00"], max_duration: 8h30m, days: [mon, tue, wed, thu]}
+  - {id: fitters-2, capacity: {volume: 22, weight: 1800}, fixed_cost: 160, shift: ["07:00", "17:00"], max_duration: 8h30m, skills: [carpenter, electrician, plumber]}
+customers:
+  - {id: sofa-1, location: {lat: 51.1427, lon: 12.4878}, demand: {volume: 2.7, weight: 97}, service: 25m, window: ["08:00", "18:00"], days: [mon, wed]}
+  - {id: sofa-2, location: {lat: 51.5000, lon: 12.3490}, demand: {volume: 1.6, weight: 57}, service: 15m, window: ["08:00", "12:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: wardrobe-3, location: {lat: 51.3383, lon: 12.3867}, demand: {volume: 1.7, weight: 158}, service: 65m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: washer-4, location: {lat: 51.3431, lon: 12.0436}, demand: {volume: 0.6, weight: 83}, service: 35m, requires: [plumber], window: ["08:00", "18:00"], days: [tue, thu]}
+  - {id: table-5, location: {lat: 51.3394, lon: 12.3872}, demand: {volume: 0.8, weight: 50}, service: 10m, window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-04}}
+  - {id: kitchen-6, location: {lat: 51.3161, lon: 12.4468}, demand: {volume: 5.5, weight: 462}, service: 180m, requires: [carpenter, electrician, plumber], window: ["08:00", "12:00"]}
+  - {id: bed-7, location: {lat: 51.5081, lon: 11.9256}, demand: {volume: 1.2, weight: 79}, service: 30m, window: ["08:00", "18:00"], days: [mon, wed]}
+  - {id: shelves-8, location: {lat: 51.3257, lon: 12.3355}, demand: {volume: 0.7, weight: 57}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-04, to: 2027-03-10}}
+  - {id: sofa-9, location: {lat: 51.5058, lon: 12.3595}, demand: {volume: 1.8, weight: 64}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-03}}
+  - {id: washer-10, location: {lat: 51.4677, lon: 11.9555}, demand: {volume: 0.5, weight: 80}, service: 30m, requires: [plumber], window: ["12:00", "16:00"]}
+  - {id: shelves-11, location: {lat: 51.2636, lon: 12.3661}, demand: {volume: 0.7, weight: 61}, service: 20m, window: ["08:00", "18:00"], days: {from: 2027-03-04, to: 2027-03-10}, unserved_cost: 25}
+  - {id: bed-12, location: {lat: 51.3533, lon: 12.2857}, demand: {volume: 1.8, weight: 115}, service: 45m, window: ["08:00", "18:00"]}
+  - {id: shelves-13, location: {lat: 51.4007, lon: 12.4123}, demand: {volume: 0.6, weight: 52}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: shelves-14, location: {lat: 51.2983, lon: 12.3601}, demand: {volume: 0.5, weight: 46}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-04, to: 2027-03-10}, unserved_cost: 25}
+  - {id: table-15, location: {lat: 51.5018, lon: 11.9232}, demand: {volume: 0.8, weight: 48}, service: 10m, window: ["16:00", "19:00"]}
+  - {id: bed-16, location: {lat: 51.3937, lon: 12.3848}, demand: {volume: 1.0, weight: 67}, service: 25m, window: ["12:00", "16:00"], days: {from: 2027-03-03, to: 2027-03-09}}
+  - {id: bed-17, location: {lat: 51.3618, lon: 12.4290}, demand: {volume: 1.3, weight: 82}, service: 30m, window: ["12:00", "16:00"], days: [tue, thu]}
+  - {id: shelves-18, location: {lat: 51.3718, lon: 12.3844}, demand: {volume: 0.5, weight: 45}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-02, to: 2027-03-08}, unserved_cost: 25}
+  - {id: wardrobe-19, location: {lat: 51.0339, lon: 12.5483}, demand: {volume: 2.1, weight: 193}, service: 75m, requires: [carpenter], window: ["12:00", "16:00"], days: {from: 2027-03-01, to: 2027-03-03}}
+  - {id: sofa-20, location: {lat: 51.3079, lon: 12.3748}, demand: {volume: 2.8, weight: 102}, service: 25m, window: ["12:00", "16:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: shelves-21, location: {lat: 51.4868, lon: 11.9228}, demand: {volume: 0.4, weight: 36}, service: 10m, window: ["08:00", "18:00"], unserved_cost: 25}
+  - {id: sofa-22, location: {lat: 51.4033, lon: 12.4291}, demand: {volume: 1.6, weight: 58}, service: 15m, window: ["16:00", "19:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: table-23, location: {lat: 51.6105, lon: 12.3998}, demand: {volume: 0.7, weight: 42}, service: 10m, window: ["08:00", "18:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: washer-24, location: {lat: 51.3639, lon: 12.6207}, demand: {volume: 0.6, weight: 96}, service: 40m, requires: [plumber], window: ["16:00", "19:00"], days: {from: 2027-03-01, to: 2027-03-04}}
+  - {id: bed-25, location: {lat: 51.3780, lon: 12.4226}, demand: {volume: 1.3, weight: 86}, service: 35m, window: ["16:00", "19:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: table-26, location: {lat: 51.4578, lon: 12.3214}, demand: {volume: 1.2, weight: 73}, service: 20m, window: ["16:00", "19:00"]}
+  - {id: table-27, location: {lat: 51.5032, lon: 11.9013}, demand: {volume: 0.8, weight: 50}, service: 10m, window: ["16:00", "19:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: kitchen-28, location: {lat: 51.3841, lon: 12.6287}, demand: {volume: 3.8, weight: 319}, service: 125m, requires: [carpenter, electrician, plumber], window: ["08:00", "12:00"]}
+  - {id: bed-29, location: {lat: 51.3270, lon: 12.4122}, demand: {volume: 1.7, weight: 108}, service: 40m, window: ["08:00", "18:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: bed-30, location: {lat: 51.3976, lon: 12.4220}, demand: {volume: 1.1, weight: 69}, service: 25m, window: ["12:00", "16:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: bed-31, location: {lat: 51.3208, lon: 12.3615}, demand: {volume: 1.6, weight: 105}, service: 40m, window: ["08:00", "12:00"], days: {from: 2027-03-03, to: 2027-03-09}}
+  - {id: table-32, location: {lat: 51.3530, lon: 12.3625}, demand: {volume: 1.0, weight: 61}, service: 15m, window: ["08:00", "12:00"], days: {from: 2027-03-03, to: 2027-03-09}}
+  - {id: bed-33, location: {lat: 51.3478, lon: 12.3675}, demand: {volume: 1.1, weight: 68}, service: 25m, window: ["12:00", "16:00"], days: {from: 2027-03-10, to: 2027-03-12}}
+  - {id: sofa-34, location: {lat: 51.3405, lon: 12.3535}, demand: {volume: 1.8, weight: 64}, service: 15m, window: ["08:00", "18:00"]}
+  - {id: table-35, location: {lat: 51.3780, lon: 12.4202}, demand: {volume: 0.9, weight: 51}, service: 15m, window: ["08:00", "12:00"], days: {from: 2027-03-01, to: 2027-03-03}}
+  - {id: kitchen-36, location: {lat: 51.4574, lon: 11.9827}, demand: {volume: 3.9, weight: 333}, service: 130m, requires: [carpenter, electrician, plumber], window: ["08:00", "12:00"]}
+  - {id: kitchen-37, location: {lat: 51.3505, lon: 12.4452}, demand: {volume: 5.8, weight: 487}, service: 190m, requires: [carpenter, electrician, plumber], window: ["08:00", "12:00"], days: {from: 2027-03-04, to: 2027-03-10}}
+  - {id: bed-38, location: {lat: 51.3633, lon: 12.3970}, demand: {volume: 1.2, weight: 80}, service: 30m, window: ["08:00", "18:00"], days: [thu, fri]}
+  - {id: table-39, location: {lat: 51.4519, lon: 12.3405}, demand: {volume: 0.8, weight: 50}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-03, to: 2027-03-09}}
+  - {id: sofa-40, location: {lat: 51.5289, lon: 12.3423}, demand: {volume: 2.3, weight: 85}, service: 20m, window: ["12:00", "16:00"], days: {from: 2027-03-05, to: 2027-03-11}}
+  - {id: bed-41, location: {lat: 51.3238, lon: 12.3456}, demand: {volume: 1.0, weight: 67}, service: 25m, window: ["16:00", "19:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: washer-42, location: {lat: 51.1356, lon: 12.4853}, demand: {volume: 0.4, weight: 57}, service: 25m, requires: [plumber], window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: sofa-43, location: {lat: 51.2954, lon: 12.6236}, demand: {volume: 1.7, weight: 63}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-03, to: 2027-03-09}}
+  - {id: sofa-44, location: {lat: 51.3817, lon: 12.5826}, demand: {volume: 2.3, weight: 82}, service: 20m, window: ["08:00", "18:00"]}
+  - {id: wardrobe-45, location: {lat: 51.3242, lon: 12.3891}, demand: {volume: 1.8, weight: 167}, service: 65m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-02, to: 2027-03-08}}
+  - {id: sofa-46, location: {lat: 51.5049, lon: 12.3257}, demand: {volume: 2.8, weight: 102}, service: 25m, window: ["08:00", "18:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: washer-47, location: {lat: 51.3606, lon: 12.2642}, demand: {volume: 0.4, weight: 60}, service: 25m, requires: [plumber], window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-03}}
+  - {id: table-48, location: {lat: 51.3377, lon: 12.4715}, demand: {volume: 0.8, weight: 47}, service: 10m, window: ["08:00", "18:00"], days: {from: 2027-03-10, to: 2027-03-12}}
+  - {id: bed-49, location: {lat: 51.3045, lon: 12.3663}, demand: {volume: 1.2, weight: 76}, service: 30m, window: ["08:00", "18:00"]}
+  - {id: bed-50, location: {lat: 51.3106, lon: 12.2606}, demand: {volume: 1.2, weight: 75}, service: 30m, window: ["08:00", "18:00"], days: {from: 2027-03-05, to: 2027-03-11}}
+  - {id: bed-51, location: {lat: 51.4915, lon: 11.9684}, demand: {volume: 1.6, weight: 102}, service: 40m, window: ["08:00", "12:00"], days: [tue, thu]}
+  - {id: sofa-52, location: {lat: 51.2896, lon: 12.6116}, demand: {volume: 2.6, weight: 93}, service: 25m, window: ["08:00", "18:00"], days: {from: 2027-03-04, to: 2027-03-10}}
+  - {id: wardrobe-53, location: {lat: 51.3718, lon: 12.4252}, demand: {volume: 1.6, weight: 147}, service: 60m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-10, to: 2027-03-12}}
+  - {id: sofa-54, location: {lat: 51.3233, lon: 11.9349}, demand: {volume: 2.1, weight: 76}, service: 20m, window: ["08:00", "18:00"]}
+  - {id: table-55, location: {lat: 51.3399, lon: 12.3626}, demand: {volume: 1.0, weight: 61}, service: 15m, window: ["08:00", "12:00"], days: [tue, thu]}
+  - {id: wardrobe-56, location: {lat: 51.5514, lon: 12.2473}, demand: {volume: 1.2, weight: 113}, service: 45m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-04}}
+  - {id: cooker-57, location: {lat: 51.3519, lon: 12.3262}, demand: {volume: 0.6, weight: 71}, service: 40m, requires: [electrician], window: ["12:00", "16:00"], days: {from: 2027-03-04, to: 2027-03-10}}
+  - {id: bed-58, location: {lat: 51.3057, lon: 12.4030}, demand: {volume: 1.4, weight: 89}, service: 35m, window: ["08:00", "12:00"], days: {from: 2027-03-03, to: 2027-03-09}}
+  - {id: table-59, location: {lat: 51.1934, lon: 12.2548}, demand: {volume: 1.0, weight: 62}, service: 15m, window: ["08:00", "12:00"], days: {from: 2027-03-10, to: 2027-03-12}}
+  - {id: table-60, location: {lat: 51.3494, lon: 12.4184}, demand: {volume: 0.8, weight: 48}, service: 10m, window: ["16:00", "19:00"]}
+  - {id: wardrobe-61, location: {lat: 51.4318, lon: 11.9773}, demand: {volume: 2.1, weight: 193}, service: 75m, requires: [carpenter], window: ["12:00", "16:00"]}
+  - {id: sofa-62, location: {lat: 51.5411, lon: 12.3476}, demand: {volume: 2.6, weight: 95}, service: 25m, window: ["08:00", "12:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: bed-63, location: {lat: 51.4953, lon: 11.9887}, demand: {volume: 1.6, weight: 102}, service: 40m, window: ["16:00", "19:00"], days: [tue, thu]}
+  - {id: wardrobe-64, location: {lat: 51.3352, lon: 12.3311}, demand: {volume: 1.4, weight: 134}, service: 55m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-05, to: 2027-03-11}}
+  - {id: wardrobe-65, location: {lat: 51.3679, lon: 12.3526}, demand: {volume: 1.7, weight: 156}, service: 65m, requires: [carpenter], window: ["08:00", "18:00"]}
+  - {id: bed-66, location: {lat: 51.3758, lon: 12.6077}, demand: {volume: 1.6, weight: 102}, service: 40m, window: ["08:00", "18:00"]}
+  - {id: shelves-67, location: {lat: 51.3399, lon: 12.4291}, demand: {volume: 0.7, weight: 57}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: bed-68, location: {lat: 51.2713, lon: 12.5628}, demand: {volume: 1.5, weight: 94}, service: 35m, window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-04}}
+  - {id: wardrobe-69, location: {lat: 51.4602, lon: 11.9462}, demand: {volume: 1.7, weight: 163}, service: 65m, requires: [carpenter], window: ["08:00", "18:00"], days: [tue, thu]}
+  - {id: wardrobe-70, location: {lat: 51.1505, lon: 12.4358}, demand: {volume: 1.9, weight: 181}, service: 70m, requires: [carpenter], window: ["16:00", "19:00"]}
+  - {id: shelves-71, location: {lat: 51.3173, lon: 12.3862}, demand: {volume: 0.7, weight: 56}, service: 15m, window: ["12:00", "16:00"], days: [tue, thu]}
+  - {id: wardrobe-72, location: {lat: 51.3376, lon: 12.3686}, demand: {volume: 1.5, weight: 143}, service: 55m, requires: [carpenter], window: ["08:00", "18:00"], days: [tue, thu]}
+  - {id: bed-73, location: {lat: 51.3182, lon: 12.3704}, demand: {volume: 1.2, weight: 78}, service: 30m, window: ["16:00", "19:00"], days: {from: 2027-03-03, to: 2027-03-09}}
+  - {id: wardrobe-74, location: {lat: 51.4478, lon: 11.9823}, demand: {volume: 2.0, weight: 187}, service: 75m, requires: [carpenter], window: ["08:00", "12:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: wardrobe-75, location: {lat: 51.4532, lon: 12.0197}, demand: {volume: 2.1, weight: 195}, service: 80m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: shelves-76, location: {lat: 51.4723, lon: 11.9456}, demand: {volume: 0.5, weight: 43}, service: 15m, window: ["08:00", "18:00"], unserved_cost: 25}
+  - {id: cooker-77, location: {lat: 51.2926, lon: 12.4123}, demand: {volume: 0.5, weight: 59}, service: 30m, requires: [electrician], window: ["16:00", "19:00"], days: {from: 2027-03-02, to: 2027-03-08}}
+  - {id: wardrobe-78, location: {lat: 51.4304, lon: 11.9322}, demand: {volume: 2.0, weight: 183}, service: 75m, requires: [carpenter], window: ["12:00", "16:00"]}
+  - {id: shelves-79, location: {lat: 51.1546, lon: 12.4484}, demand: {volume: 0.5, weight: 40}, service: 10m, window: ["16:00", "19:00"], days: {from: 2027-03-05, to: 2027-03-11}}
+  - {id: wardrobe-80, location: {lat: 51.3118, lon: 12.4123}, demand: {volume: 1.4, weight: 132}, service: 55m, requires: [carpenter], window: ["08:00", "12:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: wardrobe-81, location: {lat: 51.1368, lon: 12.4397}, demand: {volume: 1.1, weight: 107}, service: 45m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-10, to: 2027-03-12}}
+  - {id: bed-82, location: {lat: 51.4834, lon: 11.9955}, demand: {volume: 1.2, weight: 78}, service: 30m, window: ["12:00", "16:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: wardrobe-83, location: {lat: 51.3327, lon: 12.4390}, demand: {volume: 2.1, weight: 193}, service: 75m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-02, to: 2027-03-08}}
+  - {id: table-84, location: {lat: 51.3439, lon: 12.3969}, demand: {volume: 1.0, weight: 60}, service: 15m, window: ["08:00", "12:00"]}
+  - {id: table-85, location: {lat: 51.4958, lon: 11.9550}, demand: {volume: 0.9, weight: 56}, service: 15m, window: ["08:00", "18:00"]}
+  - {id: sofa-86, location: {lat: 51.2002, lon: 12.2316}, demand: {volume: 2.1, weight: 75}, service: 20m, window: ["16:00", "19:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: bed-87, location: {lat: 51.3037, lon: 12.3628}, demand: {volume: 1.2, weight: 79}, service: 30m, window: ["12:00", "16:00"]}
+  - {id: wardrobe-88, location: {lat: 51.3244, lon: 12.3770}, demand: {volume: 1.5, weight: 144}, service: 60m, requires: [carpenter], window: ["16:00", "19:00"], days: [tue, thu]}
+  - {id: table-89, location: {lat: 51.3255, lon: 12.3485}, demand: {volume: 0.9, weight: 52}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-10, to: 2027-03-12}}
+  - {id: shelves-90, location: {lat: 51.5238, lon: 11.9575}, demand: {volume: 0.7, weight: 56}, service: 15m, window: ["08:00", "18:00"], days: [thu, fri]}
+  - {id: shelves-91, location: {lat: 51.3761, lon: 12.5874}, demand: {volume: 0.7, weight: 55}, service: 15m, window: ["08:00", "12:00"], days: {from: 2027-03-03, to: 2027-03-09}, unserved_cost: 25}
+  - {id: sofa-92, location: {lat: 51.3841, lon: 12.3970}, demand: {volume: 1.8, weight: 66}, service: 15m, window: ["08:00", "18:00"], days: [mon, wed]}
+  - {id: kitchen-93, location: {lat: 51.4649, lon: 11.9796}, demand: {volume: 3.3, weight: 275}, service: 110m, requires: [carpenter, electrician, plumber], window: ["08:00", "12:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: shelves-94, location: {lat: 51.5240, lon: 12.3368}, demand: {volume: 0.5, weight: 38}, service: 10m, window: ["08:00", "18:00"], unserved_cost: 25}
+  - {id: sofa-95, location: {lat: 51.5280, lon: 12.3194}, demand: {volume: 2.6, weight: 94}, service: 25m, window: ["08:00", "18:00"], days: [mon, wed]}
+  - {id: table-96, location: {lat: 51.1604, lon: 12.4550}, demand: {volume: 0.9, weight: 54}, service: 15m, window: ["08:00", "12:00"], days: [tue, thu]}
+  - {id: shelves-97, location: {lat: 51.5066, lon: 12.3210}, demand: {volume: 0.6, weight: 52}, service: 15m, window: ["08:00", "12:00"], unserved_cost: 25}
+  - {id: shelves-98, location: {lat: 51.3491, lon: 12.3902}, demand: {volume: 0.5, weight: 45}, service: 15m, window: ["16:00", "19:00"], days: {from: 2027-03-09, to: 2027-03-12}, unserved_cost: 25}
+  - {id: table-99, location: {lat: 51.3605, lon: 12.6217}, demand: {volume: 0.9, weight: 54}, service: 15m, window: ["12:00", "16:00"]}
+  - {id: table-100, location: {lat: 51.3767, lon: 12.3696}, demand: {volume: 0.9, weight: 54}, service: 15m, window: ["16:00", "19:00"]}
+  - {id: cooker-101, location: {lat: 51.5318, lon: 12.3537}, demand: {volume: 0.6, weight: 69}, service: 40m, requires: [electrician], window: ["08:00", "18:00"]}
+  - {id: wardrobe-102, location: {lat: 51.3833, lon: 12.3514}, demand: {volume: 1.8, weight: 172}, service: 70m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-03, to: 2027-03-09}}
+  - {id: kitchen-103, location: {lat: 51.3697, lon: 12.4387}, demand: {volume: 4.6, weight: 387}, service: 155m, requires: [carpenter, electrician, plumber], window: ["08:00", "12:00"], days: {from: 2027-03-01, to: 2027-03-04}}
+  - {id: shelves-104, location: {lat: 51.3731, lon: 12.4140}, demand: {volume: 0.7, weight: 57}, service: 15m, window: ["16:00", "19:00"], days: {from: 2027-03-01, to: 2027-03-04}, unserved_cost: 25}
+  - {id: bed-105, location: {lat: 51.3939, lon: 12.1594}, demand: {volume: 1.5, weight: 98}, service: 40m, window: ["12:00", "16:00"]}
+  - {id: sofa-106, location: {lat: 51.5182, lon: 12.3167}, demand: {volume: 2.0, weight: 74}, service: 20m, window: ["12:00", "16:00"], days: {from: 2027-03-10, to: 2027-03-12}}
+  - {id: cooker-107, location: {lat: 51.2944, lon: 12.4593}, demand: {volume: 0.4, weight: 46}, service: 25m, requires: [electrician], window: ["12:00", "16:00"]}
+  - {id: washer-108, location: {lat: 51.3567, lon: 12.4567}, demand: {volume: 0.6, weight: 97}, service: 40m, requires: [plumber], window: ["08:00", "18:00"]}
+  - {id: sofa-109, location: {lat: 51.4551, lon: 11.9551}, demand: {volume: 2.4, weight: 86}, service: 20m, window: ["16:00", "19:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: kitchen-110, location: {lat: 51.4355, lon: 11.9562}, demand: {volume: 5.0, weight: 425}, service: 170m, requires: [carpenter, electrician, plumber], window: ["08:00", "12:00"], days: [thu, fri]}
+  - {id: table-111, location: {lat: 51.5140, lon: 12.1888}, demand: {volume: 0.9, weight: 57}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-10, to: 2027-03-12}}
+  - {id: table-112, location: {lat: 51.4173, lon: 11.9428}, demand: {volume: 1.0, weight: 60}, service: 15m, window: ["12:00", "16:00"], days: [tue, thu]}
+  - {id: wardrobe-113, location: {lat: 51.2807, lon: 12.4450}, demand: {volume: 1.7, weight: 156}, service: 60m, requires: [carpenter], window: ["08:00", "18:00"]}
+  - {id: cooker-114, location: {lat: 51.2863, lon: 12.3968}, demand: {volume: 0.6, weight: 66}, service: 35m, requires: [electrician], window: ["16:00", "19:00"]}
+  - {id: shelves-115, location: {lat: 51.3520, lon: 12.3995}, demand: {volume: 0.7, weight: 59}, service: 20m, window: ["12:00", "16:00"], days: {from: 2027-03-03, to: 2027-03-09}, unserved_cost: 25}
+  - {id: wardrobe-116, location: {lat: 51.3651, lon: 12.3615}, demand: {volume: 2.0, weight: 190}, service: 75m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-03, to: 2027-03-09}}
+  - {id: wardrobe-117, location: {lat: 51.3411, lon: 12.6248}, demand: {volume: 1.6, weight: 149}, service: 60m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-05, to: 2027-03-11}}
+  - {id: sofa-118, location: {lat: 51.3648, lon: 12.3833}, demand: {volume: 2.8, weight: 102}, service: 25m, window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-04}}
+  - {id: wardrobe-119, location: {lat: 51.2616, lon: 12.2693}, demand: {volume: 1.9, weight: 180}, service: 70m, requires: [carpenter], window: ["08:00", "18:00"], days: [tue, thu]}
+  - {id: sofa-120, location: {lat: 51.3483, lon: 11.9809}, demand: {volume: 2.4, weight: 87}, service: 20m, window: ["08:00", "18:00"]}
+  - {id: wardrobe-121, location: {lat: 51.5197, lon: 12.3274}, demand: {volume: 1.3, weight: 121}, service: 50m, requires: [carpenter], window: ["12:00", "16:00"]}
+  - {id: sofa-122, location: {lat: 51.4535, lon: 11.9735}, demand: {volume: 2.1, weight: 77}, service: 20m, window: ["08:00", "18:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: shelves-123, location: {lat: 51.3086, lon: 12.3701}, demand: {volume: 0.7, weight: 62}, service: 20m, window: ["08:00", "18:00"]}
+  - {id: washer-124, location: {lat: 51.1241, lon: 12.4327}, demand: {volume: 0.6, weight: 94}, service: 35m, requires: [plumber], window: ["08:00", "12:00"]}
+  - {id: wardrobe-125, location: {lat: 51.3563, lon: 12.2338}, demand: {volume: 1.5, weight: 136}, service: 55m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: cooker-126, location: {lat: 51.4738, lon: 11.9999}, demand: {volume: 0.4, weight: 42}, service: 25m, requires: [electrician], window: ["12:00", "16:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: shelves-127, location: {lat: 51.6068, lon: 12.4529}, demand: {volume: 0.6, weight: 54}, service: 15m, window: ["08:00", "18:00"], unserved_cost: 25}
+  - {id: shelves-128, location: {lat: 51.2985, lon: 12.3774}, demand: {volume: 0.5, weight: 44}, service: 15m, window: ["12:00", "16:00"], days: {from: 2027-03-04, to: 2027-03-10}}
+  - {id: wardrobe-129, location: {lat: 51.3631, lon: 12.4252}, demand: {volume: 1.7, weight: 157}, service: 65m, requires: [carpenter], window: ["08:00", "18:00"], days: [mon, wed]}
+  - {id: table-130, location: {lat: 51.3530, lon: 12.3969}, demand: {volume: 1.0, weight: 60}, service: 15m, window: ["16:00", "19:00"], days: {from: 2027-03-02, to: 2027-03-08}}
+  - {id: shelves-131, location: {lat: 51.4695, lon: 11.9493}, demand: {volume: 0.7, weight: 56}, service: 15m, window: ["12:00", "16:00"], days: [tue, thu], unserved_cost: 25}
+  - {id: sofa-132, location: {lat: 51.3311, lon: 12.3629}, demand: {volume: 1.6, weight: 57}, service: 15m, window: ["12:00", "16:00"], days: [tue, thu]}
+  - {id: table-133, location: {lat: 51.3620, lon: 12.4092}, demand: {volume: 1.1, weight: 68}, service: 15m, window: ["08:00", "12:00"]}
+  - {id: sofa-134, location: {lat: 51.4377, lon: 12.4780}, demand: {volume: 2.3, weight: 84}, service: 20m, window: ["16:00", "19:00"], days: {from: 2027-03-04, to: 2027-03-10}}
+  - {id: shelves-135, location: {lat: 51.3682, lon: 12.3551}, demand: {volume: 0.6, weight: 46}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-02, to: 2027-03-08}, unserved_cost: 25}
+  - {id: sofa-136, location: {lat: 51.6009, lon: 12.6240}, demand: {volume: 2.7, weight: 99}, service: 25m, window: ["08:00", "18:00"], days: [tue, thu]}
+  - {id: shelves-137, location: {lat: 51.4474, lon: 11.9651}, demand: {volume: 0.7, weight: 55}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-05, to: 2027-03-11}, unserved_cost: 25}
+  - {id: table-138, location: {lat: 51.4888, lon: 11.9899}, demand: {volume: 0.8, weight: 47}, service: 10m, window: ["08:00", "18:00"], days: [tue, thu]}
+  - {id: shelves-139, location: {lat: 51.3758, lon: 12.4334}, demand: {volume: 0.8, weight: 63}, service: 20m, window: ["08:00", "18:00"], days: {from: 2027-03-04, to: 2027-03-10}}
+  - {id: table-140, location: {lat: 51.5031, lon: 12.3326}, demand: {volume: 1.0, weight: 62}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-03, to: 2027-03-09}}
+  - {id: sofa-141, location: {lat: 51.4572, lon: 11.9125}, demand: {volume: 1.6, weight: 60}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-04, to: 2027-03-10}}
+  - {id: table-142, location: {lat: 51.1501, lon: 12.4437}, demand: {volume: 0.8, weight: 48}, service: 10m, window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: bed-143, location: {lat: 51.5313, lon: 11.9771}, demand: {volume: 1.7, weight: 106}, service: 40m, window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: bed-144, location: {lat: 51.3488, lon: 12.3100}, demand: {volume: 1.7, weight: 111}, service: 45m, window: ["08:00", "18:00"]}
+  - {id: shelves-145, location: {lat: 51.3325, lon: 12.3795}, demand: {volume: 0.6, weight: 53}, service: 15m, window: ["08:00", "18:00"]}
+  - {id: bed-146, location: {lat: 51.1208, lon: 12.4508}, demand: {volume: 1.4, weight: 92}, service: 35m, window: ["08:00", "18:00"]}
+  - {id: washer-147, location: {lat: 51.5220, lon: 12.3617}, demand: {volume: 0.4, weight: 64}, service: 25m, requires: [plumber], window: ["16:00", "19:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: sofa-148, location: {lat: 51.3376, lon: 12.3388}, demand: {volume: 2.5, weight: 90}, service: 20m, window: ["08:00", "18:00"], days: [tue, thu]}
+  - {id: table-149, location: {lat: 51.5014, lon: 12.3461}, demand: {volume: 0.9, weight: 53}, service: 15m, window: ["08:00", "18:00"], days: [mon, wed]}
+  - {id: table-150, location: {lat: 51.4456, lon: 11.9596}, demand: {volume: 0.8, weight: 46}, service: 10m, window: ["16:00", "19:00"]}
+  - {id: sofa-151, location: {lat: 51.3509, lon: 12.3500}, demand: {volume: 2.7, weight: 99}, service: 25m, window: ["08:00", "18:00"], days: {from: 2027-03-02, to: 2027-03-08}}
+  - {id: table-152, location: {lat: 51.4813, lon: 11.9337}, demand: {volume: 1.3, weight: 77}, service: 20m, window: ["08:00", "18:00"], days: {from: 2027-03-04, to: 2027-03-10}}
+  - {id: wardrobe-153, location: {lat: 51.3044, lon: 12.3999}, demand: {volume: 1.8, weight: 170}, service: 70m, requires: [carpenter], window: ["08:00", "18:00"]}
+  - {id: washer-154, location: {lat: 51.3467, lon: 12.3843}, demand: {volume: 0.4, weight: 59}, service: 25m, requires: [plumber], window: ["08:00", "12:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: table-155, location: {lat: 51.5277, lon: 12.3277}, demand: {volume: 1.0, weight: 60}, service: 15m, window: ["08:00", "18:00"]}
+  - {id: sofa-156, location: {lat: 51.4716, lon: 11.8936}, demand: {volume: 2.1, weight: 75}, service: 20m, window: ["08:00", "18:00"]}
+  - {id: bed-157, location: {lat: 51.3518, lon: 12.4036}, demand: {volume: 1.2, weight: 76}, service: 30m, window: ["08:00", "18:00"], days: {from: 2027-03-02, to: 2027-03-08}}
+  - {id: shelves-158, location: {lat: 51.3364, lon: 12.3844}, demand: {volume: 0.6, weight: 52}, service: 15m, window: ["12:00", "16:00"], days: {from: 2027-03-05, to: 2027-03-11}, unserved_cost: 25}
+  - {id: shelves-159, location: {lat: 51.4149, lon: 11.8905}, demand: {volume: 0.5, weight: 41}, service: 10m, window: ["08:00", "12:00"], days: {from: 2027-03-02, to: 2027-03-08}, unserved_cost: 25}
+  - {id: bed-160, location: {lat: 51.3889, lon: 12.4289}, demand: {volume: 1.0, weight: 66}, service: 25m, window: ["08:00", "12:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: sofa-161, location: {lat: 51.3353, lon: 12.4284}, demand: {volume: 2.8, weight: 102}, service: 25m, window: ["08:00", "18:00"]}
+  - {id: wardrobe-162, location: {lat: 51.4508, lon: 11.9866}, demand: {volume: 1.4, weight: 134}, service: 55m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: shelves-163, location: {lat: 51.3532, lon: 12.3335}, demand: {volume: 0.6, weight: 47}, service: 15m, window: ["12:00", "16:00"], days: [mon, wed]}
+  - {id: bed-164, location: {lat: 51.3561, lon: 12.4072}, demand: {volume: 1.6, weight: 102}, service: 40m, window: ["16:00", "19:00"], days: {from: 2027-03-05, to: 2027-03-11}}
+  - {id: shelves-165, location: {lat: 51.3407, lon: 12.4103}, demand: {volume: 0.5, weight: 39}, service: 10m, window: ["08:00", "18:00"], days: [thu, fri], unserved_cost: 25}
+  - {id: washer-166, location: {lat: 51.4644, lon: 11.9880}, demand: {volume: 0.5, weight: 78}, service: 30m, requires: [plumber], window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-04}}
+  - {id: bed-167, location: {lat: 51.3262, lon: 12.3906}, demand: {volume: 1.0, weight: 65}, service: 25m, window: ["08:00", "18:00"], days: [thu, fri]}
+  - {id: sofa-168, location: {lat: 51.3307, lon: 12.4493}, demand: {volume: 1.9, weight: 68}, service: 15m, window: ["08:00", "18:00"]}
+  - {id: sofa-169, location: {lat: 51.3149, lon: 12.3790}, demand: {volume: 1.9, weight: 70}, service: 20m, window: ["08:00", "18:00"], days: {from: 2027-03-03, to: 2027-03-09}}
+  - {id: shelves-170, location: {lat: 51.5053, lon: 12.3174}, demand: {volume: 0.5, weight: 44}, service: 15m, window: ["08:00", "18:00"], days: [mon, wed]}
+  - {id: table-171, location: {lat: 51.3247, lon: 12.2319}, demand: {volume: 1.2, weight: 71}, service: 20m, window: ["08:00", "18:00"], days: {from: 2027-03-10, to: 2027-03-12}}
+  - {id: sofa-172, location: {lat: 51.3821, lon: 12.3330}, demand: {volume: 2.2, weight: 80}, service: 20m, window: ["08:00", "18:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: wardrobe-173, location: {lat: 51.3564, lon: 12.4003}, demand: {volume: 1.4, weight: 128}, service: 50m, requires: [carpenter], window: ["08:00", "18:00"], days: [thu, fri]}
+  - {id: bed-174, location: {lat: 51.4519, lon: 11.9014}, demand: {volume: 1.2, weight: 77}, service: 30m, window: ["08:00", "18:00"]}
+  - {id: kitchen-175, location: {lat: 51.3391, lon: 12.3996}, demand: {volume: 5.2, weight: 441}, service: 175m, requires: [carpenter, electrician, plumber], window: ["08:00", "12:00"], days: [tue, thu]}
+  - {id: wardrobe-176, location: {lat: 51.3338, lon: 12.2840}, demand: {volume: 1.6, weight: 149}, service: 60m, requires: [carpenter], window: ["16:00", "19:00"], days: {from: 2027-03-02, to: 2027-03-08}}
+  - {id: bed-177, location: {lat: 51.2673, lon: 12.4220}, demand: {volume: 1.0, weight: 65}, service: 25m, window: ["08:00", "18:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: shelves-178, location: {lat: 51.3000, lon: 12.4565}, demand: {volume: 0.6, weight: 51}, service: 15m, window: ["08:00", "12:00"], unserved_cost: 25}
+  - {id: washer-179, location: {lat: 51.3625, lon: 12.3541}, demand: {volume: 0.4, weight: 60}, service: 25m, requires: [plumber], window: ["08:00", "12:00"], days: [thu, fri]}
+  - {id: shelves-180, location: {lat: 51.1538, lon: 12.4368}, demand: {volume: 0.8, weight: 65}, service: 20m, window: ["08:00", "18:00"], unserved_cost: 25}
+  - {id: cooker-181, location: {lat: 51.2272, lon: 12.3375}, demand: {volume: 0.5, weight: 57}, service: 30m, requires: [electrician], window: ["08:00", "18:00"]}
+  - {id: bed-182, location: {lat: 51.5369, lon: 12.4242}, demand: {volume: 1.4, weight: 93}, service: 35m, window: ["16:00", "19:00"], days: {from: 2027-03-05, to: 2027-03-11}}
+  - {id: shelves-183, location: {lat: 51.5028, lon: 11.9829}, demand: {volume: 0.4, weight: 36}, service: 10m, window: ["08:00", "12:00"], days: {from: 2027-03-04, to: 2027-03-10}, unserved_cost: 25}
+  - {id: bed-184, location: {lat: 51.4442, lon: 11.9780}, demand: {volume: 1.5, weight: 97}, service: 40m, window: ["08:00", "18:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: cooker-185, location: {lat: 51.4757, lon: 12.1950}, demand: {volume: 0.5, weight: 56}, service: 30m, requires: [electrician], window: ["12:00", "16:00"], days: {from: 2027-03-10, to: 2027-03-12}}
+  - {id: sofa-186, location: {lat: 51.5081, lon: 11.8654}, demand: {volume: 2.0, weight: 71}, service: 20m, window: ["16:00", "19:00"], days: {from: 2027-03-10, to: 2027-03-12}}
+  - {id: wardrobe-187, location: {lat: 51.3543, lon: 12.2952}, demand: {volume: 1.9, weight: 174}, service: 70m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: wardrobe-188, location: {lat: 51.4045, lon: 12.5920}, demand: {volume: 1.2, weight: 113}, service: 45m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-04}}
+  - {id: bed-189, location: {lat: 51.3820, lon: 12.4240}, demand: {volume: 1.5, weight: 98}, service: 40m, window: ["08:00", "12:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: washer-190, location: {lat: 51.5314, lon: 12.3425}, demand: {volume: 0.6, weight: 96}, service: 40m, requires: [plumber], window: ["16:00", "19:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: shelves-191, location: {lat: 51.3886, lon: 12.6254}, demand: {volume: 0.6, weight: 46}, service: 15m, window: ["08:00", "18:00"], unserved_cost: 25}
+  - {id: bed-192, location: {lat: 51.0453, lon: 12.5682}, demand: {volume: 1.5, weight: 99}, service: 40m, window: ["12:00", "16:00"], days: {from: 2027-03-02, to: 2027-03-08}}
+  - {id: sofa-193, location: {lat: 51.3389, lon: 12.4101}, demand: {volume: 2.3, weight: 84}, service: 20m, window: ["08:00", "12:00"]}
+  - {id: table-194, location: {lat: 51.3829, lon: 12.6713}, demand: {volume: 1.3, weight: 77}, service: 20m, window: ["08:00", "12:00"]}
+  - {id: sofa-195, location: {lat: 51.5141, lon: 11.9762}, demand: {volume: 1.9, weight: 68}, service: 15m, window: ["08:00", "12:00"]}
+  - {id: sofa-196, location: {lat: 51.3322, lon: 12.4337}, demand: {volume: 2.2, weight: 81}, service: 20m, window: ["16:00", "19:00"], days: {from: 2027-03-04, to: 2027-03-10}}
+  - {id: bed-197, location: {lat: 51.3305, lon: 12.3382}, demand: {volume: 1.1, weight: 74}, service: 30m, window: ["08:00", "18:00"], days: [tue, thu]}
+  - {id: sofa-198, location: {lat: 51.3083, lon: 12.3241}, demand: {volume: 1.6, weight: 57}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-10, to: 2027-03-12}}
+  - {id: sofa-199, location: {lat: 51.3881, lon: 12.5718}, demand: {volume: 2.1, weight: 76}, service: 20m, window: ["08:00", "18:00"], days: [thu, fri]}
+  - {id: washer-200, location: {lat: 51.3961, lon: 12.6014}, demand: {volume: 0.5, weight: 79}, service: 30m, requires: [plumber], window: ["08:00", "18:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: table-201, location: {lat: 51.3440, lon: 12.3266}, demand: {volume: 1.2, weight: 71}, service: 20m, window: ["08:00", "18:00"], days: {from: 2027-03-03, to: 2027-03-09}}
+  - {id: sofa-202, location: {lat: 51.1310, lon: 12.4679}, demand: {volume: 2.5, weight: 92}, service: 25m, window: ["08:00", "18:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: shelves-203, location: {lat: 51.5329, lon: 12.6459}, demand: {volume: 0.5, weight: 45}, service: 15m, window: ["08:00", "12:00"], days: {from: 2027-03-01, to: 2027-03-04}}
+  - {id: sofa-204, location: {lat: 51.3762, lon: 12.6255}, demand: {volume: 2.5, weight: 92}, service: 25m, window: ["16:00", "19:00"], days: [mon, wed]}
+  - {id: sofa-205, location: {lat: 51.3863, lon: 12.3721}, demand: {volume: 1.6, weight: 60}, service: 15m, window: ["12:00", "16:00"]}
+  - {id: bed-206, location: {lat: 51.3418, lon: 12.1743}, demand: {volume: 1.2, weight: 76}, service: 30m, window: ["08:00", "18:00"], days: [tue, thu]}
+  - {id: table-207, location: {lat: 51.4322, lon: 11.9906}, demand: {volume: 1.0, weight: 57}, service: 15m, window: ["08:00", "12:00"], days: {from: 2027-03-02, to: 2027-03-08}}
+  - {id: table-208, location: {lat: 51.3490, lon: 12.4556}, demand: {volume: 0.7, weight: 44}, service: 10m, window: ["08:00", "18:00"], days: [thu, fri]}
+  - {id: kitchen-209, location: {lat: 51.5786, lon: 12.3081}, demand: {volume: 5.2, weight: 436}, service: 170m, requires: [carpenter, electrician, plumber], window: ["08:00", "12:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: bed-210, location: {lat: 51.2806, lon: 12.3428}, demand: {volume: 1.0, weight: 65}, service: 25m, window: ["08:00", "18:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: bed-211, location: {lat: 51.3169, lon: 12.3649}, demand: {volume: 1.5, weight: 95}, service: 35m, window: ["08:00", "12:00"]}
+  - {id: bed-212, location: {lat: 51.3054, lon: 12.3324}, demand: {volume: 1.1, weight: 69}, service: 25m, window: ["16:00", "19:00"], days: {from: 2027-03-05, to: 2027-03-11}}
+  - {id: table-213, location: {lat: 51.4641, lon: 11.9717}, demand: {volume: 0.8, weight: 46}, service: 10m, window: ["08:00", "12:00"], days: {from: 2027-03-01, to: 2027-03-04}}
+  - {id: bed-214, location: {lat: 51.3815, lon: 12.6229}, demand: {volume: 1.3, weight: 86}, service: 35m, window: ["08:00", "12:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: wardrobe-215, location: {lat: 51.4586, lon: 11.9785}, demand: {volume: 1.7, weight: 160}, service: 65m, requires: [carpenter], window: ["08:00", "18:00"], days: [mon, wed]}
+  - {id: sofa-216, location: {lat: 51.3891, lon: 12.3625}, demand: {volume: 2.1, weight: 75}, service: 20m, window: ["08:00", "12:00"], days: {from: 2027-03-04, to: 2027-03-10}}
+  - {id: sofa-217, location: {lat: 51.4879, lon: 11.9856}, demand: {volume: 2.3, weight: 83}, service: 20m, window: ["12:00", "16:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: wardrobe-218, location: {lat: 51.3394, lon: 12.3590}, demand: {volume: 1.2, weight: 110}, service: 45m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: wardrobe-219, location: {lat: 51.3589, lon: 12.3949}, demand: {volume: 2.0, weight: 192}, service: 75m, requires: [carpenter], window: ["12:00", "16:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: sofa-220, location: {lat: 51.3960, lon: 12.3500}, demand: {volume: 2.5, weight: 92}, service: 25m, window: ["12:00", "16:00"]}
+  - {id: shelves-221, location: {lat: 51.3733, lon: 12.5856}, demand: {volume: 0.7, weight: 61}, service: 20m, window: ["16:00", "19:00"], days: {from: 2027-03-04, to: 2027-03-10}}
+  - {id: cooker-222, location: {lat: 51.3352, lon: 12.3573}, demand: {volume: 0.6, weight: 67}, service: 35m, requires: [electrician], window: ["12:00", "16:00"]}
+  - {id: cooker-223, location: {lat: 51.3916, lon: 12.4166}, demand: {volume: 0.5, weight: 58}, service: 30m, requires: [electrician], window: ["16:00", "19:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: kitchen-224, location: {lat: 51.5101, lon: 12.3450}, demand: {volume: 4.1, weight: 342}, service: 135m, requires: [carpenter, electrician, plumber], window: ["08:00", "12:00"]}
+  - {id: shelves-225, location: {lat: 51.3358, lon: 12.4018}, demand: {volume: 0.6, weight: 46}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: sofa-226, location: {lat: 51.5206, lon: 12.3542}, demand: {volume: 1.8, weight: 64}, service: 15m, window: ["16:00", "19:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: shelves-227, location: {lat: 51.3203, lon: 12.4208}, demand: {volume: 0.4, weight: 37}, service: 10m, window: ["08:00", "12:00"], days: [mon, wed]}
+  - {id: shelves-228, location: {lat: 51.3848, lon: 12.3567}, demand: {volume: 0.4, weight: 36}, service: 10m, window: ["08:00", "18:00"], days: [tue, thu]}
+  - {id: wardrobe-229, location: {lat: 51.4697, lon: 11.9883}, demand: {volume: 1.7, weight: 161}, service: 65m, requires: [carpenter], window: ["08:00", "18:00"]}
+  - {id: washer-230, location: {lat: 51.1670, lon: 12.4784}, demand: {volume: 0.6, weight: 85}, service: 35m, requires: [plumber], window: ["16:00", "19:00"], days: [mon, wed]}
+  - {id: table-231, location: {lat: 51.3629, lon: 12.2811}, demand: {volume: 0.7, weight: 44}, service: 10m, window: ["08:00", "12:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: shelves-232, location: {lat: 51.3776, lon: 12.4071}, demand: {volume: 0.5, weight: 43}, service: 15m, window: ["08:00", "18:00"], days: [thu, fri]}
+  - {id: washer-233, location: {lat: 51.4943, lon: 12.0386}, demand: {volume: 0.5, weight: 72}, service: 30m, requires: [plumber], window: ["12:00", "16:00"]}
+  - {id: table-234, location: {lat: 51.3420, lon: 12.3667}, demand: {volume: 0.8, weight: 50}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-04, to: 2027-03-10}}
+  - {id: wardrobe-235, location: {lat: 51.3338, lon: 12.3442}, demand: {volume: 1.2, weight: 112}, service: 45m, requires: [carpenter], window: ["08:00", "18:00"], days: [mon, wed]}
+  - {id: bed-236, location: {lat: 51.4802, lon: 11.9723}, demand: {volume: 1.7, weight: 108}, service: 40m, window: ["16:00", "19:00"], days: [mon, wed]}
+  - {id: washer-237, location: {lat: 51.3035, lon: 12.3814}, demand: {volume: 0.5, weight: 75}, service: 30m, requires: [plumber], window: ["08:00", "18:00"], days: [tue, thu]}
+  - {id: bed-238, location: {lat: 51.4528, lon: 11.9776}, demand: {volume: 1.7, weight: 111}, service: 45m, window: ["08:00", "12:00"], days: {from: 2027-03-03, to: 2027-03-09}}
+  - {id: bed-239, location: {lat: 51.3529, lon: 12.4176}, demand: {volume: 1.7, weight: 109}, service: 45m, window: ["16:00", "19:00"]}
+  - {id: table-240, location: {lat: 51.3661, lon: 12.3642}, demand: {volume: 0.9, weight: 53}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-03, to: 2027-03-09}}
+  - {id: shelves-241, location: {lat: 51.3126, lon: 12.4345}, demand: {volume: 0.8, weight: 63}, service: 20m, window: ["08:00", "18:00"], days: [thu, fri], unserved_cost: 25}
+  - {id: sofa-242, location: {lat: 51.3087, lon: 12.4420}, demand: {volume: 1.7, weight: 63}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-02, to: 2027-03-08}}
+  - {id: shelves-243, location: {lat: 51.3778, lon: 12.6546}, demand: {volume: 0.7, weight: 60}, service: 20m, window: ["12:00", "16:00"], unserved_cost: 25}
+  - {id: shelves-244, location: {lat: 51.5106, lon: 11.9406}, demand: {volume: 0.6, weight: 52}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-08, to: 2027-03-12}, unserved_cost: 25}
+  - {id: wardrobe-245, location: {lat: 51.3157, lon: 12.3500}, demand: {volume: 1.9, weight: 180}, service: 70m, requires: [carpenter], window: ["08:00", "18:00"]}
+  - {id: shelves-246, location: {lat: 51.4727, lon: 11.9876}, demand: {volume: 0.7, weight: 56}, service: 15m, window: ["16:00", "19:00"], days: {from: 2027-03-02, to: 2027-03-08}, unserved_cost: 25}
+  - {id: washer-247, location: {lat: 51.4896, lon: 11.9686}, demand: {volume: 0.6, weight: 95}, service: 40m, requires: [plumber], window: ["08:00", "18:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: table-248, location: {lat: 51.3198, lon: 12.3273}, demand: {volume: 1.2, weight: 74}, service: 20m, window: ["08:00", "18:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: table-249, location: {lat: 51.3704, lon: 12.4777}, demand: {volume: 1.3, weight: 78}, service: 20m, window: ["08:00", "18:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: bed-250, location: {lat: 51.3229, lon: 12.3671}, demand: {volume: 1.3, weight: 86}, service: 35m, window: ["08:00", "18:00"]}
+  - {id: bed-251, location: {lat: 51.3431, lon: 12.3817}, demand: {volume: 1.6, weight: 106}, service: 40m, window: ["16:00", "19:00"], days: {from: 2027-03-01, to: 2027-03-04}}
+  - {id: wardrobe-252, location: {lat: 51.3672, lon: 12.3412}, demand: {volume: 1.6, weight: 151}, service: 60m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: sofa-253, location: {lat: 51.3244, lon: 12.3704}, demand: {volume: 1.7, weight: 60}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: shelves-254, location: {lat: 51.5043, lon: 11.9569}, demand: {volume: 0.6, weight: 53}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-05, to: 2027-03-11}, unserved_cost: 25}
+  - {id: wardrobe-255, location: {lat: 51.3464, lon: 12.3687}, demand: {volume: 1.9, weight: 181}, service: 70m, requires: [carpenter], window: ["08:00", "12:00"]}
+  - {id: bed-256, location: {lat: 51.3144, lon: 12.4486}, demand: {volume: 1.4, weight: 87}, service: 35m, window: ["08:00", "18:00"]}
+  - {id: table-257, location: {lat: 51.3673, lon: 12.4060}, demand: {volume: 0.9, weight: 57}, service: 15m, window: ["08:00", "18:00"]}
+  - {id: shelves-258, location: {lat: 51.3836, lon: 12.3646}, demand: {volume: 0.5, weight: 39}, service: 10m, window: ["12:00", "16:00"]}
+  - {id: sofa-259, location: {lat: 51.2502, lon: 12.4204}, demand: {volume: 2.5, weight: 90}, service: 20m, window: ["08:00", "18:00"]}
+  - {id: shelves-260, location: {lat: 51.3702, lon: 12.6542}, demand: {volume: 0.6, weight: 47}, service: 15m, window: ["08:00", "18:00"], days: {from: 2027-03-10, to: 2027-03-12}}
+  - {id: table-261, location: {lat: 51.3495, lon: 12.3965}, demand: {volume: 0.8, weight: 46}, service: 10m, window: ["08:00", "12:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: kitchen-262, location: {lat: 51.4948, lon: 11.9597}, demand: {volume: 4.5, weight: 379}, service: 150m, requires: [carpenter, electrician, plumber], window: ["08:00", "12:00"], days: [tue, thu]}
+  - {id: table-263, location: {lat: 51.5277, lon: 12.3267}, demand: {volume: 1.1, weight: 67}, service: 15m, window: ["08:00", "18:00"]}
+  - {id: cooker-264, location: {lat: 51.3328, lon: 12.3647}, demand: {volume: 0.4, weight: 40}, service: 20m, requires: [electrician], window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-03}}
+  - {id: table-265, location: {lat: 51.4427, lon: 12.0075}, demand: {volume: 1.1, weight: 63}, service: 15m, window: ["16:00", "19:00"], days: {from: 2027-03-02, to: 2027-03-08}}
+  - {id: kitchen-266, location: {lat: 51.1628, lon: 12.4644}, demand: {volume: 4.2, weight: 354}, service: 140m, requires: [carpenter, electrician, plumber], window: ["08:00", "12:00"]}
+  - {id: bed-267, location: {lat: 51.3533, lon: 12.3373}, demand: {volume: 1.7, weight: 111}, service: 45m, window: ["12:00", "16:00"], days: {from: 2027-03-03, to: 2027-03-09}}
+  - {id: sofa-268, location: {lat: 51.5272, lon: 12.3308}, demand: {volume: 2.0, weight: 73}, service: 20m, window: ["08:00", "18:00"]}
+  - {id: sofa-269, location: {lat: 51.4533, lon: 11.9304}, demand: {volume: 2.1, weight: 77}, service: 20m, window: ["16:00", "19:00"], days: {from: 2027-03-02, to: 2027-03-08}}
+  - {id: sofa-270, location: {lat: 51.4561, lon: 12.4913}, demand: {volume: 2.2, weight: 82}, service: 20m, window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: washer-271, location: {lat: 51.3694, lon: 12.5956}, demand: {volume: 0.5, weight: 80}, service: 30m, requires: [plumber], window: ["08:00", "12:00"]}
+  - {id: table-272, location: {lat: 51.5078, lon: 11.9839}, demand: {volume: 1.1, weight: 67}, service: 15m, window: ["12:00", "16:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: kitchen-273, location: {lat: 51.3729, lon: 12.6568}, demand: {volume: 3.7, weight: 314}, service: 125m, requires: [carpenter, electrician, plumber], window: ["08:00", "12:00"], days: {from: 2027-03-05, to: 2027-03-11}}
+  - {id: shelves-274, location: {lat: 51.3850, lon: 12.6675}, demand: {volume: 0.7, weight: 62}, service: 20m, window: ["08:00", "12:00"], days: {from: 2027-03-03, to: 2027-03-09}}
+  - {id: sofa-275, location: {lat: 51.5218, lon: 12.3235}, demand: {volume: 2.6, weight: 94}, service: 25m, window: ["08:00", "18:00"], days: {from: 2027-03-04, to: 2027-03-10}}
+  - {id: wardrobe-276, location: {lat: 51.4567, lon: 11.9294}, demand: {volume: 2.1, weight: 194}, service: 80m, requires: [carpenter], window: ["12:00", "16:00"], days: {from: 2027-03-05, to: 2027-03-11}}
+  - {id: table-277, location: {lat: 51.3142, lon: 12.4238}, demand: {volume: 1.2, weight: 69}, service: 15m, window: ["12:00", "16:00"], days: {from: 2027-03-02, to: 2027-03-08}}
+  - {id: table-278, location: {lat: 51.4459, lon: 11.9865}, demand: {volume: 0.7, weight: 43}, service: 10m, window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-04}}
+  - {id: washer-279, location: {lat: 51.2910, lon: 12.4144}, demand: {volume: 0.6, weight: 89}, service: 35m, requires: [plumber], window: ["08:00", "18:00"]}
+  - {id: wardrobe-280, location: {lat: 51.4004, lon: 12.0230}, demand: {volume: 1.8, weight: 164}, service: 65m, requires: [carpenter], window: ["08:00", "12:00"], days: {from: 2027-03-09, to: 2027-03-12}}
+  - {id: wardrobe-281, location: {lat: 51.4507, lon: 12.0293}, demand: {volume: 1.6, weight: 152}, service: 60m, requires: [carpenter], window: ["12:00", "16:00"], days: {from: 2027-03-01, to: 2027-03-04}}
+  - {id: sofa-282, location: {lat: 51.3326, lon: 12.4323}, demand: {volume: 1.6, weight: 57}, service: 15m, window: ["08:00", "12:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: wardrobe-283, location: {lat: 51.2990, lon: 12.3898}, demand: {volume: 2.1, weight: 193}, service: 75m, requires: [carpenter], window: ["08:00", "12:00"], days: [thu, fri]}
+  - {id: wardrobe-284, location: {lat: 51.4919, lon: 11.9647}, demand: {volume: 1.5, weight: 140}, service: 55m, requires: [carpenter], window: ["08:00", "18:00"], days: {from: 2027-03-05, to: 2027-03-11}}
+  - {id: wardrobe-285, location: {lat: 51.2882, lon: 12.3219}, demand: {volume: 1.5, weight: 144}, service: 60m, requires: [carpenter], window: ["16:00", "19:00"], days: {from: 2027-03-01, to: 2027-03-04}}
+  - {id: sofa-286, location: {lat: 51.3334, lon: 12.3592}, demand: {volume: 2.7, weight: 100}, service: 25m, window: ["08:00", "18:00"]}
+  - {id: table-287, location: {lat: 51.4501, lon: 11.9525}, demand: {volume: 0.9, weight: 53}, service: 15m, window: ["08:00", "18:00"], days: [mon, wed]}
+  - {id: table-288, location: {lat: 51.3289, lon: 12.5424}, demand: {volume: 1.1, weight: 64}, service: 15m, window: ["16:00", "19:00"], days: {from: 2027-03-08, to: 2027-03-12}}
+  - {id: sofa-289, location: {lat: 51.3666, lon: 12.6288}, demand: {volume: 2.2, weight: 81}, service: 20m, window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-05}}
+  - {id: kitchen-290, location: {lat: 51.2255, lon: 11.7018}, demand: {volume: 4.2, weight: 357}, service: 140m, requires: [carpenter, electrician, plumber], window: ["08:00", "12:00"]}
+  - {id: table-291, location: {lat: 51.1179, lon: 12.3211}, demand: {volume: 0.7, weight: 43}, service: 10m, window: ["08:00", "12:00"], days: {from: 2027-03-04, to: 2027-03-10}}
+  - {id: washer-292, location: {lat: 51.4724, lon: 11.9892}, demand: {volume: 0.6, weight: 88}, service: 35m, requires: [plumber], window: ["12:00", "16:00"]}
+  - {id: shelves-293, location: {lat: 51.3007, lon: 12.2759}, demand: {volume: 0.7, weight: 57}, service: 15m, window: ["08:00", "12:00"], days: {from: 2027-03-09, to: 2027-03-12}, unserved_cost: 25}
+  - {id: washer-294, location: {lat: 51.3105, lon: 12.3125}, demand: {volume: 0.6, weight: 88}, service: 35m, requires: [plumber], window: ["08:00", "18:00"], days: [mon, wed]}
+  - {id: sofa-295, location: {lat: 51.4661, lon: 11.9286}, demand: {volume: 2.0, weight: 71}, service: 20m, window: ["08:00", "18:00"], days: [thu, fri]}
+  - {id: table-296, location: {lat: 51.3621, lon: 12.4381}, demand: {volume: 1.2, weight: 73}, service: 20m, window: ["08:00", "12:00"], days: [tue, thu]}
+  - {id: wardrobe-297, location: {lat: 51.4781, lon: 11.9979}, demand: {volume: 1.3, weight: 123}, service: 50m, requires: [carpenter], window: ["08:00", "18:00"]}
+  - {id: washer-298, location: {lat: 51.4667, lon: 12.0373}, demand: {volume: 0.5, weight: 72}, service: 30m, requires: [plumber], window: ["08:00", "12:00"], days: {from: 2027-03-10, to: 2027-03-12}}
+  - {id: cooker-299, location: {lat: 51.4708, lon: 12.0131}, demand: {volume: 0.4, weight: 39}, service: 20m, requires: [electrician], window: ["08:00", "18:00"], days: {from: 2027-03-01, to: 2027-03-04}}
+  - {id: wardrobe-300, location: {lat: 51.4866, lon: 11.9386}, demand: {volume: 1.2, weight: 108}, service: 45m, requires: [carpenter], window: ["08:00", "18:00"]}

@@ -1,0 +1,50 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Args;
+use serde_json::json;
+use shakedown_framework::InputError;
+use shakedown_vrp::{Itinerary, Report};
+
+use super::output::PlanOutputs;
+use super::problem::ProblemArgs;
+use super::summary::Summary;
+use super::{print, status_of};
+
+/// Price a plan from scratch and list the rules that it breaks
+#[derive(Args)]
+#[command(after_help = "Example:\n  shakedown check examples/furniture.yaml plan.json")]
+pub(super) struct Check {
+    #[command(flatten)]
+    problem: ProblemArgs,
+
+    /// A plan, as .json or .sol
+    plan: PathBuf,
+
+    /// Print the cost, the unserved customers and the violations as JSON
+    #[arg(long)]
+    json: bool,
+
+    /// Write the plan, with its times and costs, to this .json or .sol file; may be repeated
+    #[arg(long, short, value_name = "FILE")]
+    output: Vec<PathBuf>,
+}
+
+impl Check {
+    pub(super) fn run(self) -> Result<ExitCode, InputError> {
+        let file = self.problem.read()?;
+        let outputs =
+            PlanOutputs::new(&self.output, &file.problem, &[&self.problem.path, &self.plan])?;
+        let report = Report::check(&file.problem, &Itinerary::read(&self.plan, &file.problem)?);
+        outputs.write(&report)?;
+        if self.json {
+            let unserved: Vec<_> = report.unserved.iter().map(|entry| &entry.customer).collect();
+            let result =
+                json!({"cost": report.cost, "unserved": unserved, "violations": report.violations});
+            print(format_args!("{result:#}\n"))?;
+        } else {
+            print(Summary { file: &file, report: &report, search: None, with_routes: false })?;
+        }
+        Ok(status_of(&report))
+    }
+}

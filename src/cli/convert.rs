@@ -1,0 +1,35 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Args;
+use shakedown_framework::InputError;
+
+use super::note;
+use super::output::Output;
+use super::problem::ProblemArgs;
+
+/// Write a problem as a plain JSON or YAML document
+#[derive(Args)]
+#[command(
+    after_help = "Example:\n  shakedown convert examples/furniture.yaml --output furniture.json"
+)]
+pub(super) struct Convert {
+    #[command(flatten)]
+    problem: ProblemArgs,
+
+    /// The .json or .yaml file to write
+    #[arg(long, short, value_name = "FILE")]
+    output: PathBuf,
+}
+
+impl Convert {
+    pub(super) fn run(self) -> Result<ExitCode, InputError> {
+        let output = Output::new(&self.output, &["json", "yaml", "yml"], &[&self.problem.path])?;
+        let file = self.problem.read()?;
+        output.write(&if output.extension == "json" { file.to_json() } else { file.to_yaml() })?;
+        if file.has_day_rules() {
+            note("note: weekdays and open spans of days were written as the dates of this horizon");
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}

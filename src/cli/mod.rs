@@ -1,0 +1,77 @@
+//! The command line, with one file for each command.
+
+mod check;
+mod convert;
+mod output;
+mod problem;
+mod progress;
+mod solve;
+mod summary;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::{Parser, Subcommand};
+use shakedown_framework::InputError;
+use shakedown_vrp::Report;
+use tracing_subscriber::EnvFilter;
+
+/// Plans vehicle routes over several days, with skills, time windows and capacities.
+#[derive(Parser)]
+#[command(name = "shakedown", version, after_help = EXIT_STATUS)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXIT_STATUS: &str = "\
+Exit status: 0 when done, also with customers unserved; 1 if the plan breaks a hard rule or an
+appointment; 2 for bad input.";
+
+#[derive(Subcommand)]
+enum Command {
+    Solve(solve::Solve),
+    Check(check::Check),
+    Convert(convert::Convert),
+}
+
+/// Runs the `shakedown` program on this process's arguments, with every component that is linked.
+pub fn main() -> ExitCode {
+    let started = Instant::now();
+    let Cli { command } = Cli::parse();
+    if let Ok(filter) = EnvFilter::try_from_default_env() {
+        // A program that calls this may have a subscriber of its own.
+        let _ =
+            tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr).try_init();
+    }
+    let result = match command {
+        Command::Solve(solve) => solve.run(started),
+        Command::Check(check) => check.run(),
+        Command::Convert(convert) => convert.run(),
+    };
+    result.unwrap_or_else(|error| {
+        note(format_args!("error: {error}"));
+        ExitCode::from(2)
+    })
+}
+
+/// Writes a result to standard output. A reader that has gone away is no error.
+fn print(text: impl Display) -> Result<(), InputError> {
+    match write!(io::stdout(), "{text}").and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(InputError::new("standard output", format_args!("cannot be written: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a line to standard error, if that is possible.
+fn note(text: impl Display) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+fn status_of(report: &Report) -> ExitCode {
+    ExitCode::from(u8::from(!report.violations.is_empty()))
+}

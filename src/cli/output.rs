@@ -1,0 +1,127 @@
+//! Output files: checked before the work, and written whole or not at all.
+
+use std::fmt::Display;
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use shakedown_framework::InputError;
+use shakedown_vrp::{Problem, Report};
+use tempfile::NamedTempFile;
+
+/// A file that could be written when it was checked.
+pub(super) struct Output {
+    given: PathBuf,
+    /// With links followed, so that a link stays a link.
+    target: PathBuf,
+    pub(super) extension: &'static str,
+}
+
+impl Output {
+    /// Checks that `path` has one of `extensions`, can be written and is none of `inputs`.
+    pub(super) fn new(
+        path: &Path,
+        extensions: &[&'static str],
+        inputs: &[&Path],
+    ) -> Result<Self, InputError> {
+        let refuse = |cause: &dyn Display| Err(InputError::new(path.display(), cause));
+        let given = path.extension().unwrap_or_default();
+        let Some(extension) = extensions.iter().find(|known| given.eq_ignore_ascii_case(known))
+        else {
+            let known = extensions.join(", .");
+            return refuse(&format_args!(
+                "the extension gives the format, and must be one of .{known}"
+            ));
+        };
+        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
+            return refuse(&"this file is an input, and will not be overwritten");
+        }
+        match fs::metadata(path) {
+            Ok(existing) if !existing.is_file() => {
+                return refuse(&"cannot be written: it is not a file");
+            }
+            Ok(existing) if existing.permissions().readonly() => {
+                return refuse(&"cannot be written: it is read-only");
+            }
+            Err(error) if error.kind() != io::ErrorKind::NotFound => {
+                return refuse(&format_args!("cannot be written: {error}"));
+            }
+            Err(_) if path.as_os_str().as_encoded_bytes().ends_with(b"/") => {
+                return refuse(&"cannot be written: it names a folder");
+            }
+            _ => {}
+        }
+        let output = Self { given: path.to_owned(), target, extension };
+        output.draft().map_err(|error| output.unwritable(&error))?;
+        Ok(output)
+    }
+
+    pub(super) fn write(&self, text: &str) -> Result<(), InputError> {
+        let write = || {
+            let mut draft = self.draft()?;
+            draft.write_all(text.as_bytes())?;
+            if let Ok(existing) = fs::metadata(&self.target) {
+                draft.as_file().set_permissions(existing.permissions())?;
+            }
+            draft.as_file().sync_all()?;
+            draft.persist(&self.target).map(drop).map_err(|failure| failure.error)
+        };
+        write().map_err(|error| self.unwritable(&error))
+    }
+
+    /// A new file beside the target, with the permissions of any new file.
+    fn draft(&self) -> io::Result<NamedTempFile> {
+        let folder = self.target.parent().filter(|parent| !parent.as_os_str().is_empty());
+        let create = |path: &Path| fs::File::create_new(path);
+        tempfile::Builder::new()
+            .prefix(".shakedown-")
+            .make_in(folder.unwrap_or(Path::new(".")), create)
+    }
+
+    fn unwritable(&self, error: &io::Error) -> InputError {
+        let cause = match error.kind() {
+            io::ErrorKind::NotFound => "its folder does not exist".to_owned(),
+            _ => error.to_string(),
+        };
+        self.error(format_args!("cannot be written: {cause}"))
+    }
+
+    fn error(&self, cause: impl Display) -> InputError {
+        InputError::new(self.given.display(), cause)
+    }
+}
+
+/// The files that a plan goes to.
+pub(super) struct PlanOutputs<'a> {
+    problem: &'a Problem,
+    outputs: Vec<Output>,
+}
+
+impl<'a> PlanOutputs<'a> {
+    pub(super) fn new(
+        paths: &[PathBuf],
+        problem: &'a Problem,
+        inputs: &[&Path],
+    ) -> Result<Self, InputError> {
+        let output = |path: &PathBuf| {
+            let output = Output::new(path, &["json", "sol"], inputs)?;
+            if output.extension == "sol" {
+                problem.fits_sol().map_err(|cause| output.error(cause))?;
+            }
+            Ok(output)
+        };
+        Ok(Self { problem, outputs: paths.iter().map(output).collect::<Result<_, _>>()? })
+    }
+
+    /// Tries every file, even after one has failed.
+    pub(super) fn write(&self, report: &Report) -> Result<(), InputError> {
+        let write = |output: &Output| match output.extension {
+            "sol" => {
+                output.write(&report.to_sol(self.problem).map_err(|cause| output.error(cause))?)
+            }
+            _ => output.write(&report.to_json()),
+        };
+        self.outputs.iter().map(write).collect::<Vec<_>>().into_iter().collect()
+    }
+}

@@ -1,0 +1,133 @@
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::process::{self, ExitCode};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use shakedown_framework::setting::WallTime;
+use shakedown_framework::{Cancel, InputError, Run, Sequence, Stop};
+use shakedown_vrp::{Itinerary, Plan, Problem, Report};
+
+use super::output::PlanOutputs;
+use super::problem::ProblemArgs;
+use super::progress::Progress;
+use super::summary::{Summary, listed};
+use super::{note, print, status_of};
+use crate::schedules;
+
+const DEFAULT_TIME: Duration = Duration::from_secs(10);
+
+/// Search for the cheapest plan
+///
+/// Ctrl-C stops the search and writes the best plan so far.
+#[derive(Args)]
+#[command(
+    after_help = "Example:\n  shakedown solve examples/furniture.yaml --time-limit 5s --output plan.json"
+)]
+pub(super) struct Solve {
+    #[command(flatten)]
+    problem: ProblemArgs,
+
+    /// The schedule: a built-in name or a YAML file
+    #[arg(long, value_name = "NAME|FILE", default_value = "default")]
+    config: PathBuf,
+
+    /// The seed of the random choices
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+
+    /// Wall time from the program's start, such as 10s or 2m [default: the schedule's, or 10s]
+    #[arg(long, value_name = "TIME")]
+    time_limit: Option<WallTime>,
+
+    /// Iterations on each thread. Alone, it lifts the time limit and means one thread, so that the
+    /// run is repeatable
+    #[arg(long, value_name = "N")]
+    iterations: Option<u64>,
+
+    /// Threads to search on [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    threads: Option<u16>,
+
+    /// A plan to start from, as .json or .sol. What no longer fits is planned anew
+    #[arg(long, value_name = "PLAN")]
+    initial: Option<PathBuf>,
+
+    /// Write the plan to this .json or .sol file; may be repeated. Without it the routes are printed
+    #[arg(long, short, value_name = "FILE")]
+    output: Vec<PathBuf>,
+}
+
+impl Solve {
+    pub(super) fn run(self, started: Instant) -> Result<ExitCode, InputError> {
+        let schedule = schedules::load(&self.config)?;
+        let file = self.problem.read()?;
+        let problem = &file.problem;
+        let outputs = PlanOutputs::new(&self.output, problem, &[&self.problem.path, &self.config])?;
+        let start =
+            self.initial.as_ref().map_or(Ok(Plan::new(problem)), |path| restore(path, problem))?;
+
+        let (mut progress, threads) = (Progress::new(), self.threads());
+        let run = Run::new(self.stop(schedule.stop()))
+            .seed(self.seed)
+            .threads(threads)
+            .started_at(started)
+            .cancel_on(&cancel_on_ctrl_c())
+            .observe(&mut progress);
+        let can_be_served = problem.customers().iter().any(|c| problem.route_count(c.id()) > 0);
+        let outcome = match can_be_served {
+            true => run.schedule(start, &schedule),
+            false => run.search(start, |_| Sequence::new(Vec::new())),
+        };
+        drop(progress);
+
+        let report = Report::of_run(&outcome, self.seed);
+        let written = outputs.write(&report);
+        // If the plan is in no file, printing it is all that keeps it.
+        let with_routes = self.output.is_empty() || written.is_err();
+        let search = Some((outcome.elapsed, threads));
+        print(Summary { file: &file, report: &report, search, with_routes })?;
+        written.map(|()| status_of(&report))
+    }
+
+    fn stop(&self, scheduled: Stop) -> Stop {
+        let stop = self
+            .iterations
+            .map_or(scheduled, |count| scheduled.without_time().after_iterations(count));
+        match self.time_limit {
+            Some(time) => stop.after(time.get()),
+            None if stop.is_bounded() => stop,
+            None => stop.after(DEFAULT_TIME),
+        }
+    }
+
+    fn threads(&self) -> NonZeroUsize {
+        let threads = match self.threads {
+            Some(threads) => NonZeroUsize::new(threads.into()),
+            None if self.iterations.is_some() && self.time_limit.is_none() => None,
+            None => thread::available_parallelism().ok(),
+        };
+        threads.unwrap_or(NonZeroUsize::MIN)
+    }
+}
+
+fn restore(path: &Path, problem: &Problem) -> Result<Plan, InputError> {
+    let (plan, repairs) = Itinerary::read(path, problem)?.restore(problem);
+    if !repairs.is_empty() {
+        note(format_args!("{}: not every stop could be kept:", path.display()));
+        note(listed(repairs.iter(), usize::MAX).trim_end());
+    }
+    Ok(plan)
+}
+
+/// The first Ctrl-C or request to terminate stops the search. A second ends the program at once.
+fn cancel_on_ctrl_c() -> Cancel {
+    let cancel = Cancel::new();
+    let handle = cancel.clone();
+    let handler = move || if handle.is_cancelled() { process::exit(130) } else { handle.cancel() };
+    if let Err(error) = ctrlc::set_handler(handler) {
+        note(format_args!("warning: Ctrl-C will not save the plan: {error}"));
+    }
+    cancel
+}

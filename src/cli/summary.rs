@@ -1,0 +1,136 @@
+//! What `solve` and `check` print for people.
+
+use std::collections::HashSet;
+use std::fmt::{self, Display, Formatter};
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use shakedown_vrp::formats::ProblemFile;
+use shakedown_vrp::report::RouteReport;
+use shakedown_vrp::{Cost, Distance, Report, Time};
+
+/// The most unserved customers that are named. The plan file has them all.
+const MAX_UNSERVED: usize = 10;
+
+pub(super) struct Summary<'a> {
+    pub(super) file: &'a ProblemFile,
+    pub(super) report: &'a Report,
+    /// The search's wall time and threads.
+    pub(super) search: Option<(Duration, NonZeroUsize)>,
+    pub(super) with_routes: bool,
+}
+
+impl Display for Summary<'_> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let Report { routes, unserved, violations, .. } = self.report;
+        if self.with_routes && !routes.is_empty() {
+            routes.iter().try_for_each(|route| self.route(f, route))?;
+            writeln!(f)?;
+        }
+        self.problem(f)?;
+        self.plan(f)?;
+        self.cost(f)?;
+        if let Some((run, (elapsed, threads))) = self.report.run.zip(self.search) {
+            let (iterations, threads) =
+                (count(run.iterations as usize, "iteration"), count(threads.get(), "thread"));
+            let (seconds, seed, reason) = (elapsed.as_secs_f64(), run.seed, run.stop_reason);
+            writeln!(
+                f,
+                "Search    {iterations} in {seconds:.1} s on {threads}, seed {seed} ({reason})"
+            )?;
+        }
+        if !unserved.is_empty() {
+            writeln!(f, "Unserved  {}", count(unserved.len(), "customer"))?;
+            let lines =
+                unserved.iter().map(|entry| format!("{}: {}", entry.customer, entry.message));
+            f.write_str(&listed(lines, MAX_UNSERVED))?;
+        }
+        if violations.is_empty() {
+            return writeln!(f, "Rules     all kept");
+        }
+        writeln!(f, "Rules     {} broken", violations.len())?;
+        f.write_str(&listed(violations.iter().map(|violation| &violation.message), usize::MAX))
+    }
+}
+
+impl Summary<'_> {
+    fn problem(&self, f: &mut Formatter) -> fmt::Result {
+        let problem = &self.file.problem;
+        let name = problem.name().map(|name| format!("{name}: ")).unwrap_or_default();
+        let customers = count(problem.customers().len(), "customer");
+        write!(f, "Problem   {name}{customers}, {}", count(problem.vehicles().len(), "vehicle"))?;
+        if let Some(days) = problem.days() {
+            write!(f, ", {} from {}", count(days.len(), "day"), days[0])?;
+        }
+        if problem.customers_not_due() > 0 {
+            write!(f, " ({} more due on other days)", problem.customers_not_due())?;
+        }
+        match self.file.spec.travel.rounding() {
+            _ if !self.file.is_benchmark => writeln!(f),
+            Some(rounding) => writeln!(f, ", rounding: {rounding}"),
+            None => writeln!(f, ", rounding: none, the matrix as given"),
+        }
+    }
+
+    fn plan(&self, f: &mut Formatter) -> fmt::Result {
+        let (routes, customers) = (&self.report.routes, self.file.problem.customers().len());
+        let served = customers - self.report.unserved.len();
+        write!(f, "Plan      {served} of {customers} served on {}", count(routes.len(), "route"))?;
+        if self.report.days.is_some() {
+            let days: HashSet<_> = routes.iter().map(|route| route.day).collect();
+            write!(f, " over {}", count(days.len(), "day"))?;
+        }
+        if !self.file.is_benchmark {
+            let driving: Time = routes.iter().map(|route| route.driving).sum();
+            write!(f, ", {:.1} h of driving", driving.get() / 60.0)?;
+            let distance: Option<Distance> = routes.iter().map(|route| route.distance).sum();
+            distance.iter().try_for_each(|distance| write!(f, ", {distance:.0} km"))?;
+        }
+        writeln!(f)
+    }
+
+    fn cost(&self, f: &mut Formatter) -> fmt::Result {
+        let cost = &self.report.cost;
+        let terms = [
+            ("travel", cost.travel),
+            ("vehicles", cost.vehicles),
+            ("waiting", cost.waiting),
+            ("lateness", cost.lateness),
+            ("shift overtime", cost.shift_overtime),
+            ("duration overtime", cost.duration_overtime),
+            ("unserved", cost.unserved),
+        ];
+        let terms = terms.iter().filter(|term| term.1 != Cost::ZERO);
+        let terms: Vec<_> = terms.map(|(name, cost)| format!("{name} {cost}")).collect();
+        match cost.total == cost.travel {
+            true => writeln!(f, "Cost      {}", cost.total),
+            false => writeln!(f, "Cost      {} ({})", cost.total, terms.join(", ")),
+        }
+    }
+
+    fn route(&self, f: &mut Formatter, route: &RouteReport) -> fmt::Result {
+        route.day.iter().try_for_each(|day| write!(f, "{day} "))?;
+        match self.file.is_benchmark {
+            true => write!(f, "Route #{}:", route.vehicle)?,
+            false => write!(f, "{} {}-{}:", route.vehicle, clock(route.start), clock(route.end))?,
+        }
+        route.stops.iter().try_for_each(|stop| write!(f, " {}", stop.customer))?;
+        writeln!(f)
+    }
+}
+
+/// Indented lines, of which at most `most` are shown.
+pub(super) fn listed(items: impl ExactSizeIterator<Item = impl Display>, most: usize) -> String {
+    let more = items.len().saturating_sub(most);
+    let shown: String = items.take(most).map(|item| format!("  {item}\n")).collect();
+    if more == 0 { shown } else { format!("{shown}  and {more} more\n") }
+}
+
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+fn clock(time: Time) -> String {
+    let minutes = time.get() as i64;
+    format!("{:02}:{:02}", minutes / 60, minutes % 60)
+}

@@ -1,0 +1,5 @@
+//! The `shakedown` program.
+
+fn main() -> std::process::ExitCode {
+    shakedown::main()
+}

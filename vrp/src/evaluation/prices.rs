@@ -1,0 +1,124 @@
+//! The prices that a search steers by: the objective's, and those that it puts on hard rules.
+
+use crate::problem::{Priority, Site};
+use crate::spec::{Objective, Rule};
+use crate::{Cost, Load, Time, limits};
+
+/// One value for each thing that a route's minutes are charged for.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Amounts<T = Time> {
+    pub(crate) waiting: T,
+    pub(crate) lateness: T,
+    pub(crate) shift_overtime: T,
+    pub(crate) duration_overtime: T,
+    /// The part of the real lateness that is at booked customers. It is never merely priced.
+    pub(crate) missed_appointments: T,
+}
+
+impl<T> Amounts<T> {
+    #[inline(always)]
+    fn array(self) -> [T; 5] {
+        [
+            self.waiting,
+            self.lateness,
+            self.shift_overtime,
+            self.duration_overtime,
+            self.missed_appointments,
+        ]
+    }
+}
+
+/// What a route's minutes cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Charge {
+    /// By the objective.
+    pub(crate) true_cost: Cost,
+    /// For breaking hard rules.
+    pub(crate) penalty: Cost,
+    pub(crate) breaks_rule: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Prices {
+    /// For a minute.
+    pub(crate) time: Amounts<f64>,
+    is_hard: Amounts<bool>,
+    /// Whether lateness delays later stops. If not, it is measured as time warp.
+    pub(crate) real_lateness: bool,
+    /// For a unit over the capacity, in each dimension.
+    pub(crate) capacity: [f64; limits::DIMENSIONS],
+    /// For an unserved customer that is required.
+    pub(crate) required: Cost,
+    /// For an unserved customer that is booked.
+    pub(crate) booked: Cost,
+}
+
+impl Prices {
+    /// A price at which a thousandth of anything costs [`Cost::FORBIDDEN`].
+    pub(crate) const FORBIDDING: f64 = 1e30;
+
+    /// The objective's own prices, with every hard rule forbidden.
+    pub(crate) fn strict(objective: &Objective) -> Self {
+        let price = |rule: Rule| rule.price().unwrap_or(Self::FORBIDDING);
+        let real_lateness = objective.lateness != Rule::Hard;
+        Self {
+            time: Amounts {
+                waiting: objective.waiting,
+                lateness: price(objective.lateness),
+                shift_overtime: price(objective.shift_overtime),
+                duration_overtime: price(objective.duration_overtime),
+                // Where all lateness is hard, its own price covers the appointments.
+                missed_appointments: if real_lateness { Self::FORBIDDING } else { 0.0 },
+            },
+            is_hard: Amounts {
+                waiting: false,
+                lateness: !real_lateness,
+                shift_overtime: objective.shift_overtime == Rule::Hard,
+                duration_overtime: objective.duration_overtime == Rule::Hard,
+                missed_appointments: true,
+            },
+            real_lateness,
+            capacity: [Self::FORBIDDING; limits::DIMENSIONS],
+            // Above any optional customer's price, and a booked one is worth eight of them.
+            required: Cost(1 << 41),
+            booked: Cost(1 << 44),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn time_cost(&self, amounts: Amounts) -> Cost {
+        let terms = amounts.array().into_iter().zip(self.time.array());
+        terms.map(|(amount, price)| Cost::at_rate(amount.0, price)).sum()
+    }
+
+    #[inline]
+    pub(crate) fn charge(&self, amounts: Amounts) -> Charge {
+        let mut charge = Charge::default();
+        let rules = self.time.array().into_iter().zip(self.is_hard.array());
+        for (amount, (price, is_hard)) in amounts.array().into_iter().zip(rules) {
+            let cost = Cost::at_rate(amount.0, price);
+            *(if is_hard { &mut charge.penalty } else { &mut charge.true_cost }) += cost;
+            charge.breaks_rule |= is_hard & (amount > Time::ZERO);
+        }
+        charge
+    }
+
+    /// The penalty on a route whose load in each dimension is `load(dimension)`.
+    #[inline(always)]
+    pub(crate) fn load_cost(&self, capacity: &[Load], load: impl Fn(usize) -> Load) -> Cost {
+        let excess =
+            capacity.iter().enumerate().map(|(dimension, &limit)| load(dimension).above(limit));
+        excess.zip(&self.capacity).map(|(excess, &price)| Cost::at_rate(excess.0, price)).sum()
+    }
+
+    /// What leaving a customer out adds to the cost that the search steers by.
+    #[inline]
+    pub(crate) fn unserved(&self, site: &Site) -> Cost {
+        site.unserved_cost
+            + match site.priority {
+                Priority::Booked => self.booked,
+                Priority::Required => self.required,
+                Priority::Optional => Cost::ZERO,
+            }
+    }
+}

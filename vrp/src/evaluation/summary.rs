@@ -1,0 +1,108 @@
+//! Summaries of runs of stops, which join in constant time (Vidal, Crainic, Gendreau and Prins,
+//! 2013).
+//!
+//! A vehicle that would be late is taken back in time to the end of the window, and the summary
+//! adds up this *time warp*. Without warp, a summary is exact.
+
+use super::Amounts;
+use crate::problem::{Leg, Site, Terms};
+use crate::{Cost, Time};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Summary {
+    pub(crate) travel: Cost,
+    /// Driving and service.
+    pub(crate) busy: Time,
+    /// Driving, service and the waiting that no choice of start avoids.
+    pub(crate) duration: Time,
+    pub(crate) warp: Time,
+    /// The first start that adds no waiting.
+    pub(crate) earliest: Time,
+    /// The last start that adds no warp.
+    pub(crate) latest: Time,
+    /// The bits of the shifts that one of the stops does not allow.
+    pub(crate) barred: u64,
+}
+
+impl Summary {
+    /// A depot. The shift's hours come in only in [`amounts`](Self::amounts), so that a depot can
+    /// be taken off a summary again.
+    pub(crate) const DEPOT: Self = Self {
+        travel: Cost::ZERO,
+        busy: Time::ZERO,
+        duration: Time::ZERO,
+        warp: Time::ZERO,
+        earliest: Time(-Time::UNLIMITED.0),
+        latest: Time(2 * Time::UNLIMITED.0),
+        barred: 0,
+    };
+
+    #[inline]
+    pub(crate) fn of(site: &Site) -> Self {
+        Self {
+            busy: site.service,
+            duration: site.service,
+            earliest: site.window.from,
+            latest: site.window.to,
+            barred: site.barred,
+            ..Self::DEPOT
+        }
+    }
+
+    /// These stops, then `leg`, then the stops of `next`.
+    #[inline(always)]
+    pub(crate) fn join(&self, leg: Leg, next: &Self) -> Self {
+        let offset = self.duration - self.warp + leg.time();
+        let (earliest, latest) = (next.earliest - offset, next.latest - offset);
+        let (wait, warp) = (earliest.above(self.latest), self.earliest.above(latest));
+        Self {
+            travel: self.travel + leg.cost() + next.travel,
+            busy: self.busy + leg.time() + next.busy,
+            duration: self.duration + leg.time() + next.duration + wait,
+            warp: self.warp + next.warp + warp,
+            earliest: earliest.max(self.earliest) - wait,
+            latest: latest.min(self.latest) + warp,
+            barred: self.barred | next.barred,
+        }
+    }
+
+    /// Undoes `DEPOT.join(leg, stops)`.
+    #[inline]
+    pub(crate) fn without_start(&self, leg: Leg) -> Self {
+        let (earliest, latest) = (self.earliest + leg.time(), self.latest + leg.time());
+        Self { earliest, latest, ..self.without_end(leg) }
+    }
+
+    /// Undoes `stops.join(leg, DEPOT)`.
+    #[inline]
+    pub(crate) fn without_end(&self, leg: Leg) -> Self {
+        Self {
+            travel: self.travel - leg.cost(),
+            busy: self.busy - leg.time(),
+            duration: self.duration - leg.time(),
+            ..*self
+        }
+    }
+
+    /// The minutes to be charged for a whole route, depot to depot, with warp as its lateness.
+    #[inline(always)]
+    pub(crate) fn amounts(&self, terms: &Terms) -> Amounts {
+        let warp = self.warp + terms.hours.from.above(self.latest);
+        let end = self.earliest.max(terms.hours.from) + self.duration - warp;
+        Amounts {
+            waiting: self.duration - self.busy,
+            lateness: warp,
+            shift_overtime: end.above(terms.hours.to),
+            duration_overtime: self.duration.above(terms.max_duration),
+            missed_appointments: Time::ZERO,
+        }
+    }
+
+    /// No more than the route's real amounts, if it has warp. Real lateness delays later stops,
+    /// which makes them later still, but may do away with their waiting.
+    #[inline]
+    pub(crate) fn least_amounts(&self, terms: &Terms) -> Amounts {
+        let duration_overtime = self.busy.above(terms.max_duration);
+        Amounts { waiting: Time::ZERO, duration_overtime, ..self.amounts(terms) }
+    }
+}

@@ -1,0 +1,112 @@
+//! Reading and writing problems and plans. A file's format is recognised from its content.
+
+mod layout;
+mod plain;
+mod plan;
+mod sol;
+mod text;
+mod vrplib;
+
+use std::path::Path;
+
+use shakedown_framework::InputError;
+use shakedown_framework::document::{Document, to_yaml};
+
+pub use text::read_text;
+
+use crate::spec::{ProblemSpec, Rounding, Travel};
+use crate::{InvalidProblem, Itinerary, Problem, Report};
+
+/// How to read a problem.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// How to round legs that are worked out from coordinates. By default a CVRP or TSP file with
+    /// whole coordinates is rounded to whole numbers, and any other as it says or to 0.001.
+    pub round: Option<Rounding>,
+}
+
+/// A problem that has been read and checked.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ProblemFile {
+    /// As it was written.
+    pub spec: ProblemSpec,
+    /// As the search takes it.
+    pub problem: Problem,
+    /// Whether it came from a benchmark format, whose units are its own.
+    pub is_benchmark: bool,
+}
+
+impl ProblemFile {
+    /// Reads a JSON or YAML problem document, or a VRPLIB file.
+    pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, InputError> {
+        let path = path.as_ref();
+        Self::parse(&path.display().to_string(), &read_text(path)?, options)
+    }
+
+    /// Like [`read`](Self::read), from text. Errors call it `name`.
+    pub fn parse(name: &str, text: &str, options: &ReadOptions) -> Result<Self, InputError> {
+        let (document, is_benchmark) = (Document::detect(name, text), vrplib::recognises(text));
+        let mut spec = if is_benchmark { vrplib::read(name, text)? } else { document.read()? };
+        if let (Some(round), Travel::Euclidean(lines) | Travel::Haversine(lines)) =
+            (options.round, &mut spec.travel)
+        {
+            lines.round = round;
+        }
+        let problem =
+            Problem::new(&spec).map_err(|InvalidProblem { path, cause }| match is_benchmark {
+                true => vrplib::error(name, text, &spec, &path, &cause),
+                false => document.error(&path, cause),
+            })?;
+        Ok(Self { spec, problem, is_benchmark })
+    }
+
+    /// The problem as a JSON document in its plainest form: every set of days is a list of dates.
+    pub fn to_json(&self) -> String {
+        plan::json(&plain::plain(self))
+    }
+
+    /// The same as [`to_json`](Self::to_json), as YAML.
+    pub fn to_yaml(&self) -> String {
+        to_yaml(&plain::plain(self)).expect("a problem holds nothing that YAML cannot")
+    }
+
+    /// Whether some set of days is a rule, such as weekdays, that the written forms spell out for
+    /// this horizon only.
+    pub fn has_day_rules(&self) -> bool {
+        plain::has_day_rules(&self.spec)
+    }
+}
+
+impl Itinerary {
+    /// Reads a JSON plan or a `.sol` file. `problem` gives the numbers in the latter their names.
+    pub fn read(path: impl AsRef<Path>, problem: &Problem) -> Result<Self, InputError> {
+        let path = path.as_ref();
+        Self::parse(&path.display().to_string(), &read_text(path)?, problem)
+    }
+
+    /// Like [`read`](Self::read), from text. Errors call it `name`.
+    pub fn parse(name: &str, text: &str, problem: &Problem) -> Result<Self, InputError> {
+        if sol::recognises(text) { sol::read(name, text, problem) } else { plan::read(name, text) }
+    }
+}
+
+impl Problem {
+    /// Whether a `.sol` file can hold this problem's plans, and if not, why.
+    pub fn fits_sol(&self) -> Result<(), String> {
+        sol::can_hold(self)
+    }
+}
+
+impl Report {
+    /// The plan file.
+    pub fn to_json(&self) -> String {
+        plan::json(self)
+    }
+
+    /// The plan as a `.sol` file, or why `problem` cannot have one.
+    pub fn to_sol(&self, problem: &Problem) -> Result<String, String> {
+        sol::write(self, problem)
+    }
+}

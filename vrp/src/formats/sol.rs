@@ -1,0 +1,81 @@
+//! CVRPLIB's solution format. `Route #k` is the k-th vehicle, and the stops are customers' ids.
+
+use std::fmt::Write;
+
+use shakedown_framework::InputError;
+use shakedown_framework::document::quoted;
+
+use crate::report::Tour;
+use crate::spec::Name;
+use crate::{Itinerary, Problem, Report};
+
+/// What follows the word `Route`, if the line starts with it.
+fn after_route(line: &str) -> Option<&str> {
+    let (word, rest) = line.trim_start().split_at_checked("route".len())?;
+    (word.eq_ignore_ascii_case("route") && !rest.starts_with(char::is_alphabetic)).then_some(rest)
+}
+
+pub(super) fn recognises(text: &str) -> bool {
+    let is_cost = |line: &str| {
+        let mut words = line.split([' ', '\t', ':']).filter(|word| !word.is_empty());
+        words.next().is_some_and(|word| word.eq_ignore_ascii_case("cost"))
+            && words.next().is_some_and(|word| word.parse::<f64>().is_ok())
+    };
+    text.lines().any(|line| after_route(line).is_some()) || is_cost(text.trim())
+}
+
+pub(super) fn read(name: &str, text: &str, problem: &Problem) -> Result<Itinerary, InputError> {
+    let day = match problem.days() {
+        Some([_, _, ..]) => return Err(InputError::new(name, SEVERAL_DAYS)),
+        days => days.and_then(|days| days.first().copied()),
+    };
+    let mut routes = Vec::new();
+    for (line, number) in text.lines().zip(1..) {
+        let wrong = || {
+            let cause = format!("expected a line like `Route #1: 4 2 7`, found {}", quoted(line));
+            InputError::new(name, cause).at_line(number)
+        };
+        let Some(rest) = after_route(line) else {
+            // Lines such as `Cost 784` are passed over; stray numbers would be lost stops.
+            if line.trim_start().starts_with(|c: char| c.is_ascii_digit()) {
+                return Err(wrong());
+            }
+            continue;
+        };
+        let (vehicle, stops) = rest.split_once(':').ok_or_else(wrong)?;
+        let vehicle: usize =
+            vehicle.trim().trim_start_matches('#').trim().parse().map_err(|_| wrong())?;
+        let known = vehicle.checked_sub(1).and_then(|index| problem.vehicles().get(index));
+        let vehicle =
+            known.map_or_else(|| Name::from(format!("#{vehicle}")), |known| known.id.clone());
+        routes.push(Tour::new(day, vehicle, stops.split_whitespace()));
+    }
+    Ok(Itinerary::new(routes))
+}
+
+const SEVERAL_DAYS: &str = "a .sol file has no days, and the problem has several; use .json";
+
+pub(super) fn can_hold(problem: &Problem) -> Result<(), String> {
+    if problem.days().is_some_and(|days| days.len() > 1) {
+        return Err(SEVERAL_DAYS.to_owned());
+    }
+    let mut names = problem.customers().iter().map(|customer| customer.name());
+    if let Some(name) = names.find(|name| name.contains(char::is_whitespace)) {
+        return Err(format!(
+            "a .sol file cannot hold an id with a space, like {}; use .json",
+            quoted(name)
+        ));
+    }
+    Ok(())
+}
+
+pub(super) fn write(report: &Report, problem: &Problem) -> Result<String, String> {
+    can_hold(problem)?;
+    let mut text = String::new();
+    for route in &report.routes {
+        let number = problem.find_vehicle(&route.vehicle).map_or(0, |index| index + 1);
+        let stops: Vec<_> = route.stops.iter().map(|stop| stop.customer.as_str()).collect();
+        let _ = writeln!(text, "Route #{number}: {}", stops.join(" "));
+    }
+    Ok(format!("{text}Cost {}\n", report.cost.total))
+}

@@ -1,0 +1,23 @@
+//! Multi-day, site-dependent vehicle routing with time windows, on `shakedown-framework`.
+//!
+//! A [`spec::ProblemSpec`], built in code or read by [`formats`], becomes a checked [`Problem`].
+//! A search improves a [`Plan`] for it, and a [`Report`] gives that plan's times and costs.
+
+mod evaluation;
+pub mod formats;
+mod limits;
+mod operators;
+mod plan;
+mod problem;
+mod relax;
+pub mod report;
+pub mod spec;
+mod units;
+
+pub use plan::{Insertion, Move, Piece, Plan, Refusal, Rewrite};
+pub use problem::{Customer, CustomerId, InvalidProblem, Problem, RouteId, Shift};
+pub use relax::Relax;
+pub use report::{Itinerary, Report};
+pub use units::{Cost, Distance, Load, Time};
+
+shakedown_framework::pluggable!(pub Plan, relax: Relax);

@@ -1,0 +1,119 @@
+//! Makes a move, whole or not at all.
+
+use std::cmp::Ordering;
+use std::mem;
+
+use super::piece::Span;
+use super::{Move, Plan, Refusal, Scratch, Spot};
+use crate::{Cost, CustomerId, RouteId};
+
+impl Plan {
+    /// Makes a move, and returns how much it changed the search cost.
+    ///
+    /// Each stop of the routes that it rewrites must be in exactly one of its pieces.
+    pub fn apply(&mut self, change: &Move) -> Result<Cost, Refusal> {
+        let (before, mut scratch) = (self.search_cost(), mem::take(&mut self.scratch));
+        let result =
+            self.audit(change, &mut scratch.spans).and_then(|()| self.commit(change, &mut scratch));
+        self.scratch = scratch;
+        result.map(|()| self.search_cost() - before)
+    }
+
+    /// Checks that the move loses nobody and doubles nobody.
+    fn audit(&self, change: &Move, spans: &mut Vec<Span>) -> Result<(), Refusal> {
+        // An empty span at a route's start says that the route is rewritten, and sorts first.
+        let marker = |&(route, _): &(Option<RouteId>, u32)| {
+            route.map(|_| Span { route, start: 0, end: 0, reversed: false })
+        };
+        spans.clear();
+        spans.extend(change.routes.iter().filter_map(marker).chain(change.spans.iter().copied()));
+        spans.sort_unstable();
+        for group in spans.chunk_by(|a, b| a.route == b.route) {
+            let Some(route) = group[0].route else {
+                let doubled = |&(i, span): &(usize, &Span)| {
+                    self.position(CustomerId(span.start)).is_some()
+                        || i > 0 && group[i - 1] == *span
+                };
+                if let Some((_, span)) = group.iter().enumerate().find(doubled) {
+                    return Err(Refusal::Doubled(CustomerId(span.start)));
+                }
+                continue;
+            };
+            let (stops, mut next) = (self.stops(route), 0);
+            if group[1..].iter().any(|span| span.end == 0)
+                || group.iter().any(|span| span.end as usize > stops.len())
+            {
+                return Err(Refusal::Malformed(route));
+            } else if group[0].end != 0 {
+                return Err(Refusal::Doubled(stops[group[0].start as usize]));
+            }
+            for span in group {
+                match span.start.cmp(&next) {
+                    Ordering::Less => return Err(Refusal::Doubled(stops[span.start as usize])),
+                    Ordering::Equal => next = span.end,
+                    Ordering::Greater => break,
+                }
+            }
+            if let Some(&lost) = stops.get(next as usize) {
+                return Err(Refusal::Lost(lost));
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes an audited move, or puts everything back if a route turns out to be forbidden.
+    fn commit(
+        &mut self,
+        change: &Move,
+        Scratch { old, new, ends, .. }: &mut Scratch,
+    ) -> Result<(), Refusal> {
+        old.clear();
+        new.clear();
+        ends.clear();
+        for (route, spans) in change.rewrites() {
+            let Some(route) = route else { continue };
+            old.extend_from_slice(self.stops(route));
+            spans.iter().for_each(|&span| new.extend(self.customers_in(span)));
+            ends.push((route, old.len(), new.len()));
+        }
+        let served = new.len();
+        let dropped =
+            change.rewrites().filter(|(route, _)| route.is_none()).flat_map(|(_, spans)| spans);
+        new.extend(
+            dropped.filter(|span| span.route.is_some()).flat_map(|&span| self.customers_in(span)),
+        );
+        let kept =
+            change.rewrites().filter(|(route, _)| route.is_some()).flat_map(|(_, spans)| spans);
+        let newcomers = kept.filter(|span| span.route.is_none()).map(|span| CustomerId(span.start));
+
+        if let Some(route) = self.set_routes(new, ends.iter().map(|&(route, _, end)| (route, end)))
+        {
+            self.set_routes(old, ends.iter().map(|&(route, end, _)| (route, end)));
+            newcomers.for_each(|customer| self.spots[customer.index()] = Spot::UNSERVED);
+            return Err(Refusal::Forbidden(route));
+        }
+        newcomers.for_each(|customer| self.unserved.remove(&self.problem, customer));
+        new[served..].iter().for_each(|&customer| self.unserve(customer));
+        Ok(())
+    }
+
+    /// Gives each route its share of `stops`, and returns a route that is then forbidden.
+    fn set_routes(
+        &mut self,
+        stops: &[CustomerId],
+        ends: impl Iterator<Item = (RouteId, usize)>,
+    ) -> Option<RouteId> {
+        let (mut start, mut forbidden) = (0, None);
+        for (route, end) in ends {
+            let (old, new) = (self.stops(route), &stops[mem::replace(&mut start, end)..end]);
+            let head = old.iter().zip(new).take_while(|(a, b)| a == b).count();
+            let (old, new) = (&old[head..], &new[head..]);
+            let tail = old.iter().rev().zip(new.iter().rev()).take_while(|(a, b)| a == b).count();
+            let (old, new) = (head..head + old.len() - tail, &new[..new.len() - tail]);
+            if (!old.is_empty() || !new.is_empty()) && !self.splice(route, old, new) {
+                forbidden = Some(route);
+            }
+        }
+        forbidden
+    }
+}

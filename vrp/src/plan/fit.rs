@@ -1,0 +1,64 @@
+//! Brings given routes within the rules, by leaving stops out.
+
+use super::Plan;
+use crate::evaluation::{Prices, cost_from_scratch};
+use crate::problem::Priority;
+use crate::{Cost, CustomerId, Rewrite, RouteId};
+
+impl Plan {
+    /// Gives an empty `route` these unserved customers, if all of them fit.
+    pub(crate) fn fill(&mut self, route: RouteId, stops: &[CustomerId]) -> bool {
+        debug_assert!(self.stops(route).is_empty());
+        let fits =
+            cost_from_scratch(&self.problem, &self.prices, route, stops.iter().copied()).is_some();
+        if fits {
+            stops.iter().for_each(|&stop| self.unserved.remove(&self.problem, stop));
+            self.splice(route, 0..0, stops);
+        }
+        fits
+    }
+
+    /// Gives an empty `route` as many of these unserved customers as fit, in their order. Booked
+    /// customers are placed first, and optional ones last.
+    pub(crate) fn fill_partly(&mut self, route: RouteId, stops: &[CustomerId]) {
+        if self.fill(route, stops) {
+            return;
+        }
+        for priority in [Priority::Booked, Priority::Required, Priority::Optional] {
+            let mut position = 0;
+            for &stop in stops {
+                if self.problem.site(stop).priority == priority {
+                    let pieces =
+                        [self.head(route, position), self.stop(stop), self.tail(route, position)];
+                    if self.price_below(&[Rewrite::new(route, &pieces)], Cost::FORBIDDEN).is_some()
+                    {
+                        let inserted = self.insert(stop, route, position);
+                        debug_assert!(inserted.is_ok());
+                    }
+                }
+                position += usize::from(self.position(stop).is_some());
+            }
+        }
+    }
+
+    /// Forbids every hard rule again, and leaves out the stops that stand in the way of that.
+    pub(crate) fn enforce_rules(&mut self) {
+        let (mut stops, mut ends) =
+            (std::mem::take(&mut self.scratch.new), std::mem::take(&mut self.scratch.ends));
+        stops.clear();
+        ends.clear();
+        for id in (0..self.routes.len()).map(RouteId::new) {
+            let route = &self.routes[id.index()];
+            if route.breaks_time || route.overloaded {
+                let start = stops.len();
+                stops.extend_from_slice(&route.stops);
+                ends.push((id, start, stops.len()));
+                self.splice(id, 0..stops.len() - start, &[]);
+            }
+        }
+        stops.iter().for_each(|&stop| self.unserve(stop));
+        self.set_prices(&Prices::strict(self.problem.objective()));
+        ends.iter().for_each(|&(route, start, end)| self.fill_partly(route, &stops[start..end]));
+        (self.scratch.new, self.scratch.ends) = (stops, ends);
+    }
+}

@@ -1,0 +1,346 @@
+//! The solution that the search works on.
+
+mod apply;
+mod fit;
+mod insertion;
+mod piece;
+mod pricing;
+mod rewrite;
+mod route;
+mod solution;
+mod stamp;
+mod unserved;
+mod vacancies;
+
+use std::fmt;
+use std::ops::Range;
+
+pub use insertion::Insertion;
+pub use piece::Piece;
+pub use rewrite::{Move, Refusal, Rewrite};
+
+use crate::evaluation::Prices;
+use crate::{Cost, CustomerId, Load, Problem, RouteId};
+use route::Route;
+use stamp::{Stamp, Stamps};
+use unserved::Unserved;
+use vacancies::Vacancies;
+
+/// One route for each shift of a problem, and the customers that are on none.
+///
+/// Every customer is in exactly one place, and no route breaks a hard rule unless the schedule
+/// has put a price on it. A change that would end that is refused and leaves the routes as they
+/// were, so an operator cannot corrupt a plan.
+///
+/// Prices are changes in the [search cost](Self::search_cost). Methods panic if they are given a
+/// position beyond the end of a route, as slices do.
+pub struct Plan {
+    problem: Problem,
+    routes: Vec<Route>,
+    stamps: Stamps,
+    spots: Vec<Spot>,
+    unserved: Unserved,
+    vacancies: Vacancies,
+    totals: Totals,
+    prices: Prices,
+    prices_stamp: Stamp,
+    scratch: Scratch,
+}
+
+/// Where a customer is.
+#[derive(Clone, Copy)]
+struct Spot {
+    route: u32,
+    position: u32,
+}
+
+impl Spot {
+    const UNSERVED: Self = Self { route: u32::MAX, position: 0 };
+}
+
+/// Sums over the routes.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Totals {
+    search_cost: Cost,
+    true_cost: Cost,
+    pub(crate) used: i64,
+    pub(crate) breaking_time: i64,
+    pub(crate) overloaded: i64,
+}
+
+impl Totals {
+    /// Adds a route with `sign` 1, and takes it away with -1.
+    #[inline]
+    fn count(&mut self, route: &Route, sign: i64) {
+        self.search_cost.0 += sign * route.search_cost.0;
+        self.true_cost.0 += sign * route.true_cost.0;
+        self.used += sign * i64::from(!route.stops.is_empty());
+        self.breaking_time += sign * i64::from(route.breaks_time);
+        self.overloaded += sign * i64::from(route.overloaded);
+    }
+}
+
+/// Buffers that changes reuse, so that they do not allocate.
+#[derive(Default)]
+struct Scratch {
+    old: Vec<CustomerId>,
+    new: Vec<CustomerId>,
+    spans: Vec<piece::Span>,
+    /// For each route of a move, where its stops end in `old` and in `new`.
+    ends: Vec<(RouteId, usize, usize)>,
+}
+
+impl Plan {
+    /// The plan that serves nobody.
+    pub fn new(problem: &Problem) -> Self {
+        let prices = Prices::strict(problem.objective());
+        Self {
+            problem: problem.clone(),
+            routes: problem.shifts().iter().map(|shift| Route::new(&shift.terms)).collect(),
+            stamps: Stamps::new(problem.shifts().len()),
+            spots: vec![Spot::UNSERVED; problem.customers().len()],
+            unserved: Unserved::all(problem),
+            vacancies: Vacancies::new(problem),
+            totals: Totals::default(),
+            prices,
+            prices_stamp: Stamp::INITIAL,
+            scratch: Scratch::default(),
+        }
+    }
+
+    /// The problem that this is a plan for.
+    #[inline]
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The cost by the problem's objective.
+    #[inline]
+    pub fn true_cost(&self) -> Cost {
+        self.totals.true_cost + self.unserved.cost
+    }
+
+    /// The cost that the search steers by: the true cost, plus the prices on broken hard rules and
+    /// on required customers that are unserved.
+    #[inline]
+    pub fn search_cost(&self) -> Cost {
+        self.totals.search_cost + self.unserved.search_cost(&self.prices)
+    }
+
+    /// Whether every route keeps every hard rule.
+    #[inline]
+    pub fn is_feasible(&self) -> bool {
+        self.totals.breaking_time + self.totals.overloaded == 0
+    }
+
+    /// A route's customers, in order.
+    #[inline]
+    pub fn stops(&self, route: RouteId) -> &[CustomerId] {
+        &self.routes[route.index()].stops
+    }
+
+    /// A route's part of the search cost.
+    #[inline]
+    pub fn route_cost(&self, route: RouteId) -> Cost {
+        self.routes[route.index()].search_cost
+    }
+
+    /// A route's load in each of the problem's dimensions.
+    #[inline]
+    pub fn load(&self, route: RouteId) -> &[Load] {
+        self.routes[route.index()].load(self.problem.dimensions().len())
+    }
+
+    /// A customer's route and its position there, unless it is unserved.
+    #[inline]
+    pub fn position(&self, customer: CustomerId) -> Option<(RouteId, usize)> {
+        let Spot { route, position } = self.spots[customer.index()];
+        (route != Spot::UNSERVED.route).then_some((RouteId(route), position as usize))
+    }
+
+    /// The customers that are on no route, in no particular order.
+    #[inline]
+    pub fn unserved(&self) -> &[CustomerId] {
+        self.unserved.customers()
+    }
+
+    /// What a customer adds to the search cost while it is unserved.
+    #[inline]
+    pub fn unserved_price(&self, customer: CustomerId) -> Cost {
+        self.prices.unserved(self.problem.site(customer))
+    }
+
+    /// The routes that have stops, in order.
+    pub fn used_routes(&self) -> impl Iterator<Item = RouteId> {
+        self.vacancies.open().iter().map(RouteId::new).filter(|&r| !self.stops(r).is_empty())
+    }
+
+    /// How many routes have stops.
+    #[inline]
+    pub fn used_route_count(&self) -> usize {
+        self.totals.used as usize
+    }
+
+    /// The routes that `customer` is allowed on. Of empty routes that are equal in everything,
+    /// only the first is given.
+    #[inline]
+    pub fn routes_for(&self, customer: CustomerId) -> impl Iterator<Item = RouteId> {
+        self.problem.routes_allowed(customer).common(self.vacancies.open()).map(RouteId::new)
+    }
+
+    /// Puts an unserved customer before the stop at `position`, or last if that is the length.
+    #[inline]
+    pub fn insert(
+        &mut self,
+        customer: CustomerId,
+        route: RouteId,
+        position: usize,
+    ) -> Result<(), Refusal> {
+        if self.position(customer).is_some() {
+            return Err(Refusal::Doubled(customer));
+        } else if !self.problem.allows(route, customer) {
+            return Err(Refusal::Forbidden(route));
+        }
+        if !self.splice(route, position..position, &[customer]) {
+            self.splice(route, position..position + 1, &[]);
+            self.spots[customer.index()] = Spot::UNSERVED;
+            return Err(Refusal::Forbidden(route));
+        }
+        self.unserved.remove(&self.problem, customer);
+        Ok(())
+    }
+
+    /// Leaves the stops at `positions` unserved. That can be forbidden, since the direct road
+    /// between their neighbours may be longer, or missing.
+    #[inline]
+    pub fn remove(&mut self, route: RouteId, positions: Range<usize>) -> Result<(), Refusal> {
+        let mut old = std::mem::take(&mut self.scratch.old);
+        old.clear();
+        old.extend_from_slice(&self.stops(route)[positions.clone()]);
+        let allowed = self.splice(route, positions.clone(), &[]);
+        if allowed {
+            old.iter().for_each(|&customer| self.unserve(customer));
+        } else {
+            self.splice(route, positions.start..positions.start, &old);
+        }
+        self.scratch.old = old;
+        if allowed { Ok(()) } else { Err(Refusal::Forbidden(route)) }
+    }
+
+    pub(crate) fn totals(&self) -> &Totals {
+        &self.totals
+    }
+
+    /// No route may break a rule that `prices` forbid.
+    pub(crate) fn set_prices(&mut self, prices: &Prices) {
+        if self.prices != *prices {
+            self.reprice(prices, Stamp::next());
+        }
+    }
+
+    /// What a route pays for waiting, which a further stop can take away.
+    pub(crate) fn waiting_cost(&self, route: RouteId) -> Cost {
+        let whole = &self.routes[route.index()].whole;
+        Cost::at_rate((whole.duration - whole.busy).0, self.prices.time.waiting)
+    }
+
+    fn reprice(&mut self, prices: &Prices, stamp: Stamp) {
+        (self.prices, self.prices_stamp) = (*prices, stamp);
+        for (route, shift) in self.routes.iter_mut().zip(self.problem.shifts()) {
+            if route.breaks_time || route.overloaded {
+                self.totals.count(route, -1);
+                route.price(&self.problem, &shift.terms, prices);
+                self.totals.count(route, 1);
+            }
+        }
+    }
+
+    #[inline]
+    fn unserve(&mut self, customer: CustomerId) {
+        self.spots[customer.index()] = Spot::UNSERVED;
+        self.unserved.add(&self.problem, customer);
+    }
+
+    /// Replaces some of a route's stops, and says whether the result is allowed. The caller keeps
+    /// the unserved list right, and undoes a result that is not.
+    fn splice(&mut self, id: RouteId, old: Range<usize>, new: &[CustomerId]) -> bool {
+        let (route, shift) = (&mut self.routes[id.index()], self.problem.shift(id));
+        let (was_empty, first) = (route.stops.is_empty(), old.start);
+        self.totals.count(route, -1);
+        route.splice(&self.problem, &shift.terms, old, new);
+        route.price(&self.problem, &shift.terms, &self.prices);
+        self.totals.count(route, 1);
+        self.stamps.renew(id);
+        let allowed = route.search_cost < Cost::FORBIDDEN
+            && (route.whole.barred & shift.bit == 0
+                || new.iter().all(|&stop| self.problem.allows(id, stop)));
+        debug_assert_eq!(
+            allowed.then_some(route.search_cost),
+            crate::evaluation::cost_from_scratch(
+                &self.problem,
+                &self.prices,
+                id,
+                route.stops.iter().copied()
+            ),
+        );
+        self.note_change(id, first, was_empty);
+        allowed
+    }
+
+    /// Brings what points at a route up to date, after its stops have changed from `first` on.
+    #[inline]
+    fn note_change(&mut self, id: RouteId, first: usize, was_empty: bool) {
+        let stops = &self.routes[id.index()].stops;
+        for (stop, position) in stops[first..].iter().zip(first as u32..) {
+            self.spots[stop.index()] = Spot { route: id.0, position };
+        }
+        if was_empty != stops.is_empty() {
+            let is_empty = |route: RouteId| self.routes[route.index()].stops.is_empty();
+            self.vacancies.update(&self.problem, id, is_empty);
+        }
+    }
+}
+
+impl Clone for Plan {
+    fn clone(&self) -> Self {
+        let mut plan = Self::new(&self.problem);
+        plan.clone_from(self);
+        plan
+    }
+
+    /// Copies only the routes that differ.
+    fn clone_from(&mut self, source: &Self) {
+        if !self.problem.is_same(&source.problem) {
+            *self = Self::new(&source.problem);
+        }
+        let mut stamps = std::mem::take(&mut self.stamps);
+        stamps.catch_up(&source.stamps, |id| {
+            let route = &mut self.routes[id.index()];
+            let was_empty = route.stops.is_empty();
+            route.copy_from(&source.routes[id.index()]);
+            self.note_change(id, 0, was_empty);
+        });
+        self.stamps = stamps;
+        if self.unserved.catch_up(&source.unserved) {
+            let unserved = self.unserved.customers().iter();
+            unserved.for_each(|customer| self.spots[customer.index()] = Spot::UNSERVED);
+        }
+        if self.prices_stamp != source.prices_stamp {
+            self.reprice(&source.prices, source.prices_stamp);
+        }
+        self.totals = source.totals;
+    }
+}
+
+impl fmt::Debug for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let names = |stops: &[CustomerId]| {
+            let names = stops.iter().map(|&stop| self.problem.customer(stop).name().as_str());
+            names.collect::<Vec<_>>().join(" ")
+        };
+        f.debug_map()
+            .entries(self.used_routes().map(|route| (route.index(), names(self.stops(route)))))
+            .entry(&"unserved", &names(self.unserved()))
+            .finish()
+    }
+}

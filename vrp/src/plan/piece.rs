@@ -1,0 +1,171 @@
+//! Runs of consecutive stops, from which moves are put together.
+
+use std::ops::Range;
+
+use super::Plan;
+use crate::evaluation::Summary;
+use crate::problem::Place;
+use crate::{CustomerId, Load, RouteId};
+
+/// Some consecutive stops of a route, forwards or backwards, or one unserved customer. It holds
+/// their summary, and is good until that route changes.
+#[derive(Clone, Copy, Debug)]
+pub struct Piece {
+    pub(super) span: Span,
+    pub(super) first: Place,
+    pub(super) last: Place,
+    pub(super) summary: Summary,
+}
+
+/// Which stops a piece stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Span {
+    /// `None` for an unserved customer, whose index is then `start`.
+    pub(super) route: Option<RouteId>,
+    pub(super) start: u32,
+    pub(super) end: u32,
+    pub(super) reversed: bool,
+}
+
+impl Span {
+    fn of(route: RouteId, positions: Range<usize>) -> Self {
+        let (start, end) = (positions.start as u32, positions.end as u32);
+        Self { route: Some(route), start, end, reversed: false }
+    }
+}
+
+impl Piece {
+    /// How many stops it has.
+    #[inline]
+    pub fn len(&self) -> usize {
+        (self.span.end - self.span.start) as usize
+    }
+
+    /// Whether it has no stops.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.span.start == self.span.end
+    }
+
+    /// The positions that it covers in its route.
+    #[inline]
+    pub fn positions(&self) -> Range<usize> {
+        self.span.start as usize..self.span.end as usize
+    }
+
+    #[inline]
+    fn empty(route: RouteId, position: usize) -> Self {
+        let (span, nowhere) = (Span::of(route, position..position), Place::NOWHERE);
+        Self { span, first: nowhere, last: nowhere, summary: Summary::DEPOT }
+    }
+}
+
+impl Plan {
+    /// The first `count` stops of a route. Takes constant time.
+    #[inline]
+    pub fn head(&self, id: RouteId, count: usize) -> Piece {
+        if count == 0 {
+            return Piece::empty(id, 0);
+        }
+        let route = &self.routes[id.index()];
+        Piece {
+            span: Span::of(id, 0..count),
+            first: route.links[0].to,
+            last: route.links[count].from,
+            summary: route.heads[count].without_start(route.links[0].leg),
+        }
+    }
+
+    /// The stops of a route from `position` on. Takes constant time.
+    #[inline]
+    pub fn tail(&self, id: RouteId, position: usize) -> Piece {
+        let route = &self.routes[id.index()];
+        let length = route.stops.len();
+        if position == length {
+            return Piece::empty(id, length);
+        }
+        Piece {
+            span: Span::of(id, position..length),
+            first: route.links[position].to,
+            last: route.links[length].from,
+            summary: route.tail_from(position).without_end(route.links[length].leg),
+        }
+    }
+
+    /// One customer, served or not. Takes constant time.
+    #[inline]
+    pub fn stop(&self, customer: CustomerId) -> Piece {
+        let site = self.problem.site(customer);
+        let span = match self.position(customer) {
+            Some((route, position)) => Span::of(route, position..position + 1),
+            None => Span { route: None, start: customer.0, end: customer.0 + 1, reversed: false },
+        };
+        Piece { span, first: site.place, last: site.place, summary: Summary::of(site) }
+    }
+
+    /// The stops of a route at `positions`. Takes time in their number; a scan over lengths should
+    /// start with one and use [`grow`](Self::grow).
+    #[inline]
+    pub fn segment(&self, route: RouteId, positions: Range<usize>) -> Piece {
+        let mut piece = Piece::empty(route, positions.start);
+        positions.for_each(|_| self.grow(&mut piece));
+        piece
+    }
+
+    /// The stops of a route at `positions`, last first. Takes time in their number.
+    #[inline]
+    pub fn reversed(&self, route: RouteId, positions: Range<usize>) -> Piece {
+        let mut piece = Piece::empty(route, positions.start);
+        piece.span.reversed = true;
+        positions.for_each(|_| self.grow(&mut piece));
+        piece
+    }
+
+    /// Adds its route's next stop to `piece`: at the end, or at the front if it is reversed.
+    /// Takes constant time.
+    ///
+    /// # Panics
+    /// If there is no next stop.
+    #[inline]
+    pub fn grow(&self, piece: &mut Piece) {
+        let route =
+            &self.routes[piece.span.route.expect("an unserved customer has no next").index()];
+        let position = piece.span.end as usize;
+        let site = self.problem.site(route.stops[position]);
+        let stop = Summary::of(site);
+        if piece.is_empty() {
+            (piece.first, piece.last, piece.summary) = (site.place, site.place, stop);
+        } else if piece.span.reversed {
+            let leg = self.problem.leg(site.place, piece.first);
+            (piece.first, piece.summary) = (site.place, stop.join(leg, &piece.summary));
+        } else {
+            let leg = route.links[position].leg;
+            (piece.last, piece.summary) = (site.place, piece.summary.join(leg, &stop));
+        }
+        piece.span.end += 1;
+    }
+
+    /// The customers of a piece, in the order in which it visits them.
+    pub fn customers(&self, piece: &Piece) -> impl Iterator<Item = CustomerId> + Clone + use<'_> {
+        self.customers_in(piece.span)
+    }
+
+    #[inline]
+    pub(super) fn customers_in(&self, span: Span) -> impl Iterator<Item = CustomerId> + Clone {
+        (span.start..span.end).map(move |index| {
+            let index = if span.reversed { span.end - 1 - (index - span.start) } else { index };
+            span.route.map_or(CustomerId(index), |route| self.stops(route)[index as usize])
+        })
+    }
+
+    #[inline]
+    pub(super) fn load_in(&self, span: Span, dimension: usize) -> Load {
+        let Some(route) = span.route else {
+            return self.problem.demand(CustomerId(span.start))[dimension];
+        };
+        let (loads, dimensions) =
+            (&self.routes[route.index()].loads, self.problem.dimensions().len());
+        loads[span.end as usize * dimensions + dimension]
+            - loads[span.start as usize * dimensions + dimension]
+    }
+}

@@ -1,0 +1,109 @@
+//! Prices a move from the summaries of its pieces.
+
+use super::{Piece, Plan, Rewrite};
+use crate::evaluation::{Summary, cost_from_scratch, walk};
+use crate::{Cost, CustomerId, RouteId, Time};
+
+impl Plan {
+    /// How much a move would change the search cost, or `None` if it is forbidden.
+    ///
+    /// The time taken depends on the number of pieces and not on their length, unless lateness has
+    /// a price and the new route is late.
+    #[inline]
+    pub fn price(&self, rewrites: &[Rewrite]) -> Option<Cost> {
+        self.price_below(rewrites, Cost::UNLIMITED)
+    }
+
+    /// Like [`price`](Self::price), but `None` also if the change is not below `cutoff`. That is
+    /// often known from the travel alone, which is several times quicker.
+    #[inline(always)]
+    pub fn price_below(&self, rewrites: &[Rewrite], cutoff: Cost) -> Option<Cost> {
+        let mut change: Cost = rewrites.iter().map(|rewrite| self.least_change(rewrite)).sum();
+        for &Rewrite { route, pieces } in rewrites {
+            if change >= cutoff {
+                return None;
+            } else if let Some(route) = route {
+                change += self.further_cost(route, pieces, cutoff - change)?;
+            }
+        }
+        (change < cutoff).then_some(change)
+    }
+
+    /// The change if the new route paid only for its travel and its vehicle.
+    #[inline(always)]
+    fn least_change(&self, &Rewrite { route, pieces }: &Rewrite) -> Cost {
+        let pieces = pieces.iter().filter(|piece| !piece.is_empty());
+        let Some(route) = route else {
+            let served = pieces.filter(|piece| piece.span.route.is_some());
+            return served
+                .flat_map(|piece| self.customers(piece))
+                .map(|c| self.unserved_price(c))
+                .sum();
+        };
+        let terms = &self.problem.shift(route).terms;
+        let (mut change, mut here, mut is_used) = (-self.route_cost(route), terms.start, false);
+        for piece in pieces {
+            change += self.problem.leg(here, piece.first).cost() + piece.summary.travel;
+            if piece.span.route.is_none() {
+                change -= self.unserved_price(CustomerId(piece.span.start));
+            }
+            (here, is_used) = (piece.last, true);
+        }
+        if is_used {
+            change + self.problem.leg(here, terms.end).cost() + terms.fixed_cost
+        } else {
+            change
+        }
+    }
+
+    /// What a new route pays for its load and its time, unless it is forbidden. It may also give
+    /// `None` once it knows that this is `limit` or more.
+    fn further_cost(&self, route: RouteId, pieces: &[Piece], limit: Cost) -> Option<Cost> {
+        let (problem, shift) = (&self.problem, self.problem.shift(route));
+        let (terms, pieces) = (&shift.terms, pieces.iter().filter(|piece| !piece.is_empty()));
+        let stops = || pieces.clone().flat_map(|piece| self.customers(piece));
+        let barred = pieces.clone().fold(0, |bits, piece| bits | piece.summary.barred);
+        if barred & shift.bit != 0
+            && (problem.bars_exactly() || !stops().all(|c| problem.allows(route, c)))
+        {
+            return None;
+        }
+        let load =
+            |dimension| pieces.clone().map(|piece| self.load_in(piece.span, dimension)).sum();
+        let load_cost = self.prices.load_cost(&terms.capacity, load);
+        if load_cost >= limit {
+            return None;
+        } else if pieces.clone().next().is_none() {
+            return Some(Cost::ZERO);
+        }
+        let (mut whole, mut here) = (Summary::DEPOT, terms.start);
+        for piece in pieces.clone() {
+            (whole, here) =
+                (whole.join(problem.leg(here, piece.first), &piece.summary), piece.last);
+        }
+        whole = whole.join(problem.leg(here, terms.end), &Summary::DEPOT);
+        let further = load_cost + self.time_cost(route, &whole, limit - load_cost, stops)?;
+        let cost = Some(terms.fixed_cost + whole.travel + further).filter(|&c| c < Cost::FORBIDDEN);
+        debug_assert_eq!(cost, cost_from_scratch(problem, &self.prices, route, stops()));
+        cost.and(Some(further))
+    }
+
+    /// What the minutes of the route summarised by `whole` cost. A route that is really late has
+    /// to be walked; that is skipped, giving `None`, if it is sure to cost `limit` or more.
+    #[inline(always)]
+    pub(super) fn time_cost<I: Iterator<Item = CustomerId>>(
+        &self,
+        route: RouteId,
+        whole: &Summary,
+        limit: Cost,
+        stops: impl FnOnce() -> I,
+    ) -> Option<Cost> {
+        let (terms, prices) = (&self.problem.shift(route).terms, &self.prices);
+        let amounts = whole.amounts(terms);
+        if !prices.real_lateness || amounts.lateness == Time::ZERO {
+            return Some(prices.time_cost(amounts));
+        }
+        (prices.time_cost(whole.least_amounts(terms)) < limit)
+            .then(|| prices.time_cost(walk(&self.problem, terms, stops(), true).1))
+    }
+}

@@ -1,0 +1,55 @@
+//! A plan as the framework sees it.
+
+use shakedown_framework::{Rank, Solution};
+
+use super::Plan;
+use crate::{Cost, CustomerId};
+
+impl Solution for Plan {
+    #[inline]
+    fn cost(&self) -> f64 {
+        self.search_cost().get()
+    }
+
+    /// The number of arcs that one plan drives and the other does not. All depots count as one.
+    fn distance(&self, other: &Self) -> f64 {
+        let missing_from = |a: &Self, b: &Self| -> usize {
+            let routes = self.stamps.differing(&other.stamps);
+            routes.map(|route| b.arcs_lacking(a.stops(route))).sum()
+        };
+        (missing_from(self, other) + missing_from(other, self)) as f64
+    }
+
+    /// One booked customer outweighs all others.
+    #[inline]
+    fn rank(&self) -> Rank {
+        Rank::new(self.true_cost().get())
+            .with_broken((self.totals.breaking_time + self.totals.overloaded) as u64)
+            .with_missing((self.unserved.booked << 32 | self.unserved.required) as u64)
+    }
+
+    /// The mean cost of a leg from customer to customer. Legs to and from a depot are left out, as
+    /// the distance to a far depot says little about what a change can gain.
+    fn scale(&self) -> f64 {
+        let (mut inner, mut legs) = (Cost::ZERO, 0);
+        for route in self.routes.iter().filter(|route| route.stops.len() > 1) {
+            let (first, last) = (route.links[0], route.links[route.stops.len()]);
+            inner += route.whole.travel - first.leg.cost() - last.leg.cost();
+            legs += route.stops.len() - 1;
+        }
+        let served = self.spots.len() - self.unserved().len();
+        let means = [inner.get() / legs as f64, self.totals.true_cost.get() / served as f64];
+        means.into_iter().find(|&mean| mean > 0.0).unwrap_or(1.0)
+    }
+}
+
+impl Plan {
+    /// How many of the arcs of a route through `stops` this plan does not drive.
+    fn arcs_lacking(&self, stops: &[CustomerId]) -> usize {
+        let next = |stop| self.position(stop).map(|(route, at)| self.stops(route).get(at + 1));
+        let Some(&first) = stops.first() else { return 0 };
+        let lacking =
+            stops.iter().enumerate().filter(|&(at, &stop)| next(stop) != Some(stops.get(at + 1)));
+        lacking.count() + usize::from(self.position(first).is_none_or(|(_, at)| at != 0))
+    }
+}

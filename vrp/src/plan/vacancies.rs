@@ -1,0 +1,52 @@
+//! Keeps equal empty routes from being tried one after the other.
+
+use std::iter;
+
+use crate::problem::Bits;
+use crate::{Problem, RouteId};
+
+pub(super) struct Vacancies {
+    /// The routes that have stops, and the first empty one of each class.
+    open: Bits,
+    first_empty: Vec<Option<RouteId>>,
+}
+
+impl Vacancies {
+    pub(super) fn new(problem: &Problem) -> Self {
+        let mut first_empty = Vec::new();
+        // Classes are numbered in the order of their first shifts.
+        let open = Bits::from_fn(problem.shifts().len(), |route| {
+            let is_first = problem.shifts()[route].class == first_empty.len();
+            first_empty.extend(is_first.then_some(Some(RouteId::new(route))));
+            is_first
+        });
+        Self { open, first_empty }
+    }
+
+    #[inline]
+    pub(super) fn open(&self) -> &Bits {
+        &self.open
+    }
+
+    /// Notes that `route` has become empty, or is so no longer.
+    pub(super) fn update(
+        &mut self,
+        problem: &Problem,
+        route: RouteId,
+        is_empty: impl Fn(RouteId) -> bool,
+    ) {
+        let first = &mut self.first_empty[problem.shift(route).class];
+        if !is_empty(route) {
+            self.open.set(route.index(), true);
+            if *first == Some(route) {
+                let mut later = iter::successors(*first, |&r| problem.shift(r).next_in_class);
+                *first = later.find(|&route| is_empty(route));
+                first.inspect(|next| self.open.set(next.index(), true));
+            }
+        } else if first.is_some_and(|first| first < route) {
+            self.open.set(route.index(), false);
+        } else if let Some(former) = first.replace(route) {
+            self.open.set(former.index(), false);
+        }
+    }
+}

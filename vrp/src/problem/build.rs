@@ -1,0 +1,196 @@
+//! Turns a valid [`ProblemSpec`] into the form that the search reads.
+
+use std::collections::HashMap;
+
+use shakedown_framework::document::Path;
+
+use super::eligibility::{Eligibility, Numbering};
+use super::neighbours::Neighbours;
+use super::shift::Terms;
+use super::validate::invalid;
+use super::{
+    Bits, Customer, CustomerId, Inner, InvalidProblem, Place, Priority, Roads, RouteId, Shift, Site,
+};
+use crate::spec::{self, Appointment, Date, Days, Location, Name, ProblemSpec, Travel, Window};
+use crate::{Cost, Load, Time, limits};
+
+pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
+    let mut builder = Builder::new(spec)?;
+    let terms = builder.terms();
+    let mut shifts = builder.shifts(&terms)?;
+    let appointments: HashMap<_, _> = spec.appointments.iter().map(|a| (&a.customer, a)).collect();
+
+    let (mut customers, mut places, mut demands) = (Vec::new(), Vec::new(), Vec::new());
+    let mut customer_ids = HashMap::new();
+    for given in &spec.customers {
+        let id = CustomerId::new(customers.len());
+        let customer = builder.customer(id, given, appointments.get(&given.id).copied());
+        let is_due = customer.days.iter().next().is_some();
+        customer_ids.insert(given.id.clone(), is_due.then_some(id));
+        if is_due {
+            customers.push(customer);
+            places.push(builder.place(given.location));
+            demands
+                .extend(builder.dimensions.iter().map(|d| given.demand.get(d).unwrap_or_default()));
+        }
+    }
+
+    let (eligibility, profiles) = Eligibility::new(&customers, &spec.vehicles, &mut shifts);
+    let site = |((customer, place), profile): ((&Customer, Place), u32)| Site {
+        window: customer.window,
+        service: customer.service,
+        unserved_cost: customer.unserved_cost.unwrap_or_default(),
+        barred: eligibility.barred(profile),
+        place,
+        profile,
+        priority: customer.priority,
+    };
+    Ok(Inner {
+        name: spec.name.clone(),
+        days: builder.horizon,
+        dimensions: builder.dimensions,
+        objective: spec.objective,
+        roads: Roads::new(&spec.travel, &builder.locations, spec.objective.distance_share),
+        vehicles: spec.vehicles.clone(),
+        terms,
+        shifts,
+        sites: customers.iter().zip(places).zip(profiles).map(site).collect(),
+        demands,
+        customer_ids,
+        vehicle_ids: builder.vehicle_ids,
+        eligibility,
+        neighbours: Neighbours::new(customers.len()),
+        customers,
+    })
+}
+
+struct Builder<'a> {
+    spec: &'a ProblemSpec,
+    horizon: Option<Vec<Date>>,
+    dimensions: Vec<Name>,
+    vehicle_ids: HashMap<Name, usize>,
+    places: Numbering<[u64; 2]>,
+    locations: Vec<Location>,
+}
+
+impl<'a> Builder<'a> {
+    fn new(spec: &'a ProblemSpec) -> Result<Self, InvalidProblem> {
+        let horizon = match spec.days.as_ref().map(Days::listed) {
+            Some(Ok(dates)) if dates.is_empty() => Err("there is no day to plan".to_owned()),
+            horizon => horizon.transpose(),
+        };
+        let mut dimensions = Vec::new();
+        for (dimension, _) in spec.vehicles.iter().flat_map(|vehicle| vehicle.capacity.iter()) {
+            if !dimensions.contains(dimension) {
+                dimensions.push(dimension.clone());
+            }
+        }
+        Ok(Self {
+            spec,
+            horizon: horizon.map_err(|cause| invalid(Path::root().key("days"), cause))?,
+            dimensions,
+            vehicle_ids: spec.vehicles.iter().map(|v| v.id.clone()).zip(0..).collect(),
+            places: Numbering::new(),
+            locations: Vec::new(),
+        })
+    }
+
+    fn place(&mut self, at: Location) -> Place {
+        let key = match self.spec.travel {
+            Travel::Euclidean(_) => [at.x, at.y].map(|c| c.unwrap_or_default().to_bits()),
+            Travel::Haversine(_) => [at.lat, at.lon].map(|c| c.unwrap_or_default().to_bits()),
+            Travel::Matrix { .. } => [at.index.unwrap_or_default() as u64, 0],
+        };
+        let number = self.places.number(key);
+        if number == self.locations.len() {
+            self.locations.push(at);
+        }
+        Place(number as u32 + 1)
+    }
+
+    fn days(&self, days: Option<&Days>) -> Bits {
+        let Some(horizon) = &self.horizon else { return Bits::from_fn(1, |_| true) };
+        let flags = days.and_then(|days| days.among(horizon).ok());
+        Bits::from_fn(horizon.len(), |day| flags.as_ref().is_none_or(|flags| flags[day]))
+    }
+
+    fn terms(&mut self) -> Vec<Terms> {
+        let spec = self.spec;
+        let depots: HashMap<_, _> = spec.depots.iter().map(|d| (&d.id, d.location)).collect();
+        let terms = |vehicle: &spec::Vehicle| {
+            let start = vehicle.start.as_ref().unwrap_or(&spec.depots[0].id);
+            let end = depots[vehicle.end.as_ref().unwrap_or(start)];
+            let capacity =
+                |dimension: &Name| vehicle.capacity.get(dimension).unwrap_or(Load::UNLIMITED);
+            Terms {
+                start: self.place(depots[start]),
+                end: if vehicle.open_end { Place::NOWHERE } else { self.place(end) },
+                hours: vehicle.shift.unwrap_or(Window::OPEN),
+                max_duration: vehicle.max_duration.unwrap_or(Time::UNLIMITED),
+                fixed_cost: vehicle.fixed_cost.unwrap_or(spec.objective.vehicle),
+                capacity: self.dimensions.iter().map(capacity).collect(),
+            }
+        };
+        spec.vehicles.iter().map(terms).collect()
+    }
+
+    fn shifts(&self, terms: &[Terms]) -> Result<Vec<Shift>, InvalidProblem> {
+        let mut shifts = Vec::new();
+        for (index, (vehicle, terms)) in self.spec.vehicles.iter().zip(terms).enumerate() {
+            shifts.extend(self.days(vehicle.days.as_ref()).iter().map(|day| Shift {
+                id: RouteId(0),
+                vehicle: index,
+                day,
+                date: self.horizon.as_ref().map(|horizon| horizon[day]),
+                terms: terms.clone(),
+                bit: 0,
+                class: 0,
+                next_in_class: None,
+            }));
+            if shifts.len() > limits::SHIFTS {
+                let cause = format!("vehicles times days is over the limit of {}", limits::SHIFTS);
+                return Err(invalid(Path::root().key("vehicles"), cause));
+            }
+        }
+        shifts.sort_by_key(|shift| shift.day);
+        shifts.iter_mut().zip(0..).for_each(|(shift, id)| shift.id = RouteId(id));
+        Ok(shifts)
+    }
+
+    fn customer(
+        &self,
+        id: CustomerId,
+        given: &spec::Customer,
+        booking: Option<&Appointment>,
+    ) -> Customer {
+        let unserved_cost =
+            given.unserved_cost.or(self.spec.objective.unserved.price().map(Cost::new));
+        let named = booking.and_then(|booking| booking.vehicle.as_ref()).map(std::slice::from_ref);
+        let vehicles = named.or(given.vehicles.as_deref()).map(|names| {
+            let mut indices: Vec<_> = names.iter().map(|name| self.vehicle_ids[name]).collect();
+            indices.sort_unstable();
+            indices
+        });
+        Customer {
+            id,
+            name: given.id.clone(),
+            window: booking
+                .and_then(|booking| booking.window)
+                .or(given.window)
+                .unwrap_or(Window::OPEN),
+            service: given.service,
+            requires: given.requires.clone(),
+            unserved_cost,
+            priority: match (booking, unserved_cost) {
+                (Some(_), _) => Priority::Booked,
+                (None, None) => Priority::Required,
+                (None, Some(_)) => Priority::Optional,
+            },
+            vehicles,
+            days: match booking {
+                Some(booking) => self.days(booking.day.map(|day| Days::dates([day])).as_ref()),
+                None => self.days(given.days.as_ref()),
+            },
+        }
+    }
+}

@@ -1,0 +1,104 @@
+use super::{Bits, Place};
+use crate::spec::{Name, Window};
+use crate::{Cost, Time};
+
+/// Names one of a problem's customers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CustomerId(pub(crate) u32);
+
+impl CustomerId {
+    pub(crate) fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    /// Its place in [`Problem::customers`](super::Problem::customers).
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A customer that is due, with its appointment applied.
+#[derive(Debug)]
+pub struct Customer {
+    pub(super) id: CustomerId,
+    pub(super) name: Name,
+    pub(super) window: Window,
+    pub(super) service: Time,
+    pub(super) requires: Vec<Name>,
+    pub(super) unserved_cost: Option<Cost>,
+    pub(crate) priority: Priority,
+    /// The vehicles that it names, by index.
+    pub(crate) vehicles: Option<Vec<usize>>,
+    /// Its days, by their index in the horizon.
+    pub(crate) days: Bits,
+}
+
+impl Customer {
+    /// Its id in plans.
+    #[inline]
+    pub fn id(&self) -> CustomerId {
+        self.id
+    }
+
+    /// The id that the problem's author gave it.
+    pub fn name(&self) -> &Name {
+        &self.name
+    }
+
+    /// When its service may start.
+    #[inline]
+    pub fn window(&self) -> Window {
+        self.window
+    }
+
+    /// How long the visit takes.
+    #[inline]
+    pub fn service(&self) -> Time {
+        self.service
+    }
+
+    /// The skills that it needs.
+    pub fn requires(&self) -> &[Name] {
+        &self.requires
+    }
+
+    /// What leaving it out adds to a plan's cost, or `None` if that is a hard rule.
+    pub fn unserved_cost(&self) -> Option<Cost> {
+        self.unserved_cost
+    }
+
+    /// Whether it has an appointment.
+    pub fn is_booked(&self) -> bool {
+        self.priority == Priority::Booked
+    }
+
+    /// Whether it may be left out to save cost.
+    pub fn is_optional(&self) -> bool {
+        self.priority == Priority::Optional
+    }
+}
+
+/// Who is served first when not all can be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Priority {
+    Booked,
+    Required,
+    Optional,
+}
+
+/// What the search reads of a customer, in one cache line.
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+pub(crate) struct Site {
+    pub(crate) window: Window,
+    pub(crate) service: Time,
+    /// What leaving it out adds to the true cost.
+    pub(crate) unserved_cost: Cost,
+    /// The [`Shift::bit`](super::Shift) of every shift that may not serve it.
+    pub(crate) barred: u64,
+    pub(crate) place: Place,
+    /// Customers with one profile are allowed on the same routes.
+    pub(super) profile: u32,
+    pub(crate) priority: Priority,
+}

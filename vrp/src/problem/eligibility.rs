@@ -1,0 +1,106 @@
+//! Who may serve whom, and which shifts are interchangeable.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+
+use super::{Bits, Customer, RouteId, Shift};
+use crate::spec::Vehicle;
+
+/// Numbers values in the order in which they are first seen.
+pub(super) struct Numbering<T>(HashMap<T, usize>);
+
+impl<T: Eq + Hash> Numbering<T> {
+    pub(super) fn new() -> Self {
+        Self(HashMap::new())
+    }
+
+    pub(super) fn number(&mut self, value: T) -> usize {
+        let next = self.0.len();
+        *self.0.entry(value).or_insert(next)
+    }
+
+    fn into_values(self) -> Vec<T> {
+        let mut all: Vec<_> = self.0.into_iter().collect();
+        all.sort_unstable_by_key(|(_, number)| *number);
+        all.into_iter().map(|(value, _)| value).collect()
+    }
+}
+
+/// The routes that each profile of customer is allowed on.
+pub(super) struct Eligibility {
+    routes: Vec<Bits>,
+    barred: Vec<u64>,
+    pub(super) bars_exactly: bool,
+}
+
+impl Eligibility {
+    /// Also returns each customer's profile, and fills in each shift's bit and class.
+    pub(super) fn new(
+        customers: &[Customer],
+        vehicles: &[Vehicle],
+        shifts: &mut [Shift],
+    ) -> (Self, Vec<u32>) {
+        let (mut needs, mut day_sets, mut pairs) =
+            (Numbering::new(), Numbering::new(), Numbering::new());
+        let profile = |customer: &'_ Customer| {
+            let need = needs.number((customer.requires.clone(), customer.vehicles.clone()));
+            pairs.number((need, day_sets.number(customer.days.clone()))) as u32
+        };
+        let profiles = customers.iter().map(profile).collect();
+        let able = |(requires, named): (Vec<_>, Option<Vec<usize>>)| {
+            Bits::from_fn(vehicles.len(), |vehicle| {
+                named.as_ref().is_none_or(|named| named.binary_search(&vehicle).is_ok())
+                    && requires.iter().all(|skill| vehicles[vehicle].skills.contains(skill))
+            })
+        };
+        let fleets: Vec<_> = needs.into_values().into_iter().map(able).collect();
+        let day_sets = day_sets.into_values();
+
+        let groups = classify(shifts, &fleets, &day_sets);
+        let allowed = |(fleet, days): (usize, usize)| {
+            Bits::from_fn(shifts.len(), |route| {
+                let Shift { vehicle, day, .. } = shifts[route];
+                fleets[fleet].contains(vehicle) && day_sets[days].contains(day)
+            })
+        };
+        let routes: Vec<_> = pairs.into_values().into_iter().map(allowed).collect();
+        let barred = |routes: &Bits| {
+            let others = shifts.iter().filter(|shift| !routes.contains(shift.id.index()));
+            others.fold(0, |bits, shift| bits | shift.bit)
+        };
+        let barred = routes.iter().map(barred).collect();
+        (Self { routes, barred, bars_exactly: groups <= 64 }, profiles)
+    }
+
+    #[inline]
+    pub(super) fn routes(&self, profile: u32) -> &Bits {
+        &self.routes[profile as usize]
+    }
+
+    pub(super) fn barred(&self, profile: u32) -> u64 {
+        self.barred[profile as usize]
+    }
+}
+
+/// Sorts shifts into groups that may serve the same customers, and those into classes with the
+/// same terms. Returns the number of groups.
+fn classify(shifts: &mut [Shift], fleets: &[Bits], day_sets: &[Bits]) -> usize {
+    let kinds = |sets: &[Bits], count: Option<usize>| {
+        let mut kinds = Numbering::new();
+        let kind = |item| kinds.number(Bits::from_fn(sets.len(), |set| sets[set].contains(item)));
+        (0..count.map_or(0, |last| last + 1)).map(kind).collect::<Vec<_>>()
+    };
+    let vehicle_kinds = kinds(fleets, shifts.iter().map(Shift::vehicle).max());
+    let day_kinds = kinds(day_sets, shifts.iter().map(Shift::day).max());
+    let (mut groups, mut classes) = (Numbering::new(), Numbering::new());
+    for shift in shifts.iter_mut() {
+        let group = groups.number((vehicle_kinds[shift.vehicle], day_kinds[shift.day]));
+        shift.bit = 1 << (group % 64);
+        shift.class = classes.number((group, shift.terms.clone()));
+    }
+    let mut next: Vec<Option<RouteId>> = vec![None; classes.0.len()];
+    for shift in shifts.iter_mut().rev() {
+        shift.next_in_class = next[shift.class].replace(shift.id);
+    }
+    groups.0.len()
+}

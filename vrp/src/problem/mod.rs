@@ -1,0 +1,224 @@
+//! A checked problem, laid out for the search.
+
+mod bits;
+mod build;
+mod customer;
+mod eligibility;
+mod neighbours;
+mod roads;
+mod shift;
+mod validate;
+
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::Arc;
+
+pub(crate) use bits::Bits;
+pub use customer::{Customer, CustomerId};
+pub(crate) use customer::{Priority, Site};
+pub(crate) use roads::{Leg, Legs, Place, Roads, Source, with_legs};
+pub(crate) use shift::Terms;
+pub use shift::{RouteId, Shift};
+pub use validate::InvalidProblem;
+
+use crate::spec::{self, Date, Name, Objective, ProblemSpec};
+use crate::{Cost, Distance, Load, Time};
+use eligibility::Eligibility;
+use neighbours::Neighbours;
+
+/// A routing problem that has been checked and cannot change. Clones share one copy.
+///
+/// It holds the customers that are due within the horizon, and one [`Shift`] for each vehicle on
+/// each day that it works.
+#[derive(Clone)]
+pub struct Problem(Arc<Inner>);
+
+struct Inner {
+    name: Option<Name>,
+    days: Option<Vec<Date>>,
+    dimensions: Vec<Name>,
+    objective: Objective,
+    roads: Roads,
+    vehicles: Vec<spec::Vehicle>,
+    /// By vehicle, also for one that works on no day.
+    terms: Vec<Terms>,
+    shifts: Vec<Shift>,
+    customers: Vec<Customer>,
+    /// What the search reads of each customer, packed close.
+    sites: Vec<Site>,
+    /// By customer, then by dimension.
+    demands: Vec<Load>,
+    /// `None` for a customer whose days all lie outside the horizon.
+    customer_ids: HashMap<Name, Option<CustomerId>>,
+    vehicle_ids: HashMap<Name, usize>,
+    eligibility: Eligibility,
+    neighbours: Neighbours,
+}
+
+impl Problem {
+    /// Checks `spec` and prepares it for the search.
+    pub fn new(spec: &ProblemSpec) -> Result<Self, InvalidProblem> {
+        validate::validate(spec)?;
+        build::build(spec).map(|inner| Self(Arc::new(inner)))
+    }
+
+    /// Its title, if it has one.
+    pub fn name(&self) -> Option<&Name> {
+        self.0.name.as_ref()
+    }
+
+    /// The horizon, or `None` for a problem of one nameless day.
+    pub fn days(&self) -> Option<&[Date]> {
+        self.0.days.as_deref()
+    }
+
+    /// The dimensions in which some vehicle has a capacity.
+    #[inline]
+    pub fn dimensions(&self) -> &[Name] {
+        &self.0.dimensions
+    }
+
+    /// What a plan costs.
+    pub fn objective(&self) -> &Objective {
+        &self.0.objective
+    }
+
+    /// The fleet, as it was given.
+    pub fn vehicles(&self) -> &[spec::Vehicle] {
+        &self.0.vehicles
+    }
+
+    /// The customers that are due within the horizon.
+    #[inline]
+    pub fn customers(&self) -> &[Customer] {
+        &self.0.customers
+    }
+
+    /// How many customers are left aside because their days all lie outside the horizon.
+    pub fn customers_not_due(&self) -> usize {
+        self.0.customer_ids.len() - self.0.customers.len()
+    }
+
+    /// One customer.
+    #[inline]
+    pub fn customer(&self, customer: CustomerId) -> &Customer {
+        &self.0.customers[customer.index()]
+    }
+
+    /// The due customer with this name.
+    pub fn customer_named(&self, name: &str) -> Option<&Customer> {
+        self.find_customer(name).flatten().map(|customer| self.customer(customer))
+    }
+
+    /// A customer's demand in each of the [dimensions](Self::dimensions).
+    #[inline]
+    pub fn demand(&self, customer: CustomerId) -> &[Load] {
+        let dimensions = self.0.dimensions.len();
+        &self.0.demands[customer.index() * dimensions..][..dimensions]
+    }
+
+    /// Each vehicle on each day that it works, by day and then by vehicle.
+    #[inline]
+    pub fn shifts(&self) -> &[Shift] {
+        &self.0.shifts
+    }
+
+    /// The vehicle and day of a route.
+    #[inline]
+    pub fn shift(&self, route: RouteId) -> &Shift {
+        &self.0.shifts[route.index()]
+    }
+
+    /// Whether skills, allowed vehicles and days let `customer` be on `route`.
+    #[inline]
+    pub fn allows(&self, route: RouteId, customer: CustomerId) -> bool {
+        self.routes_allowed(customer).contains(route.index())
+    }
+
+    /// How many routes `customer` is allowed on.
+    pub fn route_count(&self, customer: CustomerId) -> usize {
+        self.routes_allowed(customer).len()
+    }
+
+    /// The customers nearest to this one, nearest first, of those that could share a route with
+    /// it. The list holds at most 128 and not the customer itself.
+    #[inline]
+    pub fn neighbours(&self, customer: CustomerId) -> &[CustomerId] {
+        self.0.neighbours.of(self, customer)
+    }
+
+    /// The cost of driving from one customer to another, or `None` if there is no road.
+    #[inline]
+    pub fn travel_cost(&self, from: CustomerId, to: CustomerId) -> Option<Cost> {
+        self.leg(self.site(from).place, self.site(to).place).road().map(Leg::cost)
+    }
+
+    /// The time to drive from one customer to another, or `None` if there is no road.
+    #[inline]
+    pub fn travel_time(&self, from: CustomerId, to: CustomerId) -> Option<Time> {
+        self.leg(self.site(from).place, self.site(to).place).road().map(Leg::time)
+    }
+
+    /// `Some(None)` for a customer that exists but is not due.
+    pub(crate) fn find_customer(&self, name: &str) -> Option<Option<CustomerId>> {
+        self.0.customer_ids.get(name).copied()
+    }
+
+    pub(crate) fn find_vehicle(&self, name: &str) -> Option<usize> {
+        self.0.vehicle_ids.get(name).copied()
+    }
+
+    pub(crate) fn terms(&self, vehicle: usize) -> &Terms {
+        &self.0.terms[vehicle]
+    }
+
+    /// The route of a vehicle on a day, if it works then.
+    pub(crate) fn find_route(&self, day: Option<Date>, vehicle: usize) -> Option<RouteId> {
+        let key = |shift: &Shift| (shift.date(), shift.vehicle());
+        self.shifts().binary_search_by_key(&(day, vehicle), key).ok().map(RouteId::new)
+    }
+
+    #[inline]
+    pub(crate) fn site(&self, customer: CustomerId) -> &Site {
+        &self.0.sites[customer.index()]
+    }
+
+    #[inline]
+    pub(crate) fn roads(&self) -> &Roads {
+        &self.0.roads
+    }
+
+    #[inline]
+    pub(crate) fn leg(&self, from: Place, to: Place) -> Leg {
+        self.0.roads.leg(from, to)
+    }
+
+    pub(crate) fn distance(&self, from: Place, to: Place) -> Option<Distance> {
+        self.0.roads.distance(from, to)
+    }
+
+    #[inline]
+    pub(crate) fn routes_allowed(&self, customer: CustomerId) -> &Bits {
+        self.0.eligibility.routes(self.site(customer).profile)
+    }
+
+    /// Whether a set bit in [`Site::barred`] is sure to bar a shift, and not just a hint.
+    #[inline]
+    pub(crate) fn bars_exactly(&self) -> bool {
+        self.0.eligibility.bars_exactly
+    }
+
+    #[inline]
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl fmt::Debug for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Problem")
+            .field("customers", &self.customers().len())
+            .field("shifts", &self.shifts().len())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,94 @@
+use smallvec::SmallVec;
+
+use super::Place;
+use crate::spec::{Date, Window};
+use crate::{Cost, Load, Time};
+
+/// Names a route, and the [`Shift`] that drives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RouteId(pub(crate) u32);
+
+impl RouteId {
+    #[inline]
+    pub(crate) fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    /// Its place in [`Problem::shifts`](super::Problem::shifts).
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// One vehicle on one day. A plan has one route for each, which may be empty.
+#[derive(Debug)]
+pub struct Shift {
+    pub(super) id: RouteId,
+    pub(super) vehicle: usize,
+    pub(super) day: usize,
+    pub(super) date: Option<Date>,
+    pub(crate) terms: Terms,
+    /// Shifts that may serve the same customers share a bit.
+    pub(crate) bit: u64,
+    /// Shifts of one class are equal in everything that a cost or a rule depends on.
+    pub(crate) class: usize,
+    pub(crate) next_in_class: Option<RouteId>,
+}
+
+/// What a vehicle brings to each of its routes.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Terms {
+    pub(crate) start: Place,
+    pub(crate) end: Place,
+    pub(crate) hours: Window,
+    pub(crate) max_duration: Time,
+    pub(crate) fixed_cost: Cost,
+    pub(crate) capacity: SmallVec<[Load; 2]>,
+}
+
+impl Shift {
+    /// The route that it drives.
+    #[inline]
+    pub fn route(&self) -> RouteId {
+        self.id
+    }
+
+    /// The vehicle's place in [`Problem::vehicles`](super::Problem::vehicles).
+    #[inline]
+    pub fn vehicle(&self) -> usize {
+        self.vehicle
+    }
+
+    /// The day's place in the horizon.
+    #[inline]
+    pub fn day(&self) -> usize {
+        self.day
+    }
+
+    /// The day, if the problem has dates.
+    pub fn date(&self) -> Option<Date> {
+        self.date
+    }
+
+    /// When the vehicle may leave, and by when it must be back.
+    pub fn hours(&self) -> Window {
+        self.terms.hours
+    }
+
+    /// The longest that the route may take.
+    pub fn max_duration(&self) -> Time {
+        self.terms.max_duration
+    }
+
+    /// The cost of using it at all.
+    pub fn fixed_cost(&self) -> Cost {
+        self.terms.fixed_cost
+    }
+
+    /// The capacity in each of the problem's dimensions.
+    #[inline]
+    pub fn capacity(&self) -> &[Load] {
+        &self.terms.capacity
+    }
+}

@@ -1,0 +1,183 @@
+//! A schedule's `relax` key: the prices that the search puts on hard rules.
+
+mod steering;
+
+use std::borrow::Cow;
+
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use shakedown_framework::document::number_or_word;
+use shakedown_framework::setting::Share;
+use shakedown_framework::{RelaxSettings, Relaxation};
+
+use crate::evaluation::Prices;
+use crate::spec::{Objective, Rule};
+use crate::{Cost, Plan, limits};
+use steering::Steering;
+
+/// The prices that the search puts on hard rules. The plan returned still keeps them all, and a
+/// rule that the problem prices itself keeps that price.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Relax {
+    /// For each unit of load over a vehicle's capacity.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    capacity: Option<Price>,
+    /// For each minute by which a route breaks a hard limit on time that has no price below.
+    /// A late vehicle is taken back to the end of the window, so that one delay is paid once.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time_warp: Option<Price>,
+    /// For each minute of lateness, which delays later stops.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lateness: Option<FixedPrice>,
+    /// For each minute after the end of a shift.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    shift_overtime: Option<FixedPrice>,
+    /// For each minute over a route's maximum duration.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    duration_overtime: Option<FixedPrice>,
+    /// For each required customer that is unserved.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unserved: Option<FixedPrice>,
+    /// The share of routes that an adaptive price lets break its rule at the start.
+    broken_share: Share,
+    /// The part of the budget over which that share falls to none.
+    until: Share,
+}
+
+impl Default for Relax {
+    fn default() -> Self {
+        Self {
+            capacity: None,
+            time_warp: None,
+            lateness: None,
+            shift_overtime: None,
+            duration_overtime: None,
+            unserved: None,
+            broken_share: Share::new(0.3),
+            until: Share::new(0.85),
+        }
+    }
+}
+
+/// How many required customers a booked one is worth to the search, as in [`Prices::strict`].
+const BOOKED_WEIGHT: i64 = 8;
+
+impl Relax {
+    /// The prices, given values for those that are adaptive.
+    fn prices(&self, objective: &Objective, adaptive: &Adaptive) -> Prices {
+        let mut prices = Prices::strict(objective);
+        let warp = self.time_warp.map(|price| price.or(adaptive.time_warp));
+        for (price, rule, own) in [
+            (&mut prices.time.lateness, objective.lateness, self.lateness),
+            (&mut prices.time.shift_overtime, objective.shift_overtime, self.shift_overtime),
+            (
+                &mut prices.time.duration_overtime,
+                objective.duration_overtime,
+                self.duration_overtime,
+            ),
+        ] {
+            if rule == Rule::Hard {
+                *price = own.map(|own| own.0).or(warp).unwrap_or(*price);
+            }
+        }
+        if prices.real_lateness {
+            let own = self.lateness.map(|own| own.0);
+            prices.time.missed_appointments = own.or(warp).unwrap_or(Prices::FORBIDDING);
+        }
+        prices.real_lateness |= self.lateness.is_some();
+        if let Some(price) = self.capacity {
+            prices.capacity = adaptive.capacity.map(|adaptive| price.or(adaptive));
+        }
+        if let Some(required) = self.unserved.map(|price| Cost::new(price.0)).or(adaptive.unserved)
+        {
+            prices.required = required.min(prices.required);
+            prices.booked = Cost(prices.required.0 * BOOKED_WEIGHT);
+        }
+        prices
+    }
+}
+
+impl RelaxSettings<Plan> for Relax {
+    fn build(&self, _: &Plan) -> Option<Box<dyn Relaxation<Plan>>> {
+        Some(Box::new(Steering::new(*self)))
+    }
+}
+
+/// The values of the prices that follow the search.
+#[derive(Clone, Copy)]
+struct Adaptive {
+    time_warp: f64,
+    capacity: [f64; limits::DIMENSIONS],
+    unserved: Option<Cost>,
+}
+
+impl Adaptive {
+    const STRICT: Self = Self {
+        time_warp: Prices::FORBIDDING,
+        capacity: [Prices::FORBIDDING; limits::DIMENSIONS],
+        unserved: None,
+    };
+}
+
+fn is_price(price: f64) -> bool {
+    0.0 < price && price <= limits::PRICE
+}
+
+#[derive(Clone, Copy, Debug, Serialize, JsonSchema)]
+#[serde(transparent)]
+#[schemars(inline)]
+struct FixedPrice(#[schemars(range(min = 0))] f64);
+
+impl<'de> Deserialize<'de> for FixedPrice {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        let price = number_or_word(input, "a price above 0 and up to 1e9", is_price, None)?;
+        Ok(Self(price.unwrap_or_default()))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Price {
+    Fixed(f64),
+    Adaptive,
+}
+
+impl Price {
+    fn or(self, adaptive: f64) -> f64 {
+        match self {
+            Self::Fixed(price) => price,
+            Self::Adaptive => adaptive,
+        }
+    }
+}
+
+impl Serialize for Price {
+    fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Fixed(price) => output.serialize_f64(*price),
+            Self::Adaptive => output.serialize_str("adaptive"),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Price {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        let expected = "`adaptive`, or a price above 0 and up to 1e9";
+        let price = number_or_word(input, expected, is_price, Some("adaptive"))?;
+        Ok(price.map_or(Self::Adaptive, Self::Fixed))
+    }
+}
+
+impl JsonSchema for Price {
+    fn schema_name() -> Cow<'static, str> {
+        "Price".into()
+    }
+
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({"anyOf": [{"type": "number", "exclusiveMinimum": 0}, {"const": "adaptive"}]})
+    }
+}

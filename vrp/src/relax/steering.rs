@@ -1,0 +1,145 @@
+//! Moves the adaptive prices so that a falling share of the routes breaks each rule.
+//!
+//! While prices adapt, an unserved customer has a finite price too. Otherwise a problem with more
+//! orders than room would never stop breaking rules. For the last of the budget the rules are hard
+//! again, and serving a required customer comes before any cost.
+
+use shakedown_framework::{Context, Relaxation, Solution};
+
+use super::{Adaptive, Price, Relax};
+use crate::evaluation::Prices;
+use crate::operators::Inserter;
+use crate::{Cost, Load, Plan};
+
+/// Prices move after this many iterations, or after [`MAX_PROGRESS`] if that comes sooner.
+const PERIOD: u64 = 100;
+const MAX_PROGRESS: f64 = 0.002;
+/// By how much a price moves at least, and over a whole budget at most, as natural logarithms.
+const MIN_STEP: f64 = 0.01;
+const RANGE: f64 = 50.0;
+/// How much faster a price rises once no route should break its rule.
+const HASTE: f64 = 3.0;
+/// A repair that has run out of time still places this many customers.
+const GRACE: usize = 256;
+
+pub(super) struct Steering {
+    settings: Relax,
+    phase: Phase,
+    /// The iteration and the progress at which the prices last moved.
+    moved_at: (u64, f64),
+    inserter: Inserter,
+}
+
+enum Phase {
+    /// No driver has asked for adaptive prices yet.
+    Idle,
+    Adapting {
+        first: Box<Adaptive>,
+        time_warp: f64,
+        capacity: f64,
+    },
+    /// The rules are hard until the progress starts over.
+    Settled,
+}
+
+impl Steering {
+    pub(super) fn new(settings: Relax) -> Self {
+        Self { settings, phase: Phase::Idle, moved_at: (0, 0.0), inserter: Inserter::default() }
+    }
+
+    fn adapts(&self) -> bool {
+        [self.settings.capacity, self.settings.time_warp].contains(&Some(Price::Adaptive))
+    }
+
+    fn prices(&self, plan: &Plan, adaptive: &Adaptive) -> Prices {
+        self.settings.prices(plan.problem().objective(), adaptive)
+    }
+}
+
+impl Relaxation<Plan> for Steering {
+    fn begin(&mut self, plan: &mut Plan) {
+        if !plan.is_feasible() {
+            plan.enforce_rules();
+        }
+        plan.set_prices(&self.prices(plan, &Adaptive::STRICT));
+    }
+
+    fn adjust(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) {
+        let (progress, (iteration, moved_at)) = (cx.progress(), self.moved_at);
+        let starts_over = progress < moved_at || matches!(self.phase, Phase::Idle);
+        let is_due = cx.iterations() >= iteration + PERIOD || progress >= moved_at + MAX_PROGRESS;
+        if !(starts_over || is_due) || !self.adapts() {
+            return;
+        }
+        self.moved_at = (cx.iterations(), progress);
+        if starts_over {
+            let first = Box::new(first_prices(plan));
+            self.phase = Phase::Adapting { first, time_warp: 0.0, capacity: 0.0 };
+        }
+        let Phase::Adapting { first, time_warp, capacity } = &mut self.phase else { return };
+
+        let until = self.settings.until.get();
+        if progress >= until && plan.is_feasible()
+            || progress >= (1.0 + 2.0 * until) / 3.0 + (1.0 - until) / 3.0
+        {
+            self.phase = Phase::Settled;
+            return self.repair(plan, cx);
+        }
+        let target = self.settings.broken_share.get() * (1.0 - progress / until).max(0.0);
+        let step = MIN_STEP.max(RANGE * (progress - moved_at));
+        let totals = plan.totals();
+        for (level, broken) in
+            [(&mut *time_warp, totals.breaking_time), (&mut *capacity, totals.overloaded)]
+        {
+            let too_many = broken as f64 > target * totals.used as f64;
+            *level += match (too_many, progress < until) {
+                (true, true) => step,
+                (true, false) => HASTE * step,
+                (false, true) => -step,
+                (false, false) => 0.0,
+            };
+            *level = level.clamp(-5.0, 15.0);
+        }
+        let (time_warp, capacity) = (libm::exp(*time_warp), libm::exp(*capacity));
+        let adaptive = Adaptive {
+            time_warp: first.time_warp * time_warp,
+            capacity: first.capacity.map(|price| price * capacity),
+            unserved: first.unserved,
+        };
+        plan.set_prices(&self.prices(plan, &adaptive));
+    }
+
+    fn repair(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) {
+        if !plan.is_feasible() {
+            plan.enforce_rules();
+            let mut placed = 0;
+            self.inserter.run(plan, cx, |cx| {
+                placed += 1;
+                placed > GRACE && cx.interrupted()
+            });
+        }
+        self.begin(plan);
+    }
+}
+
+/// Prices that suit the plan's units: a typical leg's time, or a typical demand, costs a few legs.
+fn first_prices(plan: &Plan) -> Adaptive {
+    let (problem, scale) = (plan.problem(), plan.scale());
+    let customers = problem.customers();
+    let mut capacity = [1.0; crate::limits::DIMENSIONS];
+    for (dimension, price) in capacity.iter_mut().enumerate().take(problem.dimensions().len()) {
+        let total: Load = customers.iter().map(|c| problem.demand(c.id())[dimension]).sum();
+        *price = 2.0 * scale * customers.len() as f64 / total.get().max(1e-3);
+    }
+    let (mut travel, mut driving, mut dearest) = (1e-3, 1e-3, Cost::new(scale));
+    for route in plan.used_routes() {
+        dearest = dearest.max(plan.route_cost(route));
+        for pair in plan.stops(route).windows(2) {
+            travel += problem.travel_cost(pair[0], pair[1]).unwrap_or_default().get();
+            driving += problem.travel_time(pair[0], pair[1]).unwrap_or_default().get();
+        }
+    }
+    let optional = customers.iter().filter_map(|customer| customer.unserved_cost()).max();
+    let dearest = dearest + optional.unwrap_or_default();
+    Adaptive { time_warp: 2.0 * travel / driving, capacity, unserved: Some(dearest + dearest) }
+}

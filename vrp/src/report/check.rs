@@ -1,0 +1,237 @@
+//! Prices an itinerary and holds it against every rule.
+
+use std::collections::HashSet;
+use std::fmt::Display;
+
+use shakedown_framework::document::Version;
+
+use super::reasons::Explainer;
+use super::{Costs, Itinerary, Report, RouteReport, StopReport, Tour, Violation};
+use crate::evaluation::Timetable;
+use crate::problem::Terms;
+use crate::spec::{Loads, Rule};
+use crate::{Cost, CustomerId, Load, Problem, RouteId, Time};
+
+pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
+    let mut checker = Checker {
+        problem,
+        cost: Costs::default(),
+        violations: Vec::new(),
+        served: vec![false; problem.customers().len()],
+        used: HashSet::new(),
+        explainer: Explainer::new(problem),
+    };
+    let tours = itinerary.routes.iter().filter(|tour| !tour.stops.is_empty());
+    let routes = tours.filter_map(|tour| checker.route(tour)).collect();
+
+    let Checker { mut cost, mut violations, served, explainer, .. } = checker;
+    let mut unserved = Vec::new();
+    for customer in problem.customers().iter().filter(|customer| !served[customer.id().index()]) {
+        let entry = explainer.explain(customer);
+        if customer.is_booked() {
+            let message = format!(
+                "{} has an appointment but is not served: {}",
+                entry.customer, entry.message
+            );
+            violations.push(Violation { rule: "appointment", message });
+        }
+        cost.unserved += customer.unserved_cost().unwrap_or_default();
+        unserved.push(entry);
+    }
+    cost.total = cost.travel
+        + cost.waiting
+        + cost.lateness
+        + cost.shift_overtime
+        + cost.duration_overtime
+        + cost.unserved
+        + cost.vehicles;
+    let days = problem.days().map(<[_]>::to_vec);
+    Report { version: Version, days, cost, routes, unserved, violations, run: None }
+}
+
+struct Checker<'a> {
+    problem: &'a Problem,
+    cost: Costs,
+    violations: Vec<Violation>,
+    served: Vec<bool>,
+    used: HashSet<RouteId>,
+    explainer: Explainer<'a>,
+}
+
+impl Checker<'_> {
+    fn violation(&mut self, rule: &'static str, tour: &Tour, what: impl Display) {
+        self.violations.push(Violation { rule, message: format!("{tour}: {what}") });
+    }
+
+    fn route(&mut self, tour: &Tour) -> Option<RouteReport> {
+        let (problem, before) = (self.problem, self.violations.len());
+        let Some(vehicle) = problem.find_vehicle(&tour.vehicle) else {
+            self.violation("unknown_vehicle", tour, "the problem has no such vehicle");
+            return None;
+        };
+        let route = problem.find_route(tour.day, vehicle);
+        match route {
+            Some(route) if self.used.insert(route) => {}
+            Some(_) => self.violation("second_route", tour, "the vehicle already has a route"),
+            None => self.violation("days", tour, no_shift(problem, tour)),
+        }
+        let stops = self.stops(tour, vehicle);
+        if stops.is_empty() {
+            return None;
+        }
+        let terms = problem.terms(vehicle);
+        let load = self.load(tour, terms, &stops);
+        let table = Timetable::new(problem, terms, &stops);
+        self.times(tour, &stops, &table);
+        self.cost.travel += table.travel;
+        self.cost.vehicles += terms.fixed_cost;
+        if let Some(route) = route {
+            self.explainer.add(route, &stops, self.violations.len() == before);
+        }
+        let stop = |(&stop, visit): (&CustomerId, &crate::evaluation::Visit)| StopReport {
+            customer: problem.customer(stop).name().clone(),
+            arrival: visit.arrival,
+            start: visit.start,
+            departure: visit.departure,
+        };
+        Some(RouteReport {
+            day: tour.day,
+            vehicle: tour.vehicle.clone(),
+            start: table.start,
+            end: table.end,
+            driving: table.driving,
+            distance: table.distance,
+            load,
+            stops: stops.iter().zip(&table.visits).map(stop).collect(),
+        })
+    }
+
+    /// The route's known customers. Checks who may serve whom.
+    fn stops(&mut self, tour: &Tour, vehicle: usize) -> Vec<CustomerId> {
+        let (problem, mut stops) = (self.problem, Vec::new());
+        let day =
+            problem.days().zip(tour.day).and_then(|(days, day)| days.binary_search(&day).ok());
+        for name in &tour.stops {
+            let customer = match problem.find_customer(name) {
+                Some(Some(id)) => problem.customer(id),
+                Some(None) => {
+                    self.violation(
+                        "days",
+                        tour,
+                        format_args!("{name} is not due within the horizon"),
+                    );
+                    continue;
+                }
+                None => {
+                    self.violation(
+                        "unknown_customer",
+                        tour,
+                        format_args!("the problem has no customer {name}"),
+                    );
+                    continue;
+                }
+            };
+            if std::mem::replace(&mut self.served[customer.id().index()], true) {
+                self.violation("served_twice", tour, format_args!("{name} is already served"));
+            }
+            let skills = &problem.vehicles()[vehicle].skills;
+            for skill in customer.requires().iter().filter(|skill| !skills.contains(skill)) {
+                self.violation("skills", tour, format_args!("{name} needs the skill {skill}"));
+            }
+            if customer.vehicles.as_ref().is_some_and(|named| !named.contains(&vehicle)) {
+                self.violation(
+                    "vehicles",
+                    tour,
+                    format_args!("{name} does not allow this vehicle"),
+                );
+            }
+            if day.is_some_and(|day| !customer.days.contains(day)) {
+                self.violation("days", tour, format_args!("{name} does not allow this day"));
+            }
+            stops.push(customer.id());
+        }
+        stops
+    }
+
+    fn load(&mut self, tour: &Tour, terms: &Terms, stops: &[CustomerId]) -> Loads {
+        let problem = self.problem;
+        Loads::from_pairs(problem.dimensions().iter().enumerate().map(|(dimension, name)| {
+            let add =
+                |sum: Load, &stop| (sum + problem.demand(stop)[dimension]).min(Load::UNLIMITED);
+            let (load, limit) = (stops.iter().fold(Load::ZERO, add), terms.capacity[dimension]);
+            if load > limit {
+                self.violation(
+                    "capacity",
+                    tour,
+                    format_args!("{name} {load} is over the capacity of {limit}"),
+                );
+            }
+            (name.clone(), load)
+        }))
+    }
+
+    fn times(&mut self, tour: &Tour, stops: &[CustomerId], table: &Timetable) {
+        let (problem, objective) = (self.problem, self.problem.objective());
+        let name = |position: Option<usize>| match position.and_then(|position| stops.get(position))
+        {
+            Some(&stop) => problem.customer(stop).name().to_string(),
+            None => "the depot".to_owned(),
+        };
+        for &gap in &table.gaps {
+            let (from, to) = (name(gap.checked_sub(1)), name(Some(gap)));
+            self.violation("no_road", tour, format_args!("there is no road from {from} to {to}"));
+        }
+        for (&stop, visit) in
+            stops.iter().zip(&table.visits).filter(|(_, v)| v.lateness > Time::ZERO)
+        {
+            let customer = problem.customer(stop);
+            let what = format!("it reaches {} {} minutes late", customer.name(), visit.lateness);
+            if customer.is_booked() {
+                self.violation("appointment", tour, what);
+            } else if objective.lateness == Rule::Hard {
+                self.violation("lateness", tour, what);
+            }
+        }
+        for (rule, is, amount, limit) in [
+            (
+                "shift_overtime",
+                objective.shift_overtime,
+                table.shift_overtime,
+                "the end of the shift",
+            ),
+            (
+                "duration_overtime",
+                objective.duration_overtime,
+                table.duration_overtime,
+                "the maximum duration",
+            ),
+        ] {
+            if is == Rule::Hard && amount > Time::ZERO {
+                self.violation(rule, tour, format_args!("it runs {amount} minutes past {limit}"));
+            }
+        }
+        for (sum, amount, price) in [
+            (&mut self.cost.waiting, table.waiting(), Some(objective.waiting)),
+            (&mut self.cost.lateness, table.lateness(), objective.lateness.price()),
+            (&mut self.cost.shift_overtime, table.shift_overtime, objective.shift_overtime.price()),
+            (
+                &mut self.cost.duration_overtime,
+                table.duration_overtime,
+                objective.duration_overtime.price(),
+            ),
+        ] {
+            let cost = (amount.0 as f64 * price.unwrap_or_default() + 0.5) as i64;
+            *sum = Cost(sum.0.saturating_add(cost)).min(Cost::UNLIMITED);
+        }
+    }
+}
+
+/// Why a known vehicle has no shift on the route's day.
+pub(super) fn no_shift(problem: &Problem, tour: &Tour) -> &'static str {
+    match (problem.days(), tour.day) {
+        (None, _) => "the problem has no days, so a route has none",
+        (Some(_), None) => "the route needs a day",
+        (Some(days), Some(day)) if days.contains(&day) => "the vehicle does not work that day",
+        (Some(_), Some(_)) => "the day is outside the horizon",
+    }
+}

@@ -1,0 +1,60 @@
+use std::fmt;
+
+use crate::Plan;
+use crate::spec::{Date, Name};
+
+/// Who visits whom, by name. It is all that is read of a plan file, and need not fit any problem.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Itinerary {
+    /// The routes.
+    pub routes: Vec<Tour>,
+}
+
+/// One route of an [`Itinerary`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tour {
+    /// The day, if the problem has dates.
+    pub day: Option<Date>,
+    /// The vehicle.
+    pub vehicle: Name,
+    /// The customers, in order.
+    pub stops: Vec<Name>,
+}
+
+impl Itinerary {
+    /// An itinerary of these routes.
+    pub fn new(routes: impl IntoIterator<Item = Tour>) -> Self {
+        Self { routes: routes.into_iter().collect() }
+    }
+
+    /// The routes of a plan.
+    pub fn of(plan: &Plan) -> Self {
+        let problem = plan.problem();
+        Self::new(plan.used_routes().map(|route| {
+            let shift = problem.shift(route);
+            let stops = plan.stops(route).iter().map(|&stop| problem.customer(stop).name().clone());
+            Tour::new(shift.date(), problem.vehicles()[shift.vehicle()].id.clone(), stops)
+        }))
+    }
+}
+
+impl Tour {
+    /// A route of `vehicle` on `day` through `stops`.
+    pub fn new(
+        day: Option<Date>,
+        vehicle: impl Into<Name>,
+        stops: impl IntoIterator<Item = impl Into<Name>>,
+    ) -> Self {
+        Self { day, vehicle: vehicle.into(), stops: stops.into_iter().map(Into::into).collect() }
+    }
+}
+
+/// The vehicle and the day.
+impl fmt::Display for Tour {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "vehicle {}", self.vehicle)?;
+        self.day.iter().try_for_each(|day| write!(f, " on {day}"))
+    }
+}

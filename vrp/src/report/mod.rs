@@ -1,0 +1,152 @@
+//! Plans as people see them: by name, with times, costs and reasons.
+
+mod check;
+mod itinerary;
+mod reasons;
+mod restore;
+
+use serde::Serialize;
+use shakedown_framework::document::Version;
+use shakedown_framework::{Outcome, StopReason};
+
+pub use itinerary::{Itinerary, Tour};
+pub use reasons::Reason;
+pub use restore::Repair;
+
+use crate::spec::{Date, Loads, Name};
+use crate::{Cost, Distance, Plan, Problem, Time};
+
+/// A plan, evaluated stop by stop and held against every rule. Serialized, it is the plan file.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    version: Version<1>,
+    /// The horizon, if the problem has dates.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub days: Option<Vec<Date>>,
+    /// The cost, by term.
+    pub cost: Costs,
+    /// The routes that have stops.
+    pub routes: Vec<RouteReport>,
+    /// The customers that are due but on no route.
+    pub unserved: Vec<Unserved>,
+    /// Broken hard rules and appointments.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub violations: Vec<Violation>,
+    /// The search that made the plan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub run: Option<RunReport>,
+}
+
+/// The terms of the objective. A hard rule adds nothing, even when it is broken.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Costs {
+    /// The sum of the others.
+    pub total: Cost,
+    /// Driving, by time and distance.
+    pub travel: Cost,
+    /// Waiting for windows to open.
+    pub waiting: Cost,
+    /// Arriving after windows have closed.
+    pub lateness: Cost,
+    /// Returning after the end of shifts.
+    pub shift_overtime: Cost,
+    /// Exceeding maximum durations.
+    pub duration_overtime: Cost,
+    /// Leaving out optional customers.
+    pub unserved: Cost,
+    /// Using vehicles.
+    pub vehicles: Cost,
+}
+
+/// One vehicle's day.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct RouteReport {
+    /// The day, if the problem has dates.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub day: Option<Date>,
+    /// The vehicle.
+    pub vehicle: Name,
+    /// When it leaves.
+    pub start: Time,
+    /// When it is done.
+    pub end: Time,
+    /// The minutes that it drives.
+    pub driving: Time,
+    /// The kilometres that it drives, if the problem gives distances.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub distance: Option<Distance>,
+    /// What it carries.
+    pub load: Loads,
+    /// Its visits, in order.
+    pub stops: Vec<StopReport>,
+}
+
+/// One visit.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct StopReport {
+    /// The customer.
+    pub customer: Name,
+    /// When the vehicle arrives.
+    pub arrival: Time,
+    /// When the service starts.
+    pub start: Time,
+    /// When the vehicle leaves.
+    pub departure: Time,
+}
+
+/// A customer that is left out.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Unserved {
+    /// The customer.
+    pub customer: Name,
+    /// Why.
+    pub reason: Reason,
+    /// Why, in a sentence.
+    pub message: String,
+}
+
+/// A broken hard rule or appointment.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The rule's name, such as `capacity` or `lateness`.
+    pub rule: &'static str,
+    /// Where and by how much it is broken.
+    pub message: String,
+}
+
+/// What it takes to repeat a search. It holds no wall-clock figure.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct RunReport {
+    /// The seed.
+    pub seed: u64,
+    /// The iterations made.
+    pub iterations: u64,
+    /// Why it ended.
+    pub stop_reason: StopReason,
+}
+
+impl Report {
+    /// Evaluates any itinerary, however many rules it breaks. Times and costs come from a plain
+    /// evaluator that shares no caches with the search.
+    pub fn check(problem: &Problem, itinerary: &Itinerary) -> Self {
+        check::check(problem, itinerary)
+    }
+
+    /// Evaluates a plan, as [`check`](Self::check) does.
+    pub fn of(plan: &Plan) -> Self {
+        Self::check(plan.problem(), &Itinerary::of(plan))
+    }
+
+    /// Evaluates the result of a search that was run with `seed`.
+    pub fn of_run(outcome: &Outcome<Plan>, seed: u64) -> Self {
+        let (iterations, stop_reason) = (outcome.iterations, outcome.stop_reason);
+        Self { run: Some(RunReport { seed, iterations, stop_reason }), ..Self::of(&outcome.best) }
+    }
+}

@@ -1,0 +1,77 @@
+//! Turns an itinerary into a plan to start from, keeping all that still fits.
+
+use std::fmt;
+
+use super::check::no_shift;
+use super::{Itinerary, Tour};
+use crate::spec::Name;
+use crate::{CustomerId, Plan, Problem, RouteId};
+
+/// A stop of an itinerary that could not be kept where it was.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Repair {
+    /// The customer.
+    pub customer: Name,
+    /// Where it was, and why it was taken off.
+    pub message: String,
+}
+
+impl fmt::Display for Repair {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} {}", self.customer, self.message)
+    }
+}
+
+impl Itinerary {
+    /// The plan that follows this itinerary as far as the problem's rules let it, and the stops
+    /// that had to be taken off. Those are unserved in the plan, if they still exist.
+    pub fn restore(&self, problem: &Problem) -> (Plan, Vec<Repair>) {
+        let (mut plan, mut repairs) = (Plan::new(problem), Vec::new());
+        let mut listed = vec![false; problem.customers().len()];
+        for tour in &self.routes {
+            let mut take_off = |customer: &Name, why: &str| {
+                let message = format!("was taken off {tour}: {why}");
+                repairs.push(Repair { customer: customer.clone(), message });
+            };
+            let route = route_of(&plan, tour);
+            let mut stops = Vec::new();
+            for name in &tour.stops {
+                match customer_of(problem, name, route) {
+                    Ok(stop) if listed[stop.index()] => take_off(name, "it is listed twice"),
+                    Ok(stop) => {
+                        listed[stop.index()] = true;
+                        stops.push(stop);
+                    }
+                    Err(why) => take_off(name, why),
+                }
+            }
+            let Ok(route) = route else { continue };
+            plan.fill_partly(route, &stops);
+            for &stop in stops.iter().filter(|&&stop| plan.position(stop).is_none()) {
+                take_off(problem.customer(stop).name(), "it no longer fits");
+            }
+        }
+        (plan, repairs)
+    }
+}
+
+fn route_of(plan: &Plan, tour: &Tour) -> Result<RouteId, &'static str> {
+    let problem = plan.problem();
+    let vehicle = problem.find_vehicle(&tour.vehicle).ok_or("the vehicle is gone")?;
+    let route = problem.find_route(tour.day, vehicle).ok_or_else(|| no_shift(problem, tour))?;
+    if plan.stops(route).is_empty() { Ok(route) } else { Err("the vehicle already has a route") }
+}
+
+fn customer_of(
+    problem: &Problem,
+    name: &Name,
+    route: Result<RouteId, &'static str>,
+) -> Result<CustomerId, &'static str> {
+    let customer = problem.find_customer(name).ok_or("the order is gone")?;
+    let customer = customer.ok_or("it is not due within the horizon")?;
+    match problem.allows(route?, customer) {
+        true => Ok(customer),
+        false => Err("its skills, vehicles or days no longer allow that"),
+    }
+}

@@ -1,0 +1,101 @@
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+use shakedown_framework::document::quoted;
+
+/// A calendar day, written `2027-03-01`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(try_from = "super::Name", into = "String")]
+pub struct Date(jiff::civil::Date);
+
+impl Date {
+    /// The day of the week.
+    pub fn weekday(self) -> Weekday {
+        Weekday::ALL[self.0.weekday().to_monday_zero_offset() as usize].0
+    }
+
+    /// This day and all that follow it.
+    pub(crate) fn onwards(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), |date| date.0.tomorrow().ok().map(Self))
+    }
+}
+
+impl FromStr for Date {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let date = text.parse().ok().filter(|_| text.len() == "2027-03-01".len());
+        let wrong = || {
+            format!("{} is not a date; write it as year-month-day, like 2027-03-01", quoted(text))
+        };
+        date.map(Self).ok_or_else(wrong)
+    }
+}
+
+impl TryFrom<super::Name> for Date {
+    type Error = String;
+
+    fn try_from(text: super::Name) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl From<Date> for String {
+    fn from(date: Date) -> Self {
+        date.to_string()
+    }
+}
+
+impl fmt::Display for Date {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// A day of the week, written `mon` or `Monday`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(try_from = "super::Name", rename_all = "lowercase")]
+#[allow(missing_docs)]
+pub enum Weekday {
+    Mon,
+    Tue,
+    Wed,
+    Thu,
+    Fri,
+    Sat,
+    Sun,
+}
+
+impl Weekday {
+    const ALL: [(Self, &str); 7] = [
+        (Self::Mon, "monday"),
+        (Self::Tue, "tuesday"),
+        (Self::Wed, "wednesday"),
+        (Self::Thu, "thursday"),
+        (Self::Fri, "friday"),
+        (Self::Sat, "saturday"),
+        (Self::Sun, "sunday"),
+    ];
+}
+
+impl FromStr for Weekday {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let lower = text.to_lowercase();
+        let day = Self::ALL.iter().find(|(_, name)| lower.len() >= 3 && name.starts_with(&lower));
+        let wrong = || {
+            format!("{} is not a weekday; write mon, tue, wed, thu, fri, sat or sun", quoted(text))
+        };
+        day.map(|(day, _)| *day).ok_or_else(wrong)
+    }
+}
+
+impl TryFrom<super::Name> for Weekday {
+    type Error = String;
+
+    fn try_from(text: super::Name) -> Result<Self, String> {
+        text.parse()
+    }
+}

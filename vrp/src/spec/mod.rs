@@ -1,0 +1,237 @@
+//! A problem as people write it: the JSON or YAML document, or the same built in code.
+//!
+//! Nothing here is checked until [`Problem::new`](crate::Problem::new) takes it.
+
+mod date;
+mod days;
+mod load;
+mod name;
+mod objective;
+mod time;
+mod travel;
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::de::{self, Deserializer, SeqAccess, Visitor};
+use serde::{Deserialize, Serialize};
+use shakedown_framework::document::{Version, number_where, quoted};
+
+pub use date::{Date, Weekday};
+pub use days::Days;
+pub use load::Loads;
+pub use name::Name;
+pub use objective::{Objective, Rule};
+pub use time::Window;
+pub(crate) use travel::Cell;
+pub use travel::{Lines, Location, Matrix, Rounding, Travel};
+
+use crate::{Cost, Time};
+
+/// A whole problem.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a problem, with travel, depots, vehicles and customers")]
+#[non_exhaustive]
+pub struct ProblemSpec {
+    #[serde(default)]
+    version: Version<1>,
+    /// A title, for people.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<Name>,
+    /// The horizon. Without it there is one nameless day.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub days: Option<Days>,
+    /// How long and how far it is from place to place.
+    pub travel: Travel,
+    /// Where routes start and end.
+    pub depots: Vec<Depot>,
+    /// The fleet.
+    #[serde(deserialize_with = "rows")]
+    pub vehicles: Vec<Vehicle>,
+    /// The orders.
+    #[serde(deserialize_with = "rows")]
+    pub customers: Vec<Customer>,
+    /// Promises made to customers.
+    #[serde(default, deserialize_with = "rows", skip_serializing_if = "Vec::is_empty")]
+    pub appointments: Vec<Appointment>,
+    /// What a plan costs, and which limits are hard.
+    #[serde(default)]
+    pub objective: Objective,
+}
+
+/// A place where routes start or end.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Depot {
+    /// Its name.
+    pub id: Name,
+    /// Where it is.
+    pub location: Location,
+}
+
+/// A vehicle with its crew. It drives at most one route a day.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Vehicle {
+    /// Its name.
+    pub id: Name,
+    /// The depot that it starts from; by default the first.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub start: Option<Name>,
+    /// The depot that it ends at; by default where it starts.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub end: Option<Name>,
+    /// Whether its routes end at their last customer.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub open_end: bool,
+    /// What it can carry. It is unlimited in any dimension that is not listed.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub capacity: Loads,
+    /// The crew's trades.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub skills: Vec<Name>,
+    /// When it may leave, and by when it must be back.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shift: Option<Window>,
+    /// The longest that a route may take, from leaving to returning.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_duration: Option<Time>,
+    /// The days on which it works; by default all.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub days: Option<Days>,
+    /// The cost of each day on which it is used; by default the objective's `vehicle`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fixed_cost: Option<Cost>,
+}
+
+/// An order: one visit to one place.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Customer {
+    /// Its name.
+    pub id: Name,
+    /// Where it is.
+    pub location: Location,
+    /// The room that it takes on the vehicle.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub demand: Loads,
+    /// How long the visit takes.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub service: Time,
+    /// When the service may start.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub window: Option<Window>,
+    /// The days on which it may be served; by default all.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub days: Option<Days>,
+    /// Skills that the vehicle must have, all of them.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub requires: Vec<Name>,
+    /// The vehicles that may serve it; by default any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub vehicles: Option<Vec<Name>>,
+    /// Makes the customer optional, at this price.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unserved_cost: Option<Cost>,
+}
+
+/// A promise to a customer, who is then served before any other.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Appointment {
+    /// To whom it was made.
+    pub customer: Name,
+    /// The day, which replaces the customer's days. Without it, any day will do.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub day: Option<Date>,
+    /// Replaces the customer's window.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub window: Option<Window>,
+    /// Replaces the customer's vehicles.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub vehicle: Option<Name>,
+}
+
+impl ProblemSpec {
+    /// A one-day problem with no depots, vehicles or customers yet.
+    pub fn new(travel: Travel) -> Self {
+        Self {
+            version: Version,
+            name: None,
+            days: None,
+            travel,
+            depots: Vec::new(),
+            vehicles: Vec::new(),
+            customers: Vec::new(),
+            appointments: Vec::new(),
+            objective: Objective::default(),
+        }
+    }
+}
+
+impl Depot {
+    /// A depot at `location`.
+    pub fn new(id: impl Into<Name>, location: Location) -> Self {
+        Self { id: id.into(), location }
+    }
+}
+
+impl Vehicle {
+    /// A vehicle with no limits, based at the first depot.
+    pub fn new(id: impl Into<Name>) -> Self {
+        Self { id: id.into(), ..Self::default() }
+    }
+}
+
+impl Customer {
+    /// A required customer with no demand, service time or restrictions.
+    pub fn new(id: impl Into<Name>, location: Location) -> Self {
+        Self { id: id.into(), location, ..Self::default() }
+    }
+}
+
+impl Appointment {
+    /// A promise to serve `customer`, with no day, window or vehicle yet.
+    pub fn new(customer: impl Into<Name>) -> Self {
+        Self { customer: customer.into(), ..Self::default() }
+    }
+}
+
+impl<'de> Deserialize<'de> for Cost {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        number_where(input, "a number", f64::is_finite).map(Cost::new)
+    }
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+fn rows<'de, D: Deserializer<'de>, T: Deserialize<'de>>(input: D) -> Result<Vec<T>, D::Error> {
+    struct Rows<T>(PhantomData<T>);
+    impl<'de, T: Deserialize<'de>> Visitor<'de> for Rows<T> {
+        type Value = Vec<T>;
+
+        fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+            f.write_str("a list")
+        }
+
+        fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Vec<T>, A::Error> {
+            Vec::deserialize(de::value::SeqAccessDeserializer::new(list))
+        }
+
+        fn visit_unit<E>(self) -> Result<Vec<T>, E> {
+            Ok(Vec::new())
+        }
+
+        fn visit_str<E: de::Error>(self, path: &str) -> Result<Vec<T>, E> {
+            let path = quoted(path);
+            Err(E::custom(format_args!("a file such as {path} cannot be read here; give a list")))
+        }
+    }
+    input.deserialize_any(Rows(PhantomData))
+}

@@ -1,0 +1,136 @@
+use std::fmt;
+use std::str::FromStr;
+
+use serde::de::{self, Deserializer, IgnoredAny, SeqAccess, Unexpected, Visitor};
+use serde::{Deserialize, Serialize, Serializer};
+
+use crate::Time;
+
+const FORMS: &str = "minutes, a time of day like \"09:30\" or a duration like 1h30m";
+
+/// A span of the day, written `["09:00", "13:00"]`. Both ends are included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Window {
+    /// When it opens.
+    pub from: Time,
+    /// When it closes.
+    pub to: Time,
+}
+
+impl Window {
+    /// From midnight on, with no end.
+    pub const OPEN: Self = Self { from: Time::ZERO, to: Time::UNLIMITED };
+
+    /// A window between two times, given in minutes since midnight.
+    pub fn new(from: f64, to: f64) -> Self {
+        Self { from: Time::new(from), to: Time::new(to) }
+    }
+}
+
+impl FromStr for Time {
+    type Err = String;
+
+    /// Reads `90`, `1:30`, `01:30:00` or `1h30m`.
+    fn from_str(text: &str) -> Result<Self, String> {
+        let text = text.trim();
+        let with_units =
+            || text.parse::<jiff::SignedDuration>().ok().map(|d| d.as_secs_f64() / 60.0);
+        let minutes = match text.contains(':') {
+            true => clock(text),
+            false => text.parse().ok().or_else(with_units),
+        };
+        minutes.filter(|m| m.is_finite()).map(Time::new).ok_or_else(|| format!("expected {FORMS}"))
+    }
+}
+
+/// Hours may pass 24, for a shift that runs through midnight.
+fn clock(text: &str) -> Option<f64> {
+    let number = |part: &str| part.parse::<u32>().ok().map(f64::from);
+    let sixtieths = |part: &str| number(part).filter(|&value| part.len() == 2 && value < 60.0);
+    let mut parts = text.splitn(3, ':');
+    let (hours, minutes) = (number(parts.next()?)?, sixtieths(parts.next()?)?);
+    Some(hours * 60.0 + minutes + parts.next().map_or(Some(0.0), sixtieths)? / 60.0)
+}
+
+impl<'de> Deserialize<'de> for Time {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        struct Forms;
+        impl Visitor<'_> for Forms {
+            type Value = Time;
+
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str(FORMS)
+            }
+
+            fn visit_str<E: de::Error>(self, text: &str) -> Result<Time, E> {
+                text.parse().map_err(|_| E::invalid_value(Unexpected::Str(text), &self))
+            }
+
+            fn visit_f64<E: de::Error>(self, minutes: f64) -> Result<Time, E> {
+                match minutes.is_finite() {
+                    true => Ok(Time::new(minutes)),
+                    false => Err(E::invalid_value(Unexpected::Float(minutes), &self)),
+                }
+            }
+
+            fn visit_u64<E: de::Error>(self, minutes: u64) -> Result<Time, E> {
+                self.visit_f64(minutes as f64)
+            }
+
+            fn visit_i64<E: de::Error>(self, minutes: i64) -> Result<Time, E> {
+                self.visit_f64(minutes as f64)
+            }
+        }
+        input.deserialize_any(Forms)
+    }
+}
+
+impl Serialize for Window {
+    fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        (self.from, Some(self.to).filter(|&to| to != Time::UNLIMITED)).serialize(output)
+    }
+}
+
+impl<'de> Deserialize<'de> for Window {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        struct Ends;
+        impl<'de> Visitor<'de> for Ends {
+            type Value = Window;
+
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("a start and an end, like [\"09:00\", \"13:00\"]")
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, mut ends: A) -> Result<Window, A::Error> {
+                let wrong = |found| de::Error::invalid_value(Unexpected::Other(found), &self);
+                let from: Option<Time> = ends.next_element()?.ok_or_else(|| wrong("none"))?;
+                let to: Option<Time> = ends.next_element()?.ok_or_else(|| wrong("one time"))?;
+                if ends.next_element::<IgnoredAny>()?.is_some() {
+                    return Err(wrong("more than two times"));
+                }
+                Ok(Window { from: from.unwrap_or_default(), to: to.unwrap_or(Time::UNLIMITED) })
+            }
+        }
+        input.deserialize_any(Ends)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_are_read_in_each_form() {
+        for text in ["90", "90.0", "1:30", "01:30:00", "1h30m", "1h 30m", "1.5h", "90m", "5400s"] {
+            assert_eq!(text.parse(), Ok(Time::new(90.0)), "{text}");
+        }
+        assert_eq!("25:00:30".parse(), Ok(Time::new(1500.5)));
+    }
+
+    #[test]
+    fn what_is_no_time_is_refused() {
+        for text in ["", "9:75", "9:5", "9:", "1:00:00:00", "noon", "nan", "inf", "1h30"] {
+            assert!(text.parse::<Time>().is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,243 @@
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use shakedown_framework::document::number_where;
+
+use crate::limits;
+use crate::units::nearest;
+
+/// Where something is. Which keys it needs depends on the [`Travel`]; others are for maps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "{x, y}, {lat, lon} or {index}")]
+#[non_exhaustive]
+pub struct Location {
+    /// Its row and column in the matrices, counted from 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub index: Option<usize>,
+    /// Kilometres east.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub x: Option<f64>,
+    /// Kilometres north.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub y: Option<f64>,
+    /// Degrees north.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lat: Option<f64>,
+    /// Degrees east.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lon: Option<f64>,
+}
+
+impl Location {
+    /// A point in the plane.
+    pub fn xy(x: f64, y: f64) -> Self {
+        Self { x: Some(x), y: Some(y), ..Self::default() }
+    }
+
+    /// A point on the Earth.
+    pub fn lat_lon(lat: f64, lon: f64) -> Self {
+        Self { lat: Some(lat), lon: Some(lon), ..Self::default() }
+    }
+
+    /// A row and column of the matrices.
+    pub fn index(index: usize) -> Self {
+        Self { index: Some(index), ..Self::default() }
+    }
+}
+
+/// How long and how far it is from place to place.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "lowercase", try_from = "Keys")]
+#[non_exhaustive]
+pub enum Travel {
+    /// Straight lines between `{x, y}` locations.
+    Euclidean(Lines),
+    /// Great circles between `{lat, lon}` locations.
+    Haversine(Lines),
+    /// Tables, for locations with an `index`. Build it with [`Travel::matrix`].
+    #[non_exhaustive]
+    Matrix {
+        /// Minutes.
+        durations: Matrix,
+        /// Kilometres.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        distances: Option<Matrix>,
+    },
+}
+
+impl Travel {
+    /// Travel by tables of minutes and, if there is one, of kilometres.
+    pub fn matrix(durations: Matrix, distances: Option<Matrix>) -> Self {
+        Self::Matrix { durations, distances }
+    }
+
+    /// How legs are rounded, unless they come from a table.
+    pub fn rounding(&self) -> Option<Rounding> {
+        match self {
+            Self::Euclidean(lines) | Self::Haversine(lines) => Some(lines.round),
+            Self::Matrix { .. } => None,
+        }
+    }
+}
+
+/// How travel follows from coordinates.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Lines {
+    /// The speed. At the default of 60, minutes equal kilometres.
+    pub speed_kmh: f64,
+    /// How much longer the road is than the line.
+    pub detour: f64,
+    /// How each leg is rounded.
+    #[serde(skip_serializing_if = "super::is_default")]
+    pub round: Rounding,
+}
+
+impl Default for Lines {
+    fn default() -> Self {
+        Self { speed_kmh: 60.0, detour: 1.0, round: Rounding::Exact }
+    }
+}
+
+/// How a leg that is worked out from coordinates is rounded. Benchmarks differ in this.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Rounding {
+    /// To three decimals.
+    #[default]
+    Exact,
+    /// To the nearest whole number.
+    Round,
+    /// Down to one decimal.
+    Dimacs,
+}
+
+impl Rounding {
+    /// `value`, which is not negative, in thousandths.
+    #[inline]
+    pub(crate) fn thousandths(self, value: f64) -> u32 {
+        match self {
+            Self::Exact => nearest(value * 1000.0) as u32,
+            Self::Round => ((value + 0.5) as u32).saturating_mul(1000),
+            Self::Dimacs => ((value * 10.0) as u32).saturating_mul(100),
+        }
+    }
+}
+
+impl FromStr for Rounding {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let named = |rounding: &Self| rounding.to_string().eq_ignore_ascii_case(text);
+        let found = [Self::Exact, Self::Round, Self::Dimacs].into_iter().find(named);
+        found.ok_or_else(|| "expected exact, round or dimacs".to_owned())
+    }
+}
+
+impl fmt::Display for Rounding {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+/// A square table of minutes or kilometres, by origin and then by destination.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Matrix(pub(crate) Vec<Vec<Cell>>);
+
+impl Matrix {
+    /// A table of `size` places. `leg(from, to)` gives `None` where there is no road.
+    pub fn from_fn(size: usize, mut leg: impl FnMut(usize, usize) -> Option<f64>) -> Self {
+        Self((0..size).map(|from| (0..size).map(|to| Cell::new(leg(from, to))).collect()).collect())
+    }
+}
+
+/// One entry of a matrix, in thousandths.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Cell(pub(crate) u32);
+
+impl Cell {
+    pub(crate) const NO_ROAD: Self = Self(u32::MAX);
+    /// Stands for a value that was negative or over the limit, until the problem is checked.
+    pub(crate) const INVALID: Self = Self(u32::MAX - 1);
+    pub(crate) const RANGE: &str = "a number from 0 to 1000000, or null for no road";
+
+    pub(crate) fn allows(value: f64) -> bool {
+        (0.0..=limits::LEG).contains(&value)
+    }
+
+    fn new(value: Option<f64>) -> Self {
+        match value {
+            None => Self::NO_ROAD,
+            Some(value) if Self::allows(value) => Self(Rounding::Exact.thousandths(value)),
+            Some(_) => Self::INVALID,
+        }
+    }
+}
+
+impl Serialize for Cell {
+    fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        (*self != Self::NO_ROAD).then_some(crate::Time(self.0.into())).serialize(output)
+    }
+}
+
+impl<'de> Deserialize<'de> for Cell {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        struct Value(f64);
+        impl<'de> Deserialize<'de> for Value {
+            fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+                number_where(input, Cell::RANGE, Cell::allows).map(Self)
+            }
+        }
+        Ok(Self::new(Option::<Value>::deserialize(input)?.map(|value| value.0)))
+    }
+}
+
+/// All keys of `travel`. An enum tagged by serde would buffer the matrices at ten times their size.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a map such as {type: haversine}")]
+struct Keys {
+    r#type: Type,
+    speed_kmh: Option<f64>,
+    detour: Option<f64>,
+    round: Option<Rounding>,
+    durations: Option<Matrix>,
+    distances: Option<Matrix>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Type {
+    Euclidean,
+    Haversine,
+    Matrix,
+}
+
+impl TryFrom<Keys> for Travel {
+    type Error = &'static str;
+
+    fn try_from(keys: Keys) -> Result<Self, Self::Error> {
+        let Keys { r#type, speed_kmh, detour, round, durations, distances } = keys;
+        let default = Lines::default();
+        let lines = Lines {
+            speed_kmh: speed_kmh.unwrap_or(default.speed_kmh),
+            detour: detour.unwrap_or(default.detour),
+            round: round.unwrap_or(default.round),
+        };
+        match r#type {
+            Type::Matrix if speed_kmh.or(detour).is_some() || round.is_some() => {
+                Err("a matrix is used as given, so it takes no `speed_kmh`, `detour` or `round`")
+            }
+            Type::Matrix => {
+                Ok(Self::matrix(durations.ok_or("missing key `durations`")?, distances))
+            }
+            _ if durations.or(distances).is_some() => {
+                Err("`durations` and `distances` need `type: matrix`")
+            }
+            Type::Euclidean => Ok(Self::Euclidean(lines)),
+            Type::Haversine => Ok(Self::Haversine(lines)),
+        }
+    }
+}
