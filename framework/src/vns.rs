@@ -10,8 +10,9 @@ use crate::{
     Acceptance, Context, Iteration, LocalSearch, Neighborhood, Order, Solution, Stop, Verdict,
 };
 
-/// The part of its budget after which a driver repairs a copy of an infeasible incumbent.
-const REPAIR_EVERY: f64 = 0.01;
+/// A driver repairs a copy of an infeasible incumbent after this part of its budget, or after this
+/// many iterations if that comes sooner.
+const REPAIR_EVERY: (f64, u64) = (0.01, 5000);
 
 /// Variable neighborhood search. Without a local search it is reduced VNS, and with a
 /// [`Vnd`](crate::Vnd) as its local search it is general VNS.
@@ -125,12 +126,14 @@ impl<S: Solution> Vns<S> {
 
     /// The outermost loop. It tends the relaxation, and hands on the run's best solution.
     fn lead(&mut self, incumbent: &mut S, candidate: &mut S, cx: &mut Context<S>) {
-        let mut repaired_at = 0.0;
+        let mut repaired_at = (0.0, cx.iterations());
         while cx.begin_iteration() {
             cx.relax(|relaxation, cx| relaxation.adjust(incumbent, cx));
             self.iterate(incumbent, candidate, cx);
-            if (cx.progress() - repaired_at).abs() >= REPAIR_EVERY {
-                repaired_at = cx.progress();
+            if cx.progress() - repaired_at.0 >= REPAIR_EVERY.0
+                || cx.iterations() - repaired_at.1 >= REPAIR_EVERY.1
+            {
+                repaired_at = (cx.progress(), cx.iterations());
                 offer_repaired(incumbent, candidate, cx);
             }
         }

@@ -135,14 +135,6 @@ impl Cost {
     /// What a route costs at least when it breaks a rule that has no price. A hundred thousand of
     /// these still fit in the type.
     pub(crate) const FORBIDDEN: Self = Self(1 << 45);
-
-    /// `thousandths` of some quantity at `rate` for each whole one, up to [`Cost::FORBIDDEN`].
-    #[inline]
-    pub(crate) fn at_rate(thousandths: i64, rate: f64) -> Self {
-        let cost = thousandths as f64 * rate;
-        let cap = Self::FORBIDDEN.0 as f64;
-        Self(((if cost < cap { cost } else { cap }) + 0.5) as i64)
-    }
 }
 
 #[cfg(test)]
@@ -166,6 +158,5 @@ mod tests {
     #[test]
     fn huge_values_become_unlimited() {
         assert_eq!(Cost::new(f64::INFINITY), Cost::UNLIMITED);
-        assert_eq!(Cost::at_rate(1 << 60, 1e30), Cost::FORBIDDEN);
     }
 }

@@ -1,5 +1,6 @@
 //! The prices that a search steers by: the objective's, and those that it puts on hard rules.
 
+use super::Rate;
 use crate::problem::{Priority, Site};
 use crate::spec::{Objective, Rule};
 use crate::{Cost, Load, Time, limits};
@@ -41,12 +42,12 @@ pub(crate) struct Charge {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Prices {
     /// For a minute.
-    pub(crate) time: Amounts<f64>,
+    pub(crate) time: Amounts<Rate>,
     is_hard: Amounts<bool>,
     /// Whether lateness delays later stops. If not, it is measured as time warp.
     pub(crate) real_lateness: bool,
     /// For a unit over the capacity, in each dimension.
-    pub(crate) capacity: [f64; limits::DIMENSIONS],
+    pub(crate) capacity: [Rate; limits::DIMENSIONS],
     /// For an unserved customer that is required.
     pub(crate) required: Cost,
     /// For an unserved customer that is booked.
@@ -54,21 +55,18 @@ pub(crate) struct Prices {
 }
 
 impl Prices {
-    /// A price at which a thousandth of anything costs [`Cost::FORBIDDEN`].
-    pub(crate) const FORBIDDING: f64 = 1e30;
-
     /// The objective's own prices, with every hard rule forbidden.
     pub(crate) fn strict(objective: &Objective) -> Self {
-        let price = |rule: Rule| rule.price().unwrap_or(Self::FORBIDDING);
+        let price = |rule: Rule| rule.price().map_or(Rate::FORBIDDING, Rate::new);
         let real_lateness = objective.lateness != Rule::Hard;
         Self {
             time: Amounts {
-                waiting: objective.waiting,
+                waiting: Rate::new(objective.waiting),
                 lateness: price(objective.lateness),
                 shift_overtime: price(objective.shift_overtime),
                 duration_overtime: price(objective.duration_overtime),
                 // Where all lateness is hard, its own price covers the appointments.
-                missed_appointments: if real_lateness { Self::FORBIDDING } else { 0.0 },
+                missed_appointments: if real_lateness { Rate::FORBIDDING } else { Rate::FREE },
             },
             is_hard: Amounts {
                 waiting: false,
@@ -78,7 +76,7 @@ impl Prices {
                 missed_appointments: true,
             },
             real_lateness,
-            capacity: [Self::FORBIDDING; limits::DIMENSIONS],
+            capacity: [Rate::FORBIDDING; limits::DIMENSIONS],
             // Above any optional customer's price, and a booked one is worth eight of them.
             required: Cost(1 << 41),
             booked: Cost(1 << 44),
@@ -88,7 +86,7 @@ impl Prices {
     #[inline(always)]
     pub(crate) fn time_cost(&self, amounts: Amounts) -> Cost {
         let terms = amounts.array().into_iter().zip(self.time.array());
-        terms.map(|(amount, price)| Cost::at_rate(amount.0, price)).sum()
+        terms.map(|(amount, price)| price.times(amount.0)).sum()
     }
 
     #[inline]
@@ -96,7 +94,7 @@ impl Prices {
         let mut charge = Charge::default();
         let rules = self.time.array().into_iter().zip(self.is_hard.array());
         for (amount, (price, is_hard)) in amounts.array().into_iter().zip(rules) {
-            let cost = Cost::at_rate(amount.0, price);
+            let cost = price.times(amount.0);
             *(if is_hard { &mut charge.penalty } else { &mut charge.true_cost }) += cost;
             charge.breaks_rule |= is_hard & (amount > Time::ZERO);
         }
@@ -108,7 +106,7 @@ impl Prices {
     pub(crate) fn load_cost(&self, capacity: &[Load], load: impl Fn(usize) -> Load) -> Cost {
         let excess =
             capacity.iter().enumerate().map(|(dimension, &limit)| load(dimension).above(limit));
-        excess.zip(&self.capacity).map(|(excess, &price)| Cost::at_rate(excess.0, price)).sum()
+        excess.zip(&self.capacity).map(|(excess, &price)| price.times(excess.0)).sum()
     }
 
     /// What leaving a customer out adds to the cost that the search steers by.

@@ -45,7 +45,11 @@ impl Inserter {
         let salt = cx.random().below(u32::MAX as usize) as u32 | 1;
         self.queue.sort_unstable_by_key(|&customer| {
             let choices = plan.problem().route_count(customer);
-            (Reverse(plan.unserved_price(customer)), choices, customer.0.wrapping_mul(salt))
+            (
+                Reverse(plan.unserved_price(customer)),
+                choices,
+                (customer.index() as u32).wrapping_mul(salt),
+            )
         });
         // One stop can open the way for another, where the direct road is long or missing.
         loop {

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use shakedown_framework::setting::{Count, Share};
 use shakedown_framework::{Context, Neighborhood, Random, register};
 
-use crate::{Cost, CustomerId, NeighborhoodSettings, Plan, RouteId};
+use crate::{Cost, CustomerId, Insertion, Nearby, NeighborhoodSettings, Plan, RouteId};
 
 /// Takes strings of stops out of routes that pass near one another, and puts each customer back at
 /// its cheapest place, on any day and vehicle. Unserved customers nearby get their turn too.
@@ -28,56 +28,100 @@ struct RuinRecreate {
     split: Share,
     /// The chance that a place is overlooked when a customer is put back.
     blink: Share,
+    /// A customer is tried on the routes of this many of its nearest neighbours, up to 128, and
+    /// on all others only if it would else be left out.
+    neighbours: Count,
+    /// How soon to give up a candidate that is heading for rejection. At 0 it goes on until its
+    /// savings are spent; at 1 it ends as soon as it spends them faster than evenly.
+    impatience: Share,
 }
 
 impl Default for RuinRecreate {
     fn default() -> Self {
         Self {
-            remove: Count::new(10),
-            max_length: Count::new(10),
+            remove: Count::new(15),
+            max_length: Count::new(8),
             split: Share::new(0.5),
             blink: Share::new(0.01),
+            neighbours: Count::new(20),
+            impatience: Share::new(0.4),
         }
     }
 }
 
 register!("ruin-recreate", RuinRecreate as NeighborhoodSettings, |settings, _| Shaker {
     settings: *settings,
-    ruined: Vec::new(),
-    pending: Vec::new(),
+    ..Shaker::default()
 });
 
 /// The chance of starting from an unserved customer, when there is one.
 const SEED_UNSERVED: f64 = 0.3;
+/// The chance of starting anywhere. Otherwise a shake starts from one of the [`SEED_STEP`] nearest
+/// neighbours of the last one's start, whose legs and routes are still in the processor's cache.
+const SEED_JUMP: f64 = 0.05;
+const SEED_STEP: usize = 10;
 /// Insertions between two readings of the clock.
 const CLOCK_EVERY: usize = 32;
 
+/// The orders in which customers are put back, and their odds.
+const ORDERS: [Order; 7] = {
+    use Order::*;
+    [Random, Largest, Farthest, Nearest, Narrowest, OpensFirst, ClosesLast]
+};
+const ODDS: [f64; 7] = [4.0, 4.0, 2.0, 1.0, 2.0, 1.0, 1.0];
+
+#[derive(Clone, Copy)]
+enum Order {
+    Random,
+    Largest,
+    Farthest,
+    Nearest,
+    Narrowest,
+    OpensFirst,
+    ClosesLast,
+}
+
+#[derive(Default)]
 struct Shaker {
     settings: RuinRecreate,
+    last_seed: Option<CustomerId>,
+    nearby: Nearby,
     ruined: Vec<RouteId>,
     /// The customers to be placed, each with its key in the order of placing.
     pending: Vec<(i64, CustomerId)>,
+    /// The price of those of them that were unserved before.
+    newcomers: Cost,
 }
 
 impl Neighborhood<Plan> for Shaker {
     fn shake(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
-        self.ruin(plan, cx.random());
-        self.order(plan, cx.random());
+        let Some(seed) = self.seed(plan, cx.random()) else { return false };
+        self.ruin(plan, seed, cx.random());
+        self.sort(plan, cx.random());
         !self.pending.is_empty() && self.recreate(plan, cx)
     }
 }
 
 impl Shaker {
-    fn ruin(&mut self, plan: &mut Plan, random: &mut Random) {
+    fn seed(&mut self, plan: &Plan, random: &mut Random) -> Option<CustomerId> {
+        if !plan.unserved().is_empty() && random.chance(SEED_UNSERVED) {
+            return random.pick(plan.unserved());
+        }
+        let (problem, last) =
+            (plan.problem(), self.last_seed.filter(|_| !random.chance(SEED_JUMP)));
+        let near = last.map_or(&[][..], |last| problem.neighbours(last));
+        self.last_seed = random.pick(&near[..near.len().min(SEED_STEP)]).or_else(|| {
+            problem.customers().get(random.below(problem.customers().len())).map(|any| any.id())
+        });
+        self.last_seed
+    }
+
+    fn ruin(&mut self, plan: &mut Plan, seed: CustomerId, random: &mut Random) {
         self.ruined.clear();
         self.pending.clear();
-        let customers = plan.problem().customers().len();
-        let seed = match random.pick(plan.unserved()) {
-            Some(unserved) if random.chance(SEED_UNSERVED) => unserved,
-            _ if customers == 0 => return,
-            _ => plan.problem().customers()[random.below(customers)].id(),
-        };
-        let mean_length = (customers - plan.unserved().len()) / plan.used_route_count().max(1);
+        self.newcomers = Cost::ZERO;
+        let served = plan.problem().customers().len() - plan.unserved().len();
+        let mean_length = served / plan.used_route_count().max(1);
         let max_length = self.settings.max_length.get().min(mean_length).max(1);
         let max_strings = 4.0 * self.settings.remove.get() as f64 / (1 + max_length) as f64 - 1.0;
         let strings = 1 + (random.unit() * max_strings) as usize;
@@ -92,6 +136,7 @@ impl Shaker {
                 }
                 None if newcomers > 0 && !self.pending.contains(&(0, customer)) => {
                     self.pending.push((0, customer));
+                    self.newcomers += plan.unserved_price(customer);
                     newcomers -= 1;
                 }
                 _ => {}
@@ -125,48 +170,67 @@ impl Shaker {
         }
     }
 
-    fn order(&mut self, plan: &Plan, random: &mut Random) {
-        let problem = plan.problem();
-        let rule = random.weighted(&[4.0, 4.0, 2.0, 1.0, 2.0, 1.0, 1.0]);
-        let depot = self.ruined.first().map(|&route| problem.shift(route).terms.start);
-        let dimension = random.below(problem.dimensions().len());
-        for (key, customer) in &mut self.pending {
-            let site = problem.site(*customer);
-            let from_depot = || depot.map_or(0, |depot| problem.leg(depot, site.place).cost().0);
-            *key = match rule {
-                0 => 0,
-                1 => problem.demand(*customer).get(dimension).map_or(0, |demand| -demand.0),
-                2 => -from_depot(),
-                3 => from_depot(),
-                4 => (site.window.to - site.window.from).0,
-                5 => site.window.from.0,
-                _ => -site.window.to.0,
+    fn sort(&mut self, plan: &Plan, random: &mut Random) {
+        let (problem, order) = (plan.problem(), ORDERS[random.weighted(&ODDS)]);
+        let (route, dimension) = (self.ruined.first(), random.below(problem.dimensions().len()));
+        for (key, id) in &mut self.pending {
+            let (customer, id) = (problem.customer(*id), *id);
+            let from_depot =
+                || route.and_then(|&r| problem.cost_from_depot(r, id)).unwrap_or_default();
+            let measure = match order {
+                Order::Random => 0.0,
+                Order::Largest => problem.demand(id).get(dimension).map_or(0.0, |load| -load.get()),
+                Order::Farthest => -from_depot().get(),
+                Order::Nearest => from_depot().get(),
+                Order::Narrowest => (customer.window().to - customer.window().from).get(),
+                Order::OpensFirst => customer.window().from.get(),
+                Order::ClosesLast => -customer.window().to.get(),
             };
-            // Ties fall at random, and booked customers come first.
-            *key = (*key).clamp(-1 << 45, 1 << 45) << 8 | random.below(256) as i64;
-            *key += (site.priority as i64) << 56;
+            // Booked customers come first and optional ones last. Ties fall at random.
+            let tier = i64::from(customer.is_optional()) - i64::from(customer.is_booked());
+            let measure = (measure.clamp(-1e10, 1e10) * 1000.0) as i64;
+            *key = (tier << 56) + (measure << 8) + random.below(256) as i64;
         }
         self.pending.sort_unstable();
     }
 
-    /// Gives up, returning `false`, once the plan can no longer stay below the ceiling.
+    /// Gives up, returning `false`, once the plan is unlikely to stay below the ceiling.
     fn recreate(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
         let prices: Cost = self.pending.iter().map(|&(_, c)| plan.unserved_price(c)).sum();
         let waiting: Cost = self.ruined.iter().map(|&route| plan.waiting_cost(route)).sum();
-        let mut slack = Cost::new(cx.ceiling()) + Cost(1) - (plan.search_cost() - prices - waiting);
-        let blink = self.settings.blink.get();
-        for (index, &(_, customer)) in self.pending.iter().enumerate() {
-            let (price, routes) = (plan.unserved_price(customer), plan.routes_for(customer));
-            let blinks = || cx.random().chance(blink);
-            slack -= match plan.cheapest_insertion_among(customer, routes, slack.min(price), blinks)
-            {
+        // What placing them all may add to the routes. Part of it is held back for each customer.
+        let mut slack = Cost::new(cx.ceiling() + 0.001) - (plan.search_cost() - prices - waiting);
+        let savings = slack.above(self.newcomers).get() * self.settings.impatience.get();
+        let held = Cost::new(savings.min(1e9) / self.pending.len() as f64);
+        self.pending.iter().for_each(|_| slack -= held);
+        for index in 0..self.pending.len() {
+            let customer = self.pending[index].1;
+            slack += held;
+            slack -= match self.place(plan, customer, slack, cx.random()) {
                 Some(at) if plan.insert(customer, at.route, at.position).is_ok() => at.cost,
-                _ => price,
+                _ => plan.unserved_price(customer),
             };
             if slack <= Cost::ZERO || index % CLOCK_EVERY == CLOCK_EVERY - 1 && cx.interrupted() {
                 return false;
             }
         }
         true
+    }
+
+    fn place(
+        &mut self,
+        plan: &Plan,
+        customer: CustomerId,
+        slack: Cost,
+        random: &mut Random,
+    ) -> Option<Insertion> {
+        let (price, blink) = (plan.unserved_price(customer), self.settings.blink.get());
+        let near = self.nearby.routes(plan, customer, self.settings.neighbours.get(), &self.ruined);
+        let (near, limit) = (near.iter().copied(), slack.min(price));
+        let found = plan.cheapest_insertion_among(customer, near, limit, || random.chance(blink));
+        if found.is_some() || slack <= price {
+            return found;
+        }
+        plan.cheapest_insertion_among(customer, plan.routes_for(customer), price, || false)
     }
 }

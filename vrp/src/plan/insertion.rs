@@ -1,8 +1,9 @@
 //! Finds the cheapest place for one customer. The default search spends most of its time here.
 
 use super::Plan;
-use crate::evaluation::{Summary, cost_from_scratch};
-use crate::problem::{Legs, with_legs};
+use super::route::Route;
+use crate::evaluation::{Amounts, Rate, Summary, cost_from_scratch};
+use crate::problem::{Legs, Terms, with_legs};
 use crate::{Cost, CustomerId, RouteId};
 
 /// A place for a customer, for [`Plan::insert`].
@@ -28,7 +29,8 @@ impl Plan {
     /// The cheapest allowed place for an unserved customer on one of `routes` that costs less than
     /// `limit`. `skip` is asked about each place that is the cheapest so far, and may pass it over.
     ///
-    /// A route is not looked into if its load alone costs more than the best place so far.
+    /// It does not look for places at which the customer would lessen a route's breach of a hard
+    /// rule, or make up for its load by a short cut.
     #[inline]
     pub fn cheapest_insertion_among(
         &self,
@@ -61,30 +63,28 @@ impl Plan {
         let (problem, mut found) = (&self.problem, None);
         let (stop, demand) = (Summary::of(problem.site(customer)), problem.demand(customer));
         let allowed = problem.routes_allowed(customer);
+        let sieve = Sieve { legs, stop: &stop, rates: &self.prices.time };
         for id in routes.filter(|route| allowed.contains(route.index())) {
             let (route, terms) = (&self.routes[id.index()], &problem.shift(id).terms);
             let load = route.load(demand.len());
             let load_cost = self.prices.load_cost(&terms.capacity, |d| load[d] + demand[d]);
-            // The change in cost, but for the travel and time of the new route.
-            let base = terms.fixed_cost + load_cost - route.search_cost;
-            let floor = base + route.whole.travel;
+            let floor = load_cost - route.load_cost - route.credit;
             if floor >= limit.max(Cost(1)) || load_cost >= Cost::FORBIDDEN {
                 continue;
             }
-            for (position, link) in route.links.iter().enumerate() {
+            let mut next = 0;
+            while let Some(position) = sieve.next(route, terms, next, limit - floor) {
+                next = position + 1;
+                let link = &route.links[position];
                 let (there, on) = (legs.back_from(link.from), legs.to(link.to));
-                if floor + there.least_cost() + on.least_cost() - link.leg.least_cost() >= limit {
-                    continue;
-                }
                 let whole =
                     route.heads[position].join(there, &stop).join(on, route.tail_from(position));
+                let known = terms.fixed_cost + load_cost + whole.travel - route.search_cost;
                 let stops = || self.stops_with(id, position, customer);
-                let Some(time_cost) =
-                    self.time_cost(id, &whole, limit - base - whole.travel, stops)
-                else {
+                let Some(time_cost) = self.time_cost(id, &whole, limit - known, stops) else {
                     continue;
                 };
-                let cost = base + whole.travel + time_cost;
+                let cost = known + time_cost;
                 if cost < limit && route.search_cost + cost < Cost::FORBIDDEN && !skip() {
                     (limit, found) = (cost, Some(Insertion { route: id, position, cost }));
                 }
@@ -101,5 +101,41 @@ impl Plan {
     ) -> impl Iterator<Item = CustomerId> + Clone {
         let (head, tail) = self.stops(route).split_at(position);
         head.iter().copied().chain([customer]).chain(tail.iter().copied())
+    }
+}
+
+/// Rules out most places by a lower bound on their cost, without joining summaries.
+struct Sieve<'a, L> {
+    legs: &'a L,
+    stop: &'a Summary,
+    rates: &'a Amounts<Rate>,
+}
+
+impl<L: Legs> Sieve<'_, L> {
+    /// The first position from `start` on that might add less than `limit`. It is not inlined, so
+    /// that its loop has the registers to itself.
+    #[inline(never)]
+    fn next(&self, route: &Route, terms: &Terms, start: usize, limit: Cost) -> Option<usize> {
+        for (link, position) in route.links[start..].iter().zip(start..) {
+            let detour = self.legs.least_cost_between(link.from, link.to) - link.leg.least_cost();
+            if detour < limit && detour + self.least_time_cost(route, terms, position) < limit {
+                return Some(position);
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn least_time_cost(&self, route: &Route, terms: &Terms, position: usize) -> Cost {
+        let (link, stop) = (&route.links[position], self.stop);
+        let (head, tail) = (&route.heads[position], route.tail_from(position));
+        let (there, on) = (self.legs.back_from(link.from).time(), self.legs.to(link.to).time());
+        let start = head.earliest.max(terms.hours.from).min(head.latest);
+        let arrival = start + head.duration - head.warp + there;
+        let onward = arrival.max(stop.earliest) + stop.duration + on;
+        let late = arrival.above(stop.latest).max(onward.above(tail.latest));
+        let busy = head.busy + there + stop.duration + on + tail.busy;
+        let long = busy.above(terms.max_duration.max(route.whole.duration));
+        self.rates.lateness.times(late.0) + self.rates.duration_overtime.times(long.0)
     }
 }

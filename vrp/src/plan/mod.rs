@@ -3,6 +3,7 @@
 mod apply;
 mod fit;
 mod insertion;
+mod nearby;
 mod piece;
 mod pricing;
 mod rewrite;
@@ -16,6 +17,7 @@ use std::fmt;
 use std::ops::Range;
 
 pub use insertion::Insertion;
+pub use nearby::Nearby;
 pub use piece::Piece;
 pub use rewrite::{Move, Refusal, Rewrite};
 
@@ -114,7 +116,8 @@ impl Plan {
         &self.problem
     }
 
-    /// The cost by the problem's objective.
+    /// The cost by the problem's objective. On a route that has time warp, and so is not feasible,
+    /// waiting and overtime are those of the warped timetable.
     #[inline]
     pub fn true_cost(&self) -> Cost {
         self.totals.true_cost + self.unserved.cost
@@ -239,9 +242,10 @@ impl Plan {
     }
 
     /// What a route pays for waiting, which a further stop can take away.
-    pub(crate) fn waiting_cost(&self, route: RouteId) -> Cost {
+    #[inline]
+    pub fn waiting_cost(&self, route: RouteId) -> Cost {
         let whole = &self.routes[route.index()].whole;
-        Cost::at_rate((whole.duration - whole.busy).0, self.prices.time.waiting)
+        self.prices.time.waiting.times((whole.duration - whole.busy).0)
     }
 
     fn reprice(&mut self, prices: &Prices, stamp: Stamp) {

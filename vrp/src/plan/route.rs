@@ -17,6 +17,10 @@ pub(super) struct Link {
 pub(super) struct Route {
     pub(super) search_cost: Cost,
     pub(super) true_cost: Cost,
+    /// The most that a further stop can save, unless it is a short cut: what the objective charges for
+    /// the route's minutes. For an empty route, less its fixed cost.
+    pub(super) credit: Cost,
+    pub(super) load_cost: Cost,
     pub(super) breaks_time: bool,
     pub(super) overloaded: bool,
     /// From depot to depot.
@@ -38,6 +42,8 @@ impl Route {
         Self {
             search_cost: Cost::ZERO,
             true_cost: Cost::ZERO,
+            credit: -terms.fixed_cost,
+            load_cost: Cost::ZERO,
             breaks_time: false,
             overloaded: false,
             whole: Summary::DEPOT,
@@ -53,7 +59,7 @@ impl Route {
     pub(super) fn copy_from(&mut self, source: &Self) {
         (self.search_cost, self.true_cost) = (source.search_cost, source.true_cost);
         (self.breaks_time, self.overloaded) = (source.breaks_time, source.overloaded);
-        self.whole = source.whole;
+        (self.whole, self.credit, self.load_cost) = (source.whole, source.credit, source.load_cost);
         self.stops.clone_from(&source.stops);
         self.links.clone_from(&source.links);
         self.heads.clone_from(&source.heads);
@@ -94,21 +100,23 @@ impl Route {
         let leg = if self.stops.is_empty() { Leg::default() } else { problem.leg(from, last) };
         self.links[at + new.len()] = Link { from, to: last, leg };
 
+        let (length, sites) = (self.stops.len(), problem.sites());
         let mut head = self.heads[at];
-        self.heads.truncate(at + 1);
-        self.heads.extend(self.stops[at..].iter().zip(&self.links[at..]).map(|(&stop, link)| {
-            head = head.join(link.leg, &Summary::of(problem.site(stop)));
-            head
-        }));
-        self.whole = head.join(self.links[self.stops.len()].leg, &Summary::DEPOT);
+        self.heads.resize(length + 1, head);
+        let later = self.stops[at..].iter().zip(&self.links[at..]);
+        for ((stop, link), slot) in later.zip(&mut self.heads[at + 1..]) {
+            head = head.join(link.leg, &Summary::of(&sites[stop.index()]));
+            *slot = head;
+        }
+        self.whole = head.join(self.links[length].leg, &Summary::DEPOT);
 
         let mut tail = self.tails[kept_tail];
-        self.tails.truncate(kept_tail + 1);
-        let before = self.stops[..at + new.len()].iter().zip(&self.links[1..]);
-        self.tails.extend(before.rev().map(|(&stop, link)| {
-            tail = Summary::of(problem.site(stop)).join(link.leg, &tail);
-            tail
-        }));
+        self.tails.resize(length + 1, tail);
+        let earlier = self.stops[..at + new.len()].iter().zip(&self.links[1..]).rev();
+        for ((stop, link), slot) in earlier.zip(&mut self.tails[kept_tail + 1..]) {
+            tail = Summary::of(&sites[stop.index()]).join(link.leg, &tail);
+            *slot = tail;
+        }
 
         let dimensions = terms.capacity.len();
         self.loads.resize((self.stops.len() + 1) * dimensions, Load::ZERO);
@@ -133,6 +141,8 @@ impl Route {
         let fixed_cost = if self.stops.is_empty() { Cost::ZERO } else { terms.fixed_cost };
         self.true_cost = fixed_cost + self.whole.travel + charge.true_cost;
         self.search_cost = self.true_cost + charge.penalty + load_cost;
+        (self.credit, self.load_cost) =
+            (charge.true_cost + fixed_cost - terms.fixed_cost, load_cost);
         self.breaks_time = charge.breaks_rule;
     }
 }

@@ -8,6 +8,8 @@ use crate::{Problem, RouteId};
 pub(super) struct Vacancies {
     /// The routes that have stops, and the first empty one of each class.
     open: Bits,
+    /// Only the latter.
+    spare: Bits,
     first_empty: Vec<Option<RouteId>>,
 }
 
@@ -20,12 +22,17 @@ impl Vacancies {
             first_empty.extend(is_first.then_some(Some(RouteId::new(route))));
             is_first
         });
-        Self { open, first_empty }
+        Self { spare: open.clone(), open, first_empty }
     }
 
     #[inline]
     pub(super) fn open(&self) -> &Bits {
         &self.open
+    }
+
+    #[inline]
+    pub(super) fn spare(&self) -> &Bits {
+        &self.spare
     }
 
     /// Notes that `route` has become empty, or is so no longer.
@@ -36,6 +43,7 @@ impl Vacancies {
         is_empty: impl Fn(RouteId) -> bool,
     ) {
         let first = &mut self.first_empty[problem.shift(route).class];
+        first.inspect(|first| self.spare.set(first.index(), false));
         if !is_empty(route) {
             self.open.set(route.index(), true);
             if *first == Some(route) {
@@ -48,5 +56,6 @@ impl Vacancies {
         } else if let Some(former) = first.replace(route) {
             self.open.set(former.index(), false);
         }
+        first.inspect(|first| self.spare.set(first.index(), true));
     }
 }

@@ -159,6 +159,12 @@ impl Problem {
         self.leg(self.site(from).place, self.site(to).place).road().map(Leg::time)
     }
 
+    /// The cost of driving straight from a route's start to a customer, or `None` if there is no road.
+    #[inline]
+    pub fn cost_from_depot(&self, route: RouteId, to: CustomerId) -> Option<Cost> {
+        self.leg(self.shift(route).terms.start, self.site(to).place).road().map(Leg::cost)
+    }
+
     /// `Some(None)` for a customer that exists but is not due.
     pub(crate) fn find_customer(&self, name: &str) -> Option<Option<CustomerId>> {
         self.0.customer_ids.get(name).copied()
@@ -181,6 +187,11 @@ impl Problem {
     #[inline]
     pub(crate) fn site(&self, customer: CustomerId) -> &Site {
         &self.0.sites[customer.index()]
+    }
+
+    #[inline]
+    pub(crate) fn sites(&self) -> &[Site] {
+        &self.0.sites
     }
 
     #[inline]

@@ -200,7 +200,7 @@ impl Geometry {
         km * (60.0 / self.lines.speed_kmh)
     }
 
-    #[inline]
+    #[inline(always)]
     fn leg(&self, from: Place, to: Place) -> Leg {
         let (km, round) = (self.km(from, to), self.lines.round);
         Leg::new(round.thousandths(km), round.thousandths(self.minutes(km)), self.share)
@@ -245,8 +245,13 @@ impl Table {
 
     #[inline]
     pub(crate) fn around(&self, place: Place) -> impl Legs {
-        let all = [&self.cost, &self.time, &self.cost_back, &self.time_back];
-        all.map(|cells| &cells[place.index() * self.size..][..self.size])
+        let row = place.index() * self.size..(place.index() + 1) * self.size;
+        [
+            &self.cost[row.clone()],
+            &self.time[row.clone()],
+            &self.cost_back[row.clone()],
+            &self.time_back[row],
+        ]
     }
 }
 
@@ -258,6 +263,12 @@ fn shared_if_equal(cells: Vec<u32>, other: &Arc<[u32]>) -> Arc<[u32]> {
 pub(crate) trait Legs {
     fn to(&self, place: Place) -> Leg;
     fn back_from(&self, place: Place) -> Leg;
+
+    /// The [least cost](Leg::least_cost) of going from `from` to `to` by way of this place.
+    #[inline(always)]
+    fn least_cost_between(&self, from: Place, to: Place) -> Cost {
+        self.back_from(from).least_cost() + self.to(to).least_cost()
+    }
 }
 
 impl Legs for [&[u32]; 4] {
@@ -269,6 +280,11 @@ impl Legs for [&[u32]; 4] {
     #[inline]
     fn back_from(&self, place: Place) -> Leg {
         Leg { cost: self[2][place.index()], time: self[3][place.index()] }
+    }
+
+    #[inline(always)]
+    fn least_cost_between(&self, from: Place, to: Place) -> Cost {
+        Cost(i64::from(self[2][from.index()]) + i64::from(self[0][to.index()]))
     }
 }
 

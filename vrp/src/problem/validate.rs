@@ -59,8 +59,9 @@ pub(super) fn validate(spec: &ProblemSpec) -> Checked {
             return Err(invalid(top(key), format!("there are {count}; the limit is {limit}")));
         }
     }
-    objective(spec).map_err(|(key, cause)| invalid(top("objective").key(key), cause))?;
     travel(spec)?;
+    objective(spec).map_err(|(key, cause)| invalid(top("objective").key(key), cause))?;
+
     let depots = Names::of("depot", spec.depots.iter().map(|depot| &depot.id))?;
     let vehicles = Names::of("vehicle", spec.vehicles.iter().map(|vehicle| &vehicle.id))?;
     let customers = Names::of("customer", spec.customers.iter().map(|customer| &customer.id))?;

@@ -10,7 +10,7 @@ use shakedown_framework::document::number_or_word;
 use shakedown_framework::setting::Share;
 use shakedown_framework::{RelaxSettings, Relaxation};
 
-use crate::evaluation::Prices;
+use crate::evaluation::{Prices, Rate};
 use crate::spec::{Objective, Rule};
 use crate::{Cost, Plan, limits};
 use steering::Steering;
@@ -78,16 +78,16 @@ impl Relax {
             ),
         ] {
             if rule == Rule::Hard {
-                *price = own.map(|own| own.0).or(warp).unwrap_or(*price);
+                *price = own.map(|own| own.0).or(warp).map_or(*price, Rate::new);
             }
         }
         if prices.real_lateness {
             let own = self.lateness.map(|own| own.0);
-            prices.time.missed_appointments = own.or(warp).unwrap_or(Prices::FORBIDDING);
+            prices.time.missed_appointments = own.or(warp).map_or(Rate::FORBIDDING, Rate::new);
         }
         prices.real_lateness |= self.lateness.is_some();
         if let Some(price) = self.capacity {
-            prices.capacity = adaptive.capacity.map(|adaptive| price.or(adaptive));
+            prices.capacity = adaptive.capacity.map(|adaptive| Rate::new(price.or(adaptive)));
         }
         if let Some(required) = self.unserved.map(|price| Cost::new(price.0)).or(adaptive.unserved)
         {
@@ -114,8 +114,8 @@ struct Adaptive {
 
 impl Adaptive {
     const STRICT: Self = Self {
-        time_warp: Prices::FORBIDDING,
-        capacity: [Prices::FORBIDDING; limits::DIMENSIONS],
+        time_warp: f64::INFINITY,
+        capacity: [f64::INFINITY; limits::DIMENSIONS],
         unserved: None,
     };
 }

@@ -19,6 +19,8 @@ const MIN_STEP: f64 = 0.01;
 const RANGE: f64 = 50.0;
 /// How much faster a price rises once no route should break its rule.
 const HASTE: f64 = 3.0;
+/// How far into the rest of the budget routes that still break rules lose stops.
+const LAST_CALL: f64 = 0.6;
 /// A repair that has run out of time still places this many customers.
 const GRACE: usize = 256;
 
@@ -79,9 +81,8 @@ impl Relaxation<Plan> for Steering {
         let Phase::Adapting { first, time_warp, capacity } = &mut self.phase else { return };
 
         let until = self.settings.until.get();
-        if progress >= until && plan.is_feasible()
-            || progress >= (1.0 + 2.0 * until) / 3.0 + (1.0 - until) / 3.0
-        {
+        let last_call = until + (1.0 - until) * LAST_CALL;
+        if progress >= until && plan.is_feasible() || progress >= last_call {
             self.phase = Phase::Settled;
             return self.repair(plan, cx);
         }
@@ -106,6 +107,8 @@ impl Relaxation<Plan> for Steering {
             capacity: first.capacity.map(|price| price * capacity),
             unserved: first.unserved,
         };
+        let (late, overloaded) = (totals.breaking_time, totals.overloaded);
+        tracing::trace!(progress, time_warp, capacity, late, overloaded, "prices moved");
         plan.set_prices(&self.prices(plan, &adaptive));
     }
 

@@ -7,7 +7,7 @@ use shakedown_framework::document::Version;
 
 use super::reasons::Explainer;
 use super::{Costs, Itinerary, Report, RouteReport, StopReport, Tour, Violation};
-use crate::evaluation::Timetable;
+use crate::evaluation::{Rate, Timetable, Visit};
 use crate::problem::Terms;
 use crate::spec::{Loads, Rule};
 use crate::{Cost, CustomerId, Load, Problem, RouteId, Time};
@@ -88,7 +88,7 @@ impl Checker<'_> {
         if let Some(route) = route {
             self.explainer.add(route, &stops, self.violations.len() == before);
         }
-        let stop = |(&stop, visit): (&CustomerId, &crate::evaluation::Visit)| StopReport {
+        let stop = |(&stop, visit): (&CustomerId, &Visit)| StopReport {
             customer: problem.customer(stop).name().clone(),
             arrival: visit.arrival,
             start: visit.start,
@@ -220,8 +220,8 @@ impl Checker<'_> {
                 objective.duration_overtime.price(),
             ),
         ] {
-            let cost = (amount.0 as f64 * price.unwrap_or_default() + 0.5) as i64;
-            *sum = Cost(sum.0.saturating_add(cost)).min(Cost::UNLIMITED);
+            let cost = Rate::new(price.unwrap_or_default()).uncapped(amount.0);
+            *sum = Cost((sum.0 as u128 + cost).min(Cost::UNLIMITED.0 as u128) as i64);
         }
     }
 }

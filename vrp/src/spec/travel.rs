@@ -152,6 +152,12 @@ impl Matrix {
     pub fn from_fn(size: usize, mut leg: impl FnMut(usize, usize) -> Option<f64>) -> Self {
         Self((0..size).map(|from| (0..size).map(|to| Cell::new(leg(from, to))).collect()).collect())
     }
+
+    /// The entry for a leg, or `None` if there is no road or no such place.
+    pub fn get(&self, from: usize, to: usize) -> Option<f64> {
+        let cell = self.0.get(from)?.get(to).filter(|cell| cell.0 < Cell::INVALID.0)?;
+        Some(f64::from(cell.0) / 1000.0)
+    }
 }
 
 /// One entry of a matrix, in thousandths.

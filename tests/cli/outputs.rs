@@ -1,0 +1,69 @@
+use std::fs;
+
+use crate::Desk;
+
+/// A refusal after the search would have written `good.json`.
+#[test]
+fn an_output_that_cannot_be_written_is_refused_before_the_search() {
+    let desk = Desk::with_example();
+    desk.expect(0, "convert furniture.yaml -o p.json");
+    fs::create_dir(desk.path("folder.json")).unwrap();
+    for (output, cause) in [
+        ("no/plan.json", "its folder does not exist"),
+        ("folder.json", "it is not a file"),
+        ("./p.json", "this file is an input"),
+        ("plan.sol", "a .sol file has no days"),
+        ("plan", "must be one of .json"),
+    ] {
+        let err =
+            desk.expect(2, &format!("solve p.json --time-limit 1m -o good.json -o {output}")).err;
+        assert!(err.starts_with(&format!("error: {output}: ")) && err.contains(cause), "{err}");
+    }
+    assert_eq!(fs::read_dir(desk.path("")).unwrap().count(), 3, "nothing is left behind");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_output_is_replaced_whole_and_keeps_its_link_and_permissions() {
+    use std::io::read_to_string;
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let desk = Desk::with_example();
+    desk.write("plan.json", "old");
+    fs::set_permissions(desk.path("plan.json"), fs::Permissions::from_mode(0o640)).unwrap();
+    symlink("plan.json", desk.path("link.json")).unwrap();
+    let reader = fs::File::open(desk.path("plan.json")).unwrap();
+    desk.expect(0, "solve furniture.yaml --iterations 1 -o link.json");
+
+    assert_eq!(read_to_string(reader).unwrap(), "old", "a reader never sees half a plan");
+    assert_eq!(desk.json("plan.json")["version"], 1);
+    assert!(desk.path("link.json").is_symlink());
+    assert_eq!(fs::metadata(desk.path("plan.json")).unwrap().permissions().mode() & 0o777, 0o640);
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_writes_the_best_plan() {
+    use std::io::{BufRead, BufReader};
+    use std::process::{Command, Stdio};
+
+    let desk = Desk::with_example();
+    let mut command = desk.command("solve furniture.yaml --time-limit 5m --threads 2 -o plan.json");
+    let mut child = command
+        .env("RUST_LOG", "debug")
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    log.find(|line| line.contains("vns") && line.contains("new best")).unwrap();
+    let interrupt = format!("kill -INT {}", child.id());
+    assert!(Command::new("sh").args(["-c", &interrupt]).status().unwrap().success());
+    log.for_each(drop);
+
+    assert!(child.wait().unwrap().success());
+    let plan = desk.json("plan.json");
+    assert_eq!(plan["run"]["stop_reason"], "cancelled");
+    assert!(plan["unserved"].as_array().unwrap().len() < 30);
+    desk.expect(0, "check furniture.yaml plan.json");
+}

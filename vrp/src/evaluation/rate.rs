@@ -1,0 +1,63 @@
+//! A price for each minute or unit of load.
+
+use crate::Cost;
+
+/// A price in fixed point. Converting to `f64` and back takes several branches.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Rate {
+    /// The price times 2^32.
+    factor: u64,
+    /// The amount, in thousandths, from which on the cost is [`Cost::FORBIDDEN`].
+    forbidding: i64,
+}
+
+impl Rate {
+    pub(crate) const FREE: Self = Self { factor: 0, forbidding: i64::MAX };
+    /// The rate of a hard rule: any amount is forbidden.
+    pub(crate) const FORBIDDING: Self = Self { factor: 0, forbidding: 1 };
+
+    /// A price above 2^32, which is more than a problem may give, forbids.
+    pub(crate) fn new(price: f64) -> Self {
+        const ONE: f64 = (1u64 << 32) as f64;
+        if price >= ONE {
+            return Self::FORBIDDING;
+        }
+        Self {
+            factor: (price * ONE).round() as u64,
+            forbidding: (Cost::FORBIDDEN.0 as f64 / price) as i64,
+        }
+    }
+
+    /// The cost of an amount that is not negative, rounded to the nearest thousandth.
+    #[inline(always)]
+    pub(crate) fn times(self, thousandths: i64) -> Cost {
+        let cost = Cost(self.uncapped(thousandths) as i64);
+        std::hint::select_unpredictable(thousandths < self.forbidding, cost, Cost::FORBIDDEN)
+    }
+
+    #[inline(always)]
+    pub(crate) fn uncapped(self, thousandths: i64) -> u128 {
+        (u128::from(thousandths as u64) * u128::from(self.factor) + (1 << 31)) >> 32
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn costs_are_right_to_the_thousandth() {
+        assert_eq!(Rate::new(0.1).times(1_234_567), Cost(123_457));
+        assert_eq!(Rate::new(1.0 / 60.0).times(600_000_000), Cost(10_000_000));
+        assert_eq!(Rate::new(0.0).times(1 << 60), Cost::ZERO);
+    }
+
+    #[test]
+    fn hard_rules_and_huge_costs_are_forbidden() {
+        assert_eq!(
+            [0, 1].map(|amount| Rate::FORBIDDING.times(amount)),
+            [Cost::ZERO, Cost::FORBIDDEN]
+        );
+        assert_eq!(Rate::new(1e9).times(1 << 60), Cost::FORBIDDEN);
+    }
+}

@@ -1,0 +1,51 @@
+//! The routes worth trying for a customer, in a time that does not grow with the problem.
+
+use super::Plan;
+use crate::{CustomerId, RouteId};
+
+/// Finds the routes that pass near a customer. Keep one in your operator, so that it allocates once.
+#[derive(Clone, Debug, Default)]
+pub struct Nearby {
+    routes: Vec<RouteId>,
+    /// For each route, the last call that listed it. The extra entry stands for no route.
+    listed_in: Vec<u64>,
+    call: u64,
+}
+
+impl Nearby {
+    /// The routes of `customer`'s nearest `neighbours`, nearest first, then those in `also`, then
+    /// one of each kind of empty route. Each is given once, and only if the customer is allowed.
+    #[inline]
+    pub fn routes(
+        &mut self,
+        plan: &Plan,
+        customer: CustomerId,
+        neighbours: usize,
+        also: &[RouteId],
+    ) -> &[RouteId] {
+        let (near, none) = (plan.problem.neighbours(customer), plan.routes.len());
+        let allowed = plan.problem.routes_allowed(customer);
+        self.call += 1;
+        self.listed_in.resize(none + 1, 0);
+        self.routes.resize(none + 1, RouteId(0));
+        self.listed_in[none] = self.call;
+        let mut count = 0;
+        // Writes every route and counts only new ones, since a branch here would be unpredictable.
+        let mut list = |route: usize| {
+            self.routes[count] = RouteId::new(route);
+            count +=
+                usize::from(std::mem::replace(&mut self.listed_in[route], self.call) != self.call);
+        };
+        for other in &near[..neighbours.min(near.len())] {
+            list(none.min(plan.spots[other.index()].route as usize));
+        }
+        also.iter().for_each(|route| list(route.index()));
+        allowed.common(plan.vacancies.spare()).for_each(list);
+        let mut kept = 0;
+        for index in 0..count {
+            self.routes[kept] = self.routes[index];
+            kept += usize::from(allowed.contains(self.routes[index].index()));
+        }
+        &self.routes[..kept]
+    }
+}

@@ -1,0 +1,5 @@
+//! Tools for testing operators and schedules.
+
+mod generate;
+
+pub use generate::random_problem;
