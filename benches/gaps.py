@@ -4,44 +4,14 @@
     benches/gaps.py DATA/sdvrptw/PR06.vrp ... [--config default] [--time-limit 10s] [--seeds 3]
 
 Each instance needs its best known solution beside it, as a .sol file. Both that solution and
-ours are priced by `shakedown check`. Build the program first with `cargo build --release`.
+ours are priced by `shakedown check`.
 """
 
 import argparse
-import json
 import statistics
-import subprocess
-import sys
-import tempfile
-from dataclasses import dataclass
 from pathlib import Path
 
-PROGRAM = Path(__file__).resolve().parent.parent / "target" / "release" / "shakedown"
-
-
-@dataclass(frozen=True)
-class Checked:
-    cost: float
-    unserved: int
-
-
-def shakedown(*arguments: str | Path) -> str:
-    done = subprocess.run([PROGRAM, *arguments], capture_output=True, text=True, check=False)
-    if done.returncode != 0:
-        sys.exit(f"shakedown {' '.join(map(str, arguments))} failed:\n{done.stdout}{done.stderr}")
-    return done.stdout
-
-
-def check(instance: Path, plan: Path, flags: list[str]) -> Checked:
-    result = json.loads(shakedown("check", instance, plan, "--json", *flags))
-    return Checked(result["cost"]["total"], len(result["unserved"]))
-
-
-def solve(instance: Path, search: list[str], flags: list[str]) -> Checked:
-    with tempfile.TemporaryDirectory() as folder:
-        plan = Path(folder) / "plan.sol"
-        shakedown("solve", instance, "--output", plan, *search, *flags)
-        return check(instance, plan, flags)
+from runs import check, solve
 
 
 def main() -> None:

@@ -15,7 +15,7 @@ static ALLOCATOR: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
 struct Counts(Vec<usize>);
 
 impl Observer<Plan> for Counts {
-    fn wants_iterations(&self) -> bool {
+    fn wants_details(&self) -> bool {
         true
     }
 

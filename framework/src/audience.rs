@@ -2,14 +2,15 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::{Iteration, Observer, Rank, Solution, Status};
+use crate::{Call, Iteration, Observer, Rank, Solution, Status};
 
 /// What a thread may tell the observers. The trait hides how long they are borrowed for.
 pub(crate) trait Announce<S>: Sync {
     fn best(&self, solution: &S, status: &Status);
     fn progress(&self, status: &Status);
     fn iteration(&self, iteration: &Iteration, status: &Status);
-    fn wants_iterations(&self) -> bool;
+    fn call(&self, call: &Call);
+    fn wants_details(&self) -> bool;
 }
 
 pub(crate) struct Audience<'a, S>(Mutex<Seats<'a, S>>);
@@ -45,12 +46,20 @@ impl<S: Solution> Announce<S> for Audience<'_, S> {
     }
 
     fn iteration(&self, iteration: &Iteration, status: &Status) {
-        for observer in self.seats().observers.iter_mut().filter(|o| o.wants_iterations()) {
+        for observer in self.seats().observers.iter_mut().filter(|o| o.wants_details()) {
             observer.on_iteration(iteration, status);
         }
     }
 
-    fn wants_iterations(&self) -> bool {
-        self.seats().observers.iter().any(|observer| observer.wants_iterations())
+    fn call(&self, call: &Call) {
+        self.seats()
+            .observers
+            .iter_mut()
+            .filter(|o| o.wants_details())
+            .for_each(|o| o.on_call(call));
+    }
+
+    fn wants_details(&self) -> bool {
+        self.seats().observers.iter().any(|observer| observer.wants_details())
     }
 }

@@ -4,16 +4,33 @@ use std::time::{Duration, Instant};
 
 use crate::audience::Announce;
 use crate::budget::Budget;
-use crate::{Cancel, Iteration, Random, Rank, Relaxation, Solution, Status, Stop, StopReason};
+use crate::{
+    Call, Cancel, Iteration, Random, Rank, Relaxation, Solution, Status, Stop, StopReason,
+};
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(50);
+
+/// A component's call that is being timed, and how things stood before it.
+pub(crate) struct Watch {
+    started: Instant,
+    time: Duration,
+    cost: f64,
+    rank: Rank,
+    best: Rank,
+}
+
+impl Watch {
+    pub(crate) fn stop(&mut self) {
+        self.time = self.started.elapsed();
+    }
+}
 
 /// The run as a component sees it: randomness, the deadline and how far the search has come.
 pub struct Context<'run, S: Solution> {
     random: Random,
     cancel: &'run Cancel,
     audience: &'run dyn Announce<S>,
-    reports_iterations: bool,
+    reports_details: bool,
     started: Instant,
     next_report: Instant,
     /// The run's budget, then that of each driver that is running, outermost first.
@@ -24,6 +41,7 @@ pub struct Context<'run, S: Solution> {
     best: S,
     best_rank: Rank,
     pub(crate) ceiling: f64,
+    pub(crate) mispriced: Option<(f64, f64)>,
     relaxation: Option<Box<dyn Relaxation<S>>>,
 }
 
@@ -61,6 +79,12 @@ impl<'run, S: Solution> Context<'run, S> {
         self.ceiling
     }
 
+    /// The offered and the real change in cost of the last move that a [`Descent`](crate::Descent)
+    /// found to be priced wrongly. Tests of operators check that there is none.
+    pub fn mispriced(&self) -> Option<(f64, f64)> {
+        self.mispriced
+    }
+
     /// The best solution that this thread has seen.
     pub fn best(&self) -> &S {
         &self.best
@@ -94,7 +118,7 @@ impl<'run, S: Solution> Context<'run, S> {
             random,
             cancel,
             audience,
-            reports_iterations: audience.wants_iterations(),
+            reports_details: audience.wants_details(),
             started,
             next_report: started,
             budgets: vec![Budget::new(stop, started)],
@@ -104,6 +128,7 @@ impl<'run, S: Solution> Context<'run, S> {
             best: start.clone(),
             best_rank: start.rank(),
             ceiling: f64::INFINITY,
+            mispriced: None,
             relaxation,
         };
         audience.best(start, &cx.status(Instant::now()));
@@ -151,9 +176,35 @@ impl<'run, S: Solution> Context<'run, S> {
     pub(crate) fn end_iteration(&mut self, iteration: &Iteration) {
         self.iterations += 1;
         tracing::trace!(iteration.name, ?iteration.verdict, cost = iteration.cost_after);
-        if self.reports_iterations {
+        if self.reports_details {
             self.audience.iteration(iteration, &self.status(Instant::now()));
         }
+    }
+
+    /// Starts timing a call on `solution`, if any observer wants to know.
+    #[inline]
+    pub(crate) fn watch(&self, solution: &S) -> Option<Watch> {
+        self.reports_details.then(|| Watch {
+            started: Instant::now(),
+            time: Duration::ZERO,
+            cost: solution.cost(),
+            rank: solution.rank(),
+            best: self.best_rank,
+        })
+    }
+
+    pub(crate) fn report(
+        &self,
+        watch: &Watch,
+        name: &str,
+        after: &S,
+        changed: bool,
+        accepted: bool,
+    ) {
+        let comparable = after.rank().is_as_complete_as(watch.rank);
+        let gain = if comparable { (watch.cost - after.cost()).max(0.0) } else { 0.0 };
+        let (new_best, time) = (self.best_rank < watch.best, watch.time);
+        self.audience.call(&Call { name, changed, accepted, new_best, gain, time });
     }
 
     /// Tells the current driver's budget that the driver has bettered its own best.

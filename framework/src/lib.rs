@@ -51,6 +51,7 @@ mod run;
 mod schedule;
 pub mod setting;
 mod solution;
+mod statistics;
 mod stop;
 mod vns;
 
@@ -59,14 +60,15 @@ pub use context::Context;
 pub use document::InputError;
 pub use local_search::{Descent, Improvement, LocalSearch, Moves, Scan, Sequence, Vnd};
 pub use neighborhood::Neighborhood;
-pub use observer::{Iteration, Observer, Status, Verdict};
+pub use observer::{Call, Iteration, Observer, Status, Verdict};
 pub use order::Order;
 pub use random::Random;
-pub use registry::{Component, DuplicateName, Kind, Pluggable, Settings, components};
+pub use registry::{Component, DuplicateName, Kind, Pluggable, Setting, Settings, components};
 pub use relaxation::{NoRelax, RelaxSettings, Relaxation};
 pub use run::{Outcome, Run};
 pub use schedule::{Part, Schedule};
 pub use solution::{Rank, Solution};
+pub use statistics::{Milestone, OperatorStatistics, Statistics};
 pub use stop::{Cancel, Stop, StopReason};
 pub use vns::Vns;
 

@@ -12,13 +12,17 @@ pub trait Observer<S>: Send {
     /// Called about twenty times a second.
     fn on_progress(&mut self, _status: &Status) {}
 
-    /// Whether to call [`on_iteration`](Self::on_iteration), which slows the search. Asked once.
-    fn wants_iterations(&self) -> bool {
+    /// Whether to call [`on_iteration`](Self::on_iteration) and [`on_call`](Self::on_call), which
+    /// slows the search. Asked once.
+    fn wants_details(&self) -> bool {
         false
     }
 
     /// Called after each shake and its descent.
     fn on_iteration(&mut self, _iteration: &Iteration, _status: &Status) {}
+
+    /// Called after each call of a neighborhood, and of a local search that a schedule names.
+    fn on_call(&mut self, _call: &Call) {}
 }
 
 impl<S, F: FnMut(&S, &Status) + Send> Observer<S> for F {
@@ -55,6 +59,26 @@ pub struct Iteration<'a> {
     pub cost_after: f64,
     /// Whether the iteration found a new best solution.
     pub new_best: bool,
+}
+
+/// One call of a neighborhood or a local search.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Call<'a> {
+    /// The component's name.
+    pub name: &'a str,
+    /// Whether it offered a candidate or, as a local search, improved one.
+    pub changed: bool,
+    /// Whether a neighborhood's candidate was accepted.
+    pub accepted: bool,
+    /// Whether it led to a new best solution.
+    pub new_best: bool,
+    /// By how much the cost fell: the incumbent's after a shake and its descent, or the
+    /// candidate's in a local search. It is 0 if the required work done changed, as that is priced
+    /// out of all proportion.
+    pub gain: f64,
+    /// The time spent in the component itself.
+    pub time: Duration,
 }
 
 /// What became of a candidate.

@@ -19,6 +19,9 @@ pub enum Order {
     Adaptive,
 }
 
+/// After this many successes that bring no new best solution, a sequence runs on to its end. A
+/// rule that accepts a move and its undoing would otherwise starve the later neighborhoods.
+const MAX_RESTARTS: usize = 3;
 /// How much one call moves a neighborhood's record of success.
 const REACTION: f64 = 0.01;
 /// The least part of the leader's odds that a neighborhood keeps, so that it can come back.
@@ -32,6 +35,8 @@ pub(crate) struct Turns {
     success: Vec<f64>,
     odds: Vec<f64>,
     next: usize,
+    /// How often the sequence has started over since its end or a new best solution was reached.
+    restarts: usize,
 }
 
 impl Turns {
@@ -42,7 +47,7 @@ impl Turns {
     }
 
     pub(crate) fn restart(&mut self) {
-        self.next = 0;
+        (self.next, self.restarts) = (0, 0);
     }
 
     pub(crate) fn next(&mut self, random: &mut Random) -> usize {
@@ -54,10 +59,22 @@ impl Turns {
 
     pub(crate) fn learn(&mut self, iteration: &Iteration) {
         match self.order {
-            Order::Sequential if iteration.verdict == Verdict::Accepted => self.next = 0,
-            Order::Sequential => self.next = (self.next + 1) % self.weights.len(),
+            Order::Sequential => self.advance(iteration),
             Order::Weighted => {}
             Order::Adaptive => self.adapt(iteration),
+        }
+    }
+
+    fn advance(&mut self, iteration: &Iteration) {
+        if iteration.new_best {
+            self.restarts = 0;
+        }
+        if iteration.verdict == Verdict::Accepted && self.restarts < MAX_RESTARTS {
+            (self.next, self.restarts) = (0, self.restarts + 1);
+        } else if self.next + 1 < self.weights.len() {
+            self.next += 1;
+        } else {
+            self.restart();
         }
     }
 
@@ -112,6 +129,11 @@ mod tests {
     #[test]
     fn sequential_starts_over_after_a_success() {
         assert_eq!(steps(Order::Sequential, &[1.0; 3], 1, 5), [0, 1, 0, 1, 0]);
+    }
+
+    #[test]
+    fn sequential_gets_past_a_neighborhood_that_succeeds_to_no_purpose() {
+        assert_eq!(steps(Order::Sequential, &[1.0; 3], 0, 8), [0, 0, 0, 0, 1, 2, 0, 0]);
     }
 
     #[test]

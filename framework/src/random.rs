@@ -53,6 +53,12 @@ impl Random {
         items.get(self.below(items.len())).copied()
     }
 
+    /// One of `items`, or `None` if there are none. It goes through them twice.
+    #[inline]
+    pub fn choose<T>(&mut self, mut items: impl Iterator<Item = T> + Clone) -> Option<T> {
+        items.nth(self.below(items.clone().count()))
+    }
+
     /// The index of one of `weights`, with a probability in proportion to it.
     pub fn weighted(&mut self, weights: &[f64]) -> usize {
         let mut left = self.unit() * weights.iter().sum::<f64>();

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use rand::Rng;
 
 use crate::audience::Audience;
+use crate::schedule::build_search;
 use crate::{
     Cancel, Context, LocalSearch, Observer, Pluggable, Random, RelaxSettings, Relaxation, Schedule,
     Solution, Stop, StopReason,
@@ -84,7 +85,7 @@ impl<'a, S: Solution> Run<'a, S> {
     where
         S: Pluggable,
     {
-        self.relaxed_search(start, |s| (schedule.search.build(s), schedule.relax.build(s)))
+        self.relaxed_search(start, |s| (build_search(&schedule.search, s), schedule.relax.build(s)))
     }
 
     /// Runs a search that is composed in code. `build` is called once on each thread.

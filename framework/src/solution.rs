@@ -64,6 +64,10 @@ impl Rank {
     pub fn is_complete(self) -> bool {
         self.missing == 0
     }
+
+    pub(crate) fn is_as_complete_as(self, other: Self) -> bool {
+        self.missing == other.missing
+    }
 }
 
 #[cfg(test)]

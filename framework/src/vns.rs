@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::mem;
 
 use crate::acceptance::{Improving, Skewed};
+use crate::context::Watch;
 use crate::order::Turns;
 use crate::setting::{NonNegative, Positive};
 use crate::{
@@ -107,7 +108,10 @@ impl<S: Solution> Vns<S> {
 
         candidate.clone_from(incumbent);
         let mut verdict = Verdict::NoNeighbour;
-        if neighborhood.shake(candidate, cx) {
+        let mut watch = cx.watch(incumbent);
+        let shaken = neighborhood.shake(candidate, cx);
+        watch.iter_mut().for_each(Watch::stop);
+        if shaken {
             cx.offer(candidate);
             descend(&mut self.local_search, candidate, cx);
             verdict = Verdict::Rejected;
@@ -118,6 +122,9 @@ impl<S: Solution> Vns<S> {
             }
         }
 
+        if let Some(watch) = &watch {
+            cx.report(watch, name, incumbent, shaken, verdict == Verdict::Accepted);
+        }
         let (cost_after, new_best) = (incumbent.cost(), cx.best_rank() < best_before);
         let iteration = Iteration { name, step, verdict, cost_before, cost_after, new_best };
         self.turns.learn(&iteration);

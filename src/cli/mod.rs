@@ -1,10 +1,13 @@
 //! The command line, with one file for each command.
 
 mod check;
+mod config;
 mod convert;
+mod operators;
 mod output;
 mod problem;
 mod progress;
+mod schema;
 mod solve;
 mod summary;
 
@@ -14,8 +17,8 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::{Parser, Subcommand};
-use shakedown_framework::InputError;
-use shakedown_vrp::Report;
+use shakedown_framework::{DuplicateName, InputError, components};
+use shakedown_vrp::{Plan, Report};
 use tracing_subscriber::EnvFilter;
 
 /// Plans vehicle routes over several days, with skills, time windows and capacities.
@@ -35,6 +38,9 @@ enum Command {
     Solve(solve::Solve),
     Check(check::Check),
     Convert(convert::Convert),
+    Operators(operators::Operators),
+    Config(config::Config),
+    Schema(schema::Schema),
 }
 
 /// Runs the `shakedown` program on this process's arguments, with every component that is linked.
@@ -46,15 +52,22 @@ pub fn main() -> ExitCode {
         let _ =
             tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr).try_init();
     }
-    let result = match command {
+    let result = components::<Plan>().map_err(registry_error).and_then(|all| match command {
         Command::Solve(solve) => solve.run(started),
         Command::Check(check) => check.run(),
         Command::Convert(convert) => convert.run(),
-    };
+        Command::Operators(operators) => operators.run(&all),
+        Command::Config(config) => config.run(),
+        Command::Schema(schema) => schema.run(),
+    });
     result.unwrap_or_else(|error| {
         note(format_args!("error: {error}"));
         ExitCode::from(2)
     })
+}
+
+fn registry_error(duplicate: DuplicateName) -> InputError {
+    InputError::new("plugins", duplicate)
 }
 
 /// Writes a result to standard output. A reader that has gone away is no error.

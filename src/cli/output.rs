@@ -33,9 +33,11 @@ impl Output {
                 "the extension gives the format, and must be one of .{known}"
             ));
         };
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
-            return refuse(&"this file is an input, and will not be overwritten");
+        let target = resolved(path);
+        if inputs.iter().any(|input| resolved(input) == target) {
+            return refuse(
+                &"the command already reads or writes this file, and will not overwrite it",
+            );
         }
         match fs::metadata(path) {
             Ok(existing) if !existing.is_file() => {
@@ -90,6 +92,15 @@ impl Output {
     fn error(&self, cause: impl Display) -> InputError {
         InputError::new(self.given.display(), cause)
     }
+}
+
+/// The file that `path` names, which need not exist.
+fn resolved(path: &Path) -> PathBuf {
+    let in_folder = || {
+        let absolute = std::path::absolute(path).ok()?;
+        Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?))
+    };
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
 }
 
 /// The files that a plan goes to.

@@ -5,14 +5,15 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use clap::Args;
+use serde_json::json;
 use shakedown_framework::setting::WallTime;
-use shakedown_framework::{Cancel, InputError, Run, Sequence, Stop};
+use shakedown_framework::{Cancel, InputError, Run, Sequence, Statistics, Stop};
 use shakedown_vrp::{Itinerary, Plan, Problem, Report};
 
-use super::output::PlanOutputs;
+use super::output::{Output, PlanOutputs};
 use super::problem::ProblemArgs;
 use super::progress::Progress;
-use super::summary::{Summary, listed};
+use super::summary::{Summary, history, listed};
 use super::{note, print, status_of};
 use crate::schedules;
 
@@ -57,6 +58,14 @@ pub(super) struct Solve {
     /// Write the plan to this .json or .sol file; may be repeated. Without it the routes are printed
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
+
+    /// Write what each operator did, and the cost over time, to this .json file
+    #[arg(long, value_name = "FILE")]
+    stats: Option<PathBuf>,
+
+    /// Print what each operator did, and the cost over time
+    #[arg(long, short)]
+    verbose: bool,
 }
 
 impl Solve {
@@ -64,17 +73,27 @@ impl Solve {
         let schedule = schedules::load(&self.config)?;
         let file = self.problem.read()?;
         let problem = &file.problem;
-        let outputs = PlanOutputs::new(&self.output, problem, &[&self.problem.path, &self.config])?;
+        let mut inputs = vec![self.problem.path.as_path(), &self.config];
+        let outputs = PlanOutputs::new(&self.output, problem, &inputs)?;
+        inputs.extend(self.output.iter().chain(&self.initial).map(PathBuf::as_path));
+        let stats_file =
+            self.stats.as_ref().map(|path| Output::new(path, &["json"], &inputs)).transpose()?;
         let start =
             self.initial.as_ref().map_or(Ok(Plan::new(problem)), |path| restore(path, problem))?;
 
-        let (mut progress, threads) = (Progress::new(), self.threads());
-        let run = Run::new(self.stop(schedule.stop()))
+        super::config::warn(&self.config, &schedule, self.initial.is_none());
+
+        let (mut progress, mut statistics) = (Progress::new(), Statistics::default());
+        let threads = self.threads();
+        let mut run = Run::new(self.stop(schedule.stop()))
             .seed(self.seed)
             .threads(threads)
             .started_at(started)
             .cancel_on(&cancel_on_ctrl_c())
             .observe(&mut progress);
+        if self.verbose || stats_file.is_some() {
+            run = run.observe(&mut statistics);
+        }
         let can_be_served = problem.customers().iter().any(|c| problem.route_count(c.id()) > 0);
         let outcome = match can_be_served {
             true => run.schedule(start, &schedule),
@@ -88,6 +107,15 @@ impl Solve {
         let with_routes = self.output.is_empty() || written.is_err();
         let search = Some((outcome.elapsed, threads));
         print(Summary { file: &file, report: &report, search, with_routes })?;
+        if self.verbose {
+            note(format_args!("\n{statistics}\n{}", history(&statistics).trim_end()));
+        }
+        if let Some(file) = stats_file {
+            let (seconds, iterations) = (outcome.elapsed.as_secs_f64(), outcome.iterations);
+            let Statistics { operators, history, .. } = statistics;
+            let stats = json!({"version": 1, "seconds": seconds, "iterations": iterations, "threads": threads, "operators": operators, "history": history});
+            file.write(&format!("{stats:#}\n"))?;
+        }
         written.map(|()| status_of(&report))
     }
 

@@ -5,6 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
+use shakedown_framework::Statistics;
 use shakedown_vrp::formats::ProblemFile;
 use shakedown_vrp::report::RouteReport;
 use shakedown_vrp::{Cost, Distance, Report, Time};
@@ -117,6 +118,19 @@ impl Summary<'_> {
         route.stops.iter().try_for_each(|stop| write!(f, " {}", stop.customer))?;
         writeln!(f)
     }
+}
+
+/// The best cost at about ten points of a run.
+pub(super) fn history(statistics: &Statistics) -> String {
+    let (all, mut text) =
+        (&statistics.history, format!("{:>9} {:>11} {:>13}\n", "seconds", "iterations", "best"));
+    let step = all.len().div_ceil(10).max(1);
+    for point in all.iter().rev().step_by(step).rev() {
+        let (seconds, note) =
+            (point.elapsed.as_secs_f64(), if point.complete { "" } else { "  (incomplete)" });
+        text += &format!("{seconds:>9.3} {:>11} {:>13.3}{note}\n", point.iterations, point.cost);
+    }
+    text
 }
 
 /// Indented lines, of which at most `most` are shown.

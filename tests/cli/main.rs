@@ -4,7 +4,7 @@ mod awkward;
 mod commands;
 mod outputs;
 mod public_data;
-mod snapshots;
+mod schedules;
 
 use std::fs;
 use std::path::PathBuf;

@@ -11,7 +11,7 @@ fn an_output_that_cannot_be_written_is_refused_before_the_search() {
     for (output, cause) in [
         ("no/plan.json", "its folder does not exist"),
         ("folder.json", "it is not a file"),
-        ("./p.json", "this file is an input"),
+        ("./p.json", "already reads or writes this file"),
         ("plan.sol", "a .sol file has no days"),
         ("plan", "must be one of .json"),
     ] {

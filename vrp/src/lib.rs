@@ -3,6 +3,7 @@
 //! A [`spec::ProblemSpec`], built in code or read by [`formats`], becomes a checked [`Problem`].
 //! A search improves a [`Plan`] for it, and a [`Report`] gives that plan's times and costs.
 
+mod cycle;
 mod evaluation;
 pub mod formats;
 mod limits;
@@ -11,6 +12,7 @@ mod plan;
 mod problem;
 mod relax;
 pub mod report;
+mod route_search;
 pub mod spec;
 pub mod testing;
 mod units;
@@ -19,6 +21,7 @@ pub use plan::{Insertion, Move, Nearby, Piece, Plan, Refusal, Rewrite};
 pub use problem::{Customer, CustomerId, InvalidProblem, Problem, RouteId, Shift};
 pub use relax::Relax;
 pub use report::{Itinerary, Report};
+pub use route_search::{RouteMoves, RouteSearch};
 pub use units::{Cost, Distance, Load, Time};
 
 shakedown_framework::pluggable!(pub Plan, relax: Relax);

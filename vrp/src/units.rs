@@ -32,10 +32,22 @@ macro_rules! quantity {
                 Self((nearest(value * 1000.0) as i64).clamp(-Self::UNLIMITED.0, Self::UNLIMITED.0))
             }
 
+            /// The quantity of this many thousandths.
+            #[inline]
+            pub fn from_thousandths(thousandths: i64) -> Self {
+                Self(thousandths.clamp(-Self::UNLIMITED.0, Self::UNLIMITED.0))
+            }
+
             /// The quantity as a number.
             #[inline]
             pub fn get(self) -> f64 {
                 self.0 as f64 / 1000.0
+            }
+
+            /// The quantity in whole thousandths, which is how it is held.
+            #[inline]
+            pub fn thousandths(self) -> i64 {
+                self.0
             }
 
             /// By how much this is above `limit`, or zero.

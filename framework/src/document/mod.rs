@@ -2,6 +2,7 @@
 //!
 //! The routing crate shares this module. It is not part of the API.
 
+mod emit;
 mod error;
 mod locate;
 mod path;
@@ -10,9 +11,9 @@ mod wording;
 
 use std::fmt::Display;
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+pub use emit::{flow, to_yaml};
 pub use error::InputError;
 pub use path::{Path, Segment};
 pub use scalar::{Version, number_or_word, number_where, text_as_typed};
@@ -117,11 +118,6 @@ fn too_deep(text: &str) -> Option<usize> {
         depth > MAX_DEPTH
     };
     text.lines().position(|line| line.bytes().any(&mut too_deep)).map(|index| index + 1)
-}
-
-/// Writes `value` as YAML.
-pub fn to_yaml(value: &impl Serialize) -> Result<String, String> {
-    serde_yaml::to_string(value).map_err(|error| error.to_string())
 }
 
 #[cfg(test)]

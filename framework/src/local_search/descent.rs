@@ -41,7 +41,7 @@ pub struct Scan<'a, 'run, S: Solution, M> {
     cx: &'a mut Context<'run, S>,
     improvement: Improvement,
     cutoff: f64,
-    chosen: Option<M>,
+    chosen: Option<(f64, M)>,
     improving: usize,
     offers: u32,
 }
@@ -67,7 +67,7 @@ impl<S: Solution, M> Scan<'_, '_, S, M> {
             if self.improvement != Improvement::Random
                 || self.cx.random().below(self.improving) == 0
             {
-                self.chosen = Some(describe());
+                self.chosen = Some((change, describe()));
             }
             match self.improvement {
                 Improvement::First => return ControlFlow::Break(()),
@@ -101,6 +101,11 @@ impl<M> Descent<M> {
     pub fn new(moves: M, improvement: Improvement) -> Self {
         Self { moves, improvement }
     }
+
+    /// The set of moves.
+    pub fn moves_mut(&mut self) -> &mut M {
+        &mut self.moves
+    }
 }
 
 impl<S: Solution, M: Moves<S>> LocalSearch<S> for Descent<M> {
@@ -110,11 +115,16 @@ impl<S: Solution, M: Moves<S>> LocalSearch<S> for Descent<M> {
             let mut scan =
                 Scan { cx, improvement, cutoff: 0.0, chosen: None, improving: 0, offers: 0 };
             let _ = self.moves.scan(solution, &mut scan);
-            let Some(chosen) = scan.chosen else { return improved };
+            let Some((offered, chosen)) = scan.chosen else { return improved };
             let before = solution.cost();
             self.moves.apply(solution, chosen);
-            // A move that was priced wrongly must not make the descent go round for ever.
-            let gained = solution.cost() < before;
+            let real = solution.cost() - before;
+            if (real - offered).abs() > 1e-14 * before.abs() + 1e-9 * offered.abs() {
+                tracing::warn!(offered, real, "a move was priced wrongly");
+                cx.mispriced = Some((offered, real));
+            }
+            // Such a move must not make the descent go round for ever.
+            let gained = real < 0.0;
             improved |= gained;
             if !gained || cx.interrupted() {
                 return improved;

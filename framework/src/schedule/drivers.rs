@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 
+use super::build_search;
 use super::part::{Part, Step};
 use crate::acceptance::Skewed;
 use crate::setting::{NonNegative, Positive};
@@ -29,7 +30,7 @@ macro_rules! list_driver {
         impl<S: Pluggable> $settings<S> {
             /// Builds the driver.
             pub fn driver(&self, start: &S) -> $driver<S> {
-                $driver::new(self.steps.iter().map(|step| step.build(start)).collect())
+                $driver::new(self.steps.iter().map(|step| build_search(step, start)).collect())
             }
         }
     };
@@ -83,10 +84,10 @@ macro_rules! vns_driver {
                     vns = vns.shake_weighted(part.name(), part.build(start), weight);
                 }
                 if let Some(search) = &self.local_search {
-                    vns = vns.local_search(search.build(start));
+                    vns = vns.local_search(build_search(search, start));
                 }
                 if let Some(search) = &self.on_accept {
-                    vns = vns.on_accept(search.build(start));
+                    vns = vns.on_accept(build_search(search, start));
                 }
                 vns
             }
@@ -98,14 +99,15 @@ vns_driver! {
     /// Variable neighborhood search: shakes the incumbent, descends, and keeps the result if the
     /// acceptance rule agrees.
     BasicVnsSettings {
-        /// The acceptance rule, which is `improving` unless given.
-        #[serde(default, skip_serializing_if = "Option::is_none")]
-        acceptance: Option<Part<S::Acceptance>>,
+        /// Decides whether a candidate replaces the incumbent.
+        #[serde(default = "improving::<S>")]
+        acceptance: Part<S::Acceptance>,
     }
-    |settings, start| match &settings.acceptance {
-        Some(rule) => Vns::basic().acceptance(rule.build(start)),
-        None => Vns::basic(),
-    }
+    |settings, start| Vns::basic().acceptance(settings.acceptance.build(start))
+}
+
+fn improving<S: Pluggable>() -> Part<S::Acceptance> {
+    Part::from_yaml("default", "improving").expect("`pluggable!` registers this rule")
 }
 
 vns_driver! {

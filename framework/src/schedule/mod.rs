@@ -2,15 +2,19 @@
 
 pub mod drivers;
 mod expand;
+mod lint;
+mod named;
 mod part;
+mod schema;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use named::build_search;
 pub use part::Part;
 
-use crate::document::{Document, Version};
-use crate::{InputError, Pluggable, Stop, components};
+use crate::document::{Document, Version, to_yaml};
+use crate::{DuplicateName, InputError, Pluggable, Stop, components};
 
 /// A search, as a YAML file describes it. [`Run::schedule`](crate::Run::schedule) runs it.
 #[derive(Serialize, Deserialize, JsonSchema)]
@@ -28,13 +32,32 @@ pub struct Schedule<S: Pluggable> {
     /// When the run ends.
     #[serde(default)]
     stop: Stop,
+    #[serde(skip)]
+    warnings: Vec<InputError>,
 }
 
 impl<S: Pluggable> Schedule<S> {
     /// Reads a schedule. Errors call it `name`.
     pub fn from_yaml(name: &str, text: &str) -> Result<Self, InputError> {
         components::<S>().map_err(|duplicate| InputError::new(name, duplicate))?;
-        expand::read(&Document::yaml(name, text))
+        let document = Document::yaml(name, text);
+        let schedule: Self = expand::read(&document)?;
+        Ok(Self { warnings: lint::warnings(&document)?, ..schedule })
+    }
+
+    /// The schedule as valid input, with ranges spelt out and defaults filled in.
+    pub fn to_yaml(&self) -> String {
+        to_yaml(&serde_json::to_value(self).unwrap_or_else(|error| error.to_string().into()))
+    }
+
+    /// The JSON Schema of schedules, with every component that is registered.
+    pub fn json_schema() -> Result<String, DuplicateName> {
+        Ok(format!("{:#}\n", schema::schema::<S>(&components::<S>()?)))
+    }
+
+    /// The parts of the schedule that can have no effect, such as a step after one that never ends.
+    pub fn warnings(&self) -> &[InputError] {
+        &self.warnings
     }
 
     /// The limits that the schedule gives.

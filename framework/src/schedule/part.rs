@@ -9,8 +9,9 @@ use serde::de::value::{MapAccessDeserializer, MapDeserializer};
 use serde::de::{self, DeserializeSeed, Deserializer, IntoDeserializer, MapAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
-use crate::Settings;
+use crate::document::Document;
 use crate::setting::Positive;
+use crate::{InputError, Settings};
 
 /// A registered component with its settings, written `{type: NAME, ...}` or just `NAME`.
 ///
@@ -21,6 +22,11 @@ use crate::setting::Positive;
 pub struct Part<K: Settings + ?Sized>(Box<K>);
 
 impl<K: Settings + ?Sized> Part<K> {
+    /// Reads one component. Errors call the text `name`.
+    pub fn from_yaml(name: &str, text: &str) -> Result<Self, InputError> {
+        super::expand::read(&Document::yaml(name, text))
+    }
+
     /// The component's name.
     pub fn name(&self) -> &'static str {
         self.0.name()
@@ -127,6 +133,6 @@ impl<K: Settings + ?Sized> JsonSchema for Part<K> {
     }
 
     fn json_schema(_: &mut SchemaGenerator) -> Schema {
-        json_schema!({"type": ["object", "string"], "required": ["type"]})
+        json_schema!({"title": K::KIND.to_string(), "type": ["object", "string"]})
     }
 }

@@ -1,5 +1,6 @@
 //! The framework on a problem of its own, through the public API alone.
 
+#[path = "../../examples/colouring/problem.rs"]
 mod problem;
 mod schedules;
 mod searches;
@@ -25,7 +26,7 @@ fn solve(text: &str) -> Outcome<Colouring> {
 fn trace(text: &str) -> Vec<(usize, f64)> {
     struct Trace(Vec<(usize, f64)>);
     impl Observer<Colouring> for Trace {
-        fn wants_iterations(&self) -> bool {
+        fn wants_details(&self) -> bool {
             true
         }
 

@@ -29,6 +29,13 @@ impl<T> Amounts<T> {
     }
 }
 
+impl Amounts {
+    #[inline(always)]
+    fn is_on_time(&self) -> bool {
+        self.lateness.0 | self.shift_overtime.0 | self.duration_overtime.0 == 0
+    }
+}
+
 /// What a route's minutes cost.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Charge {
@@ -85,13 +92,21 @@ impl Prices {
 
     #[inline(always)]
     pub(crate) fn time_cost(&self, amounts: Amounts) -> Cost {
+        if amounts.is_on_time() {
+            return self.time.waiting.times(amounts.waiting.0);
+        }
         let terms = amounts.array().into_iter().zip(self.time.array());
         terms.map(|(amount, price)| price.times(amount.0)).sum()
     }
 
     #[inline]
     pub(crate) fn charge(&self, amounts: Amounts) -> Charge {
-        let mut charge = Charge::default();
+        let waiting = self.time.waiting.times(amounts.waiting.0);
+        let mut charge = Charge { true_cost: waiting, ..Charge::default() };
+        if amounts.is_on_time() {
+            return charge;
+        }
+        let amounts = Amounts { waiting: Time::ZERO, ..amounts };
         let rules = self.time.array().into_iter().zip(self.is_hard.array());
         for (amount, (price, is_hard)) in amounts.array().into_iter().zip(rules) {
             let cost = price.times(amount.0);

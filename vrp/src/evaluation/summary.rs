@@ -52,11 +52,17 @@ impl Summary {
     /// These stops, then `leg`, then the stops of `next`.
     #[inline(always)]
     pub(crate) fn join(&self, leg: Leg, next: &Self) -> Self {
+        Self { travel: self.travel + leg.cost() + next.travel, ..self.join_by_road(leg, next) }
+    }
+
+    /// Like [`join`](Self::join), for a leg that is known to have a road.
+    #[inline(always)]
+    pub(crate) fn join_by_road(&self, leg: Leg, next: &Self) -> Self {
         let offset = self.duration - self.warp + leg.time();
         let (earliest, latest) = (next.earliest - offset, next.latest - offset);
         let (wait, warp) = (earliest.above(self.latest), self.earliest.above(latest));
         Self {
-            travel: self.travel + leg.cost() + next.travel,
+            travel: self.travel + leg.least_cost() + next.travel,
             busy: self.busy + leg.time() + next.busy,
             duration: self.duration + leg.time() + next.duration + wait,
             warp: self.warp + next.warp + warp,
@@ -82,6 +88,12 @@ impl Summary {
             duration: self.duration - leg.time(),
             ..*self
         }
+    }
+
+    /// The earliest that a route which starts with these stops can leave the last of them.
+    #[inline(always)]
+    pub(crate) fn departure(&self, terms: &Terms) -> Time {
+        self.earliest.max(terms.hours.from).min(self.latest) + self.duration - self.warp
     }
 
     /// The minutes to be charged for a whole route, depot to depot, with warp as its lateness.

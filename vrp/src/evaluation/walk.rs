@@ -7,16 +7,20 @@ use crate::{Cost, CustomerId, Problem, RouteId, Time};
 /// A route's travel cost and the minutes to be charged, at its best start time.
 ///
 /// One pass from the start of the shift is enough: leaving later takes away waiting, and changes
-/// neither anyone's lateness nor the time of return.
+/// neither anyone's lateness nor the time of return. It gives up, with `None`, once the lateness
+/// alone costs `limit`.
 pub(crate) fn walk(
     problem: &Problem,
     terms: &Terms,
     stops: impl Iterator<Item = CustomerId>,
-    real_lateness: bool,
-) -> (Cost, Amounts) {
+    prices: &Prices,
+    limit: Cost,
+) -> Option<(Cost, Amounts)> {
+    let real_lateness = prices.real_lateness;
     let (mut place, mut now, mut travel) = (terms.start, terms.hours.from, Cost::ZERO);
     let (mut amounts, mut slack) = (Amounts::<Time>::default(), Time::UNLIMITED);
-    for site in stops.map(|stop| problem.site(stop)) {
+    // `try_for_each` runs several times faster than `for` over stops that are chained from pieces.
+    stops.map(|stop| problem.site(stop)).try_for_each(|site| {
         let leg = problem.leg(place, site.place);
         (place, now, travel) = (site.place, now + leg.time(), travel + leg.cost());
         amounts.waiting += site.window.from.above(now);
@@ -30,14 +34,15 @@ pub(crate) fn walk(
             amounts.missed_appointments = (amounts.missed_appointments + late).min(Time::UNLIMITED);
         }
         now += site.service;
-    }
+        (late == Time::ZERO || prices.time.lateness.times(amounts.lateness.0) < limit).then_some(())
+    })?;
     let (leg, delay) = (problem.leg(place, terms.end), slack.min(amounts.waiting));
     let end = now + leg.time();
     let warp = if real_lateness { Time::ZERO } else { amounts.lateness };
     amounts.waiting -= delay;
     amounts.shift_overtime = end.above(terms.hours.to);
     amounts.duration_overtime = (end + warp - terms.hours.from - delay).above(terms.max_duration);
-    (travel + leg.cost(), amounts)
+    Some((travel + leg.cost(), amounts))
 }
 
 /// What `stops` cost as `route` at `prices`, using no cache, or `None` if that is forbidden.
@@ -52,7 +57,7 @@ pub(crate) fn cost_from_scratch(
         return Some(Cost::ZERO);
     }
     let terms = &problem.shift(route).terms;
-    let (travel, amounts) = walk(problem, terms, stops.clone(), prices.real_lateness);
+    let (travel, amounts) = walk(problem, terms, stops.clone(), prices, Cost::FORBIDDEN)?;
     let load = |dimension: usize| stops.clone().map(|stop| problem.demand(stop)[dimension]).sum();
     let cost = terms.fixed_cost
         + travel

@@ -69,7 +69,7 @@ impl ProblemFile {
 
     /// The same as [`to_json`](Self::to_json), as YAML.
     pub fn to_yaml(&self) -> String {
-        to_yaml(&plain::plain(self)).expect("a problem holds nothing that YAML cannot")
+        to_yaml(&serde_json::to_value(plain::plain(self)).expect("all keys are text"))
     }
 
     /// Whether some set of days is a rule, such as weekdays, that the written forms spell out for

@@ -1,6 +1,20 @@
-//! The built-in components, one to a file. Each registers itself as a plugin would.
+//! The built-in components, one to a file. Each registers itself as a plugin would, and uses only
+//! what a plugin can.
 
+mod cyclic_exchange;
+mod exchange;
+mod include;
 mod insert;
+mod merge;
+mod move_segment;
+mod or_opt;
+mod rearrange;
+mod relocate;
 mod ruin_recreate;
+mod swap;
+mod three_opt;
+mod two_opt;
+mod two_opt_star;
+mod use_edge;
 
 pub(crate) use insert::Inserter;

@@ -39,12 +39,12 @@ struct RuinRecreate {
 impl Default for RuinRecreate {
     fn default() -> Self {
         Self {
-            remove: Count::new(15),
-            max_length: Count::new(8),
+            remove: Count::new(12),
+            max_length: Count::new(6),
             split: Share::new(0.5),
             blink: Share::new(0.01),
             neighbours: Count::new(20),
-            impatience: Share::new(0.4),
+            impatience: Share::new(0.3),
         }
     }
 }
@@ -56,10 +56,10 @@ register!("ruin-recreate", RuinRecreate as NeighborhoodSettings, |settings, _| S
 
 /// The chance of starting from an unserved customer, when there is one.
 const SEED_UNSERVED: f64 = 0.3;
-/// The chance of starting anywhere. Otherwise a shake starts from one of the [`SEED_STEP`] nearest
-/// neighbours of the last one's start, whose legs and routes are still in the processor's cache.
-const SEED_JUMP: f64 = 0.05;
-const SEED_STEP: usize = 10;
+/// The chance of starting from a route that breaks a rule, when there is one.
+const SEED_BROKEN: f64 = 0.2;
+/// The most customers drawn in looking for one on such a route.
+const SEED_DRAWS: usize = 32;
 /// Insertions between two readings of the clock.
 const CLOCK_EVERY: usize = 32;
 
@@ -84,7 +84,7 @@ enum Order {
 #[derive(Default)]
 struct Shaker {
     settings: RuinRecreate,
-    last_seed: Option<CustomerId>,
+
     nearby: Nearby,
     ruined: Vec<RouteId>,
     /// The customers to be placed, each with its key in the order of placing.
@@ -95,27 +95,32 @@ struct Shaker {
 
 impl Neighborhood<Plan> for Shaker {
     fn shake(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
-        let Some(seed) = self.seed(plan, cx.random()) else { return false };
+        let Some(seed) = seed(plan, cx.random()) else { return false };
         self.ruin(plan, seed, cx.random());
         self.sort(plan, cx.random());
         !self.pending.is_empty() && self.recreate(plan, cx)
     }
 }
 
-impl Shaker {
-    fn seed(&mut self, plan: &Plan, random: &mut Random) -> Option<CustomerId> {
-        if !plan.unserved().is_empty() && random.chance(SEED_UNSERVED) {
-            return random.pick(plan.unserved());
-        }
-        let (problem, last) =
-            (plan.problem(), self.last_seed.filter(|_| !random.chance(SEED_JUMP)));
-        let near = last.map_or(&[][..], |last| problem.neighbours(last));
-        self.last_seed = random.pick(&near[..near.len().min(SEED_STEP)]).or_else(|| {
-            problem.customers().get(random.below(problem.customers().len())).map(|any| any.id())
-        });
-        self.last_seed
+/// The customer around which to ruin.
+fn seed(plan: &Plan, random: &mut Random) -> Option<CustomerId> {
+    if !plan.unserved().is_empty() && random.chance(SEED_UNSERVED) {
+        return random.pick(plan.unserved());
     }
+    let (all, wants_broken) =
+        (plan.problem().customers(), !plan.is_feasible() && random.chance(SEED_BROKEN));
+    let mut draws =
+        (0..SEED_DRAWS).filter_map(|_| all.get(random.below(all.len())).map(|any| any.id()));
+    let is_broken =
+        |&customer: &_| plan.position(customer).is_some_and(|(route, _)| plan.breaks_rule(route));
+    draws
+        .by_ref()
+        .take(if wants_broken { SEED_DRAWS - 1 } else { 0 })
+        .find(is_broken)
+        .or_else(|| draws.next())
+}
 
+impl Shaker {
     fn ruin(&mut self, plan: &mut Plan, seed: CustomerId, random: &mut Random) {
         self.ruined.clear();
         self.pending.clear();

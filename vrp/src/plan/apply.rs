@@ -13,8 +13,9 @@ impl Plan {
     /// Each stop of the routes that it rewrites must be in exactly one of its pieces.
     pub fn apply(&mut self, change: &Move) -> Result<Cost, Refusal> {
         let (before, mut scratch) = (self.search_cost(), mem::take(&mut self.scratch));
-        let result =
-            self.audit(change, &mut scratch.spans).and_then(|()| self.commit(change, &mut scratch));
+        let audited = self.audit(change, &mut scratch.spans);
+        self.misuse = audited.err().or(self.misuse);
+        let result = audited.and_then(|()| self.commit(change, &mut scratch));
         self.scratch = scratch;
         result.map(|()| self.search_cost() - before)
     }

@@ -49,7 +49,7 @@ impl Plan {
         ends.clear();
         for id in (0..self.routes.len()).map(RouteId::new) {
             let route = &self.routes[id.index()];
-            if route.breaks_time || route.overloaded {
+            if route.breaks_rule() {
                 let start = stops.len();
                 stops.extend_from_slice(&route.stops);
                 ends.push((id, start, stops.len()));

@@ -1,7 +1,7 @@
 //! Finds the cheapest place for one customer. The default search spends most of its time here.
 
 use super::Plan;
-use super::route::Route;
+use super::route::{Link, Route};
 use crate::evaluation::{Amounts, Rate, Summary, cost_from_scratch};
 use crate::problem::{Legs, Terms, with_legs};
 use crate::{Cost, CustomerId, RouteId};
@@ -26,8 +26,8 @@ impl Plan {
         })
     }
 
-    /// The cheapest allowed place for an unserved customer on one of `routes` that costs less than
-    /// `limit`. `skip` is asked about each place that is the cheapest so far, and may pass it over.
+    /// The cheapest allowed place for a customer on one of `routes`, none of which has it now, that
+    /// costs less than `limit`. `skip` is asked about each place that is the cheapest so far, and may pass it over.
     ///
     /// It does not look for places at which the customer would lessen a route's breach of a hard
     /// rule, or make up for its load by a short cut.
@@ -51,7 +51,7 @@ impl Plan {
         found
     }
 
-    #[inline]
+    #[inline(never)]
     fn scan(
         &self,
         customer: CustomerId,
@@ -66,8 +66,13 @@ impl Plan {
         let sieve = Sieve { legs, stop: &stop, rates: &self.prices.time };
         for id in routes.filter(|route| allowed.contains(route.index())) {
             let (route, terms) = (&self.routes[id.index()], &problem.shift(id).terms);
-            let load = route.load(demand.len());
-            let load_cost = self.prices.load_cost(&terms.capacity, |d| load[d] + demand[d]);
+            let load_cost = match *demand {
+                [only] => self.prices.capacity[0].times((route.surplus + only).0.max(0)),
+                _ => {
+                    let load = route.load(demand.len());
+                    self.prices.load_cost(&terms.capacity, |d| load[d] + demand[d])
+                }
+            };
             let floor = load_cost - route.load_cost - route.credit;
             if floor >= limit.max(Cost(1)) || load_cost >= Cost::FORBIDDEN {
                 continue;
@@ -112,17 +117,21 @@ struct Sieve<'a, L> {
 }
 
 impl<L: Legs> Sieve<'_, L> {
-    /// The first position from `start` on that might add less than `limit`. It is not inlined, so
-    /// that its loop has the registers to itself.
-    #[inline(never)]
-    fn next(&self, route: &Route, terms: &Terms, start: usize, limit: Cost) -> Option<usize> {
-        for (link, position) in route.links[start..].iter().zip(start..) {
-            let detour = self.legs.least_cost_between(link.from, link.to) - link.leg.least_cost();
-            if detour < limit && detour + self.least_time_cost(route, terms, position) < limit {
+    /// The first position from `start` on that might add less than `limit`.
+    #[inline(always)]
+    fn next(&self, route: &Route, terms: &Terms, mut start: usize, limit: Cost) -> Option<usize> {
+        let detour =
+            |link: &Link| self.legs.least_cost_between(link.from, link.to) - link.leg.least_cost();
+        loop {
+            // A loop of its own, as three places in four get no further.
+            let position =
+                start + route.links[start..].iter().position(|link| detour(link) < limit)?;
+            if detour(&route.links[position]) + self.least_time_cost(route, terms, position) < limit
+            {
                 return Some(position);
             }
+            start = position + 1;
         }
-        None
     }
 
     #[inline(always)]
@@ -130,8 +139,7 @@ impl<L: Legs> Sieve<'_, L> {
         let (link, stop) = (&route.links[position], self.stop);
         let (head, tail) = (&route.heads[position], route.tail_from(position));
         let (there, on) = (self.legs.back_from(link.from).time(), self.legs.to(link.to).time());
-        let start = head.earliest.max(terms.hours.from).min(head.latest);
-        let arrival = start + head.duration - head.warp + there;
+        let arrival = head.departure(terms) + there;
         let onward = arrival.max(stop.earliest) + stop.duration + on;
         let late = arrival.above(stop.latest).max(onward.above(tail.latest));
         let busy = head.busy + there + stop.duration + on + tail.busy;

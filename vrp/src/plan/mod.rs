@@ -1,10 +1,13 @@
 //! The solution that the search works on.
 
 mod apply;
+mod bookmark;
+mod choosing;
 mod fit;
 mod insertion;
 mod nearby;
 mod piece;
+mod placing;
 mod pricing;
 mod rewrite;
 mod route;
@@ -16,6 +19,7 @@ mod vacancies;
 use std::fmt;
 use std::ops::Range;
 
+pub(crate) use bookmark::Bookmark;
 pub use insertion::Insertion;
 pub use nearby::Nearby;
 pub use piece::Piece;
@@ -23,6 +27,8 @@ pub use rewrite::{Move, Refusal, Rewrite};
 
 use crate::evaluation::Prices;
 use crate::{Cost, CustomerId, Load, Problem, RouteId};
+use bookmark::History;
+use piece::Span;
 use route::Route;
 use stamp::{Stamp, Stamps};
 use unserved::Unserved;
@@ -46,6 +52,9 @@ pub struct Plan {
     totals: Totals,
     prices: Prices,
     prices_stamp: Stamp,
+    history: History,
+    /// The last change that was refused as faulty, and not merely as forbidden.
+    misuse: Option<Refusal>,
     scratch: Scratch,
 }
 
@@ -87,7 +96,7 @@ impl Totals {
 struct Scratch {
     old: Vec<CustomerId>,
     new: Vec<CustomerId>,
-    spans: Vec<piece::Span>,
+    spans: Vec<Span>,
     /// For each route of a move, where its stops end in `old` and in `new`.
     ends: Vec<(RouteId, usize, usize)>,
 }
@@ -106,6 +115,8 @@ impl Plan {
             totals: Totals::default(),
             prices,
             prices_stamp: Stamp::INITIAL,
+            history: History::default(),
+            misuse: None,
             scratch: Scratch::default(),
         }
     }
@@ -134,6 +145,12 @@ impl Plan {
     #[inline]
     pub fn is_feasible(&self) -> bool {
         self.totals.breaking_time + self.totals.overloaded == 0
+    }
+
+    /// Whether a route breaks a hard rule, at the price that the schedule has put on it.
+    #[inline]
+    pub fn breaks_rule(&self, route: RouteId) -> bool {
+        self.routes[route.index()].breaks_rule()
     }
 
     /// A route's customers, in order.
@@ -200,7 +217,7 @@ impl Plan {
         position: usize,
     ) -> Result<(), Refusal> {
         if self.position(customer).is_some() {
-            return Err(Refusal::Doubled(customer));
+            return Err(*self.misuse.insert(Refusal::Doubled(customer)));
         } else if !self.problem.allows(route, customer) {
             return Err(Refusal::Forbidden(route));
         }
@@ -230,6 +247,16 @@ impl Plan {
         if allowed { Ok(()) } else { Err(Refusal::Forbidden(route)) }
     }
 
+    /// Leaves all stops of a route unserved, which is always allowed.
+    pub fn clear(&mut self, route: RouteId) {
+        let cleared = self.remove(route, 0..self.stops(route).len());
+        debug_assert!(cleared.is_ok());
+    }
+
+    pub(crate) fn misuse(&self) -> Option<Refusal> {
+        self.misuse
+    }
+
     pub(crate) fn totals(&self) -> &Totals {
         &self.totals
     }
@@ -251,7 +278,7 @@ impl Plan {
     fn reprice(&mut self, prices: &Prices, stamp: Stamp) {
         (self.prices, self.prices_stamp) = (*prices, stamp);
         for (route, shift) in self.routes.iter_mut().zip(self.problem.shifts()) {
-            if route.breaks_time || route.overloaded {
+            if route.breaks_rule() {
                 self.totals.count(route, -1);
                 route.price(&self.problem, &shift.terms, prices);
                 self.totals.count(route, 1);
@@ -275,6 +302,8 @@ impl Plan {
         route.price(&self.problem, &shift.terms, &self.prices);
         self.totals.count(route, 1);
         self.stamps.renew(id);
+        self.history.now += 1;
+        route.changed_at = self.history.now;
         let allowed = route.search_cost < Cost::FORBIDDEN
             && (route.whole.barred & shift.bit == 0
                 || new.iter().all(|&stop| self.problem.allows(id, stop)));
@@ -333,6 +362,7 @@ impl Clone for Plan {
             self.reprice(&source.prices, source.prices_stamp);
         }
         self.totals = source.totals;
+        self.history.copy_from(&source.history);
     }
 }
 

@@ -15,7 +15,6 @@ pub struct Nearby {
 impl Nearby {
     /// The routes of `customer`'s nearest `neighbours`, nearest first, then those in `also`, then
     /// one of each kind of empty route. Each is given once, and only if the customer is allowed.
-    #[inline]
     pub fn routes(
         &mut self,
         plan: &Plan,
@@ -28,24 +27,26 @@ impl Nearby {
         self.call += 1;
         self.listed_in.resize(none + 1, 0);
         self.routes.resize(none + 1, RouteId(0));
-        self.listed_in[none] = self.call;
+        let (call, spots) = (self.call, plan.spots.as_slice());
+        let (routes, listed_in) = (&mut self.routes[..=none], &mut self.listed_in[..=none]);
+        listed_in[none] = call;
         let mut count = 0;
         // Writes every route and counts only new ones, since a branch here would be unpredictable.
         let mut list = |route: usize| {
-            self.routes[count] = RouteId::new(route);
-            count +=
-                usize::from(std::mem::replace(&mut self.listed_in[route], self.call) != self.call);
+            let route = route.min(none);
+            routes[count] = RouteId::new(route);
+            count += usize::from(std::mem::replace(&mut listed_in[route], call) != call);
         };
         for other in &near[..neighbours.min(near.len())] {
-            list(none.min(plan.spots[other.index()].route as usize));
+            list(spots[other.index()].route as usize);
         }
         also.iter().for_each(|route| list(route.index()));
         allowed.common(plan.vacancies.spare()).for_each(list);
         let mut kept = 0;
         for index in 0..count {
-            self.routes[kept] = self.routes[index];
-            kept += usize::from(allowed.contains(self.routes[index].index()));
+            routes[kept] = routes[index];
+            kept += usize::from(allowed.contains(routes[index].index()));
         }
-        &self.routes[..kept]
+        &routes[..kept]
     }
 }

@@ -28,7 +28,7 @@ pub(super) struct Span {
 }
 
 impl Span {
-    fn of(route: RouteId, positions: Range<usize>) -> Self {
+    pub(super) fn of(route: RouteId, positions: Range<usize>) -> Self {
         let (start, end) = (positions.start as u32, positions.end as u32);
         Self { route: Some(route), start, end, reversed: false }
     }

@@ -1,7 +1,7 @@
 //! Prices a move from the summaries of its pieces.
 
 use super::{Piece, Plan, Rewrite};
-use crate::evaluation::{Summary, cost_from_scratch, walk};
+use crate::evaluation::{Amounts, Summary, cost_from_scratch, walk};
 use crate::{Cost, CustomerId, RouteId, Time};
 
 impl Plan {
@@ -56,16 +56,26 @@ impl Plan {
         }
     }
 
+    /// Whether every stop of `pieces` is allowed on `route`.
+    #[inline(always)]
+    pub(super) fn takes<'a>(
+        &self,
+        route: RouteId,
+        pieces: impl Iterator<Item = &'a Piece> + Clone,
+    ) -> bool {
+        let barred = pieces.clone().fold(0, |bits, piece| bits | piece.summary.barred);
+        let mut stops = pieces.flat_map(|piece| self.customers(piece));
+        barred & self.problem.shift(route).bit == 0
+            || !self.problem.bars_exactly() && stops.all(|stop| self.problem.allows(route, stop))
+    }
+
     /// What a new route pays for its load and its time, unless it is forbidden. It may also give
     /// `None` once it knows that this is `limit` or more.
     fn further_cost(&self, route: RouteId, pieces: &[Piece], limit: Cost) -> Option<Cost> {
         let (problem, shift) = (&self.problem, self.problem.shift(route));
         let (terms, pieces) = (&shift.terms, pieces.iter().filter(|piece| !piece.is_empty()));
         let stops = || pieces.clone().flat_map(|piece| self.customers(piece));
-        let barred = pieces.clone().fold(0, |bits, piece| bits | piece.summary.barred);
-        if barred & shift.bit != 0
-            && (problem.bars_exactly() || !stops().all(|c| problem.allows(route, c)))
-        {
+        if !self.takes(route, pieces.clone()) {
             return None;
         }
         let load =
@@ -103,7 +113,12 @@ impl Plan {
         if !prices.real_lateness || amounts.lateness == Time::ZERO {
             return Some(prices.time_cost(amounts));
         }
-        (prices.time_cost(whole.least_amounts(terms)) < limit)
-            .then(|| prices.time_cost(walk(&self.problem, terms, stops(), true).1))
+        let least = whole.least_amounts(terms);
+        let others = prices.time_cost(Amounts { lateness: Time::ZERO, ..least });
+        if others + prices.time.lateness.times(least.lateness.0) >= limit {
+            return None;
+        }
+        let (_, amounts) = walk(&self.problem, terms, stops(), prices, limit - others)?;
+        Some(prices.time_cost(amounts))
     }
 }

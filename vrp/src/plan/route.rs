@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::evaluation::{Prices, Summary, walk};
-use crate::problem::{Leg, Place, Terms};
+use crate::problem::{Leg, Place, Site, Terms};
 use crate::{Cost, CustomerId, Load, Problem, Time};
 
 /// The way from the depot or a stop to the next.
@@ -21,8 +21,11 @@ pub(super) struct Route {
     /// the route's minutes. For an empty route, less its fixed cost.
     pub(super) credit: Cost,
     pub(super) load_cost: Cost,
+    /// The load less the capacity, in the first dimension.
+    pub(super) surplus: Load,
     pub(super) breaks_time: bool,
     pub(super) overloaded: bool,
+    pub(super) changed_at: u64,
     /// From depot to depot.
     pub(super) whole: Summary,
     pub(super) stops: Vec<CustomerId>,
@@ -44,8 +47,10 @@ impl Route {
             true_cost: Cost::ZERO,
             credit: -terms.fixed_cost,
             load_cost: Cost::ZERO,
+            surplus: -terms.capacity.first().copied().unwrap_or_default(),
             breaks_time: false,
             overloaded: false,
+            changed_at: 0,
             whole: Summary::DEPOT,
             stops: Vec::new(),
             links: vec![Link { from: terms.start, to: terms.end, leg: Leg::default() }],
@@ -60,11 +65,17 @@ impl Route {
         (self.search_cost, self.true_cost) = (source.search_cost, source.true_cost);
         (self.breaks_time, self.overloaded) = (source.breaks_time, source.overloaded);
         (self.whole, self.credit, self.load_cost) = (source.whole, source.credit, source.load_cost);
+        (self.changed_at, self.surplus) = (source.changed_at, source.surplus);
         self.stops.clone_from(&source.stops);
         self.links.clone_from(&source.links);
         self.heads.clone_from(&source.heads);
         self.tails.clone_from(&source.tails);
         self.loads.clone_from(&source.loads);
+    }
+
+    #[inline]
+    pub(super) fn breaks_rule(&self) -> bool {
+        self.breaks_time || self.overloaded
     }
 
     #[inline]
@@ -101,31 +112,29 @@ impl Route {
         self.links[at + new.len()] = Link { from, to: last, leg };
 
         let (length, sites) = (self.stops.len(), problem.sites());
-        let mut head = self.heads[at];
-        self.heads.resize(length + 1, head);
-        let later = self.stops[at..].iter().zip(&self.links[at..]);
-        for ((stop, link), slot) in later.zip(&mut self.heads[at + 1..]) {
-            head = head.join(link.leg, &Summary::of(&sites[stop.index()]));
-            *slot = head;
-        }
-        self.whole = head.join(self.links[length].leg, &Summary::DEPOT);
-
-        let mut tail = self.tails[kept_tail];
-        self.tails.resize(length + 1, tail);
-        let earlier = self.stops[..at + new.len()].iter().zip(&self.links[1..]).rev();
-        for ((stop, link), slot) in earlier.zip(&mut self.tails[kept_tail + 1..]) {
-            tail = Summary::of(&sites[stop.index()]).join(link.leg, &tail);
-            *slot = tail;
+        self.heads.resize(length + 1, Summary::DEPOT);
+        self.tails.resize(length + 1, Summary::DEPOT);
+        extend_heads(&mut self.heads[at..], &self.stops[at..], &self.links[at..], sites);
+        let joint = at + new.len();
+        extend_tails(
+            &mut self.tails[kept_tail..],
+            &self.stops[..joint],
+            &self.links[1..=joint],
+            sites,
+        );
+        self.whole = self.heads[length].join_by_road(self.links[length].leg, &Summary::DEPOT);
+        // Only a new link can lack a road. The caller then undoes the change.
+        if self.links[at..=joint].iter().any(|link| link.leg.road().is_none()) {
+            self.whole.travel = Cost::FORBIDDEN;
         }
 
         let dimensions = terms.capacity.len();
-        self.loads.resize((self.stops.len() + 1) * dimensions, Load::ZERO);
-        for dimension in 0..dimensions {
-            let mut load = self.loads[at * dimensions + dimension];
-            for (&stop, count) in self.stops[at..].iter().zip(at + 1..) {
-                load += problem.demand(stop)[dimension];
-                self.loads[count * dimensions + dimension] = load;
-            }
+        self.loads.resize((length + 1) * dimensions, Load::ZERO);
+        let (loads, stops) = (&mut self.loads[at * dimensions..], &self.stops[at..]);
+        match dimensions {
+            0 => {}
+            1 => extend_loads(loads, stops, problem.demands(), 1),
+            _ => extend_loads(loads, stops, problem.demands(), dimensions),
         }
     }
 
@@ -133,11 +142,17 @@ impl Route {
     pub(super) fn price(&mut self, problem: &Problem, terms: &Terms, prices: &Prices) {
         let mut amounts = self.whole.amounts(terms);
         if prices.real_lateness && amounts.lateness > Time::ZERO {
-            amounts = walk(problem, terms, self.stops.iter().copied(), true).1;
+            let walked = walk(problem, terms, self.stops.iter().copied(), prices, Cost::UNLIMITED);
+            amounts = walked.map_or(amounts, |(_, amounts)| amounts);
         }
-        let (charge, load) = (prices.charge(amounts), self.load(terms.capacity.len()));
-        let load_cost = prices.load_cost(&terms.capacity, |dimension| load[dimension]);
+        let (charge, load) =
+            (prices.charge(amounts), &self.loads[self.loads.len() - terms.capacity.len()..]);
+        self.surplus = load.first().map_or(Load::ZERO, |&load| load - terms.capacity[0]);
         self.overloaded = load.iter().zip(&terms.capacity).any(|(load, limit)| load > limit);
+        let load_cost = match self.overloaded {
+            true => prices.load_cost(&terms.capacity, |dimension| load[dimension]),
+            false => Cost::ZERO,
+        };
         let fixed_cost = if self.stops.is_empty() { Cost::ZERO } else { terms.fixed_cost };
         self.true_cost = fixed_cost + self.whole.travel + charge.true_cost;
         self.search_cost = self.true_cost + charge.penalty + load_cost;
@@ -147,9 +162,44 @@ impl Route {
     }
 }
 
+// Each of these fills all but the first entry of its cache. Apart from `splice`, their loops keep
+// their sums in registers.
+
+#[inline(never)]
+fn extend_heads(heads: &mut [Summary], stops: &[CustomerId], links: &[Link], sites: &[Site]) {
+    let mut head = heads[0];
+    for ((stop, link), slot) in stops.iter().zip(links).zip(&mut heads[1..]) {
+        head = head.join_by_road(link.leg, &Summary::of(&sites[stop.index()]));
+        *slot = head;
+    }
+}
+
+#[inline(never)]
+fn extend_tails(tails: &mut [Summary], stops: &[CustomerId], links: &[Link], sites: &[Site]) {
+    let mut tail = tails[0];
+    for ((stop, link), slot) in stops.iter().zip(links).rev().zip(&mut tails[1..]) {
+        tail = Summary::of(&sites[stop.index()]).join_by_road(link.leg, &tail);
+        *slot = tail;
+    }
+}
+
+#[inline(always)]
+fn extend_loads(loads: &mut [Load], stops: &[CustomerId], demands: &[Load], dimensions: usize) {
+    for dimension in 0..dimensions {
+        let mut load = loads[dimension];
+        for (stop, slot) in stops.iter().zip(loads[dimensions..].chunks_exact_mut(dimensions)) {
+            load += demands[stop.index() * dimensions + dimension];
+            slot[dimension] = load;
+        }
+    }
+}
+
 /// Makes `gap` hold `length` items, to be overwritten. `Vec::splice` does this several times slower.
-#[inline]
+#[inline(always)]
 fn resize_gap<T: Copy + Default>(items: &mut Vec<T>, gap: Range<usize>, length: usize) {
+    if length == gap.len() + 1 {
+        return items.insert(gap.end, T::default());
+    }
     let (old_length, new_length) = (items.len(), items.len() - gap.len() + length);
     items.resize(old_length.max(new_length), T::default());
     items.copy_within(gap.end..old_length, gap.start + length);

@@ -3,7 +3,7 @@
 use shakedown_framework::{Rank, Solution};
 
 use super::Plan;
-use crate::{Cost, CustomerId};
+use crate::{Cost, CustomerId, RouteId};
 
 impl Solution for Plan {
     #[inline]
@@ -11,11 +11,12 @@ impl Solution for Plan {
         self.search_cost().get()
     }
 
-    /// The number of arcs that one plan drives and the other does not. All depots count as one.
+    /// The number of arcs that one plan drives and the other does not, or only with a vehicle or on
+    /// a day that is not interchangeable.
     fn distance(&self, other: &Self) -> f64 {
         let missing_from = |a: &Self, b: &Self| -> usize {
             let routes = self.stamps.differing(&other.stamps);
-            routes.map(|route| b.arcs_lacking(a.stops(route))).sum()
+            routes.map(|route| b.arcs_lacking(route, a.stops(route))).sum()
         };
         (missing_from(self, other) + missing_from(other, self)) as f64
     }
@@ -44,12 +45,14 @@ impl Solution for Plan {
 }
 
 impl Plan {
-    /// How many of the arcs of a route through `stops` this plan does not drive.
-    fn arcs_lacking(&self, stops: &[CustomerId]) -> usize {
-        let next = |stop| self.position(stop).map(|(route, at)| self.stops(route).get(at + 1));
+    /// How many of the arcs through `stops` this plan does not drive on a route like `route`.
+    fn arcs_lacking(&self, route: RouteId, stops: &[CustomerId]) -> usize {
+        let class = |route| self.problem.shift(route).class;
+        let position = |stop| self.position(stop).filter(|&(own, _)| class(own) == class(route));
+        let next = |stop| position(stop).map(|(route, at)| self.stops(route).get(at + 1));
         let Some(&first) = stops.first() else { return 0 };
         let lacking =
             stops.iter().enumerate().filter(|&(at, &stop)| next(stop) != Some(stops.get(at + 1)));
-        lacking.count() + usize::from(self.position(first).is_none_or(|(_, at)| at != 0))
+        lacking.count() + usize::from(position(first).is_none_or(|(_, at)| at != 0))
     }
 }

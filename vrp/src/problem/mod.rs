@@ -194,12 +194,18 @@ impl Problem {
         &self.0.sites
     }
 
+    /// By customer, then by dimension.
+    #[inline]
+    pub(crate) fn demands(&self) -> &[Load] {
+        &self.0.demands
+    }
+
     #[inline]
     pub(crate) fn roads(&self) -> &Roads {
         &self.0.roads
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn leg(&self, from: Place, to: Place) -> Leg {
         self.0.roads.leg(from, to)
     }

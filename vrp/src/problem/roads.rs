@@ -110,12 +110,19 @@ impl Roads {
         Self { table: Some(table), source: Source::Distances(distances.as_ref().map(flat)) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn leg(&self, from: Place, to: Place) -> Leg {
-        match (&self.table, &self.source) {
-            (Some(table), _) => table.leg(from, to),
-            (None, Source::Geometry(geometry)) => geometry.leg(from, to),
-            (None, Source::Distances(_)) => unreachable!("a matrix is always tabulated"),
+        match &self.table {
+            Some(table) => table.leg(from, to),
+            None => self.untabulated_leg(from, to),
+        }
+    }
+
+    #[inline(never)]
+    fn untabulated_leg(&self, from: Place, to: Place) -> Leg {
+        match &self.source {
+            Source::Geometry(geometry) => geometry.leg(from, to),
+            Source::Distances(_) => unreachable!("a matrix is always tabulated"),
         }
     }
 
@@ -237,7 +244,7 @@ impl Table {
         Self { size, cost, time, cost_back, time_back }
     }
 
-    #[inline]
+    #[inline(always)]
     fn leg(&self, from: Place, to: Place) -> Leg {
         let cell = from.index() * self.size + to.index();
         Leg { cost: self.cost[cell], time: self.time[cell] }

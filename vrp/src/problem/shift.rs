@@ -86,6 +86,11 @@ impl Shift {
         self.terms.fixed_cost
     }
 
+    /// Whether the two are interchangeable: equal in all that a cost or a rule depends on.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.class == other.class
+    }
+
     /// The capacity in each of the problem's dimensions.
     #[inline]
     pub fn capacity(&self) -> &[Load] {

@@ -10,7 +10,7 @@ use shakedown_framework::document::number_or_word;
 use shakedown_framework::setting::Share;
 use shakedown_framework::{RelaxSettings, Relaxation};
 
-use crate::evaluation::{Prices, Rate};
+use crate::evaluation::{Amounts, Prices, Rate};
 use crate::spec::{Objective, Rule};
 use crate::{Cost, Plan, limits};
 use steering::Steering;
@@ -54,11 +54,15 @@ impl Default for Relax {
             shift_overtime: None,
             duration_overtime: None,
             unserved: None,
-            broken_share: Share::new(0.3),
-            until: Share::new(0.85),
+            broken_share: Share::new(0.18),
+            until: Share::new(0.9),
         }
     }
 }
+
+/// The part of the adaptive price of time that a minute over the maximum duration pays. A route
+/// has to grow too long on its way to another time of day, so this rule is the one to bend most.
+const DURATION_WEIGHT: f64 = 0.3;
 
 /// How many required customers a booked one is worth to the search, as in [`Prices::strict`].
 const BOOKED_WEIGHT: i64 = 8;
@@ -68,14 +72,12 @@ impl Relax {
     fn prices(&self, objective: &Objective, adaptive: &Adaptive) -> Prices {
         let mut prices = Prices::strict(objective);
         let warp = self.time_warp.map(|price| price.or(adaptive.time_warp));
-        for (price, rule, own) in [
-            (&mut prices.time.lateness, objective.lateness, self.lateness),
-            (&mut prices.time.shift_overtime, objective.shift_overtime, self.shift_overtime),
-            (
-                &mut prices.time.duration_overtime,
-                objective.duration_overtime,
-                self.duration_overtime,
-            ),
+        let long = self.time_warp.map(|price| price.or(adaptive.time_warp * DURATION_WEIGHT));
+        let Amounts { lateness, shift_overtime, duration_overtime, .. } = &mut prices.time;
+        for (price, rule, own, warp) in [
+            (lateness, objective.lateness, self.lateness, warp),
+            (shift_overtime, objective.shift_overtime, self.shift_overtime, warp),
+            (duration_overtime, objective.duration_overtime, self.duration_overtime, long),
         ] {
             if rule == Rule::Hard {
                 *price = own.map(|own| own.0).or(warp).map_or(*price, Rate::new);

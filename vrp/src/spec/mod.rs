@@ -7,12 +7,14 @@ mod days;
 mod load;
 mod name;
 mod objective;
+mod schema;
 mod time;
 mod travel;
 
 use std::fmt;
 use std::marker::PhantomData;
 
+use schemars::JsonSchema;
 use serde::de::{self, Deserializer, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 use shakedown_framework::document::{Version, number_where, quoted};
@@ -29,7 +31,7 @@ pub use travel::{Lines, Location, Matrix, Rounding, Travel};
 use crate::{Cost, Time};
 
 /// A whole problem.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a problem, with travel, depots, vehicles and customers")]
 #[non_exhaustive]
 pub struct ProblemSpec {
@@ -60,7 +62,7 @@ pub struct ProblemSpec {
 }
 
 /// A place where routes start or end.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Depot {
@@ -71,7 +73,7 @@ pub struct Depot {
 }
 
 /// A vehicle with its crew. It drives at most one route a day.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Vehicle {
@@ -107,7 +109,7 @@ pub struct Vehicle {
 }
 
 /// An order: one visit to one place.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Customer {
@@ -139,7 +141,7 @@ pub struct Customer {
 }
 
 /// A promise to a customer, who is then served before any other.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Appointment {

@@ -1,6 +1,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use shakedown_framework::document::number_where;
 
@@ -8,7 +9,7 @@ use crate::limits;
 use crate::units::nearest;
 
 /// Where something is. Which keys it needs depends on the [`Travel`]; others are for maps.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, expecting = "{x, y}, {lat, lon} or {index}")]
 #[non_exhaustive]
 pub struct Location {

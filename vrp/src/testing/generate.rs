@@ -16,7 +16,7 @@ use crate::{Cost, Time};
 pub fn random_problem(seed: u64) -> ProblemSpec {
     let mut dice = Dice(Random::new(seed));
     let (customers, depots) = (dice.0.between(5, 30), dice.0.between(1, 2));
-    let mut spec = ProblemSpec::new(dice.travel(customers + depots));
+    let mut spec = ProblemSpec::new(dice.travel(customers + depots, &[0.0, 0.0, 0.1]));
     let first: Date = "2027-03-01".parse().expect("this is a date");
     let horizon: Vec<_> = first.onwards().take(dice.0.below(4)).collect();
     let dimensions = &["volume", "weight"][..dice.0.below(3)];
@@ -55,6 +55,17 @@ pub fn random_problem(seed: u64) -> ProblemSpec {
     spec
 }
 
+/// The same problem with no limit, restriction or price that could keep a customer out.
+pub(super) fn roomy_problem(seed: u64) -> ProblemSpec {
+    let mut spec = random_problem(seed);
+    spec.travel = Dice(Random::new(seed)).travel(spec.customers.len() + spec.depots.len(), &[0.0]);
+    spec.objective = Objective::default();
+    spec.appointments.clear();
+    spec.vehicles.iter_mut().for_each(|vehicle| *vehicle = Vehicle::new(vehicle.id.clone()));
+    spec.customers.iter_mut().for_each(|c| *c = Customer::new(c.id.clone(), c.location));
+    spec
+}
+
 const SKILLS: [&str; 2] = ["plumber", "electrician"];
 
 struct Dice(Random);
@@ -89,10 +100,11 @@ impl Dice {
         dimensions.iter().fold(Loads::default(), add)
     }
 
-    fn travel(&mut self, places: usize) -> Travel {
+    /// One of `gaps` is the share of roads that are missing.
+    fn travel(&mut self, places: usize, gaps: &[f64]) -> Travel {
         let points: Vec<_> = (0..places).map(|_| (self.up_to(40.0), self.up_to(40.0))).collect();
         let noise = self.0.pick(&[0.0, 0.5, 3.0]).unwrap_or_default();
-        let gaps = self.0.pick(&[0.0, 0.0, 0.1]).unwrap_or_default();
+        let gaps = self.0.pick(gaps).unwrap_or_default();
         let mut matrix = |gaps| {
             Matrix::from_fn(places, |from, to| {
                 let (dx, dy) = (points[from].0 - points[to].0, points[from].1 - points[to].1);

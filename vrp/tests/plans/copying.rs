@@ -7,11 +7,15 @@ use shakedown_vrp::{Plan, Problem};
 use crate::oracle::RELAXATIONS;
 use crate::{layout, wander, with_plan};
 
-fn arcs(plan: &Plan) -> BTreeSet<(Option<usize>, Option<usize>)> {
-    let mut arcs = BTreeSet::new();
+/// With the first of the shifts that are like the route's own.
+fn arcs(plan: &Plan) -> BTreeSet<(usize, Option<usize>, Option<usize>)> {
+    let (problem, mut arcs) = (plan.problem(), BTreeSet::new());
     for route in plan.used_routes() {
+        let kind =
+            problem.shifts().iter().position(|shift| shift.is_like(problem.shift(route))).unwrap();
         let stops = || plan.stops(route).iter().map(|stop| Some(stop.index()));
-        arcs.extend([None].into_iter().chain(stops()).zip(stops().chain([None])));
+        let pairs = [None].into_iter().chain(stops()).zip(stops().chain([None]));
+        arcs.extend(pairs.map(|(from, to)| (kind, from, to)));
     }
     arcs
 }

@@ -130,3 +130,47 @@ fn a_removal_that_would_break_a_rule_is_refused() {
     }
     assert!(refused.into_inner() > 10);
 }
+
+#[test]
+fn the_cheapest_place_for_a_segment_is_the_cheapest_of_all_in_every_gap() {
+    let found = AtomicUsize::new(0);
+    for (seed, relaxed) in (0..500).zip(RELAXATIONS.iter().cycle()) {
+        let spec = random_problem(seed);
+        with_plan(&spec, relaxed.json, |plan, random| {
+            wander(plan, random, 80);
+            let Some(from) = plan.random_route(random) else { return };
+            let Some(route) = random.choose(plan.partners(from, true)) else { return };
+            let piece = plan.reversed(from, plan.random_segment(from, 3, random));
+            let limit = [Cost::UNLIMITED, Cost::new(40.0), Cost::ZERO][random.below(3)];
+            let (stops, mut expected, mut listed) = (plan.stops(route), Vec::new(), Vec::new());
+            let gaps = (0..stops.len()).flat_map(|start| {
+                (start + 1..=stops.len().min(start + 2)).map(move |end| start..end)
+            });
+            for gap in std::iter::once(0..0).chain(gaps) {
+                let full = |position| {
+                    let mut new = [&stops[..gap.start], &stops[gap.end..]].concat();
+                    new.splice(position..position, plan.customers(&piece));
+                    Some(
+                        cost(route_cost(&spec, plan.problem(), relaxed, route, &new)?)
+                            - plan.route_cost(route),
+                    )
+                };
+                let least = (0..=stops.len() - gap.len())
+                    .filter_map(full)
+                    .min()
+                    .filter(|&least| least < limit);
+                let place = plan.cheapest_place(route, gap.clone(), &[piece], limit);
+                assert_eq!(
+                    (place.map(|at| at.cost), place.and_then(|at| full(at.position))),
+                    (least, least),
+                    "seed {seed}"
+                );
+                expected.extend(place.map(|at| (gap, at)));
+            }
+            plan.replacements(route, &piece, 2, limit, |gap, at| listed.push((gap, at)));
+            assert_eq!(listed, expected, "seed {seed}");
+            found.fetch_add(listed.len(), Relaxed);
+        });
+    }
+    assert!(found.into_inner() > 200);
+}

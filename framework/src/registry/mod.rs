@@ -1,0 +1,140 @@
+//! The components that schedules can name.
+//!
+//! typetag cannot deserialize a generic trait, so each problem declares plain tagged traits of its
+//! own with [`pluggable!`](crate::pluggable), and the schedule types are generic over those.
+
+mod describe;
+mod macros;
+
+use std::any::TypeId;
+use std::fmt;
+
+use schemars::{Schema, SchemaGenerator};
+use serde::{Deserializer, Serialize};
+
+pub use describe::Setting;
+
+use crate::{Acceptance, LocalSearch, Neighborhood, RelaxSettings, Solution};
+
+/// A solution type whose searches can be composed from YAML. Implement it with
+/// [`pluggable!`](crate::pluggable).
+pub trait Pluggable: Solution {
+    /// The settings of any registered neighborhood.
+    type Neighborhood: Settings<Solution = Self, Built = dyn Neighborhood<Self>> + ?Sized;
+    /// The settings of any registered local search or driver.
+    type LocalSearch: Settings<Solution = Self, Built = dyn LocalSearch<Self>> + ?Sized;
+    /// The settings of any registered acceptance rule.
+    type Acceptance: Settings<Solution = Self, Built = dyn Acceptance<Self>> + ?Sized;
+    /// The type of a schedule's `relax` key.
+    type Relax: RelaxSettings<Self>;
+}
+
+/// The settings of any component of one kind. [`pluggable!`](crate::pluggable) implements it.
+pub trait Settings: Serialize + Send + Sync + 'static {
+    /// The problem's solution type.
+    type Solution: Solution;
+    /// The trait object that the settings build.
+    type Built: ?Sized;
+    #[doc(hidden)]
+    const KIND: Kind;
+
+    #[doc(hidden)]
+    fn name(&self) -> &'static str;
+    #[doc(hidden)]
+    fn instantiate(&self, start: &Self::Solution) -> Box<Self::Built>;
+    #[doc(hidden)]
+    fn read<'de, D: Deserializer<'de>>(input: D) -> Result<Box<Self>, D::Error>;
+}
+
+/// Where in a schedule a component fits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Kind {
+    /// A [`Neighborhood`].
+    Neighborhood,
+    /// A [`LocalSearch`], which includes the drivers.
+    LocalSearch,
+    /// An [`Acceptance`] rule.
+    Acceptance,
+}
+
+impl Kind {
+    pub(crate) const ALL: [Self; 3] = [Self::Neighborhood, Self::LocalSearch, Self::Acceptance];
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Neighborhood => "neighborhood",
+            Self::LocalSearch => "local search",
+            Self::Acceptance => "acceptance rule",
+        })
+    }
+}
+
+/// A registered component.
+#[derive(Debug)]
+pub struct Component {
+    name: &'static str,
+    kind: Kind,
+    module: &'static str,
+    solution: TypeId,
+    schema: fn(&mut SchemaGenerator) -> Schema,
+}
+
+inventory::collect!(Component);
+
+impl Component {
+    #[doc(hidden)]
+    pub const fn new<K: Settings + ?Sized>(
+        name: &'static str,
+        module: &'static str,
+        schema: fn(&mut SchemaGenerator) -> Schema,
+    ) -> Self {
+        Self { name, kind: K::KIND, module, solution: TypeId::of::<K::Solution>(), schema }
+    }
+
+    /// The name that a schedule gives as `type`.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Where in a schedule it fits.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    pub(crate) fn schema(&self, generator: &mut SchemaGenerator) -> Schema {
+        (self.schema)(generator)
+    }
+}
+
+/// Two components of one problem have the same name.
+#[derive(Debug)]
+pub struct DuplicateName([&'static Component; 2]);
+
+impl fmt::Display for DuplicateName {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let [a, b] = self.0;
+        let (name, a, b) = (a.name, a.module, b.module);
+        write!(f, "two components are named `{name}`, in {a} and in {b}; rename one")
+    }
+}
+
+impl std::error::Error for DuplicateName {}
+
+/// Every component that is registered for `S`, by kind and then by name.
+pub fn components<S: Pluggable>() -> Result<Vec<&'static Component>, DuplicateName> {
+    let mut all: Vec<_> = registered(TypeId::of::<S>()).collect();
+    all.sort_by_key(|component| (component.name, component.module));
+    if let Some(pair) = all.windows(2).find(|pair| pair[0].name == pair[1].name) {
+        return Err(DuplicateName([pair[0], pair[1]]));
+    }
+    all.sort_by_key(|component| component.kind);
+    Ok(all)
+}
+
+fn registered(solution: TypeId) -> impl Iterator<Item = &'static Component> {
+    inventory::iter::<Component>().filter(move |component| component.solution == solution)
+}

@@ -1,0 +1,60 @@
+//! Finds parts of a valid schedule that can have no effect.
+
+use serde_yaml::Value;
+
+use crate::InputError;
+use crate::document::{Document, Path};
+
+/// The most warnings that are placed, since placing one reads the text again.
+const MAX_WARNINGS: usize = 10;
+
+pub(super) fn warnings(document: &Document) -> Result<Vec<InputError>, InputError> {
+    let (tree, mut found) = (document.read::<Value>()?, Vec::new());
+    inspect(&tree["search"], &Path::root().key("search"), &mut found);
+    Ok(found.iter().take(MAX_WARNINGS).map(|(path, cause)| document.error(path, cause)).collect())
+}
+
+fn is_vns(part: &Value) -> bool {
+    part["type"] == "basic-vns" || part["type"] == "skewed-vns"
+}
+
+fn items<'a>(part: &'a Value, key: &str) -> &'a [Value] {
+    part[key].as_sequence().map_or(&[], Vec::as_slice)
+}
+
+/// Whether a search runs until the budget around it is spent.
+fn is_endless(part: &Value) -> bool {
+    let has_no_stop = part["stop"].as_mapping().is_none_or(|stop| stop.is_empty());
+    is_vns(part) && has_no_stop || items(part, "steps").iter().any(is_endless)
+}
+
+fn inspect(part: &Value, path: &Path, found: &mut Vec<(Path, &'static str)>) {
+    let steps = items(part, "steps");
+    if let Some(first) = steps.iter().position(is_endless)
+        && (first + 1 < steps.len() || !steps[first]["repeat"].is_null())
+    {
+        let cause = "this step uses the whole budget, so nothing after it has any; give it a `stop`, such as {share: 0.5}";
+        found.push((path.key("steps").index(first), cause));
+    }
+    for (index, step) in steps.iter().enumerate() {
+        inspect(step, &path.key("steps").index(index), found);
+    }
+    if !is_vns(part) {
+        return;
+    }
+    let weighted = items(part, "shaking").iter().position(|step| !step["weight"].is_null());
+    if let Some(index) =
+        weighted.filter(|_| part["order"].is_null() || part["order"] == "sequential")
+    {
+        let cause =
+            "weights do nothing in sequential order; add `order: weighted` or `order: adaptive`";
+        found.push((path.key("shaking").index(index).key("weight"), cause));
+    }
+    for key in ["local_search", "on_accept"] {
+        if is_endless(&part[key]) {
+            let cause = "this descent uses the whole budget on its first call; give it a `stop`, such as {iterations: 100}";
+            found.push((path.key(key), cause));
+        }
+        inspect(&part[key], &path.key(key), found);
+    }
+}

@@ -1,0 +1,132 @@
+//! What each operator did, and the cost over time.
+
+use std::fmt::{self, Display};
+use std::time::Duration;
+
+use serde::{Serialize, Serializer};
+
+use crate::{Call, Observer, Solution, Status};
+
+/// A point of the history gives way to the next unless it came this much later than the one before.
+const THINNING: f64 = 1.02;
+
+/// An observer that counts what each operator did, over all threads. It displays as a table.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// One entry for each name, in the order of their first calls.
+    pub operators: Vec<OperatorStatistics>,
+    /// The best solution over time. Points close together are thinned out; the last is kept.
+    pub history: Vec<Milestone>,
+}
+
+/// What the neighborhoods or local searches of one name did.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct OperatorStatistics {
+    /// The name.
+    pub name: String,
+    /// How often it was called.
+    pub calls: u64,
+    /// How often it offered a candidate or, as a local search, improved one.
+    pub changes: u64,
+    /// How many of its candidates were accepted. A local search has none of its own.
+    pub acceptances: u64,
+    /// How often the call led to a new best solution.
+    pub new_bests: u64,
+    /// The sum of its [gains](Call::gain).
+    pub gain: f64,
+    /// The time spent in it.
+    #[serde(rename = "seconds", serialize_with = "seconds")]
+    pub time: Duration,
+}
+
+/// A new best solution.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Milestone {
+    /// The time since the run's start.
+    #[serde(rename = "seconds", serialize_with = "seconds")]
+    pub elapsed: Duration,
+    /// The iterations of the thread that found it.
+    pub iterations: u64,
+    /// Its true cost.
+    pub cost: f64,
+    /// Whether it does all required work.
+    pub complete: bool,
+}
+
+fn seconds<S: Serializer>(time: &Duration, output: S) -> Result<S::Ok, S::Error> {
+    output.serialize_f64(time.as_micros() as f64 / 1e6)
+}
+
+impl<S: Solution> Observer<S> for Statistics {
+    fn on_best(&mut self, best: &S, status: &Status) {
+        if matches!(self.history[..], [.., a, b] if b.elapsed < a.elapsed.mul_f64(THINNING)) {
+            self.history.pop();
+        }
+        let (rank, Status { elapsed, iterations, .. }) = (best.rank(), *status);
+        self.history.push(Milestone {
+            elapsed,
+            iterations,
+            cost: rank.cost(),
+            complete: rank.is_complete(),
+        });
+    }
+
+    fn wants_details(&self) -> bool {
+        true
+    }
+
+    fn on_call(&mut self, call: &Call) {
+        let known = self.operators.iter().position(|operator| operator.name == call.name);
+        let index = known.unwrap_or_else(|| {
+            self.operators
+                .push(OperatorStatistics { name: call.name.to_owned(), ..Default::default() });
+            self.operators.len() - 1
+        });
+        let operator = &mut self.operators[index];
+        operator.calls += 1;
+        operator.changes += u64::from(call.changed);
+        operator.acceptances += u64::from(call.accepted);
+        operator.new_bests += u64::from(call.new_best);
+        operator.gain += call.gain;
+        operator.time += call.time;
+    }
+}
+
+impl Statistics {
+    /// The table without its times, which is the same for the same seeded run.
+    pub fn counts(&self) -> impl Display {
+        fmt::from_fn(|f| self.table(f, false))
+    }
+
+    fn table(&self, f: &mut fmt::Formatter, with_time: bool) -> fmt::Result {
+        let width = self.operators.iter().map(|operator| operator.name.len()).fold(8, usize::max);
+        write!(
+            f,
+            "{:width$} {:>10} {:>10} {:>10} {:>9} {:>13}",
+            "operator", "calls", "changes", "accepted", "new bests", "gain"
+        )?;
+        f.write_str(if with_time { "   seconds\n" } else { "\n" })?;
+        for OperatorStatistics { name, calls, changes, acceptances, new_bests, gain, time } in
+            &self.operators
+        {
+            write!(
+                f,
+                "{name:width$} {calls:>10} {changes:>10} {acceptances:>10} {new_bests:>9} {gain:>13.1}"
+            )?;
+            if with_time {
+                write!(f, " {:>9.3}", time.as_secs_f64())?;
+            }
+            writeln!(f)?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Statistics {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.table(f, true)
+    }
+}

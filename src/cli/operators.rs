@@ -1,0 +1,149 @@
+use std::fmt::{self, Formatter};
+use std::process::ExitCode;
+
+use clap::Args;
+use serde_json::{Value, json};
+use shakedown_framework::document::did_you_mean;
+use shakedown_framework::{Component, InputError, Kind, Setting};
+
+use super::print;
+
+const WIDTH: usize = 96;
+
+/// List the components that a schedule can use, or describe one
+#[derive(Args)]
+#[command(after_help = "Example:\n  shakedown operators cyclic-exchange")]
+pub(super) struct Operators {
+    /// The component whose settings, defaults and example to show
+    name: Option<String>,
+
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+
+    /// Print a reference page in Markdown
+    #[arg(long, conflicts_with_all = ["json", "name"])]
+    markdown: bool,
+}
+
+impl Operators {
+    pub(super) fn run(self, all: &[&Component]) -> Result<ExitCode, InputError> {
+        let find = |name: &str| {
+            all.iter().find(|component| component.name() == name).ok_or_else(|| {
+                let hint = did_you_mean(name, all.iter().map(|component| component.name()));
+                let hint =
+                    if hint.is_empty() { "; `shakedown operators` lists them all" } else { &hint };
+                InputError::new(name, format_args!("there is no such component{hint}"))
+            })
+        };
+        match self.name.as_deref().map(find).transpose()? {
+            Some(one) if self.json => print(format_args!("{:#}\n", as_json(one))),
+            Some(one) => print(fmt::from_fn(|f| describe(f, one))),
+            None if self.json => {
+                print(format_args!("{:#}\n", all.iter().map(|c| as_json(c)).collect::<Value>()))
+            }
+            None if self.markdown => print(fmt::from_fn(|f| reference(f, all))),
+            None => print(fmt::from_fn(|f| list(f, all))),
+        }?;
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+fn as_json(component: &Component) -> Value {
+    json!({
+        "name": component.name(),
+        "kind": component.kind(),
+        "description": component.description(),
+        "settings": component.settings(),
+        "example": component.example(),
+    })
+}
+
+fn by_kind<'a>(
+    all: &'a [&'a Component],
+) -> impl Iterator<Item = (&'static str, &'a [&'a Component])> {
+    all.chunk_by(|a, b| a.kind() == b.kind()).map(|group| {
+        let heading = match group[0].kind() {
+            Kind::Neighborhood => "Neighborhoods, for `shaking`",
+            Kind::LocalSearch => {
+                "Local searches and drivers, for `search`, `steps`, `local_search` and `on_accept`"
+            }
+            _ => "Acceptance rules, for `acceptance`",
+        };
+        (heading, group)
+    })
+}
+
+fn list(f: &mut Formatter, all: &[&Component]) -> fmt::Result {
+    let width = all.iter().map(|component| component.name().len()).max().unwrap_or_default();
+    for (heading, group) in by_kind(all) {
+        writeln!(f, "{heading}")?;
+        for component in group {
+            let description = component.description();
+            let sentence =
+                description.split_inclusive(". ").flat_map(str::lines).next().unwrap_or_default();
+            wrapped(f, &format!("  {:width$}  ", component.name()), sentence)?;
+        }
+        writeln!(f)?;
+    }
+    writeln!(f, "`shakedown operators NAME` gives a component's settings and an example.")
+}
+
+fn describe(f: &mut Formatter, component: &Component) -> fmt::Result {
+    writeln!(f, "{} ({})\n", component.name(), component.kind())?;
+    component.description().lines().try_for_each(|paragraph| wrapped(f, "", paragraph))?;
+    let settings = component.settings();
+    writeln!(f, "\nSettings{}", if settings.is_empty() { ": none" } else { "" })?;
+    for setting in &settings {
+        writeln!(f, "  {}: {} (default: {})", setting.name, setting.values, default_of(setting))?;
+        wrapped(f, "      ", &setting.description)?;
+    }
+    writeln!(f, "\nExample\n  {}", component.example())
+}
+
+fn default_of(setting: &Setting) -> &str {
+    setting.default.as_deref().unwrap_or(if setting.required { "required" } else { "none" })
+}
+
+/// Writes `text` after `lead`, and indents its further lines as far.
+fn wrapped(f: &mut Formatter, lead: &str, text: &str) -> fmt::Result {
+    let mut line = lead.to_owned();
+    for word in text.split_whitespace() {
+        if line.len() > lead.len() && line.chars().count() + word.chars().count() > WIDTH {
+            writeln!(f, "{}", line.trim_end())?;
+            line = " ".repeat(lead.len());
+        }
+        line = line + word + " ";
+    }
+    writeln!(f, "{}", line.trim_end())
+}
+
+fn reference(f: &mut Formatter, all: &[&Component]) -> fmt::Result {
+    writeln!(
+        f,
+        "# Operators\n\n`shakedown operators --markdown` writes this page from the registry."
+    )?;
+    for (heading, group) in by_kind(all) {
+        writeln!(f, "\n## {heading}")?;
+        for component in group {
+            let (name, description) = (component.name(), component.description());
+            writeln!(f, "\n### {name}\n\n{description}\n\n```yaml\n{}\n```", component.example())?;
+            for (index, setting) in component.settings().iter().enumerate() {
+                if index == 0 {
+                    writeln!(
+                        f,
+                        "\n| Setting | Values | Default | Meaning |\n| --- | --- | --- | --- |"
+                    )?;
+                }
+                let Setting { name, values, description, .. } = setting;
+                writeln!(
+                    f,
+                    "| `{name}` | {values} | {} | {} |",
+                    default_of(setting),
+                    description.replace('|', "\\|")
+                )?;
+            }
+        }
+    }
+    Ok(())
+}

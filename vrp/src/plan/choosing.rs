@@ -1,0 +1,78 @@
+//! Routes and segments for an operator to work on.
+
+use std::ops::Range;
+
+use shakedown_framework::Random;
+
+use super::Plan;
+use crate::RouteId;
+
+impl Plan {
+    /// The routes of `route`'s day, itself included, or with `across_days` those of every day. Of
+    /// equal empty routes in a row, only the first is given.
+    pub fn peers(
+        &self,
+        route: RouteId,
+        across_days: bool,
+    ) -> impl Iterator<Item = RouteId> + Clone {
+        let (shifts, day) = (self.problem.shifts(), self.problem.shift(route).day());
+        let until = |day| shifts.partition_point(|shift| shift.day() < day);
+        let shifts = if across_days { shifts } else { &shifts[until(day)..until(day + 1)] };
+        let mut last_empty = None;
+        shifts.iter().filter_map(move |shift| {
+            let is_new = !self.stops(shift.route()).is_empty()
+                || last_empty.replace(shift.class) != Some(shift.class);
+            is_new.then_some(shift.route())
+        })
+    }
+
+    /// The [peers](Self::peers) of `route`, without itself.
+    pub fn partners(
+        &self,
+        route: RouteId,
+        across_days: bool,
+    ) -> impl Iterator<Item = RouteId> + Clone {
+        self.peers(route, across_days).filter(move |&other| other != route)
+    }
+
+    /// One of the routes that have stops, each as likely.
+    pub fn random_route(&self, random: &mut Random) -> Option<RouteId> {
+        self.used_routes().nth(random.below(self.used_route_count()))
+    }
+
+    /// Puts up to `count` random routes of one day, or with `across_days` of any, into `routes`.
+    /// All have stops.
+    pub fn random_routes(
+        &self,
+        count: usize,
+        across_days: bool,
+        random: &mut Random,
+        routes: &mut Vec<RouteId>,
+    ) {
+        routes.clear();
+        if let Some(any) = self.random_route(random) {
+            routes.extend(
+                self.peers(any, across_days).filter(|&route| !self.stops(route).is_empty()),
+            );
+            random.shuffle(routes);
+            routes.truncate(count);
+        }
+    }
+
+    /// The positions of one of a route's segments of 1 to `max_length` stops, each as likely. It is
+    /// empty only if the route is.
+    pub fn random_segment(
+        &self,
+        route: RouteId,
+        max_length: usize,
+        random: &mut Random,
+    ) -> Range<usize> {
+        let stops = self.stops(route).len();
+        loop {
+            let (start, length) = (random.below(stops), random.between(1, max_length.min(stops)));
+            if start + length <= stops || stops == 0 {
+                return start..stops.min(start + length);
+            }
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! The JSON Schemas of the values that are read in several forms.
+
+use std::borrow::Cow;
+
+use schemars::generate::SchemaSettings;
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+
+use super::{Date, Days, Loads, Name, ProblemSpec, Rule, Travel, Weekday, Window};
+use crate::{Cost, Time};
+
+impl ProblemSpec {
+    /// The JSON Schema of the problem document. It checks each value's form; how values fit
+    /// together is checked by [`Problem::new`](crate::Problem::new).
+    pub fn json_schema() -> String {
+        let schema = SchemaGenerator::new(SchemaSettings::draft07()).into_root_schema_for::<Self>();
+        format!("{:#}\n", schema.as_value())
+    }
+}
+
+macro_rules! schema {
+    ($type:ident, |$generator:pat_param| $schema:tt) => {
+        impl JsonSchema for $type {
+            fn schema_name() -> Cow<'static, str> {
+                stringify!($type).into()
+            }
+
+            fn json_schema($generator: &mut SchemaGenerator) -> Schema {
+                json_schema!($schema)
+            }
+        }
+    };
+}
+
+schema!(Name, |_| {"type": ["string", "number"]});
+schema!(Cost, |_| {"type": "number", "minimum": 0});
+schema!(Date, |_| {"type": "string", "pattern": r"^\d{4}-\d\d-\d\d$"});
+schema!(Rule, |_| {"anyOf": [{"type": "number", "minimum": 0}, {"const": "hard"}]});
+schema!(Weekday, |_| {"anyOf": [
+    {"enum": ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]},
+    {"type": "string", "pattern": "^([Mm][Oo][Nn]|[Tt][Uu][Ee]|[Ww][Ee][Dd]|[Tt][Hh][Uu]|[Ff][Rr][Ii]|[Ss][Aa][Tt]|[Ss][Uu][Nn])"}
+]});
+schema!(Time, |_| {
+    "description": "Minutes, a time of day like \"09:30\" or a duration like 1h30m.",
+    "type": ["number", "string"], "minimum": 0, "pattern": r"^\d"
+});
+schema!(Window, |g| {
+    "type": "array", "items": g.subschema_for::<Option<Time>>(), "minItems": 2, "maxItems": 2
+});
+schema!(Loads, |_| {
+    "type": ["number", "object"], "minimum": 0, "additionalProperties": {"type": "number", "minimum": 0}
+});
+schema!(Days, |g| {"anyOf": [
+    {"type": "array", "items": {"anyOf": [g.subschema_for::<Date>(), g.subschema_for::<Weekday>()]}},
+    {"type": "object", "additionalProperties": false, "properties": {
+        "from": g.subschema_for::<Date>(),
+        "to": g.subschema_for::<Date>(),
+        "count": {"type": "integer", "minimum": 1},
+        "weekdays": g.subschema_for::<Vec<Weekday>>()
+    }},
+    g.subschema_for::<Date>(),
+    g.subschema_for::<Weekday>()
+]});
+schema!(Travel, |g| {
+    "type": "object", "additionalProperties": false, "required": ["type"],
+    "properties": {
+        "type": {"enum": ["euclidean", "haversine", "matrix"]},
+        "speed_kmh": {"type": "number", "exclusiveMinimum": 0, "default": 60},
+        "detour": {"type": "number", "exclusiveMinimum": 0, "default": 1},
+        "round": {"enum": ["exact", "round", "dimacs"]},
+        "durations": g.subschema_for::<Vec<Vec<Option<Cost>>>>(),
+        "distances": g.subschema_for::<Vec<Vec<Option<Cost>>>>()
+    },
+    "if": {"properties": {"type": {"const": "matrix"}}},
+    "then": {"required": ["durations"]}
+});
