@@ -24,7 +24,6 @@ search:
   # Follows only when the result is accepted.
   on_accept: {type: two-opt-star}
 # The search may break these hard rules at a price (Table 7.4). The plan returned keeps them all.
-# The prices suit costs in minutes: raise `unserved` where one trip can cost more than it.
 relax: {lateness: 200, shift_overtime: 100, duration_overtime: 200, unserved: 10000}
 # `--time-limit` and `--iterations` override this.
 stop: {time: 60s}

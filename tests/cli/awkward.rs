@@ -200,3 +200,39 @@ fn required_customers_are_served_when_one_trip_costs_over_ten_thousand() {
 fn an_overfull_problem_fills_every_vehicle() {
     assert_eq!(each(&solve(&scattered(40, 97, 3, 9))["unserved"], "reason"), ["no_room"; 13]);
 }
+
+#[test]
+fn a_route_that_pays_only_for_many_optional_customers_is_driven() {
+    let mut problem = scattered(40, 3, 2, 99);
+    problem["objective"] = json!({"unserved": 5, "vehicle": 120});
+    assert_eq!(solve(&problem)["unserved"], json!([]));
+    problem["objective"]["unserved"] = json!(2);
+    assert_eq!(solve(&problem)["routes"], json!([]));
+}
+
+#[test]
+fn schedules_that_start_empty_serve_everyone_at_any_scale() {
+    let desk = Desk::new();
+    desk.write("p.json", scattered(12, 99_991, 6, 3));
+    let search = "search: {type: basic-vns, shaking: [ruin-recreate]}";
+    desk.write(
+        "s.yaml",
+        format!("{search}\nrelax: {{capacity: adaptive}}\nstop: {{iterations_without_gain: 200}}"),
+    );
+    for flags in ["--config thesis-svns --iterations 3000", "--config s.yaml --threads 1"] {
+        desk.expect(0, &format!("solve p.json {flags} -o plan.json"));
+        assert_eq!(desk.json("plan.json")["unserved"], json!([]), "{flags}");
+    }
+}
+
+#[test]
+fn a_new_appointment_pushes_an_order_out_of_a_full_start() {
+    let desk = Desk::new();
+    let mut problem = scattered(4, 50, 1, 3);
+    problem["appointments"] = json!([{"customer": 3}]);
+    desk.write("p.json", problem);
+    desk.write("start.sol", "Route #1: 0 1 2");
+    desk.expect(0, "solve p.json --initial start.sol --config vnd -o plan.json");
+    let plan = desk.json("plan.json");
+    assert!(first_route(&plan).contains(&"3") && first_route(&plan).len() == 3, "{plan}");
+}

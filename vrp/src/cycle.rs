@@ -5,6 +5,7 @@
 //! heuristic, which keeps one path to each vertex and so may miss a cycle.
 
 use std::collections::VecDeque;
+use std::ops::ControlFlow;
 
 /// The most subsets that a graph may have.
 pub(crate) const MAX_SUBSETS: usize = u128::BITS as usize;
@@ -64,7 +65,14 @@ impl Graph {
         let mut lightest = 0;
         // The last vertex goes first, for a caller that knows of one whose paths need the most arcs.
         for start in (0..self.subsets.len()).rev() {
-            self.search_from(start, &mut list, &give_up, &mut lightest);
+            let is_dead_end = self.known_below[start] >= 0
+                && self.arcs[start].first().is_none_or(|arc| arc.0 >= 0);
+            if !is_dead_end
+                && (give_up()
+                    || self.search_from(start, &mut list, &give_up, &mut lightest).is_break())
+            {
+                break;
+            }
         }
         (lightest < 0).then_some((lightest, &self.cycle))
     }
@@ -77,11 +85,8 @@ impl Graph {
         list: &mut impl FnMut(usize, i64, &mut Vec<Arc>),
         give_up: &impl Fn() -> bool,
         lightest: &mut i64,
-    ) {
+    ) -> ControlFlow<()> {
         let Self { subsets, arcs, known_below, labels, distances, queue, cycle } = self;
-        if known_below[start] >= 0 && arcs[start].first().is_none_or(|arc| arc.0 >= 0) {
-            return;
-        }
         queue.clear();
         distances.clear();
         distances.resize(subsets.len(), 0);
@@ -95,7 +100,7 @@ impl Graph {
             }
             if known_below[label.vertex] < -label.weight {
                 if give_up() {
-                    return;
+                    return ControlFlow::Break(());
                 }
                 let arcs = &mut arcs[label.vertex];
                 arcs.clear();
@@ -129,6 +134,7 @@ impl Graph {
                 }
             }
         }
+        ControlFlow::Continue(())
     }
 }
 

@@ -10,5 +10,7 @@ pub(crate) const LEG: f64 = 1e6;
 /// A time of day or a route's duration, in minutes.
 pub(crate) const TIME: f64 = 1e10;
 pub(crate) const LOAD: f64 = 1e10;
-/// A fixed cost, or the price of a minute or of an unserved customer.
+/// The price of a minute. Much more could outweigh a required customer.
+pub(crate) const MINUTE_PRICE: f64 = 1e6;
+/// A fixed cost, or the price of an unserved customer.
 pub(crate) const PRICE: f64 = 1e9;

@@ -86,6 +86,7 @@ fn thing(name: &str) -> String {
         "u64" | "u32" | "usize" => "a whole number that is 0 or more",
         "f64" => "a number",
         "a boolean" => "true or false",
+        _ if name.starts_with("dyn ") => "a component's name",
         _ if name.starts_with("struct ") => "a map",
         _ => value.unwrap_or(name),
     };

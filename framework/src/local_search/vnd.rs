@@ -14,24 +14,20 @@ impl<S: Solution> Vnd<S> {
 impl<S: Solution> LocalSearch<S> for Vnd<S> {
     fn improve(&mut self, solution: &mut S, cx: &mut Context<S>) -> bool {
         let _span = tracing::trace_span!("vnd", steps = self.0.len()).entered();
-        let (mut next, mut last_to_gain) = (0, None);
+        let (mut next, mut improved) = (0, false);
         while next < self.0.len() {
-            let before = solution.cost();
-            // The step that gained last is still at its own optimum. Judging by the cost, and not
-            // by the step's word, is what makes the descent end.
-            if last_to_gain != Some(next) {
-                self.0[next].improve(solution, cx);
-            }
-            if solution.cost() < before {
-                cx.offer(solution);
-                (last_to_gain, next) = (Some(next), 0);
+            let cost = solution.cost();
+            self.0[next].improve(solution, cx);
+            next += 1;
+            cx.offer(solution);
+            // Judging by the cost, and not by the step's word, is what makes the descent end.
+            if solution.cost() < cost {
+                (next, improved) = (0, true);
                 if cx.interrupted() {
                     break;
                 }
-            } else {
-                next += 1;
             }
         }
-        last_to_gain.is_some()
+        improved
     }
 }

@@ -43,6 +43,7 @@ impl Expander {
                     let written = written.index(index);
                     for copy in copies(item, &written)? {
                         let spelt = spelt.index(all.len());
+                        self.count(copy.is_string(), &written)?;
                         all.push(self.value(copy, &written, &spelt)?);
                         self.origins.insert(spelt, index);
                     }
@@ -57,16 +58,18 @@ impl Expander {
         let mut entries: Vec<_> = map.into_iter().collect();
         // typetag buffers what comes before `type`, and then cannot say where an error is.
         entries.sort_by_key(|(key, _)| key != "type");
-        self.components += usize::from(entries.first().is_some_and(|(key, _)| key == "type"));
-        if self.components > MAX_COMPONENTS {
-            return Err(too_many(written));
-        }
+        self.count(entries.first().is_some_and(|(key, _)| key == "type"), written)?;
         let expand = |(key, value): (Value, Value)| {
             let name = key.as_str().unwrap_or_default();
             let value = self.value(value, &written.key(name), &spelt.key(name))?;
             Ok((key, value))
         };
         entries.into_iter().map(expand).collect()
+    }
+
+    fn count(&mut self, is_component: bool, path: &Path) -> Result<(), Mistake> {
+        self.components += usize::from(is_component);
+        if self.components > MAX_COMPONENTS { Err(too_many(path)) } else { Ok(()) }
     }
 
     fn as_written(&self, path: &Path) -> Path {
@@ -149,7 +152,11 @@ mod tests {
     #[test]
     fn runaway_expansions_are_refused() {
         let nested = "[{type: a, repeat: 999, s: [{type: a, repeat: 999, s: [{type: a}]}]}]";
-        for text in ["[{type: a, n: 0..18446744073709551615}]", nested] {
+        for text in [
+            "[{type: a, n: 0..18446744073709551615}]",
+            nested,
+            "[{type: a, repeat: 9000, s: [b, c]}]",
+        ] {
             assert!(spelt_out(text).unwrap_err().contains("more than 10000 components"));
         }
     }

@@ -37,7 +37,11 @@ pub(super) fn read(name: &str, text: &str, problem: &Problem) -> Result<Itinerar
         };
         let Some(rest) = after_route(line) else {
             // Lines such as `Cost 784` are passed over; stray numbers would be lost stops.
-            if line.trim_start().starts_with(|c: char| c.is_ascii_digit()) {
+            let is_number = |word: &&str| word.trim_matches(['#', ':']).parse::<u64>().is_ok();
+            let words = || line.split_whitespace();
+            if words().next().as_ref().is_some_and(is_number)
+                || words().filter(is_number).count() > 1
+            {
                 return Err(wrong());
             }
             continue;

@@ -60,6 +60,9 @@ const SEED_UNSERVED: f64 = 0.3;
 const SEED_BROKEN: f64 = 0.2;
 /// The most customers drawn in looking for one on such a route.
 const SEED_DRAWS: usize = 32;
+/// The chance that an unserved optional seed is served whatever it costs, with many more unserved
+/// customers after it. A route or a long drive may pay for several that pays for none alone.
+const PIONEER: f64 = 0.3;
 /// Insertions between two readings of the clock.
 const CLOCK_EVERY: usize = 32;
 
@@ -91,6 +94,7 @@ struct Shaker {
     pending: Vec<(i64, CustomerId)>,
     /// The price of those of them that were unserved before.
     newcomers: Cost,
+    pioneer: Option<CustomerId>,
 }
 
 impl Neighborhood<Plan> for Shaker {
@@ -131,7 +135,15 @@ impl Shaker {
         let max_strings = 4.0 * self.settings.remove.get() as f64 / (1 + max_length) as f64 - 1.0;
         let strings = 1 + (random.unit() * max_strings) as usize;
 
-        let mut newcomers = random.between(1, self.settings.remove.get());
+        let is_left_out =
+            plan.position(seed).is_none() && plan.problem().customer(seed).is_optional();
+        self.pioneer = (is_left_out && random.chance(PIONEER)).then_some(seed);
+        let most = if self.pioneer.is_some() {
+            1 + plan.problem().neighbours(seed).len()
+        } else {
+            self.settings.remove.get()
+        };
+        let mut newcomers = random.between(1, most);
         let (mut next, mut rank) = (Some(seed), 0);
         while let Some(customer) = next.filter(|_| self.ruined.len() < strings) {
             match plan.position(customer) {
@@ -192,7 +204,8 @@ impl Shaker {
                 Order::ClosesLast => -customer.window().to.get(),
             };
             // Booked customers come first and optional ones last. Ties fall at random.
-            let tier = i64::from(customer.is_optional()) - i64::from(customer.is_booked());
+            let is_late = customer.is_optional() && self.pioneer != Some(id);
+            let tier = i64::from(is_late) - i64::from(customer.is_booked());
             let measure = (measure.clamp(-1e10, 1e10) * 1000.0) as i64;
             *key = (tier << 56) + (measure << 8) + random.below(256) as i64;
         }
@@ -229,7 +242,12 @@ impl Shaker {
         slack: Cost,
         random: &mut Random,
     ) -> Option<Insertion> {
-        let (price, blink) = (plan.unserved_price(customer), self.settings.blink.get());
+        let price = if self.pioneer == Some(customer) {
+            self.newcomers
+        } else {
+            plan.unserved_price(customer)
+        };
+        let blink = self.settings.blink.get();
         let near = self.nearby.routes(plan, customer, self.settings.neighbours.get(), &self.ruined);
         let (near, limit) = (near.iter().copied(), slack.min(price));
         let found = plan.cheapest_insertion_among(customer, near, limit, || random.chance(blink));

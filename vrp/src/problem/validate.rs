@@ -205,11 +205,11 @@ fn objective(spec: &ProblemSpec) -> Result<(), Flaw> {
         ("lateness", objective.lateness.price()),
         ("shift_overtime", objective.shift_overtime.price()),
         ("duration_overtime", objective.duration_overtime.price()),
-        ("unserved", objective.unserved.price()),
-        ("vehicle", Some(objective.vehicle.get())),
     ]
     .into_iter()
-    .try_for_each(|(key, price)| within(key, price, limits::PRICE))
+    .try_for_each(|(key, price)| within(key, price, limits::MINUTE_PRICE))?;
+    within("unserved", objective.unserved.price(), limits::PRICE)?;
+    within("vehicle", Some(objective.vehicle.get()), limits::PRICE)
 }
 
 fn travel(spec: &ProblemSpec) -> Checked {

@@ -1,5 +1,6 @@
 //! A schedule's `relax` key: the prices that the search puts on hard rules.
 
+mod insistence;
 mod steering;
 
 use std::borrow::Cow;
@@ -36,7 +37,8 @@ pub struct Relax {
     /// For each minute over a route's maximum duration.
     #[serde(skip_serializing_if = "Option::is_none")]
     duration_overtime: Option<FixedPrice>,
-    /// For each required customer that is unserved.
+    /// For each required customer that is unserved. It is raised to twice the dearest trip to a
+    /// single customer, if that is more.
     #[serde(skip_serializing_if = "Option::is_none")]
     unserved: Option<FixedPrice>,
     /// The share of routes that an adaptive price lets break its rule at the start.
@@ -101,8 +103,8 @@ impl Relax {
 }
 
 impl RelaxSettings<Plan> for Relax {
-    fn build(&self, _: &Plan) -> Option<Box<dyn Relaxation<Plan>>> {
-        Some(Box::new(Steering::new(*self)))
+    fn build(&self, start: &Plan) -> Option<Box<dyn Relaxation<Plan>>> {
+        Some(Box::new(Steering::new(*self, start.problem())))
     }
 }
 

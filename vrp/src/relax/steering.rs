@@ -6,10 +6,11 @@
 
 use shakedown_framework::{Context, Relaxation, Solution};
 
+use super::insistence::{Insistence, Step};
 use super::{Adaptive, Price, Relax};
 use crate::evaluation::Prices;
 use crate::operators::Inserter;
-use crate::{Cost, Load, Plan};
+use crate::{Cost, Load, Plan, Problem, RouteId};
 
 /// Prices move after this many iterations, or after [`MAX_PROGRESS`] if that comes sooner.
 const PERIOD: u64 = 100;
@@ -26,10 +27,12 @@ const GRACE: usize = 256;
 
 pub(super) struct Steering {
     settings: Relax,
+    dearest_trip: Cost,
     phase: Phase,
     /// The iteration and the progress at which the prices last moved.
     moved_at: (u64, f64),
     inserter: Inserter,
+    insistence: Insistence,
 }
 
 enum Phase {
@@ -45,8 +48,18 @@ enum Phase {
 }
 
 impl Steering {
-    pub(super) fn new(settings: Relax) -> Self {
-        Self { settings, phase: Phase::Idle, moved_at: (0, 0.0), inserter: Inserter::default() }
+    pub(super) fn new(mut settings: Relax, problem: &Problem) -> Self {
+        let trip = dearest_trip(problem);
+        // At a lower price the search would never serve the farthest customer.
+        settings.unserved.iter_mut().for_each(|price| price.0 = price.0.max(2.0 * trip.get()));
+        Self {
+            settings,
+            dearest_trip: trip,
+            phase: Phase::Idle,
+            moved_at: (0, 0.0),
+            inserter: Inserter::default(),
+            insistence: Insistence::new(),
+        }
     }
 
     fn adapts(&self) -> bool {
@@ -54,7 +67,9 @@ impl Steering {
     }
 
     fn prices(&self, plan: &Plan, adaptive: &Adaptive) -> Prices {
-        self.settings.prices(plan.problem().objective(), adaptive)
+        let mut settings = self.settings;
+        settings.unserved.iter_mut().for_each(|price| price.0 *= self.insistence.factor);
+        settings.prices(plan.problem().objective(), adaptive)
     }
 }
 
@@ -67,15 +82,23 @@ impl Relaxation<Plan> for Steering {
     }
 
     fn adjust(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) {
+        if !self.adapts() {
+            return match self.settings.unserved.and_then(|_| self.insistence.step(plan, cx)) {
+                Some(Step::Reprice) => plan.set_prices(&self.prices(plan, &Adaptive::STRICT)),
+                Some(Step::Repair) => self.repair(plan, cx),
+                None => {}
+            };
+        }
         let (progress, (iteration, moved_at)) = (cx.progress(), self.moved_at);
         let starts_over = progress < moved_at || matches!(self.phase, Phase::Idle);
         let is_due = cx.iterations() >= iteration + PERIOD || progress >= moved_at + MAX_PROGRESS;
-        if !(starts_over || is_due) || !self.adapts() {
+        // An empty plan has no scale to set prices by.
+        if !(starts_over || is_due) || starts_over && plan.used_route_count() == 0 {
             return;
         }
         self.moved_at = (cx.iterations(), progress);
         if starts_over {
-            let first = Box::new(first_prices(plan));
+            let first = Box::new(first_prices(plan, self.dearest_trip));
             self.phase = Phase::Adapting { first, time_warp: 0.0, capacity: 0.0 };
         }
         let Phase::Adapting { first, time_warp, capacity } = &mut self.phase else { return };
@@ -126,7 +149,7 @@ impl Relaxation<Plan> for Steering {
 }
 
 /// Prices that suit the plan's units: a typical leg's time, or a typical demand, costs a few legs.
-fn first_prices(plan: &Plan) -> Adaptive {
+fn first_prices(plan: &Plan, dearest_trip: Cost) -> Adaptive {
     let (problem, scale) = (plan.problem(), plan.scale());
     let customers = problem.customers();
     let mut capacity = [1.0; crate::limits::DIMENSIONS];
@@ -134,7 +157,7 @@ fn first_prices(plan: &Plan) -> Adaptive {
         let total: Load = customers.iter().map(|c| problem.demand(c.id())[dimension]).sum();
         *price = 2.0 * scale * customers.len() as f64 / total.get().max(1e-3);
     }
-    let (mut travel, mut driving, mut dearest) = (1e-3, 1e-3, Cost::new(scale));
+    let (mut travel, mut driving, mut dearest) = (1e-3, 1e-3, dearest_trip.max(Cost::new(scale)));
     for route in plan.used_routes() {
         dearest = dearest.max(plan.route_cost(route));
         for pair in plan.stops(route).windows(2) {
@@ -145,4 +168,16 @@ fn first_prices(plan: &Plan) -> Adaptive {
     let optional = customers.iter().filter_map(|customer| customer.unserved_cost()).max();
     let dearest = dearest + optional.unwrap_or_default();
     Adaptive { time_warp: 2.0 * travel / driving, capacity, unserved: Some(dearest + dearest) }
+}
+
+/// The most that it costs to serve one customer alone, on the first route that it is allowed on.
+fn dearest_trip(problem: &Problem) -> Cost {
+    let trips = problem.customers().iter().filter_map(|customer| {
+        let route = RouteId::new(problem.routes_allowed(customer.id()).iter().next()?);
+        let (terms, place) = (&problem.shift(route).terms, problem.site(customer.id()).place);
+        let (there, back) =
+            (problem.leg(terms.start, place).road()?, problem.leg(place, terms.end).road()?);
+        Some(terms.fixed_cost + there.cost() + back.cost())
+    });
+    trips.max().unwrap_or_default()
 }

@@ -6,7 +6,7 @@ use super::Unserved;
 use crate::evaluation::Timetable;
 use crate::problem::Bits;
 use crate::spec::{Name, Rule};
-use crate::{Cost, Customer, CustomerId, Plan, Problem, RouteId, Shift, Time};
+use crate::{Cost, Customer, CustomerId, Plan, Problem, Rewrite, RouteId, Shift, Time};
 
 /// Why a customer is unserved. The first six hold for the customer alone, on an empty plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -62,23 +62,40 @@ impl<'a> Explainer<'a> {
     /// The reason, if the plan has a place for the customer.
     fn place(&self, customer: &Customer) -> Option<(Reason, String)> {
         let (id, plan) = (customer.id(), &self.plan);
-        let allowed = self.problem.routes_allowed(id).iter().filter(|&r| !self.broken.contains(r));
-        let cheapest = |routes: &mut dyn Iterator<Item = RouteId>| {
-            plan.cheapest_insertion_among(id, routes, Cost::UNLIMITED, || false)
+        let routes: Vec<_> = match self.broken.iter().next() {
+            None => plan.routes_for(id).collect(),
+            // A broken route is empty here, and must not stand for others like it.
+            Some(_) => self
+                .problem
+                .routes_allowed(id)
+                .iter()
+                .filter(|&r| !self.broken.contains(r))
+                .map(RouteId::new)
+                .collect(),
         };
-        let mut routes = allowed.map(RouteId::new);
-        let found = match customer.is_optional() {
-            true => cheapest(&mut routes),
-            false => routes.find_map(|route| cheapest(&mut [route].into_iter())),
-        }?;
+        // When time ran out, most fit at the end of a route, which takes no scan to see.
+        let last_on = |&route: &RouteId| {
+            let change = plan.price_below(
+                &[Rewrite::new(route, &[plan.tail(route, 0), plan.stop(id)])],
+                Cost::ZERO,
+            )?;
+            Some((route, change + plan.unserved_price(id)))
+        };
+        let (route, cost) = routes.iter().find_map(last_on).or_else(|| {
+            let found =
+                plan.cheapest_insertion_among(id, routes.iter().copied(), Cost::UNLIMITED, || {
+                    false
+                })?;
+            Some((found.route, found.cost))
+        })?;
         if let Some(price) =
-            customer.unserved_cost().filter(|&p| customer.is_optional() && p <= found.cost)
+            customer.unserved_cost().filter(|&p| customer.is_optional() && p <= cost)
         {
             let message =
-                format!("serving it would add {}, and leaving it out costs {price}", found.cost);
+                format!("serving it would add {}, and leaving it out costs {price}", cost);
             return Some((Reason::NotWorthIt, message));
         }
-        let shift = self.problem.shift(found.route);
+        let shift = self.problem.shift(route);
         let day = shift.date().map(|day| format!(" on {day}")).unwrap_or_default();
         let vehicle = &self.problem.vehicles()[shift.vehicle()].id;
         Some((

@@ -207,11 +207,18 @@ impl<'de> Deserialize<'de> for Cell {
 #[serde(deny_unknown_fields, expecting = "a map such as {type: haversine}")]
 struct Keys {
     r#type: Type,
+    #[serde(default, deserialize_with = "given")]
     speed_kmh: Option<f64>,
+    #[serde(default, deserialize_with = "given")]
     detour: Option<f64>,
     round: Option<Rounding>,
     durations: Option<Matrix>,
     distances: Option<Matrix>,
+}
+
+/// A key that is there but blank is a mistake, and must not pass for the default.
+fn given<'de, D: Deserializer<'de>>(input: D) -> Result<Option<f64>, D::Error> {
+    number_where(input, "a number", f64::is_finite).map(Some)
 }
 
 #[derive(Deserialize)]

@@ -98,6 +98,12 @@ fn generated_problems_survive_both_languages() {
 }
 
 #[test]
+fn a_blank_speed_is_not_taken_for_the_default() {
+    let error = parse(&PROBLEM.replace("speed_kmh: 30", "speed_kmh: ")).unwrap_err();
+    assert!(error.ends_with("travel.speed_kmh: expected a number, found nothing"), "{error}");
+}
+
+#[test]
 fn mistakes_name_their_place_and_cause() {
     let matrix = "{type: matrix, durations: [[0, 1], [1]]}";
     insta::assert_snapshot!(errors(

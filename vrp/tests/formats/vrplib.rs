@@ -134,7 +134,12 @@ fn mistakes_and_unmodelled_sections_are_refused_by_line() {
 #[test]
 fn a_broken_sol_line_is_refused() {
     let problem = parse(FLEET).unwrap().problem;
-    for (sol, line) in [("Route #1: 2\n3\n", 2), ("Route one: 2", 1), ("Route #1 2 3", 1)] {
+    for (sol, line) in [
+        ("Route #1: 2\n3\n", 2),
+        ("Route one: 2", 1),
+        ("Route #1: 2\nRute #2: 4", 2),
+        ("Route #1 2 3", 1),
+    ] {
         assert_eq!(Itinerary::parse("sol", sol, &problem).unwrap_err().line(), Some(line));
     }
 }

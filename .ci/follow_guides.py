@@ -1,0 +1,66 @@
+#!/usr/bin/env python3
+"""Follow the guides in docs/guides from empty folders, and run the commands in docs/command-line.md.
+
+A block of `sh` is run. Any other is saved under the name that the text before it gives, as in
+"Save this as `src/main.rs`:". The plugins depend on the last commit of this repository by its URL.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+TARGET = ROOT / os.environ.get("CARGO_TARGET_DIR", "target")
+BLOCK = re.compile(r"(?:as `([^`\n]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+ENVIRONMENT = os.environ | {
+    "PATH": f"{TARGET / 'debug'}{os.pathsep}{os.environ['PATH']}",
+    "SHAKEDOWN_GIT": ROOT.as_uri(),
+    "CARGO_TARGET_DIR": str(TARGET / "guides"),
+}
+
+
+def shell(script: str, folder: Path) -> None:
+    subprocess.run(
+        ["bash", "-euxo", "pipefail", "-c", script], cwd=folder, env=ENVIRONMENT, check=True
+    )
+
+
+def follow(page: str, folder: Path) -> None:
+    folder.mkdir(exist_ok=True)
+    for name, language, text in BLOCK.findall((ROOT / "docs" / page).read_text()):
+        if language == "sh":
+            shell(text, folder)
+        elif name:
+            (folder / name).write_text(text)
+        else:
+            raise SystemExit(f"{page}: a block of {language} is neither run nor saved")
+
+
+def copy_the_example_plugin(folder: Path) -> None:
+    shutil.copytree(ROOT / "examples" / "plugin", folder)
+    manifest = folder / "Cargo.toml"
+    manifest.write_text(manifest.read_text().replace('path = "../.."', f'git = "{ROOT.as_uri()}"'))
+    shutil.copy(ROOT / "examples" / "furniture.yaml", folder)
+    shell("cargo run -- operators | grep evict-dearest", folder)
+    shell(
+        "cargo run -- solve furniture.yaml --config schedule.yaml --iterations 99 -o p.json -v",
+        folder,
+    )
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        shutil.copytree(ROOT / "examples", folder / "commands" / "examples")
+        follow("command-line.md", folder / "commands")
+        follow("guides/schedules.md", folder / "schedules")
+        follow("guides/plugins.md", folder / "plugins")
+        follow("guides/snapshots.md", folder / "plugins")
+        copy_the_example_plugin(folder / "copy")
+
+
+if __name__ == "__main__":
+    main()
