@@ -6,7 +6,8 @@ use std::process::Command;
 use std::{env, fs};
 
 use serde_json::{Value, json};
-use shakedown::vrp::spec::Rule;
+use shakedown::vrp::Time;
+use shakedown::vrp::spec::{Rule, Window};
 use shakedown::vrp::testing::random_problem;
 
 use crate::Desk;
@@ -105,6 +106,10 @@ fn the_independent_checker_agrees_on_multi_day_problems_with_priced_limits() {
             (objective.waiting, objective.lateness) = (0.3, Rule::Priced(0.25));
             (objective.shift_overtime, objective.duration_overtime) =
                 (Rule::Priced(0.1), Rule::Priced(0.2));
+            for vehicle in &mut spec.vehicles {
+                (vehicle.shift, vehicle.max_duration) =
+                    (Some(Window::new(20.0, 250.0)), Some(Time::new(90.0)));
+            }
         }
         desk.write("p.json", json!(spec));
         agree(&format!("seed {seed}"));
