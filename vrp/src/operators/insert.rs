@@ -29,38 +29,35 @@ pub(crate) struct Inserter {
 
 impl LocalSearch<Plan> for Inserter {
     fn improve(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
-        self.run(plan, cx, Context::interrupted)
+        self.run(plan, 0, cx, Context::interrupted)
     }
 }
 
 impl Inserter {
+    /// Places the customers from index `first` of [`Plan::unserved`] on.
     pub(crate) fn run<'run>(
         &mut self,
         plan: &mut Plan,
+        first: usize,
         cx: &mut Context<'run, Plan>,
         mut give_up: impl FnMut(&Context<'run, Plan>) -> bool,
     ) -> bool {
         let mut placed = false;
         self.queue.clear();
-        self.queue
-            .extend(plan.unserved().iter().filter(|&&c| plan.problem().customer(c).is_booked()));
-        self.queue
-            .sort_unstable_by_key(|&customer| (plan.problem().route_count(customer), customer));
-        for &customer in &self.queue {
-            placed |=
-                !give_up(cx) && (place(plan, customer) || push_in(plan, customer, &mut self.trial));
-        }
-        self.queue.clear();
-        self.queue.extend_from_slice(plan.unserved());
+        self.queue.extend_from_slice(&plan.unserved()[first..]);
         let salt = cx.random().below(u32::MAX as usize) as u32 | 1;
         self.queue.sort_unstable_by_key(|&customer| {
             let choices = plan.problem().route_count(customer);
-            (
-                Reverse(plan.unserved_price(customer)),
-                choices,
-                (customer.index() as u32).wrapping_mul(salt),
-            )
+            let worth =
+                (plan.problem().customer(customer).is_booked(), plan.unserved_price(customer));
+            (Reverse(worth), choices, (customer.index() as u32).wrapping_mul(salt))
         });
+        let booked = self.queue.partition_point(|&c| plan.problem().customer(c).is_booked());
+        for index in 0..booked {
+            let customer = self.queue[index];
+            placed |= !give_up(cx) && (place(plan, customer) || self.push_in(plan, customer));
+        }
+        self.queue.retain(|&customer| plan.position(customer).is_none());
         // One stop can open the way for another, where the direct road is long or missing.
         loop {
             let waiting = self.queue.len();
@@ -71,36 +68,31 @@ impl Inserter {
             placed = true;
         }
     }
+
+    /// Serves a booked customer on the first route that has a place for it once other customers
+    /// make way. Those join the queue.
+    fn push_in(&mut self, plan: &mut Plan, customer: CustomerId) -> bool {
+        let trial = self.trial.get_or_insert_with(|| Box::new(plan.clone())).as_mut();
+        let limit = plan.unserved_price(customer);
+        let found = plan.routes_for(customer).find(|&route| {
+            trial.clone_from(plan);
+            plan.stops(route).iter().enumerate().rev().any(|(position, &stop)| {
+                !plan.problem().customer(stop).is_booked()
+                    && trial.remove(route, position..position + 1).is_ok()
+                    && trial
+                        .cheapest_insertion_among(customer, [route], limit, || false)
+                        .is_some_and(|at| trial.insert(customer, route, at.position).is_ok())
+            })
+        });
+        let Some(route) = found else { return false };
+        self.queue.extend(plan.stops(route).iter().filter(|&&stop| trial.position(stop).is_none()));
+        plan.clone_from(trial);
+        true
+    }
 }
 
 fn place(plan: &mut Plan, customer: CustomerId) -> bool {
     let (routes, limit) = (plan.routes_for(customer), plan.unserved_price(customer));
     let found = plan.cheapest_insertion_among(customer, routes, limit, || false);
     found.is_some_and(|at| plan.insert(customer, at.route, at.position).is_ok())
-}
-
-/// Serves a booked customer on the first route that has a place for it once its other customers
-/// make way. They are left unserved.
-fn push_in(plan: &mut Plan, customer: CustomerId, trial: &mut Option<Box<Plan>>) -> bool {
-    let trial = trial.get_or_insert_with(|| Box::new(plan.clone())).as_mut();
-    let fits = plan.routes_for(customer).any(|route| {
-        trial.clone_from(plan);
-        (0..plan.stops(route).len()).rev().any(|position| {
-            let gives_way = !plan.problem().customer(plan.stops(route)[position]).is_booked();
-            let found =
-                (gives_way && trial.remove(route, position..position + 1).is_ok()).then(|| {
-                    trial.cheapest_insertion_among(
-                        customer,
-                        [route],
-                        plan.unserved_price(customer),
-                        || false,
-                    )
-                });
-            found.flatten().is_some_and(|at| trial.insert(customer, route, at.position).is_ok())
-        })
-    });
-    if fits {
-        plan.clone_from(trial);
-    }
-    fits
 }

@@ -41,7 +41,8 @@ impl Plan {
         }
     }
 
-    /// Forbids every hard rule again, and leaves out the stops that stand in the way of that.
+    /// Forbids every hard rule again, and leaves out the stops that stand in the way of that. They
+    /// come last among the unserved.
     pub(crate) fn enforce_rules(&mut self) {
         let (mut stops, mut ends) =
             (std::mem::take(&mut self.scratch.new), std::mem::take(&mut self.scratch.ends));

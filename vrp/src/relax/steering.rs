@@ -137,9 +137,11 @@ impl Relaxation<Plan> for Steering {
 
     fn repair(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) {
         if !plan.is_feasible() {
+            // Only those who are taken out get a new place; the search has tried the others.
+            let left_out = plan.unserved().len();
             plan.enforce_rules();
             let mut placed = 0;
-            self.inserter.run(plan, cx, |cx| {
+            self.inserter.run(plan, left_out, cx, |cx| {
                 placed += 1;
                 placed > GRACE && cx.interrupted()
             });

@@ -1,13 +1,14 @@
 //! The time and cost of each leg.
 
-use std::sync::Arc;
+mod geometry;
+mod table;
 
-use crate::spec::{Cell, Lines, Location, Matrix, Travel};
+pub(super) use geometry::Geometry;
+use table::Table;
+
+use crate::spec::{Cell, Location, Matrix, Travel};
 use crate::units::nearest;
 use crate::{Cost, Distance, Time};
-
-/// The IUGG's mean radius of the Earth.
-const EARTH_KM: f64 = 6371.0088;
 
 /// Up to this many places, legs from coordinates are worked out once and kept in a table. Beyond
 /// it the table takes longer to fill, and misses the cache more, than working them out on demand.
@@ -153,158 +154,13 @@ fn pairs(size: usize) -> impl Iterator<Item = (Place, Place)> {
     places().flat_map(move |from| places().map(move |to| (from, to)))
 }
 
-/// Legs worked out from coordinates.
-pub(crate) struct Geometry {
-    lines: Lines,
-    share: f64,
-    on_sphere: bool,
-    /// Kilometres in the plane, or unit vectors.
-    points: Vec<[f64; 3]>,
-}
-
-impl Geometry {
-    pub(super) fn new(travel: &Travel, locations: &[Location], share: f64) -> Option<Self> {
-        let (lines, on_sphere) = match travel {
-            Travel::Euclidean(lines) => (*lines, false),
-            Travel::Haversine(lines) => (*lines, true),
-            Travel::Matrix { .. } => return None,
-        };
-        let point = |at: &Location| {
-            if !on_sphere {
-                return [at.x.unwrap_or_default(), at.y.unwrap_or_default(), 0.0];
-            }
-            // libm gives the same bits on every platform; the standard library does not.
-            let [lat, lon] =
-                [at.lat, at.lon].map(|a| libm::sincos(a.unwrap_or_default().to_radians()));
-            [lat.1 * lon.1, lat.1 * lon.0, lat.0]
-        };
-        let points = [[0.0; 3]].into_iter().chain(locations.iter().map(point)).collect();
-        Some(Self { lines, share, on_sphere, points })
-    }
-
-    #[inline]
-    fn squared_chord(&self, from: Place, to: Place) -> f64 {
-        let ([a, b, c], [x, y, z]) = (self.points[from.index()], self.points[to.index()]);
-        (a - x) * (a - x) + (b - y) * (b - y) + (c - z) * (c - z)
-    }
-
-    #[inline]
-    pub(super) fn km(&self, from: Place, to: Place) -> f64 {
-        if from == Place::NOWHERE || to == Place::NOWHERE {
-            return 0.0;
-        }
-        let chord = self.squared_chord(from, to).sqrt();
-        let km = if self.on_sphere {
-            2.0 * EARTH_KM * libm::asin((chord / 2.0).min(1.0))
-        } else {
-            chord
-        };
-        km * self.lines.detour
-    }
-
-    #[inline]
-    pub(super) fn minutes(&self, km: f64) -> f64 {
-        km * (60.0 / self.lines.speed_kmh)
-    }
-
-    #[inline(always)]
-    fn leg(&self, from: Place, to: Place) -> Leg {
-        let (km, round) = (self.km(from, to), self.lines.round);
-        Leg::new(round.thousandths(km), round.thousandths(self.minutes(km)), self.share)
-    }
-
-    pub(crate) fn around(&self, place: Place) -> impl Legs {
-        (self, place)
-    }
-}
-
-/// Every leg. The four arrays share their memory wherever they are equal.
-pub(crate) struct Table {
-    size: usize,
-    /// By origin, then by destination.
-    cost: Arc<[u32]>,
-    time: Arc<[u32]>,
-    /// By destination, then by origin.
-    cost_back: Arc<[u32]>,
-    time_back: Arc<[u32]>,
-}
-
-impl Table {
-    fn new(size: usize, leg: impl Fn(Place, Place) -> Leg) -> Self {
-        let (cost, time): (Vec<_>, Vec<_>) =
-            pairs(size).map(|(from, to)| leg(from, to)).map(|leg| (leg.cost, leg.time)).unzip();
-        let transposed = |cells: &Arc<[u32]>| {
-            let flipped = pairs(size).map(|(to, from)| cells[from.index() * size + to.index()]);
-            shared_if_equal(flipped.collect(), cells)
-        };
-        let cost = Arc::from(cost);
-        let (time, cost_back) = (shared_if_equal(time, &cost), transposed(&cost));
-        let time_back =
-            if Arc::ptr_eq(&time, &cost) { cost_back.clone() } else { transposed(&time) };
-        Self { size, cost, time, cost_back, time_back }
-    }
-
-    #[inline(always)]
-    fn leg(&self, from: Place, to: Place) -> Leg {
-        let cell = from.index() * self.size + to.index();
-        Leg { cost: self.cost[cell], time: self.time[cell] }
-    }
-
-    #[inline]
-    pub(crate) fn around(&self, place: Place) -> impl Legs {
-        let row = place.index() * self.size..(place.index() + 1) * self.size;
-        [
-            &self.cost[row.clone()],
-            &self.time[row.clone()],
-            &self.cost_back[row.clone()],
-            &self.time_back[row],
-        ]
-    }
-}
-
-fn shared_if_equal(cells: Vec<u32>, other: &Arc<[u32]>) -> Arc<[u32]> {
-    if *cells == **other { other.clone() } else { cells.into() }
-}
-
 /// The legs that start or end at one place.
 pub(crate) trait Legs {
     fn to(&self, place: Place) -> Leg;
     fn back_from(&self, place: Place) -> Leg;
 
-    /// The [least cost](Leg::least_cost) of going from `from` to `to` by way of this place.
-    #[inline(always)]
-    fn least_cost_between(&self, from: Place, to: Place) -> Cost {
-        self.back_from(from).least_cost() + self.to(to).least_cost()
-    }
-}
-
-impl Legs for [&[u32]; 4] {
-    #[inline]
-    fn to(&self, place: Place) -> Leg {
-        Leg { cost: self[0][place.index()], time: self[1][place.index()] }
-    }
-
-    #[inline]
-    fn back_from(&self, place: Place) -> Leg {
-        Leg { cost: self[2][place.index()], time: self[3][place.index()] }
-    }
-
-    #[inline(always)]
-    fn least_cost_between(&self, from: Place, to: Place) -> Cost {
-        Cost(i64::from(self[2][from.index()]) + i64::from(self[0][to.index()]))
-    }
-}
-
-impl Legs for (&Geometry, Place) {
-    #[inline]
-    fn to(&self, place: Place) -> Leg {
-        self.0.leg(self.1, place)
-    }
-
-    #[inline]
-    fn back_from(&self, place: Place) -> Leg {
-        self.to(place)
-    }
+    /// No more than the cost of going from `from` to `to` by way of this place.
+    fn least_cost_between(&self, from: Place, to: Place) -> Cost;
 }
 
 /// Evaluates `$body` with `$legs` bound to the [`Legs`] around `$place`. The body is compiled once
@@ -329,6 +185,7 @@ pub(crate) use with_legs;
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::spec::Lines;
 
     #[test]
     fn a_degree_of_latitude_is_111_km() {

@@ -1,0 +1,124 @@
+use super::{Leg, Legs, Place};
+use crate::Cost;
+use crate::spec::{Lines, Location, Rounding, Travel};
+
+/// The IUGG's mean radius of the Earth.
+const EARTH_KM: f64 = 6371.0088;
+
+/// Legs worked out from coordinates.
+pub(crate) struct Geometry {
+    pub(super) lines: Lines,
+    share: f64,
+    on_sphere: bool,
+    /// The cost of a unit of chord, in thousandths, and the most that rounding can take off a leg.
+    chord_cost: (f64, f64),
+    /// Kilometres in the plane, or unit vectors.
+    points: Vec<[f64; 3]>,
+}
+
+impl Geometry {
+    pub(crate) fn new(travel: &Travel, locations: &[Location], share: f64) -> Option<Self> {
+        let (lines, on_sphere) = match travel {
+            Travel::Euclidean(lines) => (*lines, false),
+            Travel::Haversine(lines) => (*lines, true),
+            Travel::Matrix { .. } => return None,
+        };
+        let point = |at: &Location| {
+            if !on_sphere {
+                return [at.x.unwrap_or_default(), at.y.unwrap_or_default(), 0.0];
+            }
+            // libm gives the same bits on every platform; the standard library does not.
+            let [lat, lon] =
+                [at.lat, at.lon].map(|a| libm::sincos(a.unwrap_or_default().to_radians()));
+            [lat.1 * lon.1, lat.1 * lon.0, lat.0]
+        };
+        let points = [[0.0; 3]].into_iter().chain(locations.iter().map(point)).collect();
+        let km = lines.detour * if on_sphere { EARTH_KM } else { 1.0 };
+        let rate = 1000.0 * km * (share + (1.0 - share) * 60.0 / lines.speed_kmh);
+        let chord_cost = (rate, if lines.round == Rounding::Exact { 2.0 } else { 502.0 });
+        Some(Self { lines, share, on_sphere, chord_cost, points })
+    }
+
+    #[inline]
+    pub(super) fn squared_chord(&self, from: Place, to: Place) -> f64 {
+        let ([a, b, c], [x, y, z]) = (self.points[from.index()], self.points[to.index()]);
+        (a - x) * (a - x) + (b - y) * (b - y) + (c - z) * (c - z)
+    }
+
+    #[inline]
+    pub(crate) fn km(&self, from: Place, to: Place) -> f64 {
+        if from == Place::NOWHERE || to == Place::NOWHERE {
+            return 0.0;
+        }
+        let chord = self.squared_chord(from, to).sqrt();
+        let km = if self.on_sphere {
+            2.0 * EARTH_KM * libm::asin((chord / 2.0).min(1.0))
+        } else {
+            chord
+        };
+        km * self.lines.detour
+    }
+
+    #[inline]
+    pub(crate) fn minutes(&self, km: f64) -> f64 {
+        km * (60.0 / self.lines.speed_kmh)
+    }
+
+    #[inline(always)]
+    pub(super) fn leg(&self, from: Place, to: Place) -> Leg {
+        let (km, round) = (self.km(from, to), self.lines.round);
+        Leg::new(round.thousandths(km), round.thousandths(self.minutes(km)), self.share)
+    }
+
+    pub(crate) fn around(&self, place: Place) -> impl Legs {
+        (self, place)
+    }
+}
+
+impl Legs for (&Geometry, Place) {
+    #[inline]
+    fn to(&self, place: Place) -> Leg {
+        self.0.leg(self.1, place)
+    }
+
+    #[inline]
+    fn back_from(&self, place: Place) -> Leg {
+        self.to(place)
+    }
+
+    /// A chord is never longer than its arc, and needs no arcsine.
+    #[inline(always)]
+    fn least_cost_between(&self, from: Place, to: Place) -> Cost {
+        let (&(geometry, here), (rate, rounding)) = (self, self.0.chord_cost);
+        let chord = |place| {
+            if place == Place::NOWHERE { 0.0 } else { geometry.squared_chord(here, place).sqrt() }
+        };
+        Cost(((chord(from) + chord(to)) * rate - 2.0 * rounding) as i64)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_bound_from_chords_is_just_below_the_cost() {
+        let places = [(48.0, 16.0), (48.013, 16.2), (48.4, 15.77)].map(|(lat, lon)| Location {
+            x: Some(lon),
+            y: Some(lat),
+            ..Location::lat_lon(lat, lon)
+        });
+        for round in [Rounding::Exact, Rounding::Round, Rounding::Dimacs] {
+            let lines = Lines { speed_kmh: 38.0, detour: 1.3, round };
+            for travel in [Travel::Haversine(lines), Travel::Euclidean(lines)] {
+                let geometry = Geometry::new(&travel, &places, 0.3).unwrap();
+                let legs = geometry.around(Place(1));
+                for to in [Place(3), Place::NOWHERE] {
+                    let slack = legs.back_from(Place(2)).cost() + legs.to(to).cost()
+                        - legs.least_cost_between(Place(2), to);
+                    assert!((0..2100).contains(&slack.0), "{travel:?}: {slack}");
+                }
+            }
+        }
+    }
+}
