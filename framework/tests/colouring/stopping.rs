@@ -70,3 +70,11 @@ stop: {iterations: 8}",
     );
     assert_eq!(trace.iter().map(|step| step.0).collect::<Vec<_>>(), [0, 0, 0, 1, 0, 0, 0, 1]);
 }
+
+#[test]
+fn limits_set_in_code_equal_those_read_from_yaml() {
+    let keys = "{time: 2s, iterations: 9, iterations_without_gain: 4, target: 1.5}";
+    let stop = Stop::never().after(std::time::Duration::from_secs(2)).after_iterations(9);
+    let read = schedule(&format!("{SEARCH}\nstop: {keys}")).stop();
+    assert_eq!(stop.without_gain_for(4).at_cost(1.5), read);
+}

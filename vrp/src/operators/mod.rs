@@ -1,5 +1,5 @@
-//! The built-in components, one to a file. Each registers itself as a plugin would, and uses only
-//! what a plugin can.
+//! The built-in components, one to a file. Each registers itself as a plugin would, and reaches the
+//! plan only through its public methods.
 
 mod cyclic_exchange;
 mod exchange;
