@@ -17,7 +17,7 @@ pub mod spec;
 pub mod testing;
 mod units;
 
-pub use plan::{Insertion, Move, Nearby, Piece, Plan, Refusal, Rewrite};
+pub use plan::{Draft, Drafts, Insertion, Move, Piece, Plan, Refusal, Rewrite};
 pub use problem::{Customer, CustomerId, InvalidProblem, Problem, RouteId, Shift};
 pub use relax::Relax;
 pub use report::{Itinerary, Report};

@@ -18,6 +18,17 @@ pub(crate) struct Amounts<T = Time> {
 
 impl<T> Amounts<T> {
     #[inline(always)]
+    pub(crate) fn map<U>(self, f: impl Fn(T) -> U) -> Amounts<U> {
+        Amounts {
+            waiting: f(self.waiting),
+            lateness: f(self.lateness),
+            shift_overtime: f(self.shift_overtime),
+            duration_overtime: f(self.duration_overtime),
+            missed_appointments: f(self.missed_appointments),
+        }
+    }
+
+    #[inline(always)]
     fn array(self) -> [T; 5] {
         [
             self.waiting,

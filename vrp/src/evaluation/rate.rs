@@ -28,6 +28,14 @@ impl Rate {
         }
     }
 
+    /// The price as a number. A hard rule's is so high that a thousandth is forbidden.
+    pub(crate) fn estimate(self) -> f32 {
+        match self == Self::FORBIDDING {
+            true => 2.0 * Cost::FORBIDDEN.0 as f32,
+            false => self.factor as f32 / (1u64 << 32) as f32,
+        }
+    }
+
     /// The cost of an amount that is not negative, rounded to the nearest thousandth.
     #[inline(always)]
     pub(crate) fn times(self, thousandths: i64) -> Cost {

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use shakedown_framework::setting::{Count, Share};
 use shakedown_framework::{Context, Neighborhood, Random, register};
 
-use crate::{Cost, CustomerId, Insertion, Nearby, NeighborhoodSettings, Plan, RouteId};
+use crate::{Cost, CustomerId, Draft, Drafts, Insertion, NeighborhoodSettings, Plan, RouteId};
 
 /// Takes strings of stops out of routes that pass near one another, and puts each customer back at
 /// its cheapest place, on any day and vehicle. Unserved customers nearby get their turn too.
@@ -49,9 +49,8 @@ impl Default for RuinRecreate {
     }
 }
 
-register!("ruin-recreate", RuinRecreate as NeighborhoodSettings, |settings, _| Shaker {
-    settings: *settings,
-    ..Shaker::default()
+register!("ruin-recreate", RuinRecreate as NeighborhoodSettings, |settings, _| {
+    (Drafts::default(), Shaker { settings: *settings, ..Shaker::default() })
 });
 
 /// The chance of starting from an unserved customer, when there is one.
@@ -88,7 +87,6 @@ enum Order {
 struct Shaker {
     settings: RuinRecreate,
 
-    nearby: Nearby,
     ruined: Vec<RouteId>,
     /// The customers to be placed, each with its key in the order of placing.
     pending: Vec<(i64, CustomerId)>,
@@ -97,12 +95,13 @@ struct Shaker {
     pioneer: Option<CustomerId>,
 }
 
-impl Neighborhood<Plan> for Shaker {
+impl Neighborhood<Plan> for (Drafts, Shaker) {
     fn shake(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
         let Some(seed) = seed(plan, cx.random()) else { return false };
-        self.ruin(plan, seed, cx.random());
-        self.sort(plan, cx.random());
-        !self.pending.is_empty() && self.recreate(plan, cx)
+        let (mut draft, shaker) = (self.0.open(plan), &mut self.1);
+        shaker.ruin(&mut draft, seed, cx.random());
+        shaker.sort(draft.plan(), cx.random());
+        shaker.recreate(&mut draft, cx) && draft.commit() == Ok(true)
     }
 }
 
@@ -125,7 +124,8 @@ fn seed(plan: &Plan, random: &mut Random) -> Option<CustomerId> {
 }
 
 impl Shaker {
-    fn ruin(&mut self, plan: &mut Plan, seed: CustomerId, random: &mut Random) {
+    fn ruin(&mut self, draft: &mut Draft, seed: CustomerId, random: &mut Random) {
+        let plan = draft.plan();
         self.ruined.clear();
         self.pending.clear();
         self.newcomers = Cost::ZERO;
@@ -146,32 +146,32 @@ impl Shaker {
         let mut newcomers = random.between(1, most);
         let (mut next, mut rank) = (Some(seed), 0);
         while let Some(customer) = next.filter(|_| self.ruined.len() < strings) {
-            match plan.position(customer) {
-                Some((route, position)) if !self.ruined.contains(&route) => {
+            match draft.plan().position(customer) {
+                Some((route, position)) if !draft.has_changed(route) => {
                     self.ruined.push(route);
-                    self.remove_string(plan, route, position, max_length, random);
+                    self.remove_string(draft, route, position, max_length, random);
                 }
-                None if newcomers > 0 && !self.pending.contains(&(0, customer)) => {
+                None if newcomers > 0 => {
                     self.pending.push((0, customer));
-                    self.newcomers += plan.unserved_price(customer);
+                    self.newcomers += draft.plan().unserved_price(customer);
                     newcomers -= 1;
                 }
                 _ => {}
             }
-            (next, rank) = (plan.problem().neighbours(seed).get(rank).copied(), rank + 1);
+            (next, rank) = (draft.plan().problem().neighbours(seed).get(rank).copied(), rank + 1);
         }
     }
 
     /// Removes a string that includes `position`, or spans it.
     fn remove_string(
         &mut self,
-        plan: &mut Plan,
+        draft: &mut Draft,
         route: RouteId,
         position: usize,
         max_length: usize,
         random: &mut Random,
     ) {
-        let stops = plan.stops(route).len();
+        let stops = draft.plan().stops(route).len();
         let length = random.between(1, max_length.min(stops));
         let splits = 1 < length && length < stops && random.chance(self.settings.split.get());
         let spared = if splits { random.between(1, stops - length) } else { 0 };
@@ -179,11 +179,8 @@ impl Shaker {
         let start = random.between((position + 1).saturating_sub(span), position.min(stops - span));
         let cut = start + if splits { random.between(1, length - 1) } else { length };
         for part in [cut + spared..start + span, start..cut] {
-            let before = self.pending.len();
-            self.pending.extend(plan.stops(route)[part.clone()].iter().map(|&stop| (0, stop)));
-            if !part.is_empty() && plan.remove(route, part).is_err() {
-                self.pending.truncate(before);
-            }
+            let removed = draft.remove(route, part).unwrap_or_default();
+            self.pending.extend(removed.iter().map(|&stop| (0, stop)));
         }
     }
 
@@ -213,20 +210,20 @@ impl Shaker {
     }
 
     /// Gives up, returning `false`, once the plan is unlikely to stay below the ceiling.
-    fn recreate(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
-        let prices: Cost = self.pending.iter().map(|&(_, c)| plan.unserved_price(c)).sum();
-        let waiting: Cost = self.ruined.iter().map(|&route| plan.waiting_cost(route)).sum();
+    fn recreate(&mut self, draft: &mut Draft, cx: &mut Context<Plan>) -> bool {
+        let waiting: Cost = self.ruined.iter().map(|&route| draft.waiting_cost(route)).sum();
+        let cost = draft.plan().search_cost() + draft.change() - self.newcomers - waiting;
         // What placing them all may add to the routes. Part of it is held back for each customer.
-        let mut slack = Cost::new(cx.ceiling() + 0.001) - (plan.search_cost() - prices - waiting);
+        let mut slack = Cost::new(cx.ceiling() + 0.001) - cost;
         let savings = slack.above(self.newcomers).get() * self.settings.impatience.get();
         let held = Cost::new(savings.min(1e9) / self.pending.len() as f64);
         self.pending.iter().for_each(|_| slack -= held);
         for index in 0..self.pending.len() {
             let customer = self.pending[index].1;
             slack += held;
-            slack -= match self.place(plan, customer, slack, cx.random()) {
-                Some(at) if plan.insert(customer, at.route, at.position).is_ok() => at.cost,
-                _ => plan.unserved_price(customer),
+            slack -= match self.place(draft, customer, slack, cx.random()) {
+                Some(at) if draft.insert(customer, at.route, at.position).is_ok() => at.cost,
+                _ => draft.plan().unserved_price(customer),
             };
             if slack <= Cost::ZERO || index % CLOCK_EVERY == CLOCK_EVERY - 1 && cx.interrupted() {
                 return false;
@@ -237,7 +234,7 @@ impl Shaker {
 
     fn place(
         &mut self,
-        plan: &Plan,
+        draft: &mut Draft,
         customer: CustomerId,
         slack: Cost,
         random: &mut Random,
@@ -245,15 +242,14 @@ impl Shaker {
         let price = if self.pioneer == Some(customer) {
             self.newcomers
         } else {
-            plan.unserved_price(customer)
+            draft.plan().unserved_price(customer)
         };
         let blink = self.settings.blink.get();
-        let near = self.nearby.routes(plan, customer, self.settings.neighbours.get(), &self.ruined);
-        let (near, limit) = (near.iter().copied(), slack.min(price));
-        let found = plan.cheapest_insertion_among(customer, near, limit, || random.chance(blink));
+        let (near, limit) = (self.settings.neighbours.get(), slack.min(price));
+        let found = draft.cheapest_insertion_near(customer, near, limit, || random.chance(blink));
         if found.is_some() || slack <= price {
             return found;
         }
-        plan.cheapest_insertion_among(customer, plan.routes_for(customer), price, || false)
+        draft.cheapest_insertion(customer, price)
     }
 }

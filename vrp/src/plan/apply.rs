@@ -15,7 +15,10 @@ impl Plan {
         let (before, mut scratch) = (self.search_cost(), mem::take(&mut self.scratch));
         let audited = self.audit(change, &mut scratch.spans);
         self.misuse = audited.err().or(self.misuse);
-        let result = audited.and_then(|()| self.commit(change, &mut scratch));
+        let result = audited.and_then(|()| {
+            self.spell_out(change, &mut scratch);
+            self.commit(&mut scratch)
+        });
         self.scratch = scratch;
         result.map(|()| self.search_cost() - before)
     }
@@ -62,40 +65,60 @@ impl Plan {
         Ok(())
     }
 
-    /// Makes an audited move, or puts everything back if a route turns out to be forbidden.
-    fn commit(
-        &mut self,
-        change: &Move,
-        Scratch { old, new, ends, .. }: &mut Scratch,
-    ) -> Result<(), Refusal> {
-        old.clear();
-        new.clear();
-        ends.clear();
+    /// Lists the old and new stops of the routes that a move rewrites.
+    fn spell_out(&self, change: &Move, scratch: &mut Scratch) {
+        scratch.clear();
         for (route, spans) in change.rewrites() {
             let Some(route) = route else { continue };
-            old.extend_from_slice(self.stops(route));
-            spans.iter().for_each(|&span| new.extend(self.customers_in(span)));
-            ends.push((route, old.len(), new.len()));
+            scratch.old.extend_from_slice(self.stops(route));
+            spans.iter().for_each(|&span| scratch.new.extend(self.customers_in(span)));
+            scratch.ends.push((route, scratch.old.len(), scratch.new.len()));
         }
-        let served = new.len();
-        let dropped =
-            change.rewrites().filter(|(route, _)| route.is_none()).flat_map(|(_, spans)| spans);
-        new.extend(
-            dropped.filter(|span| span.route.is_some()).flat_map(|&span| self.customers_in(span)),
-        );
-        let kept =
-            change.rewrites().filter(|(route, _)| route.is_some()).flat_map(|(_, spans)| spans);
-        let newcomers = kept.filter(|span| span.route.is_none()).map(|span| CustomerId(span.start));
+    }
 
+    /// Gives routes their new stops, or puts everything back if one turns out to be forbidden.
+    fn commit(&mut self, Scratch { old, new, ends, .. }: &mut Scratch) -> Result<(), Refusal> {
+        let served = new.len();
+        for index in 0..served {
+            let stop = new[index];
+            new.extend(self.position(stop).is_none().then_some(stop));
+        }
+        let (new, newcomers) = new.split_at(served);
         if let Some(route) = self.set_routes(new, ends.iter().map(|&(route, _, end)| (route, end)))
         {
             self.set_routes(old, ends.iter().map(|&(route, end, _)| (route, end)));
-            newcomers.for_each(|customer| self.spots[customer.index()] = Spot::UNSERVED);
+            newcomers.iter().for_each(|customer| self.spots[customer.index()] = Spot::UNSERVED);
             return Err(Refusal::Forbidden(route));
         }
-        newcomers.for_each(|customer| self.unserved.remove(&self.problem, customer));
-        new[served..].iter().for_each(|&customer| self.unserve(customer));
+        newcomers.iter().for_each(|&customer| self.unserved.remove(&self.problem, customer));
+        if old.len() + newcomers.len() > served {
+            for &stop in old.iter() {
+                // One that has been left out still has its old spot.
+                let found = self.position(stop).and_then(|(route, at)| self.stops(route).get(at));
+                if found != Some(&stop) {
+                    self.unserve(stop);
+                }
+            }
+        }
         Ok(())
+    }
+
+    /// Gives each of some routes new stops, which come from those routes or from the unserved. Says
+    /// whether there was any route.
+    pub(super) fn rewrite_routes(
+        &mut self,
+        routes: impl Iterator<Item = (RouteId, impl Iterator<Item = CustomerId>)>,
+    ) -> Result<bool, Refusal> {
+        let mut scratch = mem::take(&mut self.scratch);
+        scratch.clear();
+        for (route, stops) in routes {
+            scratch.old.extend_from_slice(self.stops(route));
+            scratch.new.extend(stops);
+            scratch.ends.push((route, scratch.old.len(), scratch.new.len()));
+        }
+        let result = self.commit(&mut scratch).map(|()| !scratch.ends.is_empty());
+        self.scratch = scratch;
+        result
     }
 
     /// Gives each route its share of `stops`, and returns a route that is then forbidden.

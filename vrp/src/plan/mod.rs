@@ -3,9 +3,10 @@
 mod apply;
 mod bookmark;
 mod choosing;
+mod draft;
 mod fit;
 mod insertion;
-mod nearby;
+
 mod piece;
 mod placing;
 mod pricing;
@@ -20,8 +21,8 @@ use std::fmt;
 use std::ops::Range;
 
 pub(crate) use bookmark::Bookmark;
+pub use draft::{Draft, Drafts};
 pub use insertion::Insertion;
-pub use nearby::Nearby;
 pub use piece::Piece;
 pub use rewrite::{Move, Refusal, Rewrite};
 
@@ -99,6 +100,14 @@ struct Scratch {
     spans: Vec<Span>,
     /// For each route of a move, where its stops end in `old` and in `new`.
     ends: Vec<(RouteId, usize, usize)>,
+}
+
+impl Scratch {
+    fn clear(&mut self) {
+        self.old.clear();
+        self.new.clear();
+        self.ends.clear();
+    }
 }
 
 impl Plan {
@@ -208,6 +217,14 @@ impl Plan {
         self.problem.routes_allowed(customer).common(self.vacancies.open()).map(RouteId::new)
     }
 
+    fn spare_routes_for(&self, customer: CustomerId) -> impl Iterator<Item = RouteId> {
+        self.problem.routes_allowed(customer).common(self.vacancies.spare()).map(RouteId::new)
+    }
+
+    pub fn is_in_part(&self, _: RouteId) -> bool {
+        true
+    }
+
     /// Puts an unserved customer before the stop at `position`, or last if that is the length.
     #[inline]
     pub fn insert(
@@ -266,13 +283,6 @@ impl Plan {
         if self.prices != *prices {
             self.reprice(prices, Stamp::next());
         }
-    }
-
-    /// What a route pays for waiting, which a further stop can take away.
-    #[inline]
-    pub fn waiting_cost(&self, route: RouteId) -> Cost {
-        let whole = &self.routes[route.index()].whole;
-        self.prices.time.waiting.times((whole.duration - whole.busy).0)
     }
 
     fn reprice(&mut self, prices: &Prices, stamp: Stamp) {

@@ -32,7 +32,7 @@ impl Stamp {
 const BLOCK: usize = 16;
 
 /// A stamp for each route, and one for each block of routes, so that a copy skips whole blocks.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Stamps {
     routes: Vec<[Stamp; BLOCK]>,
     blocks: Vec<Stamp>,

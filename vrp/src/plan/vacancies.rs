@@ -15,13 +15,8 @@ pub(super) struct Vacancies {
 
 impl Vacancies {
     pub(super) fn new(problem: &Problem) -> Self {
-        let mut first_empty = Vec::new();
-        // Classes are numbered in the order of their first shifts.
-        let open = Bits::from_fn(problem.shifts().len(), |route| {
-            let is_first = problem.shifts()[route].class == first_empty.len();
-            first_empty.extend(is_first.then_some(Some(RouteId::new(route))));
-            is_first
-        });
+        let open = problem.first_shifts().clone();
+        let first_empty = open.iter().map(|route| Some(RouteId::new(route))).collect();
         Self { spare: open.clone(), open, first_empty }
     }
 

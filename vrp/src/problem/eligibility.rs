@@ -31,6 +31,7 @@ pub(super) struct Eligibility {
     routes: Vec<Bits>,
     barred: Vec<u64>,
     pub(super) bars_exactly: bool,
+    pub(super) first_shifts: Bits,
 }
 
 impl Eligibility {
@@ -69,7 +70,14 @@ impl Eligibility {
             others.fold(0, |bits, shift| bits | shift.bit)
         };
         let barred = routes.iter().map(barred).collect();
-        (Self { routes, barred, bars_exactly: groups <= 64 }, profiles)
+        // Classes are numbered in the order of their first shifts.
+        let mut classes = 0;
+        let first_shifts = Bits::from_fn(shifts.len(), |route| {
+            let is_first = shifts[route].class == classes;
+            classes += usize::from(is_first);
+            is_first
+        });
+        (Self { routes, barred, bars_exactly: groups <= 64, first_shifts }, profiles)
     }
 
     #[inline]

@@ -16,7 +16,7 @@ use std::sync::Arc;
 pub(crate) use bits::Bits;
 pub use customer::{Customer, CustomerId};
 pub(crate) use customer::{Priority, Site};
-pub(crate) use roads::{Leg, Legs, Place, Roads, Source, with_legs};
+pub(crate) use roads::{Chords, Leg, Legs, Place, Roads, Rounded, Rows, Source, with_legs};
 pub(crate) use shift::Terms;
 pub use shift::{RouteId, Shift};
 pub use validate::InvalidProblem;
@@ -163,6 +163,19 @@ impl Problem {
     #[inline]
     pub fn cost_from_depot(&self, route: RouteId, to: CustomerId) -> Option<Cost> {
         self.leg(self.shift(route).terms.start, self.site(to).place).road().map(Leg::cost)
+    }
+
+    /// The fixed cost and the travel of serving only `customer`, or `None` if there is no road.
+    pub(crate) fn trip(&self, route: RouteId, customer: CustomerId) -> Option<Cost> {
+        let (terms, place) = (&self.shift(route).terms, self.site(customer).place);
+        let (there, back) =
+            (self.leg(terms.start, place).road()?, self.leg(place, terms.end).road()?);
+        Some(terms.fixed_cost + there.cost() + back.cost())
+    }
+
+    /// The first shift of each class.
+    pub(crate) fn first_shifts(&self) -> &Bits {
+        &self.0.eligibility.first_shifts
     }
 
     /// `Some(None)` for a customer that exists but is not due.

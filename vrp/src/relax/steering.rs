@@ -176,10 +176,7 @@ fn first_prices(plan: &Plan, dearest_trip: Cost) -> Adaptive {
 fn dearest_trip(problem: &Problem) -> Cost {
     let trips = problem.customers().iter().filter_map(|customer| {
         let route = RouteId::new(problem.routes_allowed(customer.id()).iter().next()?);
-        let (terms, place) = (&problem.shift(route).terms, problem.site(customer.id()).place);
-        let (there, back) =
-            (problem.leg(terms.start, place).road()?, problem.leg(place, terms.end).road()?);
-        Some(terms.fixed_cost + there.cost() + back.cost())
+        problem.trip(route, customer.id())
     });
     trips.max().unwrap_or_default()
 }

@@ -1,4 +1,4 @@
-use super::{Leg, Legs, Place};
+use super::{Chords, Leg, Legs, Place};
 use crate::Cost;
 use crate::spec::{Lines, Location, Rounding, Travel};
 
@@ -68,6 +68,11 @@ impl Geometry {
     pub(super) fn leg(&self, from: Place, to: Place) -> Leg {
         let (km, round) = (self.km(from, to), self.lines.round);
         Leg::new(round.thousandths(km), round.thousandths(self.minutes(km)), self.share)
+    }
+
+    pub(crate) fn chords(&self) -> Chords {
+        let km = self.lines.detour * if self.on_sphere { EARTH_KM } else { 1.0 };
+        Chords::new(&self.points, (km, self.minutes(km)), self.share, self.lines.round)
     }
 
     pub(crate) fn around(&self, place: Place) -> impl Legs {

@@ -1,9 +1,12 @@
 //! The time and cost of each leg.
 
+mod chords;
 mod geometry;
 mod table;
 
+pub(crate) use chords::{Chords, Rounded};
 pub(super) use geometry::Geometry;
+pub(crate) use table::Rows;
 use table::Table;
 
 use crate::spec::{Cell, Location, Matrix, Travel};
@@ -125,6 +128,12 @@ impl Roads {
             Source::Geometry(geometry) => geometry.leg(from, to),
             Source::Distances(_) => unreachable!("a matrix is always tabulated"),
         }
+    }
+
+    /// Close estimates of all legs, if they come from coordinates.
+    pub(crate) fn chords(&self) -> Option<Chords> {
+        let Source::Geometry(geometry) = &self.source else { return None };
+        Some(geometry.chords())
     }
 
     /// `None` if the problem gives no distances or there is no road.

@@ -36,34 +36,42 @@ impl Table {
     }
 
     #[inline]
-    pub(crate) fn around(&self, place: Place) -> impl Legs {
+    pub(crate) fn around(&self, place: Place) -> Rows<'_> {
         let row = place.index() * self.size..(place.index() + 1) * self.size;
-        [
-            &self.cost[row.clone()],
-            &self.time[row.clone()],
-            &self.cost_back[row.clone()],
-            &self.time_back[row],
-        ]
+        Rows {
+            cost: &self.cost[row.clone()],
+            time: &self.time[row.clone()],
+            cost_back: &self.cost_back[row.clone()],
+            time_back: &self.time_back[row],
+        }
     }
+}
+
+/// The legs from one place to every other, and back.
+pub(crate) struct Rows<'a> {
+    pub(crate) cost: &'a [u32],
+    pub(crate) time: &'a [u32],
+    pub(crate) cost_back: &'a [u32],
+    pub(crate) time_back: &'a [u32],
 }
 
 fn shared_if_equal(cells: Vec<u32>, other: &Arc<[u32]>) -> Arc<[u32]> {
     if *cells == **other { other.clone() } else { cells.into() }
 }
 
-impl Legs for [&[u32]; 4] {
+impl Legs for Rows<'_> {
     #[inline]
     fn to(&self, place: Place) -> Leg {
-        Leg { cost: self[0][place.index()], time: self[1][place.index()] }
+        Leg { cost: self.cost[place.index()], time: self.time[place.index()] }
     }
 
     #[inline]
     fn back_from(&self, place: Place) -> Leg {
-        Leg { cost: self[2][place.index()], time: self[3][place.index()] }
+        Leg { cost: self.cost_back[place.index()], time: self.time_back[place.index()] }
     }
 
     #[inline(always)]
     fn least_cost_between(&self, from: Place, to: Place) -> Cost {
-        Cost(i64::from(self[2][from.index()]) + i64::from(self[0][to.index()]))
+        Cost(i64::from(self.cost_back[from.index()]) + i64::from(self.cost[to.index()]))
     }
 }

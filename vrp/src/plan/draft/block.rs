@@ -1,0 +1,169 @@
+//! Sixteen nodes of a route side by side, in vector registers.
+//!
+//! Quantities are thousandths in `f32`, which holds whole numbers up to 2^24 exactly. Only
+//! operations that round alike on every processor are used, so a run does not depend on which
+//! instructions it gets.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i32x16};
+
+use crate::evaluation::Amounts;
+
+pub(super) const LANES: usize = 16;
+pub(super) type Lanes = [f32; LANES];
+
+/// Beyond any real time, cost or coordinate, and still finite when squared.
+pub(super) const FAR: f32 = 4e18;
+
+/// What is known of each node. The last two belong to the leg that leaves it.
+#[derive(Clone, Copy)]
+pub(super) enum Field {
+    Customer,
+    Place,
+    X,
+    Y,
+    Z,
+    Opens,
+    Closes,
+    Service,
+    Cost,
+    Time,
+}
+
+/// A customer or a depot, by [`Field`]. `f32` holds the indices exactly.
+pub(super) type Node = [f32; Field::Cost as usize];
+const FIELDS: usize = Field::Time as usize + 1;
+
+/// The lanes beyond a route's end. No window binds there, and no insertion is cheap.
+const PADDING: [f32; FIELDS] = [-1.0, 0.0, 0.0, 0.0, 0.0, -FAR, FAR, 0.0, f32::NEG_INFINITY, 0.0];
+
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+pub(super) struct Block {
+    pub(super) fields: [Lanes; FIELDS],
+    /// About the gap after each node.
+    pub(super) gaps: Gaps,
+}
+
+/// The first and the last time at which a vehicle can be somewhere without adding to its waiting
+/// or its time warp.
+#[derive(Clone, Copy)]
+pub(super) struct Span<T>(pub(super) T, pub(super) T);
+
+#[derive(Clone, Copy)]
+pub(super) struct Gaps {
+    /// Leaving the node before the gap, given the route up to there.
+    pub(super) head: Span<Lanes>,
+    /// Reaching the node after it, given the rest of the route.
+    pub(super) tail: Span<Lanes>,
+    /// What the two sides have, without the gap.
+    pub(super) waiting: Lanes,
+    pub(super) warp: Lanes,
+    /// The last time to start at the node after the gap and be home by the end of the shift.
+    pub(super) due: Lanes,
+}
+
+/// The way from each gap's start to a customer and on to its end.
+pub(super) struct Detours<S: Simd> {
+    pub(super) cost: f32x16<S>,
+    pub(super) there: f32x16<S>,
+    pub(super) on: f32x16<S>,
+}
+
+#[inline(always)]
+pub(super) fn load<S: Simd>(simd: S, lanes: &Lanes) -> f32x16<S> {
+    f32x16::load_array_ref(simd, lanes)
+}
+
+/// The indices in their route of the nodes of block `number`.
+#[inline(always)]
+pub(super) fn indices<S: Simd>(simd: S, number: usize) -> i32x16<S> {
+    i32x16::load_array(simd, std::array::from_fn(|lane| lane as i32)) + (number * LANES) as i32
+}
+
+impl<S: Simd> Span<f32x16<S>> {
+    /// These times, moved into `window`.
+    #[inline(always)]
+    pub(super) fn within(self, window: Self) -> Self {
+        Self(self.0.max(window.0).min(window.1), self.1.max(window.0).min(window.1))
+    }
+
+    /// The waiting and the time warp on going from these times into `window`.
+    #[inline(always)]
+    pub(super) fn misses(self, window: Self) -> (f32x16<S>, f32x16<S>) {
+        ((window.0 - self.1).max(0.0), (self.0 - window.1).max(0.0))
+    }
+
+    #[inline(always)]
+    pub(super) fn later(self, time: f32x16<S>) -> Self {
+        Self(self.0 + time, self.1 + time)
+    }
+
+    /// Lanes `SHIFT..` of these and then of `next`.
+    #[inline(always)]
+    pub(super) fn slide<const SHIFT: usize>(self, next: Self) -> Self {
+        Self(self.0.slide::<SHIFT>(next.0), self.1.slide::<SHIFT>(next.1))
+    }
+
+    #[inline(always)]
+    pub(super) fn store(self) -> Span<Lanes> {
+        Span(self.0.to_array(), self.1.to_array())
+    }
+}
+
+impl Span<Lanes> {
+    #[inline(always)]
+    pub(super) fn load<S: Simd>(&self, simd: S) -> Span<f32x16<S>> {
+        Span(load(simd, &self.0), load(simd, &self.1))
+    }
+}
+
+impl Block {
+    pub(super) const BLANK: Self = {
+        let (zeros, mut fields, mut field) = ([0.0; LANES], [[0.0; LANES]; FIELDS], 0);
+        while field < FIELDS {
+            fields[field] = [PADDING[field]; LANES];
+            field += 1;
+        }
+        let span = Span(zeros, zeros);
+        Self {
+            fields,
+            gaps: Gaps { head: span, tail: span, waiting: zeros, warp: zeros, due: zeros },
+        }
+    };
+
+    #[inline(always)]
+    pub(super) fn lanes(&self, field: Field) -> &Lanes {
+        &self.fields[field as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn get<S: Simd>(&self, simd: S, field: Field) -> f32x16<S> {
+        load(simd, self.lanes(field))
+    }
+
+    /// What the route's minutes would cost with `node` in each gap. `excess` is its driving and
+    /// service as it stands, less the maximum duration.
+    #[inline(always)]
+    pub(super) fn time_costs<S: Simd>(
+        &self,
+        simd: S,
+        (node, detours): (&Node, &Detours<S>),
+        excess: f32,
+        prices: &Amounts<f32>,
+    ) -> f32x16<S> {
+        let (gaps, own) = (&self.gaps, |field: Field| node[field as usize]);
+        let window = Span(own(Field::Opens).simd_into(simd), own(Field::Closes).simd_into(simd));
+        let (arrival, onward) =
+            (gaps.head.load(simd).later(detours.there), detours.on + own(Field::Service));
+        let (next, tail) = (arrival.within(window).later(onward), gaps.tail.load(simd));
+        let (here, after) = (arrival.misses(window), next.misses(tail));
+        let waiting = here.0 + load(simd, &gaps.waiting) + after.0;
+        let warp = here.1 + load(simd, &gaps.warp) + after.1;
+        let overtime = (next.within(tail).0 - load(simd, &gaps.due)).max(0.0);
+        let busier = detours.there + onward - self.get(simd, Field::Time);
+        let too_long = (busier + excess + waiting).max(0.0);
+        (waiting * prices.waiting + warp * prices.lateness)
+            + (overtime * prices.shift_overtime + too_long * prices.duration_overtime)
+    }
+}

@@ -1,0 +1,77 @@
+//! A problem and its prices in the form that drafts read.
+
+use fearless_simd::Level;
+
+use super::block::{FAR, Node};
+use crate::evaluation::{Amounts, Prices};
+use crate::problem::{Chords, Place, Terms};
+use crate::{Problem, Time};
+
+pub(super) struct Chart {
+    pub(super) problem: Problem,
+    /// The vector instructions to use.
+    pub(super) level: Level,
+    /// By customer.
+    pub(super) nodes: Vec<Node>,
+    /// By route.
+    pub(super) frames: Vec<Frame>,
+    /// `None` if legs are to be read from the table.
+    pub(super) chords: Option<Chords>,
+    /// Whether a route's minutes can cost anything.
+    pub(super) is_timed: bool,
+    pub(super) prices: Prices,
+    pub(super) time_prices: Amounts<f32>,
+    /// In the first dimension.
+    pub(super) load_price: f32,
+}
+
+/// A shift's depots and limits.
+pub(super) struct Frame {
+    pub(super) depots: [Node; 2],
+    pub(super) closes: f32,
+    pub(super) max_duration: f32,
+}
+
+impl Chart {
+    pub(super) fn new(problem: &Problem, prices: &Prices, level: Level) -> Self {
+        let chords = problem.roads().chords();
+        let node = |customer: f32, place: Place, [opens, closes, service]: [f32; 3]| {
+            let point = chords.as_ref().map_or([0.0; 3], |chords| chords.points[place.index()]);
+            let [x, y, z] = if place == Place::NOWHERE { [FAR, 0.0, 0.0] } else { point };
+            [customer, place.0 as f32, x, y, z, opens, closes, service]
+        };
+        let frame = |terms: &Terms| Frame {
+            depots: [
+                node(-1.0, terms.start, [terms.hours.from.0 as f32, FAR, 0.0]),
+                node(-1.0, terms.end, [-FAR, FAR, 0.0]),
+            ],
+            closes: terms.hours.to.0 as f32,
+            max_duration: terms.max_duration.0 as f32,
+        };
+        let (sites, terms) = (problem.sites(), problem.shifts().iter().map(|shift| &shift.terms));
+        let nodes = sites.iter().enumerate().map(|(index, site)| {
+            let times = [site.window.from, site.window.to, site.service];
+            node(index as f32, site.place, times.map(|time| time.0 as f32))
+        });
+        let ends = terms.clone().flat_map(|terms| [terms.hours.to, terms.max_duration]);
+        let mut ends = ends.chain(sites.iter().map(|site| site.window.to));
+        let mut chart = Self {
+            problem: problem.clone(),
+            level,
+            nodes: nodes.collect(),
+            frames: terms.map(frame).collect(),
+            chords,
+            is_timed: ends.any(|end| end < Time::UNLIMITED),
+            prices: *prices,
+            time_prices: Amounts::default(),
+            load_price: 0.0,
+        };
+        chart.set_prices(prices);
+        chart
+    }
+
+    pub(super) fn set_prices(&mut self, prices: &Prices) {
+        (self.prices, self.time_prices) = (*prices, prices.time.map(|rate| rate.estimate()));
+        self.load_price = prices.capacity[0].estimate();
+    }
+}

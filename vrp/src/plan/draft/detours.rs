@@ -1,0 +1,67 @@
+//! The legs between one customer and a block of nodes, from coordinates or from the table.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i32x16};
+
+use super::block::{Block, FAR, Field, Node};
+use crate::problem::{Chords, Rounded, Rows};
+
+/// A cost and a time for each node. Each is right, or a little too low.
+#[derive(Clone, Copy)]
+pub(super) struct Legs<S: Simd> {
+    pub(super) cost: f32x16<S>,
+    pub(super) time: f32x16<S>,
+}
+
+pub(super) trait Source {
+    /// The legs from the nodes to the customer, and from it to them.
+    fn legs<S: Simd>(&self, simd: S, block: &Block) -> [Legs<S>; 2];
+}
+
+/// Square roots are quicker than reading scattered cells of a table.
+impl Source for (&Chords, &Node) {
+    #[inline(always)]
+    fn legs<S: Simd>(&self, simd: S, block: &Block) -> [Legs<S>; 2] {
+        let (chords, node) = *self;
+        let x = block.get(simd, Field::X) - node[Field::X as usize];
+        let y = block.get(simd, Field::Y) - node[Field::Y as usize];
+        let z = block.get(simd, Field::Z) - node[Field::Z as usize];
+        // An open route ends far out, and the way there is free.
+        let error = x
+            .simd_gt(FAR / 2.0)
+            .select(f32x16::splat(simd, f32::MAX), f32x16::splat(simd, chords.error));
+        let length = ((x * x + y * y + z * z).sqrt() - error).max(0.0);
+        let legs = match chords.rounded {
+            None => Legs { cost: length * chords.cost, time: length * chords.time },
+            Some(Rounded { step, bias, distance, time, distance_share }) => {
+                let distance = (length * distance - bias).round_ties_even() * step;
+                let time = (length * time - bias).round_ties_even() * step;
+                Legs { cost: time + (distance - time) * distance_share, time }
+            }
+        };
+        [legs; 2]
+    }
+}
+
+impl Source for Rows<'_> {
+    #[inline(always)]
+    fn legs<S: Simd>(&self, simd: S, block: &Block) -> [Legs<S>; 2] {
+        let places = block.get(simd, Field::Place).to_int::<i32x16<S>>();
+        let (there, on) = (read(simd, self.cost_back, places), read(simd, self.cost, places));
+        let times = match std::ptr::eq(self.cost, self.time) {
+            true => (there, on),
+            false => (read(simd, self.time_back, places), read(simd, self.time, places)),
+        };
+        [Legs { cost: there, time: times.0 }, Legs { cost: on, time: times.1 }]
+    }
+}
+
+#[inline(always)]
+fn read<S: Simd>(simd: S, row: &[u32], places: i32x16<S>) -> f32x16<S> {
+    let mut cells = [0; 16];
+    for (cell, &place) in cells.iter_mut().zip(places.as_array()) {
+        *cell = row[place as usize] as i32;
+    }
+    // Only a missing road has the top bit.
+    (i32x16::load_array(simd, cells) & i32::MAX).to_float()
+}

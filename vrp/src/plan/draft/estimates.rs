@@ -1,0 +1,157 @@
+//! What one customer would cost in every gap of some routes.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x16, i32x16};
+
+use super::block::{Detours, Field, LANES, Lanes, load};
+use super::chart::Chart;
+use super::detours::{Legs, Source};
+use super::sheet::Sheet;
+use crate::{CustomerId, Problem, RouteId};
+
+pub(super) struct Estimates {
+    /// Room for all routes at once, of which the first `count` entries are in use.
+    costs: Vec<Aligned>,
+    /// For each entry, the route and the block's number there.
+    blocks: Vec<(RouteId, u32)>,
+    count: usize,
+}
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Aligned(Lanes);
+
+/// The lowest estimate.
+pub(super) struct Least {
+    pub(super) cost: f32,
+    entry: u32,
+    lane: u32,
+}
+
+/// The lowest estimate in each lane, and its entry.
+struct Contest<S: Simd>(f32x16<S>, i32x16<S>);
+
+impl<S: Simd> Contest<S> {
+    #[inline(always)]
+    fn new(simd: S) -> Self {
+        Self(f32x16::splat(simd, f32::INFINITY), i32x16::splat(simd, 0))
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, simd: S, costs: f32x16<S>, entry: usize) {
+        self.1 = costs.simd_lt(self.0).select(i32x16::splat(simd, entry as i32), self.1);
+        self.0 = costs.min(self.0);
+    }
+
+    #[inline(always)]
+    fn winner(&self) -> Least {
+        let cost = self.0.reduce_min();
+        let lane = self.0.simd_eq(cost).to_bitmask().trailing_zeros() % LANES as u32;
+        Least { cost, entry: self.1[lane as usize] as u32, lane }
+    }
+}
+
+impl Estimates {
+    pub(super) fn new(problem: &Problem) -> Self {
+        let routes = problem.shifts().len();
+        let room = routes + (routes + problem.customers().len()) / LANES + 1;
+        Self {
+            costs: vec![Aligned([0.0; LANES]); room],
+            blocks: vec![(RouteId(0), 0); room],
+            count: 0,
+        }
+    }
+
+    /// The route and the position that an estimate is for.
+    #[inline(always)]
+    pub(super) fn place(&self, least: &Least) -> (RouteId, usize) {
+        let (route, number) = self.blocks[least.entry as usize];
+        (route, number as usize * LANES + least.lane as usize)
+    }
+
+    /// Corrects the lowest estimate, and returns the one that is lowest then.
+    #[inline(never)]
+    pub(super) fn correct(&mut self, chart: &Chart, least: &Least, cost: f32) -> Least {
+        self.costs[least.entry as usize].0[least.lane as usize] = cost;
+        dispatch!(chart.level, simd => {
+            let mut contest = Contest::new(simd);
+            for (entry, costs) in self.costs[..self.count].iter().enumerate() {
+                contest.enter(simd, load(simd, &costs.0), entry);
+            }
+            contest.winner()
+        })
+    }
+
+    /// Makes the estimates for `routes`, of which none is there twice.
+    #[inline(never)]
+    pub(super) fn make(
+        &mut self,
+        chart: &Chart,
+        sheets: &[Box<Sheet>],
+        routes: &[RouteId],
+        customer: CustomerId,
+    ) -> Least {
+        match (&chart.chords, &chart.problem.roads().table) {
+            (Some(chords), _) => {
+                let source = (chords, &chart.nodes[customer.index()]);
+                dispatch!(chart.level, simd => self.fill(simd, (chart, sheets), routes, customer, source))
+            }
+            (None, Some(table)) => {
+                let source = table.around(chart.problem.site(customer).place);
+                dispatch!(chart.level, simd => self.fill(simd, (chart, sheets), routes, customer, source))
+            }
+            (None, None) => unreachable!("a matrix is always tabulated"),
+        }
+    }
+
+    #[inline(always)]
+    fn fill<S: Simd>(
+        &mut self,
+        simd: S,
+        (chart, sheets): (&Chart, &[Box<Sheet>]),
+        routes: &[RouteId],
+        customer: CustomerId,
+        source: impl Source,
+    ) -> Least {
+        let (node, demand) = (chart.nodes[customer.index()], chart.problem.demand(customer));
+        let first_demand = demand.first().map_or(0.0, |load| load.0 as f32);
+        let (prices, load_price, is_timed) = (chart.time_prices, chart.load_price, chart.is_timed);
+        let (mut contest, mut count, zero) = (Contest::new(simd), 0, f32x16::splat(simd, 0.0));
+        let (all_costs, all_blocks) = (&mut self.costs[..], &mut self.blocks[..]);
+        for &route in routes {
+            let sheet = &*sheets[route.index()];
+            let load_cost = match demand.len() {
+                0 | 1 => {
+                    (f32x16::splat(simd, sheet.first_surplus) + first_demand).max(zero) * load_price
+                }
+                _ => f32x16::splat(simd, load_cost(chart, sheet, customer)),
+            };
+            // From the end, since the last gap of a block leads to the first node of the next.
+            let mut following = Legs { cost: zero, time: zero };
+            for (number, block) in sheet.blocks().iter().enumerate().rev() {
+                let [there, on] = source.legs(simd, block);
+                let detours = Detours {
+                    cost: there.cost + on.cost.slide::<1>(following.cost),
+                    there: there.time,
+                    on: on.time.slide::<1>(following.time),
+                };
+                let mut costs =
+                    detours.cost + (load_cost - sheet.credit - block.get(simd, Field::Cost));
+                if is_timed {
+                    costs += block.time_costs(simd, (&node, &detours), sheet.excess, &prices);
+                }
+                contest.enter(simd, costs, count);
+                (all_costs[count].0, all_blocks[count]) =
+                    (costs.to_array(), (route, number as u32));
+                (count, following) = (count + 1, on);
+            }
+        }
+        self.count = count;
+        contest.winner()
+    }
+}
+
+#[inline(always)]
+fn load_cost(chart: &Chart, sheet: &Sheet, customer: CustomerId) -> f32 {
+    sheet.load_cost(chart, chart.problem.demand(customer)).0 as f32
+}

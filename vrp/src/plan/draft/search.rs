@@ -1,0 +1,93 @@
+//! Finds the cheapest place for one customer. The default search spends most of its time here.
+
+use super::{Desk, Draft};
+
+use crate::{Cost, CustomerId, Insertion, RouteId};
+
+impl Draft<'_> {
+    /// The cheapest allowed place below `limit` for an unserved customer, on the routes of its
+    /// nearest `neighbours`, those that this draft has changed, and empty ones. `skip` is asked
+    /// about the place that would be given, and may pass it over for the next.
+    ///
+    /// The time taken does not grow with the problem. Which routes the neighbours are on is looked
+    /// up only now and then.
+    #[inline]
+    pub fn cheapest_insertion_near(
+        &mut self,
+        customer: CustomerId,
+        neighbours: usize,
+        limit: Cost,
+        mut skip: impl FnMut() -> bool,
+    ) -> Option<Insertion> {
+        let (plan, desk) = (&*self.plan, &mut *self.desk);
+        let (allowed, nearby) = (plan.problem.routes_allowed(customer), &mut desk.nearby);
+        let near = nearby[customer.index()].routes(plan, customer, neighbours);
+        let routes = &mut desk.routes[..];
+        // Writes every route and counts only the wanted, since a branch would be unpredictable.
+
+        let mut count = 0;
+        for &route in near {
+            routes[count] = route;
+            count += usize::from(!desk.is_changed[route.index()] & plan.is_in_part(route));
+        }
+        for &(route, _) in &desk.originals {
+            routes[count] = route;
+            count += usize::from(allowed.contains(route.index()));
+        }
+        let found = desk.cheapest(customer, count, limit, &mut skip);
+        let limit = found.map_or(limit, |found| found.cost);
+        if limit <= desk.nearby[customer.index()].alone {
+            return found;
+        }
+        let is_new = |route: &RouteId| !desk.is_changed[route.index()];
+        let count = list(&mut desk.routes, plan.spare_routes_for(customer).filter(is_new));
+        desk.cheapest(customer, count, limit, &mut skip).or(found)
+    }
+
+    /// The cheapest allowed place below `limit` for an unserved customer, on any of the routes
+    /// that [`Plan::routes_for`](crate::Plan::routes_for) gave when the draft was opened.
+    pub fn cheapest_insertion(&mut self, customer: CustomerId, limit: Cost) -> Option<Insertion> {
+        let count = list(&mut self.desk.routes, self.plan.routes_for(customer));
+        self.desk.cheapest(customer, count, limit, &mut || false)
+    }
+}
+
+/// Writes `routes` to the start of `room`, and returns their number.
+fn list(room: &mut [RouteId], routes: impl Iterator<Item = RouteId>) -> usize {
+    room.iter_mut().zip(routes).map(|(slot, route)| *slot = route).count()
+}
+
+/// A cost may be above its estimate by this part of it and this many thousandths.
+const TOLERANCE: (f32, f32) = (1.0 / 128.0, 8.0);
+
+impl Desk {
+    /// Tries the gaps of the first `count` listed routes in the order of their estimates, until one
+    /// holds up under the true legs.
+    #[inline(always)]
+    fn cheapest(
+        &mut self,
+        customer: CustomerId,
+        count: usize,
+        limit: Cost,
+        skip: &mut impl FnMut() -> bool,
+    ) -> Option<Insertion> {
+        let bound = limit.min(Cost::FORBIDDEN).0 as f32;
+        let mut least =
+            self.estimates.make(&self.chart, &self.sheets, &self.routes[..count], customer);
+        while least.cost < bound {
+            let (route, position) = self.estimates.place(&least);
+            self.try_insertion(customer, route, position);
+            let (cost, mut corrected) =
+                (self.trial.cost - self.sheets[route.index()].cost, f32::INFINITY);
+            if self.trial.cost < Cost::FORBIDDEN && cost < limit {
+                if cost.0 as f32 > least.cost + least.cost.abs() * TOLERANCE.0 + TOLERANCE.1 {
+                    corrected = cost.0 as f32;
+                } else if !skip() {
+                    return Some(Insertion { route, position, cost });
+                }
+            }
+            least = self.estimates.correct(&self.chart, &least, corrected);
+        }
+        None
+    }
+}

@@ -1,0 +1,259 @@
+//! One route of a draft.
+
+use std::iter;
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x16};
+
+use super::block::{Block, Field, LANES, indices, load};
+use super::chart::Chart;
+use super::timing::time;
+use crate::evaluation::{Amounts, walk};
+use crate::problem::{Leg, Place};
+use crate::{Cost, CustomerId, Load, Plan, RouteId, Time};
+
+/// Node 0 is the starting depot, so the stop at a position is the next node and gap.
+pub(super) struct Sheet {
+    /// Those beyond the route's end are kept for later.
+    blocks: Vec<Block>,
+    pub(super) length: usize,
+    /// What a further stop takes off the blocks' estimates: the cost of the load and the minutes
+    /// as they stand. For an empty route, less its fixed cost.
+    pub(super) credit: f32,
+    /// Driving and service, less the maximum duration.
+    pub(super) excess: f32,
+    pub(super) first_surplus: f32,
+    /// The load less the capacity, in each dimension.
+    surplus: Box<[Load]>,
+    pub(super) cost: Cost,
+    travel: Cost,
+    pub(super) minutes: Amounts<f32>,
+}
+
+impl Sheet {
+    /// A sheet that has to be filled before it is read.
+    pub(super) fn blank(chart: &Chart) -> Box<Self> {
+        Box::new(Self {
+            blocks: Vec::new(),
+            length: 0,
+            credit: 0.0,
+            excess: 0.0,
+            first_surplus: 0.0,
+            surplus: vec![Load::ZERO; chart.problem.dimensions().len()].into(),
+            cost: Cost::ZERO,
+            travel: Cost::ZERO,
+            minutes: Amounts::default(),
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn blocks(&self) -> &[Block] {
+        &self.blocks[..(self.length + 2).div_ceil(LANES)]
+    }
+
+    #[inline(always)]
+    fn resize(&mut self, length: usize) -> &mut [Block] {
+        let count = (length + 2).div_ceil(LANES);
+        if self.blocks.len() < count {
+            grow(&mut self.blocks, count);
+        }
+        self.length = length;
+        &mut self.blocks[..count]
+    }
+
+    #[inline(always)]
+    fn get(&self, node: usize, field: Field) -> f32 {
+        self.blocks[node / LANES].lanes(field)[node % LANES]
+    }
+
+    #[inline(always)]
+    fn place(&self, node: usize) -> Place {
+        Place(self.get(node, Field::Place) as u32)
+    }
+
+    #[inline(always)]
+    fn leg_cost(&self, node: usize) -> Cost {
+        Cost(self.get(node, Field::Cost) as i64)
+    }
+
+    #[inline(always)]
+    fn set_leg(&mut self, node: usize, leg: Leg) {
+        let fields = &mut self.blocks[node / LANES].fields;
+        fields[Field::Cost as usize][node % LANES] = leg.least_cost().0 as f32;
+        fields[Field::Time as usize][node % LANES] = leg.time().0 as f32;
+    }
+
+    #[inline(always)]
+    pub(super) fn stops(
+        &self,
+        positions: Range<usize>,
+    ) -> impl Iterator<Item = CustomerId> + Clone {
+        positions.map(|position| CustomerId(self.get(position + 1, Field::Customer) as u32))
+    }
+
+    #[inline]
+    pub(super) fn has_stops_of(&self, other: &Self) -> bool {
+        let differ = |(a, b): (&Block, &Block)| {
+            let pairs = a.lanes(Field::Customer).iter().zip(b.lanes(Field::Customer));
+            pairs.fold(0, |bits, (a, b)| bits | (a.to_bits() ^ b.to_bits())) != 0
+        };
+        self.length == other.length && !self.blocks().iter().zip(other.blocks()).any(differ)
+    }
+
+    /// Becomes a route of the plan.
+    pub(super) fn copy(&mut self, chart: &Chart, plan: &Plan, id: RouteId) {
+        let (route, [start, end]) = (&plan.routes[id.index()], &chart.frames[id.index()].depots);
+        let blocks = self.resize(route.stops.len());
+        blocks[blocks.len() - 1].fields = Block::BLANK.fields;
+        let stops = route.stops.iter().map(|stop| &chart.nodes[stop.index()]);
+        iter::once(start).chain(stops).chain([end]).enumerate().for_each(|(index, node)| {
+            let fields = blocks[index / LANES].fields.iter_mut();
+            fields.zip(node).for_each(|(lanes, &value)| lanes[index % LANES] = value);
+        });
+        route.links.iter().enumerate().for_each(|(node, link)| self.set_leg(node, link.leg));
+        let loads = plan.load(id).iter().zip(plan.problem.shift(id).capacity());
+        self.surplus.iter_mut().zip(loads).for_each(|(own, (&load, &limit))| *own = load - limit);
+        self.travel = route.whole.travel;
+        dispatch!(chart.level, simd => self.complete(simd, chart, id));
+    }
+
+    /// Becomes `old` with `customer` at `position`.
+    #[inline(never)]
+    pub(super) fn insert(
+        &mut self,
+        chart: &Chart,
+        (id, old): (RouteId, &Self),
+        position: usize,
+        customer: CustomerId,
+    ) {
+        assert!(position <= old.length, "no position {position} in a route of {}", old.length);
+        let (problem, node) = (&chart.problem, &chart.nodes[customer.index()]);
+        let place = problem.site(customer).place;
+        let there = problem.leg(old.place(position), place);
+        let on = problem.leg(place, old.place(position + 1));
+        self.travel = old.travel + there.cost() + on.cost() - old.leg_cost(position);
+        let loads = old.surplus.iter().zip(problem.demand(customer));
+        self.surplus.iter_mut().zip(loads).for_each(|(own, (&load, &more))| *own = load + more);
+        let legs = [[there.least_cost().0, on.least_cost().0], [there.time().0, on.time().0]];
+        dispatch!(chart.level, simd => {
+            let mut previous = &Block::BLANK;
+            for (number, block) in self.resize(old.length + 1).iter_mut().enumerate() {
+                let source = old.blocks().get(number).unwrap_or(&Block::BLANK);
+                let offset = indices(simd, number) - position as i32;
+                let (stays, is_before, is_new) = (offset.simd_le(0), offset.simd_eq(0), offset.simd_eq(1));
+                for (field, lanes) in block.fields.iter_mut().enumerate() {
+                    let own = load(simd, &source.fields[field]);
+                    let moved = stays.select(own, load(simd, &previous.fields[field]).slide::<15>(own));
+                    let values = match node.get(field) {
+                        Some(&value) => is_new.select(f32x16::splat(simd, value), moved),
+                        None => {
+                            let [there, on] = legs[field - node.len()];
+                            let moved = is_before.select(f32x16::splat(simd, there as f32), moved);
+                            is_new.select(f32x16::splat(simd, on as f32), moved)
+                        }
+                    };
+                    values.store_array(lanes);
+                }
+                previous = source;
+            }
+            self.complete(simd, chart, id);
+        });
+    }
+
+    /// Becomes `old` without the stops at `positions`, which are not none.
+    #[inline(never)]
+    pub(super) fn remove(
+        &mut self,
+        chart: &Chart,
+        (id, old): (RouteId, &Self),
+        positions: Range<usize>,
+    ) {
+        let (problem, Range { start, end }) = (&chart.problem, positions.clone());
+        let bridge = match positions.len() == old.length {
+            true => Leg::default(),
+            false => problem.leg(old.place(start), old.place(end + 1)),
+        };
+        self.travel = old.travel + bridge.cost() - old.leg_cost(start);
+        self.surplus.iter_mut().zip(&old.surplus).for_each(|(own, &load)| *own = load);
+        for (stop, node) in old.stops(positions.clone()).zip(start + 1..) {
+            self.travel -= old.leg_cost(node);
+            self.surplus.iter_mut().zip(problem.demand(stop)).for_each(|(own, &less)| *own -= less);
+        }
+        let (skipped, shift) = (positions.len() / LANES, positions.len() % LANES);
+        dispatch!(chart.level, simd => {
+            let source = |number: usize| old.blocks().get(number).unwrap_or(&Block::BLANK);
+            // The bytes of lanes `shift..` of two vectors.
+            let bytes = ((indices(simd, 0) + shift as i32) * 0x0404_0404 + 0x0302_0100).to_bytes();
+            for (number, block) in self.resize(old.length - positions.len()).iter_mut().enumerate() {
+                let offset = indices(simd, number) - start as i32;
+                let (own, low, high) = (source(number), source(number + skipped), source(number + skipped + 1));
+                for (field, lanes) in block.fields.iter_mut().enumerate() {
+                    let moved = load(simd, &low.fields[field]).concat_swizzle_dyn(load(simd, &high.fields[field]), bytes);
+                    let mut values = offset.simd_le(0).select(load(simd, &own.fields[field]), moved);
+                    if field >= Field::Cost as usize {
+                        let value = [bridge.least_cost().0, bridge.time().0][field - Field::Cost as usize];
+                        values = offset.simd_eq(0).select(f32x16::splat(simd, value as f32), values);
+                    }
+                    values.store_array(lanes);
+                }
+            }
+            self.complete(simd, chart, id);
+        });
+    }
+
+    /// Works out the gaps and the cost from the nodes, the travel and the surplus.
+    #[inline(always)]
+    fn complete<S: Simd>(&mut self, simd: S, chart: &Chart, id: RouteId) {
+        if chart.is_timed {
+            (self.minutes, self.excess) =
+                time(simd, self.resize(self.length), &chart.frames[id.index()]);
+        }
+        self.first_surplus = self.surplus.first().map_or(0.0, |load| load.0 as f32);
+        self.price(chart, id);
+    }
+
+    #[inline(always)]
+    pub(super) fn price(&mut self, chart: &Chart, id: RouteId) {
+        let (terms, prices) = (&chart.problem.shift(id).terms, &chart.prices);
+        if self.length == 0 {
+            return (self.cost, self.credit) = (Cost::ZERO, -terms.fixed_cost.0 as f32);
+        }
+        let (minutes, rates) = (&self.minutes, &chart.time_prices);
+        let estimate = (minutes.waiting * rates.waiting + minutes.lateness * rates.lateness)
+            + (minutes.shift_overtime * rates.shift_overtime
+                + minutes.duration_overtime * rates.duration_overtime);
+        let time_cost = match prices.real_lateness && minutes.lateness > 0.0 {
+            true => self.walked_time_cost(chart, id),
+            false => Cost((estimate + 0.5) as i64).min(Cost::FORBIDDEN),
+        };
+        let load_cost = self.load_cost(chart, iter::repeat(&Load::ZERO));
+        self.cost = terms.fixed_cost + self.travel + load_cost + time_cost;
+        self.credit = load_cost.0 as f32 + estimate;
+    }
+
+    #[inline(never)]
+    fn walked_time_cost(&self, chart: &Chart, id: RouteId) -> Cost {
+        let (terms, prices) = (&chart.problem.shift(id).terms, &chart.prices);
+        let walked =
+            walk(&chart.problem, terms, self.stops(0..self.length), prices, Cost::FORBIDDEN);
+        walked.map_or(Cost::FORBIDDEN, |(_, minutes): (_, Amounts<Time>)| prices.time_cost(minutes))
+    }
+
+    /// The price of the load with `more` on board.
+    #[inline(always)]
+    pub(super) fn load_cost<'a>(
+        &self,
+        chart: &Chart,
+        more: impl IntoIterator<Item = &'a Load>,
+    ) -> Cost {
+        let excess = self.surplus.iter().zip(more).map(|(&load, &more)| (load + more).0.max(0));
+        excess.zip(&chart.prices.capacity).map(|(excess, price)| price.times(excess)).sum()
+    }
+}
+
+#[cold]
+fn grow(blocks: &mut Vec<Block>, count: usize) {
+    blocks.reserve_exact(count - blocks.len());
+    blocks.resize(count, Block::BLANK);
+}
