@@ -9,6 +9,6 @@ search:
       shaking:
         - {type: ruin-recreate}
       # Temperatures are multiples of the mean cost of a leg between two customers.
-      acceptance: {type: annealing, start: 3, end: 0.12}
+      acceptance: {type: annealing, start: 3, end: 0.2, quench: 0.06}
 # Lets routes break limits for a while, at prices that follow the search.
 relax: {capacity: adaptive, time_warp: adaptive}

@@ -65,7 +65,7 @@ impl Budget {
         self.deadline.map(|deadline| deadline.saturating_duration_since(self.started))
     }
 
-    fn iterations(&self) -> Option<u64> {
+    pub(crate) fn iterations(&self) -> Option<u64> {
         self.end_iteration.map(|end| end.saturating_sub(self.first_iteration))
     }
 

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::audience::Announce;
 use crate::budget::Budget;
+use crate::threads::Crew;
 use crate::{
     Call, Cancel, Iteration, Random, Rank, Relaxation, Solution, Status, Stop, StopReason,
 };
@@ -43,6 +44,7 @@ pub struct Context<'run, S: Solution> {
     pub(crate) ceiling: f64,
     pub(crate) mispriced: Option<(f64, f64)>,
     relaxation: Option<Box<dyn Relaxation<S>>>,
+    pub(crate) crew: Crew<S>,
 }
 
 impl<'run, S: Solution> Context<'run, S> {
@@ -99,9 +101,10 @@ impl<'run, S: Solution> Context<'run, S> {
         let is_best = rank < self.best_rank;
         if is_best {
             self.best.clone_from(solution);
+            self.best.unconfine();
             self.best_rank = rank;
             self.budgets.iter_mut().for_each(|budget| budget.note_gain(self.iterations + 1));
-            self.audience.best(solution, &self.status(Instant::now()));
+            self.audience.best(&self.best, &self.status(Instant::now()));
         }
         is_best
     }
@@ -129,6 +132,7 @@ impl<'run, S: Solution> Context<'run, S> {
             best_rank: start.rank(),
             ceiling: f64::INFINITY,
             mispriced: None,
+            crew: Crew::alone(),
             relaxation,
         };
         audience.best(start, &cx.status(Instant::now()));
@@ -154,6 +158,16 @@ impl<'run, S: Solution> Context<'run, S> {
 
     pub(crate) fn best_rank(&self) -> Rank {
         self.best_rank
+    }
+
+    /// The current driver's number of iterations, if that is limited.
+    pub(crate) fn iteration_budget(&self) -> Option<u64> {
+        self.budget().iterations()
+    }
+
+    /// Whether the current driver's progress is that of the clock alone.
+    pub(crate) fn goes_by_clock(&self) -> bool {
+        self.budget().is_timed() && self.iteration_budget().is_none()
     }
 
     /// Whether a driver is running, so that one that starts now is nested.

@@ -53,6 +53,7 @@ pub mod setting;
 mod solution;
 mod statistics;
 mod stop;
+mod threads;
 mod vns;
 
 pub use acceptance::Acceptance;

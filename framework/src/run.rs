@@ -9,13 +9,14 @@ use rand::Rng;
 
 use crate::audience::Audience;
 use crate::schedule::build_search;
+use crate::threads::Crew;
 use crate::{
     Cancel, Context, LocalSearch, Observer, Pluggable, Random, RelaxSettings, Relaxation, Schedule,
     Solution, Stop, StopReason,
 };
 
-/// One run of a search. Unless the clock or a [`Cancel`] ends it, the same start, search, seed,
-/// limits and thread count give the same result.
+/// One run of a search. With a limit on iterations, the same start, search, seed, limits and thread
+/// count give the same result, unless the clock or a [`Cancel`] ends the run.
 #[must_use]
 pub struct Run<'a, S> {
     stop: Stop,
@@ -58,7 +59,8 @@ impl<'a, S: Solution> Run<'a, S> {
         Self { seed, ..self }
     }
 
-    /// Searches on this many threads, each with a random stream of its own.
+    /// Searches on this many threads. They work together in each outermost [`Vns`](crate::Vns), as
+    /// [`Solution`] describes.
     pub fn threads(self, threads: NonZeroUsize) -> Self {
         Self { threads, ..self }
     }
@@ -104,11 +106,12 @@ impl<'a, S: Solution> Run<'a, S> {
         let audience = Audience::new(observers);
         let span = tracing::info_span!("run", seed, threads);
 
-        let work = |mut solution: S, seed: u64| {
+        let work = |mut solution: S, seed: u64, crew: Crew<S>| {
             let _span = span.enter();
             let (mut search, relaxation) = build(&solution);
             let (random, limits) = (Random::new(seed), (&stop, started));
             let mut cx = Context::new(&solution, random, limits, &cancel, &audience, relaxation);
+            cx.crew = crew;
             cx.relax(|relaxation, _| relaxation.begin(&mut solution));
             search.improve(&mut solution, &mut cx);
             cx.relax(|relaxation, cx| relaxation.repair(&mut solution, cx));
@@ -121,12 +124,13 @@ impl<'a, S: Solution> Run<'a, S> {
 
         let mut seeds = Random::new(seed);
         let outcome = thread::scope(|scope| {
-            let spawn = |_| {
+            let mut crews = Crew::of(threads.get());
+            let spawn = |crew| {
                 let (start, seed, work) = (start.clone(), seeds.next_u64(), &work);
-                scope.spawn(move || work(start, seed))
+                scope.spawn(move || work(start, seed, crew))
             };
-            let others: Vec<_> = (1..threads.get()).map(spawn).collect();
-            let first = work(start, seed);
+            let others: Vec<_> = crews.drain(1..).map(spawn).collect();
+            let first = work(start, seed, crews.remove(0));
             let others = others.into_iter().map(|t| t.join().unwrap_or_else(|e| resume_unwind(e)));
             others.fold(first, |a, b| if b.best.rank() < a.best.rank() { b } else { a })
         });

@@ -1,9 +1,17 @@
 //! What the framework needs to know about a problem's solutions.
 
+use crate::Random;
+
 /// A solution to a minimisation problem.
 ///
 /// The drivers copy with [`Clone::clone_from`] once an iteration, between solutions that differ
 /// little. Implement it so that it reuses memory and, if you can, copies only what differs.
+///
+/// # Threads
+///
+/// Several threads search as rivals, and now and then the worse go on from where the better are. They
+/// gain far more if they can share one solution, each changing a part of it. For that, implement the
+/// five methods from [`max_parts`](Self::max_parts) on.
 pub trait Solution: Clone + Send + 'static {
     /// The cost that steers the search. It may include prices on broken rules.
     fn cost(&self) -> f64;
@@ -21,6 +29,36 @@ pub trait Solution: Clone + Send + 'static {
     fn scale(&self) -> f64 {
         1.0
     }
+
+    /// The most threads that it is worth splitting this solution among.
+    fn max_parts(&self) -> usize {
+        1
+    }
+
+    /// Makes each of `parts` a copy of this solution that is confined to one part of it, such that
+    /// changes to different parts do not affect each other. Its cost and rank stay those of the whole,
+    /// and `clone_from` copies the confinement.
+    ///
+    /// It is called every few hundred iterations, and should draw other borders each time.
+    fn split(&self, parts: &mut [Self], _random: &mut Random) {
+        parts.iter_mut().for_each(|part| part.clone_from(self));
+    }
+
+    /// Takes over the changes to `part`, which comes from the last [`split`](Self::split).
+    fn join(&mut self, part: &Self) {
+        if part.cost() < self.cost() {
+            self.clone_from(part);
+        }
+    }
+
+    /// Whether this copy of `incumbent` has been changed outside that one's part. The driver then
+    /// discards it, so operators that know nothing of parts still work.
+    fn has_strayed(&self, _incumbent: &Self) -> bool {
+        false
+    }
+
+    /// Lifts the confinement from a copy that is kept as the best solution.
+    fn unconfine(&mut self) {}
 }
 
 /// The true worth of a solution, lower being better: fewest broken hard rules, then least

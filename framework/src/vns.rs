@@ -7,6 +7,7 @@ use crate::acceptance::{Improving, Skewed};
 use crate::context::Watch;
 use crate::order::Turns;
 use crate::setting::{NonNegative, Positive};
+use crate::threads::{Crew, Role, Team};
 use crate::{
     Acceptance, Context, Iteration, LocalSearch, Neighborhood, Order, Solution, Stop, Verdict,
 };
@@ -115,10 +116,13 @@ impl<S: Solution> Vns<S> {
             cx.offer(candidate);
             descend(&mut self.local_search, candidate, cx);
             verdict = Verdict::Rejected;
-            if self.acceptance.accept(candidate, incumbent, cx) {
+            if !candidate.has_strayed(incumbent) && self.acceptance.accept(candidate, incumbent, cx)
+            {
                 descend(&mut self.on_accept, candidate, cx);
-                mem::swap(incumbent, candidate);
-                verdict = Verdict::Accepted;
+                if !candidate.has_strayed(incumbent) {
+                    mem::swap(incumbent, candidate);
+                    verdict = Verdict::Accepted;
+                }
             }
         }
 
@@ -131,12 +135,32 @@ impl<S: Solution> Vns<S> {
         cx.end_iteration(&iteration);
     }
 
-    /// The outermost loop. It tends the relaxation, and hands on the run's best solution.
-    fn lead(&mut self, incumbent: &mut S, candidate: &mut S, cx: &mut Context<S>) {
+    /// The outermost loop, which the run's threads share. It hands on the run's best solution.
+    fn share(&mut self, incumbent: &mut S, candidate: &mut S, cx: &mut Context<S>) {
+        let mut crew = mem::replace(&mut cx.crew, Crew::alone());
+        match crew.muster(incumbent) {
+            Role::Lead(team) => self.lead((team, &mut crew), incumbent, candidate, cx),
+            Role::Help(helper) => helper.help(cx, |part, cx| self.iterate(part, candidate, cx)),
+        }
+        crew.disband(cx);
+        cx.crew = crew;
+        incumbent.clone_from(cx.best());
+        cx.relax(|relaxation, cx| relaxation.repair(incumbent, cx));
+    }
+
+    /// Drives one incumbent, and tends its relaxation.
+    fn lead(
+        &mut self,
+        (mut team, crew): (Team<S>, &mut Crew<S>),
+        incumbent: &mut S,
+        candidate: &mut S,
+        cx: &mut Context<S>,
+    ) {
         let mut repaired_at = (0.0, cx.iterations());
         while cx.begin_iteration() {
+            crew.meet_if_due(incumbent, cx);
             cx.relax(|relaxation, cx| relaxation.adjust(incumbent, cx));
-            self.iterate(incumbent, candidate, cx);
+            team.advance(incumbent, cx, |incumbent, cx| self.iterate(incumbent, candidate, cx));
             if cx.progress() - repaired_at.0 >= REPAIR_EVERY.0
                 || cx.iterations() - repaired_at.1 >= REPAIR_EVERY.1
             {
@@ -145,8 +169,6 @@ impl<S: Solution> Vns<S> {
             }
         }
         offer_repaired(incumbent, candidate, cx);
-        incumbent.clone_from(cx.best());
-        cx.relax(|relaxation, cx| relaxation.repair(incumbent, cx));
     }
 
     /// A nested loop. It hands back its cheapest incumbent, at the outer driver's prices.
@@ -194,7 +216,7 @@ impl<S: Solution> LocalSearch<S> for Vns<S> {
         self.acceptance.begin(solution);
         cx.within(&stop, |cx| match nested {
             true => self.follow(solution, &mut spare, cx),
-            false => self.lead(solution, &mut spare[0], cx),
+            false => self.share(solution, &mut spare[0], cx),
         });
         self.spare = Some(spare);
         if nested { solution.cost() < cost } else { solution.rank() < rank }

@@ -85,7 +85,8 @@ impl<M: RouteMoves> LocalSearch<Plan> for RouteSearch<M> {
         loop {
             let mut gained = false;
             for route in (0..self.settled_at.len()).map(RouteId::new) {
-                if plan.changed_at(route) > self.settled_at[route.index()] {
+                if plan.changed_at(route) > self.settled_at[route.index()] && plan.may_change(route)
+                {
                     gained |= self.improve_route(plan, route, cx);
                     self.settled_at[route.index()] = plan.now();
                     if cx.interrupted() {

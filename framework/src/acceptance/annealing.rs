@@ -1,7 +1,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::setting::Positive;
+use crate::setting::{Positive, Share};
 use crate::{Acceptance, Context, Solution};
 
 /// Iterations between two readings of the solution's scale.
@@ -21,6 +21,8 @@ pub struct Annealing {
     start: Positive,
     /// The last temperature.
     end: Positive,
+    /// The last part of the budget, in which the temperature falls on from `end` to a tenth of it.
+    quench: Share,
     #[serde(skip)]
     state: State,
 }
@@ -37,22 +39,35 @@ struct State {
 impl Annealing {
     /// A rule that cools from `start` to `end` times the solution's scale.
     pub fn new(start: Positive, end: Positive) -> Self {
-        Self { start, end, state: State::default() }
+        Self { start, end, quench: Share::new(0.0), state: State::default() }
+    }
+
+    /// Reaches `end` early, and spends the last `share` of the budget falling to a tenth of it.
+    #[must_use]
+    pub fn quench(self, share: Share) -> Self {
+        Self { quench: share, ..self }
+    }
+
+    fn temperature(&self, progress: f64) -> f64 {
+        let (start, end, quench) = (self.start.get(), self.end.get(), self.quench.get());
+        match progress - (1.0 - quench) {
+            over if over >= 0.0 && quench > 0.0 => end * libm::pow(0.1, over / quench),
+            _ => start * libm::pow(end / start, progress / (1.0 - quench)),
+        }
     }
 
     /// Draws the cost that the next candidate has to stay below.
     fn threshold<S: Solution>(&mut self, incumbent: &S, cx: &mut Context<S>) -> f64 {
-        let (state, progress) = (&mut self.state, cx.progress());
-        if state.rescale_in == 0 || (progress - state.cooled_at).abs() >= COOL_EVERY {
-            if state.rescale_in == 0 {
-                (state.scale, state.rescale_in) = (incumbent.scale(), RESCALE_EVERY);
+        let progress = cx.progress();
+        if self.state.rescale_in == 0 || (progress - self.state.cooled_at).abs() >= COOL_EVERY {
+            if self.state.rescale_in == 0 {
+                (self.state.scale, self.state.rescale_in) = (incumbent.scale(), RESCALE_EVERY);
             }
-            let (start, end) = (self.start.get(), self.end.get());
-            state.temperature = state.scale * start * libm::pow(end / start, progress);
-            state.cooled_at = progress;
+            self.state.temperature = self.state.scale * self.temperature(progress);
+            self.state.cooled_at = progress;
         }
-        state.rescale_in -= 1;
-        incumbent.cost() + state.temperature * cx.random().exponential()
+        self.state.rescale_in -= 1;
+        incumbent.cost() + self.state.temperature * cx.random().exponential()
     }
 }
 

@@ -44,7 +44,7 @@ impl Inserter {
     ) -> bool {
         let mut placed = false;
         self.queue.clear();
-        self.queue.extend_from_slice(&plan.unserved()[first..]);
+        self.queue.extend(plan.unserved()[first..].iter().filter(|&&one| plan.may_serve(one)));
         let salt = cx.random().below(u32::MAX as usize) as u32 | 1;
         self.queue.sort_unstable_by_key(|&customer| {
             let choices = plan.problem().route_count(customer);

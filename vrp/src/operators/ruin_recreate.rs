@@ -43,8 +43,8 @@ impl Default for RuinRecreate {
             max_length: Count::new(6),
             split: Share::new(0.5),
             blink: Share::new(0.01),
-            neighbours: Count::new(20),
-            impatience: Share::new(0.3),
+            neighbours: Count::new(32),
+            impatience: Share::new(0.25),
         }
     }
 }
@@ -59,6 +59,8 @@ const SEED_UNSERVED: f64 = 0.3;
 const SEED_BROKEN: f64 = 0.2;
 /// The most customers drawn in looking for one on such a route.
 const SEED_DRAWS: usize = 32;
+/// The most customers drawn in all, since most may belong to other threads.
+const MAX_DRAWS: usize = 4096;
 /// The chance that an unserved optional seed is served whatever it costs, with many more unserved
 /// customers after it. A route or a long drive may pay for several that pays for none alone.
 const PIONEER: f64 = 0.3;
@@ -108,19 +110,23 @@ impl Neighborhood<Plan> for (Drafts, Shaker) {
 /// The customer around which to ruin.
 fn seed(plan: &Plan, random: &mut Random) -> Option<CustomerId> {
     if !plan.unserved().is_empty() && random.chance(SEED_UNSERVED) {
-        return random.pick(plan.unserved());
+        let own = random.pick(plan.unserved()).filter(|&customer| plan.may_serve(customer));
+        if own.is_some() {
+            return own;
+        }
     }
-    let (all, wants_broken) =
-        (plan.problem().customers(), !plan.is_feasible() && random.chance(SEED_BROKEN));
+    let all = plan.problem().customers();
+    let mut choosy = if !plan.is_feasible() && random.chance(SEED_BROKEN) { SEED_DRAWS } else { 0 };
     let mut draws =
-        (0..SEED_DRAWS).filter_map(|_| all.get(random.below(all.len())).map(|any| any.id()));
-    let is_broken =
-        |&customer: &_| plan.position(customer).is_some_and(|(route, _)| plan.breaks_rule(route));
-    draws
-        .by_ref()
-        .take(if wants_broken { SEED_DRAWS - 1 } else { 0 })
-        .find(is_broken)
-        .or_else(|| draws.next())
+        (0..MAX_DRAWS).filter_map(|_| all.get(random.below(all.len())).map(|any| any.id()));
+    draws.find(|&customer| match plan.position(customer) {
+        Some((route, _)) if plan.may_change(route) => {
+            choosy = choosy.saturating_sub(1);
+            choosy == 0 || plan.breaks_rule(route)
+        }
+        Some(_) => false,
+        None => choosy == 0 && plan.may_serve(customer),
+    })
 }
 
 impl Shaker {
@@ -147,11 +153,13 @@ impl Shaker {
         let (mut next, mut rank) = (Some(seed), 0);
         while let Some(customer) = next.filter(|_| self.ruined.len() < strings) {
             match draft.plan().position(customer) {
-                Some((route, position)) if !draft.has_changed(route) => {
+                Some((route, position))
+                    if !draft.has_changed(route) & draft.plan().may_change(route) =>
+                {
                     self.ruined.push(route);
                     self.remove_string(draft, route, position, max_length, random);
                 }
-                None if newcomers > 0 => {
+                None if newcomers > 0 && draft.plan().may_serve(customer) => {
                     self.pending.push((0, customer));
                     self.newcomers += draft.plan().unserved_price(customer);
                     newcomers -= 1;

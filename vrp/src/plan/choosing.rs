@@ -19,7 +19,7 @@ impl Plan {
         let until = |day| shifts.partition_point(|shift| shift.day() < day);
         let shifts = if across_days { shifts } else { &shifts[until(day)..until(day + 1)] };
         let mut last_empty = None;
-        shifts.iter().filter_map(move |shift| {
+        shifts.iter().filter(|shift| self.may_change(shift.route())).filter_map(move |shift| {
             let is_new = !self.stops(shift.route()).is_empty()
                 || last_empty.replace(shift.class) != Some(shift.class);
             is_new.then_some(shift.route())
@@ -37,7 +37,9 @@ impl Plan {
 
     /// One of the routes that have stops, each as likely.
     pub fn random_route(&self, random: &mut Random) -> Option<RouteId> {
-        self.used_routes().nth(random.below(self.used_route_count()))
+        let own = || self.used_routes().filter(|&route| self.may_change(route));
+        let count = if self.part.is_some() { own().count() } else { self.used_route_count() };
+        own().nth(random.below(count))
     }
 
     /// Puts up to `count` random routes of one day, or with `across_days` of any, into `routes`.

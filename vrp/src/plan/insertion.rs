@@ -1,4 +1,4 @@
-//! Finds the cheapest place for one customer. The default search spends most of its time here.
+//! Finds the cheapest place for one customer, on the plan itself.
 
 use super::Plan;
 use super::route::{Link, Route};
@@ -39,7 +39,7 @@ impl Plan {
         limit: Cost,
         skip: impl FnMut() -> bool,
     ) -> Option<Insertion> {
-        let place = self.problem.site(customer).place;
+        let place = self.may_serve(customer).then(|| self.problem.site(customer).place)?;
         let found = with_legs!(self.problem.roads(), place, |legs| {
             self.scan(customer, &legs, routes.into_iter(), limit, skip)
         });
@@ -64,7 +64,7 @@ impl Plan {
         let (stop, demand) = (Summary::of(problem.site(customer)), problem.demand(customer));
         let allowed = problem.routes_allowed(customer);
         let sieve = Sieve { legs, stop: &stop, rates: &self.prices.time };
-        for id in routes.filter(|route| allowed.contains(route.index())) {
+        for id in routes.filter(|&id| allowed.contains(id.index()) && self.may_change(id)) {
             let (route, terms) = (&self.routes[id.index()], &problem.shift(id).terms);
             let load_cost = match *demand {
                 [only] => self.prices.capacity[0].times((route.surplus + only).0.max(0)),

@@ -7,6 +7,7 @@ mod draft;
 mod fit;
 mod insertion;
 
+mod part;
 mod piece;
 mod placing;
 mod pricing;
@@ -19,6 +20,7 @@ mod vacancies;
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
 pub(crate) use bookmark::Bookmark;
 pub use draft::{Draft, Drafts};
@@ -27,8 +29,10 @@ pub use piece::Piece;
 pub use rewrite::{Move, Refusal, Rewrite};
 
 use crate::evaluation::Prices;
+use crate::problem::Bits;
 use crate::{Cost, CustomerId, Load, Problem, RouteId};
 use bookmark::History;
+use part::Part;
 use piece::Span;
 use route::Route;
 use stamp::{Stamp, Stamps};
@@ -54,6 +58,9 @@ pub struct Plan {
     prices: Prices,
     prices_stamp: Stamp,
     history: History,
+    /// What this thread may change, if not everything.
+    part: Option<Arc<Part>>,
+    has_strayed: bool,
     /// The last change that was refused as faulty, and not merely as forbidden.
     misuse: Option<Refusal>,
     scratch: Scratch,
@@ -125,6 +132,8 @@ impl Plan {
             prices,
             prices_stamp: Stamp::INITIAL,
             history: History::default(),
+            part: None,
+            has_strayed: false,
             misuse: None,
             scratch: Scratch::default(),
         }
@@ -214,15 +223,13 @@ impl Plan {
     /// only the first is given.
     #[inline]
     pub fn routes_for(&self, customer: CustomerId) -> impl Iterator<Item = RouteId> {
-        self.problem.routes_allowed(customer).common(self.vacancies.open()).map(RouteId::new)
+        self.routes_among(self.vacancies.open(), customer)
     }
 
-    fn spare_routes_for(&self, customer: CustomerId) -> impl Iterator<Item = RouteId> {
-        self.problem.routes_allowed(customer).common(self.vacancies.spare()).map(RouteId::new)
-    }
-
-    pub fn is_in_part(&self, _: RouteId) -> bool {
-        true
+    #[inline]
+    fn routes_among(&self, routes: &Bits, customer: CustomerId) -> impl Iterator<Item = RouteId> {
+        let allowed = self.problem.routes_allowed(customer).common(routes).map(RouteId::new);
+        allowed.filter(|&route| self.may_change(route))
     }
 
     /// Puts an unserved customer before the stop at `position`, or last if that is the length.
@@ -278,6 +285,10 @@ impl Plan {
         &self.totals
     }
 
+    pub(crate) fn prices(&self) -> &Prices {
+        &self.prices
+    }
+
     /// No route may break a rule that `prices` forbid.
     pub(crate) fn set_prices(&mut self, prices: &Prices) {
         if self.prices != *prices {
@@ -305,6 +316,7 @@ impl Plan {
     /// Replaces some of a route's stops, and says whether the result is allowed. The caller keeps
     /// the unserved list right, and undoes a result that is not.
     fn splice(&mut self, id: RouteId, old: Range<usize>, new: &[CustomerId]) -> bool {
+        self.has_strayed |= !self.may_change(id) || new.iter().any(|&stop| !self.may_serve(stop));
         let (route, shift) = (&mut self.routes[id.index()], self.problem.shift(id));
         let (was_empty, first) = (route.stops.is_empty(), old.start);
         self.totals.count(route, -1);
@@ -371,7 +383,10 @@ impl Clone for Plan {
         if self.prices_stamp != source.prices_stamp {
             self.reprice(&source.prices, source.prices_stamp);
         }
-        self.totals = source.totals;
+        if !self.has_part_of(source) {
+            self.part.clone_from(&source.part);
+        }
+        (self.totals, self.has_strayed) = (source.totals, source.has_strayed);
         self.history.copy_from(&source.history);
     }
 }

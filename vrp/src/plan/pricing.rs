@@ -56,7 +56,7 @@ impl Plan {
         }
     }
 
-    /// Whether every stop of `pieces` is allowed on `route`.
+    /// Whether this thread may change `route`, and every stop of `pieces` is allowed on it.
     #[inline(always)]
     pub(super) fn takes<'a>(
         &self,
@@ -65,8 +65,10 @@ impl Plan {
     ) -> bool {
         let barred = pieces.clone().fold(0, |bits, piece| bits | piece.summary.barred);
         let mut stops = pieces.flat_map(|piece| self.customers(piece));
-        barred & self.problem.shift(route).bit == 0
-            || !self.problem.bars_exactly() && stops.all(|stop| self.problem.allows(route, stop))
+        self.may_change(route)
+            && (barred & self.problem.shift(route).bit == 0
+                || !self.problem.bars_exactly()
+                    && stops.all(|stop| self.problem.allows(route, stop)))
     }
 
     /// What a new route pays for its load and its time, unless it is forbidden. It may also give

@@ -1,8 +1,9 @@
 //! A plan as the framework sees it.
 
-use shakedown_framework::{Rank, Solution};
+use shakedown_framework::{Random, Rank, Solution};
 
 use super::Plan;
+use super::part::MIN_ROUTES;
 use crate::{Cost, CustomerId, RouteId};
 
 impl Solution for Plan {
@@ -41,6 +42,28 @@ impl Solution for Plan {
         let served = self.spots.len() - self.unserved().len();
         let means = [inner.get() / legs as f64, self.totals.true_cost.get() / served as f64];
         means.into_iter().find(|&mean| mean > 0.0).unwrap_or(1.0)
+    }
+
+    fn max_parts(&self) -> usize {
+        self.used_route_count() / MIN_ROUTES
+    }
+
+    /// By region: each part has neighbouring routes, of all days.
+    fn split(&self, parts: &mut [Self], random: &mut Random) {
+        self.split_into(parts, random);
+    }
+
+    fn join(&mut self, part: &Self) {
+        self.take_over(part);
+    }
+
+    #[inline]
+    fn has_strayed(&self, incumbent: &Self) -> bool {
+        self.has_strayed || !self.has_part_of(incumbent)
+    }
+
+    fn unconfine(&mut self) {
+        (self.part, self.has_strayed) = (None, false);
     }
 }
 

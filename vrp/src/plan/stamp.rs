@@ -50,6 +50,13 @@ impl Stamps {
         (self.routes[block][route.index() % BLOCK], self.blocks[block]) = (stamp, stamp);
     }
 
+    /// Notes that `route` has been copied from the plan of `source`.
+    pub(super) fn take_over(&mut self, route: RouteId, source: &Self) {
+        let (block, offset) = (route.index() / BLOCK, route.index() % BLOCK);
+        (self.routes[block][offset], self.blocks[block]) =
+            (source.routes[block][offset], Stamp::next());
+    }
+
     /// The routes that may differ between the two plans.
     pub(super) fn differing(&self, other: &Self) -> impl Iterator<Item = RouteId> {
         let blocks = (0..self.blocks.len()).filter(|&b| self.blocks[b] != other.blocks[b]);

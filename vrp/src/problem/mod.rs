@@ -141,7 +141,8 @@ impl Problem {
     }
 
     /// The customers nearest to this one, nearest first, of those that could share a route with
-    /// it. The list holds at most 128 and not the customer itself.
+    /// it. Windows that do not fit together count as distance. The list holds at most 128 and not the
+    /// customer itself.
     #[inline]
     pub fn neighbours(&self, customer: CustomerId) -> &[CustomerId] {
         self.0.neighbours.of(self, customer)

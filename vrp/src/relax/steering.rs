@@ -101,7 +101,13 @@ impl Relaxation<Plan> for Steering {
             let first = Box::new(first_prices(plan, self.dearest_trip));
             self.phase = Phase::Adapting { first, time_warp: 0.0, capacity: 0.0 };
         }
-        let Phase::Adapting { first, time_warp, capacity } = &mut self.phase else { return };
+        let Phase::Adapting { first, time_warp, capacity } = &mut self.phase else {
+            // A rival's plan may have come with its prices.
+            if *plan.prices() != self.prices(plan, &Adaptive::STRICT) {
+                self.repair(plan, cx);
+            }
+            return;
+        };
 
         let until = self.settings.until.get();
         let last_call = until + (1.0 - until) * LAST_CALL;
@@ -109,7 +115,7 @@ impl Relaxation<Plan> for Steering {
             self.phase = Phase::Settled;
             return self.repair(plan, cx);
         }
-        let target = self.settings.broken_share.get() * (1.0 - progress / until).max(0.0);
+        let target = self.settings.broken_share.get() * (1.0 - progress / until).max(0.0).sqrt();
         let step = MIN_STEP.max(RANGE * (progress - moved_at));
         let totals = plan.totals();
         for (level, broken) in

@@ -30,12 +30,12 @@ pub(super) enum Field {
     Time,
 }
 
-/// A customer or a depot, by [`Field`]. `f32` holds the indices exactly.
+/// A customer or a depot, by [`Field`]. The two indices are kept as bits, and only ever moved.
 pub(super) type Node = [f32; Field::Cost as usize];
 const FIELDS: usize = Field::Time as usize + 1;
 
 /// The lanes beyond a route's end. No window binds there, and no insertion is cheap.
-const PADDING: [f32; FIELDS] = [-1.0, 0.0, 0.0, 0.0, 0.0, -FAR, FAR, 0.0, f32::NEG_INFINITY, 0.0];
+const PADDING: [f32; FIELDS] = [0.0, 0.0, 0.0, 0.0, 0.0, -FAR, FAR, 0.0, f32::NEG_INFINITY, 0.0];
 
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]

@@ -35,15 +35,15 @@ pub(super) struct Frame {
 impl Chart {
     pub(super) fn new(problem: &Problem, prices: &Prices, level: Level) -> Self {
         let chords = problem.roads().chords();
-        let node = |customer: f32, place: Place, [opens, closes, service]: [f32; 3]| {
+        let node = |customer: u32, place: Place, [opens, closes, service]: [f32; 3]| {
             let point = chords.as_ref().map_or([0.0; 3], |chords| chords.points[place.index()]);
             let [x, y, z] = if place == Place::NOWHERE { [FAR, 0.0, 0.0] } else { point };
-            [customer, place.0 as f32, x, y, z, opens, closes, service]
+            [f32::from_bits(customer), f32::from_bits(place.0), x, y, z, opens, closes, service]
         };
         let frame = |terms: &Terms| Frame {
             depots: [
-                node(-1.0, terms.start, [terms.hours.from.0 as f32, FAR, 0.0]),
-                node(-1.0, terms.end, [-FAR, FAR, 0.0]),
+                node(0, terms.start, [terms.hours.from.0 as f32, FAR, 0.0]),
+                node(0, terms.end, [-FAR, FAR, 0.0]),
             ],
             closes: terms.hours.to.0 as f32,
             max_duration: terms.max_duration.0 as f32,
@@ -51,7 +51,7 @@ impl Chart {
         let (sites, terms) = (problem.sites(), problem.shifts().iter().map(|shift| &shift.terms));
         let nodes = sites.iter().enumerate().map(|(index, site)| {
             let times = [site.window.from, site.window.to, site.service];
-            node(index as f32, site.place, times.map(|time| time.0 as f32))
+            node(index as u32, site.place, times.map(|time| time.0 as f32))
         });
         let ends = terms.clone().flat_map(|terms| [terms.hours.to, terms.max_duration]);
         let mut ends = ends.chain(sites.iter().map(|site| site.window.to));

@@ -46,7 +46,7 @@ impl Source for (&Chords, &Node) {
 impl Source for Rows<'_> {
     #[inline(always)]
     fn legs<S: Simd>(&self, simd: S, block: &Block) -> [Legs<S>; 2] {
-        let places = block.get(simd, Field::Place).to_int::<i32x16<S>>();
+        let places = block.get(simd, Field::Place).bitcast::<i32x16<S>>();
         let (there, on) = (read(simd, self.cost_back, places), read(simd, self.cost, places));
         let times = match std::ptr::eq(self.cost, self.time) {
             true => (there, on),

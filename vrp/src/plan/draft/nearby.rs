@@ -6,7 +6,7 @@ use crate::{Cost, CustomerId, Plan, RouteId};
 const LENGTH: usize = 13;
 /// How often a list is read before it is made again. Routes move slowly, and a draft tries those
 /// that it has changed itself in any case.
-const USES: u8 = 8;
+const USES: u8 = 32;
 
 /// The routes of one customer's nearest neighbours, in one cache line.
 #[derive(Clone, Copy)]

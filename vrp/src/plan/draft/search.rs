@@ -28,7 +28,7 @@ impl Draft<'_> {
         let mut count = 0;
         for &route in near {
             routes[count] = route;
-            count += usize::from(!desk.is_changed[route.index()] & plan.is_in_part(route));
+            count += usize::from(!desk.is_changed[route.index()] & plan.may_change(route));
         }
         for &(route, _) in &desk.originals {
             routes[count] = route;
@@ -40,7 +40,10 @@ impl Draft<'_> {
             return found;
         }
         let is_new = |route: &RouteId| !desk.is_changed[route.index()];
-        let count = list(&mut desk.routes, plan.spare_routes_for(customer).filter(is_new));
+        let count = list(
+            &mut desk.routes,
+            plan.routes_among(plan.vacancies.spare(), customer).filter(is_new),
+        );
         desk.cheapest(customer, count, limit, &mut skip).or(found)
     }
 

@@ -69,7 +69,7 @@ impl Sheet {
 
     #[inline(always)]
     fn place(&self, node: usize) -> Place {
-        Place(self.get(node, Field::Place) as u32)
+        Place(self.get(node, Field::Place).to_bits())
     }
 
     #[inline(always)]
@@ -89,7 +89,7 @@ impl Sheet {
         &self,
         positions: Range<usize>,
     ) -> impl Iterator<Item = CustomerId> + Clone {
-        positions.map(|position| CustomerId(self.get(position + 1, Field::Customer) as u32))
+        positions.map(|position| CustomerId(self.get(position + 1, Field::Customer).to_bits()))
     }
 
     #[inline]

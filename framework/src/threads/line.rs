@@ -1,0 +1,36 @@
+//! A connection between two threads.
+
+use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
+use std::thread;
+
+/// How often to look for a message before sleeping. Most come within microseconds, and waking a
+/// thread takes far longer.
+const LOOKS: usize = 500;
+
+pub(super) struct Line<T> {
+    sender: Sender<T>,
+    receiver: Receiver<T>,
+}
+
+impl<T> Line<T> {
+    pub(super) fn pair() -> (Self, Self) {
+        let ((a, from_a), (b, from_b)) = (channel(), channel());
+        (Self { sender: a, receiver: from_b }, Self { sender: b, receiver: from_a })
+    }
+
+    /// If the other end is gone, the next [`receive`](Self::receive) says so.
+    pub(super) fn send(&self, message: T) {
+        let _ = self.sender.send(message);
+    }
+
+    /// Waits for the next message, or gives `None` if the other end is gone.
+    pub(super) fn receive(&self) -> Option<T> {
+        for _ in 0..LOOKS {
+            match self.receiver.try_recv() {
+                Err(TryRecvError::Empty) => thread::yield_now(),
+                result => return result.ok(),
+            }
+        }
+        self.receiver.recv().ok()
+    }
+}

@@ -1,0 +1,160 @@
+//! Splits a plan among threads by region, and puts it together again.
+
+use std::sync::Arc;
+
+use shakedown_framework::Random;
+
+use super::Plan;
+use crate::problem::{Bits, Place};
+use crate::{CustomerId, RouteId};
+
+/// The fewest routes worth a thread. With fewer, too many of a customer's places are out of reach.
+pub(super) const MIN_ROUTES: usize = 8;
+
+/// What one thread may change.
+pub(super) struct Part {
+    routes: Bits,
+    /// The unserved customers that other threads may serve.
+    foreign: Bits,
+}
+
+/// A used route or an unserved customer, to be given to some part.
+struct Item {
+    what: Result<RouteId, CustomerId>,
+    weight: usize,
+    /// Where it is.
+    places: [Place; 3],
+    key: i64,
+}
+
+impl Plan {
+    /// Whether this thread may change a route.
+    ///
+    /// On several threads, each has a part of the plan for a few milliseconds at a time. Prices,
+    /// insertions and the methods that choose routes keep to it, so few operators need to ask. A
+    /// candidate that has changed another part is discarded.
+    #[inline]
+    pub fn may_change(&self, route: RouteId) -> bool {
+        self.part.as_ref().is_none_or(|part| part.routes.contains(route.index()))
+    }
+
+    /// Whether this thread may serve an unserved customer. See [`may_change`](Self::may_change).
+    #[inline]
+    pub fn may_serve(&self, customer: CustomerId) -> bool {
+        self.part.as_ref().is_none_or(|part| !part.foreign.contains(customer.index()))
+    }
+
+    #[inline]
+    pub(super) fn has_part_of(&self, other: &Self) -> bool {
+        self.part.as_ref().map(Arc::as_ptr) == other.part.as_ref().map(Arc::as_ptr)
+    }
+
+    pub(super) fn split_into(&self, plans: &mut [Self], random: &mut Random) {
+        let (problem, mut items) = (&self.problem, Vec::new());
+        let place = |customer| problem.site(customer).place;
+        items.extend(self.used_routes().map(|route| {
+            let stops = self.stops(route);
+            let places = [1, 3, 5].map(|sixth| place(stops[stops.len() * sixth / 6]));
+            Item { what: Ok(route), weight: stops.len(), places, key: 0 }
+        }));
+        let unserved =
+            |&one: &_| Item { what: Err(one), weight: 1, places: [place(one); 3], key: 0 };
+        items.extend(self.unserved().iter().map(unserved));
+        let mut groups = Vec::new();
+        self.bisect(&mut items, plans.len(), random, &mut groups);
+
+        // Only the first empty route of a class is ever offered, so a class stays together.
+        let classes = problem.first_shifts().len();
+        let owners: Vec<_> = (0..classes).map(|_| random.below(plans.len())).collect();
+        for (number, (plan, group)) in plans.iter_mut().zip(groups).enumerate() {
+            let mut routes = Bits::from_fn(self.routes.len(), |route| {
+                self.routes[route].stops.is_empty()
+                    && owners[problem.shifts()[route].class] == number
+            });
+            let mut foreign = Bits::empty(self.spots.len());
+            self.unserved().iter().for_each(|customer| foreign.set(customer.index(), true));
+            for item in group {
+                match item.what {
+                    Ok(route) => routes.set(route.index(), true),
+                    Err(customer) => foreign.set(customer.index(), false),
+                }
+            }
+            plan.catch_up(self);
+            plan.part = Some(Arc::new(Part { routes, foreign }));
+        }
+    }
+
+    /// Cuts `items` into `count` groups of about equal weight, by which of two random places each
+    /// is nearer to. That needs no coordinates.
+    fn bisect<'a>(
+        &self,
+        items: &'a mut [Item],
+        count: usize,
+        random: &mut Random,
+        groups: &mut Vec<&'a [Item]>,
+    ) {
+        if count == 1 {
+            return groups.push(items);
+        }
+        let mut pole = || {
+            items
+                .get(random.below(items.len()))
+                .map_or(Place::NOWHERE, |it| it.places[random.below(3)])
+        };
+        let (poles, mut total) = ([pole(), pole()], 0);
+        for item in items.iter_mut() {
+            let [a, b] = poles.map(|pole| {
+                item.places.iter().map(|&to| self.problem.leg(pole, to).least_cost().0).sum::<i64>()
+            });
+            item.key = a - b;
+            total += item.weight;
+        }
+        items.sort_by_key(|item| item.key);
+        let mut left = (total * (count / 2) / count) as isize;
+        let fits = |item: &&Item| {
+            left -= item.weight as isize;
+            2 * left + item.weight as isize > 0
+        };
+        let cut = items.iter().take_while(fits).count();
+        let (near, far) = items.split_at_mut(cut);
+        self.bisect(near, count / 2, random, groups);
+        self.bisect(far, count - count / 2, random, groups);
+    }
+
+    /// Like `clone_from`, but keeps the marks of this thread's local searches, to which the routes
+    /// from other threads count as changed.
+    fn catch_up(&mut self, source: &Self) {
+        let changed: Vec<_> = self.stamps.differing(&source.stamps).collect();
+        let mut history = std::mem::take(&mut self.history);
+        self.clone_from(source);
+        history.now += 1;
+        changed.iter().for_each(|route| self.routes[route.index()].changed_at = history.now);
+        self.history = history;
+    }
+
+    pub(super) fn take_over(&mut self, other: &Self) {
+        let own = |route: &RouteId| other.may_change(*route);
+        let changed: Vec<_> = self.stamps.differing(&other.stamps).filter(own).collect();
+        self.history.now += 1;
+        for &id in &changed {
+            for &stop in other.stops(id) {
+                if self.position(stop).is_none() {
+                    self.unserved.remove(&self.problem, stop);
+                }
+            }
+            let route = &mut self.routes[id.index()];
+            let was_empty = route.stops.is_empty();
+            self.totals.count(route, -1);
+            route.copy_from(&other.routes[id.index()]);
+            route.changed_at = self.history.now;
+            self.totals.count(route, 1);
+            self.stamps.take_over(id, &other.stamps);
+            self.note_change(id, 0, was_empty);
+        }
+        for &customer in other.unserved() {
+            if other.may_serve(customer) && self.position(customer).is_some() {
+                self.unserve(customer);
+            }
+        }
+    }
+}
