@@ -10,7 +10,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::{Context, LocalSearch, register};
 
-use crate::{CustomerId, LocalSearchSettings, Plan};
+use crate::{CustomerId, Drafts, LocalSearchSettings, Plan};
 
 /// Gives each unserved customer its cheapest place, if that costs less than leaving it out. Booked
 /// customers go first, and push others out if need be; then those that the fewest routes allow. On
@@ -21,10 +21,14 @@ struct Insert {}
 
 register!("insert", Insert as LocalSearchSettings, |_, _| Inserter::default());
 
+/// From this many customers times routes on, drafts do most of the placing.
+const MANY_TRIALS: usize = 200_000;
+
 #[derive(Default)]
 pub(crate) struct Inserter {
     queue: Vec<CustomerId>,
     trial: Option<Box<Plan>>,
+    drafts: Drafts,
 }
 
 impl LocalSearch<Plan> for Inserter {
@@ -58,6 +62,13 @@ impl Inserter {
             placed |= !give_up(cx) && (place(plan, customer) || self.push_in(plan, customer));
         }
         self.queue.retain(|&customer| plan.position(customer).is_none());
+        if self.queue.len() * plan.problem().shifts().len() > MANY_TRIALS {
+            let waiting = self.queue.len();
+            self.queue.retain(|&customer| {
+                give_up(cx) || !place_quickly(&mut self.drafts, plan, customer)
+            });
+            placed |= self.queue.len() < waiting;
+        }
         // One stop can open the way for another, where the direct road is long or missing.
         loop {
             let waiting = self.queue.len();
@@ -94,5 +105,11 @@ impl Inserter {
 fn place(plan: &mut Plan, customer: CustomerId) -> bool {
     let (routes, limit) = (plan.routes_for(customer), plan.unserved_price(customer));
     let found = plan.cheapest_insertion_among(customer, routes, limit, || false);
+    found.is_some_and(|at| plan.insert(customer, at.route, at.position).is_ok())
+}
+
+fn place_quickly(drafts: &mut Drafts, plan: &mut Plan, customer: CustomerId) -> bool {
+    let limit = plan.unserved_price(customer);
+    let found = drafts.open(plan).cheapest_insertion(customer, limit);
     found.is_some_and(|at| plan.insert(customer, at.route, at.position).is_ok())
 }

@@ -237,7 +237,8 @@ impl Shaker {
                 return false;
             }
         }
-        true
+        // Waiting that is left is not saved after all.
+        slack > self.ruined.iter().map(|&route| draft.waiting_cost(route)).sum()
     }
 
     fn place(

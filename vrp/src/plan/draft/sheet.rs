@@ -130,8 +130,8 @@ impl Sheet {
         assert!(position <= old.length, "no position {position} in a route of {}", old.length);
         let (problem, node) = (&chart.problem, &chart.nodes[customer.index()]);
         let place = problem.site(customer).place;
-        let there = problem.leg(old.place(position), place);
-        let on = problem.leg(place, old.place(position + 1));
+        let there = problem.roads().scattered_leg(old.place(position), place);
+        let on = problem.roads().scattered_leg(place, old.place(position + 1));
         self.travel = old.travel + there.cost() + on.cost() - old.leg_cost(position);
         let loads = old.surplus.iter().zip(problem.demand(customer));
         self.surplus.iter_mut().zip(loads).for_each(|(own, (&load, &more))| *own = load + more);
@@ -172,7 +172,7 @@ impl Sheet {
         let (problem, Range { start, end }) = (&chart.problem, positions.clone());
         let bridge = match positions.len() == old.length {
             true => Leg::default(),
-            false => problem.leg(old.place(start), old.place(end + 1)),
+            false => problem.roads().scattered_leg(old.place(start), old.place(end + 1)),
         };
         self.travel = old.travel + bridge.cost() - old.leg_cost(start);
         self.surplus.iter_mut().zip(&old.surplus).for_each(|(own, &load)| *own = load);

@@ -51,11 +51,7 @@ impl Geometry {
             return 0.0;
         }
         let chord = self.squared_chord(from, to).sqrt();
-        let km = if self.on_sphere {
-            2.0 * EARTH_KM * libm::asin((chord / 2.0).min(1.0))
-        } else {
-            chord
-        };
+        let km = if self.on_sphere { 2.0 * EARTH_KM * arcsine(chord / 2.0) } else { chord };
         km * self.lines.detour
     }
 
@@ -78,6 +74,18 @@ impl Geometry {
     pub(crate) fn around(&self, place: Place) -> impl Legs {
         (self, place)
     }
+}
+
+/// For the angles of legs up to 380 km, five terms of the series are as exact as `f64` is.
+#[inline(always)]
+fn arcsine(x: f64) -> f64 {
+    if x > 0.03 {
+        return libm::asin(x.min(1.0));
+    }
+    let square = x * x;
+    let rest = (1.0 / 6.0 + 3.0 / 40.0 * square)
+        + square * square * (5.0 / 112.0 + 35.0 / 1152.0 * square);
+    x + x * square * rest
 }
 
 impl Legs for (&Geometry, Place) {
@@ -105,6 +113,13 @@ impl Legs for (&Geometry, Place) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_series_agrees_with_the_arcsine() {
+        for x in (0..=100).map(|step| f64::from(step) * 0.0004) {
+            assert!((arcsine(x) - libm::asin(x)).abs() <= x * 4e-16, "{x}");
+        }
+    }
 
     #[test]
     fn the_bound_from_chords_is_just_below_the_cost() {

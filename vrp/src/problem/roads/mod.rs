@@ -17,6 +17,9 @@ use crate::{Cost, Distance, Time};
 /// it the table takes longer to fill, and misses the cache more, than working them out on demand.
 const MAX_TABULATED: usize = 2000;
 
+/// Up to this many places, the table stays in the processor's cache.
+const MAX_CACHED: usize = 500;
+
 /// A distinct location, by its index.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Place(pub(crate) u32);
@@ -119,6 +122,16 @@ impl Roads {
         match &self.table {
             Some(table) => table.leg(from, to),
             None => self.untabulated_leg(from, to),
+        }
+    }
+
+    /// Like [`leg`](Self::leg), but quicker for legs whose part of the table has not just been read.
+    #[inline(always)]
+    pub(crate) fn scattered_leg(&self, from: Place, to: Place) -> Leg {
+        match (&self.table, &self.source) {
+            (Some(table), Source::Geometry(_)) if table.size <= MAX_CACHED => table.leg(from, to),
+            (_, Source::Geometry(geometry)) => geometry.leg(from, to),
+            _ => self.leg(from, to),
         }
     }
 
