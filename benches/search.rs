@@ -7,7 +7,7 @@ use shakedown::framework::{Run, Stop};
 use shakedown::schedules;
 use shakedown::vrp::formats::{ProblemFile, ReadOptions};
 use shakedown::vrp::spec::{Customer, Depot, Lines, Location, ProblemSpec, Travel, Vehicle};
-use shakedown::vrp::{Nearby, Plan, Problem, Rewrite};
+use shakedown::vrp::{Cost, Drafts, Plan, Problem, Rewrite};
 
 fn search(start: &Plan, iterations: u64) -> Plan {
     let schedule = schedules::load("default").unwrap();
@@ -53,7 +53,7 @@ fn insertion(c: &mut Criterion) {
     for route in plan.used_routes().collect::<Vec<_>>() {
         plan.remove(route, 0..1).unwrap();
     }
-    let (customers, mut nearby) = (plan.unserved().to_vec(), Nearby::default());
+    let (customers, mut drafts) = (plan.unserved().to_vec(), Drafts::default());
     let mut group = c.benchmark_group("insertion");
     group.throughput(Throughput::Elements(customers.len() as u64));
     group.bench_function("find among all routes", |b| {
@@ -61,11 +61,18 @@ fn insertion(c: &mut Criterion) {
             customers.iter().filter_map(|&customer| plan.cheapest_insertion(customer)).count()
         });
     });
-    group.bench_function("find among near routes", |b| {
-        let mut find = |&customer: &_| {
-            let routes = nearby.routes(&plan, customer, 20, &[]).iter().copied();
-            plan.cheapest_insertion_among(customer, routes, plan.unserved_price(customer), || false)
-        };
+    group.bench_function("find among all routes of a draft", |b| {
+        let mut draft = drafts.open(&mut plan);
+        b.iter(|| {
+            customers
+                .iter()
+                .filter_map(|&one| draft.cheapest_insertion(one, Cost::UNLIMITED))
+                .count()
+        });
+    });
+    group.bench_function("find among near routes of a draft", |b| {
+        let mut draft = drafts.open(&mut plan);
+        let mut find = |&one: &_| draft.cheapest_insertion_near(one, 32, Cost::UNLIMITED, || false);
         b.iter(|| customers.iter().filter_map(&mut find).count());
     });
     let places: Vec<_> =

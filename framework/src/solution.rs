@@ -40,11 +40,11 @@ pub trait Solution: Clone + Send + 'static {
     /// and `clone_from` copies the confinement.
     ///
     /// It is called every few hundred iterations, and should draw other borders each time.
-    fn split(&self, parts: &mut [Self], _random: &mut Random) {
+    fn divide(&self, parts: &mut [Self], _random: &mut Random) {
         parts.iter_mut().for_each(|part| part.clone_from(self));
     }
 
-    /// Takes over the changes to `part`, which comes from the last [`split`](Self::split).
+    /// Takes over the changes to `part`, which comes from the last [`divide`](Self::divide).
     fn join(&mut self, part: &Self) {
         if part.cost() < self.cost() {
             self.clone_from(part);

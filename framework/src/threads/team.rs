@@ -82,7 +82,7 @@ impl<S: Solution> Team<S> {
         }
         let size = self.helpers.len() + 1;
         self.parts.resize_with(size, || whole.clone());
-        whole.split(&mut self.parts, cx.random());
+        whole.divide(&mut self.parts, cx.random());
         let iterations = ITERATIONS.0 + ITERATIONS.1 * (whole.max_parts() / size) as u64;
         let most = cx.iteration_budget().map(|all| (all as f64 * MAX_PROGRESS).ceil() as u64);
         self.call.store(false, Ordering::Relaxed);

@@ -5,6 +5,7 @@ mod problem;
 mod schedules;
 mod searches;
 mod stopping;
+mod threads;
 
 use problem::Colouring;
 use shakedown_framework::{Iteration, Observer, Outcome, Run, Schedule, Status};

@@ -237,8 +237,7 @@ impl Shaker {
                 return false;
             }
         }
-        // Waiting that is left is not saved after all.
-        slack > self.ruined.iter().map(|&route| draft.waiting_cost(route)).sum()
+        slack > waiting
     }
 
     fn place(

@@ -10,7 +10,8 @@ impl Plan {
     pub(crate) fn fill(&mut self, route: RouteId, stops: &[CustomerId]) -> bool {
         debug_assert!(self.stops(route).is_empty());
         let fits =
-            cost_from_scratch(&self.problem, &self.prices, route, stops.iter().copied()).is_some();
+            cost_from_scratch(&self.problem, self.prices.on(route), route, stops.iter().copied())
+                .is_some();
         if fits {
             stops.iter().for_each(|&stop| self.unserved.remove(&self.problem, stop));
             self.splice(route, 0..0, stops);

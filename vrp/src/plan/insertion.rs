@@ -45,7 +45,7 @@ impl Plan {
         });
         debug_assert!(found.is_none_or(|Insertion { route, position, cost }| {
             let stops = self.stops_with(route, position, customer);
-            let whole = cost_from_scratch(&self.problem, &self.prices, route, stops);
+            let whole = cost_from_scratch(&self.problem, self.prices.on(route), route, stops);
             whole == Some(self.route_cost(route) + cost)
         }));
         found
@@ -63,14 +63,16 @@ impl Plan {
         let (problem, mut found) = (&self.problem, None);
         let (stop, demand) = (Summary::of(problem.site(customer)), problem.demand(customer));
         let allowed = problem.routes_allowed(customer);
-        let sieve = Sieve { legs, stop: &stop, rates: &self.prices.time };
+
         for id in routes.filter(|&id| allowed.contains(id.index()) && self.may_change(id)) {
             let (route, terms) = (&self.routes[id.index()], &problem.shift(id).terms);
+            let prices = self.prices.on(id);
+            let sieve = Sieve { legs, stop: &stop, rates: &prices.time };
             let load_cost = match *demand {
-                [only] => self.prices.capacity[0].times((route.surplus + only).0.max(0)),
+                [only] => prices.capacity[0].times((route.surplus + only).0.max(0)),
                 _ => {
                     let load = route.load(demand.len());
-                    self.prices.load_cost(&terms.capacity, |d| load[d] + demand[d])
+                    prices.load_cost(&terms.capacity, |d| load[d] + demand[d])
                 }
             };
             let floor = load_cost - route.load_cost - route.credit;

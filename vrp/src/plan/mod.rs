@@ -11,6 +11,7 @@ mod part;
 mod piece;
 mod placing;
 mod pricing;
+mod repricing;
 mod rewrite;
 mod route;
 mod solution;
@@ -28,7 +29,7 @@ pub use insertion::Insertion;
 pub use piece::Piece;
 pub use rewrite::{Move, Refusal, Rewrite};
 
-use crate::evaluation::Prices;
+use crate::evaluation::{PriceList, Prices};
 use crate::problem::Bits;
 use crate::{Cost, CustomerId, Load, Problem, RouteId};
 use bookmark::History;
@@ -55,7 +56,7 @@ pub struct Plan {
     unserved: Unserved,
     vacancies: Vacancies,
     totals: Totals,
-    prices: Prices,
+    prices: PriceList,
     prices_stamp: Stamp,
     history: History,
     /// What this thread may change, if not everything.
@@ -120,7 +121,7 @@ impl Scratch {
 impl Plan {
     /// The plan that serves nobody.
     pub fn new(problem: &Problem) -> Self {
-        let prices = Prices::strict(problem.objective());
+        let prices = PriceList::new(Prices::strict(problem.objective()));
         Self {
             problem: problem.clone(),
             routes: problem.shifts().iter().map(|shift| Route::new(&shift.terms)).collect(),
@@ -156,7 +157,7 @@ impl Plan {
     /// on required customers that are unserved.
     #[inline]
     pub fn search_cost(&self) -> Cost {
-        self.totals.search_cost + self.unserved.search_cost(&self.prices)
+        self.totals.search_cost + self.unserved.search_cost(&self.prices.common)
     }
 
     /// Whether every route keeps every hard rule.
@@ -205,7 +206,7 @@ impl Plan {
     /// What a customer adds to the search cost while it is unserved.
     #[inline]
     pub fn unserved_price(&self, customer: CustomerId) -> Cost {
-        self.prices.unserved(self.problem.site(customer))
+        self.prices.common.unserved(self.problem.site(customer))
     }
 
     /// The routes that have stops, in order.
@@ -285,28 +286,6 @@ impl Plan {
         &self.totals
     }
 
-    pub(crate) fn prices(&self) -> &Prices {
-        &self.prices
-    }
-
-    /// No route may break a rule that `prices` forbid.
-    pub(crate) fn set_prices(&mut self, prices: &Prices) {
-        if self.prices != *prices {
-            self.reprice(prices, Stamp::next());
-        }
-    }
-
-    fn reprice(&mut self, prices: &Prices, stamp: Stamp) {
-        (self.prices, self.prices_stamp) = (*prices, stamp);
-        for (route, shift) in self.routes.iter_mut().zip(self.problem.shifts()) {
-            if route.breaks_rule() {
-                self.totals.count(route, -1);
-                route.price(&self.problem, &shift.terms, prices);
-                self.totals.count(route, 1);
-            }
-        }
-    }
-
     #[inline]
     fn unserve(&mut self, customer: CustomerId) {
         self.spots[customer.index()] = Spot::UNSERVED;
@@ -321,7 +300,7 @@ impl Plan {
         let (was_empty, first) = (route.stops.is_empty(), old.start);
         self.totals.count(route, -1);
         route.splice(&self.problem, &shift.terms, old, new);
-        route.price(&self.problem, &shift.terms, &self.prices);
+        route.price(&self.problem, &shift.terms, self.prices.on(id));
         self.totals.count(route, 1);
         self.stamps.renew(id);
         self.history.now += 1;
@@ -333,7 +312,7 @@ impl Plan {
             allowed.then_some(route.search_cost),
             crate::evaluation::cost_from_scratch(
                 &self.problem,
-                &self.prices,
+                self.prices.on(id),
                 id,
                 route.stops.iter().copied()
             ),
@@ -381,7 +360,8 @@ impl Clone for Plan {
             unserved.for_each(|customer| self.spots[customer.index()] = Spot::UNSERVED);
         }
         if self.prices_stamp != source.prices_stamp {
-            self.reprice(&source.prices, source.prices_stamp);
+            self.prices.copy_from(&source.prices);
+            self.reprice(source.prices_stamp);
         }
         if !self.has_part_of(source) {
             self.part.clone_from(&source.part);

@@ -26,7 +26,8 @@ impl Plan {
         let (problem, route) = (&self.problem, &self.routes[id.index()]);
         let (terms, pieces) = (&problem.shift(id).terms, pieces.iter().filter(|p| !p.is_empty()));
         let (load, gone) = (self.load(id), Span::of(id, without.clone()));
-        let load_cost = self.prices.load_cost(&terms.capacity, |d| {
+        let rates = self.prices.on(id);
+        let load_cost = rates.load_cost(&terms.capacity, |d| {
             load[d] - self.load_in(gone, d) + pieces.clone().map(|p| self.load_in(p.span, d)).sum()
         });
         if load_cost >= Cost::FORBIDDEN || !self.takes(id, pieces.clone()) {
@@ -55,8 +56,7 @@ impl Plan {
                     - block.warp
                     + on.time();
                 let late = block.warp + arrival.above(block.latest) + onward.above(due);
-                (least + self.prices.time.lateness.times(late.0) < limit)
-                    .then_some((there, on, least))
+                (least + rates.time.lateness.times(late.0) < limit).then_some((there, on, least))
             };
         let mut weigh = |position: usize,
                          head: &Summary,

@@ -82,7 +82,7 @@ impl Plan {
         }
         let load =
             |dimension| pieces.clone().map(|piece| self.load_in(piece.span, dimension)).sum();
-        let load_cost = self.prices.load_cost(&terms.capacity, load);
+        let load_cost = self.prices.on(route).load_cost(&terms.capacity, load);
         if load_cost >= limit {
             return None;
         } else if pieces.clone().next().is_none() {
@@ -96,7 +96,7 @@ impl Plan {
         whole = whole.join(problem.leg(here, terms.end), &Summary::DEPOT);
         let further = load_cost + self.time_cost(route, &whole, limit - load_cost, stops)?;
         let cost = Some(terms.fixed_cost + whole.travel + further).filter(|&c| c < Cost::FORBIDDEN);
-        debug_assert_eq!(cost, cost_from_scratch(problem, &self.prices, route, stops()));
+        debug_assert_eq!(cost, cost_from_scratch(problem, self.prices.on(route), route, stops()));
         cost.and(Some(further))
     }
 
@@ -110,7 +110,7 @@ impl Plan {
         limit: Cost,
         stops: impl FnOnce() -> I,
     ) -> Option<Cost> {
-        let (terms, prices) = (&self.problem.shift(route).terms, &self.prices);
+        let (terms, prices) = (&self.problem.shift(route).terms, self.prices.on(route));
         let amounts = whole.amounts(terms);
         if !prices.real_lateness || amounts.lateness == Time::ZERO {
             return Some(prices.time_cost(amounts));

@@ -49,7 +49,7 @@ impl Solution for Plan {
     }
 
     /// By region: each part has neighbouring routes, of all days.
-    fn split(&self, parts: &mut [Self], random: &mut Random) {
+    fn divide(&self, parts: &mut [Self], random: &mut Random) {
         self.split_into(parts, random);
     }
 

@@ -2,6 +2,7 @@
 
 mod insistence;
 mod steering;
+mod surcharges;
 
 use std::borrow::Cow;
 
@@ -12,8 +13,8 @@ use shakedown_framework::setting::Share;
 use shakedown_framework::{RelaxSettings, Relaxation};
 
 use crate::evaluation::{Amounts, Prices, Rate};
-use crate::spec::{Objective, Rule};
-use crate::{Cost, Plan, limits};
+use crate::spec::Rule;
+use crate::{Cost, Plan, Problem, limits};
 use steering::Steering;
 
 /// The prices that the search puts on hard rules. The plan returned still keeps them all, and a
@@ -71,7 +72,8 @@ const BOOKED_WEIGHT: i64 = 8;
 
 impl Relax {
     /// The prices, given values for those that are adaptive.
-    fn prices(&self, objective: &Objective, adaptive: &Adaptive) -> Prices {
+    fn prices(&self, problem: &Problem, adaptive: &Adaptive) -> Prices {
+        let objective = problem.objective();
         let mut prices = Prices::strict(objective);
         let warp = self.time_warp.map(|price| price.or(adaptive.time_warp));
         let long = self.time_warp.map(|price| price.or(adaptive.time_warp * DURATION_WEIGHT));
@@ -91,7 +93,9 @@ impl Relax {
         }
         prices.real_lateness |= self.lateness.is_some();
         if let Some(price) = self.capacity {
-            prices.capacity = adaptive.capacity.map(|adaptive| Rate::new(price.or(adaptive)));
+            let rates =
+                prices.capacity.iter_mut().zip(adaptive.capacity).take(problem.dimensions().len());
+            rates.for_each(|(rate, adaptive)| *rate = Rate::new(price.or(adaptive)));
         }
         if let Some(required) = self.unserved.map(|price| Cost::new(price.0)).or(adaptive.unserved)
         {
@@ -122,6 +126,15 @@ impl Adaptive {
         capacity: [f64::INFINITY; limits::DIMENSIONS],
         unserved: None,
     };
+
+    /// With the price of time and that of load multiplied.
+    fn times(&self, [time, load]: [f64; 2]) -> Self {
+        Self {
+            time_warp: self.time_warp * time,
+            capacity: self.capacity.map(|price| price * load),
+            ..*self
+        }
+    }
 }
 
 fn is_price(price: f64) -> bool {

@@ -7,12 +7,13 @@
 use shakedown_framework::{Context, Relaxation, Solution};
 
 use super::insistence::{Insistence, Step};
+use super::surcharges::Surcharges;
 use super::{Adaptive, Price, Relax};
 use crate::evaluation::Prices;
 use crate::operators::Inserter;
 use crate::{Cost, Load, Plan, Problem, RouteId};
 
-/// Prices move after this many iterations, or after [`MAX_PROGRESS`] if that comes sooner.
+/// Prices move after this many iterations, more for many routes, or after [`MAX_PROGRESS`] if that comes sooner.
 const PERIOD: u64 = 100;
 const MAX_PROGRESS: f64 = 0.002;
 /// By how much a price moves at least, and over a whole budget at most, as natural logarithms.
@@ -33,6 +34,7 @@ pub(super) struct Steering {
     moved_at: (u64, f64),
     inserter: Inserter,
     insistence: Insistence,
+    surcharges: Surcharges,
 }
 
 enum Phase {
@@ -59,6 +61,7 @@ impl Steering {
             moved_at: (0, 0.0),
             inserter: Inserter::default(),
             insistence: Insistence::new(),
+            surcharges: Surcharges::default(),
         }
     }
 
@@ -66,10 +69,10 @@ impl Steering {
         [self.settings.capacity, self.settings.time_warp].contains(&Some(Price::Adaptive))
     }
 
-    fn prices(&self, plan: &Plan, adaptive: &Adaptive) -> Prices {
+    fn prices(&self, problem: &Problem, adaptive: &Adaptive) -> Prices {
         let mut settings = self.settings;
         settings.unserved.iter_mut().for_each(|price| price.0 *= self.insistence.factor);
-        settings.prices(plan.problem().objective(), adaptive)
+        settings.prices(problem, adaptive)
     }
 }
 
@@ -78,20 +81,24 @@ impl Relaxation<Plan> for Steering {
         if !plan.is_feasible() {
             plan.enforce_rules();
         }
-        plan.set_prices(&self.prices(plan, &Adaptive::STRICT));
+        plan.set_prices(&self.prices(plan.problem(), &Adaptive::STRICT));
     }
 
     fn adjust(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) {
         if !self.adapts() {
             return match self.settings.unserved.and_then(|_| self.insistence.step(plan, cx)) {
-                Some(Step::Reprice) => plan.set_prices(&self.prices(plan, &Adaptive::STRICT)),
+                Some(Step::Reprice) => {
+                    plan.set_prices(&self.prices(plan.problem(), &Adaptive::STRICT))
+                }
                 Some(Step::Repair) => self.repair(plan, cx),
                 None => {}
             };
         }
         let (progress, (iteration, moved_at)) = (cx.progress(), self.moved_at);
         let starts_over = progress < moved_at || matches!(self.phase, Phase::Idle);
-        let is_due = cx.iterations() >= iteration + PERIOD || progress >= moved_at + MAX_PROGRESS;
+        let period =
+            PERIOD.max(2 * (plan.used_route_count() + plan.problem().shifts().len()) as u64);
+        let is_due = cx.iterations() >= iteration + period || progress >= moved_at + MAX_PROGRESS;
         // An empty plan has no scale to set prices by.
         if !(starts_over || is_due) || starts_over && plan.used_route_count() == 0 {
             return;
@@ -100,10 +107,11 @@ impl Relaxation<Plan> for Steering {
         if starts_over {
             let first = Box::new(first_prices(plan, self.dearest_trip));
             self.phase = Phase::Adapting { first, time_warp: 0.0, capacity: 0.0 };
+            self.surcharges.clear();
         }
         let Phase::Adapting { first, time_warp, capacity } = &mut self.phase else {
             // A rival's plan may have come with its prices.
-            if *plan.prices() != self.prices(plan, &Adaptive::STRICT) {
+            if !plan.prices().is_only(&self.prices(plan.problem(), &Adaptive::STRICT)) {
                 self.repair(plan, cx);
             }
             return;
@@ -131,14 +139,13 @@ impl Relaxation<Plan> for Steering {
             *level = level.clamp(-5.0, 15.0);
         }
         let (time_warp, capacity) = (libm::exp(*time_warp), libm::exp(*capacity));
-        let adaptive = Adaptive {
-            time_warp: first.time_warp * time_warp,
-            capacity: first.capacity.map(|price| price * capacity),
-            unserved: first.unserved,
-        };
+        let adaptive = first.times([time_warp, capacity]);
         let (late, overloaded) = (totals.breaking_time, totals.overloaded);
         tracing::trace!(progress, time_warp, capacity, late, overloaded, "prices moved");
-        plan.set_prices(&self.prices(plan, &adaptive));
+        self.surcharges.follow(plan, cx.iterations() - iteration);
+        let problem = plan.problem().clone();
+        let own = |route| self.prices(&problem, &adaptive.times(self.surcharges.factors(route)));
+        plan.set_route_prices(&self.prices(&problem, &adaptive), own);
     }
 
     fn repair(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) {

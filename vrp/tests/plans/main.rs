@@ -1,7 +1,9 @@
 //! Seeded property tests of pricing, changing and copying plans, through the public API.
 
 mod copying;
+mod drafts;
 mod oracle;
+mod parts;
 mod pricing;
 mod refusals;
 mod searching;

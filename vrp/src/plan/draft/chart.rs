@@ -3,9 +3,9 @@
 use fearless_simd::Level;
 
 use super::block::{FAR, Node};
-use crate::evaluation::{Amounts, Prices};
+use crate::evaluation::{Amounts, PriceList};
 use crate::problem::{Chords, Place, Terms};
-use crate::{Problem, Time};
+use crate::{Problem, RouteId, Time};
 
 pub(super) struct Chart {
     pub(super) problem: Problem,
@@ -19,21 +19,21 @@ pub(super) struct Chart {
     pub(super) chords: Option<Chords>,
     /// Whether a route's minutes can cost anything.
     pub(super) is_timed: bool,
-    pub(super) prices: Prices,
+    pub(super) prices: PriceList,
+}
+
+/// A shift's depots, limits and prices.
+pub(super) struct Frame {
+    pub(super) depots: [Node; 2],
+    pub(super) closes: f32,
+    pub(super) max_duration: f32,
     pub(super) time_prices: Amounts<f32>,
     /// In the first dimension.
     pub(super) load_price: f32,
 }
 
-/// A shift's depots and limits.
-pub(super) struct Frame {
-    pub(super) depots: [Node; 2],
-    pub(super) closes: f32,
-    pub(super) max_duration: f32,
-}
-
 impl Chart {
-    pub(super) fn new(problem: &Problem, prices: &Prices, level: Level) -> Self {
+    pub(super) fn new(problem: &Problem, prices: &PriceList, level: Level) -> Self {
         let chords = problem.roads().chords();
         let node = |customer: u32, place: Place, [opens, closes, service]: [f32; 3]| {
             let point = chords.as_ref().map_or([0.0; 3], |chords| chords.points[place.index()]);
@@ -47,6 +47,8 @@ impl Chart {
             ],
             closes: terms.hours.to.0 as f32,
             max_duration: terms.max_duration.0 as f32,
+            time_prices: Amounts::default(),
+            load_price: 0.0,
         };
         let (sites, terms) = (problem.sites(), problem.shifts().iter().map(|shift| &shift.terms));
         let nodes = sites.iter().enumerate().map(|(index, site)| {
@@ -62,16 +64,18 @@ impl Chart {
             frames: terms.map(frame).collect(),
             chords,
             is_timed: ends.any(|end| end < Time::UNLIMITED),
-            prices: *prices,
-            time_prices: Amounts::default(),
-            load_price: 0.0,
+            prices: PriceList::new(prices.common),
         };
         chart.set_prices(prices);
         chart
     }
 
-    pub(super) fn set_prices(&mut self, prices: &Prices) {
-        (self.prices, self.time_prices) = (*prices, prices.time.map(|rate| rate.estimate()));
-        self.load_price = prices.capacity[0].estimate();
+    pub(super) fn set_prices(&mut self, prices: &PriceList) {
+        self.prices.copy_from(prices);
+        for (index, frame) in self.frames.iter_mut().enumerate() {
+            let prices = prices.on(RouteId::new(index));
+            frame.time_prices = prices.time.map(|rate| rate.estimate());
+            frame.load_price = prices.capacity[0].estimate();
+        }
     }
 }

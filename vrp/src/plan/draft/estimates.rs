@@ -115,16 +115,17 @@ impl Estimates {
     ) -> Least {
         let (node, demand) = (chart.nodes[customer.index()], chart.problem.demand(customer));
         let first_demand = demand.first().map_or(0.0, |load| load.0 as f32);
-        let (prices, load_price, is_timed) = (chart.time_prices, chart.load_price, chart.is_timed);
+        let is_timed = chart.is_timed;
         let (mut contest, mut count, zero) = (Contest::new(simd), 0, f32x16::splat(simd, 0.0));
         let (all_costs, all_blocks) = (&mut self.costs[..], &mut self.blocks[..]);
         for &route in routes {
-            let sheet = &*sheets[route.index()];
+            let (sheet, frame) = (&*sheets[route.index()], &chart.frames[route.index()]);
             let load_cost = match demand.len() {
                 0 | 1 => {
-                    (f32x16::splat(simd, sheet.first_surplus) + first_demand).max(zero) * load_price
+                    (f32x16::splat(simd, sheet.first_surplus) + first_demand).max(zero)
+                        * frame.load_price
                 }
-                _ => f32x16::splat(simd, load_cost(chart, sheet, customer)),
+                _ => f32x16::splat(simd, sheet.load_cost(chart.prices.on(route), demand).0 as f32),
             };
             // From the end, since the last gap of a block leads to the first node of the next.
             let mut following = Legs { cost: zero, time: zero };
@@ -138,7 +139,8 @@ impl Estimates {
                 let mut costs =
                     detours.cost + (load_cost - sheet.credit - block.get(simd, Field::Cost));
                 if is_timed {
-                    costs += block.time_costs(simd, (&node, &detours), sheet.excess, &prices);
+                    costs +=
+                        block.time_costs(simd, (&node, &detours), sheet.excess, &frame.time_prices);
                 }
                 contest.enter(simd, costs, count);
                 (all_costs[count].0, all_blocks[count]) =
@@ -149,9 +151,4 @@ impl Estimates {
         self.count = count;
         contest.winner()
     }
-}
-
-#[inline(always)]
-fn load_cost(chart: &Chart, sheet: &Sheet, customer: CustomerId) -> f32 {
-    sheet.load_cost(chart, chart.problem.demand(customer)).0 as f32
 }

@@ -174,7 +174,7 @@ impl Draft<'_> {
     #[inline]
     pub fn waiting_cost(&self, route: RouteId) -> Cost {
         let waiting = self.desk.sheets[route.index()].minutes.waiting;
-        self.desk.chart.prices.time.waiting.times(waiting as i64)
+        self.desk.chart.prices.common.time.waiting.times(waiting as i64)
     }
 
     /// Like [`Plan::insert`].
@@ -242,3 +242,6 @@ impl Draft<'_> {
         self.plan.rewrite_routes(changed)
     }
 }
+
+#[cfg(test)]
+mod tests;

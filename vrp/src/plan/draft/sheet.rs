@@ -9,9 +9,9 @@ use fearless_simd::{dispatch, f32x16};
 use super::block::{Block, Field, LANES, indices, load};
 use super::chart::Chart;
 use super::timing::time;
-use crate::evaluation::{Amounts, walk};
+use crate::evaluation::{Amounts, Prices, walk};
 use crate::problem::{Leg, Place};
-use crate::{Cost, CustomerId, Load, Plan, RouteId, Time};
+use crate::{Cost, CustomerId, Load, Plan, RouteId};
 
 /// Node 0 is the starting depot, so the stop at a position is the next node and gap.
 pub(super) struct Sheet {
@@ -215,11 +215,11 @@ impl Sheet {
 
     #[inline(always)]
     pub(super) fn price(&mut self, chart: &Chart, id: RouteId) {
-        let (terms, prices) = (&chart.problem.shift(id).terms, &chart.prices);
+        let (terms, prices) = (&chart.problem.shift(id).terms, chart.prices.on(id));
         if self.length == 0 {
             return (self.cost, self.credit) = (Cost::ZERO, -terms.fixed_cost.0 as f32);
         }
-        let (minutes, rates) = (&self.minutes, &chart.time_prices);
+        let (minutes, rates) = (&self.minutes, &chart.frames[id.index()].time_prices);
         let estimate = (minutes.waiting * rates.waiting + minutes.lateness * rates.lateness)
             + (minutes.shift_overtime * rates.shift_overtime
                 + minutes.duration_overtime * rates.duration_overtime);
@@ -227,28 +227,28 @@ impl Sheet {
             true => self.walked_time_cost(chart, id),
             false => Cost((estimate + 0.5) as i64).min(Cost::FORBIDDEN),
         };
-        let load_cost = self.load_cost(chart, iter::repeat(&Load::ZERO));
+        let load_cost = self.load_cost(prices, iter::repeat(&Load::ZERO));
         self.cost = terms.fixed_cost + self.travel + load_cost + time_cost;
         self.credit = load_cost.0 as f32 + estimate;
     }
 
     #[inline(never)]
     fn walked_time_cost(&self, chart: &Chart, id: RouteId) -> Cost {
-        let (terms, prices) = (&chart.problem.shift(id).terms, &chart.prices);
+        let (terms, prices) = (&chart.problem.shift(id).terms, chart.prices.on(id));
         let walked =
             walk(&chart.problem, terms, self.stops(0..self.length), prices, Cost::FORBIDDEN);
-        walked.map_or(Cost::FORBIDDEN, |(_, minutes): (_, Amounts<Time>)| prices.time_cost(minutes))
+        walked.map_or(Cost::FORBIDDEN, |(_, minutes)| prices.time_cost(minutes))
     }
 
     /// The price of the load with `more` on board.
     #[inline(always)]
     pub(super) fn load_cost<'a>(
         &self,
-        chart: &Chart,
+        prices: &Prices,
         more: impl IntoIterator<Item = &'a Load>,
     ) -> Cost {
         let excess = self.surplus.iter().zip(more).map(|(&load, &more)| (load + more).0.max(0));
-        excess.zip(&chart.prices.capacity).map(|(excess, price)| price.times(excess)).sum()
+        excess.zip(&prices.capacity).map(|(excess, price)| price.times(excess)).sum()
     }
 }
 

@@ -1,0 +1,90 @@
+//! Threads on a solution that cannot be split, so that each is a rival of the others.
+
+use std::num::NonZeroUsize;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use shakedown_framework::{
+    Context, LocalSearch, Neighborhood, Run, Sequence, Solution, Stop, StopReason, Vns,
+};
+
+#[derive(Clone)]
+struct Height(i64);
+
+impl Solution for Height {
+    fn cost(&self) -> f64 {
+        self.0 as f64
+    }
+
+    fn distance(&self, other: &Self) -> f64 {
+        (self.0 - other.0).abs() as f64
+    }
+}
+
+/// Goes down by its step, and notes the lowest that it was given.
+struct Step(i64, &'static Mutex<i64>);
+
+impl Neighborhood<Height> for Step {
+    fn shake(&mut self, height: &mut Height, _: &mut Context<Height>) -> bool {
+        assert!(self.0 >= 0, "this operator fails");
+        if self.0 == 0 {
+            *self.1.lock().unwrap() = height.0;
+        }
+        height.0 -= self.0;
+        true
+    }
+}
+
+fn run<'a>(threads: usize, stop: Stop) -> Run<'a, Height> {
+    Run::new(stop).threads(NonZeroUsize::new(threads).unwrap())
+}
+
+#[test]
+fn a_thread_that_is_behind_goes_on_from_one_that_is_ahead() {
+    static STUCK_AT: Mutex<i64> = Mutex::new(0);
+    let built = AtomicUsize::new(0);
+    let search = |_: &Height| {
+        Vns::basic().shake("step", Step(built.fetch_add(1, Ordering::Relaxed) as i64, &STUCK_AT))
+    };
+    let best = run(2, Stop::never().after_iterations(1000)).search(Height(0), search).best;
+    assert_eq!((best.0, *STUCK_AT.lock().unwrap()), (-1000, -900));
+}
+
+#[test]
+fn a_target_that_one_thread_reaches_ends_them_all() {
+    static STUCK_AT: Mutex<i64> = Mutex::new(0);
+    for lucky in 0..3 {
+        let built = AtomicUsize::new(0);
+        let step = || i64::from(built.fetch_add(1, Ordering::Relaxed) == lucky);
+        let search = |_: &Height| Vns::basic().shake("step", Step(step(), &STUCK_AT));
+        let outcome = run(3, Stop::never().at_cost(-50.0)).search(Height(0), search);
+        assert_eq!((outcome.best.0, outcome.stop_reason), (-50, StopReason::Target));
+    }
+}
+
+#[test]
+fn threads_with_different_numbers_of_loops_do_not_wait_for_ever() {
+    static UNUSED: Mutex<i64> = Mutex::new(0);
+    let built = AtomicUsize::new(0);
+    let search = |_: &Height| {
+        let phase = |_| -> Box<dyn LocalSearch<Height>> {
+            Box::new(
+                Vns::basic()
+                    .shake("step", Step(1, &UNUSED))
+                    .stop(Stop::never().after_iterations(20)),
+            )
+        };
+        Sequence::new((0..built.fetch_add(1, Ordering::Relaxed)).map(phase).collect())
+    };
+    assert_eq!(run(4, Stop::never()).search(Height(0), search).best.0, -60);
+}
+
+#[test]
+#[should_panic = "this operator fails"]
+fn a_panic_on_one_thread_reaches_the_caller() {
+    static UNUSED: Mutex<i64> = Mutex::new(0);
+    let built = AtomicUsize::new(0);
+    let step = || 1 - built.fetch_add(1, Ordering::Relaxed) as i64;
+    let search = |_: &Height| Vns::basic().shake("step", Step(step(), &UNUSED));
+    run(3, Stop::never().after_iterations(100)).search(Height(0), search);
+}

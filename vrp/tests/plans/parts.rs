@@ -1,0 +1,142 @@
+use std::num::NonZeroUsize;
+
+use shakedown_framework::{Context, Neighborhood, Random, Run, Schedule, Solution, Stop, Vns};
+use shakedown_vrp::spec::{Customer, Depot, Lines, Loads, Location, ProblemSpec, Travel, Vehicle};
+use shakedown_vrp::testing::random_problem;
+use shakedown_vrp::{Cost, Move, Plan, Problem, Report};
+
+use crate::oracle::RELAXATIONS;
+use crate::{Shuffle, layout, wander, with_plan};
+
+#[test]
+fn changes_to_the_parts_add_up_in_the_whole() {
+    for (seed, relaxed) in (0..200).zip(RELAXATIONS.iter().cycle()) {
+        with_plan(&random_problem(seed), relaxed.json, |plan, random| {
+            wander(plan, random, 60);
+            let mut parts = vec![plan.clone(); random.between(2, 4)];
+            for _ in 0..8 {
+                plan.divide(&mut parts, random);
+                for route in plan.problem().shifts().iter().map(|shift| shift.route()) {
+                    assert_eq!(parts.iter().filter(|part| part.may_change(route)).count(), 1);
+                }
+                let (before, mut change) = (plan.search_cost(), Cost::ZERO);
+                for part in &mut parts {
+                    for _ in 0..30 {
+                        let mut candidate = part.clone();
+                        let _ =
+                            candidate.apply(&Move::new(&Shuffle::draw(part, random).rewrites()));
+                        if !candidate.has_strayed(part) {
+                            part.clone_from(&candidate);
+                        }
+                    }
+                    change += part.search_cost() - before;
+                }
+                parts.iter().for_each(|part| plan.join(part));
+                assert_eq!(plan.search_cost(), before + change, "seed {seed}");
+                assert_eq!(layout(plan), layout(&plan.clone()));
+            }
+        });
+    }
+}
+
+/// Enough short routes for four threads, and some customers that may not be worth serving.
+fn roomy_plan() -> Plan {
+    let (mut spec, mut random) =
+        (ProblemSpec::new(Travel::Euclidean(Lines::default())), Random::new(1));
+    spec.depots.push(Depot::new("depot", Location::xy(50.0, 50.0)));
+    for index in 0..140 {
+        let mut customer = Customer::new(
+            format!("c{index}"),
+            Location::xy(100.0 * random.unit(), 100.0 * random.unit()),
+        );
+        customer.demand = Loads::default().with("volume", random.between(1, 9) as f64);
+        customer.unserved_cost = (index % 10 == 0).then_some(Cost::new(20.0));
+        spec.customers.push(customer);
+    }
+    for index in 0..50 {
+        let mut vehicle = Vehicle::new(format!("v{index}"));
+        vehicle.capacity = Loads::default().with("volume", 18.0);
+        spec.vehicles.push(vehicle);
+    }
+    let schedule = Schedule::from_yaml("test", "search: insert").unwrap();
+    let plan =
+        Run::new(Stop::never()).schedule(Plan::new(&Problem::new(&spec).unwrap()), &schedule).best;
+    assert_eq!(plan.max_parts(), 4);
+    plan
+}
+
+fn run<'a>(threads: usize, stop: Stop) -> Run<'a, Plan> {
+    Run::new(stop).threads(NonZeroUsize::new(threads).unwrap())
+}
+
+const RELAXED: &str = "
+search: {type: basic-vns, shaking: [ruin-recreate], acceptance: annealing}
+relax: {capacity: adaptive}";
+const DESCENDING: &str = "
+search: {type: basic-vns, shaking: [move, exchange, include, rearrange], local_search: relocate}";
+
+#[test]
+fn teams_and_rivals_give_a_sound_plan_and_the_same_each_time() {
+    let start = roomy_plan();
+    for (text, threads) in [(RELAXED, 2), (RELAXED, 7), (DESCENDING, 3)] {
+        let schedule = Schedule::from_yaml("test", text).unwrap();
+        let solve = || {
+            run(threads, Stop::never().after_iterations(200))
+                .schedule(start.clone(), &schedule)
+                .best
+        };
+        let (plan, again) = (solve(), solve());
+        assert_eq!(layout(&plan), layout(&again));
+        let report = Report::of(&plan);
+        assert_eq!((report.cost.total, report.violations.len()), (plan.true_cost(), 0));
+        assert!(plan.rank() < start.rank());
+        assert!(plan.used_routes().all(|route| plan.may_change(route)));
+    }
+}
+
+#[test]
+fn four_threads_get_further_than_the_best_of_four_runs() {
+    let (start, schedule) = (
+        roomy_plan(),
+        Schedule::from_yaml("test", "search: {type: basic-vns, shaking: [ruin-recreate]}").unwrap(),
+    );
+    let cost = |threads, seed| {
+        let run = run(threads, Stop::never().after_iterations(60)).seed(seed);
+        run.schedule(start.clone(), &schedule).best.true_cost()
+    };
+    let alone = (1..=4).map(|seed| cost(1, seed)).min().unwrap();
+    assert!(cost(4, 1) < alone, "{} against {alone}", cost(4, 1));
+}
+
+#[test]
+fn an_operator_that_ignores_the_parts_cannot_harm_the_plan() {
+    struct Anywhere;
+    impl Neighborhood<Plan> for Anywhere {
+        fn shake(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
+            if cx.random().chance(0.05) {
+                plan.clone_from(cx.best());
+            }
+            wander(plan, cx.random(), 3);
+            true
+        }
+    }
+    struct Always;
+    impl shakedown_framework::Acceptance<Plan> for Always {
+        fn accept(&mut self, candidate: &Plan, _: &Plan, _: &mut Context<Plan>) -> bool {
+            assert_eq!(Report::of(candidate).cost.total, candidate.true_cost());
+            !layout(candidate).is_empty()
+        }
+    }
+    let (start, stop) = (roomy_plan(), Stop::never().after_iterations(600));
+    let search = |_: &Plan| Vns::basic().shake("anywhere", Anywhere).acceptance(Always);
+    assert!(run(2, stop).search(start.clone(), search).best.rank() <= start.rank());
+}
+
+#[test]
+fn a_team_that_goes_by_the_clock_ends_with_a_sound_plan() {
+    let (start, schedule) = (roomy_plan(), Schedule::from_yaml("test", RELAXED).unwrap());
+    let stop = Stop::never().after(std::time::Duration::from_millis(200));
+    let plan = run(3, stop).schedule(start.clone(), &schedule).best;
+    assert!(layout(&plan).len() > 1 && plan.rank() <= start.rank());
+    assert_eq!(Report::of(&plan).cost.total, plan.true_cost());
+}
