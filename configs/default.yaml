@@ -6,9 +6,12 @@ search:
     # Gives every customer that the starting plan leaves out a first place.
     - type: insert
     - type: basic-vns
+      order: weighted
       shaking:
         - {type: ruin-recreate}
+        # Moves long runs of stops, which matters most on long routes and real roads.
+        - {type: relink, weight: 0.3}
       # Temperatures are multiples of the mean cost of a leg between two customers.
-      acceptance: {type: annealing, start: 3, end: 0.2, quench: 0.06}
+      acceptance: {type: annealing, start: 5, end: 0.17, quench: 0.05}
 # Lets routes break limits for a while, at prices that follow the search.
 relax: {capacity: adaptive, time_warp: adaptive}
