@@ -1,51 +1,17 @@
 #!/usr/bin/env python3
 """Rerun two experiments of the thesis on PR01 to PR20, one run after the other, on one thread.
 
-    benches/thesis.py DATA/sdvrptw comparison   # Table 7.11
-    benches/thesis.py DATA/sdvrptw ablation     # Table 7.9
-
-The published figures are from Horn (2017), who quotes those of Vidal et al. (2013).
+benches/thesis.py DATA/sdvrptw comparison   # Table 7.11
+benches/thesis.py DATA/sdvrptw ablation     # Table 7.9
 """
 
 import argparse
 import statistics
 import tempfile
 from pathlib import Path
-from typing import NamedTuple
 
-from runs import ROOT, Checked, solve
-
-
-class Published(NamedTuple):
-    """Mean costs, and the mean seconds of the thesis's skewed VNS."""
-
-    vidal: float
-    thesis: float
-    seconds: int
-
-
-PUBLISHED = {
-    "PR01": Published(1655.42, 1661.04, 15),
-    "PR02": Published(2904.13, 2961.58, 66),
-    "PR03": Published(3320.44, 3436.24, 162),
-    "PR04": Published(4437.19, 4548.63, 608),
-    "PR05": Published(5681.48, 5876.16, 1256),
-    "PR06": Published(5666.20, 5872.29, 1281),
-    "PR07": Published(2166.88, 2233.08, 32),
-    "PR08": Published(3880.58, 3980.92, 206),
-    "PR09": Published(4797.72, 4931.65, 602),
-    "PR10": Published(5876.38, 6086.26, 1221),
-    "PR11": Published(1429.35, 1442.76, 15),
-    "PR12": Published(2479.56, 2555.37, 91),
-    "PR13": Published(2779.09, 2856.85, 231),
-    "PR14": Published(3660.66, 3821.25, 654),
-    "PR15": Published(4625.79, 4780.21, 787),
-    "PR16": Published(4755.59, 4979.94, 1380),
-    "PR17": Published(1837.94, 1884.33, 44),
-    "PR18": Published(3149.49, 3212.05, 207),
-    "PR19": Published(3894.67, 4110.36, 854),
-    "PR20": Published(4962.62, 5244.45, 1146),
-}
+from published import PUBLISHED
+from runs import ROOT, Checked, build, solve
 
 # The thesis's mean gaps to Vidal et al., in per cent, under basic and under skewed VNS.
 ABLATION = {
@@ -106,6 +72,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--divisor", type=float, default=250, help="of the times, in the ablation")
     args = parser.parse_args()
+    build()
     if args.experiment == "comparison":
         comparison(args.folder, args.seed)
     else:

@@ -77,7 +77,7 @@ def location(rng: random.Random) -> str:
     return f"{{lat: {lat:.4f}, lon: {lon:.4f}}}"
 
 
-def order(rng: random.Random, number: int, days: list[datetime.date]) -> str:
+def order(rng: random.Random, number: int, days: list[datetime.date], parcels: bool) -> str:
     product = rng.choices(PRODUCTS, [product.share for product in PRODUCTS])[0]
     size = rng.uniform(0.7, 1.3)
     fields = [
@@ -97,7 +97,7 @@ def order(rng: random.Random, number: int, days: list[datetime.date]) -> str:
         fields.append(f"days: {{from: {span[0]}, to: {span[-1]}}}")
     elif kind < 0.7:
         fields.append(f"days: {rng.choice(['[mon, wed]', '[tue, thu]', '[thu, fri]'])}")
-    if product.name == "shelves" and rng.random() < 0.5:
+    if product.name == "shelves" and rng.random() < 0.5 and parcels:
         fields.append("unserved_cost: 25")  # the price of sending it by parcel instead
     return f"  - {{{', '.join(fields)}}}"
 
@@ -108,6 +108,7 @@ def main() -> None:
     parser.add_argument("--days", type=int, default=10)
     parser.add_argument("--vehicles", type=int, default=5)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--all-required", action="store_true", help="let no order go by parcel")
     args = parser.parse_args()
 
     rng = random.Random(args.seed)
@@ -119,7 +120,7 @@ def main() -> None:
         print(f"  - {{id: {crew}-{index // len(CREWS) + 1}, {terms}}}")
     print("customers:")
     for number in range(1, args.orders + 1):
-        print(order(rng, number, days))
+        print(order(rng, number, days, not args.all_required))
 
 
 if __name__ == "__main__":

@@ -160,6 +160,10 @@ impl<'run, S: Solution> Context<'run, S> {
         self.best_rank
     }
 
+    pub(crate) fn has_stopped_at_target(&self) -> bool {
+        self.stop_reason == Some(StopReason::Target)
+    }
+
     /// The current driver's number of iterations, if that is limited.
     pub(crate) fn iteration_budget(&self) -> Option<u64> {
         self.budget().iterations()
@@ -215,7 +219,7 @@ impl<'run, S: Solution> Context<'run, S> {
         changed: bool,
         accepted: bool,
     ) {
-        let comparable = after.rank().is_as_complete_as(watch.rank);
+        let comparable = after.rank().missing() == watch.rank.missing();
         let gain = if comparable { (watch.cost - after.cost()).max(0.0) } else { 0.0 };
         let (new_best, time) = (self.best_rank < watch.best, watch.time);
         self.audience.call(&Call { name, changed, accepted, new_best, gain, time });

@@ -103,8 +103,8 @@ impl Rank {
         self.missing == 0
     }
 
-    pub(crate) fn is_as_complete_as(self, other: Self) -> bool {
-        self.missing == other.missing
+    pub(crate) fn missing(self) -> u64 {
+        self.missing
     }
 }
 

@@ -78,12 +78,21 @@ impl<S: Solution> Crew<S> {
     /// If a meeting is due, the dearer half of the teams go on from the incumbents of the cheaper.
     #[inline]
     pub(crate) fn meet_if_due(&mut self, incumbent: &mut S, cx: &mut Context<S>) {
-        let stage = (cx.progress() / MEET_EVERY) as u32;
-        if self.rivals.is_empty() || std::mem::replace(&mut self.stage, stage) == stage {
+        let stage = |cx: &Context<S>| (cx.progress() / MEET_EVERY) as u32;
+        if self.rivals.is_empty() || self.stage == stage(cx) {
             return;
-        } else if self.is_chief {
-            return self.hold_meeting(incumbent, cx);
         }
+        if self.is_chief {
+            self.hold_meeting(incumbent, cx)
+        } else {
+            self.attend_meeting(incumbent, cx)
+        }
+        // After waiting for a slow thread, the clock may be a stage further.
+        cx.begin_iteration();
+        self.stage = stage(cx);
+    }
+
+    fn attend_meeting(&self, incumbent: &mut S, cx: &mut Context<S>) {
         let (own, best) = (Some(incumbent.clone()), cx.best().clone());
         self.lines[0].send(Message::Meet { incumbent: own, best });
         if let Some(Message::Meet { incumbent: given, best }) = self.lines[0].receive() {
@@ -108,7 +117,11 @@ impl<S: Solution> Crew<S> {
                 false
             }
         });
-        present.sort_by(|a, b| a.1.cost().total_cmp(&b.1.cost()));
+        // Each team has its own price on missing work, so that has to be counted.
+        let missing = |solution: &S| solution.rank().missing();
+        present.sort_by(|(_, a), (_, b)| {
+            missing(a).cmp(&missing(b)).then(a.cost().total_cmp(&b.cost()))
+        });
         for (place, (line, _)) in present.iter().enumerate() {
             let mirror = present.len() - 1 - place;
             let given = (mirror < place).then(|| &present[mirror].1);

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 use super::line::Line;
 use crate::{Context, Solution};
@@ -11,52 +12,30 @@ use crate::{Context, Solution};
 const ITERATIONS: (u64, u64) = (256, 16);
 /// The most of the budget that one round takes.
 const MAX_PROGRESS: f64 = 0.002;
+/// By the clock, a round takes at least this many times as long as dividing the solution did.
+const MIN_WORK: u32 = 8;
 
-/// The time between a split and the join.
-#[derive(Clone)]
-struct Round {
+/// What goes to a helper and comes back.
+struct Task<S> {
+    part: S,
     iterations: u64,
     /// Where only the clock limits a search, it is not repeatable in any case. The helpers then
     /// work until the leader calls, so that nobody waits.
     call: Option<Arc<AtomicBool>>,
-}
-
-impl Round {
-    /// Calls `iterate` until the round is over for a helper.
-    fn help<S: Solution>(&self, cx: &mut Context<S>, mut iterate: impl FnMut(&mut Context<S>)) {
-        let end = cx.iterations() + self.iterations;
-        let is_over = |done| match &self.call {
-            Some(call) => call.load(Ordering::Relaxed),
-            None => done >= end,
-        };
-        while !is_over(cx.iterations()) && cx.begin_iteration() {
-            iterate(cx);
-        }
-    }
-
-    fn lead<S: Solution>(&self, cx: &mut Context<S>, mut iterate: impl FnMut(&mut Context<S>)) {
-        let (end, due) = (cx.iterations() + self.iterations, cx.progress() + MAX_PROGRESS);
-        loop {
-            iterate(cx);
-            let is_due = self.call.is_some() && cx.progress() >= due;
-            if cx.iterations() >= end || is_due || !cx.begin_iteration() {
-                break;
-            }
-        }
-        self.call.iter().for_each(|call| call.store(true, Ordering::Relaxed));
-    }
+    /// The helper's best, if that has reached the target.
+    found: Option<S>,
 }
 
 /// The leader's side.
 pub(crate) struct Team<S> {
-    helpers: Vec<Line<(S, Round)>>,
+    helpers: Vec<Line<Task<S>>>,
     /// The leader's own first.
     parts: Vec<S>,
     call: Arc<AtomicBool>,
 }
 
 /// A helper's side.
-pub(crate) struct Helper<S>(Line<(S, Round)>);
+pub(crate) struct Helper<S>(Line<Task<S>>);
 
 impl<S: Solution> Team<S> {
     pub(crate) fn alone() -> Self {
@@ -77,28 +56,61 @@ impl<S: Solution> Team<S> {
         cx: &mut Context<S>,
         mut iterate: impl FnMut(&mut S, &mut Context<S>),
     ) {
-        if self.helpers.is_empty() {
-            return iterate(whole, cx);
+        // A solution that has shrunk to half of what the team needs lets helpers rest.
+        match self.helpers.len() {
+            0 => iterate(whole, cx),
+            helpers => match (helpers + 1).min(2 * whole.max_parts()) {
+                0 | 1 => iterate(whole, cx),
+                size => self.round(size, whole, cx, iterate),
+            },
         }
-        let size = self.helpers.len() + 1;
+    }
+
+    fn round(
+        &mut self,
+        size: usize,
+        whole: &mut S,
+        cx: &mut Context<S>,
+        mut iterate: impl FnMut(&mut S, &mut Context<S>),
+    ) {
+        let (started, by_clock) = (Instant::now(), cx.goes_by_clock());
         self.parts.resize_with(size, || whole.clone());
         whole.divide(&mut self.parts, cx.random());
-        let iterations = ITERATIONS.0 + ITERATIONS.1 * (whole.max_parts() / size) as u64;
+        let usual = ITERATIONS.0 + ITERATIONS.1 * (whole.max_parts() / size) as u64;
         let most = cx.iteration_budget().map(|all| (all as f64 * MAX_PROGRESS).ceil() as u64);
+        let iterations = usual.min(most.unwrap_or(usual));
         self.call.store(false, Ordering::Relaxed);
-        let round = Round {
-            iterations: iterations.min(most.unwrap_or(iterations)),
-            call: cx.goes_by_clock().then(|| self.call.clone()),
-        };
         for (helper, part) in self.helpers.iter().zip(self.parts.drain(1..)) {
-            helper.send((part, round.clone()));
+            let call = by_clock.then(|| self.call.clone());
+            helper.send(Task { part, iterations, call, found: None });
         }
-        round.lead(cx, |cx| iterate(&mut self.parts[0], cx));
+
+        let (end, due) = (cx.iterations() + iterations, cx.progress() + MAX_PROGRESS);
+        let earliest = Instant::now() + MIN_WORK * started.elapsed();
+        loop {
+            iterate(&mut self.parts[0], cx);
+            let is_over = match cx.iterations() >= end {
+                is_done if by_clock => {
+                    (is_done || cx.progress() >= due) && Instant::now() >= earliest
+                }
+                is_done => is_done,
+            };
+            if is_over || !cx.begin_iteration() {
+                break;
+            }
+        }
+        self.call.store(true, Ordering::Relaxed);
+
         whole.join(&self.parts[0]);
+        let mut working = 1..size;
         self.helpers.retain(|helper| {
-            let Some((part, _)) = helper.receive() else { return false };
+            if working.next().is_none() {
+                return true;
+            }
+            let Some(Task { part, found, .. }) = helper.receive() else { return false };
             whole.join(&part);
             self.parts.push(part);
+            found.inspect(|found| _ = cx.offer(found));
             true
         });
         cx.offer(whole);
@@ -112,10 +124,16 @@ impl<S: Solution> Helper<S> {
         cx: &mut Context<S>,
         mut iterate: impl FnMut(&mut S, &mut Context<S>),
     ) {
-        while let Some((mut part, round)) = self.0.receive() {
-            cx.offer(&part);
-            round.help(cx, |cx| iterate(&mut part, cx));
-            self.0.send((part, round));
+        while let Some(mut task) = self.0.receive() {
+            cx.offer(&task.part);
+            let end = cx.iterations() + task.iterations;
+            let is_over =
+                |done| task.call.as_ref().map_or(done >= end, |call| call.load(Ordering::Relaxed));
+            while !is_over(cx.iterations()) && cx.begin_iteration() {
+                iterate(&mut task.part, cx);
+            }
+            task.found = cx.has_stopped_at_target().then(|| cx.best().clone());
+            self.0.send(task);
         }
     }
 }

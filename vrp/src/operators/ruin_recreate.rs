@@ -22,7 +22,7 @@ use crate::{Cost, CustomerId, Draft, Drafts, Insertion, NeighborhoodSettings, Pl
 struct RuinRecreate {
     /// About how many customers to take out.
     remove: Count,
-    /// The most stops to take from one route. Beyond five, it is also at most 60 % of the mean route.
+    /// The most stops to take from one route. Beyond five, it is also at most half the mean route.
     max_length: Count,
     /// The chance that a string spares some stops in its middle.
     split: Share,
@@ -43,7 +43,7 @@ impl Default for RuinRecreate {
             max_length: Count::new(12),
             split: Share::new(0.5),
             blink: Share::new(0.01),
-            neighbours: Count::new(32),
+            neighbours: Count::new(40),
             impatience: Share::new(0.3),
         }
     }
@@ -137,7 +137,7 @@ impl Shaker {
         self.newcomers = Cost::ZERO;
         let served = plan.problem().customers().len() - plan.unserved().len();
         let mean_length = served / plan.used_route_count().max(1);
-        let fitting = (mean_length * 3 / 5).max(5).min(mean_length);
+        let fitting = (mean_length / 2).max(5).min(mean_length);
         let max_length = self.settings.max_length.get().min(fitting).max(1);
         let max_strings = 4.0 * self.settings.remove.get() as f64 / (1 + max_length) as f64 - 1.0;
         let strings = 1 + (random.unit() * max_strings) as usize;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use shakedown_framework::Random;
 
 use super::Plan;
+use super::stamp::Stamps;
 use crate::problem::{Bits, Place};
 use crate::{CustomerId, RouteId};
 
@@ -16,6 +17,8 @@ pub(super) struct Part {
     routes: Bits,
     /// The unserved customers that other threads may serve.
     foreign: Bits,
+    /// Of the plan that was divided.
+    origin: Arc<Stamps>,
 }
 
 /// A used route or an unserved customer, to be given to some part.
@@ -50,6 +53,10 @@ impl Plan {
     }
 
     pub(super) fn split_into(&self, plans: &mut [Self], random: &mut Random) {
+        if plans.is_empty() {
+            return;
+        }
+        let origin = Arc::new(self.stamps.clone());
         let (problem, mut items) = (&self.problem, Vec::new());
         let place = |customer| problem.site(customer).place;
         items.extend(self.used_routes().map(|route| {
@@ -80,7 +87,7 @@ impl Plan {
                 }
             }
             plan.catch_up(self);
-            plan.part = Some(Arc::new(Part { routes, foreign }));
+            plan.part = Some(Arc::new(Part { routes, foreign, origin: origin.clone() }));
         }
     }
 
@@ -132,7 +139,26 @@ impl Plan {
         self.history = history;
     }
 
+    /// Whether `other` is a part of this plan, in which nobody else has changed anything since.
+    fn fits(&self, other: &Self) -> bool {
+        let Some(part) = other.part.as_ref().filter(|_| self.problem.is_same(&other.problem))
+        else {
+            return false;
+        };
+        let is_free =
+            |stop: &CustomerId| self.position(*stop).is_none_or(|at| other.may_change(at.0));
+        let mut changed = other.stamps.differing(&part.origin);
+        self.part.is_none()
+            && !other.has_strayed
+            && self.prices_stamp == other.prices_stamp
+            && !self.stamps.differing(&part.origin).any(|route| other.may_change(route))
+            && changed.all(|route| other.stops(route).iter().all(is_free))
+    }
+
     pub(super) fn take_over(&mut self, other: &Self) {
+        if !self.fits(other) {
+            return;
+        }
         let own = |route: &RouteId| other.may_change(*route);
         let changed: Vec<_> = self.stamps.differing(&other.stamps).filter(own).collect();
         self.history.now += 1;
@@ -152,7 +178,7 @@ impl Plan {
             self.note_change(id, 0, was_empty);
         }
         for &customer in other.unserved() {
-            if other.may_serve(customer) && self.position(customer).is_some() {
+            if self.position(customer).is_some_and(|(route, _)| own(&route)) {
                 self.unserve(customer);
             }
         }

@@ -53,6 +53,7 @@ impl Solution for Plan {
         self.split_into(parts, random);
     }
 
+    /// Leaves the plan as it is if `part` does not fit it.
     fn join(&mut self, part: &Self) {
         self.take_over(part);
     }

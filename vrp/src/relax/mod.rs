@@ -57,7 +57,7 @@ impl Default for Relax {
             shift_overtime: None,
             duration_overtime: None,
             unserved: None,
-            broken_share: Share::new(0.18),
+            broken_share: Share::new(0.16),
             until: Share::new(0.9),
         }
     }

@@ -96,9 +96,10 @@ impl Relaxation<Plan> for Steering {
         }
         let (progress, (iteration, moved_at)) = (cx.progress(), self.moved_at);
         let starts_over = progress < moved_at || matches!(self.phase, Phase::Idle);
-        let period =
-            PERIOD.max(2 * (plan.used_route_count() + plan.problem().shifts().len()) as u64);
-        let is_due = cx.iterations() >= iteration + period || progress >= moved_at + MAX_PROGRESS;
+        let (shifts, waited) = (plan.problem().shifts().len() as u64, cx.iterations() - iteration);
+        // Repricing takes time for each shift.
+        let is_due = waited >= PERIOD.max(2 * (plan.used_route_count() as u64 + shifts))
+            || progress >= moved_at + MAX_PROGRESS && waited >= shifts / 8;
         // An empty plan has no scale to set prices by.
         if !(starts_over || is_due) || starts_over && plan.used_route_count() == 0 {
             return;
@@ -142,7 +143,7 @@ impl Relaxation<Plan> for Steering {
         let adaptive = first.times([time_warp, capacity]);
         let (late, overloaded) = (totals.breaking_time, totals.overloaded);
         tracing::trace!(progress, time_warp, capacity, late, overloaded, "prices moved");
-        self.surcharges.follow(plan, cx.iterations() - iteration);
+        self.surcharges.follow(plan, waited);
         let problem = plan.problem().clone();
         let own = |route| self.prices(&problem, &adaptive.times(self.surcharges.factors(route)));
         plan.set_route_prices(&self.prices(&problem, &adaptive), own);

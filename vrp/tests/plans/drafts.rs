@@ -39,6 +39,14 @@ fn varied_problem(seed: u64) -> ProblemSpec {
                 customer.window.map(|at| Window::new(6.0 * at.from.get(), 6.0 * at.to.get()));
             *customer = plain;
         }
+        if random.chance(0.3) {
+            // Minutes since 1970.
+            let moved = |at: Window| Window::new(at.from.get() + 3e7, at.to.get() + 3e7);
+            spec.vehicles[0].shift = spec.vehicles[0].shift.map(moved);
+            spec.customers
+                .iter_mut()
+                .for_each(|customer| customer.window = customer.window.map(moved));
+        }
         let mut twins = spec.customers.clone();
         twins.iter_mut().for_each(|twin| twin.id = format!("{}-twin", twin.id).into());
         spec.customers.extend(twins);
@@ -144,8 +152,9 @@ fn a_draft_finds_the_cheapest_of_all_places() {
 #[test]
 fn a_draft_refuses_to_serve_a_customer_twice() {
     with_plan(&random_problem(3), RELAXATIONS[1].json, |plan, _| {
-        let places = plan.unserved().iter().filter_map(|&c| Some((c, plan.cheapest_insertion(c)?)));
-        let (customer, at) = places.last().unwrap();
+        let mut places =
+            plan.unserved().iter().filter_map(|&c| Some((c, plan.cheapest_insertion(c)?)));
+        let (customer, at) = places.next().unwrap();
         let mut drafts = Drafts::default();
         let mut draft = drafts.open(plan);
         draft.insert(customer, at.route, 0).unwrap();

@@ -33,7 +33,10 @@ fn changes_to_the_parts_add_up_in_the_whole() {
                 }
                 parts.iter().for_each(|part| plan.join(part));
                 assert_eq!(plan.search_cost(), before + change, "seed {seed}");
-                assert_eq!(layout(plan), layout(&plan.clone()));
+                let (joined, mut stranger) = (layout(plan), plan.clone());
+                wander(&mut stranger, random, 10);
+                [&stranger, &parts[0]].into_iter().for_each(|unfit| plan.join(unfit));
+                assert_eq!(layout(plan), joined);
             }
         });
     }

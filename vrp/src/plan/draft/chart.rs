@@ -34,7 +34,8 @@ pub(super) struct Frame {
 
 impl Chart {
     pub(super) fn new(problem: &Problem, prices: &PriceList, level: Level) -> Self {
-        let chords = problem.roads().chords();
+        let (chords, origin) = (problem.roads().chords(), origin(problem));
+        let clock = |time: Time| (time - origin).0 as f32;
         let node = |customer: u32, place: Place, [opens, closes, service]: [f32; 3]| {
             let point = chords.as_ref().map_or([0.0; 3], |chords| chords.points[place.index()]);
             let [x, y, z] = if place == Place::NOWHERE { [FAR, 0.0, 0.0] } else { point };
@@ -42,18 +43,21 @@ impl Chart {
         };
         let frame = |terms: &Terms| Frame {
             depots: [
-                node(0, terms.start, [terms.hours.from.0 as f32, FAR, 0.0]),
+                node(0, terms.start, [clock(terms.hours.from), FAR, 0.0]),
                 node(0, terms.end, [-FAR, FAR, 0.0]),
             ],
-            closes: terms.hours.to.0 as f32,
+            closes: clock(terms.hours.to),
             max_duration: terms.max_duration.0 as f32,
             time_prices: Amounts::default(),
             load_price: 0.0,
         };
         let (sites, terms) = (problem.sites(), problem.shifts().iter().map(|shift| &shift.terms));
         let nodes = sites.iter().enumerate().map(|(index, site)| {
-            let times = [site.window.from, site.window.to, site.service];
-            node(index as u32, site.place, times.map(|time| time.0 as f32))
+            node(
+                index as u32,
+                site.place,
+                [clock(site.window.from), clock(site.window.to), site.service.0 as f32],
+            )
         });
         let ends = terms.clone().flat_map(|terms| [terms.hours.to, terms.max_duration]);
         let mut ends = ends.chain(sites.iter().map(|site| site.window.to));
@@ -78,4 +82,13 @@ impl Chart {
             frame.load_price = prices.capacity[0].estimate();
         }
     }
+}
+
+/// The first time that the problem names. Counting from there keeps times such as minutes since
+/// 1970 exact.
+fn origin(problem: &Problem) -> Time {
+    let windows = problem.sites().iter().map(|site| site.window);
+    let windows = windows.chain(problem.shifts().iter().map(|shift| shift.hours()));
+    let times = windows.flat_map(|window| [window.from, window.to]);
+    times.filter(|&time| Time::ZERO < time && time < Time::UNLIMITED).min().unwrap_or_default()
 }

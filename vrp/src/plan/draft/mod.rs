@@ -31,9 +31,9 @@ pub struct Drafts(Option<Desk>);
 /// Removals and insertions that reach the plan only with [`commit`](Self::commit).
 ///
 /// Most candidates of a search are thrown away, and a draft makes them cheap: it keeps only what an
-/// insertion needs, and prices sixteen places at once. Its prices are the plan's as long as times
-/// stay below 16,000 minutes. Beyond that they can be a few thousandths off, and `commit` has the
-/// last word.
+/// insertion needs, and prices sixteen places at once. It counts in `f32`, so its prices are the
+/// plan's to seven digits, and it keeps the same rules as long as the problem's times lie within
+/// 16,000 minutes of each other. `commit` has the last word.
 pub struct Draft<'a> {
     plan: &'a mut Plan,
     desk: &'a mut Desk,

@@ -49,6 +49,9 @@ impl Draft<'_> {
 
     /// The cheapest allowed place below `limit` for an unserved customer, on any of the routes
     /// that [`Plan::routes_for`](crate::Plan::routes_for) gave when the draft was opened.
+    ///
+    /// Places are compared by estimates, so the one given can be dearer than another by 1 %, and by
+    /// more where lateness has a price.
     pub fn cheapest_insertion(&mut self, customer: CustomerId, limit: Cost) -> Option<Insertion> {
         let count = list(&mut self.desk.routes, self.plan.routes_for(customer));
         self.desk.cheapest(customer, count, limit, &mut || false)
@@ -62,6 +65,9 @@ fn list(room: &mut [RouteId], routes: impl Iterator<Item = RouteId>) -> usize {
 
 /// A cost may be above its estimate by this part of it and this many thousandths.
 const TOLERANCE: (f32, f32) = (1.0 / 128.0, 8.0);
+
+/// The most gaps to try, as each that fails means another pass over all the estimates.
+const MAX_TRIALS: usize = 200;
 
 impl Desk {
     /// Tries the gaps of the first `count` listed routes in the order of their estimates, until one
@@ -77,7 +83,11 @@ impl Desk {
         let bound = limit.min(Cost::FORBIDDEN).0 as f32;
         let mut least =
             self.estimates.make(&self.chart, &self.sheets, &self.routes[..count], customer);
+        let (mut trials, mut fallback) = (0..MAX_TRIALS, None::<Insertion>);
         while least.cost < bound {
+            if trials.next().is_none() {
+                return fallback;
+            }
             let (route, position) = self.estimates.place(&least);
             self.try_insertion(customer, route, position);
             let (cost, mut corrected) =
@@ -85,6 +95,11 @@ impl Desk {
             if self.trial.cost < Cost::FORBIDDEN && cost < limit {
                 if cost.0 as f32 > least.cost + least.cost.abs() * TOLERANCE.0 + TOLERANCE.1 {
                     corrected = cost.0 as f32;
+                    fallback = fallback.filter(|at| at.cost <= cost).or(Some(Insertion {
+                        route,
+                        position,
+                        cost,
+                    }));
                 } else if !skip() {
                     return Some(Insertion { route, position, cost });
                 }
