@@ -1,11 +1,12 @@
 //! A connection between two threads.
 
+use std::hint::spin_loop;
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
-use std::thread;
+use std::time::{Duration, Instant};
 
-/// How often to look for a message before sleeping. Most come within microseconds, and waking a
+/// How long to look for a message before sleeping. Most come within microseconds, and waking a
 /// thread takes far longer.
-const LOOKS: usize = 500;
+const WATCH: Duration = Duration::from_micros(200);
 
 pub(super) struct Line<T> {
     sender: Sender<T>,
@@ -25,9 +26,10 @@ impl<T> Line<T> {
 
     /// Waits for the next message, or gives `None` if the other end is gone.
     pub(super) fn receive(&self) -> Option<T> {
-        for _ in 0..LOOKS {
+        let started = Instant::now();
+        while started.elapsed() < WATCH {
             match self.receiver.try_recv() {
-                Err(TryRecvError::Empty) => thread::yield_now(),
+                Err(TryRecvError::Empty) => spin_loop(),
                 result => return result.ok(),
             }
         }

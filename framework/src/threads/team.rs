@@ -14,6 +14,8 @@ const ITERATIONS: (u64, u64) = (256, 16);
 const MAX_PROGRESS: f64 = 0.002;
 /// By the clock, a round takes at least this many times as long as dividing the solution did.
 const MIN_WORK: u32 = 8;
+/// By the clock, a helper makes up to this many times the iterations of a round.
+const OVERTIME: u64 = 2;
 
 /// What goes to a helper and comes back.
 struct Task<S> {
@@ -126,9 +128,11 @@ impl<S: Solution> Helper<S> {
     ) {
         while let Some(mut task) = self.0.receive() {
             cx.offer(&task.part);
-            let end = cx.iterations() + task.iterations;
-            let is_over =
-                |done| task.call.as_ref().map_or(done >= end, |call| call.load(Ordering::Relaxed));
+            // With more threads than cores, the leader gets its turn only once the helpers stop.
+            let end =
+                cx.iterations() + task.iterations * if task.call.is_some() { OVERTIME } else { 1 };
+            let is_called = || task.call.as_ref().is_some_and(|call| call.load(Ordering::Relaxed));
+            let is_over = |done| done >= end || is_called();
             while !is_over(cx.iterations()) && cx.begin_iteration() {
                 iterate(&mut task.part, cx);
             }

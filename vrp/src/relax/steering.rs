@@ -19,6 +19,8 @@ const MAX_PROGRESS: f64 = 0.002;
 /// By how much a price moves at least, and over a whole budget at most, as natural logarithms.
 const MIN_STEP: f64 = 0.01;
 const RANGE: f64 = 50.0;
+/// The most that it falls at once. A search that seldom gets here could not mend the damage.
+const MAX_FALL: f64 = 0.15;
 /// How much faster a price rises once no route should break its rule.
 const HASTE: f64 = 3.0;
 /// How far into the rest of the budget routes that still break rules lose stops.
@@ -134,7 +136,7 @@ impl Relaxation<Plan> for Steering {
             *level += match (too_many, progress < until) {
                 (true, true) => step,
                 (true, false) => HASTE * step,
-                (false, true) => -step,
+                (false, true) => -step.min(MAX_FALL),
                 (false, false) => 0.0,
             };
             *level = level.clamp(-5.0, 15.0);

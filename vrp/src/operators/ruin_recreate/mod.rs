@@ -8,12 +8,15 @@
 //!
 //! After Christiaens and Vanden Berghe (2020), "Slack induction by string removals".
 
+mod seeds;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::setting::{Count, Share};
 use shakedown_framework::{Context, Neighborhood, Random, register};
 
 use crate::{Cost, CustomerId, Draft, Drafts, Insertion, NeighborhoodSettings, Plan, RouteId};
+use seeds::Seeds;
 
 /// Takes strings of stops out of routes that pass near one another, and puts each customer back at
 /// its cheapest place, on any day and vehicle. Unserved customers nearby get their turn too.
@@ -53,14 +56,6 @@ register!("ruin-recreate", RuinRecreate as NeighborhoodSettings, |settings, _| {
     (Drafts::default(), Shaker { settings: *settings, ..Shaker::default() })
 });
 
-/// The chance of starting from an unserved customer, when there is one.
-const SEED_UNSERVED: f64 = 0.3;
-/// The chance of starting from a route that breaks a rule, when there is one.
-const SEED_BROKEN: f64 = 0.2;
-/// The most customers drawn in looking for one on such a route.
-const SEED_DRAWS: usize = 32;
-/// The most customers drawn in all, since most may belong to other threads.
-const MAX_DRAWS: usize = 4096;
 /// The chance that an unserved optional seed is served whatever it costs, with many more unserved
 /// customers after it. A route or a long drive may pay for several that pays for none alone.
 const PIONEER: f64 = 0.3;
@@ -88,7 +83,7 @@ enum Order {
 #[derive(Default)]
 struct Shaker {
     settings: RuinRecreate,
-
+    seeds: Seeds,
     ruined: Vec<RouteId>,
     /// The customers to be placed, each with its key in the order of placing.
     pending: Vec<(i64, CustomerId)>,
@@ -99,34 +94,12 @@ struct Shaker {
 
 impl Neighborhood<Plan> for (Drafts, Shaker) {
     fn shake(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
-        let Some(seed) = seed(plan, cx.random()) else { return false };
+        let Some(seed) = self.1.seeds.next(plan, cx.random()) else { return false };
         let (mut draft, shaker) = (self.0.open(plan), &mut self.1);
         shaker.ruin(&mut draft, seed, cx.random());
         shaker.sort(draft.plan(), cx.random());
         shaker.recreate(&mut draft, cx) && draft.commit() == Ok(true)
     }
-}
-
-/// The customer around which to ruin.
-fn seed(plan: &Plan, random: &mut Random) -> Option<CustomerId> {
-    if !plan.unserved().is_empty() && random.chance(SEED_UNSERVED) {
-        let own = random.pick(plan.unserved()).filter(|&customer| plan.may_serve(customer));
-        if own.is_some() {
-            return own;
-        }
-    }
-    let all = plan.problem().customers();
-    let mut choosy = if !plan.is_feasible() && random.chance(SEED_BROKEN) { SEED_DRAWS } else { 0 };
-    let mut draws =
-        (0..MAX_DRAWS).filter_map(|_| all.get(random.below(all.len())).map(|any| any.id()));
-    draws.find(|&customer| match plan.position(customer) {
-        Some((route, _)) if plan.may_change(route) => {
-            choosy = choosy.saturating_sub(1);
-            choosy == 0 || plan.breaks_rule(route)
-        }
-        Some(_) => false,
-        None => choosy == 0 && plan.may_serve(customer),
-    })
 }
 
 impl Shaker {
