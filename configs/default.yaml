@@ -12,6 +12,6 @@ search:
         # Moves long runs of stops, which matters most on long routes and real roads.
         - {type: relink, weight: 0.3}
       # Temperatures are multiples of the mean cost of a leg between two customers.
-      acceptance: {type: annealing, start: 4, end: 0.15, quench: 0.05}
+      acceptance: {type: annealing, start: 4, resume: 0.3, end: 0.15, quench: 0.05}
 # Lets routes break limits for a while, at prices that follow the search.
 relax: {capacity: adaptive, time_warp: adaptive}

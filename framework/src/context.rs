@@ -45,6 +45,7 @@ pub struct Context<'run, S: Solution> {
     pub(crate) mispriced: Option<(f64, f64)>,
     relaxation: Option<Box<dyn Relaxation<S>>>,
     pub(crate) crew: Crew<S>,
+    pub(crate) is_resumed: bool,
 }
 
 impl<'run, S: Solution> Context<'run, S> {
@@ -66,6 +67,11 @@ impl<'run, S: Solution> Context<'run, S> {
     #[inline]
     pub fn progress(&self) -> f64 {
         self.progress
+    }
+
+    /// Whether the run's start comes from an earlier search, and so is likely to be good.
+    pub fn is_resumed(&self) -> bool {
+        self.is_resumed
     }
 
     /// The iterations finished on this thread.
@@ -133,6 +139,7 @@ impl<'run, S: Solution> Context<'run, S> {
             ceiling: f64::INFINITY,
             mispriced: None,
             crew: Crew::alone(),
+            is_resumed: false,
             relaxation,
         };
         audience.best(start, &cx.status(Instant::now()));

@@ -21,6 +21,7 @@ use crate::{
 pub struct Run<'a, S> {
     stop: Stop,
     seed: u64,
+    is_resumed: bool,
     threads: NonZeroUsize,
     started: Option<Instant>,
     cancel: Cancel,
@@ -47,6 +48,7 @@ impl<'a, S: Solution> Run<'a, S> {
         Self {
             stop,
             seed: 1,
+            is_resumed: false,
             threads: NonZeroUsize::MIN,
             started: None,
             cancel: Cancel::new(),
@@ -63,6 +65,12 @@ impl<'a, S: Solution> Run<'a, S> {
     /// [`Solution`] describes.
     pub fn threads(self, threads: NonZeroUsize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// Says whether the start comes from an earlier search, so that components may refine it where they
+    /// would else begin afresh. See [`Context::is_resumed`].
+    pub fn resumed(self, is_resumed: bool) -> Self {
+        Self { is_resumed, ..self }
     }
 
     /// Counts the time limit from `started`, such as the start of the program.
@@ -101,7 +109,7 @@ impl<'a, S: Solution> Run<'a, S> {
         start: S,
         build: impl Fn(&S) -> (L, Option<Box<dyn Relaxation<S>>>) + Sync,
     ) -> Outcome<S> {
-        let Self { stop, seed, threads, started, cancel, observers } = self;
+        let Self { stop, seed, is_resumed, threads, started, cancel, observers } = self;
         let started = started.unwrap_or_else(Instant::now);
         let audience = Audience::new(observers);
         let span = tracing::info_span!("run", seed, threads);
@@ -111,7 +119,7 @@ impl<'a, S: Solution> Run<'a, S> {
             let (mut search, relaxation) = build(&solution);
             let (random, limits) = (Random::new(seed), (&stop, started));
             let mut cx = Context::new(&solution, random, limits, &cancel, &audience, relaxation);
-            cx.crew = crew;
+            (cx.crew, cx.is_resumed) = (crew, is_resumed);
             cx.relax(|relaxation, _| relaxation.begin(&mut solution));
             search.improve(&mut solution, &mut cx);
             cx.relax(|relaxation, cx| relaxation.repair(&mut solution, cx));

@@ -4,7 +4,7 @@ use std::process::ExitCode;
 use clap::Args;
 use serde_json::json;
 use shakedown_framework::InputError;
-use shakedown_vrp::{Itinerary, Report};
+use shakedown_vrp::Report;
 
 use super::output::PlanOutputs;
 use super::problem::ProblemArgs;
@@ -32,10 +32,13 @@ pub(super) struct Check {
 
 impl Check {
     pub(super) fn run(self) -> Result<ExitCode, InputError> {
-        let file = self.problem.read()?;
-        let outputs =
-            PlanOutputs::new(&self.output, &file.problem, &[&self.problem.path, &self.plan])?;
-        let report = Report::check(&file.problem, &Itinerary::read(&self.plan, &file.problem)?);
+        let (file, itinerary) = self.problem.read_with_plan(&self.plan)?;
+        let outputs = PlanOutputs::new(
+            &self.output,
+            &file.problem,
+            &[self.problem.paths(), vec![self.plan.as_path()]].concat(),
+        )?;
+        let report = Report::check(&file.problem, &itinerary);
         outputs.write(&report)?;
         if self.json {
             let unserved: Vec<_> = report.unserved.iter().map(|entry| &entry.customer).collect();
@@ -43,7 +46,13 @@ impl Check {
                 json!({"cost": report.cost, "unserved": unserved, "violations": report.violations});
             print(format_args!("{result:#}\n"))?;
         } else {
-            print(Summary { file: &file, report: &report, search: None, with_routes: false })?;
+            print(Summary {
+                file: &file,
+                report: &report,
+                search: None,
+                changes: None,
+                with_routes: false,
+            })?;
         }
         Ok(status_of(&report))
     }

@@ -24,7 +24,7 @@ pub(super) struct Convert {
 
 impl Convert {
     pub(super) fn run(self) -> Result<ExitCode, InputError> {
-        let output = Output::new(&self.output, &["json", "yaml", "yml"], &[&self.problem.path])?;
+        let output = Output::new(&self.output, &["json", "yaml", "yml"], &self.problem.paths())?;
         let file = self.problem.read()?;
         output.write(&if output.extension == "json" { file.to_json() } else { file.to_yaml() })?;
         if file.has_day_rules() {

@@ -1,5 +1,6 @@
 //! The command line, with one file for each command.
 
+mod book;
 mod check;
 mod config;
 mod convert;
@@ -7,7 +8,9 @@ mod operators;
 mod output;
 mod problem;
 mod progress;
+mod propose;
 mod schema;
+mod simulate;
 mod solve;
 mod summary;
 
@@ -37,6 +40,9 @@ appointment; 2 for bad input.";
 enum Command {
     Solve(solve::Solve),
     Check(check::Check),
+    Propose(propose::Propose),
+    Book(book::Book),
+    Simulate(simulate::Simulate),
     Convert(convert::Convert),
     Operators(operators::Operators),
     Config(config::Config),
@@ -55,6 +61,9 @@ pub fn main() -> ExitCode {
     let result = components::<Plan>().map_err(registry_error).and_then(|all| match command {
         Command::Solve(solve) => solve.run(started),
         Command::Check(check) => check.run(),
+        Command::Propose(propose) => propose.run(),
+        Command::Book(book) => book.run(),
+        Command::Simulate(simulate) => simulate.run(),
         Command::Convert(convert) => convert.run(),
         Command::Operators(operators) => operators.run(&all),
         Command::Config(config) => config.run(),

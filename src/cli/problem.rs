@@ -1,11 +1,16 @@
 //! The arguments of every command that reads a problem.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use shakedown_framework::InputError;
+use shakedown_vrp::Itinerary;
 use shakedown_vrp::formats::{ProblemFile, ReadOptions};
-use shakedown_vrp::spec::Rounding;
+use shakedown_vrp::spec::{Date, Rounding};
+
+use super::note;
+
+const MAX_WARNINGS: usize = 20;
 
 #[derive(Args)]
 pub(super) struct ProblemArgs {
@@ -13,16 +18,55 @@ pub(super) struct ProblemArgs {
     #[arg(value_name = "PROBLEM")]
     pub(super) path: PathBuf,
 
+    /// The first day of the horizon. One with a `count` of days keeps its length
+    #[arg(long, value_name = "DATE", display_order = 100)]
+    from: Option<Date>,
+
+    /// A CSV file of promises, with the columns customer, day, from, to and vehicle
+    #[arg(long, value_name = "FILE", display_order = 101)]
+    pub(super) appointments: Option<PathBuf>,
+
     /// Round legs from coordinates to three decimals, to a whole number, or down to one decimal
     /// [default: round for a CVRP or TSP file with whole coordinates, else exact]
-    #[arg(long, value_name = "exact|round|dimacs", display_order = 100)]
+    #[arg(long, value_name = "exact|round|dimacs", display_order = 102)]
     round: Option<Rounding>,
 }
 
 impl ProblemArgs {
+    /// The files that it reads.
+    pub(super) fn paths(&self) -> Vec<&Path> {
+        [&self.path].into_iter().chain(&self.appointments).map(PathBuf::as_path).collect()
+    }
+
     pub(super) fn read(&self) -> Result<ProblemFile, InputError> {
+        self.read_after(None)
+    }
+
+    /// Without `--from`, the horizon starts no earlier than the plan's, so that nothing is planned or
+    /// promised for a day that has passed.
+    pub(super) fn read_with_plan(
+        &self,
+        plan: &Path,
+    ) -> Result<(ProblemFile, Itinerary), InputError> {
+        // A .sol file needs the problem first. So does the message about a faulty plan.
+        let early = Itinerary::read_json(plan).ok();
+        let file = self.read_after(early.clone())?;
+        let itinerary = early.map_or_else(|| Itinerary::read(plan, &file.problem), Ok)?;
+        Ok((file, itinerary))
+    }
+
+    fn read_after(&self, last: Option<Itinerary>) -> Result<ProblemFile, InputError> {
         let mut options = ReadOptions::default();
-        options.round = self.round;
-        ProblemFile::read(&self.path, &options)
+        (options.round, options.from, options.last) = (self.round, self.from, last);
+        options.appointments.clone_from(&self.appointments);
+        let file = ProblemFile::read(&self.path, &options)?;
+        file.warnings
+            .iter()
+            .take(MAX_WARNINGS)
+            .for_each(|warning| note(format_args!("warning: {warning}")));
+        if file.warnings.len() > MAX_WARNINGS {
+            note(format_args!("and {} more warnings", file.warnings.len() - MAX_WARNINGS));
+        }
+        Ok(file)
     }
 }

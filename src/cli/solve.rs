@@ -8,7 +8,8 @@ use clap::Args;
 use serde_json::json;
 use shakedown_framework::setting::WallTime;
 use shakedown_framework::{Cancel, InputError, Run, Sequence, Statistics, Stop};
-use shakedown_vrp::{Itinerary, Plan, Problem, Report};
+use shakedown_vrp::horizon::Replan;
+use shakedown_vrp::{Cost, Plan, Report};
 
 use super::output::{Output, PlanOutputs};
 use super::problem::ProblemArgs;
@@ -51,9 +52,15 @@ pub(super) struct Solve {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
     threads: Option<u16>,
 
-    /// A plan to start from, as .json or .sol. What no longer fits is planned anew
+    /// A plan to start from, as .json or .sol. What it serves before the horizon is completed, and
+    /// what no longer fits is planned anew
     #[arg(long, value_name = "PLAN")]
     initial: Option<PathBuf>,
+
+    /// The price of moving a customer to another day or vehicle than in --initial [default: the
+    /// objective's, or 0]
+    #[arg(long, value_name = "PRICE", requires = "initial", value_parser = price)]
+    stability: Option<Cost>,
 
     /// Write the plan to this .json or .sol file; may be repeated. Without it the routes are printed
     #[arg(long, short, value_name = "FILE")]
@@ -71,15 +78,25 @@ pub(super) struct Solve {
 impl Solve {
     pub(super) fn run(self, started: Instant) -> Result<ExitCode, InputError> {
         let schedule = schedules::load(&self.config)?;
-        let file = self.problem.read()?;
-        let problem = &file.problem;
-        let mut inputs = vec![self.problem.path.as_path(), &self.config];
+        let (mut file, last) = match &self.initial {
+            Some(path) => {
+                self.problem.read_with_plan(path).map(|(file, last)| (file, Some((path, last))))?
+            }
+            None => (self.problem.read()?, None),
+        };
+        file.spec.objective.stability = self.stability.unwrap_or(file.spec.objective.stability);
+        let replan = last.as_ref().map(|(path, last)| (path, Replan::new(&file.spec, last)));
+        let start = match &replan {
+            Some((path, replan)) => restore(path, replan)?,
+            None => Plan::new(&file.problem),
+        };
+        file.problem = start.problem().clone();
+        let (problem, mut inputs) = (&file.problem, self.problem.paths());
+        inputs.push(&self.config);
         let outputs = PlanOutputs::new(&self.output, problem, &inputs)?;
         inputs.extend(self.output.iter().chain(&self.initial).map(PathBuf::as_path));
         let stats_file =
             self.stats.as_ref().map(|path| Output::new(path, &["json"], &inputs)).transpose()?;
-        let start =
-            self.initial.as_ref().map_or(Ok(Plan::new(problem)), |path| restore(path, problem))?;
 
         super::config::warn(&self.config, &schedule, self.initial.is_none());
 
@@ -88,6 +105,7 @@ impl Solve {
         let mut run = Run::new(self.stop(schedule.stop()))
             .seed(self.seed)
             .threads(threads)
+            .resumed(2 * start.unserved().len() < problem.customers().len())
             .started_at(started)
             .cancel_on(&cancel_on_ctrl_c())
             .observe(&mut progress);
@@ -106,7 +124,14 @@ impl Solve {
         // If the plan is in no file, printing it is all that keeps it.
         let with_routes = self.output.is_empty() || written.is_err();
         let search = Some((outcome.elapsed, threads));
-        print(Summary { file: &file, report: &report, search, with_routes })?;
+        let changes = replan.map(|(_, replan)| replan.changes(&outcome.best));
+        print(Summary {
+            file: &file,
+            report: &report,
+            search,
+            changes: changes.as_ref(),
+            with_routes,
+        })?;
         if self.verbose {
             note(format_args!("\n{statistics}\n{}", history(&statistics).trim_end()));
         }
@@ -140,8 +165,13 @@ impl Solve {
     }
 }
 
-fn restore(path: &Path, problem: &Problem) -> Result<Plan, InputError> {
-    let (plan, repairs) = Itinerary::read(path, problem)?.restore(problem);
+fn price(text: &str) -> Result<Cost, &'static str> {
+    let price = text.parse().ok().filter(|price| (0.0..=1e9).contains(price));
+    price.map(Cost::new).ok_or("expected a price from 0 to 1000000000")
+}
+
+fn restore(path: &Path, replan: &Replan) -> Result<Plan, InputError> {
+    let (plan, repairs) = replan.start().map_err(|cause| InputError::new(path.display(), cause))?;
     if !repairs.is_empty() {
         note(format_args!("{}: not every stop could be kept:", path.display()));
         note(listed(repairs.iter(), usize::MAX).trim_end());

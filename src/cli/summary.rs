@@ -1,4 +1,4 @@
-//! What `solve` and `check` print for people.
+//! What the commands print for people.
 
 use std::collections::HashSet;
 use std::fmt::{self, Display, Formatter};
@@ -7,17 +7,21 @@ use std::time::Duration;
 
 use shakedown_framework::Statistics;
 use shakedown_vrp::formats::ProblemFile;
+use shakedown_vrp::horizon::Changes;
 use shakedown_vrp::report::RouteReport;
+use shakedown_vrp::spec::{Date, Name, Window};
 use shakedown_vrp::{Cost, Distance, Report, Time};
 
-/// The most unserved customers that are named. The plan file has them all.
-const MAX_UNSERVED: usize = 10;
+/// The most customers that are named in one list. The plan file has them all.
+const MAX_NAMED: usize = 10;
 
 pub(super) struct Summary<'a> {
     pub(super) file: &'a ProblemFile,
     pub(super) report: &'a Report,
     /// The search's wall time and threads.
     pub(super) search: Option<(Duration, NonZeroUsize)>,
+    /// Against the initial plan.
+    pub(super) changes: Option<&'a Changes>,
     pub(super) with_routes: bool,
 }
 
@@ -40,11 +44,12 @@ impl Display for Summary<'_> {
                 "Search    {iterations} in {seconds:.1} s on {threads}, seed {seed} ({reason})"
             )?;
         }
+        self.changes.iter().try_for_each(|changes| write_changes(f, changes))?;
         if !unserved.is_empty() {
             writeln!(f, "Unserved  {}", count(unserved.len(), "customer"))?;
             let lines =
                 unserved.iter().map(|entry| format!("{}: {}", entry.customer, entry.message));
-            f.write_str(&listed(lines, MAX_UNSERVED))?;
+            f.write_str(&listed(lines, MAX_NAMED))?;
         }
         if violations.is_empty() {
             return writeln!(f, "Rules     all kept");
@@ -74,8 +79,12 @@ impl Summary<'_> {
     }
 
     fn plan(&self, f: &mut Formatter) -> fmt::Result {
-        let (routes, customers) = (&self.report.routes, self.file.problem.customers().len());
-        let served = customers - self.report.unserved.len();
+        let Report { routes, completed, .. } = self.report;
+        let done: HashSet<_> = completed.iter().map(|delivery| &delivery.customer).collect();
+        let customers =
+            self.file.problem.customers().iter().filter(|one| !done.contains(one.name())).count();
+        let served = routes.iter().flat_map(|route| &route.stops).map(|stop| &stop.customer);
+        let served = served.collect::<HashSet<_>>().len();
         write!(f, "Plan      {served} of {customers} served on {}", count(routes.len(), "route"))?;
         if self.report.days.is_some() {
             let days: HashSet<_> = routes.iter().map(|route| route.day).collect();
@@ -118,6 +127,48 @@ impl Summary<'_> {
         route.stops.iter().try_for_each(|stop| write!(f, " {}", stop.customer))?;
         writeln!(f)
     }
+}
+
+fn write_changes(f: &mut Formatter, changes: &Changes) -> fmt::Result {
+    let Changes { added, moved, dropped, completed, overdue, .. } = changes;
+    let kinds =
+        [("added", added), ("moved", moved), ("dropped", dropped), ("completed", completed)];
+    writeln!(
+        f,
+        "Changes   {}",
+        kinds.map(|(kind, who)| format!("{} {kind}", who.len())).join(", ")
+    )?;
+    for (kind, who) in kinds.iter().filter(|(_, who)| !who.is_empty()) {
+        writeln!(f, "  {kind}: {}", names(who))?;
+    }
+    if !overdue.is_empty() {
+        writeln!(
+            f,
+            "Overdue   {} never served, whose last day or appointment has passed; book them anew",
+            count(overdue.len(), "order")
+        )?;
+        writeln!(f, "  {}", overdue.iter().map(Name::to_string).collect::<Vec<_>>().join(", "))?;
+    }
+    Ok(())
+}
+
+/// The first few, on one line.
+pub(super) fn names(all: &[Name]) -> String {
+    let shown: Vec<_> = all.iter().take(MAX_NAMED).map(Name::to_string).collect();
+    match all.len() - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// An appointment's day and window.
+pub(super) fn when(day: Option<Date>, window: Option<Window>) -> String {
+    let day = day.map(|day| format!("{:?} {day}", day.weekday()));
+    let window = window.map(|Window { from, to }| match to < Time::UNLIMITED {
+        true => format!("{}-{}", from.clock(), to.clock()),
+        false => format!("from {}", from.clock()),
+    });
+    day.into_iter().chain(window).collect::<Vec<_>>().join(" ")
 }
 
 /// The best cost at about ten points of a run.

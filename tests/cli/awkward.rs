@@ -103,7 +103,7 @@ fn an_asymmetric_matrix_is_priced_in_the_direction_driven() {
 fn no_vehicles_no_customers_and_no_distance_are_plans_too() {
     assert_eq!(
         each(&solve(&scattered(2, 9, 0, 9))["unserved"], "message"),
-        ["there are no vehicles"; 2]
+        ["there are no vehicles; add a vehicle that may serve it, or change what it asks for"; 2]
     );
     assert_eq!(solve(&scattered(0, 9, 2, 9))["routes"], json!([]));
     let plan = solve(&scattered(20, 1, 3, 9));

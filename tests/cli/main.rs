@@ -2,6 +2,7 @@
 
 mod awkward;
 mod commands;
+mod dispatching;
 mod outputs;
 mod public_data;
 mod schedules;

@@ -6,6 +6,7 @@
 mod cycle;
 mod evaluation;
 pub mod formats;
+pub mod horizon;
 mod limits;
 mod operators;
 mod plan;

@@ -2,12 +2,15 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::setting::{Positive, Share};
-use crate::{Acceptance, Context, Solution};
+use crate::{Acceptance, Context, Rank, Solution};
 
 /// Iterations between two readings of the solution's scale.
 const RESCALE_EVERY: u32 = 1024;
 /// The progress after which the temperature is worked out again.
 const COOL_EVERY: f64 = 1e-3;
+
+/// An earlier result is poor if its cost falls by this part within this part of the budget.
+const POOR: (f64, f64) = (0.06, 0.3);
 
 /// Simulated annealing: accepts a candidate that is worse by `d` with probability `exp(-d / T)`
 /// (Kirkpatrick, Gelatt and Vecchi, 1983).
@@ -19,6 +22,10 @@ const COOL_EVERY: f64 = 1e-3;
 pub struct Annealing {
     /// The first temperature.
     start: Positive,
+    /// The first temperature when the search goes on from an earlier result, if not `start`. Should that
+    /// result turn out poor, the search heats up to `start` after all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    resume: Option<Positive>,
     /// The last temperature.
     end: Positive,
     /// The last part of the budget, in which the temperature falls on from `end` to a tenth of it.
@@ -34,12 +41,16 @@ struct State {
     cooled_at: f64,
     temperature: f64,
     threshold: Option<f64>,
+    /// Of the first incumbent.
+    first: Option<Rank>,
+    /// The progress at which a resumed search heated up.
+    reheated_at: Option<f64>,
 }
 
 impl Annealing {
     /// A rule that cools from `start` to `end` times the solution's scale.
     pub fn new(start: Positive, end: Positive) -> Self {
-        Self { start, end, quench: Share::new(0.0), state: State::default() }
+        Self { start, resume: None, end, quench: Share::new(0.0), state: State::default() }
     }
 
     /// Reaches `end` early, and spends the last `share` of the budget falling to a tenth of it.
@@ -48,8 +59,31 @@ impl Annealing {
         Self { quench: share, ..self }
     }
 
-    fn temperature(&self, progress: f64) -> f64 {
-        let (start, end, quench) = (self.start.get(), self.end.get(), self.quench.get());
+    /// Starts at this temperature in a [resumed](crate::Run::resumed) run.
+    #[must_use]
+    pub fn resume_at(self, temperature: Positive) -> Self {
+        Self { resume: Some(temperature), ..self }
+    }
+
+    /// The first temperature of the present cooling, and how far that has come.
+    fn course<S: Solution>(&mut self, cx: &Context<S>) -> (f64, f64) {
+        let (state, progress) = (&mut self.state, cx.progress());
+        let Some(resume) = self.resume.filter(|_| cx.is_resumed()) else {
+            return (self.start.get(), progress);
+        };
+        let best = cx.best().rank();
+        let is_poor = |first: Rank| best.cost() < first.cost() - POOR.0 * first.cost().abs();
+        if state.reheated_at.is_none() && progress < POOR.1 && state.first.is_some_and(is_poor) {
+            state.reheated_at = Some(progress);
+        }
+        match state.reheated_at {
+            Some(at) => (self.start.get(), (progress - at).max(0.0) / (1.0 - at)),
+            None => (resume.get(), progress),
+        }
+    }
+
+    fn temperature(&self, start: f64, progress: f64) -> f64 {
+        let (end, quench) = (self.end.get(), self.quench.get());
         match progress - (1.0 - quench) {
             over if over >= 0.0 && quench > 0.0 => end * libm::pow(0.1, over / quench),
             _ => start * libm::pow(end / start, progress / (1.0 - quench)),
@@ -63,7 +97,8 @@ impl Annealing {
             if self.state.rescale_in == 0 {
                 (self.state.scale, self.state.rescale_in) = (incumbent.scale(), RESCALE_EVERY);
             }
-            self.state.temperature = self.state.scale * self.temperature(progress);
+            let (start, cooled) = self.course(cx);
+            self.state.temperature = self.state.scale * self.temperature(start, cooled);
             self.state.cooled_at = progress;
         }
         self.state.rescale_in -= 1;
@@ -83,8 +118,8 @@ impl<S: Solution> Acceptance<S> for Annealing {
         candidate.cost() < drawn.unwrap_or_else(|| self.threshold(incumbent, cx))
     }
 
-    fn begin(&mut self, _: &S) {
-        self.state = State::default();
+    fn begin(&mut self, incumbent: &S) {
+        self.state = State { first: Some(incumbent.rank()), ..State::default() };
     }
 
     fn ceiling(&mut self, incumbent: &S, cx: &mut Context<S>) -> f64 {

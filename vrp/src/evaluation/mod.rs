@@ -12,4 +12,4 @@ pub(crate) use prices::{Amounts, Prices};
 pub(crate) use rate::Rate;
 pub(crate) use summary::Summary;
 pub(crate) use timetable::{Timetable, Visit};
-pub(crate) use walk::{cost_from_scratch, walk};
+pub(crate) use walk::{cost_from_scratch, walk, walk_sites};

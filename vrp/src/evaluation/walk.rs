@@ -1,7 +1,7 @@
 //! Follows a route stop by stop, for real lateness, which summaries cannot price.
 
 use super::{Amounts, Prices};
-use crate::problem::{Priority, Terms};
+use crate::problem::{Priority, Site, Terms};
 use crate::{Cost, CustomerId, Problem, RouteId, Time};
 
 /// A route's travel cost and the minutes to be charged, at its best start time.
@@ -16,11 +16,23 @@ pub(crate) fn walk(
     prices: &Prices,
     limit: Cost,
 ) -> Option<(Cost, Amounts)> {
+    walk_sites(problem, terms, stops.map(|stop| problem.site(stop)), prices, limit)
+}
+
+/// Like [`walk`], for stops that need not be the problem's own.
+#[inline]
+pub(crate) fn walk_sites<'a>(
+    problem: &Problem,
+    terms: &Terms,
+    mut sites: impl Iterator<Item = &'a Site>,
+    prices: &Prices,
+    limit: Cost,
+) -> Option<(Cost, Amounts)> {
     let real_lateness = prices.real_lateness;
     let (mut place, mut now, mut travel) = (terms.start, terms.hours.from, Cost::ZERO);
     let (mut amounts, mut slack) = (Amounts::<Time>::default(), Time::UNLIMITED);
     // `try_for_each` runs several times faster than `for` over stops that are chained from pieces.
-    stops.map(|stop| problem.site(stop)).try_for_each(|site| {
+    sites.try_for_each(|site| {
         let leg = problem.leg(place, site.place);
         (place, now, travel) = (site.place, now + leg.time(), travel + leg.cost());
         amounts.waiting += site.window.from.above(now);
@@ -61,6 +73,7 @@ pub(crate) fn cost_from_scratch(
     let load = |dimension: usize| stops.clone().map(|stop| problem.demand(stop)[dimension]).sum();
     let cost = terms.fixed_cost
         + travel
+        + problem.moving_cost(route, stops.clone())
         + prices.time_cost(amounts)
         + prices.load_cost(&terms.capacity, load);
     (cost < Cost::FORBIDDEN && stops.clone().all(|stop| problem.allows(route, stop)))

@@ -1,20 +1,24 @@
 //! Reading and writing problems and plans. A file's format is recognised from its content.
 
+mod appointments;
+mod carry_over;
 mod layout;
 mod plain;
 mod plan;
 mod sol;
+mod table;
 mod text;
 mod vrplib;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use shakedown_framework::InputError;
 use shakedown_framework::document::{Document, to_yaml};
 
+pub use appointments::AppointmentsFile;
 pub use text::read_text;
 
-use crate::spec::{ProblemSpec, Rounding, Travel};
+use crate::spec::{Date, ProblemSpec, Rounding, Travel};
 use crate::{InvalidProblem, Itinerary, Problem, Report};
 
 /// How to read a problem.
@@ -24,18 +28,27 @@ pub struct ReadOptions {
     /// How to round legs that are worked out from coordinates. By default a CVRP or TSP file with
     /// whole coordinates is rounded to whole numbers, and any other as it says or to 0.001.
     pub round: Option<Rounding>,
+    /// The first day of the horizon. See [`ProblemSpec::start_on`].
+    pub from: Option<Date>,
+    /// An [`AppointmentsFile`], whose rows replace the document's appointments for their customers.
+    pub appointments: Option<PathBuf>,
+    /// The last plan. With it, an appointment may name an order or a vehicle that is gone, and an order
+    /// one of that plan's vehicles. Without `from`, the horizon starts no earlier than the plan's.
+    pub last: Option<Itinerary>,
 }
 
 /// A problem that has been read and checked.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ProblemFile {
-    /// As it was written.
+    /// As it was written, with the options applied.
     pub spec: ProblemSpec,
     /// As the search takes it.
     pub problem: Problem,
     /// Whether it came from a benchmark format, whose units are its own.
     pub is_benchmark: bool,
+    /// What was passed over in reading it.
+    pub warnings: Vec<InputError>,
 }
 
 impl ProblemFile {
@@ -54,12 +67,16 @@ impl ProblemFile {
         {
             lines.round = round;
         }
+        let warnings = carry_over::apply(&mut spec, options, |path, cause| match is_benchmark {
+            true => InputError::new(name, cause),
+            false => document.error(path, cause),
+        })?;
         let problem =
             Problem::new(&spec).map_err(|InvalidProblem { path, cause }| match is_benchmark {
                 true => vrplib::error(name, text, &spec, &path, &cause),
                 false => document.error(&path, cause),
             })?;
-        Ok(Self { spec, problem, is_benchmark })
+        Ok(Self { spec, problem, is_benchmark, warnings })
     }
 
     /// The problem as a JSON document in its plainest form: every set of days is a list of dates.
@@ -84,6 +101,11 @@ impl Itinerary {
     pub fn read(path: impl AsRef<Path>, problem: &Problem) -> Result<Self, InputError> {
         let path = path.as_ref();
         Self::parse(&path.display().to_string(), &read_text(path)?, problem)
+    }
+
+    /// Reads a JSON plan, which needs no problem.
+    pub fn read_json(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        plan::read(&path.as_ref().display().to_string(), &read_text(path.as_ref())?)
     }
 
     /// Like [`read`](Self::read), from text. Errors call it `name`.

@@ -1,13 +1,12 @@
-//! The JSON plan. Only days, vehicles and customers are read; the rest is worked out again.
+//! The JSON plan. Only days, vehicles, customers and what is completed are read; the rest is worked out again.
 
-use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::InputError;
-use shakedown_framework::document::{Document, Path, Version};
+use shakedown_framework::document::{Document, Version};
 
 use crate::Itinerary;
 use crate::report::Tour;
-use crate::spec::{Date, Name};
+use crate::spec::{Date, Delivery, Name};
 
 // Other keys are passed over, so that other programs can add their own. A misspelling of one of
 // these leaves it missing, which is an error.
@@ -18,7 +17,10 @@ struct PlanFile {
     _version: Version<1>,
     routes: Vec<RouteEntry>,
     #[serde(default)]
-    completed: Vec<IgnoredAny>,
+    completed: Vec<Delivery>,
+    /// In any form, so that a problem given in place of a plan is told that it has no routes.
+    #[serde(default)]
+    days: serde_json::Value,
 }
 
 #[derive(Deserialize)]
@@ -35,15 +37,12 @@ struct StopEntry {
 }
 
 pub(super) fn read(name: &str, text: &str) -> Result<Itinerary, InputError> {
-    let document = Document::detect(name, text);
-    let file: PlanFile = document.read()?;
-    if !file.completed.is_empty() {
-        let cause = "completed customers are not supported; take them out of the problem instead";
-        return Err(document.error(&Path::root().key("completed"), cause));
-    }
-    Ok(Itinerary::new(file.routes.into_iter().map(|route| {
+    let PlanFile { routes, completed, days, .. } = Document::detect(name, text).read()?;
+    let tour = |route: RouteEntry| {
         Tour::new(route.day, route.vehicle, route.stops.into_iter().map(|stop| stop.customer))
-    })))
+    };
+    let first_day = days[0].as_str().and_then(|day| day.parse().ok());
+    Ok(Itinerary { completed, first_day, ..Itinerary::new(routes.into_iter().map(tour)) })
 }
 
 /// JSON with one line for each stop, customer or row of a matrix.

@@ -10,7 +10,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::{Context, LocalSearch, register};
 
-use crate::{CustomerId, Drafts, LocalSearchSettings, Plan};
+use crate::{CustomerId, Drafts, LocalSearchSettings, Move, Plan, Rewrite};
 
 /// Gives each unserved customer its cheapest place, if that costs less than leaving it out. Booked
 /// customers go first, and push others out if need be; then those that the fewest routes allow. On
@@ -80,19 +80,48 @@ impl Inserter {
         }
     }
 
-    /// Serves a booked customer on the first route that has a place for it once other customers
-    /// make way. Those join the queue.
+    /// Serves these booked customers in turn, and finds other places for those who make way.
+    pub(crate) fn keep_promises(&mut self, plan: &mut Plan, booked: &[CustomerId]) {
+        // Each is settled before the next, so that a further booking leaves the earlier ones' result alone.
+        for &customer in booked {
+            self.queue.clear();
+            if plan.position(customer).is_none() && !place(plan, customer) {
+                self.push_in(plan, customer);
+            }
+            self.queue.retain(|&customer| !place(plan, customer));
+        }
+    }
+
+    /// Serves a booked customer on the first route that has a place for it once one other customer
+    /// makes way, or else several. Those join the queue.
     fn push_in(&mut self, plan: &mut Plan, customer: CustomerId) -> bool {
         let trial = self.trial.get_or_insert_with(|| Box::new(plan.clone())).as_mut();
-        let limit = plan.unserved_price(customer);
-        let found = plan.routes_for(customer).find(|&route| {
-            trial.clone_from(plan);
-            plan.stops(route).iter().enumerate().rev().any(|(position, &stop)| {
-                !plan.problem().customer(stop).is_booked()
-                    && trial.remove(route, position..position + 1).is_ok()
-                    && trial
-                        .cheapest_insertion_among(customer, [route], limit, || false)
-                        .is_some_and(|at| trial.insert(customer, route, at.position).is_ok())
+        let (limit, own) = (plan.unserved_price(customer), plan.stop(customer));
+        let others = |route| {
+            let stops = plan.stops(route).iter().enumerate().rev();
+            stops.filter(|&(_, &stop)| !plan.problem().customer(stop).is_booked()).map(|(at, _)| at)
+        };
+        let for_one = plan.routes_for(customer).find(|&route| {
+            others(route).any(|at| {
+                plan.cheapest_place(route, at..at + 1, &[own], limit).is_some_and(|place| {
+                    let [a, b, c, d] = plan.split(route, at..at + 1, place.position);
+                    let (new, out) = ([a, b, own, c, d], [plan.segment(route, at..at + 1)]);
+                    trial.clone_from(plan);
+                    trial
+                        .apply(&Move::new(&[Rewrite::new(route, &new), Rewrite::unserve(&out)]))
+                        .is_ok()
+                })
+            })
+        });
+        let found = for_one.or_else(|| {
+            plan.routes_for(customer).find(|&route| {
+                trial.clone_from(plan);
+                others(route).any(|at| {
+                    trial.remove(route, at..at + 1).is_ok()
+                        && trial
+                            .cheapest_insertion_among(customer, [route], limit, || false)
+                            .is_some_and(|at| trial.insert(customer, route, at.position).is_ok())
+                })
             })
         });
         let Some(route) = found else { return false };

@@ -1,9 +1,14 @@
 //! Brings given routes within the rules, by leaving stops out.
 
+use std::cmp::Reverse;
+
 use super::Plan;
 use crate::evaluation::{Prices, cost_from_scratch};
 use crate::problem::Priority;
 use crate::{Cost, CustomerId, Rewrite, RouteId};
+
+/// The longest route in which each stop is tried as the one to leave out.
+const MAX_TRIED: usize = 500;
 
 impl Plan {
     /// Gives an empty `route` these unserved customers, if all of them fit.
@@ -17,6 +22,24 @@ impl Plan {
             self.splice(route, 0..0, stops);
         }
         fits
+    }
+
+    /// Like [`fill_partly`](Self::fill_partly), but where one stop that has changed is all that is
+    /// wrong, only one is left out: the least important, and of those the one that saves most.
+    pub(crate) fn fill_mostly(&mut self, route: RouteId, stops: &[CustomerId]) {
+        if self.fill(route, stops) {
+            return;
+        }
+        let without = |at: usize| stops[..at].iter().chain(&stops[at + 1..]).copied();
+        let trials = (0..stops.len()).filter(|_| stops.len() <= MAX_TRIED).filter_map(|at| {
+            let (priority, prices) = (self.problem.site(stops[at]).priority, self.prices.on(route));
+            let cost = cost_from_scratch(&self.problem, prices, route, without(at))?;
+            (priority != Priority::Booked).then_some((Reverse(priority), cost, Reverse(at)))
+        });
+        match trials.min() {
+            Some((_, _, Reverse(at))) => self.fill_partly(route, &without(at).collect::<Vec<_>>()),
+            None => self.fill_partly(route, stops),
+        }
     }
 
     /// Gives an empty `route` as many of these unserved customers as fit, in their order. Booked

@@ -75,7 +75,8 @@ impl Plan {
                     prices.load_cost(&terms.capacity, |d| load[d] + demand[d])
                 }
             };
-            let floor = load_cost - route.load_cost - route.credit;
+            let moving_cost = problem.moving_cost(id, [customer]);
+            let floor = load_cost + moving_cost - route.load_cost - route.credit;
             if floor >= limit.max(Cost(1)) || load_cost >= Cost::FORBIDDEN {
                 continue;
             }
@@ -86,7 +87,9 @@ impl Plan {
                 let (there, on) = (legs.back_from(link.from), legs.to(link.to));
                 let whole =
                     route.heads[position].join(there, &stop).join(on, route.tail_from(position));
-                let known = terms.fixed_cost + load_cost + whole.travel - route.search_cost;
+                let known =
+                    terms.fixed_cost + load_cost + route.moving_cost + moving_cost + whole.travel
+                        - route.search_cost;
                 let stops = || self.stops_with(id, position, customer);
                 let Some(time_cost) = self.time_cost(id, &whole, limit - known, stops) else {
                     continue;

@@ -146,7 +146,9 @@ impl Plan {
         &self.problem
     }
 
-    /// The cost by the problem's objective. On a route that has time warp, and so is not feasible,
+    /// The cost by the problem's objective, with its price on stability.
+    ///
+    /// On a route that has time warp, and so is not feasible,
     /// waiting and overtime are those of the warped timetable.
     #[inline]
     pub fn true_cost(&self) -> Cost {
@@ -300,6 +302,7 @@ impl Plan {
         let (was_empty, first) = (route.stops.is_empty(), old.start);
         self.totals.count(route, -1);
         route.splice(&self.problem, &shift.terms, old, new);
+        route.moving_cost = self.problem.moving_cost(id, route.stops.iter().copied());
         route.price(&self.problem, &shift.terms, self.prices.on(id));
         self.totals.count(route, 1);
         self.stamps.renew(id);

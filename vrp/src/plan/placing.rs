@@ -43,7 +43,10 @@ impl Plan {
         let (before, after) = (route.links[start].from, route.links[end].to);
         // The change in cost, but for the time and for the legs around the gap and the pieces.
         let kept = route.heads[start].travel + route.tail_from(end).travel;
-        let known = terms.fixed_cost + load_cost + kept + block.travel - route.search_cost;
+        let moving_cost = route.moving_cost - problem.moving_cost(id, self.customers_in(gone))
+            + problem.moving_cost(id, pieces.clone().flat_map(|piece| self.customers(piece)));
+        let known =
+            terms.fixed_cost + load_cost + moving_cost + kept + block.travel - route.search_cost;
         let bridged = known + problem.leg(before, after).cost();
         let mut found = None;
         // The legs to and from the pieces and a lower bound on the change, if that is below `limit`.

@@ -94,7 +94,8 @@ impl Plan {
                 (whole.join(problem.leg(here, piece.first), &piece.summary), piece.last);
         }
         whole = whole.join(problem.leg(here, terms.end), &Summary::DEPOT);
-        let further = load_cost + self.time_cost(route, &whole, limit - load_cost, stops)?;
+        let known = load_cost + problem.moving_cost(route, stops());
+        let further = known + self.time_cost(route, &whole, limit - known, stops)?;
         let cost = Some(terms.fixed_cost + whole.travel + further).filter(|&c| c < Cost::FORBIDDEN);
         debug_assert_eq!(cost, cost_from_scratch(problem, self.prices.on(route), route, stops()));
         cost.and(Some(further))

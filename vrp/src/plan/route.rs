@@ -21,6 +21,8 @@ pub(super) struct Route {
     /// the route's minutes. For an empty route, less its fixed cost.
     pub(super) credit: Cost,
     pub(super) load_cost: Cost,
+    /// For the stops that the last plan has on another route.
+    pub(super) moving_cost: Cost,
     /// The load less the capacity, in the first dimension.
     pub(super) surplus: Load,
     pub(super) breaks_time: bool,
@@ -47,6 +49,7 @@ impl Route {
             true_cost: Cost::ZERO,
             credit: -terms.fixed_cost,
             load_cost: Cost::ZERO,
+            moving_cost: Cost::ZERO,
             surplus: -terms.capacity.first().copied().unwrap_or_default(),
             breaks_time: false,
             overloaded: false,
@@ -66,6 +69,7 @@ impl Route {
         (self.breaks_time, self.overloaded) = (source.breaks_time, source.overloaded);
         (self.whole, self.credit, self.load_cost) = (source.whole, source.credit, source.load_cost);
         (self.changed_at, self.surplus) = (source.changed_at, source.surplus);
+        self.moving_cost = source.moving_cost;
         self.stops.clone_from(&source.stops);
         self.links.clone_from(&source.links);
         self.heads.clone_from(&source.heads);
@@ -154,7 +158,7 @@ impl Route {
             false => Cost::ZERO,
         };
         let fixed_cost = if self.stops.is_empty() { Cost::ZERO } else { terms.fixed_cost };
-        self.true_cost = fixed_cost + self.whole.travel + charge.true_cost;
+        self.true_cost = fixed_cost + self.whole.travel + self.moving_cost + charge.true_cost;
         self.search_cost = self.true_cost + charge.penalty + load_cost;
         (self.credit, self.load_cost) =
             (charge.true_cost + fixed_cost - terms.fixed_cost, load_cost);

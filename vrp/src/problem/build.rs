@@ -1,6 +1,6 @@
 //! Turns a valid [`ProblemSpec`] into the form that the search reads.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use shakedown_framework::document::Path;
 
@@ -20,12 +20,28 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
     let mut shifts = builder.shifts(&terms)?;
     let appointments: HashMap<_, _> = spec.appointments.iter().map(|a| (&a.customer, a)).collect();
 
+    let mut completed = spec.past.completed.clone();
+    completed.retain(|done| {
+        !appointments
+            .get(&done.customer)
+            .is_some_and(|new| done.is_reopened_by(new, builder.horizon.as_deref()))
+    });
+    let done: HashSet<_> = completed.iter().map(|delivery| &delivery.customer).collect();
+    let mut not_due = 0;
     let (mut customers, mut places, mut demands) = (Vec::new(), Vec::new(), Vec::new());
     let mut customer_ids = HashMap::new();
     for given in &spec.customers {
         let id = CustomerId::new(customers.len());
         let customer = builder.customer(id, given, appointments.get(&given.id).copied());
-        let is_due = customer.days.iter().next().is_some();
+        // A promise for a day off is due too, so that it is reported as broken.
+        let is_promised = customer
+            .appointment
+            .as_ref()
+            .is_some_and(|one| one.is_within(builder.horizon.as_deref()));
+        let (has_day, is_open) =
+            (is_promised || customer.days.iter().next().is_some(), !done.contains(&given.id));
+        let is_due = has_day && is_open;
+        not_due += usize::from(is_open && !has_day);
         customer_ids.insert(given.id.clone(), is_due.then_some(id));
         if is_due {
             customers.push(customer);
@@ -35,8 +51,12 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
         }
     }
 
+    let homes = builder.homes(&customers, &shifts);
+    homes.iter().flatten().for_each(|home| shifts[home.index()].is_home = true);
     let (eligibility, profiles) = Eligibility::new(&customers, &spec.vehicles, &mut shifts);
     let site = |((customer, place), profile): ((&Customer, Place), u32)| Site {
+        home: homes[customer.id.index()]
+            .filter(|home| eligibility.routes(profile).contains(home.index())),
         window: customer.window,
         service: customer.service,
         unserved_cost: customer.unserved_cost.unwrap_or_default(),
@@ -57,6 +77,9 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
         sites: customers.iter().zip(places).zip(profiles).map(site).collect(),
         demands,
         customer_ids,
+        not_due,
+        stability: if spec.past.planned.is_empty() { Cost::ZERO } else { spec.objective.stability },
+        completed,
         vehicle_ids: builder.vehicle_ids,
         eligibility,
         neighbours: Neighbours::new(customers.len()),
@@ -143,6 +166,7 @@ impl<'a> Builder<'a> {
                 day,
                 date: self.horizon.as_ref().map(|horizon| horizon[day]),
                 terms: terms.clone(),
+                is_home: false,
                 bit: 0,
                 class: 0,
                 next_in_class: None,
@@ -157,6 +181,23 @@ impl<'a> Builder<'a> {
         Ok(shifts)
     }
 
+    /// Each customer's route in the last plan, if moving it has a price and the route is still there.
+    fn homes(&self, customers: &[Customer], shifts: &[Shift]) -> Vec<Option<RouteId>> {
+        let planned =
+            self.spec.past.planned.iter().filter(|_| self.spec.objective.stability > Cost::ZERO);
+        let planned: HashMap<_, _> =
+            planned.map(|delivery| (&delivery.customer, delivery)).collect();
+        let home = |customer: &Customer| {
+            let delivery = planned.get(&customer.name)?;
+            let wanted = (delivery.day, *self.vehicle_ids.get(delivery.vehicle.as_ref()?)?);
+            shifts
+                .binary_search_by_key(&wanted, |shift| (shift.date, shift.vehicle))
+                .ok()
+                .map(RouteId::new)
+        };
+        customers.iter().map(home).collect()
+    }
+
     fn customer(
         &self,
         id: CustomerId,
@@ -167,7 +208,8 @@ impl<'a> Builder<'a> {
             given.unserved_cost.or(self.spec.objective.unserved.price().map(Cost::new));
         let named = booking.and_then(|booking| booking.vehicle.as_ref()).map(std::slice::from_ref);
         let vehicles = named.or(given.vehicles.as_deref()).map(|names| {
-            let mut indices: Vec<_> = names.iter().map(|name| self.vehicle_ids[name]).collect();
+            let mut indices: Vec<_> =
+                names.iter().filter_map(|name| self.vehicle_ids.get(name).copied()).collect();
             indices.sort_unstable();
             indices
         });
@@ -187,6 +229,7 @@ impl<'a> Builder<'a> {
                 (None, Some(_)) => Priority::Optional,
             },
             vehicles,
+            appointment: booking.cloned().map(Box::new),
             days: match booking {
                 Some(booking) => self.days(booking.day.map(|day| Days::dates([day])).as_ref()),
                 None => self.days(given.days.as_ref()),

@@ -1,5 +1,5 @@
-use super::{Bits, Place};
-use crate::spec::{Name, Window};
+use super::{Bits, Place, RouteId};
+use crate::spec::{Appointment, Name, Window};
 use crate::{Cost, Time};
 
 /// Names one of a problem's customers.
@@ -32,6 +32,7 @@ pub struct Customer {
     pub(crate) vehicles: Option<Vec<usize>>,
     /// Its days, by their index in the horizon.
     pub(crate) days: Bits,
+    pub(crate) appointment: Option<Box<Appointment>>,
 }
 
 impl Customer {
@@ -98,6 +99,8 @@ pub(crate) struct Site {
     /// The [`Shift::bit`](super::Shift) of every shift that may not serve it.
     pub(crate) barred: u64,
     pub(crate) place: Place,
+    /// The route that it would cost something to move it from.
+    pub(crate) home: Option<RouteId>,
     /// Customers with one profile are allowed on the same routes.
     pub(super) profile: u32,
     pub(crate) priority: Priority,

@@ -21,7 +21,7 @@ pub(crate) use shift::Terms;
 pub use shift::{RouteId, Shift};
 pub use validate::InvalidProblem;
 
-use crate::spec::{self, Date, Name, Objective, ProblemSpec};
+use crate::spec::{self, Date, Delivery, Name, Objective, ProblemSpec};
 use crate::{Cost, Distance, Load, Time};
 use eligibility::Eligibility;
 use neighbours::Neighbours;
@@ -48,8 +48,12 @@ struct Inner {
     sites: Vec<Site>,
     /// By customer, then by dimension.
     demands: Vec<Load>,
-    /// `None` for a customer whose days all lie outside the horizon.
+    /// `None` for a customer that is completed, or whose days all lie outside the horizon.
     customer_ids: HashMap<Name, Option<CustomerId>>,
+    not_due: usize,
+    completed: Vec<Delivery>,
+    /// The price of a move from the last plan, or zero if there is no such plan.
+    stability: Cost,
     vehicle_ids: HashMap<Name, usize>,
     eligibility: Eligibility,
     neighbours: Neighbours,
@@ -96,7 +100,28 @@ impl Problem {
 
     /// How many customers are left aside because their days all lie outside the horizon.
     pub fn customers_not_due(&self) -> usize {
-        self.0.customer_ids.len() - self.0.customers.len()
+        self.0.not_due
+    }
+
+    /// The deliveries before the horizon. Their customers are not due.
+    pub fn completed(&self) -> &[Delivery] {
+        &self.0.completed
+    }
+
+    /// What it costs to have those of `stops` on `route` that the last plan has on another.
+    #[inline(always)]
+    pub(crate) fn moving_cost(
+        &self,
+        route: RouteId,
+        stops: impl IntoIterator<Item = CustomerId>,
+    ) -> Cost {
+        if self.0.stability == Cost::ZERO {
+            return Cost::ZERO;
+        }
+        let moved = stops
+            .into_iter()
+            .filter(|&stop| self.site(stop).home.is_some_and(|home| home != route));
+        Cost(moved.count() as i64 * self.0.stability.0)
     }
 
     /// One customer.

@@ -29,6 +29,8 @@ pub struct Shift {
     pub(super) day: usize,
     pub(super) date: Option<Date>,
     pub(crate) terms: Terms,
+    /// Whether it is some customer's [`home`](super::Site::home), and so like no other.
+    pub(super) is_home: bool,
     /// Shifts that may serve the same customers share a bit.
     pub(crate) bit: u64,
     /// Shifts of one class are equal in everything that a cost or a rule depends on.

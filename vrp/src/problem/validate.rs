@@ -66,6 +66,7 @@ pub(super) fn validate(spec: &ProblemSpec) -> Checked {
     let vehicles = Names::of("vehicle", spec.vehicles.iter().map(|vehicle| &vehicle.id))?;
     let customers = Names::of("customer", spec.customers.iter().map(|customer| &customer.id))?;
 
+    let retired: HashSet<_> = spec.past.retired.iter().collect();
     let mut dimensions = Vec::new();
     each("vehicles", &spec.vehicles, |vehicle| {
         if spec.depots.is_empty() {
@@ -106,7 +107,10 @@ pub(super) fn validate(spec: &ProblemSpec) -> Checked {
         }
         within("service", Some(customer.service.get()), limits::LEG)?;
         window("window", customer.window)?;
-        vehicles.know("vehicles", customer.vehicles.iter().flatten())?;
+        vehicles.know(
+            "vehicles",
+            customer.vehicles.iter().flatten().filter(|id| !retired.contains(id)),
+        )?;
         within("unserved_cost", customer.unserved_cost.map(|cost| cost.get()), limits::PRICE)?;
         days(spec, customer.days.as_ref())
     })?;
@@ -121,7 +125,7 @@ pub(super) fn validate(spec: &ProblemSpec) -> Checked {
             return Err(("day", NO_HORIZON.into()));
         }
         window("window", appointment.window)?;
-        vehicles.know("vehicle", &appointment.vehicle)
+        vehicles.know("vehicle", appointment.vehicle.iter().filter(|id| !retired.contains(id)))
     })
 }
 
@@ -208,6 +212,7 @@ fn objective(spec: &ProblemSpec) -> Result<(), Flaw> {
     ]
     .into_iter()
     .try_for_each(|(key, price)| within(key, price, limits::MINUTE_PRICE))?;
+    within("stability", Some(objective.stability.get()), limits::PRICE)?;
     within("unserved", objective.unserved.price(), limits::PRICE)?;
     within("vehicle", Some(objective.vehicle.get()), limits::PRICE)
 }

@@ -21,6 +21,16 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
         used: HashSet::new(),
         explainer: Explainer::new(problem),
     };
+    let mut completed = itinerary.completed.clone();
+    completed.retain(|done| {
+        let Some(customer) = problem.customer_named(&done.customer) else { return true };
+        let is_open = customer
+            .appointment
+            .as_ref()
+            .is_some_and(|new| done.is_reopened_by(new, problem.days()));
+        checker.served[customer.id().index()] |= !is_open;
+        !is_open
+    });
     let tours = itinerary.routes.iter().filter(|tour| !tour.stops.is_empty());
     let routes = tours.filter_map(|tour| checker.route(tour)).collect();
 
@@ -35,8 +45,11 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
             );
             violations.push(Violation { rule: "appointment", message });
         }
-        cost.unserved += customer.unserved_cost().unwrap_or_default();
-        unserved.push(entry);
+        // One that is due only by a promise for a day off is not part of the solve.
+        if customer.days.iter().next().is_some() {
+            cost.unserved += customer.unserved_cost().unwrap_or_default();
+            unserved.push(entry);
+        }
     }
     cost.total = cost.travel
         + cost.waiting
@@ -46,7 +59,7 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
         + cost.unserved
         + cost.vehicles;
     let days = problem.days().map(<[_]>::to_vec);
-    Report { version: Version, days, cost, routes, unserved, violations, run: None }
+    Report { version: Version, days, cost, routes, unserved, completed, violations, run: None }
 }
 
 struct Checker<'a> {

@@ -1,7 +1,7 @@
 use std::fmt;
 
 use crate::Plan;
-use crate::spec::{Date, Name};
+use crate::spec::{Date, Delivery, Name};
 
 /// Who visits whom, by name. It is all that is read of a plan file, and need not fit any problem.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -9,6 +9,10 @@ use crate::spec::{Date, Name};
 pub struct Itinerary {
     /// The routes.
     pub routes: Vec<Tour>,
+    /// The deliveries before its horizon.
+    pub completed: Vec<Delivery>,
+    /// The first day of its horizon, if that is known.
+    pub first_day: Option<Date>,
 }
 
 /// One route of an [`Itinerary`].
@@ -26,17 +30,31 @@ pub struct Tour {
 impl Itinerary {
     /// An itinerary of these routes.
     pub fn new(routes: impl IntoIterator<Item = Tour>) -> Self {
-        Self { routes: routes.into_iter().collect() }
+        Self { routes: routes.into_iter().collect(), ..Self::default() }
     }
 
     /// The routes of a plan.
     pub fn of(plan: &Plan) -> Self {
         let problem = plan.problem();
-        Self::new(plan.used_routes().map(|route| {
+        let routes = plan.used_routes().map(|route| {
             let shift = problem.shift(route);
             let stops = plan.stops(route).iter().map(|&stop| problem.customer(stop).name().clone());
             Tour::new(shift.date(), problem.vehicles()[shift.vehicle()].id.clone(), stops)
-        }))
+        });
+        let first_day = problem.days().and_then(|days| days.first().copied());
+        Self { completed: problem.completed().to_vec(), first_day, ..Self::new(routes) }
+    }
+
+    /// One for each stop.
+    pub(crate) fn deliveries(&self) -> Vec<Delivery> {
+        let stops =
+            self.routes.iter().flat_map(|tour| tour.stops.iter().map(move |stop| (tour, stop)));
+        let delivery = |(tour, stop): (&Tour, &Name)| Delivery {
+            customer: stop.clone(),
+            day: tour.day,
+            vehicle: Some(tour.vehicle.clone()),
+        };
+        stops.map(delivery).collect()
     }
 }
 

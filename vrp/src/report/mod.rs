@@ -13,7 +13,7 @@ pub use itinerary::{Itinerary, Tour};
 pub use reasons::Reason;
 pub use restore::Repair;
 
-use crate::spec::{Date, Loads, Name};
+use crate::spec::{Date, Delivery, Loads, Name};
 use crate::{Cost, Distance, Plan, Problem, Time};
 
 /// A plan, evaluated stop by stop and held against every rule. Serialized, it is the plan file.
@@ -30,6 +30,8 @@ pub struct Report {
     pub routes: Vec<RouteReport>,
     /// The customers that are due but on no route.
     pub unserved: Vec<Unserved>,
+    /// The deliveries before the horizon.
+    pub completed: Vec<Delivery>,
     /// Broken hard rules and appointments.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub violations: Vec<Violation>,

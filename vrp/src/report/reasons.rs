@@ -56,7 +56,11 @@ impl<'a> Explainer<'a> {
         let (reason, message) = self.place(customer).or_else(|| self.alone(customer)).unwrap_or_else(|| {
             (Reason::NoRoom, "it would fit an empty vehicle, but no route that it may go on has the room and the time".into())
         });
-        Unserved { customer: customer.name().clone(), reason, message }
+        Unserved {
+            customer: customer.name().clone(),
+            reason,
+            message: message + advice(reason, customer),
+        }
     }
 
     /// The reason, if the plan has a place for the customer.
@@ -91,8 +95,14 @@ impl<'a> Explainer<'a> {
         if let Some(price) =
             customer.unserved_cost().filter(|&p| customer.is_optional() && p <= cost)
         {
-            let message =
-                format!("serving it would add {}, and leaving it out costs {price}", cost);
+            let message = format!(
+                "serving it would add {cost}{}, and leaving it out costs {price}",
+                if self.problem.moving_cost(route, [id]) > Cost::ZERO {
+                    " with the price on stability"
+                } else {
+                    ""
+                }
+            );
             return Some((Reason::NotWorthIt, message));
         }
         let shift = self.problem.shift(route);
@@ -187,7 +197,13 @@ impl<'a> Explainer<'a> {
             }
         };
         let all = || 0..vehicles.len();
-        let message = if vehicles.is_empty() {
+        let promised =
+            customer.appointment.as_ref().and_then(|one| Some((one.vehicle.as_ref()?, one.day)));
+        let message = if let Some((id, _)) =
+            promised.filter(|(id, _)| self.problem.find_vehicle(id).is_none())
+        {
+            format!("it was promised vehicle {id}, which is not in the fleet")
+        } else if vehicles.is_empty() {
             "there are no vehicles".to_owned()
         } else if !all().any(|v| skilled(&v)) {
             format!("no vehicle has {skills}")
@@ -196,8 +212,34 @@ impl<'a> Explainer<'a> {
         } else if !all().any(|v| named(&v) && skilled(&v)) {
             format!("none of the vehicles that it allows has {skills}")
         } else {
-            return (Reason::Days, "no vehicle that may serve it works on any of its days".into());
+            let day = customer.appointment.as_ref().and_then(|one| one.day);
+            return (
+                Reason::Days,
+                match (promised, day) {
+                    (Some((id, _)), Some(day)) => {
+                        format!("it was promised vehicle {id}, which does not work on {day}")
+                    }
+                    (_, Some(day)) => format!("no vehicle that may serve it works on {day}"),
+                    _ => "no vehicle that may serve it works on any of its days".into(),
+                },
+            );
         };
         (Reason::Skills, message)
+    }
+}
+
+/// What a dispatcher can do about it.
+fn advice(reason: Reason, customer: &Customer) -> &'static str {
+    match reason {
+        Reason::Skills => "; add a vehicle that may serve it, or change what it asks for",
+        Reason::Days => "; agree on another day, or add a shift",
+        Reason::Capacity => "; split the order, or add a larger vehicle",
+        Reason::Unreachable => "; check its location and the travel times",
+        Reason::Window => "; agree on a later time, or start a shift earlier",
+        Reason::Duration => "; lengthen a shift, or agree on an earlier time or a shorter visit",
+        Reason::NoRoom if customer.is_booked() => "; agree on another appointment, or add a shift",
+        Reason::NoRoom => "; widen its days or its window, or add a shift",
+        Reason::NotWorthIt => "; a higher `unserved_cost` would have it served",
+        Reason::NotPlanned => "",
     }
 }

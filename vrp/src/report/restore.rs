@@ -47,7 +47,7 @@ impl Itinerary {
                 }
             }
             let Ok(route) = route else { continue };
-            plan.fill_partly(route, &stops);
+            plan.fill_mostly(route, &stops);
             for &stop in stops.iter().filter(|&&stop| plan.position(stop).is_none()) {
                 take_off(problem.customer(stop).name(), "it no longer fits");
             }
@@ -69,7 +69,7 @@ fn customer_of(
     route: Result<RouteId, &'static str>,
 ) -> Result<CustomerId, &'static str> {
     let customer = problem.find_customer(name).ok_or("the order is gone")?;
-    let customer = customer.ok_or("it is not due within the horizon")?;
+    let customer = customer.ok_or("it is completed, or not due within the horizon")?;
     match problem.allows(route?, customer) {
         true => Ok(customer),
         false => Err("its skills, vehicles or days no longer allow that"),

@@ -58,6 +58,30 @@ impl Days {
         Self(Form::Span(Span { from: Some(from), to: Some(to), ..Span::default() }))
     }
 
+    /// The last day of the set, if it has one.
+    pub(crate) fn last(&self) -> Option<Date> {
+        match &self.0 {
+            Form::List(_) => self.listed().ok()?.last().copied(),
+            Form::Span(span) => span.last().ok()?,
+        }
+    }
+
+    /// This horizon, from `day` on.
+    pub(super) fn starting_on(&self, day: Date) -> Result<Self, String> {
+        let listed = self.listed()?;
+        let moved = match &self.0 {
+            Form::List(_) => Self::dates(listed.iter().copied().filter(|&date| date >= day)),
+            Form::Span(span) => Self(Form::Span(Span { from: Some(day), ..span.clone() })),
+        };
+        match moved.listed() {
+            Ok(dates) if !dates.is_empty() => Ok(moved),
+            Err(cause) if self.last() >= Some(day) => Err(cause),
+            _ => Err(format!(
+                "the horizon has no day from {day} on; one given as `from` and `count` moves along"
+            )),
+        }
+    }
+
     /// Those of the `horizon`'s days that are in the set, as flags.
     pub(crate) fn among(&self, horizon: &[Date]) -> Result<Vec<bool>, String> {
         Ok(match &self.0 {

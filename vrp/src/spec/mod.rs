@@ -4,6 +4,7 @@
 
 mod date;
 mod days;
+mod delivery;
 mod load;
 mod name;
 mod objective;
@@ -21,6 +22,7 @@ use shakedown_framework::document::{Version, number_where, quoted};
 
 pub use date::{Date, Weekday};
 pub use days::Days;
+pub use delivery::Delivery;
 pub use load::Loads;
 pub use name::Name;
 pub use objective::{Objective, Rule};
@@ -29,6 +31,7 @@ pub(crate) use travel::Cell;
 pub use travel::{Lines, Location, Matrix, Rounding, Travel};
 
 use crate::{Cost, Time};
+use delivery::Past;
 
 /// A whole problem.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -59,6 +62,8 @@ pub struct ProblemSpec {
     /// What a plan costs, and which limits are hard.
     #[serde(default)]
     pub objective: Objective,
+    #[serde(skip)]
+    pub(crate) past: Past,
 }
 
 /// A place where routes start or end.
@@ -171,7 +176,17 @@ impl ProblemSpec {
             customers: Vec::new(),
             appointments: Vec::new(),
             objective: Objective::default(),
+            past: Past::default(),
         }
+    }
+
+    /// Moves the horizon's start to `day`. One with a `count` keeps its length, and any other its end.
+    /// If that leaves no day, it says so and changes nothing.
+    pub fn start_on(&mut self, day: Date) -> Result<(), String> {
+        let days =
+            self.days.as_ref().ok_or("the problem has no horizon; give it `days` at the top")?;
+        self.days = Some(days.starting_on(day)?);
+        Ok(())
     }
 }
 

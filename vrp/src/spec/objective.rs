@@ -24,6 +24,10 @@ pub struct Objective {
     pub unserved: Rule,
     /// The cost of using a vehicle for a day, unless it has a `fixed_cost`.
     pub vehicle: Cost,
+    /// The price of moving a customer to another day or vehicle than in the initial plan. It steers
+    /// the search, and is no part of a plan's reported cost.
+    #[serde(skip_serializing_if = "super::is_default")]
+    pub stability: Cost,
 }
 
 /// Whether something is forbidden or has a price.

@@ -27,6 +27,16 @@ impl Window {
     }
 }
 
+impl Time {
+    /// As a time of day that reads back the same: `09:30`, `09:30:15`, or else in minutes.
+    pub fn clock(self) -> String {
+        let (minutes, seconds) = (self.0 / 1000, (self.0 % 1000 * 60 + 500) / 1000);
+        let clock = format!("{:02}:{:02}", minutes / 60, minutes % 60);
+        let mut forms = [clock.clone(), format!("{clock}:{seconds:02}")].into_iter();
+        forms.find(|form| form.parse() == Ok(self)).unwrap_or_else(|| self.to_string())
+    }
+}
+
 impl FromStr for Time {
     type Err = String;
 

@@ -127,6 +127,7 @@ impl Dice {
             unserved: rule(1000.0),
             vehicle: Cost::new(rule(50.0).price().unwrap_or_default()),
             distance_share: rule(1.0).price().unwrap_or_default(),
+            ..Objective::default()
         }
     }
 

@@ -127,6 +127,8 @@ impl Estimates {
                 }
                 _ => f32x16::splat(simd, sheet.load_cost(chart.prices.on(route), demand).0 as f32),
             };
+            let known =
+                load_cost + (chart.problem.moving_cost(route, [customer]).0 as f32 - sheet.credit);
             // From the end, since the last gap of a block leads to the first node of the next.
             let mut following = Legs { cost: zero, time: zero };
             for (number, block) in sheet.blocks().iter().enumerate().rev() {
@@ -136,8 +138,7 @@ impl Estimates {
                     there: there.time,
                     on: on.time.slide::<1>(following.time),
                 };
-                let mut costs =
-                    detours.cost + (load_cost - sheet.credit - block.get(simd, Field::Cost));
+                let mut costs = detours.cost + (known - block.get(simd, Field::Cost));
                 if is_timed {
                     costs +=
                         block.time_costs(simd, (&node, &detours), sheet.excess, &frame.time_prices);

@@ -27,6 +27,7 @@ pub(super) struct Sheet {
     /// The load less the capacity, in each dimension.
     surplus: Box<[Load]>,
     pub(super) cost: Cost,
+    /// With the price of moved customers.
     travel: Cost,
     pub(super) minutes: Amounts<f32>,
 }
@@ -114,7 +115,7 @@ impl Sheet {
         route.links.iter().enumerate().for_each(|(node, link)| self.set_leg(node, link.leg));
         let loads = plan.load(id).iter().zip(plan.problem.shift(id).capacity());
         self.surplus.iter_mut().zip(loads).for_each(|(own, (&load, &limit))| *own = load - limit);
-        self.travel = route.whole.travel;
+        self.travel = route.whole.travel + route.moving_cost;
         dispatch!(chart.level, simd => self.complete(simd, chart, id));
     }
 
@@ -132,7 +133,8 @@ impl Sheet {
         let place = problem.site(customer).place;
         let there = problem.roads().scattered_leg(old.place(position), place);
         let on = problem.roads().scattered_leg(place, old.place(position + 1));
-        self.travel = old.travel + there.cost() + on.cost() - old.leg_cost(position);
+        self.travel = old.travel + there.cost() + on.cost() - old.leg_cost(position)
+            + problem.moving_cost(id, [customer]);
         let loads = old.surplus.iter().zip(problem.demand(customer));
         self.surplus.iter_mut().zip(loads).for_each(|(own, (&load, &more))| *own = load + more);
         let legs = [[there.least_cost().0, on.least_cost().0], [there.time().0, on.time().0]];
@@ -177,7 +179,7 @@ impl Sheet {
         self.travel = old.travel + bridge.cost() - old.leg_cost(start);
         self.surplus.iter_mut().zip(&old.surplus).for_each(|(own, &load)| *own = load);
         for (stop, node) in old.stops(positions.clone()).zip(start + 1..) {
-            self.travel -= old.leg_cost(node);
+            self.travel -= old.leg_cost(node) + problem.moving_cost(id, [stop]);
             self.surplus.iter_mut().zip(problem.demand(stop)).for_each(|(own, &less)| *own -= less);
         }
         let (skipped, shift) = (positions.len() / LANES, positions.len() % LANES);

@@ -15,7 +15,7 @@ use crate::{Cost, Distance, Time};
 
 /// Up to this many places, legs from coordinates are worked out once and kept in a table. Beyond
 /// it the table takes longer to fill, and misses the cache more, than working them out on demand.
-const MAX_TABULATED: usize = 2000;
+const MAX_TABULATED: usize = 1200;
 
 /// Up to this many places, the table stays in the processor's cache.
 const MAX_CACHED: usize = 500;

@@ -1,0 +1,191 @@
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::Args;
+use shakedown_framework::InputError;
+use shakedown_vrp::Time;
+use shakedown_vrp::formats::AppointmentsFile;
+use shakedown_vrp::horizon::{BookingError, Replan};
+use shakedown_vrp::spec::{Appointment, Date, Name, Window};
+
+use super::output::Output;
+use super::problem::ProblemArgs;
+use super::summary::{names, when};
+use super::{note, print};
+
+const EXAMPLES: &str = "\
+Examples:
+  shakedown book examples/furniture.yaml plan.json --through 2027-03-02 --appointments promises.csv
+  shakedown book examples/furniture.yaml plan.json bed-12 --day 2027-03-09 --at 10:00-12:00 --appointments promises.csv";
+
+/// Promise customers their planned times, or a time that one has chosen
+///
+/// The appointments are added to the file given by --appointments, which is made if need be. Either
+/// all are booked or none.
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Book {
+    #[command(flatten)]
+    problem: ProblemArgs,
+
+    /// The current plan, as .json or .sol
+    plan: PathBuf,
+
+    /// The orders' ids
+    #[arg(value_name = "CUSTOMER", required_unless_present = "through")]
+    customers: Vec<String>,
+
+    /// Book everyone who is planned up to and including this day
+    #[arg(long, value_name = "DATE")]
+    through: Option<Date>,
+
+    /// The width of an appointment
+    #[arg(long, value_name = "TIME", default_value = "2h")]
+    window: Time,
+
+    /// Promise the planned vehicle too
+    #[arg(long)]
+    keep_vehicle: bool,
+
+    /// Book this window for one customer, such as 10:00-12:00, and not its planned time
+    #[arg(long, value_name = "FROM-TO", value_parser = window, conflicts_with_all = ["through", "window", "keep_vehicle"])]
+    at: Option<Window>,
+
+    /// The day of --at
+    #[arg(long, value_name = "DATE", requires = "at")]
+    day: Option<Date>,
+
+    /// The vehicle of --at, if it is to be promised
+    #[arg(long, value_name = "ID", requires = "at")]
+    vehicle: Option<String>,
+
+    /// Change the appointments that the named customers have
+    #[arg(long, conflicts_with = "through")]
+    replace: bool,
+}
+
+fn window(text: &str) -> Result<Window, String> {
+    let (from, to) = text.split_once(['-', '–']).ok_or("expected a window like 10:00-12:00")?;
+    Ok(Window { from: from.parse()?, to: to.parse()? })
+}
+
+impl Book {
+    pub(super) fn run(mut self) -> Result<ExitCode, InputError> {
+        let missing =
+            || InputError::new("book", "name the file to add to with --appointments FILE");
+        let path = self.problem.appointments.clone().ok_or_else(missing)?;
+        let output = Output::new(&path, &["csv", "tsv", "txt"], &[&self.problem.path, &self.plan])?;
+        let _lock = lock_folder_of(&path);
+        let book = match path.exists() {
+            true => AppointmentsFile::read(&path)?,
+            false => {
+                self.problem.appointments = None;
+                AppointmentsFile::parse(&path.display().to_string(), "")?
+            }
+        };
+        let (file, itinerary) = self.problem.read_with_plan(&self.plan)?;
+        if self.through.is_some() && file.problem.days().is_none() {
+            return Err(InputError::new(
+                self.problem.path.display(),
+                "--through needs a problem with `days`",
+            ));
+        }
+        let today = file.problem.days().and_then(|days| days.first().copied());
+        let new = match self.appointments(&Replan::new(&file.spec, &itinerary)) {
+            Ok(new) => new,
+            Err(BookingError::NoPlace(why)) => {
+                note(format_args!("Nothing was booked. {why}"));
+                return Ok(ExitCode::FAILURE);
+            }
+            Err(cause) => return Err(InputError::new(self.plan.display(), cause)),
+        };
+        let mut leaving =
+            itinerary.routes.iter().filter(|tour| tour.day == today).flat_map(|tour| &tour.stops);
+        if self.at.is_some()
+            && new.iter().any(|one| one.day == today || leaving.any(|stop| *stop == one.customer))
+        {
+            note("note: this changes the first day's routes; solve again before they leave");
+        }
+        if !new.is_empty() || !path.exists() {
+            // A quotation mark that is open at the very end shows only with a row after it.
+            let text = book.with(&new, today);
+            AppointmentsFile::parse(&path.display().to_string(), &text)?;
+            output.write(&in_the_style_of(&path, text))?;
+        }
+        let line = |one: &Appointment| {
+            let vehicle = one.vehicle.as_ref().map(|id| format!(" by {id}")).unwrap_or_default();
+            format!("{}  {}{vehicle}\n", when(one.day, one.window), one.customer)
+        };
+        print(format_args!(
+            "{}Booked {} in {}\n",
+            new.iter().map(line).collect::<String>(),
+            new.len(),
+            path.display()
+        ))?;
+        Ok(ExitCode::SUCCESS)
+    }
+
+    fn appointments(&self, replan: &Replan) -> Result<Vec<Appointment>, BookingError> {
+        let named: Vec<Name> = self.customers.iter().map(|id| id.as_str().into()).collect();
+        let is_open = |id: &Name| self.replace || replan.promise_to(id).is_none();
+        if let Some(window) = self.at {
+            let [id] = &named[..] else {
+                return Err(BookingError::Invalid("--at books one customer at a time".into()));
+            };
+            let mut chosen = Appointment::new(id.clone());
+            (chosen.day, chosen.window) = (self.day, Some(window));
+            chosen.vehicle = self.vehicle.as_deref().map(Name::from);
+            if let Some(old) = replan.promise_to(id).filter(|_| !self.replace) {
+                let cause = format!(
+                    "{id} already has the appointment {}; --replace changes it",
+                    when(old.day, old.window)
+                );
+                return if *old == chosen {
+                    Ok(Vec::new())
+                } else {
+                    Err(BookingError::Invalid(cause))
+                };
+            }
+            let displaced = replan.confirm(&chosen)?.displaced;
+            if !displaced.is_empty() {
+                note(format_args!(
+                    "note: this takes the place of {}; solve again",
+                    names(&displaced)
+                ));
+            }
+            return Ok(vec![chosen]);
+        }
+        let kept: Vec<_> = named.iter().filter(|id| !is_open(id)).cloned().collect();
+        if !kept.is_empty() {
+            note(format_args!(
+                "note: already booked, and left as they are without --replace: {}",
+                names(&kept)
+            ));
+        }
+        let mut all = [
+            named,
+            self.through.map(|day| replan.planned_through(day)).transpose()?.unwrap_or_default(),
+        ]
+        .concat();
+        let mut seen = HashSet::new();
+        all.retain(|id| is_open(id) && seen.insert(id.clone()));
+        replan.book_as_planned(&all, self.window, self.keep_vehicle)
+    }
+}
+
+/// Makes two bookings at once take turns, where folders can be locked. The file itself is replaced,
+/// so a lock on it would not last.
+fn lock_folder_of(path: &Path) -> Option<File> {
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path)).ok()?;
+    File::open(path.parent()?).ok().filter(|folder| folder.lock().is_ok())
+}
+
+/// With the line ends of the file at `path`, and a byte-order mark if it has one.
+fn in_the_style_of(path: &Path, text: String) -> String {
+    let old = fs::read(path).unwrap_or_default();
+    let text = if old.contains(&b'\r') { text.replace('\n', "\r\n") } else { text };
+    let is_marked = matches!(old[..], [0xEF, 0xBB, 0xBF, ..] | [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
+    if is_marked { format!("\u{feff}{text}") } else { text }
+}

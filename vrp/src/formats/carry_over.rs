@@ -1,0 +1,48 @@
+//! Applies the options that change from day to day to a problem as it was written.
+
+use std::collections::HashSet;
+
+use shakedown_framework::InputError;
+use shakedown_framework::document::{Path, quoted};
+
+use super::{AppointmentsFile, ReadOptions};
+use crate::spec::ProblemSpec;
+
+/// Returns warnings. `error` places a cause in the problem's file.
+pub(super) fn apply(
+    spec: &mut ProblemSpec,
+    options: &ReadOptions,
+    error: impl Fn(&Path, String) -> InputError,
+) -> Result<Vec<InputError>, InputError> {
+    let (days, mut warnings) = (Path::root().key("days"), Vec::new());
+    let first = spec.days.as_ref().and_then(|days| days.listed().ok()?.first().copied());
+    let later = options
+        .last
+        .as_ref()
+        .and_then(|last| last.first_day)
+        .filter(|&day| first.is_some_and(|first| first < day));
+    if let Some(day) = options.from.or(later) {
+        spec.start_on(day).map_err(|cause| error(&days, cause))?;
+    }
+    if let Some(last) = &options.last {
+        let known: HashSet<_> = spec.customers.iter().map(|customer| &customer.id).collect();
+        let gone = spec.appointments.extract_if(.., |one| !known.contains(&one.customer));
+        let gone: Vec<_> = gone.map(|one| quoted(&one.customer)).collect();
+        if !gone.is_empty() {
+            let cause =
+                format!("there is no order for {}, so that is passed over", gone.join(", "));
+            warnings.push(error(&Path::root().key("appointments"), cause));
+        }
+        let used = last
+            .routes
+            .iter()
+            .map(|tour| &tour.vehicle)
+            .chain(last.completed.iter().filter_map(|done| done.vehicle.as_ref()));
+        let promised = spec.appointments.iter().filter_map(|one| one.vehicle.as_ref());
+        spec.past.retired.extend(used.chain(promised).cloned());
+    }
+    if let Some(path) = &options.appointments {
+        warnings.extend(AppointmentsFile::read(path)?.add_to(spec)?);
+    }
+    Ok(warnings)
+}

@@ -1,0 +1,111 @@
+//! Turns planned or chosen times into appointments that can be kept.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{BookingError, Replan, slot};
+use crate::report::{RouteReport, StopReport};
+use crate::spec::{Appointment, Date, Name, Window};
+use crate::{Itinerary, Report, Time};
+
+/// The answer to an appointment that can be kept.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Confirmed {
+    /// Customers without an appointment who would lose their place, unless a search finds another.
+    pub displaced: Vec<Name>,
+}
+
+impl Replan {
+    /// The customers that the last plan, as things stand, serves from today through `last`.
+    pub fn planned_through(&self, last: Date) -> Result<Vec<Name>, BookingError> {
+        let tours = Itinerary::of(&self.clone().with_promises()?).routes.into_iter();
+        Ok(tours.filter(|tour| tour.day <= Some(last)).flat_map(|tour| tour.stops).collect())
+    }
+
+    /// For each of `customers`, an appointment of `width` around its planned time, on round clock
+    /// times and inside its own window. They can all be kept together, beside those there are.
+    pub fn book_as_planned(
+        &self,
+        customers: &[Name],
+        width: Time,
+        keep_vehicle: bool,
+    ) -> Result<Vec<Appointment>, BookingError> {
+        slot::check_width(width)?;
+        let report = Report::of(&self.clone().with_promises()?);
+        let mut visits: HashMap<&Name, (&RouteReport, &StopReport)> = HashMap::new();
+        for route in &report.routes {
+            visits.extend(route.stops.iter().map(|stop| (&stop.customer, (route, stop))));
+        }
+        let windows: HashMap<_, _> =
+            self.spec.customers.iter().map(|one| (&one.id, one.window)).collect();
+        let promised: HashMap<_, _> =
+            self.spec.appointments.iter().map(|one| (&one.customer, one.window)).collect();
+        let book = |name: &Name| {
+            let Some(&(route, stop)) = visits.get(name) else {
+                self.know(name)?;
+                return Err(BookingError::Invalid(not_planned(&report, name)));
+            };
+            // A time that the customer chose may lie outside the order's window.
+            let own = [windows[name], promised.get(name).copied().flatten()];
+            let shift = self
+                .spec
+                .vehicles
+                .iter()
+                .find(|one| one.id == route.vehicle)
+                .and_then(|one| one.shift);
+            let inside = |own: Option<Window>| {
+                let [own, shift] = [own, shift].map(|window| window.unwrap_or(Window::OPEN));
+                slot::around(stop.start, width, slot::in_shift(own, shift, stop.start, width))
+            };
+            let window = inside(own[0]).or_else(|| own[1].and_then(|own| inside(Some(own)))).ok_or_else(|| {
+                BookingError::NoPlace(format!("{name} is planned after its window; widen that, or book a time that you have agreed"))
+            })?;
+            let vehicle = keep_vehicle.then(|| route.vehicle.clone());
+            Ok(Appointment {
+                customer: name.clone(),
+                day: route.day,
+                window: Some(window),
+                vehicle,
+            })
+        };
+        customers.iter().map(book).collect()
+    }
+
+    /// Checks that the last plan has a place for `appointment` beside all others. It stands in
+    /// for any that the customer has.
+    pub fn confirm(&self, appointment: &Appointment) -> Result<Confirmed, BookingError> {
+        let name = &appointment.customer;
+        let mut rest = self.without(name)?;
+        if self.horizon.is_some() && !appointment.is_within(self.horizon.as_deref()) {
+            return Err(BookingError::Invalid(
+                "the appointment needs a day within the horizon".into(),
+            ));
+        }
+        rest.spec.past.retired.retain(|gone| Some(gone) != appointment.vehicle.as_ref());
+        let before = Report::of(&rest.clone().with_promises()?).unserved;
+        rest.spec.appointments.push(appointment.clone());
+        let Report { routes, unserved: after, violations, .. } = Report::of(&rest.with_promises()?);
+        if !routes.iter().flat_map(|route| &route.stops).any(|stop| stop.customer == *name) {
+            let own = format!("{name} has an appointment but is not served: ");
+            let why = violations.iter().find_map(|broken| broken.message.strip_prefix(&own));
+            return Err(BookingError::NoPlace(format!(
+                "{name} cannot have that appointment: {}",
+                why.unwrap_or("it is not due")
+            )));
+        }
+        let before: HashSet<_> = before.into_iter().map(|entry| entry.customer).collect();
+        let after = after.into_iter().map(|entry| entry.customer);
+        Ok(Confirmed { displaced: after.filter(|name| !before.contains(name)).collect() })
+    }
+}
+
+fn not_planned(report: &Report, name: &Name) -> String {
+    let why = if report.completed.iter().any(|delivery| delivery.customer == *name) {
+        "it is completed; for a second attempt, book a day and a time"
+    } else if report.unserved.iter().any(|entry| entry.customer == *name) {
+        "it has no place in the plan as things stand; solve again, or book a day and a time"
+    } else {
+        "it is not due within the horizon"
+    };
+    format!("{name} has no planned time: {why}")
+}

@@ -1,0 +1,231 @@
+//! Finds the cheapest appointments that could be promised to one customer.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashSet};
+
+use serde::Serialize;
+
+use super::{BookingError, Replan, slot};
+use crate::evaluation::{Prices, Timetable, walk_sites};
+use crate::problem::Priority;
+use crate::report::Reason;
+use crate::spec::{Appointment, Date, Name, Window};
+use crate::{Cost, CustomerId, Plan, Report, Rewrite, RouteId, Time};
+
+/// The most windows that are tried before and after the one around a place's own time.
+const MAX_SLIDES: i64 = 24;
+
+/// An appointment that the plan has a place for.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Proposal {
+    /// The day, if the problem has dates.
+    pub day: Option<Date>,
+    /// When the service would start.
+    pub window: Window,
+    /// The vehicle that has the place.
+    pub vehicle: Name,
+    /// How much more the routes would cost than without the customer.
+    pub extra_cost: Cost,
+}
+
+/// What can be offered to a customer.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Proposals {
+    /// Cheapest first. No two on one day overlap by more than half.
+    pub proposals: Vec<Proposal>,
+    /// Why there is none, if so.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<Reason>,
+    /// The same in a sentence.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
+    /// Booked customers that the plan has no place for, with or without a proposal.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub already_broken: Vec<Name>,
+}
+
+impl Proposal {
+    /// The promise of this day and window, by any vehicle.
+    pub fn appointment(&self, customer: impl Into<Name>) -> Appointment {
+        Appointment { day: self.day, window: Some(self.window), ..Appointment::new(customer) }
+    }
+
+    fn is_like(&self, other: &Self) -> bool {
+        let (a, b) = (self.window, other.window);
+        let shared = a.to.min(b.to) - a.from.max(b.from);
+        self.day == other.day && (a == b || shared + shared > (a.to - a.from).min(b.to - b.from))
+    }
+}
+
+impl Replan {
+    /// Up to `count` appointments for a customer, in windows of `width` inside its own. Each has
+    /// a place in the last plan beside all other appointments. The customer's present place and
+    /// appointment do not count, and a completed one is offered any day.
+    pub fn propose(
+        &self,
+        customer: &str,
+        width: Time,
+        count: usize,
+    ) -> Result<Proposals, BookingError> {
+        slot::check_width(width)?;
+        let plan = self.without(customer)?.with_promises()?;
+        let problem = plan.problem();
+        let left_out = plan.unserved().iter().map(|&id| problem.customer(id));
+        let mut already_broken: Vec<_> =
+            left_out.filter(|one| one.is_booked()).map(|one| one.name().clone()).collect();
+        already_broken.sort();
+
+        let id = problem.customer_named(customer).map(|due| due.id());
+        let proposals = id.map_or_else(Vec::new, |customer| {
+            let search = Search { plan: &plan, customer, width };
+            let direct = search.best(count.max(1), search.places());
+            if direct.is_empty() {
+                search.best(count.max(1), search.places_with_a_move())
+            } else {
+                direct
+            }
+        });
+        let (reason, message) = proposals.is_empty().then(|| why_none(&plan, customer)).unzip();
+        Ok(Proposals { proposals, reason, message, already_broken })
+    }
+}
+
+fn why_none(plan: &Plan, customer: &str) -> (Reason, String) {
+    let mut unserved = Report::of(plan).unserved.into_iter();
+    match unserved.find(|entry| entry.customer.as_str() == customer) {
+        None => (Reason::Days, "none of its days is in the horizon; widen either of them".into()),
+        Some(entry) if matches!(entry.reason, Reason::NotPlanned | Reason::NotWorthIt) => (
+            Reason::NoRoom,
+            "every place for it is after its window; widen that or add a shift".into(),
+        ),
+        Some(entry) => (entry.reason, entry.message),
+    }
+}
+
+struct Search<'a> {
+    plan: &'a Plan,
+    customer: CustomerId,
+    width: Time,
+}
+
+/// A position in a route, perhaps after the stop at `evicted` has gone elsewhere.
+#[derive(Clone, Copy)]
+struct Place {
+    route: RouteId,
+    position: usize,
+    evicted: Option<usize>,
+    cost: Cost,
+}
+
+impl Search<'_> {
+    /// The routes that the customer is allowed on, with one empty one of a kind for each day.
+    fn routes(&self) -> impl Iterator<Item = RouteId> {
+        let (plan, mut seen) = (self.plan, HashSet::new());
+        let allowed = plan.problem().routes_allowed(self.customer).iter().map(RouteId::new);
+        allowed.filter(move |&route| {
+            let shift = plan.problem().shift(route);
+            !plan.stops(route).is_empty() || seen.insert((shift.class, shift.day()))
+        })
+    }
+
+    fn places(&self) -> Vec<Place> {
+        let (plan, stop) = (self.plan, self.plan.stop(self.customer));
+        let all = self
+            .routes()
+            .flat_map(|route| (0..=plan.stops(route).len()).map(move |at| (route, at)));
+        let place = |(route, position)| {
+            let pieces = [plan.head(route, position), stop, plan.tail(route, position)];
+            let cost =
+                plan.price(&[Rewrite::new(route, &pieces)])? + plan.unserved_price(self.customer);
+            Some(Place { route, position, evicted: None, cost })
+        };
+        all.filter_map(place).collect()
+    }
+
+    /// The places that open if one customer who has no appointment goes to another route, or is
+    /// left out if it is optional.
+    fn places_with_a_move(&self) -> Vec<Place> {
+        let (plan, stop) = (self.plan, self.plan.stop(self.customer));
+        let all =
+            self.routes().flat_map(|route| (0..plan.stops(route).len()).map(move |at| (route, at)));
+        let place = |(route, at): (RouteId, usize)| {
+            let other = plan.problem().customer(plan.stops(route)[at]);
+            let here = (!other.is_booked())
+                .then(|| plan.cheapest_place(route, at..at + 1, &[stop], Cost::UNLIMITED))??;
+            let elsewhere = plan.routes_for(other.id()).filter(|&to| to != route);
+            let moved =
+                plan.cheapest_insertion_among(other.id(), elsewhere, Cost::UNLIMITED, || false);
+            let cost = here.cost
+                + moved.map(|to| to.cost).into_iter().chain(other.unserved_cost()).min()?;
+            Some(Place { route, position: here.position, evicted: Some(at), cost })
+        };
+        all.filter_map(place).collect()
+    }
+
+    /// No window at a place costs less than the place, so only the cheapest places are timed.
+    fn best(&self, count: usize, places: Vec<Place>) -> Vec<Proposal> {
+        // By cost, then by how far the window has slid. An entry without a window is to be timed.
+        let untimed = |(index, place): (usize, &Place)| Reverse((place.cost, 0, index, None));
+        let mut queue: BinaryHeap<_> = places.iter().enumerate().map(untimed).collect();
+        let mut best: Vec<Proposal> = Vec::new();
+        while let Some(Reverse((extra_cost, _, index, ends))) =
+            queue.pop().filter(|_| best.len() < count)
+        {
+            let (problem, place) = (self.plan.problem(), places[index]);
+            let Some((from, to)) = ends else {
+                let entry = |(slides, window, cost): (i64, Window, Cost)| {
+                    Reverse((cost, slides, index, Some((window.from, window.to))))
+                };
+                queue.extend(self.windows(place).into_iter().map(entry));
+                continue;
+            };
+            let shift = problem.shift(place.route);
+            let vehicle = problem.vehicles()[shift.vehicle()].id.clone();
+            let proposal =
+                Proposal { day: shift.date(), window: Window { from, to }, vehicle, extra_cost };
+            if !best.iter().any(|other| other.is_like(&proposal)) {
+                best.push(proposal);
+            }
+        }
+        best
+    }
+
+    /// The window around the place's own time, and those before and after it in which the route
+    /// still keeps every rule and appointment. Each comes with its distance and its cost.
+    fn windows(&self, place: Place) -> Vec<(i64, Window, Cost)> {
+        let (problem, mut stops) = (self.plan.problem(), self.plan.stops(place.route).to_vec());
+        place.evicted.inspect(|&at| _ = stops.remove(at));
+        stops.insert(place.position, self.customer);
+        let (terms, prices) =
+            (&problem.shift(place.route).terms, Prices::strict(problem.objective()));
+        let time_cost = |window: Window, priority: Priority| {
+            let mut own = *problem.site(self.customer);
+            (own.window, own.priority) = (window, priority);
+            let site =
+                |&stop: &CustomerId| if stop == self.customer { &own } else { problem.site(stop) };
+            let (_, minutes) =
+                walk_sites(problem, terms, stops.iter().map(site), &prices, Cost::FORBIDDEN)?;
+            Some(prices.time_cost(minutes)).filter(|&cost| cost < Cost::FORBIDDEN)
+        };
+        let own = problem.customer(self.customer).window();
+        let time = Timetable::new(problem, terms, &stops).visits[place.position].start;
+        let (free, own) = (
+            time_cost(own, Priority::Required),
+            slot::in_shift(own, terms.hours, time, self.width),
+        );
+        let Some((first, free)) = slot::around(time, self.width, own).zip(free) else {
+            return Vec::new();
+        };
+        let slid = |slides: i64| {
+            let by = Time(slides * self.width.0);
+            let window = Window { from: first.from + by, to: first.to + by };
+            let cost = (own.from <= window.from && window.to <= own.to)
+                .then(|| time_cost(window, Priority::Booked))??;
+            Some((slides.abs(), window, place.cost + cost.above(free)))
+        };
+        let earlier = (1..=MAX_SLIDES).map_while(|slides| slid(-slides));
+        (0..=MAX_SLIDES).map_while(slid).chain(earlier).collect()
+    }
+}

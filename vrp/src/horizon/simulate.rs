@@ -1,0 +1,123 @@
+//! What it costs to promise times before all orders are known: section 7.7 of Horn (2017).
+
+use serde::Serialize;
+use shakedown_framework::setting::Count;
+use shakedown_framework::{Random, Run, Schedule, Stop};
+
+use super::{BookingError, Replan, slot};
+use crate::spec::ProblemSpec;
+use crate::{Itinerary, Plan, Problem, Report, Time};
+
+/// Orders become known in batches, in a random order and without windows. Each batch is planned
+/// and then booked as planned. At the end, all are planned once more with their appointments.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Simulation {
+    /// The number of batches.
+    pub batches: Count,
+    /// How many orders of arrival are tried.
+    pub runs: Count,
+    /// The width of an appointment.
+    pub window: Time,
+    /// The limits of each full search.
+    pub full: Stop,
+    /// The limits of the search that stands for times chosen by customers.
+    pub quick: Stop,
+    /// The seed of the orders of arrival and of the searches.
+    pub seed: u64,
+}
+
+/// The means over the runs of a [`Simulation`].
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Simulated {
+    /// The cost with all orders known at once, and no appointments.
+    pub one_step: f64,
+    /// The final cost if each batch has a full search before it is booked.
+    pub logistics_driven: f64,
+    /// The final cost if it has only a quick one.
+    pub customer_driven: f64,
+    /// How many appointments the final plans do not keep, in all.
+    pub broken_appointments: usize,
+    /// How many customers the three kinds of final plan leave out, in the order above.
+    pub unserved: [f64; 3],
+}
+
+impl Default for Simulation {
+    fn default() -> Self {
+        Self {
+            batches: Count::new(5),
+            runs: Count::new(8),
+            window: Time::new(30.0),
+            full: Stop::never().after_iterations(50_000),
+            quick: Stop::never().after_iterations(50),
+            seed: 1,
+        }
+    }
+}
+
+impl Simulation {
+    /// Simulates `spec` without its windows and appointments. `on_run` is called after each run.
+    pub fn run(
+        &self,
+        spec: &ProblemSpec,
+        schedule: &Schedule<Plan>,
+        mut on_run: impl FnMut(),
+    ) -> Result<Simulated, BookingError> {
+        slot::check_width(self.window)?;
+        let (mut spec, mut random) = (spec.clone(), Random::new(self.seed));
+        // Orders that are not due would thin out the batches.
+        let problem = Problem::new(&spec)?;
+        spec.customers.retain(|customer| problem.customer_named(&customer.id).is_some());
+        spec.customers.iter_mut().for_each(|customer| customer.window = None);
+        spec.appointments.clear();
+        spec.objective.stability = Default::default();
+
+        let (mut sums, runs) = (Simulated::default(), self.runs.get() as f64);
+        for _ in 0..self.runs.get() {
+            random.shuffle(&mut spec.customers);
+            let seed = random.below(u32::MAX as usize) as u64;
+            let solve = |spec: &ProblemSpec, last: &Itinerary, stop: Stop| {
+                let (start, _) = Replan::new(spec, last).start()?;
+                Ok(Run::new(stop).seed(seed).schedule(start, schedule).best)
+            };
+            let plans = [
+                solve(&spec, &Itinerary::default(), self.full)?,
+                self.in_batches(&spec, self.full, solve)?,
+                self.in_batches(&spec, self.quick, solve)?,
+            ];
+            let costs = [&mut sums.one_step, &mut sums.logistics_driven, &mut sums.customer_driven];
+            for ((plan, cost), unserved) in plans.iter().zip(costs).zip(&mut sums.unserved) {
+                let report = Report::of(plan);
+                *cost += report.cost.total.get() / runs;
+                *unserved += report.unserved.len() as f64 / runs;
+                let broken = report.violations.iter().filter(|broken| broken.rule == "appointment");
+                sums.broken_appointments += broken.count();
+            }
+            on_run();
+        }
+        Ok(sums)
+    }
+
+    fn in_batches(
+        &self,
+        all: &ProblemSpec,
+        stop: Stop,
+        solve: impl Fn(&ProblemSpec, &Itinerary, Stop) -> Result<Plan, BookingError>,
+    ) -> Result<Plan, BookingError> {
+        let (mut known, mut last) = (all.clone(), Itinerary::default());
+        let batches = self.batches.get().min(all.customers.len());
+        for batch in 1..=batches {
+            known.customers = all.customers[..all.customers.len() * batch / batches].to_vec();
+            let plan = solve(&known, &last, stop)?;
+            last = Itinerary::of(&plan);
+            let stops = plan.used_routes().flat_map(|route| plan.stops(route));
+            let served = stops.map(|&stop| plan.problem().customer(stop));
+            let new: Vec<_> =
+                served.filter(|one| !one.is_booked()).map(|one| one.name().clone()).collect();
+            let booked = Replan::new(&known, &last).book_as_planned(&new, self.window, false)?;
+            known.appointments.extend(booked);
+        }
+        solve(&known, &last, self.full)
+    }
+}
