@@ -1,4 +1,4 @@
-//! Trying out removals and insertions beside a plan, several times faster than on it.
+//! Trying out removals and insertions beside a plan, which is quicker than on it.
 
 mod block;
 mod chart;
