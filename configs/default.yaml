@@ -11,6 +11,8 @@ search:
         - {type: ruin-recreate}
         # Moves long runs of stops, which matters most on long routes and real roads.
         - {type: relink, weight: 0.3}
+        # Moves whole routes, which matters most with several days and kinds of vehicle.
+        - {type: reassign, weight: 0.4}
       # Temperatures are multiples of the mean cost of a leg between two customers.
       acceptance: {type: annealing, start: 4, resume: 0.3, end: 0.15, quench: 0.05}
 # Lets routes break limits for a while, at prices that follow the search.

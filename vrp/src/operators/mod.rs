@@ -9,6 +9,7 @@ mod merge;
 mod move_segment;
 mod or_opt;
 mod rearrange;
+mod reassign;
 mod relink;
 mod relocate;
 mod ruin_recreate;

@@ -22,7 +22,7 @@ const RANGE: f64 = 50.0;
 /// The most that it falls at once. A search that seldom gets here could not mend the damage.
 const MAX_FALL: f64 = 0.15;
 /// The part of the usual share of routes that may break rules when an earlier plan is refined.
-const RESUMED: f64 = 0.3;
+const RESUMED: f64 = 0.6;
 /// How much faster a price rises once no route should break its rule.
 const HASTE: f64 = 3.0;
 /// How far into the rest of the budget routes that still break rules lose stops.

@@ -1,0 +1,97 @@
+//! `reassign`: hands a whole route to another vehicle or day, in exchange for the route there.
+//!
+//! ```text
+//! Monday:  1 2 3 4         Monday:  5 6 (3)       3 allows only Monday
+//! Tuesday: 5 6       =>    Tuesday: 1 2 4
+//! ```
+//!
+//! Customer by customer, a route would have to pay for two vehicles on its way.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use shakedown_framework::{Context, Neighborhood, Random, register};
+
+use crate::{Cost, CustomerId, Draft, Drafts, NeighborhoodSettings, Plan, RouteId};
+
+/// Hands a random route to another vehicle or day, in exchange for the route there. Customers that
+/// cannot come along get their cheapest other place.
+#[derive(Clone, Copy, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+struct Reassign {
+    /// The most customers that may have to find another place.
+    max_left: usize,
+}
+
+impl Default for Reassign {
+    fn default() -> Self {
+        Self { max_left: 2 }
+    }
+}
+
+register!("reassign", Reassign as NeighborhoodSettings, |settings, _| Reassigner {
+    max_left: settings.max_left,
+    ..Reassigner::default()
+});
+
+/// The shifts that are drawn in looking for one that suits.
+const DRAWS: usize = 24;
+const NEIGHBOURS: usize = 40;
+
+#[derive(Default)]
+struct Reassigner {
+    max_left: usize,
+    drafts: Drafts,
+    left: Vec<CustomerId>,
+}
+
+impl Neighborhood<Plan> for Reassigner {
+    fn shake(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
+        let Some((a, b)) = self.choose(plan, cx.random()) else { return false };
+        let allowance = Cost::new(cx.ceiling()) - plan.search_cost();
+        let mut draft = self.drafts.open(plan);
+        for route in [a, b] {
+            if draft.remove(route, 0..draft.plan().stops(route).len()).is_err() {
+                return false;
+            }
+        }
+        self.left.clear();
+        hand_over(&mut draft, a, b, &mut self.left);
+        hand_over(&mut draft, b, a, &mut self.left);
+        cx.random().shuffle(&mut self.left);
+        for &customer in &self.left {
+            let limit = allowance - draft.change();
+            let found = draft.cheapest_insertion_near(customer, NEIGHBOURS, limit, || false);
+            if found.is_none_or(|at| draft.insert(customer, at.route, at.position).is_err()) {
+                return false;
+            }
+        }
+        draft.change() < allowance && draft.commit() == Ok(true)
+    }
+}
+
+impl Reassigner {
+    /// A used route, and an unlike one with which it can change places.
+    fn choose(&self, plan: &Plan, random: &mut Random) -> Option<(RouteId, RouteId)> {
+        let (problem, a) = (plan.problem(), plan.random_route(random)?);
+        let barred = |from, to| plan.stops(from).iter().filter(move |&&c| !problem.allows(to, c));
+        let suits = |&b: &RouteId| {
+            plan.may_change(b)
+                && !problem.shift(a).is_like(problem.shift(b))
+                && barred(a, b).chain(barred(b, a)).nth(self.max_left).is_none()
+        };
+        let any = |_| problem.shifts()[random.below(problem.shifts().len())].route();
+        (0..DRAWS).map(any).find(suits).map(|b| (a, b))
+    }
+}
+
+/// Appends the stops that the plan has on `from` to the draft's `to`, or else to `left`.
+fn hand_over(draft: &mut Draft, from: RouteId, to: RouteId, left: &mut Vec<CustomerId>) {
+    let mut length = 0;
+    for position in 0..draft.plan().stops(from).len() {
+        let stop = draft.plan().stops(from)[position];
+        match draft.insert(stop, to, length) {
+            Ok(()) => length += 1,
+            Err(_) => left.push(stop),
+        }
+    }
+}
