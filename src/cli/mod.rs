@@ -4,6 +4,8 @@ mod book;
 mod check;
 mod config;
 mod convert;
+mod exact;
+mod interrupt;
 mod operators;
 mod output;
 mod problem;
@@ -43,6 +45,7 @@ enum Command {
     Propose(propose::Propose),
     Book(book::Book),
     Simulate(simulate::Simulate),
+    Exact(exact::Exact),
     Convert(convert::Convert),
     Operators(operators::Operators),
     Config(config::Config),
@@ -64,6 +67,7 @@ pub fn main() -> ExitCode {
         Command::Propose(propose) => propose.run(),
         Command::Book(book) => book.run(),
         Command::Simulate(simulate) => simulate.run(),
+        Command::Exact(exact) => exact.run(started),
         Command::Convert(convert) => convert.run(),
         Command::Operators(operators) => operators.run(&all),
         Command::Config(config) => config.run(),

@@ -1,16 +1,17 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::process::{self, ExitCode};
+use std::process::ExitCode;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use clap::Args;
 use serde_json::json;
 use shakedown_framework::setting::WallTime;
-use shakedown_framework::{Cancel, InputError, Run, Sequence, Statistics, Stop};
+use shakedown_framework::{InputError, Run, Sequence, Statistics, Stop};
 use shakedown_vrp::horizon::Replan;
 use shakedown_vrp::{Cost, Plan, Report};
 
+use super::interrupt::cancel_on_ctrl_c;
 use super::output::{Output, PlanOutputs};
 use super::problem::ProblemArgs;
 use super::progress::Progress;
@@ -177,15 +178,4 @@ fn restore(path: &Path, replan: &Replan) -> Result<Plan, InputError> {
         note(listed(repairs.iter(), usize::MAX).trim_end());
     }
     Ok(plan)
-}
-
-/// The first Ctrl-C or request to terminate stops the search. A second ends the program at once.
-fn cancel_on_ctrl_c() -> Cancel {
-    let cancel = Cancel::new();
-    let handle = cancel.clone();
-    let handler = move || if handle.is_cancelled() { process::exit(130) } else { handle.cancel() };
-    if let Err(error) = ctrlc::set_handler(handler) {
-        note(format_args!("warning: Ctrl-C will not save the plan: {error}"));
-    }
-    cancel
 }

@@ -3,6 +3,7 @@
 mod awkward;
 mod commands;
 mod dispatching;
+mod exact;
 mod outputs;
 mod public_data;
 mod schedules;

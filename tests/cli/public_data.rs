@@ -116,3 +116,14 @@ fn the_independent_checker_agrees_on_multi_day_problems_with_priced_limits() {
     }
     assert!(terms.iter().all(|&(_, seen)| seen >= 10), "{terms:?}");
 }
+
+#[test]
+#[ignore = "needs SHAKEDOWN_DATA"]
+fn the_published_optima_are_proved_without_a_starting_plan() {
+    for (name, optimum) in [("n20-k4", 696.267), ("n27-k4", 923.842), ("n27-k8", 863.908)] {
+        let mut command = Desk::new().command("exact --json --no-heuristic --time-limit 10m");
+        let output = command.current_dir(data()).arg(format!("exact/PR01-{name}.vrp")).output();
+        let result: Value = serde_json::from_slice(&output.unwrap().stdout).unwrap();
+        assert_eq!((&result["status"], &result["cost"]), (&json!("optimal"), &json!(optimum)));
+    }
+}

@@ -5,6 +5,7 @@
 
 mod cycle;
 mod evaluation;
+pub mod exact;
 pub mod formats;
 pub mod horizon;
 mod limits;
