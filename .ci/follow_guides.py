@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Follow the guides in docs/guides from empty folders, and run the commands in docs/command-line.md.
+"""Follow the guides in docs/guides from empty folders, and run the manual's commands.
 
 A block of `sh` is run. Any other is saved under the name that the text before it gives, as in
 "Save this as `src/main.rs`:". The plugins depend on the last commit of this repository by its URL.
@@ -28,14 +28,14 @@ def shell(script: str, folder: Path) -> None:
     )
 
 
-def follow(page: str, folder: Path) -> None:
+def follow(page: str, folder: Path, is_guide: bool = True) -> None:
     folder.mkdir(exist_ok=True)
     for name, language, text in BLOCK.findall((ROOT / "docs" / page).read_text()):
         if language == "sh":
             shell(text, folder)
         elif name:
             (folder / name).write_text(text)
-        else:
+        elif is_guide:
             raise SystemExit(f"{page}: a block of {language} is neither run nor saved")
 
 
@@ -43,7 +43,8 @@ def copy_the_example_plugin(folder: Path) -> None:
     shutil.copytree(ROOT / "examples" / "plugin", folder)
     manifest = folder / "Cargo.toml"
     manifest.write_text(manifest.read_text().replace('path = "../.."', f'git = "{ROOT.as_uri()}"'))
-    shutil.copy(ROOT / "examples" / "furniture.yaml", folder)
+    for file in (ROOT / "examples").glob("furniture*"):
+        shutil.copy(file, folder)
     shell("cargo run -- operators | grep evict-dearest", folder)
     shell(
         "cargo run -- solve furniture.yaml --config schedule.yaml --iterations 99 -o p.json -v",
@@ -55,7 +56,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         shutil.copytree(ROOT / "examples", folder / "commands" / "examples")
-        follow("command-line.md", folder / "commands")
+        shutil.copytree(ROOT / "configs", folder / "commands" / "configs")
+        for page in ["command-line.md", "exact.md", "experiments.md"]:
+            follow(page, folder / "commands", is_guide=False)
         follow("guides/schedules.md", folder / "schedules")
         follow("guides/plugins.md", folder / "plugins")
         follow("guides/snapshots.md", folder / "plugins")

@@ -3,7 +3,6 @@
 import json
 import subprocess
 import sys
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -35,11 +34,12 @@ def check(instance: Path, plan: Path, reading: list[str]) -> Checked:
     return Checked(result["cost"]["total"], len(result["unserved"]), len(result["violations"]))
 
 
-def solve(instance: Path, search: list[str], reading: list[str]) -> Checked:
-    with tempfile.TemporaryDirectory() as folder:
-        plan = Path(folder) / "plan.sol"
-        shakedown("solve", instance, "--output", plan, *search, *reading)
-        return check(instance, plan, reading)
+def generate(problem: Path, orders: int, vehicles: int, seed: int = 1) -> Path:
+    """Furniture orders on 20 days, all required."""
+    flags = [f"--orders={orders}", "--days=20", f"--vehicles={vehicles}", f"--seed={seed}"]
+    generator = ROOT / "examples" / "make_furniture.py"
+    subprocess.run([sys.executable, generator, problem, "--all-required", *flags], check=True)
+    return problem
 
 
 def table(header: list[str], rows: list[list[str]]) -> str:

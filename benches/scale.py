@@ -13,18 +13,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from runs import PROGRAM, ROOT, build, check, table
+from runs import PROGRAM, build, check, generate, table
 
 SIZES = [1000, 10_000]
 ITERATIONS = [200_000, 600_000]
-
-
-def generate(orders: int, folder: Path) -> Path:
-    problem = folder / f"{orders}.yaml"
-    flags = [f"--orders={orders}", "--days=20", f"--vehicles={orders // 125}", "--all-required"]
-    generator = ROOT / "examples" / "make_furniture.py"
-    problem.write_bytes(subprocess.check_output([sys.executable, generator, *flags]))
-    return problem
 
 
 def measure(problem: Path, limit: str) -> tuple[float, float]:
@@ -41,7 +33,7 @@ def measure(problem: Path, limit: str) -> tuple[float, float]:
 def main() -> None:
     build()
     with tempfile.TemporaryDirectory() as folder:
-        problems = [generate(orders, Path(folder)) for orders in SIZES]
+        problems = [generate(Path(folder) / f"{n}.yaml", n, n // 125) for n in SIZES]
         tries = [
             [[measure(problem, f"--iterations={n}")[0] for n in ITERATIONS] for problem in problems]
             for _ in range(3)

@@ -1,16 +1,17 @@
 #!/usr/bin/env python3
-"""Print the order book of a made-up furniture company as a Shakedown problem.
+"""Write a made-up furniture company's problem: a YAML file, and CSV files of vehicles and orders.
 
-With no arguments this prints examples/furniture.yaml. Larger ones serve as benchmarks:
-
-    make_furniture.py --orders 10000 --days 20 --vehicles 80 > large.yaml
+    make_furniture.py examples/furniture.yaml
+    make_furniture.py large.yaml --orders 10000 --days 20 --vehicles 80
 """
 
 import argparse
+import csv
 import datetime
 import math
 import random
 from dataclasses import dataclass
+from pathlib import Path
 
 FIRST_DAY = datetime.date(2027, 3, 1)
 WAREHOUSE = (51.395, 12.305)
@@ -42,20 +43,18 @@ PRODUCTS = [
     Product("kitchen", 4, 4.5, 380, 150, ("carpenter", "electrician", "plumber")),
 ]
 
-VAN = "capacity: {volume: 14, weight: 1000}"
-LORRY = "capacity: {volume: 22, weight: 1800}, fixed_cost: 160"
-EARLY = 'shift: ["07:00", "17:00"], max_duration: 8h30m'
-LATE = 'shift: ["10:00", "20:00"], max_duration: 8h30m'
+VEHICLE = "id capacity_volume capacity_weight skills from to max_duration days fixed_cost"
 CREWS = [
-    ("fitters", f"{LORRY}, {EARLY}, skills: [carpenter, electrician, plumber]"),
-    ("joiners", f"{VAN}, {LATE}, skills: [carpenter]"),
-    ("installers", f"{VAN}, {LATE}, skills: [electrician, plumber]"),
-    ("carriers", f"{VAN}, {EARLY}, days: [mon, tue, wed, thu]"),
+    ("fitters", [22, 1800, "carpenter, electrician, plumber", "07:00", "17:00", "8:30", "", 160]),
+    ("joiners", [14, 1000, "carpenter", "10:00", "20:00", "8:30", "", ""]),
+    ("installers", [14, 1000, "electrician, plumber", "10:00", "20:00", "8:30", "", ""]),
+    ("carriers", [14, 1000, "", "07:00", "17:00", "8:30", "mon-thu", ""]),
 ]
-WINDOWS = ['["08:00", "12:00"]', '["12:00", "16:00"]', '["16:00", "19:00"]', '["08:00", "18:00"]']
+ORDER = "id lat lon volume weight service requires from to first_day last_day days unserved_cost"
+WINDOWS = [("08:00", "12:00"), ("12:00", "16:00"), ("16:00", "19:00"), ("08:00", "18:00")]
 
-HEADER = """\
-# A made-up furniture company. make_furniture.py writes this file.
+PROBLEM = """\
+# A made-up furniture company. make_furniture.py writes this file and the two that it names.
 version: 1
 name: Furniture deliveries
 days: {{from: {first}, count: {days}, weekdays: [mon, tue, wed, thu, fri]}}
@@ -66,44 +65,45 @@ objective:
   shift_overtime: 3     # a minute; lateness and max_duration stay hard
   vehicle: 120          # a day
 depots:
-  - {{id: warehouse, location: {{lat: {lat}, lon: {lon}}}}}"""
+  - {{id: warehouse, location: {{lat: {lat}, lon: {lon}}}}}
+vehicles: {stem}-vehicles.csv
+customers: {stem}-orders.csv
+"""
 
 
-def location(rng: random.Random) -> str:
+def location(rng: random.Random) -> list[str]:
     areas = [*TOWNS, COUNTRYSIDE]
     east, north, spread, _ = rng.choices(areas, [area[3] for area in areas])[0]
     lat = WAREHOUSE[0] + rng.gauss(north, spread) / KM_PER_DEGREE
     lon = WAREHOUSE[1] + rng.gauss(east, spread) / KM_PER_DEGREE / math.cos(math.radians(lat))
-    return f"{{lat: {lat:.4f}, lon: {lon:.4f}}}"
+    return [f"{lat:.4f}", f"{lon:.4f}"]
 
 
-def order(rng: random.Random, number: int, days: list[datetime.date], parcels: bool) -> str:
+def order(rng: random.Random, number: int, days: list[datetime.date], parcels: bool) -> list[str]:
     product = rng.choices(PRODUCTS, [product.share for product in PRODUCTS])[0]
     size = rng.uniform(0.7, 1.3)
-    fields = [
-        f"id: {product.name}-{number}",
-        f"location: {location(rng)}",
-        f"demand: {{volume: {product.volume * size:.1f}, weight: {product.weight * size:.0f}}}",
-        f"service: {5 * round(product.minutes * size / 5)}m",
-    ]
-    if product.trades:
-        fields.append(f"requires: [{', '.join(product.trades)}]")
-    windows = WINDOWS[:1] if product.name == "kitchen" else WINDOWS + WINDOWS[-1:] * 2
-    fields.append(f"window: {rng.choice(windows)}")
+    cells = [f"{product.name}-{number}", *location(rng)]
+    cells += [f"{product.volume * size:.1f}", f"{product.weight * size:.0f}"]
+    cells += [str(5 * round(product.minutes * size / 5)), ", ".join(product.trades)]
+    cells += rng.choice(WINDOWS[:1] if product.name == "kitchen" else WINDOWS + WINDOWS[-1:] * 2)
     first = rng.randrange(len(days))
     kind = rng.random()
-    if kind < 0.5:
-        span = days[max(0, first - 2) : first + 3]
-        fields.append(f"days: {{from: {span[0]}, to: {span[-1]}}}")
-    elif kind < 0.7:
-        fields.append(f"days: {rng.choice(['[mon, wed]', '[tue, thu]', '[thu, fri]'])}")
-    if product.name == "shelves" and rng.random() < 0.5 and parcels:
-        fields.append("unserved_cost: 25")  # the price of sending it by parcel instead
-    return f"  - {{{', '.join(fields)}}}"
+    span = days[max(0, first - 2) : first + 3]
+    cells += [str(span[0]), str(span[-1])] if kind < 0.5 else ["", ""]
+    cells.append(rng.choice(["mon wed", "tue thu", "thu fri"]) if 0.5 <= kind < 0.7 else "")
+    # The price of sending it by parcel instead.
+    cells.append("25" if product.name == "shelves" and rng.random() < 0.5 and parcels else "")
+    return cells
+
+
+def write(path: Path, header: str, rows: list[list[str]]) -> None:
+    with path.open("w", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows([header.split(), *rows])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("problem", type=Path, help="the YAML file to write")
     parser.add_argument("--orders", type=int, default=300)
     parser.add_argument("--days", type=int, default=10)
     parser.add_argument("--vehicles", type=int, default=5)
@@ -113,14 +113,14 @@ def main() -> None:
 
     rng = random.Random(args.seed)
     days = [FIRST_DAY + datetime.timedelta(day // 5 * 7 + day % 5) for day in range(args.days)]
-    print(HEADER.format(first=FIRST_DAY, days=args.days, lat=WAREHOUSE[0], lon=WAREHOUSE[1]))
-    print("vehicles:")
-    for index in range(args.vehicles):
-        crew, terms = CREWS[index % len(CREWS)]
-        print(f"  - {{id: {crew}-{index // len(CREWS) + 1}, {terms}}}")
-    print("customers:")
-    for number in range(1, args.orders + 1):
-        print(order(rng, number, days, not args.all_required))
+    stem, (lat, lon) = args.problem.stem, WAREHOUSE
+    text = PROBLEM.format(first=FIRST_DAY, days=args.days, lat=lat, lon=lon, stem=stem)
+    args.problem.write_text(text)
+    crews = [(index // len(CREWS) + 1, *CREWS[index % len(CREWS)]) for index in range(args.vehicles)]
+    vehicles = [[f"{crew}-{number}", *map(str, terms)] for number, crew, terms in crews]
+    write(args.problem.with_name(f"{stem}-vehicles.csv"), VEHICLE, vehicles)
+    orders = [order(rng, number + 1, days, not args.all_required) for number in range(args.orders)]
+    write(args.problem.with_name(f"{stem}-orders.csv"), ORDER, orders)
 
 
 if __name__ == "__main__":

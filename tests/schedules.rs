@@ -8,7 +8,8 @@ use shakedown::vrp::formats::{ProblemFile, ReadOptions};
 /// The example's first 60 orders, on its first three days.
 fn problem() -> Problem {
     let text = include_str!("../examples/furniture.yaml").replace("count: 10", "count: 3");
-    let mut spec = ProblemFile::parse("example", &text, &ReadOptions::default()).unwrap().spec;
+    let mut spec =
+        ProblemFile::parse("examples/furniture.yaml", &text, &ReadOptions::default()).unwrap().spec;
     spec.customers.truncate(60);
     Problem::new(&spec).unwrap()
 }

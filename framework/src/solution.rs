@@ -103,7 +103,8 @@ impl Rank {
         self.missing == 0
     }
 
-    pub(crate) fn missing(self) -> u64 {
+    /// How much required work is missing.
+    pub fn missing(self) -> u64 {
         self.missing
     }
 }

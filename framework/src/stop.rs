@@ -49,6 +49,12 @@ impl Stop {
         Self { time: None, ..self }
     }
 
+    /// Lifts the limit on shakes.
+    #[must_use]
+    pub fn without_iterations(self) -> Self {
+        Self { iterations: None, ..self }
+    }
+
     /// Stops after this many shakes on each thread.
     #[must_use]
     pub fn after_iterations(self, iterations: u64) -> Self {

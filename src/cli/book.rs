@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::Args;
 use shakedown_framework::InputError;
 use shakedown_vrp::Time;
-use shakedown_vrp::formats::AppointmentsFile;
+use shakedown_vrp::formats::{AppointmentsFile, read_text};
 use shakedown_vrp::horizon::{BookingError, Replan};
 use shakedown_vrp::spec::{Appointment, Date, Name, Window};
 
@@ -22,8 +22,8 @@ Examples:
 
 /// Promise customers their planned times, or a time that one has chosen
 ///
-/// The appointments are added to the file given by --appointments, which is made if need be. Either
-/// all are booked or none.
+/// The appointments are added to the file given by --appointments, which is made if need be, or else
+/// to the one that the problem names. Either all are booked or none.
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Book {
@@ -75,17 +75,22 @@ impl Book {
     pub(super) fn run(mut self) -> Result<ExitCode, InputError> {
         let missing =
             || InputError::new("book", "name the file to add to with --appointments FILE");
-        let path = self.problem.appointments.clone().ok_or_else(missing)?;
-        let output = Output::new(&path, &["csv", "tsv", "txt"], &[&self.problem.path, &self.plan])?;
-        let _lock = lock_folder_of(&path);
-        let book = match path.exists() {
-            true => AppointmentsFile::read(&path)?,
-            false => {
-                self.problem.appointments = None;
-                AppointmentsFile::parse(&path.display().to_string(), "")?
-            }
+        let path = match &self.problem.appointments {
+            Some(path) => path.clone(),
+            None => self.problem.read_quietly(&self.plan)?.appointments.ok_or_else(missing)?,
         };
+        let _lock = lock_folder_of(&path);
+        self.problem.appointments.take_if(|path| !path.exists());
         let (file, itinerary) = self.problem.read_with_plan(&self.plan)?;
+        let inputs = [&self.problem.path, &self.plan].into_iter().chain(&file.parts);
+        let output = Output::new(
+            &path,
+            &["csv", "tsv", "txt"],
+            &inputs.map(PathBuf::as_path).collect::<Vec<_>>(),
+        )?;
+        let parse =
+            |text: &str| AppointmentsFile::parse(&path.display().to_string(), text, &file.spec.csv);
+        let book = parse(&if path.exists() { read_text(&path)? } else { String::new() })?;
         if self.through.is_some() && file.problem.days().is_none() {
             return Err(InputError::new(
                 self.problem.path.display(),
@@ -111,7 +116,7 @@ impl Book {
         if !new.is_empty() || !path.exists() {
             // A quotation mark that is open at the very end shows only with a row after it.
             let text = book.with(&new, today);
-            AppointmentsFile::parse(&path.display().to_string(), &text)?;
+            parse(&text)?;
             output.write(&in_the_style_of(&path, text))?;
         }
         let line = |one: &Appointment| {
@@ -182,10 +187,10 @@ fn lock_folder_of(path: &Path) -> Option<File> {
     File::open(path.parent()?).ok().filter(|folder| folder.lock().is_ok())
 }
 
-/// With the line ends of the file at `path`, and a byte-order mark if it has one.
+/// With the line ends of the file at `path`, and a byte-order mark if it has one or is not UTF-8.
 fn in_the_style_of(path: &Path, text: String) -> String {
     let old = fs::read(path).unwrap_or_default();
     let text = if old.contains(&b'\r') { text.replace('\n', "\r\n") } else { text };
-    let is_marked = matches!(old[..], [0xEF, 0xBB, 0xBF, ..] | [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
+    let is_marked = str::from_utf8(&old).map_or(true, |old| old.starts_with('\u{feff}'));
     if is_marked { format!("\u{feff}{text}") } else { text }
 }

@@ -25,7 +25,7 @@ pub(super) struct Check {
     #[arg(long)]
     json: bool,
 
-    /// Write the plan, with its times and costs, to this .json or .sol file; may be repeated
+    /// Write the plan, with its times and costs, to this .json, .sol, .csv, .geojson or .html file; may be repeated
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
 }
@@ -36,10 +36,10 @@ impl Check {
         let outputs = PlanOutputs::new(
             &self.output,
             &file.problem,
-            &[self.problem.paths(), vec![self.plan.as_path()]].concat(),
+            &[self.problem.paths(&file), vec![self.plan.as_path()]].concat(),
         )?;
         let report = Report::check(&file.problem, &itinerary);
-        outputs.write(&report)?;
+        outputs.write(&report, None)?;
         if self.json {
             let unserved: Vec<_> = report.unserved.iter().map(|entry| &entry.customer).collect();
             let result =

@@ -24,8 +24,9 @@ pub(super) struct Convert {
 
 impl Convert {
     pub(super) fn run(self) -> Result<ExitCode, InputError> {
-        let output = Output::new(&self.output, &["json", "yaml", "yml"], &self.problem.paths())?;
         let file = self.problem.read()?;
+        let output =
+            Output::new(&self.output, &["json", "yaml", "yml"], &self.problem.paths(&file))?;
         output.write(&if output.extension == "json" { file.to_json() } else { file.to_yaml() })?;
         if file.has_day_rules() {
             note("note: weekdays and open spans of days were written as the dates of this horizon");

@@ -63,7 +63,7 @@ fn families(list: &str) -> Result<Vec<Family>, String> {
 impl Exact {
     pub(super) fn run(self, started: Instant) -> Result<ExitCode, InputError> {
         let (file, limit) = (self.problem.read()?, self.time_limit.get());
-        let (problem, inputs) = (&file.problem, self.problem.paths());
+        let (problem, inputs) = (&file.problem, self.problem.paths(&file));
         let outputs = PlanOutputs::new(&self.output, problem, &inputs)?;
         let mut exact = exact::Exact::new(problem)
             .map_err(|cause| InputError::new(self.problem.path.display(), cause))?;
@@ -92,7 +92,7 @@ impl Exact {
         bar.finish_and_clear();
 
         let report = proof.plan.as_ref().map(Report::of);
-        let written = report.iter().try_for_each(|report| outputs.write(report));
+        let written = report.iter().try_for_each(|report| outputs.write(report, None));
         if report.is_none() && !self.output.is_empty() {
             note("note: there is no plan to write");
         }

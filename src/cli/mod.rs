@@ -5,6 +5,7 @@ mod check;
 mod config;
 mod convert;
 mod exact;
+mod experiment;
 mod interrupt;
 mod operators;
 mod output;
@@ -46,6 +47,7 @@ enum Command {
     Book(book::Book),
     Simulate(simulate::Simulate),
     Exact(exact::Exact),
+    Experiment(experiment::Experiment),
     Convert(convert::Convert),
     Operators(operators::Operators),
     Config(config::Config),
@@ -68,13 +70,14 @@ pub fn main() -> ExitCode {
         Command::Book(book) => book.run(),
         Command::Simulate(simulate) => simulate.run(),
         Command::Exact(exact) => exact.run(started),
+        Command::Experiment(experiment) => experiment.run(),
         Command::Convert(convert) => convert.run(),
         Command::Operators(operators) => operators.run(&all),
         Command::Config(config) => config.run(),
         Command::Schema(schema) => schema.run(),
     });
     result.unwrap_or_else(|error| {
-        note(format_args!("error: {error}"));
+        error.to_string().lines().for_each(|line| note(format_args!("error: {line}")));
         ExitCode::from(2)
     })
 }

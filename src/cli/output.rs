@@ -5,7 +5,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use shakedown_framework::InputError;
+use shakedown_framework::{InputError, Statistics};
 use shakedown_vrp::{Problem, Report};
 use tempfile::NamedTempFile;
 
@@ -116,23 +116,38 @@ impl<'a> PlanOutputs<'a> {
         inputs: &[&Path],
     ) -> Result<Self, InputError> {
         let output = |path: &PathBuf| {
-            let output = Output::new(path, &["json", "sol"], inputs)?;
-            if output.extension == "sol" {
-                problem.fits_sol().map_err(|cause| output.error(cause))?;
-            }
+            let output = Output::new(path, &["json", "sol", "csv", "geojson", "html"], inputs)?;
+            let fits = match output.extension {
+                "sol" => problem.fits_sol(),
+                "geojson" => problem.fits_geojson(),
+                _ => Ok(()),
+            };
+            fits.map_err(|cause| output.error(cause))?;
             Ok(output)
         };
         Ok(Self { problem, outputs: paths.iter().map(output).collect::<Result<_, _>>()? })
     }
 
+    pub(super) fn has_page(&self) -> bool {
+        self.outputs.iter().any(|output| output.extension == "html")
+    }
+
     /// Tries every file, even after one has failed.
-    pub(super) fn write(&self, report: &Report) -> Result<(), InputError> {
-        let write = |output: &Output| match output.extension {
-            "sol" => {
-                output.write(&report.to_sol(self.problem).map_err(|cause| output.error(cause))?)
-            }
-            _ => output.write(&report.to_json()),
+    pub(super) fn write(
+        &self,
+        report: &Report,
+        statistics: Option<&Statistics>,
+    ) -> Result<(), InputError> {
+        let write = |output: &Output| {
+            let text = match output.extension {
+                "sol" => report.to_sol(self.problem),
+                "csv" => Ok(report.to_csv(self.problem)),
+                "geojson" => report.to_geojson(self.problem),
+                "html" => Ok(report.to_html(self.problem, statistics)),
+                _ => Ok(report.to_json()),
+            };
+            output.write(&text.map_err(|cause| output.error(cause))?)
         };
-        self.outputs.iter().map(write).collect::<Vec<_>>().into_iter().collect()
+        InputError::all(self.outputs.iter().filter_map(|output| write(output).err()))
     }
 }

@@ -14,7 +14,7 @@ const MAX_WARNINGS: usize = 20;
 
 #[derive(Args)]
 pub(super) struct ProblemArgs {
-    /// A JSON or YAML problem, or a VRPLIB file
+    /// A YAML or JSON problem, or a VRPLIB, Solomon or Cordeau file
     #[arg(value_name = "PROBLEM")]
     pub(super) path: PathBuf,
 
@@ -33,9 +33,14 @@ pub(super) struct ProblemArgs {
 }
 
 impl ProblemArgs {
-    /// The files that it reads.
-    pub(super) fn paths(&self) -> Vec<&Path> {
-        [&self.path].into_iter().chain(&self.appointments).map(PathBuf::as_path).collect()
+    /// The files that `file` was read from.
+    pub(super) fn paths<'a>(&'a self, file: &'a ProblemFile) -> Vec<&'a Path> {
+        let all = [&self.path]
+            .into_iter()
+            .chain(&file.parts)
+            .chain(&self.appointments)
+            .chain(&file.appointments);
+        all.map(PathBuf::as_path).collect()
     }
 
     pub(super) fn read(&self) -> Result<ProblemFile, InputError> {
@@ -55,11 +60,20 @@ impl ProblemArgs {
         Ok((file, itinerary))
     }
 
-    fn read_after(&self, last: Option<Itinerary>) -> Result<ProblemFile, InputError> {
+    /// Without printing its warnings.
+    pub(super) fn read_quietly(&self, plan: &Path) -> Result<ProblemFile, InputError> {
+        ProblemFile::read(&self.path, &self.options(Itinerary::read_json(plan).ok()))
+    }
+
+    fn options(&self, last: Option<Itinerary>) -> ReadOptions {
         let mut options = ReadOptions::default();
         (options.round, options.from, options.last) = (self.round, self.from, last);
         options.appointments.clone_from(&self.appointments);
-        let file = ProblemFile::read(&self.path, &options)?;
+        options
+    }
+
+    fn read_after(&self, last: Option<Itinerary>) -> Result<ProblemFile, InputError> {
+        let file = ProblemFile::read(&self.path, &self.options(last))?;
         file.warnings
             .iter()
             .take(MAX_WARNINGS)

@@ -63,7 +63,8 @@ pub(super) struct Solve {
     #[arg(long, value_name = "PRICE", requires = "initial", value_parser = price)]
     stability: Option<Cost>,
 
-    /// Write the plan to this .json or .sol file; may be repeated. Without it the routes are printed
+    /// Write the plan to this .json, .sol, .csv, .geojson or .html file; may be repeated. Without it
+    /// the routes are printed
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
 
@@ -92,7 +93,7 @@ impl Solve {
             None => Plan::new(&file.problem),
         };
         file.problem = start.problem().clone();
-        let (problem, mut inputs) = (&file.problem, self.problem.paths());
+        let (problem, mut inputs) = (&file.problem, self.problem.paths(&file));
         inputs.push(&self.config);
         let outputs = PlanOutputs::new(&self.output, problem, &inputs)?;
         inputs.extend(self.output.iter().chain(&self.initial).map(PathBuf::as_path));
@@ -110,7 +111,7 @@ impl Solve {
             .started_at(started)
             .cancel_on(&cancel_on_ctrl_c())
             .observe(&mut progress);
-        if self.verbose || stats_file.is_some() {
+        if self.verbose || stats_file.is_some() || outputs.has_page() {
             run = run.observe(&mut statistics);
         }
         let can_be_served = problem.customers().iter().any(|c| problem.route_count(c.id()) > 0);
@@ -121,7 +122,7 @@ impl Solve {
         drop(progress);
 
         let report = Report::of_run(&outcome, self.seed);
-        let written = outputs.write(&report);
+        let written = outputs.write(&report, Some(&statistics));
         // If the plan is in no file, printing it is all that keeps it.
         let with_routes = self.output.is_empty() || written.is_err();
         let search = Some((outcome.elapsed, threads));

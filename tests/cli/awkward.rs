@@ -236,3 +236,58 @@ fn a_new_appointment_pushes_an_order_out_of_a_full_start() {
     let plan = desk.json("plan.json");
     assert!(first_route(&plan).contains(&"3") && first_route(&plan).len() == 3, "{plan}");
 }
+
+#[test]
+fn a_misspelt_key_or_a_section_that_is_not_modelled_is_refused_by_name() {
+    let desk = Desk::new();
+    desk.write("p.json", format!("{:#}", scattered(1, 9, 1, 9)).replace("demand", "demnad"));
+    let err = desk.expect(2, "solve p.json").err;
+    assert!(
+        err.starts_with("error: p.json:27:") && err.contains("did you mean `demand`?"),
+        "{err}"
+    );
+    desk.write("p.vrp", "DIMENSION: 1\nNODE_COORD_SECTION\n1 0 0\nPRIZE_SECTION\n1 0\n");
+    assert!(
+        desk.expect(2, "solve p.vrp").err.contains("p.vrp:4: `PRIZE_SECTION` is not supported")
+    );
+}
+
+#[test]
+fn the_reason_for_leaving_a_customer_out_is_true_of_the_final_plan() {
+    let mut problem = scattered(3, 9, 1, 2);
+    problem["customers"][0]["demand"] = json!(3);
+    let plan = solve(&problem);
+    assert_eq!(each(&plan["unserved"], "reason"), ["capacity"]);
+    problem["customers"][0]["demand"] = json!(2);
+    let plan = solve(&problem);
+    assert_eq!(
+        (each(&plan["unserved"], "reason"), &plan["routes"][0]["load"]["load"]),
+        (vec!["no_room"], &json!(2))
+    );
+}
+
+#[test]
+fn a_small_file_that_claims_a_huge_size_is_refused_with_the_limit() {
+    let desk = Desk::new();
+    for text in [
+        "DIMENSION: 1000000000\nNODE_COORD_SECTION\n1 0 0",
+        "DIMENSION: 90000\nEDGE_WEIGHT_SECTION\n1 2 3",
+        "2 4 1000000000 4\n0 80",
+        "C\nVEHICLE\n1000000000 9\nCUSTOMER\n0 0 0 0 0 9 0",
+        "{days: {from: 2027-03-01, count: 999999}, travel: {type: euclidean}, depots: [], vehicles: [], customers: []}",
+    ] {
+        desk.write("p", text);
+        let err = desk.expect(2, "solve p").err;
+        assert!(
+            err.contains("100000")
+                || err.contains("20000 nodes")
+                || err.contains("limit of 1000\n"),
+            "{err}"
+        );
+    }
+    desk.write(
+        "s.yaml",
+        "search: {type: basic-vns, shaking: [{type: move, max_length: 1..1000000000}]}",
+    );
+    assert!(desk.expect(2, "config check s.yaml").err.contains("more than 10000 components"));
+}

@@ -1,16 +1,13 @@
 //! Planning day after day, from files.
 
-use std::fs;
-
 use serde_json::{Value, json};
 
-use crate::{Desk, EXAMPLE};
+use crate::{Desk, EXAMPLE, copy_example};
 
 #[test]
 fn the_dispatchers_day_runs_as_the_manual_gives_it() {
     let desk = Desk::new();
-    fs::create_dir(desk.path("examples")).unwrap();
-    fs::copy(EXAMPLE, desk.path("examples/furniture.yaml")).unwrap();
+    copy_example(&desk.path("examples"));
     let page = include_str!("../../docs/dispatching.md").replace("\\\n", " ");
     let commands: Vec<_> =
         page.lines().filter_map(|line| line.strip_prefix("shakedown ")).collect();
@@ -28,7 +25,7 @@ fn the_dispatchers_day_runs_as_the_manual_gives_it() {
         (&tuesday["days"][0], &tuesday["days"][9]),
         (&json!("2027-03-02"), &json!("2027-03-15"))
     );
-    assert_eq!(desk.read("examples/furniture.yaml"), fs::read_to_string(EXAMPLE).unwrap());
+    assert!(EXAMPLE.iter().all(|(name, text)| desk.read(&format!("examples/{name}")) == *text));
 }
 
 /// Three days, two vans with room for one order each, and a plan that has a on Monday and b on Tuesday.

@@ -4,18 +4,29 @@ mod awkward;
 mod commands;
 mod dispatching;
 mod exact;
+mod experiments;
 mod outputs;
 mod public_data;
 mod schedules;
+mod spreadsheets;
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use serde_json::Value;
 use tempfile::TempDir;
 
-const EXAMPLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/furniture.yaml");
+const EXAMPLE: [(&str, &str); 3] = [
+    ("furniture.yaml", include_str!("../../examples/furniture.yaml")),
+    ("furniture-vehicles.csv", include_str!("../../examples/furniture-vehicles.csv")),
+    ("furniture-orders.csv", include_str!("../../examples/furniture-orders.csv")),
+];
+
+fn copy_example(folder: &Path) {
+    fs::create_dir_all(folder).unwrap();
+    EXAMPLE.iter().for_each(|(name, text)| fs::write(folder.join(name), text).unwrap());
+}
 
 /// An empty folder to run the program in.
 struct Desk(TempDir);
@@ -45,7 +56,7 @@ impl Desk {
     /// With the example as `furniture.yaml`.
     fn with_example() -> Self {
         let desk = Self::new();
-        fs::copy(EXAMPLE, desk.path("furniture.yaml")).unwrap();
+        copy_example(desk.0.path());
         desk
     }
 

@@ -19,7 +19,7 @@ fn an_output_that_cannot_be_written_is_refused_before_the_search() {
             desk.expect(2, &format!("solve p.json --time-limit 1m -o good.json -o {output}")).err;
         assert!(err.starts_with(&format!("error: {output}: ")) && err.contains(cause), "{err}");
     }
-    assert_eq!(fs::read_dir(desk.path("")).unwrap().count(), 3, "nothing is left behind");
+    assert_eq!(fs::read_dir(desk.path("")).unwrap().count(), 5, "nothing is left behind");
 }
 
 #[cfg(unix)]
@@ -66,4 +66,43 @@ fn ctrl_c_writes_the_best_plan() {
     assert_eq!(plan["run"]["stop_reason"], "cancelled");
     assert!(plan["unserved"].as_array().unwrap().len() < 30);
     desk.expect(0, "check furniture.yaml plan.json");
+}
+
+#[test]
+fn a_plan_never_replaces_a_file_that_the_problem_names() {
+    let err = Desk::with_example().expect(2, "solve furniture.yaml -o furniture-orders.csv").err;
+    assert!(err.contains("will not overwrite it"), "{err}");
+}
+
+#[test]
+fn every_format_is_written_and_users_text_stays_text() {
+    let desk = Desk::new();
+    desk.write(
+        "p.yaml",
+        r#"name: "</title><script>alert(1)</script> /* style */"
+days: [2027-03-01]
+travel: {type: haversine}
+objective: {lateness: 1}
+depots: [{id: hub, location: {lat: 51.4, lon: -0.1}}]
+vehicles: [{id: "@van", capacity: {"=kg": 9}, shift: ["08:00", "17:00"], skills: ["+gas"]}]
+customers:
+  - {id: "=1+1", location: {lat: 51.5, lon: -0.1}, demand: {"=kg": 2}, service: 10, window: ["07:00", "08:05"]}
+  - {id: "</script>, Müller", location: {lat: 51.5, lon: -0.2}, requires: ["+gas"]}
+  - {id: "007", location: {lat: 51.6, lon: -0.2}, requires: [piano]}"#,
+    );
+    desk.expect(0, "solve p.yaml --iterations 50 -o a.json -o a.csv -o a.geojson -o a.html");
+    desk.expect(0, "check p.yaml a.json -o b.csv -o b.geojson -o b.html");
+    for format in ["csv", "geojson"] {
+        assert_eq!(desk.read(&format!("a.{format}")), desk.read(&format!("b.{format}")));
+        insta::assert_snapshot!(format, desk.read(&format!("a.{format}")));
+    }
+    for (page, has_search) in [("a.html", true), ("b.html", false)] {
+        let page = desk.read(page);
+        assert_eq!((page.matches("<script").count(), page.matches("</script").count()), (2, 2));
+        let data =
+            page.split("application/json\">").nth(1).unwrap().split("</script>").next().unwrap();
+        let data: serde_json::Value = serde_json::from_str(data).unwrap();
+        assert_eq!(data["name"], "</title><script>alert(1)</script> /* style */");
+        assert_eq!(data["search"]["operators"].is_array(), has_search);
+    }
 }

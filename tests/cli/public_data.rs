@@ -127,3 +127,60 @@ fn the_published_optima_are_proved_without_a_starting_plan() {
         assert_eq!((&result["status"], &result["cost"]), (&json!("optimal"), &json!(optimum)));
     }
 }
+
+#[test]
+#[ignore = "needs SHAKEDOWN_DATA"]
+fn the_odd_files_give_their_stated_results() {
+    let desk = Desk::new();
+    for entry in fs::read_dir(data().join("formats")).unwrap().map(Result::unwrap) {
+        fs::write(desk.path(entry.file_name().to_str().unwrap()), fs::read(entry.path()).unwrap())
+            .unwrap();
+    }
+    let cost = |arguments: &str| {
+        let result: Value =
+            serde_json::from_str(&desk.expect(0, &format!("check --json {arguments}")).out)
+                .unwrap();
+        assert_eq!(result["unserved"], json!([]), "{arguments}");
+        result["cost"]["total"].as_f64().unwrap()
+    };
+    for (arguments, stated) in [
+        ("C101.txt C101.sol --round dimacs", 827.3),
+        ("R101.txt R101.sol --round dimacs", 1637.7),
+        ("A-n32-k5.vrp A-n32-k5.sol", 784.0),
+        ("E-n13-k4.vrp E-n13-k4.sol", 247.0),
+        ("CMT6.vrp CMT6.sol --round exact", 555.43),
+    ] {
+        assert!((cost(arguments) - stated).abs() < 0.01, "{arguments}");
+    }
+    let solved = |name: &str| {
+        desk.expect(0, &format!("solve {name} --iterations 30000 -o plan.json"));
+        cost(&format!("{name} plan.json"))
+    };
+    assert!((solved("cordeau-type2-p01") - 576.87).abs() < 0.01);
+    assert!((solved("cordeau-type4-c101") - 828.94).abs() < 0.01);
+    assert!(solved("cordeau-type6-pr01") > 0.0 && solved("A034-02f.vrp") > 0.0);
+    assert!(
+        desk.expect(2, "solve X101-FSMFD.vrp").err.contains("VEHICLES_UNIT_DISTANCE_COST_SECTION")
+    );
+    assert!(
+        desk.expect(2, "solve cordeau-type1-p01")
+            .err
+            .contains("periodic problems are not supported")
+    );
+
+    fs::write(desk.path("PR01.vrp"), fs::read(data().join("sdvrptw/PR01.vrp")).unwrap()).unwrap();
+    let [original, rebuilt] = ["PR01.vrp", "cordeau-type7-pr01-rebuilt"].map(|name| {
+        desk.expect(0, &format!("convert {name} -o p.json"));
+        ["travel", "depots", "vehicles", "customers"].map(|key| desk.json("p.json")[key].clone())
+    });
+    assert_eq!(original, rebuilt);
+
+    for (reply, seconds) in
+        [("osrm_3x3_durations_nyc.json", 39.0 + 39.5), ("osrm_5x5_durations.json", 1559.9 + 1579.3)]
+    {
+        let stop = |id, index| json!([{"id": id, "location": {"index": index}}]);
+        let travel = json!({"type": "osrm", "file": reply});
+        desk.write("p.json", json!({"travel": travel, "depots": stop("hub", 0), "vehicles": [{"id": "van"}], "customers": stop("a", 1)}));
+        assert!((solved("p.json") - seconds / 60.0).abs() < 0.002, "{reply}");
+    }
+}

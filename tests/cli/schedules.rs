@@ -51,6 +51,7 @@ fn the_built_in_schedules_are_listed_and_valid() {
     let desk = Desk::new();
     let listing = desk.expect(0, "config list").out;
     let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/configs")).unwrap();
+    let files = files.filter(|entry| entry.as_ref().unwrap().path().is_file());
     assert_eq!(listing.lines().count(), files.count());
     for name in listing.lines().map(|line| line.split(' ').next().unwrap()) {
         let checked = desk.expect(0, &format!("config check {name}"));

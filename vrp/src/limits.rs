@@ -4,6 +4,8 @@ pub(crate) const CUSTOMERS: usize = 100_000;
 pub(crate) const DAYS: usize = 1000;
 /// Vehicles times the days that they work.
 pub(crate) const SHIFTS: usize = 100_000;
+/// The rows of a matrix.
+pub(crate) const PLACES: usize = 20_000;
 pub(crate) const DIMENSIONS: usize = 16;
 /// Minutes or kilometres on one leg, and minutes of service at one stop.
 pub(crate) const LEG: f64 = 1e6;

@@ -27,3 +27,22 @@ fn the_program_lists_the_components() {
         assert!(listing.contains(&format!("\n  {name} ")), "{name} is missing from\n{listing}");
     }
 }
+
+#[test]
+fn an_experiment_tunes_a_plugins_setting() {
+    let experiment = |action| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_shakedown-plugin-example"));
+        command.args([
+            "experiment",
+            action,
+            "experiment.yaml",
+            "--results",
+            env!("CARGO_TARGET_TMPDIR"),
+        ]);
+        let output = command.output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        String::from_utf8(output.stdout).unwrap()
+    };
+    experiment("run");
+    assert!(experiment("report").contains("schedule across_days=true"));
+}

@@ -2,9 +2,16 @@ use std::fmt::{self, Display};
 
 use super::Path;
 
-/// A mistake in something that a user wrote. It prints as `file:line:column: path: cause`.
+/// The most mistakes that are reported together.
+pub const MAX_MISTAKES: usize = 20;
+
+/// One or more mistakes in what a user wrote. Each prints on a line of its own, as
+/// `file:line:column: path: cause`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct InputError {
+pub struct InputError(Vec<Mistake>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Mistake {
     file: String,
     line: Option<usize>,
     column: Option<usize>,
@@ -16,46 +23,62 @@ impl InputError {
     /// An error in `file` as a whole.
     pub fn new(file: impl Display, cause: impl Display) -> Self {
         let (file, cause) = (file.to_string(), cause.to_string());
-        Self { file, line: None, column: None, path: String::new(), cause }
+        Self(vec![Mistake { file, line: None, column: None, path: String::new(), cause }])
     }
 
-    /// Places the error on a line, counted from 1.
+    /// Fails with the first twenty or so of `errors` together, if there are any.
+    pub fn all(errors: impl IntoIterator<Item = Self>) -> Result<(), Self> {
+        let all: Vec<_> =
+            errors.into_iter().flat_map(|error| error.0).take(MAX_MISTAKES + 1).collect();
+        if all.is_empty() { Ok(()) } else { Err(Self(all)) }
+    }
+
+    /// Places the first mistake on a line, counted from 1.
     #[must_use]
-    pub fn at_line(self, line: usize) -> Self {
-        Self { line: Some(line), ..self }
+    pub fn at_line(mut self, line: usize) -> Self {
+        self.0[0].line = Some(line);
+        self
     }
 
-    pub(super) fn at_column(self, column: usize) -> Self {
-        Self { column: Some(column), ..self }
+    /// Places it in a column of that line, counted from 1.
+    #[must_use]
+    pub fn at_column(mut self, column: usize) -> Self {
+        self.0[0].column = Some(column);
+        self
     }
 
     #[doc(hidden)]
     #[must_use]
-    pub fn in_path(self, path: &Path) -> Self {
-        Self { path: path.to_string(), ..self }
+    pub fn in_path(mut self, path: &Path) -> Self {
+        self.0[0].path = path.to_string();
+        self
     }
 
-    /// The line, counted from 1, if the error has one.
+    /// The first mistake's line, counted from 1, if it has one.
     pub fn line(&self) -> Option<usize> {
-        self.line
+        self.0[0].line
     }
 
-    /// What is wrong.
+    /// What is wrong there.
     pub fn cause(&self) -> &str {
-        &self.cause
+        &self.0[0].cause
     }
 }
 
 impl Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.file)?;
-        for number in self.line.into_iter().chain(self.column) {
-            write!(f, ":{number}")?;
+        for (index, Mistake { file, line, column, path, cause }) in self.0.iter().enumerate() {
+            write!(f, "{}{file}", if index > 0 { "\n" } else { "" })?;
+            if index == MAX_MISTAKES {
+                return f.write_str(": there are more mistakes than these");
+            }
+            line.iter().chain(column).try_for_each(|number| write!(f, ":{number}"))?;
+            if !path.is_empty() {
+                write!(f, ": {path}")?;
+            }
+            write!(f, ": {cause}")?;
         }
-        if !self.path.is_empty() {
-            write!(f, ": {}", self.path)?;
-        }
-        write!(f, ": {}", self.cause)
+        Ok(())
     }
 }
 

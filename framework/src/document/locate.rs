@@ -84,7 +84,7 @@ impl Visitor<'_> for Key<'_> {
     }
 
     fn visit_str<E: de::Error>(self, key: &str) -> Result<bool, E> {
-        let found = key == self.wanted;
+        let found = key.eq_ignore_ascii_case(self.wanted);
         if found && self.is_last { Err(E::custom("here")) } else { Ok(found) }
     }
 }

@@ -4,21 +4,29 @@
 
 mod emit;
 mod error;
+mod lenient;
 mod locate;
+mod mistakes;
 mod path;
 mod scalar;
 mod wording;
 
+use std::cell::Cell;
 use std::fmt::Display;
 
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, Deserializer};
 
 pub use emit::{flow, to_yaml};
-pub use error::InputError;
+pub use error::{InputError, MAX_MISTAKES};
 pub use path::{Path, Segment};
 pub use scalar::{Version, number_or_word, number_where, text_as_typed};
 pub use wording::{did_you_mean, quoted};
 
+use lenient::Lenient;
+use scalar::{Reading, reading};
+
+/// In a longer text only the first mistake of form is found, as finding more takes a copy.
+const MAX_COPIED: usize = 16 << 20;
 /// The deepest nesting of brackets in YAML, whose parser takes quadratic time over them.
 const MAX_DEPTH: usize = 200;
 
@@ -48,7 +56,7 @@ impl<'a> Document<'a> {
         if self.text.lines().map(str::trim).all(|line| line.is_empty() || line.starts_with('#')) {
             return Err(InputError::new(self.name, "the file is empty"));
         }
-        if self.is_json { scalar::as_json(|| self.read_json()) } else { self.read_yaml() }
+        if self.is_json { reading(Reading::Json, || self.read_json()) } else { self.read_yaml() }
     }
 
     /// An error about the value at `path`.
@@ -71,13 +79,28 @@ impl<'a> Document<'a> {
         InputError::new(self.name, cause).at_line(line).at_column(column)
     }
 
+    /// Far more items than the text can spell out.
+    fn max_items(&self) -> usize {
+        1_000_000 + 4 * self.text.len()
+    }
+
+    fn parse<'de, T: DeserializeOwned, D: Deserializer<'de>>(
+        &self,
+        input: D,
+    ) -> Result<T, D::Error> {
+        T::deserialize(Lenient::new(input, &Cell::new(self.max_items())))
+    }
+
     fn read_json<T: DeserializeOwned>(&self) -> Result<T, InputError> {
-        serde_json::from_str(self.text).map_err(|error| {
+        let parser = || serde_json::Deserializer::from_str(self.text);
+        let input = &mut parser();
+        self.parse(&mut *input).and_then(|value| input.end().map(|()| value)).map_err(|error| {
             if !error.is_data() {
                 return self.syntax_error(&error.to_string(), (error.line(), error.column()));
             }
-            let again = &mut serde_json::Deserializer::from_str(self.text);
-            self.rejection(&failing_path::<T>(again), &error.to_string())
+            let (path, _) = first_mistake::<T>(&mut parser(), self.max_items()).unwrap_or_default();
+            let first = self.rejection(&path, &error.to_string());
+            self.with_others::<T>(first, &path, || self.parse(&mut parser()).ok())
         })
     }
 
@@ -86,24 +109,44 @@ impl<'a> Document<'a> {
             let cause = format!("brackets are nested more than {MAX_DEPTH} deep");
             return Err(InputError::new(self.name, cause).at_line(line));
         }
-        serde_yaml::from_str(self.text).map_err(|error| {
+        let parser = || serde_yaml::Deserializer::from_str(self.text);
+        self.parse(parser()).map_err(|error| {
             if let Err(syntax) = serde_yaml::from_str::<serde::de::IgnoredAny>(self.text) {
                 let at = syntax.location().map_or((1, 1), |at| (at.line(), at.column()));
                 return self.syntax_error(&syntax.to_string(), at);
             }
-            let path = failing_path::<T>(serde_yaml::Deserializer::from_str(self.text));
-            let rejection = self.rejection(&path, wording::without_path(&error.to_string(), &path));
-            match error.location().filter(|_| rejection.line().is_none()) {
-                Some(at) => rejection.at_line(at.line()),
-                None => rejection,
-            }
+            let (path, _) = first_mistake::<T>(parser(), self.max_items()).unwrap_or_default();
+            let first = self.rejection(&path, wording::without_path(&error.to_string(), &path));
+            let first = match error.location().filter(|_| first.line().is_none()) {
+                Some(at) => first.at_line(at.line()),
+                None => first,
+            };
+            self.with_others::<T>(first, &path, || self.parse(parser()).ok())
         })
+    }
+
+    fn with_others<T: DeserializeOwned>(
+        &self,
+        first: InputError,
+        path: &Path,
+        tree: impl FnOnce() -> Option<serde_json::Value>,
+    ) -> InputError {
+        let tree = (self.text.len() <= MAX_COPIED).then(tree).flatten();
+        let others = tree.into_iter().flat_map(mistakes::all::<T>).filter(|other| other.0 != *path);
+        let others = others.map(|(path, message)| self.rejection(&path, &message));
+        InputError::all([first.clone()].into_iter().chain(others)).err().unwrap_or(first)
     }
 }
 
 /// Tracking the path is slow, so it is done in a second reading, once the first has failed.
-fn failing_path<'de, T: DeserializeOwned>(input: impl serde::Deserializer<'de>) -> Path {
-    serde_path_to_error::deserialize::<_, T>(input).err().map_or(Path::root(), |e| e.path().into())
+fn first_mistake<'de, T: DeserializeOwned>(
+    input: impl Deserializer<'de>,
+    max_items: usize,
+) -> Option<(Path, String)> {
+    let mut track = serde_path_to_error::Track::new();
+    let tracked = serde_path_to_error::Deserializer::new(input, &mut track);
+    let message = T::deserialize(Lenient::new(tracked, &Cell::new(max_items))).err()?.to_string();
+    Some(((&track.path()).into(), message))
 }
 
 /// The line on which the brackets get too deep.
@@ -151,6 +194,29 @@ mod tests {
         assert_eq!(titles(yaml), Err(format!("f:3:5: {cause}")));
         let json = "{\"books\": [\n{\"title\": \"a\"},\n{\"titel\":\n\"b\"}]}";
         assert_eq!(titles(json), Err(format!("f:3:8: {cause}")));
+    }
+
+    #[test]
+    fn mistakes_come_together_and_none_follows_from_another() {
+        let yaml = "books:\n- titel: a\n- title: 1.10\n- {}\n- 7\n- title: [b]\nsize: 2";
+        let errors = titles(yaml).unwrap_err();
+        let places: Vec<_> = errors.lines().map(|line| line.split(": ").nth(1).unwrap()).collect();
+        assert_eq!(places, ["books[0].titel", "books[2]", "books[3]", "books[4].title", "size"]);
+        let many = titles(&format!("books: [{}]", "7, ".repeat(99))).unwrap_err();
+        assert!(many.lines().count() == 21 && many.ends_with("more mistakes than these"));
+    }
+
+    #[test]
+    fn keys_may_be_in_any_case() {
+        assert_eq!(titles("BOOKS: [{Title: Emma}]").unwrap(), ["Emma"]);
+        assert_eq!(titles(r#"{"Books": [{"TITLE": "Emma"}]}"#).unwrap(), ["Emma"]);
+    }
+
+    #[test]
+    fn aliases_cannot_blow_a_file_up() {
+        let text = format!("[&a [{}], {}]", "1, ".repeat(5000), "*a, ".repeat(5000));
+        let error = Document::yaml("f", &text).read::<Vec<Vec<u8>>>().unwrap_err();
+        assert!(error.cause().contains("the aliases stand for too much"), "{error}");
     }
 
     #[test]

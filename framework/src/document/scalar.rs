@@ -7,17 +7,26 @@ use std::fmt;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::{self, Deserializer, Unexpected, Visitor};
 use serde::{Deserialize, Serialize, Serializer};
+use serde_json::Value;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reading {
+    Yaml,
+    Json,
+    /// A parsed copy of either, which is read only to find mistakes.
+    Tree,
+}
 
 thread_local! {
     /// YAML gives `1.10` as typed only when asked for a string, and JSON gives `17` only when not.
     /// serde has no way to tell a `Deserialize` which of them it is reading.
-    static READING_JSON: Cell<bool> = const { Cell::new(false) };
+    static READING: Cell<Reading> = const { Cell::new(Reading::Yaml) };
 }
 
-pub(super) fn as_json<T>(read: impl FnOnce() -> T) -> T {
-    let outer = READING_JSON.replace(true);
+pub(super) fn reading<T>(kind: Reading, read: impl FnOnce() -> T) -> T {
+    let outer = READING.replace(kind);
     let result = read();
-    READING_JSON.set(outer);
+    READING.set(outer);
     result
 }
 
@@ -39,7 +48,16 @@ pub fn text_as_typed<'de, D: Deserializer<'de>>(input: D) -> Result<String, D::E
             Ok(number.to_string())
         }
     }
-    if READING_JSON.get() { input.deserialize_any(Text) } else { input.deserialize_str(Text) }
+    match READING.get() {
+        Reading::Yaml => input.deserialize_str(Text),
+        Reading::Json => input.deserialize_any(Text),
+        Reading::Tree => match Value::deserialize(input)? {
+            text @ (Value::String(_) | Value::Array(_) | Value::Object(_)) => {
+                text.deserialize_any(Text).map_err(de::Error::custom)
+            }
+            scalar => Ok(scalar.to_string()),
+        },
+    }
 }
 
 /// Reads a number that passes `test`. `expected` says in words which ones do.

@@ -15,9 +15,36 @@ const MAX_COMPONENTS: usize = 10_000;
 
 /// Reads `document`, with errors placed where the user wrote them.
 pub(super) fn read<T: DeserializeOwned>(document: &Document) -> Result<T, InputError> {
+    let tree: Value = document.read()?;
+    // A plugin may have capitals in its names, so the schedule is first tried as it is.
+    read_tree(document, tree.clone())
+        .or_else(|error| read_tree(document, lower_case(tree)).or(Err(error)))
+}
+
+/// With the keys, and the names of components, in lower case.
+fn lower_case(value: Value) -> Value {
+    let name = |value: Value| match value {
+        Value::String(text) => text.to_lowercase().into(),
+        other => lower_case(other),
+    };
+    match value {
+        Value::Sequence(items) => items.into_iter().map(lower_case).collect(),
+        Value::Mapping(map) => {
+            let entries = map.into_iter().map(|(key, value)| (name(key), value));
+            let entry = |(key, value): (Value, Value)| match key == "type" {
+                true => (key, name(value)),
+                false => (key, lower_case(value)),
+            };
+            Value::Mapping(entries.map(entry).collect())
+        }
+        scalar => scalar,
+    }
+}
+
+fn read_tree<T: DeserializeOwned>(document: &Document, tree: Value) -> Result<T, InputError> {
     let mut expander = Expander::default();
     let tree = expander
-        .value(document.read()?, &Path::root(), &Path::root())
+        .value(tree, &Path::root(), &Path::root())
         .map_err(|(path, cause)| document.rejection(&path, &cause))?;
     serde_path_to_error::deserialize(tree).map_err(|error| {
         document.rejection(&expander.as_written(&error.path().into()), &error.inner().to_string())

@@ -5,14 +5,14 @@ use std::collections::HashSet;
 use shakedown_framework::InputError;
 use shakedown_framework::document::{Path, quoted};
 
-use super::{AppointmentsFile, ReadOptions};
+use super::ReadOptions;
 use crate::spec::ProblemSpec;
 
 /// Returns warnings. `error` places a cause in the problem's file.
 pub(super) fn apply(
     spec: &mut ProblemSpec,
     options: &ReadOptions,
-    error: impl Fn(&Path, String) -> InputError,
+    error: impl Fn(&Path, &str) -> InputError,
 ) -> Result<Vec<InputError>, InputError> {
     let (days, mut warnings) = (Path::root().key("days"), Vec::new());
     let first = spec.days.as_ref().and_then(|days| days.listed().ok()?.first().copied());
@@ -22,7 +22,7 @@ pub(super) fn apply(
         .and_then(|last| last.first_day)
         .filter(|&day| first.is_some_and(|first| first < day));
     if let Some(day) = options.from.or(later) {
-        spec.start_on(day).map_err(|cause| error(&days, cause))?;
+        spec.start_on(day).map_err(|cause| error(&days, &cause))?;
     }
     if let Some(last) = &options.last {
         let known: HashSet<_> = spec.customers.iter().map(|customer| &customer.id).collect();
@@ -31,7 +31,7 @@ pub(super) fn apply(
         if !gone.is_empty() {
             let cause =
                 format!("there is no order for {}, so that is passed over", gone.join(", "));
-            warnings.push(error(&Path::root().key("appointments"), cause));
+            warnings.push(error(&Path::root().key("appointments"), &cause));
         }
         let used = last
             .routes
@@ -40,9 +40,6 @@ pub(super) fn apply(
             .chain(last.completed.iter().filter_map(|done| done.vehicle.as_ref()));
         let promised = spec.appointments.iter().filter_map(|one| one.vehicle.as_ref());
         spec.past.retired.extend(used.chain(promised).cloned());
-    }
-    if let Some(path) = &options.appointments {
-        warnings.extend(AppointmentsFile::read(path)?.add_to(spec)?);
     }
     Ok(warnings)
 }

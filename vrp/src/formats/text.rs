@@ -4,46 +4,84 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use shakedown_framework::InputError;
+use unicode_normalization::UnicodeNormalization;
 
 const MAX_BYTES: u64 = 1 << 30;
 
-/// Reads a text file of up to 1 GiB, in UTF-8 or, with a byte-order mark, UTF-16. Any line ends
-/// become `\n`.
-pub fn read_text(path: &Path) -> Result<String, InputError> {
-    let (name, mut bytes) = (path.display(), Vec::new());
-    File::open(path)
-        .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|error| InputError::new(&name, format_args!("cannot be read: {error}")))?;
-    if bytes.len() as u64 > MAX_BYTES {
-        return Err(InputError::new(name, "the file is over the limit of 1 GiB"));
-    }
-    decode(bytes).map_err(|line| {
-        InputError::new(name, "this is not UTF-8 text; save the file as UTF-8").at_line(line)
-    })
+/// Reads a text file of up to 1 GiB, in UTF-8, UTF-16 or Windows-1252. Any line ends become `\n`,
+/// and accented letters take their composed form.
+pub fn read_text(path: impl AsRef<Path>) -> Result<String, InputError> {
+    read_noting(path.as_ref(), &mut Vec::new())
 }
 
-/// Fails with the line of the first byte that is not text.
-fn decode(bytes: Vec<u8>) -> Result<String, usize> {
-    let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        let (pairs, odd) = rest.as_chunks();
-        let units: Vec<_> = pairs.iter().map(|&pair| unit(pair)).collect();
-        String::from_utf16(&units).ok().filter(|_| odd.is_empty()).ok_or(1usize)
-    };
-    let line_at = |bytes: &[u8], at: usize| 1 + bytes[..at].iter().filter(|&&b| b == b'\n').count();
-    let text = match bytes.as_slice() {
-        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes)?,
-        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes)?,
-        _ => String::from_utf8(bytes)
-            .map_err(|e| line_at(e.as_bytes(), e.utf8_error().valid_up_to()))?,
-    };
-    if let Some(at) = text.find('\0') {
-        return Err(line_at(text.as_bytes(), at));
+/// Like [`read_text`], with a warning where the encoding is a guess.
+pub(super) fn read_noting(
+    path: &Path,
+    warnings: &mut Vec<InputError>,
+) -> Result<String, InputError> {
+    let (name, mut bytes) = (path.display(), Vec::new());
+    let unreadable = |error| InputError::new(&name, format_args!("cannot be read: {error}"));
+    let file = File::open(path).map_err(unreadable)?;
+    let size = file.metadata().map_err(unreadable)?.len();
+    if size > MAX_BYTES
+        || file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > MAX_BYTES
+    {
+        return Err(InputError::new(name, "the file is over the limit of 1 GiB"));
     }
-    Ok(match text.starts_with('\u{feff}') || text.contains('\r') {
-        true => text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"),
-        false => text,
-    })
+    let (text, guessed) = decode(bytes).map_err(|cause| InputError::new(&name, cause))?;
+    if let Some((index, word)) = first_foreign_word(&text).filter(|_| guessed) {
+        let word = shakedown_framework::document::quoted(word);
+        let cause = format!(
+            "the file is not UTF-8, and was read as Windows-1252; if {word} is wrong, save it as UTF-8"
+        );
+        warnings.push(InputError::new(name, cause).at_line(index + 1));
+    }
+    Ok(text)
+}
+
+fn first_foreign_word(text: &str) -> Option<(usize, &str)> {
+    let word = |line| str::split(line, [' ', ',', ';', '\t']).find(|word| !word.is_ascii());
+    text.lines().enumerate().find_map(|(index, line)| Some((index, word(line)?)))
+}
+
+/// The text, and whether its encoding is a guess.
+fn decode(bytes: Vec<u8>) -> Result<(String, bool), &'static str> {
+    let wide = match bytes[..] {
+        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => {
+            return Err("this is a workbook or an archive, not text; save the sheet as CSV");
+        }
+        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => Some(UTF_16LE),
+        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => Some(UTF_16BE),
+        _ => None,
+    };
+    let strictly = |encoding: &'static Encoding, bytes: &[u8]| {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
+        text.map(String::from).ok_or("the file is cut short or damaged; save it again as UTF-8")
+    };
+    let (text, guessed) = match wide {
+        Some(encoding) => (strictly(encoding, &bytes)?, false),
+        None => match String::from_utf8(bytes).map_err(|error| error.into_bytes()) {
+            Ok(text) => (text, false),
+            Err(bytes) if is_partly_utf8(&bytes) => {
+                return Err("the file is partly UTF-8 and partly not; save it again as UTF-8");
+            }
+            Err(bytes) => (strictly(WINDOWS_1252, &bytes)?, true),
+        },
+    };
+    if text.contains('\0') {
+        return Err("this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8");
+    }
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    Ok((if text.is_ascii() { text } else { text.nfc().collect() }, guessed))
+}
+
+/// A letter of a code page and its neighbour can pass for UTF-8 by chance, but hardly as these do.
+fn is_partly_utf8(bytes: &[u8]) -> bool {
+    let is_telling = |c| matches!(c, '\u{c0}'..='\u{17f}' | '\u{feff}');
+    bytes.utf8_chunks().any(|chunk| chunk.valid().contains(is_telling))
 }
 
 #[cfg(test)]
@@ -51,17 +89,24 @@ mod tests {
     use super::*;
 
     #[test]
-    fn marks_and_line_ends_make_no_difference() {
-        let little: Vec<_> = "\u{feff}ä\r\nb".encode_utf16().flat_map(u16::to_le_bytes).collect();
-        let big: Vec<_> = "\u{feff}ä\rb".encode_utf16().flat_map(u16::to_be_bytes).collect();
-        for bytes in [little, big, "\u{feff}ä\r\nb".into()] {
-            assert_eq!(decode(bytes).unwrap(), "ä\nb");
+    fn encodings_marks_and_line_ends_make_no_difference() {
+        let little = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big = |text: &str| text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        let marked = [little("\u{feff}bä\r\n€"), big("\u{feff}bä\r€"), "\u{feff}bä\r\n€".into()];
+        for bytes in
+            marked.into_iter().chain([little("bä\n€"), big("bä\n€"), "ba\u{308}\n€".into()])
+        {
+            assert_eq!(decode(bytes), Ok(("bä\n€".to_owned(), false)));
         }
+        assert_eq!(decode(b"b\xe4\n\x80".to_vec()), Ok(("bä\n€".to_owned(), true)));
     }
 
     #[test]
-    fn other_bytes_are_placed() {
-        assert_eq!(decode(b"a\nb\n\xe4".to_vec()), Err(3));
-        assert_eq!(decode(b"a\n\0".to_vec()), Err(2));
+    fn what_is_no_text_in_one_encoding_is_refused() {
+        for bytes in
+            [&b"ab\n\0"[..], b"\xc3\xa4 \xe4", b"PK\x03\x04", b"\xff\xfea", b"\xff\xfe\0\0a\0\0\0"]
+        {
+            assert!(decode(bytes.to_vec()).is_err(), "{bytes:?}");
+        }
     }
 }

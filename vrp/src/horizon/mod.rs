@@ -82,7 +82,7 @@ impl std::error::Error for BookingError {}
 
 impl From<InvalidProblem> for BookingError {
     fn from(invalid: InvalidProblem) -> Self {
-        Self::Invalid(invalid.cause)
+        Self::Invalid(invalid.0.into_iter().map(|(_, cause)| cause).collect::<Vec<_>>().join("; "))
     }
 }
 

@@ -71,6 +71,7 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
         dimensions: builder.dimensions,
         objective: spec.objective,
         roads: Roads::new(&spec.travel, &builder.locations, spec.objective.distance_share),
+        depots: spec.depots.clone(),
         vehicles: spec.vehicles.clone(),
         terms,
         shifts,
@@ -216,6 +217,7 @@ impl<'a> Builder<'a> {
         Customer {
             id,
             name: given.id.clone(),
+            location: given.location,
             window: booking
                 .and_then(|booking| booking.window)
                 .or(given.window)

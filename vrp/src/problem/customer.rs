@@ -1,5 +1,5 @@
 use super::{Bits, Place, RouteId};
-use crate::spec::{Appointment, Name, Window};
+use crate::spec::{Appointment, Location, Name, Window};
 use crate::{Cost, Time};
 
 /// Names one of a problem's customers.
@@ -23,6 +23,7 @@ impl CustomerId {
 pub struct Customer {
     pub(super) id: CustomerId,
     pub(super) name: Name,
+    pub(super) location: Location,
     pub(super) window: Window,
     pub(super) service: Time,
     pub(super) requires: Vec<Name>,
@@ -45,6 +46,11 @@ impl Customer {
     /// The id that the problem's author gave it.
     pub fn name(&self) -> &Name {
         &self.name
+    }
+
+    /// Where it is.
+    pub fn location(&self) -> Location {
+        self.location
     }
 
     /// When its service may start.

@@ -39,6 +39,7 @@ struct Inner {
     dimensions: Vec<Name>,
     objective: Objective,
     roads: Roads,
+    depots: Vec<spec::Depot>,
     vehicles: Vec<spec::Vehicle>,
     /// By vehicle, also for one that works on no day.
     terms: Vec<Terms>,
@@ -85,6 +86,11 @@ impl Problem {
     /// What a plan costs.
     pub fn objective(&self) -> &Objective {
         &self.0.objective
+    }
+
+    /// The depots, as they were given.
+    pub fn depots(&self) -> &[spec::Depot] {
+        &self.0.depots
     }
 
     /// The fleet, as it was given.

@@ -3,50 +3,55 @@
 use std::collections::{HashMap, HashSet};
 use std::fmt::{self, Display};
 
-use shakedown_framework::document::{Path, did_you_mean, quoted};
+use shakedown_framework::document::{MAX_MISTAKES, Path, did_you_mean, quoted};
 
 use super::Place;
 use super::roads::Geometry;
 use crate::spec::{Cell, Days, Loads, Location, Matrix, Name, ProblemSpec, Travel, Window};
 use crate::{Time, limits};
 
-/// Why a [`ProblemSpec`] is not a valid problem. It prints the path of the value and the cause.
+/// Why a [`ProblemSpec`] is not a valid problem. It prints a line for each of the first twenty or
+/// so mistakes, with the path of the value and the cause.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct InvalidProblem {
-    pub(crate) path: Path,
-    pub(crate) cause: String,
-}
+pub struct InvalidProblem(pub(crate) Vec<(Path, String)>);
 
 impl Display for InvalidProblem {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}: {}", self.path, self.cause)
+        let lines: Vec<_> = self.0.iter().map(|(path, cause)| format!("{path}: {cause}")).collect();
+        f.write_str(&lines.join("\n"))
     }
 }
 
 impl std::error::Error for InvalidProblem {}
 
 type Checked = Result<(), InvalidProblem>;
-
-/// A cause, and the key of an item that it concerns.
+/// The key of an item, and what is wrong with it.
 type Flaw = (&'static str, String);
 
 pub(super) fn invalid(path: Path, cause: impl Display) -> InvalidProblem {
-    InvalidProblem { path, cause: cause.to_string() }
+    InvalidProblem(vec![(path, cause.to_string())])
 }
 
 fn top(key: &str) -> Path {
     Path::root().key(key)
 }
 
-/// Checks each item of a list. Paths are made only for the one that fails.
-fn each<'a, T>(
-    list: &str,
-    items: &'a [T],
-    mut check: impl FnMut(&'a T) -> Result<(), Flaw>,
-) -> Checked {
-    items.iter().enumerate().try_for_each(|(index, item)| {
-        check(item).map_err(|(key, cause)| invalid(top(list).index(index).key(key), cause))
-    })
+impl InvalidProblem {
+    /// Checks each item of a list. Paths are made only for those that fail.
+    fn each<'a, T, const N: usize>(
+        &mut self,
+        list: &str,
+        items: &'a [T],
+        mut check: impl FnMut(usize, &'a T) -> [Result<(), Flaw>; N],
+    ) {
+        for (index, item) in items.iter().enumerate() {
+            if self.0.len() > MAX_MISTAKES {
+                return;
+            }
+            let flaws = check(index, item).into_iter().filter_map(Result::err);
+            self.0.extend(flaws.map(|(key, cause)| (top(list).index(index).key(key), cause)));
+        }
+    }
 }
 
 pub(super) fn validate(spec: &ProblemSpec) -> Checked {
@@ -59,74 +64,102 @@ pub(super) fn validate(spec: &ProblemSpec) -> Checked {
             return Err(invalid(top(key), format!("there are {count}; the limit is {limit}")));
         }
     }
-    travel(spec)?;
-    objective(spec).map_err(|(key, cause)| invalid(top("objective").key(key), cause))?;
+    travel(&spec.travel)?;
+    let flaws = objective(spec).map(|(key, cause)| (top("objective").key(key), cause));
+    let mut found = InvalidProblem(flaws.collect());
 
-    let depots = Names::of("depot", spec.depots.iter().map(|depot| &depot.id))?;
-    let vehicles = Names::of("vehicle", spec.vehicles.iter().map(|vehicle| &vehicle.id))?;
-    let customers = Names::of("customer", spec.customers.iter().map(|customer| &customer.id))?;
-
+    let depots = Names::of("depot", spec.depots.iter().map(|depot| &depot.id));
+    let vehicles = Names::of("vehicle", spec.vehicles.iter().map(|vehicle| &vehicle.id));
+    let customers = Names::of("customer", spec.customers.iter().map(|customer| &customer.id));
     let retired: HashSet<_> = spec.past.retired.iter().collect();
+    let mut locations = spec
+        .depots
+        .iter()
+        .map(|depot| depot.location)
+        .chain(spec.customers.iter().map(|one| one.location));
+    let first = locations.find(|&at| location(&spec.travel, at, at).is_ok());
+    let place =
+        |at| location(&spec.travel, at, first.unwrap_or(at)).map_err(|cause| ("location", cause));
+
+    found.each("depots", &spec.depots, |index, depot| {
+        [depots.own(index, &depot.id), place(depot.location)]
+    });
     let mut dimensions = Vec::new();
-    each("vehicles", &spec.vehicles, |vehicle| {
-        if spec.depots.is_empty() {
-            return Err(("start", "there is no depot to start from; add one to `depots`".into()));
-        } else if vehicle.open_end && vehicle.end.is_some() {
-            return Err(("end", "a vehicle with `open_end` has no `end`; drop one".into()));
-        }
-        depots.know("start", &vehicle.start)?;
-        depots.know("end", &vehicle.end)?;
-        loads("capacity", &vehicle.capacity)?;
+    found.each("vehicles", &spec.vehicles, |index, vehicle| {
         for (dimension, _) in vehicle.capacity.iter() {
             if !dimensions.contains(&dimension.as_str()) {
                 dimensions.push(dimension.as_str());
             }
         }
-        if dimensions.len() > limits::DIMENSIONS {
-            let limit = limits::DIMENSIONS;
-            return Err(("capacity", format!("the fleet has more than {limit} dimensions")));
-        }
-        window("shift", vehicle.shift)?;
-        within("max_duration", vehicle.max_duration.map(Time::get), limits::TIME)?;
-        within("fixed_cost", vehicle.fixed_cost.map(|cost| cost.get()), limits::PRICE)?;
-        days(spec, vehicle.days.as_ref())
-    })?;
-
-    each("customers", &spec.customers, |customer| {
-        loads("demand", &customer.demand)?;
-        let unlisted = |(name, _): &(&Name, _)| !dimensions.contains(&name.as_str());
-        if let Some((name, _)) =
-            customer.demand.iter().find(unlisted).filter(|_| !dimensions.is_empty())
-        {
-            let listed: Vec<_> = dimensions.iter().map(|name| quoted(name)).collect();
-            let (name, listed) = (quoted(name), listed.join(", "));
-            return Err((
-                "demand",
-                format!("no vehicle has a capacity for {name}, only for {listed}"),
-            ));
-        }
-        within("service", Some(customer.service.get()), limits::LEG)?;
-        window("window", customer.window)?;
-        vehicles.know(
-            "vehicles",
-            customer.vehicles.iter().flatten().filter(|id| !retired.contains(id)),
-        )?;
-        within("unserved_cost", customer.unserved_cost.map(|cost| cost.get()), limits::PRICE)?;
-        days(spec, customer.days.as_ref())
-    })?;
-
+        let most = limits::DIMENSIONS;
+        [
+            vehicles.own(index, &vehicle.id),
+            unless(
+                spec.depots.is_empty() && index == 0,
+                "start",
+                "there is no depot to start from; add one to `depots`",
+            ),
+            unless(
+                vehicle.open_end && vehicle.end.is_some(),
+                "end",
+                "a vehicle with `open_end` has no `end`; drop one",
+            ),
+            depots.know("start", &vehicle.start),
+            depots.know("end", &vehicle.end),
+            loads("capacity", &vehicle.capacity),
+            unless(
+                dimensions.len() > most,
+                "capacity",
+                format_args!("the fleet has more than {most} dimensions"),
+            ),
+            window("shift", vehicle.shift),
+            within("max_duration", vehicle.max_duration.map(Time::get), limits::TIME),
+            within("fixed_cost", vehicle.fixed_cost.map(|cost| cost.get()), limits::PRICE),
+            days(spec, vehicle.days.as_ref()),
+        ]
+    });
+    found.each("customers", &spec.customers, |index, customer| {
+        [
+            customers.own(index, &customer.id),
+            place(customer.location),
+            loads("demand", &customer.demand).and_then(|()| carried(&customer.demand, &dimensions)),
+            within("service", Some(customer.service.get()), limits::LEG),
+            window("window", customer.window),
+            vehicles.know(
+                "vehicles",
+                customer.vehicles.iter().flatten().filter(|id| !retired.contains(id)),
+            ),
+            within("unserved_cost", customer.unserved_cost.map(|cost| cost.get()), limits::PRICE),
+            days(spec, customer.days.as_ref()),
+        ]
+    });
     let mut booked = HashSet::new();
-    each("appointments", &spec.appointments, |appointment| {
-        customers.know("customer", [&appointment.customer])?;
-        if !booked.insert(&appointment.customer) {
-            let name = quoted(&appointment.customer);
-            return Err(("customer", format!("{name} already has an appointment")));
-        } else if appointment.day.is_some() && spec.days.is_none() {
-            return Err(("day", NO_HORIZON.into()));
-        }
-        window("window", appointment.window)?;
-        vehicles.know("vehicle", appointment.vehicle.iter().filter(|id| !retired.contains(id)))
-    })
+    found.each("appointments", &spec.appointments, |_, appointment| {
+        let (is_second, name) =
+            (!booked.insert(&appointment.customer), quoted(&appointment.customer));
+        [
+            customers.know("customer", [&appointment.customer]),
+            unless(is_second, "customer", format_args!("{name} already has an appointment")),
+            unless(appointment.day.is_some() && spec.days.is_none(), "day", NO_HORIZON),
+            window("window", appointment.window),
+            vehicles.know("vehicle", appointment.vehicle.iter().filter(|id| !retired.contains(id))),
+        ]
+    });
+    if found.0.is_empty() { Ok(()) } else { Err(found) }
+}
+
+fn unless(is_wrong: bool, key: &'static str, cause: impl Display) -> Result<(), Flaw> {
+    if is_wrong { Err((key, cause.to_string())) } else { Ok(()) }
+}
+
+fn carried(demand: &Loads, dimensions: &[&str]) -> Result<(), Flaw> {
+    let unlisted = |(name, _): &(&Name, _)| !dimensions.contains(&name.as_str());
+    let Some((name, _)) = demand.iter().find(unlisted).filter(|_| !dimensions.is_empty()) else {
+        return Ok(());
+    };
+    let listed: Vec<_> = dimensions.iter().map(|name| quoted(name)).collect();
+    let (name, listed) = (quoted(name), listed.join(", "));
+    Err(("demand", format!("no vehicle has a capacity for {name}, only for {listed}")))
 }
 
 /// The ids of one list.
@@ -136,17 +169,24 @@ struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    fn of(noun: &'static str, ids: impl Iterator<Item = &'a Name>) -> Result<Self, InvalidProblem> {
-        let (list, mut indices) = (format!("{noun}s"), HashMap::new());
-        for (index, id) in ids.enumerate() {
-            let cause = match indices.insert(id.as_str(), index) {
-                _ if id.trim().is_empty() => "the id is empty".to_owned(),
-                Some(first) => format!("{} is also the id of {list}[{first}]", quoted(id)),
-                None => continue,
-            };
-            return Err(invalid(top(&list).index(index).key("id"), cause));
+    fn of(
+        noun: &'static str,
+        ids: impl DoubleEndedIterator<Item = &'a Name> + ExactSizeIterator,
+    ) -> Self {
+        Self {
+            noun,
+            indices: ids.enumerate().rev().map(|(index, id)| (id.as_str(), index)).collect(),
         }
-        Ok(Self { noun, indices })
+    }
+
+    fn own(&self, index: usize, id: &Name) -> Result<(), Flaw> {
+        unless(id.trim().is_empty(), "id", "the id is empty")?;
+        match self.indices[id.as_str()] == index {
+            true => Ok(()),
+            false => {
+                Err(("id", format!("{} is also the id of an earlier {}", quoted(id), self.noun)))
+            }
+        }
     }
 
     fn know<'n>(
@@ -196,55 +236,49 @@ fn days(spec: &ProblemSpec, days: Option<&Days>) -> Result<(), Flaw> {
     }
 }
 
-fn objective(spec: &ProblemSpec) -> Result<(), Flaw> {
+fn objective(spec: &ProblemSpec) -> impl Iterator<Item = Flaw> {
     let objective = &spec.objective;
-    within("distance_share", Some(objective.distance_share), 1.0)?;
-    if objective.distance_share > 0.0
-        && matches!(spec.travel, Travel::Matrix { distances: None, .. })
-    {
-        return Err(("distance_share", "it needs `distances` in `travel`".into()));
-    }
-    [
-        ("waiting", Some(objective.waiting)),
-        ("lateness", objective.lateness.price()),
-        ("shift_overtime", objective.shift_overtime.price()),
-        ("duration_overtime", objective.duration_overtime.price()),
-    ]
-    .into_iter()
-    .try_for_each(|(key, price)| within(key, price, limits::MINUTE_PRICE))?;
-    within("stability", Some(objective.stability.get()), limits::PRICE)?;
-    within("unserved", objective.unserved.price(), limits::PRICE)?;
-    within("vehicle", Some(objective.vehicle.get()), limits::PRICE)
+    let has_no_distances = matches!(spec.travel, Travel::Matrix { distances: None, .. });
+    let checks = [
+        within("distance_share", Some(objective.distance_share), 1.0),
+        unless(
+            objective.distance_share > 0.0 && has_no_distances,
+            "distance_share",
+            "it needs `distances` in `travel`",
+        ),
+        within("waiting", Some(objective.waiting), limits::MINUTE_PRICE),
+        within("lateness", objective.lateness.price(), limits::MINUTE_PRICE),
+        within("shift_overtime", objective.shift_overtime.price(), limits::MINUTE_PRICE),
+        within("duration_overtime", objective.duration_overtime.price(), limits::MINUTE_PRICE),
+        within("stability", Some(objective.stability.get()), limits::PRICE),
+        within("unserved", objective.unserved.price(), limits::PRICE),
+        within("vehicle", Some(objective.vehicle.get()), limits::PRICE),
+    ];
+    checks.into_iter().filter_map(Result::err)
 }
 
-fn travel(spec: &ProblemSpec) -> Checked {
-    match &spec.travel {
+fn travel(travel: &Travel) -> Checked {
+    match travel {
         Travel::Matrix { durations, distances } => {
             matrix("durations", durations, durations.0.len())?;
-            distances.iter().try_for_each(|cells| matrix("distances", cells, durations.0.len()))?;
+            distances.iter().try_for_each(|cells| matrix("distances", cells, durations.0.len()))
         }
         Travel::Euclidean(lines) | Travel::Haversine(lines) => {
-            for (key, value) in [("speed_kmh", lines.speed_kmh), ("detour", lines.detour)] {
-                if !(1e-6..=1e6).contains(&value) {
-                    let cause =
-                        format!("expected a number above 0 and up to 1000000, found {value}");
-                    return Err(invalid(top("travel").key(key), cause));
-                }
-            }
+            let values = [("speed_kmh", lines.speed_kmh), ("detour", lines.detour)];
+            let wrong = values.into_iter().find(|(_, value)| !(1e-6..=1e6).contains(value));
+            wrong.map_or(Ok(()), |(key, value)| {
+                let cause = format!("expected a number above 0 and up to 1000000, found {value}");
+                Err(invalid(top("travel").key(key), cause))
+            })
         }
     }
-    let depots = spec.depots.iter().map(|depot| depot.location);
-    let first = depots.chain(spec.customers.iter().map(|customer| customer.location)).next();
-    let check = |at: Location| {
-        location(&spec.travel, at, first.unwrap_or(at)).map_err(|cause| ("location", cause))
-    };
-    each("depots", &spec.depots, |depot| check(depot.location))?;
-    each("customers", &spec.customers, |customer| check(customer.location))
 }
 
 fn matrix(key: &str, Matrix(rows): &Matrix, size: usize) -> Checked {
     let path = top("travel").key(key);
-    if rows.len() != size {
+    if size > limits::PLACES {
+        return Err(invalid(path, format!("it has {size} rows; the limit is {}", limits::PLACES)));
+    } else if rows.len() != size {
         return Err(invalid(
             path,
             format!("it has {} rows, but `durations` has {size}", rows.len()),
@@ -271,8 +305,11 @@ fn location(travel: &Travel, at: Location, first: Location) -> Result<(), String
         [("x", at.x, 1e12), ("y", at.y, 1e12), ("lat", at.lat, 90.0), ("lon", at.lon, 180.0)]
     {
         if let Some(value) = value.filter(|value| !(-limit..=limit).contains(value)) {
+            let may_be_swapped =
+                key == "lat" && value.abs() <= 180.0 && at.lon.is_some_and(|lon| lon.abs() <= 90.0);
+            let hint = if may_be_swapped { "; are `lat` and `lon` swapped?" } else { "" };
             return Err(format!(
-                "`{key}` is {value:?}; expected a number from -{limit} to {limit}"
+                "`{key}` is {value:?}; expected a number from -{limit} to {limit}{hint}"
             ));
         }
     }

@@ -15,6 +15,10 @@ impl Date {
         Weekday::ALL[self.0.weekday().to_monday_zero_offset() as usize].0
     }
 
+    pub(crate) fn new(year: i16, month: i8, day: i8) -> Option<Self> {
+        jiff::civil::Date::new(year, month, day).ok().map(Self)
+    }
+
     /// This day and all that follow it.
     pub(crate) fn onwards(self) -> impl Iterator<Item = Self> {
         std::iter::successors(Some(self), |date| date.0.tomorrow().ok().map(Self))
@@ -68,6 +72,12 @@ pub enum Weekday {
 }
 
 impl Weekday {
+    /// The days from this one to `last`, which may be in the next week.
+    pub(crate) fn through(self, last: Self) -> impl Iterator<Item = Self> {
+        let count = (7 + last as usize - self as usize) % 7 + 1;
+        Self::ALL.iter().map(|day| day.0).cycle().skip(self as usize).take(count)
+    }
+
     const ALL: [(Self, &str); 7] = [
         (Self::Mon, "monday"),
         (Self::Tue, "tuesday"),

@@ -58,6 +58,19 @@ impl Days {
         Self(Form::Span(Span { from: Some(from), to: Some(to), ..Span::default() }))
     }
 
+    /// These dates, and every day that falls on one of these weekdays.
+    pub(crate) fn listing(dates: Vec<Date>, weekdays: Vec<Weekday>) -> Self {
+        let entries =
+            dates.into_iter().map(Entry::Date).chain(weekdays.into_iter().map(Entry::Weekday));
+        Self(Form::List(entries.collect()))
+    }
+
+    /// The days within these ends that fall on `weekdays`, or all of them if that is empty.
+    pub(crate) fn span(from: Option<Date>, to: Option<Date>, weekdays: Vec<Weekday>) -> Self {
+        let weekdays = Some(weekdays).filter(|weekdays| !weekdays.is_empty());
+        Self(Form::Span(Span { from, to, count: None, weekdays }))
+    }
+
     /// The last day of the set, if it has one.
     pub(crate) fn last(&self) -> Option<Date> {
         match &self.0 {

@@ -2,6 +2,7 @@
 //!
 //! Nothing here is checked until [`Problem::new`](crate::Problem::new) takes it.
 
+mod csv;
 mod date;
 mod days;
 mod delivery;
@@ -11,15 +12,13 @@ mod objective;
 mod schema;
 mod time;
 mod travel;
-
-use std::fmt;
-use std::marker::PhantomData;
+mod written;
 
 use schemars::JsonSchema;
-use serde::de::{self, Deserializer, SeqAccess, Visitor};
-use serde::{Deserialize, Serialize};
-use shakedown_framework::document::{Version, number_where, quoted};
+use serde::{Deserialize, Deserializer, Serialize};
+use shakedown_framework::document::{Version, number_where};
 
+pub use self::csv::{CsvSettings, DateOrder, DecimalMark, TimeUnit};
 pub use date::{Date, Weekday};
 pub use days::Days;
 pub use delivery::Delivery;
@@ -29,39 +28,41 @@ pub use objective::{Objective, Rule};
 pub use time::Window;
 pub(crate) use travel::Cell;
 pub use travel::{Lines, Location, Matrix, Rounding, Travel};
+pub(crate) use written::{Given, Written};
 
 use crate::{Cost, Time};
 use delivery::Past;
 
 /// A whole problem.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "a problem, with travel, depots, vehicles and customers")]
+///
+/// Deserializing it reads no other file. [`ProblemFile`](crate::formats::ProblemFile) does.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Written")]
 #[non_exhaustive]
 pub struct ProblemSpec {
-    #[serde(default)]
     version: Version<1>,
     /// A title, for people.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<Name>,
     /// The horizon. Without it there is one nameless day.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub days: Option<Days>,
     /// How long and how far it is from place to place.
     pub travel: Travel,
     /// Where routes start and end.
     pub depots: Vec<Depot>,
     /// The fleet.
-    #[serde(deserialize_with = "rows")]
     pub vehicles: Vec<Vehicle>,
     /// The orders.
-    #[serde(deserialize_with = "rows")]
     pub customers: Vec<Customer>,
     /// Promises made to customers.
-    #[serde(default, deserialize_with = "rows", skip_serializing_if = "Vec::is_empty")]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub appointments: Vec<Appointment>,
     /// What a plan costs, and which limits are hard.
-    #[serde(default)]
     pub objective: Objective,
+    /// How to read what is ambiguous in its CSV files.
+    #[serde(skip_serializing_if = "is_default")]
+    pub csv: CsvSettings,
     #[serde(skip)]
     pub(crate) past: Past,
 }
@@ -176,6 +177,7 @@ impl ProblemSpec {
             customers: Vec::new(),
             appointments: Vec::new(),
             objective: Objective::default(),
+            csv: CsvSettings::default(),
             past: Past::default(),
         }
     }
@@ -226,29 +228,4 @@ impl<'de> Deserialize<'de> for Cost {
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
-}
-
-fn rows<'de, D: Deserializer<'de>, T: Deserialize<'de>>(input: D) -> Result<Vec<T>, D::Error> {
-    struct Rows<T>(PhantomData<T>);
-    impl<'de, T: Deserialize<'de>> Visitor<'de> for Rows<T> {
-        type Value = Vec<T>;
-
-        fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-            f.write_str("a list")
-        }
-
-        fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Vec<T>, A::Error> {
-            Vec::deserialize(de::value::SeqAccessDeserializer::new(list))
-        }
-
-        fn visit_unit<E>(self) -> Result<Vec<T>, E> {
-            Ok(Vec::new())
-        }
-
-        fn visit_str<E: de::Error>(self, path: &str) -> Result<Vec<T>, E> {
-            let path = quoted(path);
-            Err(E::custom(format_args!("a file such as {path} cannot be read here; give a list")))
-        }
-    }
-    input.deserialize_any(Rows(PhantomData))
 }

@@ -5,14 +5,15 @@ use std::borrow::Cow;
 use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 
-use super::{Date, Days, Loads, Name, ProblemSpec, Rule, Travel, Weekday, Window};
+use super::{Date, Days, Loads, Name, ProblemSpec, Rule, Travel, Weekday, Window, Written};
 use crate::{Cost, Time};
 
 impl ProblemSpec {
     /// The JSON Schema of the problem document. It checks each value's form; how values fit
     /// together is checked by [`Problem::new`](crate::Problem::new).
     pub fn json_schema() -> String {
-        let schema = SchemaGenerator::new(SchemaSettings::draft07()).into_root_schema_for::<Self>();
+        let schema =
+            SchemaGenerator::new(SchemaSettings::draft07()).into_root_schema_for::<Written>();
         format!("{:#}\n", schema.as_value())
     }
 }
@@ -63,7 +64,8 @@ schema!(Days, |g| {"anyOf": [
 schema!(Travel, |g| {
     "type": "object", "additionalProperties": false, "required": ["type"],
     "properties": {
-        "type": {"enum": ["euclidean", "haversine", "matrix"]},
+        "type": {"enum": ["euclidean", "haversine", "matrix", "osrm"]},
+        "file": {"type": "string"},
         "speed_kmh": {"type": "number", "exclusiveMinimum": 0, "default": 60},
         "detour": {"type": "number", "exclusiveMinimum": 0, "default": 1},
         "round": {"enum": ["exact", "round", "dimacs"]},

@@ -5,6 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use shakedown_framework::document::number_where;
 
+use super::{Given, Name};
 use crate::limits;
 use crate::units::nearest;
 
@@ -49,7 +50,7 @@ impl Location {
 
 /// How long and how far it is from place to place.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type", rename_all = "lowercase", try_from = "Keys")]
+#[serde(tag = "type", rename_all = "lowercase", try_from = "Given<Travel>")]
 #[non_exhaustive]
 pub enum Travel {
     /// Straight lines between `{x, y}` locations.
@@ -175,7 +176,7 @@ impl Cell {
         (0.0..=limits::LEG).contains(&value)
     }
 
-    fn new(value: Option<f64>) -> Self {
+    pub(crate) fn new(value: Option<f64>) -> Self {
         match value {
             None => Self::NO_ROAD,
             Some(value) if Self::allows(value) => Self(Rounding::Exact.thousandths(value)),
@@ -214,6 +215,7 @@ struct Keys {
     round: Option<Rounding>,
     durations: Option<Matrix>,
     distances: Option<Matrix>,
+    file: Option<Name>,
 }
 
 /// A key that is there but blank is a mistake, and must not pass for the default.
@@ -227,31 +229,51 @@ enum Type {
     Euclidean,
     Haversine,
     Matrix,
+    Osrm,
 }
 
-impl TryFrom<Keys> for Travel {
+impl<'de> Deserialize<'de> for Given<Travel> {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        Keys::deserialize(input)?.try_into().map_err(serde::de::Error::custom)
+    }
+}
+
+impl TryFrom<Given<Travel>> for Travel {
+    type Error = String;
+
+    fn try_from(given: Given<Travel>) -> Result<Self, String> {
+        given.inline()
+    }
+}
+
+impl TryFrom<Keys> for Given<Travel> {
     type Error = &'static str;
 
     fn try_from(keys: Keys) -> Result<Self, Self::Error> {
-        let Keys { r#type, speed_kmh, detour, round, durations, distances } = keys;
+        let Keys { r#type, speed_kmh, detour, round, durations, distances, file } = keys;
         let default = Lines::default();
         let lines = Lines {
             speed_kmh: speed_kmh.unwrap_or(default.speed_kmh),
             detour: detour.unwrap_or(default.detour),
             round: round.unwrap_or(default.round),
         };
-        match r#type {
-            Type::Matrix if speed_kmh.or(detour).is_some() || round.is_some() => {
-                Err("a matrix is used as given, so it takes no `speed_kmh`, `detour` or `round`")
+        let has_tables = durations.is_some() || distances.is_some();
+        Ok(Self::Inline(match r#type {
+            Type::Matrix | Type::Osrm if speed_kmh.or(detour).is_some() || round.is_some() => {
+                return Err(
+                    "a matrix is used as given, so it takes no `speed_kmh`, `detour` or `round`",
+                );
             }
-            Type::Matrix => {
-                Ok(Self::matrix(durations.ok_or("missing key `durations`")?, distances))
+            Type::Osrm if !has_tables => return file.map(Self::File).ok_or("missing key `file`"),
+            Type::Matrix if file.is_none() => {
+                Travel::matrix(durations.ok_or("missing key `durations`")?, distances)
             }
-            _ if durations.or(distances).is_some() => {
-                Err("`durations` and `distances` need `type: matrix`")
+            _ if has_tables && file.is_none() => {
+                return Err("`durations` and `distances` need `type: matrix`");
             }
-            Type::Euclidean => Ok(Self::Euclidean(lines)),
-            Type::Haversine => Ok(Self::Haversine(lines)),
-        }
+            Type::Euclidean if file.is_none() => Travel::Euclidean(lines),
+            Type::Haversine if file.is_none() => Travel::Haversine(lines),
+            _ => return Err("`file` goes with `type: osrm` and nothing else"),
+        }))
     }
 }

@@ -138,7 +138,7 @@ fn mistakes_name_their_place_and_cause() {
             ("days: {from: 2027-03-05, count: 2, weekdays: [mon, fri]}", "name: no days"),
             (
                 "appointments:\n  - {customer: c, day: 2027-03-05, window: [0, 15m]}",
-                "appointments: a.csv"
+                "appointments: 7"
             ),
         ]
     ));

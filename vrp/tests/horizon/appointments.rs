@@ -1,6 +1,10 @@
 use shakedown_vrp::formats::AppointmentsFile;
 use shakedown_vrp::spec::{Appointment, Window};
 
+fn parse(text: &str) -> Result<AppointmentsFile, shakedown_framework::InputError> {
+    AppointmentsFile::parse("a.csv", text, &Default::default())
+}
+
 fn promise(customer: &str, day: &str, from: f64) -> Appointment {
     let mut promise = Appointment::new(customer);
     (promise.day, promise.window) = (day.parse().ok(), Some(Window::new(from, from + 120.0)));
@@ -15,12 +19,12 @@ fn any_id_and_time_reads_back_and_none_is_a_formula() {
         .zip([600.0, 600.25, 600.123, 1500.0].iter().cycle())
         .map(|(id, &from)| promise(id, "2027-03-01", from))
         .collect();
-    let text = AppointmentsFile::parse("a.csv", "").unwrap().with(&new, None);
+    let text = parse("").unwrap().with(&new, None);
     assert!(
         text.lines().all(|line| !line.trim_start_matches('"').starts_with(['=', '-'])),
         "{text}"
     );
-    assert_eq!(AppointmentsFile::parse("a.csv", &text).unwrap().appointments(), new);
+    assert_eq!(parse(&text).unwrap().appointments(), new);
 }
 
 #[test]
@@ -28,8 +32,7 @@ fn what_people_wrote_stays_as_it_is() {
     let text = "\n Day ;CUSTOMER;note;From;To\n2027-02-26;a;\"rang; no answer\";8:00;10:00\n;;;;\n\n2027-03-02;b;dog;9:00;11:00\n2027-03-02;c;;9:00;11:00";
     let mut new = [promise("a", "2027-03-03", 600.0), promise("b", "2027-03-04", 720.0)];
     new[0].vehicle = Some("van".into());
-    let written =
-        AppointmentsFile::parse("a.csv", text).unwrap().with(&new, "2027-03-01".parse().ok());
+    let written = parse(text).unwrap().with(&new, "2027-03-01".parse().ok());
     let expected = "\n Day ;CUSTOMER;note;From;To;vehicle\n2027-02-26;a;\"rang; no answer\";8:00;10:00\n;;;;\n\n2027-03-04;b;dog;12:00;14:00;\n2027-03-02;c;;9:00;11:00\n2027-03-03;a;;10:00;12:00;van\n";
     assert_eq!(written, expected);
 }
@@ -37,12 +40,10 @@ fn what_people_wrote_stays_as_it_is() {
 #[test]
 fn mistakes_name_their_line_and_column() {
     let rows =
-        ["a,3.3.2027,,", "a,,noon,", "a,,12:00,10:00", ",2027-03-01,,", "a,,,,van", "\"a,,,\nb,,,"];
+        ["a,3/4/2027,,", "a,,noon,", "a,,12:00,10:00", ",2027-03-01,,", "a,,,,van", "\"a,,,\nb,,,"];
     let bodies = rows.map(|row| format!("customer,day,from,to\n\n{row}\n"));
     let headers = ["custmer,day", "customer,day,Day", "customer,date,start,end", "a,2027-03-01"];
     let texts = bodies.iter().map(String::as_str).chain(headers);
-    let errors: Vec<_> = texts
-        .map(|text| AppointmentsFile::parse("a.csv", text).err().unwrap().to_string())
-        .collect();
+    let errors: Vec<_> = texts.map(|text| parse(text).err().unwrap().to_string()).collect();
     insta::assert_snapshot!(errors.join("\n"));
 }

@@ -27,14 +27,15 @@ const HARMLESS: [&str; 6] = [
     "OPTIMAL",
 ];
 
-pub(super) fn recognises(text: &str) -> bool {
+pub(in crate::formats) fn recognises(text: &str) -> bool {
     text.lines().any(|line| {
         let word = line.split(':').next().unwrap_or_default().trim_end();
         // Indented, it may be the name of a dimension in a YAML document.
         word.trim_start() == "DIMENSION"
-            || ["DIMENSION", "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION"]
+            || word.eq_ignore_ascii_case("DIMENSION")
+            || ["NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION"]
                 .iter()
-                .any(|key| key.eq_ignore_ascii_case(word))
+                .any(|key| key.eq_ignore_ascii_case(word.trim_start()))
     })
 }
 
@@ -96,20 +97,23 @@ pub(super) fn read(name: &str, text: &str) -> Result<ProblemSpec, InputError> {
 
     let keys = file.keys.iter().map(|(key, line)| (line.number, key));
     let unread = keys.chain(file.sections.iter().map(|(name, section)| (section.line, name)));
-    match unread.filter(|(_, name)| !HARMLESS.contains(&name.as_str())).min() {
-        Some((line, name)) => Err(file.error(
+    let mut unread: Vec<_> =
+        unread.filter(|(_, name)| !HARMLESS.contains(&name.as_str())).collect();
+    unread.sort();
+    let refusal = |(line, name): (usize, &String)| {
+        file.error(
             line,
             format_args!("{} is not supported, and could change the answer", quoted(name)),
-        )),
-        None => Ok(spec),
-    }
+        )
+    };
+    InputError::all(unread.into_iter().map(refusal)).map(|()| spec)
 }
 
 fn take_depots(file: &mut File, size: usize) -> Result<Vec<usize>, InputError> {
     let Some(section) = file.sections.remove("DEPOT_SECTION") else { return Ok(vec![0]) };
     let mut depots = Vec::new();
     for line in section.rows {
-        for node in file.numbers(line)?.into_iter().filter(|&node| node != -1.0) {
+        for node in line.numbers()?.into_iter().filter(|&node| node != -1.0) {
             depots.push(file.index(line.number, node, size, "a depot's node")?);
         }
     }
@@ -187,7 +191,7 @@ fn take_allowed(
 }
 
 /// Places a flaw of the problem read from `text` on the line that it came from.
-pub(super) fn error(
+pub(in crate::formats) fn error(
     name: &str,
     text: &str,
     spec: &ProblemSpec,
@@ -220,7 +224,7 @@ pub(super) fn error(
         };
         let file = File::split(name, text).ok()?;
         let is_item =
-            |row: &&syntax::Line| file.numbers(**row).is_ok_and(|row| row[0] == (item + 1) as f64);
+            |row: &&super::lines::Line| row.numbers().is_ok_and(|row| row[0] == (item + 1) as f64);
         let line = match file.sections.get(&format!("{key}_SECTION")) {
             Some(section) => section.rows.iter().find(is_item)?,
             None => file.keys.get(key).or(file.keys.get("DISTANCE"))?,

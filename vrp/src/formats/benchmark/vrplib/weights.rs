@@ -63,6 +63,11 @@ fn take_matrix(file: &mut File, size: usize) -> Result<Matrix, InputError> {
             return Err(file.error(format.map_or(section.line, |format| format.number), cause));
         }
     };
+    if size > limits::PLACES {
+        return Err(
+            file.error(section.line, format_args!("a matrix has {} nodes at most", limits::PLACES))
+        );
+    }
     let triangle = size * (size - 1) / 2;
     let needed =
         triangle * (usize::from(lower) + usize::from(upper)) + size * usize::from(diagonal);
@@ -83,7 +88,7 @@ fn take_matrix(file: &mut File, size: usize) -> Result<Matrix, InputError> {
     for &line in &section.rows {
         // No route drives the diagonal, which many files fill with a huge number.
         for (value, (from, to)) in
-            file.numbers(line)?.into_iter().zip(&mut cells).filter(|(_, (a, b))| a != b)
+            line.numbers()?.into_iter().zip(&mut cells).filter(|(_, (a, b))| a != b)
         {
             if !Cell::allows(value) {
                 let cause = format!("expected a weight from 0 to {}, found {value}", limits::LEG);

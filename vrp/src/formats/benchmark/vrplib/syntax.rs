@@ -6,18 +6,14 @@ use std::fmt::Display;
 use shakedown_framework::InputError;
 use shakedown_framework::document::quoted;
 
+use crate::formats::benchmark::lines::{Line, read_each};
+
 /// A file's keys and sections. Readers take out what they understand, so that what is left over
 /// can be refused.
 pub(super) struct File<'a> {
     name: &'a str,
     pub(super) keys: BTreeMap<String, Line<'a>>,
     pub(super) sections: BTreeMap<String, Section<'a>>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Line<'a> {
-    pub(super) number: usize,
-    pub(super) text: &'a str,
 }
 
 pub(super) struct Section<'a> {
@@ -41,7 +37,7 @@ impl<'a> File<'a> {
                         file.error(number, format_args!("{} is in no section", quoted(text)))
                     );
                 };
-                section.rows.push(Line { number, text });
+                section.rows.push(Line { file: name, number, text });
                 continue;
             }
             let (word, value) =
@@ -55,7 +51,7 @@ impl<'a> File<'a> {
                     .is_none(),
                 None if word == "EOF" => !std::mem::replace(&mut ended, true),
                 Some(text) if current.is_none() => {
-                    file.keys.insert(word.clone(), Line { number, text }).is_none()
+                    file.keys.insert(word.clone(), Line { file: name, number, text }).is_none()
                         || word == "COMMENT"
                 }
                 _ => {
@@ -81,17 +77,6 @@ impl<'a> File<'a> {
         InputError::new(self.name, format_args!("the file has no {what}"))
     }
 
-    /// The numbers on a line.
-    pub(super) fn numbers(&self, line: Line) -> Result<Vec<f64>, InputError> {
-        let number = |word: &str| {
-            let wrong = || {
-                self.error(line.number, format_args!("expected a number, found {}", quoted(word)))
-            };
-            word.parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(wrong)
-        };
-        line.text.split_whitespace().map(number).collect()
-    }
-
     /// `value`, which should count from 1 to `count`, as an index from 0.
     pub(super) fn index(
         &self,
@@ -112,7 +97,7 @@ impl<'a> File<'a> {
     /// Takes a key whose value is one number that is not negative, with its line.
     pub(super) fn take_number(&mut self, key: &str) -> Result<Option<(usize, f64)>, InputError> {
         let Some(line) = self.keys.remove(key) else { return Ok(None) };
-        match self.numbers(line)?[..] {
+        match line.numbers()?[..] {
             [value] if value >= 0.0 => Ok(Some((line.number, value))),
             _ => Err(self.error(line.number, format_args!("{key} takes one number, 0 or more"))),
         }
@@ -132,22 +117,20 @@ impl<'a> File<'a> {
             return Err(self.error(section.line, cause));
         }
         let mut rows = vec![Row::default(); count];
-        for line in section.rows {
-            let mut values = self.numbers(line)?;
+        read_each(&section.rows, |line| {
+            let mut values = line.numbers()?;
             let index = self.index(line.number, values.remove(0), count, "the row's number")?;
             if let Some(width) = width.filter(|&width| width != values.len()) {
-                let cause = format!(
-                    "a row of {name} has its number and {width} more, not {}",
-                    values.len()
-                );
-                return Err(self.error(line.number, cause));
+                let found = values.len();
+                return Err(line.error(format_args!(
+                    "a row of {name} has its number and {width} more, not {found}"
+                )));
             } else if rows[index].line != 0 {
-                return Err(
-                    self.error(line.number, format_args!("{name} has row {} twice", index + 1))
-                );
+                return Err(line.error(format_args!("{name} has row {} twice", index + 1)));
             }
             rows[index] = Row { line: line.number, values };
-        }
+            Ok(())
+        })?;
         Ok(Some(rows))
     }
 

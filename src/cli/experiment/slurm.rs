@@ -1,0 +1,91 @@
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::Args;
+use shakedown_framework::InputError;
+
+use super::design::DesignArgs;
+use super::run::jobs_of;
+use crate::cli::output::Output;
+use crate::cli::print;
+
+const EXAMPLE: &str = "\
+Example:
+  shakedown experiment slurm configs/experiments/quick.yaml --shards 4 --output job.sh
+  sbatch job.sh";
+
+/// Write a Slurm job-array script with a task for each shard
+///
+/// The nodes need this program, the spec, the instances and the results at the same paths.
+#[derive(Args)]
+#[command(after_help = EXAMPLE)]
+pub(super) struct Slurm {
+    #[command(flatten)]
+    design: DesignArgs,
+    /// The number of tasks [default: one for each run, up to 100]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    shards: Option<u16>,
+    /// The cores of each task [default: the most threads of a run]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    cores: Option<u16>,
+    /// Write the script to this .sh file, and not to standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Slurm {
+    pub(super) fn run(self) -> Result<ExitCode, InputError> {
+        let design = self.design.read()?;
+        let limits: Vec<_> = jobs_of(&design, (1, 1)).map(|job| job.limits()).collect();
+        let shards = self.shards.map_or(100, usize::from).min(limits.len());
+        let threads = limits.iter().map(|limits| limits.threads).max().unwrap_or(1);
+        let cores = self.cores.map_or(threads, usize::from).max(threads);
+        // No shard has more runs than this, and none takes longer than the longest.
+        let rounds = limits.len().div_ceil(shards).div_ceil(cores / threads);
+        let longest =
+            limits.iter().try_fold(0.0_f64, |most, limits| Some(most.max(limits.seconds?)));
+        let time = match longest {
+            Some(seconds) => {
+                format!("#SBATCH --time={}", (1.2 * seconds * rounds as f64 / 60.0).ceil() + 5.0)
+            }
+            None => {
+                "# The runs are limited by iterations only, so give sbatch a --time.".to_owned()
+            }
+        };
+
+        let here = std::env::current_dir()
+            .map_err(|error| InputError::new("the current folder", error))?;
+        let program = std::env::current_exe()
+            .map_err(|error| InputError::new("the program's own file", error))?;
+        let DesignArgs { path, seeds, scale, .. } = &self.design;
+        let seeds = seeds
+            .as_ref()
+            .map(|seeds| format!(" --seeds={}", quoted(Path::new(seeds))))
+            .unwrap_or_default();
+        let [here, program, spec, results] =
+            [&here, &program, path, &design.results].map(|path| quoted(path));
+        let script = format!(
+            "#!/bin/sh
+#SBATCH --job-name=shakedown
+#SBATCH --array=1-{shards}
+#SBATCH --cpus-per-task={cores}
+{time}
+# Give sbatch any partition, account or memory. Submit it again to make the runs that are missing.
+cd {here} || exit
+exec {program} experiment run --shard=\"$SLURM_ARRAY_TASK_ID/{shards}\" \\
+  --cores={cores} --scale={scale}{seeds} --results={results} -- {spec}
+"
+        );
+        match &self.output {
+            Some(path) => Output::new(path, &["sh", "sbatch", "slurm"], &[&self.design.path])?
+                .write(&script)?,
+            None => print(script)?,
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+/// As one word for the shell.
+fn quoted(path: &Path) -> String {
+    format!("'{}'", path.to_string_lossy().replace('\'', r"'\''"))
+}

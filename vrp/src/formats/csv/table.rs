@@ -1,0 +1,139 @@
+//! CSV text as rows under a header, each with its place in the text.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use shakedown_framework::InputError;
+
+/// What a spreadsheet would take as the start of a formula, also after spaces.
+const FORMULA: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
+
+const DELIMITERS: [u8; 4] = *b",;\t|";
+const MAX_TITLE_LINES: usize = 50;
+/// An appointments file keeps the rows of days that have passed.
+const MAX_ROWS: usize = 1_000_000;
+
+pub(super) struct Table {
+    pub(super) delimiter: u8,
+    /// Without the empty ones. The first is the header.
+    pub(super) rows: Vec<Row>,
+}
+
+pub(super) struct Row {
+    pub(super) cells: Vec<String>,
+    pub(super) line: usize,
+    /// Without its line end.
+    pub(super) bytes: Range<usize>,
+}
+
+impl Table {
+    /// The header is the first of the top lines in which most cells pass `is_title`, and the
+    /// delimiter is the one that splits it so.
+    pub(super) fn parse(
+        name: &str,
+        text: &str,
+        is_title: impl Fn(&str) -> bool,
+    ) -> Result<Self, InputError> {
+        let (Header { start: first, mut line, text: header }, delimiter) =
+            find_header(text, is_title);
+        let count = |delimiter: &u8| header.bytes().filter(|byte| byte == delimiter).count();
+        let mut builder = csv::ReaderBuilder::new();
+        let mut reader = builder
+            .has_headers(false)
+            .flexible(true)
+            .delimiter(delimiter)
+            .from_reader(&text.as_bytes()[first..]);
+        let (mut rows, mut record) = (Vec::new(), csv::StringRecord::new());
+        let mut end = first;
+        while reader.read_record(&mut record).map_err(|error| InputError::new(name, error))? {
+            let read = &text[end..first + reader.position().byte() as usize];
+            let blank = read.len() - read.trim_start_matches('\n').len();
+            let (own, start) = (read.trim_matches('\n'), end + blank);
+            // Quoted text that runs on over what looks like another row has swallowed it.
+            let is_row = |line: &str| {
+                line.bytes().filter(|&byte| byte == delimiter).count() >= count(&delimiter).max(1)
+            };
+            let swallows = record.iter().any(|cell| cell.lines().skip(1).any(is_row));
+            if swallows
+                || record.iter().next_back().is_some_and(|last| last.contains('\n'))
+                    && !own.ends_with('"')
+            {
+                return Err(
+                    InputError::new(name, "a quotation mark is not closed").at_line(line + blank)
+                );
+            } else if record.iter().any(|cell| !cell.trim().is_empty()) {
+                let cells = record.iter().map(str::to_owned).collect();
+                rows.push(Row { cells, line: line + blank, bytes: start..start + own.len() });
+            }
+            (end, line) = (end + read.len(), line + read.matches('\n').count());
+            if rows.len() > MAX_ROWS {
+                return Err(InputError::new(
+                    name,
+                    format_args!("there are more rows than the limit of {MAX_ROWS}"),
+                ));
+            }
+        }
+        // A title has a cell or two. A full row above the header would be lost.
+        let filled = |line: &str| {
+            line.split(char::from(delimiter)).filter(|cell| !cell.trim().is_empty()).count()
+        };
+        if let Some(index) = text[..first]
+            .lines()
+            .position(|line| filled(line) > 2 && 2 * filled(line) > filled(header) + 1)
+        {
+            let cause = "this row stands above the header; move it below, or take it out";
+            return Err(InputError::new(name, cause).at_line(index + 1));
+        }
+        Ok(Self { delimiter, rows })
+    }
+}
+
+/// One row, without a line end.
+pub(super) fn line(delimiter: u8, cells: &[String]) -> String {
+    let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
+    writer.write_record(cells).expect("a vector takes any bytes");
+    let bytes = writer.into_inner().expect("a vector takes any bytes");
+    String::from_utf8_lossy(&bytes).trim_end_matches('\n').to_owned()
+}
+
+#[derive(Clone, Copy, Default)]
+struct Header<'a> {
+    start: usize,
+    line: usize,
+    text: &'a str,
+}
+
+fn find_header(text: &str, is_title: impl Fn(&str) -> bool) -> (Header<'_>, u8) {
+    let mut end = 0;
+    let lines = text.split_inclusive('\n').zip(1..).map(|(text, line)| {
+        end += text.len();
+        Header { start: end - text.len(), line, text }
+    });
+    let lines =
+        lines.filter(|line| line.text.contains(char::is_alphanumeric)).take(MAX_TITLE_LINES);
+    let choices = lines.flat_map(|line| DELIMITERS.map(|delimiter| (line, delimiter)));
+    let best = choices.min_by_key(|(line, delimiter)| {
+        let cells = line.text.split(char::from(*delimiter));
+        (
+            Reverse(cells.clone().filter(|cell| is_title(cell)).count()),
+            line.line,
+            Reverse(cells.count()),
+        )
+    });
+    best.unwrap_or((Header { line: 1, ..Header::default() }, b','))
+}
+
+/// `text` with an apostrophe before it, if a spreadsheet would else run it.
+pub(super) fn guarded(text: &str) -> String {
+    format!("{}{text}", if is_risky(text) { "'" } else { "" })
+}
+
+/// Undoes [`guarded`], and the `="007"` by which other programs keep a cell as text.
+pub(super) fn unguarded(cell: &str) -> &str {
+    let literal = || cell.strip_prefix("=\"")?.strip_suffix('"');
+    cell.strip_prefix('\'').filter(|rest| is_risky(rest)).or_else(literal).unwrap_or(cell)
+}
+
+fn is_risky(text: &str) -> bool {
+    text.trim_start_matches(['\'', ' ']).starts_with(FORMULA)
+}

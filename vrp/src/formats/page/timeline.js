@@ -1,0 +1,48 @@
+// A row for each route, with its loads. The chosen route also gets a lane for each stop's window.
+function drawTimeline(routes, chosen) {
+  const rows = find("#timeline .rows");
+  if (!routes.length) return refill(rows, html("p", {}, "No routes."));
+  const [first, last] = [least(routes.map((route) => route.start)), most(routes.map((route) => route.end))];
+  const step = hasClock ? 60 * Math.ceil((last - first + 1) / 480) : roundStep((last - first + 1) / 6);
+  const [from, to] = [Math.floor(first / step) * step, (Math.floor(last / step) + 1) * step];
+  const share = (time) => (100 * (Math.min(to, Math.max(from, time ?? to)) - from)) / (to - from);
+  const bar = (kind, start, end, title = kind) =>
+    (end ?? Infinity) > start &&
+    html("i", { class: kind, style: `left: ${share(start)}%; width: ${share(end) - share(start)}%`, title: `${title} ${span([start, end])}` });
+  const visit = (stop) => [
+    bar("waiting", stop.arrival, stop.start),
+    bar("service", stop.start, Math.max(stop.departure, stop.start + 0.001), stop.customer),
+    lateness(stop) > 0 && bar("late", stop.window[1], stop.arrival),
+  ];
+  const row = (attributes, label, bars, rest) =>
+    html("div", attributes, html("span", { title: label }, label), html("div", { class: "track" }, bars), html("div", {}, rest));
+
+  const loads = (route) =>
+    plan.dimensions.map((name, index) => {
+      const [load, capacity] = [route.load[index], route.capacity[index]];
+      const text = `${name} ${number(load, 1)}${capacity === null ? "" : ` / ${number(capacity, 1)}`}`;
+      const style = `--share: ${capacity ? (100 * load) / capacity : 0}%`;
+      return html("div", { class: load > (capacity ?? Infinity) ? "load bad" : "load", style, title: text }, text);
+    });
+  function drawRoute(route, index) {
+    const attributes = {
+      class: route === chosen ? "row route chosen" : "row route",
+      style: route.style,
+      role: "button",
+      tabindex: 0,
+      "aria-pressed": route === chosen,
+      click: () => choose(route),
+      keydown: (event) => [" ", "Enter"].includes(event.key) && (event.preventDefault(), choose(route)),
+    };
+    const bars = [route.shift && bar("shift", ...route.shift), bar("driving", route.start, route.end, "on the road"), ...route.stops.flatMap(visit)];
+    const lane = (stop, position) =>
+      row({ class: "row lane", style: route.style }, `${position + 1}  ${stop.customer}`, [bar("window", ...stop.window), ...visit(stop)], span(stop.window));
+    return [
+      route.day && route.day !== routes[index - 1]?.day && html("h3", {}, dayName(route.day)),
+      row(attributes, route.vehicle, bars, loads(route)),
+      ...(route === chosen ? route.stops.map(lane) : []),
+    ];
+  }
+  const labels = ticks(from, to, step).map((time) => html("span", { style: `left: ${share(time)}%` }, clock(time)));
+  refill(rows, row({ class: "row axis" }, "", labels, ""), routes.map(drawRoute));
+}

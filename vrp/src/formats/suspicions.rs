@@ -1,0 +1,93 @@
+//! What is valid in a problem, but probably a slip.
+
+use std::collections::BTreeSet;
+
+use shakedown_framework::document::{MAX_MISTAKES, Path, did_you_mean, quoted};
+
+use crate::spec::{Location, ProblemSpec, Travel};
+
+const FAR_KM: f64 = 200.0;
+/// Only this many of the places farthest from the middle are looked at.
+const MAX_SUSPECTS: usize = 100;
+
+/// As the crow flies, if both have a latitude and a longitude.
+pub(super) fn km_between(a: Location, b: Location) -> Option<f64> {
+    let half_sine = |degrees: f64| (degrees / 2.0).to_radians().sin().powi(2);
+    let narrowing = a.lat?.to_radians().cos() * b.lat?.to_radians().cos();
+    let share = half_sine(a.lat? - b.lat?) + narrowing * half_sine(a.lon? - b.lon?);
+    Some(2.0 * 6371.0 * share.clamp(0.0, 1.0).sqrt().asin())
+}
+
+pub(super) fn find(spec: &ProblemSpec) -> Vec<(Path, String)> {
+    [places(spec), skills(spec)].concat()
+}
+
+fn median(mut values: Vec<f64>) -> Option<f64> {
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied()
+}
+
+fn places(spec: &ProblemSpec) -> Vec<(Path, String)> {
+    let km = |a: Location, b: Location| match spec.travel {
+        Travel::Euclidean(_) => Some((a.x? - b.x?).hypot(a.y? - b.y?)),
+        _ => km_between(a, b),
+    };
+    let depots = spec.depots.iter().enumerate().map(|(item, one)| ("depots", item, one.location));
+    let customers =
+        spec.customers.iter().enumerate().map(|(item, one)| ("customers", item, one.location));
+    let all: Vec<_> =
+        depots.chain(customers).filter(|place| km(place.2, place.2).is_some()).collect();
+    let of_all = |get: &dyn Fn(Location) -> Option<f64>| {
+        median(all.iter().filter_map(|place| get(place.2)).collect())
+    };
+    let [x, y, lat, lon] =
+        [of_all(&|at| at.x), of_all(&|at| at.y), of_all(&|at| at.lat), of_all(&|at| at.lon)];
+    let off = |at| km(at, Location { index: None, x, y, lat, lon }).unwrap_or_default();
+    // Where places are usually far apart, it takes more to stand out.
+    let far = FAR_KM.max(3.0 * of_all(&|at| Some(off(at))).unwrap_or_default());
+
+    let mut suspects: Vec<_> = (0..all.len()).filter(|&index| off(all[index].2) > far).collect();
+    suspects.sort_by(|&a, &b| off(all[b].2).total_cmp(&off(all[a].2)));
+    suspects.truncate(MAX_SUSPECTS);
+    suspects.sort_unstable();
+    let doubt = |index: usize| {
+        let (list, item, at) = all[index];
+        let others = all.iter().enumerate().filter(|other| other.0 != index);
+        let nearest = others.filter_map(|(_, other)| km(at, other.2)).fold(f64::INFINITY, f64::min);
+        let cause = if off(Location { lat: at.lon, lon: at.lat, ..at }) < far {
+            format!(
+                "it is {:.0} km from most others; are `lat` and `lon` swapped, here or there?",
+                off(at)
+            )
+        } else if nearest > far {
+            format!("it is {nearest:.0} km from all others")
+        } else if (at.lat, at.lon) == (Some(0.0), Some(0.0)) {
+            "it is at 0, 0, as an address is that could not be found".to_owned()
+        } else {
+            return None;
+        };
+        Some((Path::root().key(list).index(item).key("location"), cause))
+    };
+    suspects.into_iter().filter_map(doubt).take(MAX_MISTAKES + 1).collect()
+}
+
+/// Skills that no vehicle has, each once, if one has nearly that.
+fn skills(spec: &ProblemSpec) -> Vec<(Path, String)> {
+    let known: BTreeSet<_> =
+        spec.vehicles.iter().flat_map(|one| &one.skills).map(|skill| skill.as_str()).collect();
+    let wanted = spec
+        .customers
+        .iter()
+        .enumerate()
+        .flat_map(|(item, one)| one.requires.iter().map(move |skill| (item, skill)));
+    let mut seen = BTreeSet::new();
+    let unknown =
+        wanted.filter(|(_, skill)| !known.contains(skill.as_str()) && seen.insert(*skill));
+    let doubts = unknown.take(MAX_MISTAKES).filter_map(|(item, skill)| {
+        let hint =
+            Some(did_you_mean(skill, known.iter().copied())).filter(|hint| !hint.is_empty())?;
+        let path = Path::root().key("customers").index(item).key("requires");
+        Some((path, format!("no vehicle has the skill {}{hint}", quoted(skill))))
+    });
+    doubts.collect()
+}
