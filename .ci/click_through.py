@@ -84,7 +84,9 @@ def write_pages(program: Path, folder: Path) -> None:
         ],
     }
     (folder / "markup.yaml").write_text(json.dumps(problem))
-    (folder / "empty.yaml").write_text("{travel: {type: euclidean}, depots: [], vehicles: [], customers: []}")
+    (folder / "empty.yaml").write_text(
+        "{travel: {type: euclidean}, depots: [], vehicles: [], customers: []}"
+    )
     for path in [EXAMPLES / "furniture.yaml", *map(Path, ["large", "markup", "empty"])]:
         outputs = ["-o", f"{path.stem}.html", "-o", f"{path.stem}.json"]
         run("solve", path.with_suffix(".yaml"), "--iterations=20000", *outputs)
@@ -109,7 +111,9 @@ def main() -> None:
         expect(page.locator("h1")).to_have_text(MARKUP)
         expect(page.locator("#chosen")).to_contain_text("20 min late")
         expect(page.locator("img, #map:visible")).to_have_count(0)
-        expect(opened(browser, folder / "empty.html", errors).locator(".rows")).to_have_text("No routes.")
+        expect(opened(browser, folder / "empty.html", errors).locator(".rows")).to_have_text(
+            "No routes."
+        )
         page = opened(browser, folder / "report.html", errors)
         expect(page.locator("figure")).to_have_count(3)
         page.screenshot(path=folder / "report.png", full_page=True)

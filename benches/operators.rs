@@ -1,7 +1,7 @@
 //! One call of each operator on a plan for the furniture example, and what watching a search costs.
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use shakedown::framework::{Kind, Part, Statistics, Vns, components};
+use shakedown::framework::{Configured, Kind, Statistics, Vns, components};
 use shakedown::prelude::*;
 use shakedown::schedules;
 use shakedown::vrp::formats::{ProblemFile, ReadOptions};
@@ -43,7 +43,7 @@ fn operators(c: &mut Criterion) {
     for component in components::<Plan>().unwrap() {
         let (name, yaml) = (component.name(), component.example());
         if component.kind() == Kind::Neighborhood {
-            let part = Part::<dyn NeighborhoodSettings>::from_yaml(name, &yaml).unwrap();
+            let part = Configured::<dyn NeighborhoodSettings>::from_yaml(name, &yaml).unwrap();
             let vns = |start: &Plan| Vns::basic().shake(name, part.build(start)).acceptance(Never);
             group.throughput(Throughput::Elements(CALLS)).bench_function(name, |b| {
                 b.iter(|| {
@@ -53,7 +53,7 @@ fn operators(c: &mut Criterion) {
         } else if component.kind() == Kind::LocalSearch
             && component.settings().iter().all(|key| !key.required)
         {
-            let part = Part::<dyn LocalSearchSettings>::from_yaml(name, &yaml).unwrap();
+            let part = Configured::<dyn LocalSearchSettings>::from_yaml(name, &yaml).unwrap();
             group.throughput(Throughput::Elements(1)).bench_function(name, |b| {
                 b.iter(|| Run::new(Stop::never()).search(start.clone(), |start| part.build(start)));
             });

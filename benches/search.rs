@@ -6,7 +6,9 @@ use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use shakedown::framework::{Run, Stop};
 use shakedown::schedules;
 use shakedown::vrp::formats::{ProblemFile, ReadOptions};
-use shakedown::vrp::spec::{Customer, Depot, Lines, Location, ProblemSpec, Travel, Vehicle};
+use shakedown::vrp::spec::{
+    Customer, Depot, Location, ProblemSpec, StraightLines, Travel, Vehicle,
+};
 use shakedown::vrp::{Cost, Drafts, Plan, Problem, Rewrite};
 
 fn search(start: &Plan, iterations: u64) -> Plan {
@@ -21,7 +23,7 @@ fn example() -> Plan {
 
 /// One route through `length` customers.
 fn tour(length: u32) -> Plan {
-    let mut spec = ProblemSpec::new(Travel::Euclidean(Lines::default()));
+    let mut spec = ProblemSpec::new(Travel::Euclidean(StraightLines::default()));
     spec.depots.push(Depot::new("depot", Location::xy(0.0, 0.0)));
     spec.vehicles.push(Vehicle::new("van"));
     let customer =

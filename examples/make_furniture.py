@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Write a made-up furniture company's problem: a YAML file, and CSV files of vehicles and orders.
 
-    make_furniture.py examples/furniture.yaml
-    make_furniture.py large.yaml --orders 10000 --days 20 --vehicles 80
+make_furniture.py examples/furniture.yaml
+make_furniture.py large.yaml --orders 10000 --days 20 --vehicles 80
 """
 
 import argparse
@@ -116,7 +116,9 @@ def main() -> None:
     stem, (lat, lon) = args.problem.stem, WAREHOUSE
     text = PROBLEM.format(first=FIRST_DAY, days=args.days, lat=lat, lon=lon, stem=stem)
     args.problem.write_text(text)
-    crews = [(index // len(CREWS) + 1, *CREWS[index % len(CREWS)]) for index in range(args.vehicles)]
+    crews = [
+        (index // len(CREWS) + 1, *CREWS[index % len(CREWS)]) for index in range(args.vehicles)
+    ]
     vehicles = [[f"{crew}-{number}", *map(str, terms)] for number, crew, terms in crews]
     write(args.problem.with_name(f"{stem}-vehicles.csv"), VEHICLE, vehicles)
     orders = [order(rng, number + 1, days, not args.all_required) for number in range(args.orders)]

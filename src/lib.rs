@@ -10,9 +10,9 @@
 //! use std::time::Duration;
 //!
 //! use shakedown::prelude::*;
-//! use shakedown::vrp::spec::{Customer, Depot, Lines, Location, ProblemSpec, Travel, Vehicle};
+//! use shakedown::vrp::spec::{Customer, Depot, Location, ProblemSpec, Travel, Vehicle};
 //!
-//! let mut spec = ProblemSpec::new(Travel::Euclidean(Lines::default()));
+//! let mut spec = ProblemSpec::new(Travel::Euclidean(Default::default()));
 //! spec.depots.push(Depot::new("store", Location::xy(0.0, 0.0)));
 //! spec.vehicles.push(Vehicle::new("van"));
 //! for (id, x, y) in [("sofa", 3.0, 0.0), ("bed", 0.0, 4.0), ("desk", 3.0, 4.0)] {

@@ -1,13 +1,11 @@
 //! The schedules in `configs/`, which are built into the program.
 
 use std::path::Path;
-use std::time::Duration;
 
 use shakedown_framework::document::did_you_mean;
-use shakedown_framework::{Cancel, InputError, Run, Schedule, Status, Stop, StopReason};
+use shakedown_framework::{InputError, Schedule};
+use shakedown_vrp::Plan;
 use shakedown_vrp::formats::read_text;
-use shakedown_vrp::spec::{Customer, Depot, Lines, Location, ProblemSpec, Travel, Vehicle};
-use shakedown_vrp::{Plan, Problem};
 
 macro_rules! built_in {
     ($($name:literal),*) => {
@@ -53,28 +51,4 @@ pub(crate) fn source(name_or_path: impl AsRef<Path>) -> Result<String, InputErro
         return Err(InputError::new(name, format!("there is no such schedule or file{hint}")));
     }
     read_text(path)
-}
-
-/// Whether `schedule` serves anyone when it is tried on a tiny problem. Trying, and not looking at
-/// names, works for plugins too. A trial that runs out of time counts in the schedule's favour.
-pub(crate) fn serves_customers(schedule: &Schedule<Plan>) -> bool {
-    let mut spec = ProblemSpec::new(Travel::Euclidean(Lines::default()));
-    spec.depots.push(Depot::new("depot", Location::xy(0.0, 0.0)));
-    for index in 1..=3 {
-        spec.vehicles.push(Vehicle::new(format!("v{index}")));
-        spec.customers.push(Customer::new(format!("c{index}"), Location::xy(index.into(), 1.0)));
-    }
-    let problem = Problem::new(&spec).expect("this problem is valid");
-    let served = Cancel::new();
-    let mut watch = |best: &Plan, _: &Status| {
-        if best.used_route_count() > 0 {
-            served.cancel()
-        }
-    };
-    let stop = Stop::never().after_iterations(30_000).after(Duration::from_secs(1));
-    let run = Run::new(stop).cancel_on(&served).observe(&mut watch);
-    let quiet = tracing::subscriber::NoSubscriber::new();
-    let outcome =
-        tracing::subscriber::with_default(quiet, || run.schedule(Plan::new(&problem), schedule));
-    served.is_cancelled() || outcome.stop_reason == StopReason::Time
 }

@@ -57,7 +57,7 @@ impl<'run, S: Solution> Context<'run, S> {
 
     /// Whether the time is up or the run is cancelled. It reads the clock, so ask about once for
     /// every few microseconds of work.
-    pub fn interrupted(&self) -> bool {
+    pub fn is_interrupted(&self) -> bool {
         let budget = self.budget();
         self.cancel.is_cancelled() || budget.is_timed() && budget.is_late(Instant::now())
     }
@@ -89,6 +89,7 @@ impl<'run, S: Solution> Context<'run, S> {
 
     /// The offered and the real change in cost of the last move that a [`Descent`](crate::Descent)
     /// found to be priced wrongly. Tests of operators check that there is none.
+    #[doc(hidden)]
     pub fn mispriced(&self) -> Option<(f64, f64)> {
         self.mispriced
     }

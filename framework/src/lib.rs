@@ -58,16 +58,16 @@ mod vns;
 
 pub use acceptance::Acceptance;
 pub use context::Context;
-pub use document::InputError;
+pub use document::{InputError, ValueError};
 pub use local_search::{Descent, Improvement, LocalSearch, Moves, Scan, Sequence, Vnd};
 pub use neighborhood::Neighborhood;
 pub use observer::{Call, Iteration, Observer, Status, Verdict};
 pub use order::Order;
 pub use random::Random;
-pub use registry::{Component, DuplicateName, Kind, Pluggable, Setting, Settings, components};
-pub use relaxation::{NoRelax, RelaxSettings, Relaxation};
+pub use registry::{Component, DuplicateName, Kind, Pluggable, SettingHelp, Settings, components};
+pub use relaxation::{RelaxSettings, Relaxation};
 pub use run::{Outcome, Run};
-pub use schedule::{Part, Schedule};
+pub use schedule::{Configured, Schedule};
 pub use solution::{Rank, Solution};
 pub use statistics::{Milestone, OperatorStatistics, Statistics};
 pub use stop::{Cancel, Stop, StopReason};
@@ -76,6 +76,7 @@ pub use vns::Vns;
 /// What the macros expand to. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::relaxation::NoRelax;
     pub use crate::schedule::drivers;
     pub use {inventory, schemars, serde, typetag};
 }

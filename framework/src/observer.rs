@@ -86,7 +86,7 @@ pub struct Call<'a> {
 #[non_exhaustive]
 pub enum Verdict {
     /// The neighborhood had none to offer.
-    NoNeighbour,
+    NoNeighbor,
     /// The acceptance rule turned it down.
     Rejected,
     /// It is the new incumbent.

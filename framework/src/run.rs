@@ -5,8 +5,6 @@ use std::panic::resume_unwind;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use rand::Rng;
-
 use crate::audience::Audience;
 use crate::schedule::build_search;
 use crate::threads::Crew;

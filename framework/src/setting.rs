@@ -10,6 +10,7 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::{self, Deserializer, Unexpected, Visitor};
 use serde::{Deserialize, Serialize, Serializer};
 
+use crate::ValueError;
 use crate::document::number_where;
 
 macro_rules! bounded {
@@ -109,12 +110,14 @@ impl From<Duration> for WallTime {
 }
 
 impl std::str::FromStr for WallTime {
-    type Err = String;
+    type Err = ValueError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, ValueError> {
         let with_units = || text.parse::<jiff::SignedDuration>().ok().map(|d| d.as_secs_f64());
         let seconds = text.parse().ok().or_else(with_units);
-        seconds.and_then(Self::from_seconds).ok_or_else(|| format!("expected {}", Self::FORMS))
+        seconds
+            .and_then(Self::from_seconds)
+            .ok_or_else(|| ValueError::new(format_args!("expected {}", Self::FORMS)))
     }
 }
 

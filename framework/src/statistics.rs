@@ -97,6 +97,7 @@ impl<S: Solution> Observer<S> for Statistics {
 
 impl Statistics {
     /// The table without its times, which is the same for the same seeded run.
+    #[doc(hidden)]
     pub fn counts(&self) -> impl Display {
         fmt::from_fn(|f| self.table(f, false))
     }

@@ -45,13 +45,13 @@ impl Stop {
 
     /// Lifts the limit on wall time.
     #[must_use]
-    pub fn without_time(self) -> Self {
+    pub fn lift_time(self) -> Self {
         Self { time: None, ..self }
     }
 
     /// Lifts the limit on shakes.
     #[must_use]
-    pub fn without_iterations(self) -> Self {
+    pub fn lift_iterations(self) -> Self {
         Self { iterations: None, ..self }
     }
 

@@ -108,7 +108,7 @@ impl<S: Solution> Vns<S> {
         cx.ceiling = if self.local_search.is_some() { f64::INFINITY } else { ceiling };
 
         candidate.clone_from(incumbent);
-        let mut verdict = Verdict::NoNeighbour;
+        let mut verdict = Verdict::NoNeighbor;
         let mut watch = cx.watch(incumbent);
         let shaken = neighborhood.shake(candidate, cx);
         watch.iter_mut().for_each(Watch::stop);

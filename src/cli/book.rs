@@ -68,7 +68,7 @@ pub(super) struct Book {
 
 fn window(text: &str) -> Result<Window, String> {
     let (from, to) = text.split_once(['-', '–']).ok_or("expected a window like 10:00-12:00")?;
-    Ok(Window { from: from.parse()?, to: to.parse()? })
+    Ok(Window { from: from.parse::<Time>()?, to: to.parse::<Time>()? })
 }
 
 impl Book {
@@ -82,7 +82,7 @@ impl Book {
         let _lock = lock_folder_of(&path);
         self.problem.appointments.take_if(|path| !path.exists());
         let (file, itinerary) = self.problem.read_with_plan(&self.plan)?;
-        let inputs = [&self.problem.path, &self.plan].into_iter().chain(&file.parts);
+        let inputs = [&self.problem.path, &self.plan].into_iter().chain(&file.included);
         let output = Output::new(
             &path,
             &["csv", "tsv", "txt"],
@@ -117,7 +117,7 @@ impl Book {
             // A quotation mark that is open at the very end shows only with a row after it.
             let text = book.with(&new, today);
             parse(&text)?;
-            output.write(&in_the_style_of(&path, text))?;
+            output.write(in_the_style_of(&path, text)?)?;
         }
         let line = |one: &Appointment| {
             let vehicle = one.vehicle.as_ref().map(|id| format!(" by {id}")).unwrap_or_default();
@@ -187,10 +187,21 @@ fn lock_folder_of(path: &Path) -> Option<File> {
     File::open(path.parent()?).ok().filter(|folder| folder.lock().is_ok())
 }
 
-/// With the line ends of the file at `path`, and a byte-order mark if it has one or is not UTF-8.
-fn in_the_style_of(path: &Path, text: String) -> String {
+/// With the line ends of the file at `path`, and a byte-order mark if it has one. A file in a code
+/// page keeps its bytes, since it may not be the one that it was read in.
+fn in_the_style_of(path: &Path, text: String) -> Result<Vec<u8>, InputError> {
     let old = fs::read(path).unwrap_or_default();
     let text = if old.contains(&b'\r') { text.replace('\n', "\r\n") } else { text };
-    let is_marked = str::from_utf8(&old).map_or(true, |old| old.starts_with('\u{feff}'));
-    if is_marked { format!("\u{feff}{text}") } else { text }
+    if old.contains(&0) || old.starts_with("\u{feff}".as_bytes()) {
+        return Ok(format!("\u{feff}{text}").into());
+    } else if str::from_utf8(&old).is_ok() {
+        return Ok(text.into());
+    }
+    match encoding_rs::WINDOWS_1252.encode(&text) {
+        (bytes, _, false) => Ok(bytes.into()),
+        _ => Err(InputError::new(
+            path.display(),
+            "its encoding lacks a letter of the new rows; save it as UTF-8",
+        )),
+    }
 }

@@ -19,9 +19,12 @@ pub(super) struct Config {
 #[derive(Subcommand)]
 enum Action {
     /// List the built-in schedules
+    #[command(after_help = "Example:\n  shakedown config list")]
     List,
     /// Print a schedule as valid input, with ranges spelt out and defaults filled in
+    #[command(after_help = "Example:\n  shakedown config show thesis-svns --source > mine.yaml")]
     Show {
+        /// A built-in name or a YAML file
         #[arg(value_name = "NAME|FILE")]
         schedule: PathBuf,
         /// Print it as it was written, with its comments
@@ -29,7 +32,9 @@ enum Action {
         source: bool,
     },
     /// Check a schedule, and warn of parts that can have no effect
+    #[command(after_help = "Example:\n  shakedown config check configs/vnd.yaml")]
     Check {
+        /// A built-in name or a YAML file
         #[arg(value_name = "NAME|FILE")]
         schedule: PathBuf,
     },
@@ -63,7 +68,7 @@ impl Config {
 /// Prints the schedule's warnings, and says whether there were any.
 pub(super) fn warn(path: &Path, schedule: &Schedule<Plan>, starts_empty: bool) -> bool {
     let mut warnings = schedule.warnings().to_vec();
-    if starts_empty && !schedules::serves_customers(schedule) {
+    if starts_empty && !super::trial::serves_customers(schedule) {
         let cause = "this schedule can never serve a customer, so it can only improve an --initial plan; \
                      add `insert` as a first step, or `include` or `ruin-recreate` to `shaking`";
         warnings.push(InputError::new(path.display(), cause));

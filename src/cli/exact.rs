@@ -7,8 +7,8 @@ use clap::Args;
 use indicatif::ProgressBar;
 use serde_json::{Map, Value, json};
 use shakedown_framework::setting::WallTime;
-use shakedown_framework::{InputError, Run, Stop};
-use shakedown_vrp::exact::{self, Family, Progress, Proof, Status};
+use shakedown_framework::{InputError, Run, Stop, ValueError};
+use shakedown_vrp::exact::{self, Conclusion, Family, Progress, Proof};
 use shakedown_vrp::{Plan, Report};
 
 use super::interrupt::cancel_on_ctrl_c;
@@ -52,7 +52,7 @@ pub(super) struct Exact {
     output: Vec<PathBuf>,
 }
 
-fn families(list: &str) -> Result<Vec<Family>, String> {
+fn families(list: &str) -> Result<Vec<Family>, ValueError> {
     match list.trim().to_lowercase().as_str() {
         "all" => Ok(Family::ALL.to_vec()),
         "none" | "" => Ok(Vec::new()),
@@ -127,7 +127,7 @@ fn as_json(proof: &Proof, started: Instant) -> Value {
     json!({
         "status": proof.status,
         "cost": proof.plan.as_ref().map(Plan::true_cost),
-        "bound": (proof.status != Status::Infeasible).then_some(proof.bound),
+        "bound": (proof.status != Conclusion::Infeasible).then_some(proof.bound),
         "gap": proof.gap(),
         "nodes": proof.nodes,
         "abandoned": proof.abandoned,
@@ -139,11 +139,11 @@ fn as_json(proof: &Proof, started: Instant) -> Value {
 fn describe(f: &mut Formatter, proof: &Proof, started: Instant) -> fmt::Result {
     let (bound, gap) = (proof.bound, 100.0 * proof.gap().unwrap_or_default());
     match proof.status {
-        Status::Optimal => writeln!(f, "Status    optimal: no plan costs less"),
-        Status::Feasible => {
+        Conclusion::Optimal => writeln!(f, "Status    optimal: no plan costs less"),
+        Conclusion::Feasible => {
             writeln!(f, "Status    feasible: no plan costs less than {bound}, a gap of {gap:.2} %")
         }
-        Status::Infeasible => writeln!(
+        Conclusion::Infeasible => writeln!(
             f,
             "Status    infeasible: no plan serves every required customer; `solve` serves as many as it can"
         ),

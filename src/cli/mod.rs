@@ -16,6 +16,7 @@ mod schema;
 mod simulate;
 mod solve;
 mod summary;
+mod trial;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -29,13 +30,16 @@ use tracing_subscriber::EnvFilter;
 
 /// Plans vehicle routes over several days, with skills, time windows and capacities.
 #[derive(Parser)]
-#[command(name = "shakedown", version, after_help = EXIT_STATUS)]
+#[command(name = "shakedown", version, after_help = AFTER_HELP)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
 }
 
-const EXIT_STATUS: &str = "\
+const AFTER_HELP: &str = "\
+Example:
+  shakedown solve examples/furniture.yaml --output plan.html
+
 Exit status: 0 when done, also with customers unserved; 1 if the plan breaks a hard rule or an
 appointment; 2 for bad input.";
 

@@ -4,7 +4,7 @@ use std::process::ExitCode;
 use clap::Args;
 use serde_json::{Value, json};
 use shakedown_framework::document::did_you_mean;
-use shakedown_framework::{Component, InputError, Kind, Setting};
+use shakedown_framework::{Component, InputError, Kind, SettingHelp};
 
 use super::print;
 
@@ -101,7 +101,7 @@ fn describe(f: &mut Formatter, component: &Component) -> fmt::Result {
     writeln!(f, "\nExample\n  {}", component.example())
 }
 
-fn default_of(setting: &Setting) -> &str {
+fn default_of(setting: &SettingHelp) -> &str {
     setting.default.as_deref().unwrap_or(if setting.required { "required" } else { "none" })
 }
 
@@ -135,7 +135,7 @@ fn reference(f: &mut Formatter, all: &[&Component]) -> fmt::Result {
                         "\n| Setting | Values | Default | Meaning |\n| --- | --- | --- | --- |"
                     )?;
                 }
-                let Setting { name, values, description, .. } = setting;
+                let SettingHelp { name, values, description, .. } = setting;
                 writeln!(
                     f,
                     "| `{name}` | {values} | {} | {} |",

@@ -59,10 +59,10 @@ impl Output {
         Ok(output)
     }
 
-    pub(super) fn write(&self, text: &str) -> Result<(), InputError> {
+    pub(super) fn write(&self, text: impl AsRef<[u8]>) -> Result<(), InputError> {
         let write = || {
             let mut draft = self.draft()?;
-            draft.write_all(text.as_bytes())?;
+            draft.write_all(text.as_ref())?;
             if let Ok(existing) = fs::metadata(&self.target) {
                 draft.as_file().set_permissions(existing.permissions())?;
             }

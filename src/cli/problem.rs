@@ -37,7 +37,7 @@ impl ProblemArgs {
     pub(super) fn paths<'a>(&'a self, file: &'a ProblemFile) -> Vec<&'a Path> {
         let all = [&self.path]
             .into_iter()
-            .chain(&file.parts)
+            .chain(&file.included)
             .chain(&self.appointments)
             .chain(&file.appointments);
         all.map(PathBuf::as_path).collect()

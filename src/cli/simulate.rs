@@ -67,10 +67,10 @@ impl Simulate {
             [self.batches, self.runs].map(|n| Count::new(n.into()));
         [simulation.full, simulation.quick] =
             [self.iterations, self.quick_iterations].map(|n| Stop::never().after_iterations(n));
-        (simulation.window, simulation.seed) = (self.window, self.seed);
+        (simulation.width, simulation.seed) = (self.window, self.seed);
 
         let bar = ProgressBar::new(self.runs.into());
-        let result = simulation.run(&file.spec, &schedule, || bar.inc(1));
+        let result = simulation.run(&file.spec, &schedule, |done| bar.set_position(done as u64));
         bar.finish_and_clear();
         let means = result.map_err(|cause| InputError::new(self.problem.path.display(), cause))?;
         if self.json {
@@ -79,11 +79,11 @@ impl Simulate {
             let mut text =
                 format!("{:<20}{:>12}{:>15}{:>10}\n", "", "mean cost", "over one step", "unserved");
             let costs = [
-                ("In one step", means.one_step),
-                ("Driven by logistics", means.logistics_driven),
-                ("Driven by customers", means.customer_driven),
+                ("In one step", means.one_step, means.unserved.one_step),
+                ("Driven by logistics", means.logistics_driven, means.unserved.logistics_driven),
+                ("Driven by customers", means.customer_driven, means.unserved.customer_driven),
             ];
-            for ((name, cost), unserved) in costs.into_iter().zip(means.unserved) {
+            for (name, cost, unserved) in costs {
                 let over =
                     if means.one_step > 0.0 { 100.0 * (cost / means.one_step - 1.0) } else { 0.0 };
                 text += &format!("{name:<20}{cost:>12.2}{over:>13.1} %{unserved:>10.1}\n");

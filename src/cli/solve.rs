@@ -114,7 +114,8 @@ impl Solve {
         if self.verbose || stats_file.is_some() || outputs.has_page() {
             run = run.observe(&mut statistics);
         }
-        let can_be_served = problem.customers().iter().any(|c| problem.route_count(c.id()) > 0);
+        let can_be_served =
+            problem.customers().iter().any(|c| problem.allowed_route_count(c.id()) > 0);
         let outcome = match can_be_served {
             true => run.schedule(start, &schedule),
             false => run.search(start, |_| Sequence::new(Vec::new())),
@@ -141,7 +142,7 @@ impl Solve {
             let (seconds, iterations) = (outcome.elapsed.as_secs_f64(), outcome.iterations);
             let Statistics { operators, history, .. } = statistics;
             let stats = json!({"version": 1, "seconds": seconds, "iterations": iterations, "threads": threads, "operators": operators, "history": history});
-            file.write(&format!("{stats:#}\n"))?;
+            file.write(format!("{stats:#}\n"))?;
         }
         written.map(|()| status_of(&report))
     }
@@ -149,7 +150,7 @@ impl Solve {
     fn stop(&self, scheduled: Stop) -> Stop {
         let stop = self
             .iterations
-            .map_or(scheduled, |count| scheduled.without_time().after_iterations(count));
+            .map_or(scheduled, |count| scheduled.lift_time().after_iterations(count));
         match self.time_limit {
             Some(time) => stop.after(time.get()),
             None if stop.is_bounded() => stop,

@@ -68,8 +68,8 @@ impl Summary<'_> {
         if let Some(days) = problem.days() {
             write!(f, ", {} from {}", count(days.len(), "day"), days[0])?;
         }
-        if problem.customers_not_due() > 0 {
-            write!(f, " ({} more due on other days)", problem.customers_not_due())?;
+        if problem.not_due_count() > 0 {
+            write!(f, " ({} more due on other days)", problem.not_due_count())?;
         }
         match self.file.spec.travel.rounding() {
             _ if !self.file.is_benchmark => writeln!(f),
@@ -196,6 +196,5 @@ fn count(number: usize, noun: &str) -> String {
 }
 
 fn clock(time: Time) -> String {
-    let minutes = time.get() as i64;
-    format!("{:02}:{:02}", minutes / 60, minutes % 60)
+    time.to_the_minute().clock()
 }

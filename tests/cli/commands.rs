@@ -115,3 +115,22 @@ fn bad_input_gives_status_2_and_says_where() {
         desk.expect(2, "solve missing.yaml").err.starts_with("error: missing.yaml: cannot be read")
     );
 }
+
+#[test]
+fn every_command_has_help_with_an_example() {
+    let (desk, mut commands, mut seen) = (Desk::new(), vec![String::new()], 0);
+    while let Some(command) = commands.pop() {
+        let help = desk.expect(0, &format!("{command} --help")).out;
+        assert!(
+            help.contains(&format!("\n  shakedown{command} "))
+                || help.contains(&format!("\n  shakedown{command}\n")),
+            "{help}"
+        );
+        let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+        let names =
+            listed.map_while(|line| line.split_whitespace().next()).filter(|name| *name != "help");
+        commands.extend(names.map(|name| format!("{command} {name}")));
+        seen += 1;
+    }
+    assert_eq!(seen, 18);
+}

@@ -54,10 +54,22 @@ fn a_killed_run_resumes_and_shards_add_up_to_the_same_report() {
         let out =
             desk.expect(0, &format!("experiment run e.yaml --results parts --shard {shard}/3")).out;
         assert!(out.starts_with("8 runs made, of which 0 failed; 0 were"), "{out}");
+        let so_far = report(&desk, "--results parts");
+        assert!(
+            ["remove=3", "remove=12", "mine"].iter().all(|name| so_far.contains(name)),
+            "each shard has some of each"
+        );
     }
     assert_eq!(report(&desk, "--results parts"), unbroken);
-    let mut by_folder = desk.command("experiment report --no-times");
-    assert_eq!(by_folder.arg(folder(&desk, "parts")).output().unwrap().stdout, unbroken.as_bytes());
+    assert_eq!(desk.expect(0, "experiment report parts --no-times").out, unbroken);
+
+    assert!(
+        desk.expect(2, "experiment report e.yaml -o known.csv").err.contains("will not overwrite")
+    );
+    fs::write(fs::read_dir(folder(&desk, "parts")).unwrap().next().unwrap().unwrap().path(), "")
+        .unwrap();
+    assert!(report(&desk, "--results parts").contains("Passed over: "));
+    assert!(desk.expect(0, "experiment run e.yaml --results parts").out.starts_with("1 runs made"));
 }
 
 #[test]
@@ -77,9 +89,7 @@ fn only_what_has_changed_is_run_again_and_never_mixed_with_the_old() {
     desk.write("mine.yaml", MINE.replace("exchange", "move"));
     assert!(report(&desk, "--seeds 1").contains("2 runs have no result yet"));
     assert_eq!(made(""), "2");
-    let all =
-        desk.command("experiment report").arg(folder(&desk, "e.results")).output().unwrap().stdout;
-    assert!(String::from_utf8(all).unwrap().contains("mine ("));
+    assert!(desk.expect(0, "experiment report e.results").out.contains("mine ("));
     desk.write(
         "furniture-orders.csv",
         desk.read("furniture-orders.csv").replacen("18:00", "17:00", 1),
@@ -156,6 +166,7 @@ fn mistakes_in_a_spec_name_their_place() {
         ("[3, 12]", "[3, 0]"),
         ("[3, 12]", "1..1000000000"),
         ("mine.yaml", "defualt"),
+        ("mine.yaml", "{config: vnd, set: {relx: null}}"),
         ("- mine.yaml", "- vnd\n  - vnd"),
         ("1..4", "1..1000000000"),
         ("iterations: 300", "threads: 2"),

@@ -9,6 +9,7 @@ mod outputs;
 mod public_data;
 mod schedules;
 mod spreadsheets;
+mod versions;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -135,10 +135,8 @@ fn book_adds_to_the_file_that_the_problem_names() {
         .unwrap();
     plan(&desk, "furniture.yaml");
     desk.expect(0, "book furniture.yaml plan.json 007");
-    assert!(
-        desk.read("a.csv")
-            .starts_with("\u{feff}Promises für März\nCustomer;Date;From;To;Note\n007;2027-")
-    );
+    let bytes = fs::read(desk.path("a.csv")).unwrap();
+    assert!(bytes.starts_with(b"Promises f\xfcr M\xe4rz\nCustomer;Date;From;To;Note\n007;2027-"));
     desk.expect(0, "check furniture.yaml plan.json --appointments a.csv -o stops.csv");
     assert_eq!(desk.read("stops.csv").matches(",yes,").count(), 1);
 }

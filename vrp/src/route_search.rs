@@ -89,7 +89,7 @@ impl<M: RouteMoves> LocalSearch<Plan> for RouteSearch<M> {
                 {
                     gained |= self.improve_route(plan, route, cx);
                     self.settled_at[route.index()] = plan.now();
-                    if cx.interrupted() {
+                    if cx.is_interrupted() {
                         return improved || gained;
                     }
                 }

@@ -28,8 +28,9 @@ impl InputError {
 
     /// Fails with the first twenty or so of `errors` together, if there are any.
     pub fn all(errors: impl IntoIterator<Item = Self>) -> Result<(), Self> {
-        let all: Vec<_> =
+        let mut all: Vec<_> =
             errors.into_iter().flat_map(|error| error.0).take(MAX_MISTAKES + 1).collect();
+        all.dedup();
         if all.is_empty() { Ok(()) } else { Err(Self(all)) }
     }
 
@@ -83,3 +84,28 @@ impl Display for InputError {
 }
 
 impl std::error::Error for InputError {}
+
+/// Why a value cannot be read or used, where there is no file or place to name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ValueError(String);
+
+impl ValueError {
+    /// An error that displays as `cause`.
+    pub fn new(cause: impl Display) -> Self {
+        Self(cause.to_string())
+    }
+}
+
+impl Display for ValueError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl From<ValueError> for String {
+    fn from(error: ValueError) -> Self {
+        error.0
+    }
+}
+
+impl std::error::Error for ValueError {}

@@ -17,7 +17,7 @@ use std::fmt::Display;
 use serde::de::{DeserializeOwned, Deserializer};
 
 pub use emit::{flow, to_yaml};
-pub use error::{InputError, MAX_MISTAKES};
+pub use error::{InputError, MAX_MISTAKES, ValueError};
 pub use path::{Path, Segment};
 pub use scalar::{Version, number_or_word, number_where, text_as_typed};
 pub use wording::{did_you_mean, quoted};

@@ -82,7 +82,7 @@ impl<S: Solution, M> Scan<'_, '_, S, M> {
     #[inline]
     pub fn pass(&mut self) -> ControlFlow<()> {
         self.offers = self.offers.wrapping_add(1);
-        match self.offers.is_multiple_of(CLOCK_EVERY) && self.cx.interrupted() {
+        match self.offers.is_multiple_of(CLOCK_EVERY) && self.cx.is_interrupted() {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         }
@@ -126,7 +126,7 @@ impl<S: Solution, M: Moves<S>> LocalSearch<S> for Descent<M> {
             // Such a move must not make the descent go round for ever.
             let gained = real < 0.0;
             improved |= gained;
-            if !gained || cx.interrupted() {
+            if !gained || cx.is_interrupted() {
                 return improved;
             }
         }

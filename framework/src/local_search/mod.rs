@@ -16,7 +16,7 @@ use crate::{Context, Solution};
 /// in a [`Descent`].
 pub trait LocalSearch<S: Solution> {
     /// Improves `solution` as far as this search can, and says whether it did. It never leaves
-    /// the solution worse, and it returns soon after [`Context::interrupted`] is true.
+    /// the solution worse, and it returns soon after [`Context::is_interrupted`] is true.
     fn improve(&mut self, solution: &mut S, cx: &mut Context<S>) -> bool;
 }
 

@@ -23,7 +23,7 @@ impl<S: Solution> LocalSearch<S> for Vnd<S> {
             // Judging by the cost, and not by the step's word, is what makes the descent end.
             if solution.cost() < cost {
                 (next, improved) = (0, true);
-                if cx.interrupted() {
+                if cx.is_interrupted() {
                     break;
                 }
             }

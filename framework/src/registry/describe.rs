@@ -10,7 +10,7 @@ use crate::document::flow;
 /// One key of a component.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
-pub struct Setting {
+pub struct SettingHelp {
     /// The key.
     pub name: String,
     /// The values that it takes, in words.
@@ -30,9 +30,9 @@ impl Component {
     }
 
     /// Its keys.
-    pub fn settings(&self) -> Vec<Setting> {
+    pub fn settings(&self) -> Vec<SettingHelp> {
         let schema = self.inlined_schema();
-        let setting = |(name, key): (&String, &Value)| Setting {
+        let setting = |(name, key): (&String, &Value)| SettingHelp {
             name: name.clone(),
             values: values(key),
             required: is_required(&schema, name),

@@ -11,6 +11,48 @@
 ///
 /// The trait after `as` is one of the three that [`pluggable!`](crate::pluggable) declared. A crate
 /// is linked only if the program names it, so a program needs `use my_plugin as _;`.
+///
+/// ```
+/// use shakedown_framework::{Context, Neighborhood, Run, Schedule, Solution, pluggable, register};
+///
+/// #[derive(Clone)]
+/// struct Height(f64);
+///
+/// impl Solution for Height {
+///     fn cost(&self) -> f64 {
+///         self.0.abs()
+///     }
+///     fn distance(&self, other: &Self) -> f64 {
+///         (self.0 - other.0).abs()
+///     }
+/// }
+///
+/// pluggable!(Height);
+///
+/// /// Takes a step down.
+/// #[derive(Clone, Default, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
+/// #[serde(default, deny_unknown_fields)]
+/// struct Down {
+///     /// How far.
+///     by: u8,
+/// }
+///
+/// register!("down", Down as NeighborhoodSettings);
+///
+/// impl Neighborhood<Height> for Down {
+///     fn shake(&mut self, height: &mut Height, _: &mut Context<Height>) -> bool {
+///         height.0 -= f64::from(self.by);
+///         true
+///     }
+/// }
+///
+/// fn main() -> Result<(), shakedown_framework::InputError> {
+///     let yaml = "{search: {type: basic-vns, shaking: [{type: down, by: 2}]}, stop: {iterations: 9}}";
+///     let schedule = Schedule::from_yaml("down.yaml", yaml)?;
+///     assert_eq!(Run::new(schedule.stop()).schedule(Height(6.0), &schedule).best.0, 0.0);
+///     Ok(())
+/// }
+/// ```
 #[macro_export]
 macro_rules! register {
     ($name:literal, $settings:ty as $kind:path) => {
@@ -52,7 +94,7 @@ macro_rules! register {
 #[macro_export]
 macro_rules! pluggable {
     ($vis:vis $solution:ident) => {
-        $crate::pluggable!($vis $solution, relax: $crate::NoRelax);
+        $crate::pluggable!($vis $solution, relax: $crate::__private::NoRelax);
     };
     ($vis:vis $solution:ident, relax: $relax:ty) => {
         use $crate::__private::typetag;

@@ -12,7 +12,7 @@ use std::fmt;
 use schemars::{Schema, SchemaGenerator};
 use serde::{Deserializer, Serialize};
 
-pub use describe::Setting;
+pub use describe::SettingHelp;
 
 use crate::{Acceptance, LocalSearch, Neighborhood, RelaxSettings, Solution};
 

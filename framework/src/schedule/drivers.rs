@@ -5,7 +5,7 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::build_search;
-use super::part::{Part, Step};
+use super::configured::{Configured, Step};
 use crate::acceptance::Skewed;
 use crate::setting::{NonNegative, Positive};
 use crate::{Order, Pluggable, Sequence, Stop, Vnd, Vns};
@@ -24,7 +24,7 @@ macro_rules! list_driver {
         pub struct $settings<S: Pluggable> {
             /// The local searches or drivers, in order.
             #[serde(deserialize_with = "not_empty")]
-            steps: Vec<Part<S::LocalSearch>>,
+            steps: Vec<Configured<S::LocalSearch>>,
         }
 
         impl<S: Pluggable> $settings<S> {
@@ -57,17 +57,17 @@ macro_rules! vns_driver {
         pub struct $settings<S: Pluggable> {
             /// The neighborhoods. Each may have a `weight`, which is 1 unless given.
             #[serde(deserialize_with = "not_empty")]
-            #[schemars(with = "Vec<Part<S::Neighborhood>>")]
+            #[schemars(with = "Vec<Configured<S::Neighborhood>>")]
             shaking: Vec<Step<S::Neighborhood>>,
             /// The order in which the neighborhoods are taken.
             #[serde(default)]
             order: Order,
             /// The descent after each shake.
             #[serde(default, skip_serializing_if = "Option::is_none")]
-            local_search: Option<Part<S::LocalSearch>>,
+            local_search: Option<Configured<S::LocalSearch>>,
             /// A further descent, for accepted candidates only.
             #[serde(default, skip_serializing_if = "Option::is_none")]
-            on_accept: Option<Part<S::LocalSearch>>,
+            on_accept: Option<Configured<S::LocalSearch>>,
             $($own)*
             /// This driver's own limits, within those of the run.
             #[serde(default)]
@@ -101,13 +101,13 @@ vns_driver! {
     BasicVnsSettings {
         /// Decides whether a candidate replaces the incumbent.
         #[serde(default = "improving::<S>")]
-        acceptance: Part<S::Acceptance>,
+        acceptance: Configured<S::Acceptance>,
     }
     |settings, start| Vns::basic().acceptance(settings.acceptance.build(start))
 }
 
-fn improving<S: Pluggable>() -> Part<S::Acceptance> {
-    Part::from_yaml("default", "improving").expect("`pluggable!` registers this rule")
+fn improving<S: Pluggable>() -> Configured<S::Acceptance> {
+    Configured::from_yaml("default", "improving").expect("`pluggable!` registers this rule")
 }
 
 vns_driver! {

@@ -1,17 +1,17 @@
 //! Searches composed from YAML.
 
+mod configured;
 pub mod drivers;
 mod expand;
 mod lint;
 mod named;
-mod part;
 mod schema;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+pub use configured::Configured;
 pub(crate) use named::build_search;
-pub use part::Part;
 
 use crate::document::{Document, Version, to_yaml};
 use crate::{DuplicateName, InputError, Pluggable, Stop, components};
@@ -25,7 +25,7 @@ pub struct Schedule<S: Pluggable> {
     #[serde(default)]
     version: Version<1>,
     /// The driver or local search to run.
-    pub(crate) search: Part<S::LocalSearch>,
+    pub(crate) search: Configured<S::LocalSearch>,
     /// The prices that the search puts on hard rules.
     #[serde(default)]
     pub(crate) relax: S::Relax,

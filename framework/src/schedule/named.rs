@@ -1,12 +1,12 @@
 //! Tells observers about the calls of a schedule's local searches.
 
-use crate::{Context, LocalSearch, Part, Pluggable, Solution};
+use crate::{Configured, Context, LocalSearch, Pluggable, Solution};
 
 /// The drivers are not reported, as their work is that of their parts.
 const DRIVERS: [&str; 4] = ["sequence", "vnd", "basic-vns", "skewed-vns"];
 
 pub(crate) fn build_search<S: Pluggable>(
-    part: &Part<S::LocalSearch>,
+    part: &Configured<S::LocalSearch>,
     start: &S,
 ) -> Box<dyn LocalSearch<S>> {
     let (name, search) = (part.name(), part.build(start));

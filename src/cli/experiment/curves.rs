@@ -25,7 +25,7 @@ pub(super) fn all(sample: &Sample) -> String {
         "<p class=\"legend\">{}</p>\n",
         shown.iter().zip(COLOURS).map(key).collect::<String>()
     );
-    if sample.instances.len() > 1 {
+    if sample.instances.len() > 1 && sample.shared().count() == sample.instances.len() {
         html += &chart("All instances", &sample.instances, &shown);
     }
     html.extend(
@@ -101,7 +101,11 @@ fn chart(title: &str, rows: &[Row], schedules: &[usize]) -> String {
             .collect();
         svg += &format!("<polyline stroke=\"{colour}\" points=\"{}\"/>\n", points.join(" "));
         // A curve may be no more than its end.
-        svg.extend(points.last().map(|end| format!("<path class=\"end\" stroke=\"{colour}\" d=\"M{end}h0\"/>\n")));
+        svg.extend(
+            points
+                .last()
+                .map(|end| format!("<path class=\"end\" stroke=\"{colour}\" d=\"M{end}h0\"/>\n")),
+        );
     }
     format!(
         "<figure><figcaption>{}</figcaption>\n<svg viewBox=\"0 0 475 245\" role=\"img\">\n{svg}</svg></figure>\n",

@@ -1,6 +1,6 @@
 //! An experiment spelt out as its runs.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -25,7 +25,7 @@ pub(super) struct DesignArgs {
     /// The experiment's YAML file
     #[arg(value_name = "SPEC")]
     pub(super) path: PathBuf,
-    /// A number of seeds, or a range like 4..6 [default: the spec's]
+    /// A number of seeds, a range like 4..6 or a list like 1,3 [default: the spec's]
     #[arg(long, value_name = "SEEDS", value_parser = |text: &str| text.parse::<Seeds>().map(|_| text.to_owned()))]
     pub(super) seeds: Option<String>,
     /// Multiply every run's time and iterations by this
@@ -49,6 +49,8 @@ pub(super) struct Design {
     seeds: Vec<u64>,
     /// It holds a folder for each build of the program.
     pub(super) results: PathBuf,
+    /// The CSV files that it reads.
+    pub(super) tables: Vec<PathBuf>,
     /// That of this build.
     pub(super) folder: PathBuf,
 }
@@ -59,6 +61,8 @@ pub(super) struct Variant {
     pub(super) schedule: Schedule<Plan>,
     /// Of the schedule with its defaults filled in.
     digest: String,
+    /// Of that and the budget as it was asked for, whatever the instances.
+    pub(super) setup: String,
     /// By instance.
     limits: Vec<Limits>,
 }
@@ -77,14 +81,10 @@ impl Job<'_> {
         self.variant.limits[self.order[0]]
     }
 
-    /// Of the schedule and the budget.
-    pub(super) fn setup(&self) -> String {
-        digest(json!([self.variant.digest, self.limits()]).to_string())
-    }
-
     /// Everything that determines the run is in its name.
     pub(super) fn file(&self, design: &Design) -> PathBuf {
-        design.folder.join(format!("{}-{}-{}.json", self.instance.digest, self.setup(), self.seed))
+        let search = digest(json!([self.variant.digest, self.limits()]).to_string());
+        design.folder.join(format!("{}-{search}-{}.json", self.instance.digest, self.seed))
     }
 }
 
@@ -138,7 +138,25 @@ impl DesignArgs {
             (_, Some(folder)) => reader.path(folder, &top("results"))?,
             _ => self.path.with_extension("results"),
         };
-        Ok(Design { instances, variants, seeds, folder: results.join(record::build()?), results })
+        let budgets = reader
+            .spec
+            .schedules
+            .iter()
+            .filter_map(|entry| entry.0.budget.as_ref())
+            .chain([&reader.spec.budget]);
+        let columns = budgets
+            .filter_map(|budget| budget.times.as_ref())
+            .chain(reader.spec.best_known.iter().map(|one| &one.0));
+        let tables = columns.filter_map(|column| reader.path(&column.table, &top("table")).ok());
+        let tables = tables.chain(instances.iter().flat_map(|one| one.included.clone())).collect();
+        Ok(Design {
+            tables,
+            instances,
+            variants,
+            seeds,
+            folder: results.join(record::build()?),
+            results,
+        })
     }
 }
 
@@ -216,7 +234,7 @@ impl Reader<'_> {
             || path.file_stem().unwrap_or_default().display().to_string(),
             Name::to_string,
         );
-        let limits =
+        let (limits, budget) =
             self.limits(entry.budget.as_ref().unwrap_or(&self.spec.budget), place, instances)?;
 
         let shared =
@@ -239,9 +257,11 @@ impl Reader<'_> {
             let schedule = Schedule::from_yaml(&name, &to_yaml(&tree));
             let schedule = schedule
                 .map_err(|wrong| error(format!("in {}: {}", quoted(&name), wrong.cause())))?;
+            let text = schedule.to_yaml();
             Ok(Variant {
                 name,
-                digest: digest(schedule.to_yaml()),
+                digest: digest(&text),
+                setup: digest(text + &budget),
                 schedule,
                 limits: limits.clone(),
             })
@@ -249,18 +269,29 @@ impl Reader<'_> {
         choices.into_iter().map(variant).collect()
     }
 
+    /// Those of each instance, and the budget in words.
     fn limits(
         &self,
         budget: &Budget,
         place: &document::Path,
         instances: &[Instance],
-    ) -> Result<Vec<Limits>, InputError> {
+    ) -> Result<(Vec<Limits>, String), InputError> {
         let times = self.figures(budget.times.as_ref(), place)?;
         let seconds = |time: shakedown_framework::setting::WallTime| time.get().as_secs_f64();
-        let least = budget.min_time.map_or(0.0, seconds);
+        let least = budget.min_time.or(self.spec.budget.min_time).map_or(0.0, seconds);
+        let threads =
+            budget.threads.or(self.spec.budget.threads).map_or(1, |threads| threads.get());
+        let asked = json!([
+            BTreeMap::from_iter(&times),
+            budget.time,
+            least,
+            budget.iterations,
+            threads,
+            self.scale
+        ]);
         let limits = |instance: &Instance| {
             let time = times.get(instance.name.as_str()).copied().or(budget.time.map(seconds));
-            let threads = budget.threads.map_or(1, |threads| threads.get());
+
             let cause = match (time, budget.iterations) {
                 (None, None) => format!(
                     "`budget` gives no `time` or `iterations` for {}",
@@ -278,7 +309,7 @@ impl Reader<'_> {
             };
             Err(self.document.error(place, cause))
         };
-        instances.iter().map(limits).collect()
+        Ok((instances.iter().map(limits).collect::<Result<_, _>>()?, asked.to_string()))
     }
 }
 

@@ -77,10 +77,10 @@ fn set_at(tree: &mut Value, steps: &[&str], value: &Value) -> Result<(), String>
             meant.peek().ok_or_else(|| format!("the list has no item {}", quoted(step)))?;
             meant.try_for_each(|(_, item)| set_at(item, rest, value))
         }
-        Value::Object(map) if rest.is_empty() && value.is_null() => {
-            map.shift_remove(step);
-            Ok(())
-        }
+        Value::Object(map) if rest.is_empty() && value.is_null() => map
+            .shift_remove(step)
+            .map(drop)
+            .ok_or_else(|| format!("there is no key {} to take out", quoted(step))),
         Value::Object(map) => set_at(map.entry(step).or_insert(json!({})), rest, value),
         Value::String(name) => {
             *tree = json!({"type": name});

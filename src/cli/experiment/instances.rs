@@ -19,18 +19,27 @@ pub(super) struct Instance {
     /// Of the problem as it is read, with all its files.
     pub(super) digest: String,
     pub(super) best_known: Option<f64>,
+    /// The files that it names.
+    pub(super) included: Vec<PathBuf>,
 }
 
 impl Instance {
     /// One that cannot be read is kept, so that its runs are recorded as failed.
     pub(super) fn new(path: PathBuf, round: Option<Rounding>, takes_sol: bool) -> Self {
         let name = path.file_stem().unwrap_or_default().display().to_string();
-        let mut instance = Self { name, path, round, digest: String::new(), best_known: None };
+        let mut instance = Self {
+            name,
+            path,
+            round,
+            digest: String::new(),
+            best_known: None,
+            included: Vec::new(),
+        };
         let file = instance.read();
-        instance.digest = digest(match &file {
-            Ok(file) => serde_json::to_string(&file.spec).expect("all keys are text"),
-            Err(error) => error.to_string(),
-        });
+        instance.digest = file.as_ref().map_or_else(|error| digest(error.to_string()), digest_of);
+        instance.included.extend(
+            file.iter().flat_map(|file| file.included.iter().chain(&file.appointments)).cloned(),
+        );
         let sol = instance.path.with_extension("sol");
         if let Some(file) = file.ok().filter(|_| takes_sol && sol.exists()) {
             let cost = cost_of(&sol, &file.problem);
@@ -45,6 +54,10 @@ impl Instance {
         options.round = self.round;
         ProblemFile::read(&self.path, &options)
     }
+}
+
+pub(super) fn digest_of(file: &ProblemFile) -> String {
+    digest(serde_json::to_string(&file.spec).expect("all keys are text"))
 }
 
 /// Its `Cost` line is not trusted, as files differ in its unit and rounding.

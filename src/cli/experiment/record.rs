@@ -27,6 +27,8 @@ pub(super) struct Record {
     /// Digests of the problem, and of the schedule with its budget.
     pub(super) problem: String,
     pub(super) setup: String,
+    /// The schedule as YAML, with its defaults filled in.
+    pub(super) search: String,
     pub(super) budget: Limits,
     pub(super) best_known: Option<f64>,
     /// Either this or `error`.
@@ -63,7 +65,7 @@ impl Record {
     pub(super) fn write(&self, path: &Path) -> Result<(), InputError> {
         let text =
             serde_json::to_string(self).map_err(|error| InputError::new(path.display(), error))?;
-        Output::new(path, &["json"], &[])?.write(&(text + "\n"))
+        Output::new(path, &["json"], &[])?.write(text + "\n")
     }
 }
 

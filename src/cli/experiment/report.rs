@@ -39,10 +39,10 @@ pub(super) struct Report {
 
 impl Report {
     pub(super) fn run(self) -> Result<ExitCode, InputError> {
-        let output =
-            |path: &PathBuf| Output::new(path, &["md", "csv", "html"], &[&self.design.path]);
+        let (sample, inputs) = self.sample()?;
+        let inputs: Vec<_> = inputs.iter().map(PathBuf::as_path).collect();
+        let output = |path: &PathBuf| Output::new(path, &["md", "csv", "html"], &inputs);
         let outputs: Vec<_> = self.output.iter().map(output).collect::<Result<_, _>>()?;
-        let sample = self.sample()?;
         let (by_instance, by_schedule) = (self.instances(&sample), self.schedules(&sample));
         let csv = self.csv(&by_instance, &by_schedule);
         let mut tables = vec![by_instance, by_schedule];
@@ -58,7 +58,7 @@ impl Report {
             tables.iter().map(table).chain(notes.iter().map(|text| note(text))).collect::<String>()
         };
         for output in outputs {
-            output.write(&match output.extension {
+            output.write(match output.extension {
                 "md" => joined(Table::as_markdown, |note| format!("- {}\n", in_markdown(note))),
                 "csv" => csv.clone(),
                 _ => {
@@ -75,28 +75,36 @@ impl Report {
         print(joined(Table::as_text, |note| format!("{note}\n"))).map(|()| ExitCode::SUCCESS)
     }
 
-    fn sample(&self) -> Result<Sample, InputError> {
-        let path = &self.design.path;
-        let (sample, parent) = match path.is_dir() {
-            true => (Sample::in_folder(path)?, path.clone()),
-            false => {
-                self.design.read().and_then(|design| Ok((Sample::of(&design)?, design.results)))?
+    /// With the tables that it was read from.
+    fn sample(&self) -> Result<(Sample, Vec<PathBuf>), InputError> {
+        let DesignArgs { path, seeds, scale, results } = &self.design;
+        let error = |cause: &str| Err(InputError::new(path.display(), cause));
+        let (sample, tables, others) = if !path.is_dir() {
+            let design = self.design.read()?;
+            (Sample::of(&design), design.tables, folders_in(&design.results))
+        } else if seeds.is_some() || *scale != 1.0 || results.is_some() {
+            return error(
+                "a folder is reported whole, so --seeds, --scale and --results need a spec",
+            );
+        } else {
+            let (own, inner) = (Sample::in_folder(path)?, folders_in(path));
+            match &inner[..] {
+                [only] if own.instances.is_empty() => {
+                    (Sample::in_folder(only)?, Vec::new(), Vec::new())
+                }
+                _ => (own, Vec::new(), inner),
             }
         };
         if !sample.instances.is_empty() {
-            return Ok(sample);
+            return Ok((sample, tables));
         }
-        let hint = match latest_folder(&parent) {
-            Some(folder) => {
-                format!(", or give the folder {} to see earlier ones", folder.display())
-            }
-            None => String::new(),
-        };
-        Err(InputError::new(
-            path.display(),
-            format_args!(
-                "there are no results for this spec and build; use `experiment run`{hint}"
-            ),
+        InputError::all(sample.damaged)?;
+        let hint = others
+            .last()
+            .map(|latest| format!(", or give one build's folder, such as {}", latest.display()));
+        error(&format!(
+            "there are no results to show; use `experiment run`{}",
+            hint.unwrap_or_default()
         ))
     }
 
@@ -151,8 +159,7 @@ impl Report {
             let over = |figure: &dyn Fn(&Row, &[f64]) -> Option<f64>| {
                 mean(
                     &sample
-                        .instances
-                        .iter()
+                        .shared()
                         .filter_map(|row| figure(row, &row.costs(at)))
                         .collect::<Vec<_>>(),
                 )
@@ -230,10 +237,9 @@ impl Report {
                 p(by_ranks[index]),
             ]
         };
-        let header =
-            ["Schedule", "Against", "Pairs", "Gap less its gap", "p, paired t", "p, Wilcoxon"]
-                .map(String::from)
-                .into();
+        let header = ["Schedule", "Against", "Pairs", "Difference", "p, paired t", "p, Wilcoxon"]
+            .map(String::from)
+            .into();
         let rows = [header].into_iter().chain(pairs.iter().enumerate().map(line)).collect();
         Table { title: "Comparisons, with Holm's correction", names: 2, rows }
     }
@@ -266,6 +272,12 @@ fn notes(sample: &Sample) -> Vec<String> {
     if sample.absent > 0 {
         notes.push(format!("{} runs have no result yet.", sample.absent));
     }
+    if sample.shared().count() < sample.instances.len() {
+        notes.push("A schedule's means are over the instances on which all have run.".to_owned());
+    }
+    notes.extend(sample.damaged.iter().take(10).map(|error| {
+        format!("Passed over: {}", error.to_string().lines().next().unwrap_or_default())
+    }));
     if sample.instances.iter().any(|row| row.best_known.is_none()) {
         notes.push("Where no cost is known, gaps are to the best run here.".to_owned());
     }
@@ -283,8 +295,11 @@ fn notes(sample: &Sample) -> Vec<String> {
     notes
 }
 
-fn latest_folder(parent: &Path) -> Option<PathBuf> {
-    let folders =
-        parent.read_dir().ok()?.flatten().map(|entry| entry.path()).filter(|path| path.is_dir());
-    folders.max_by_key(|path| path.metadata().and_then(|all| all.modified()).ok())
+/// The latest comes last.
+fn folders_in(parent: &Path) -> Vec<PathBuf> {
+    let entries = parent.read_dir().into_iter().flatten().flatten();
+    let mut folders: Vec<_> =
+        entries.map(|entry| entry.path()).filter(|path| path.is_dir()).collect();
+    folders.sort_by_cached_key(|path| path.metadata().and_then(|all| all.modified()).ok());
+    folders
 }

@@ -15,7 +15,7 @@ use shakedown_framework::{Cancel, InputError, Observer, Run, Solution, Statistic
 use shakedown_vrp::{Itinerary, Plan, Report};
 
 use super::design::{Design, DesignArgs, Job};
-use super::instances::missing;
+use super::instances::{digest_of, missing};
 use super::record::{Measured, Record};
 use crate::cli::interrupt::cancel_on_ctrl_c;
 use crate::cli::{note, print};
@@ -44,18 +44,24 @@ fn shard(text: &str) -> Result<(usize, usize), &'static str> {
         .ok_or("expected I/N, like 2/8, with I from 1 to N")
 }
 
-/// The runs of one shard. They are dealt out in rounds that each start one shard later, so that no
-/// schedule has a machine to itself.
-pub(super) fn jobs_of(
-    design: &Design,
-    (own, all): (usize, usize),
-) -> impl Iterator<Item = Job<'_>> {
+/// The runs of each shard that has any. They are dealt out schedule by schedule, so that none has a
+/// machine to itself.
+pub(super) fn shards(design: &Design, count: usize) -> Vec<Vec<Job<'_>>> {
     let mut seen = HashSet::new();
-    let distinct = design.jobs().filter(move |job| seen.insert(job.file(design)));
-    distinct
-        .enumerate()
-        .filter(move |(index, _)| (index + index / all) % all == own - 1)
-        .map(|(_, job)| job)
+    let mut jobs: Vec<_> =
+        design.jobs().filter(|job| seen.insert(job.file(design))).enumerate().collect();
+    jobs.sort_by_key(|(_, job)| job.order[1]);
+    let mut dealt: Vec<_> = jobs.into_iter().zip(0..).collect();
+    dealt.sort_by_key(|&((turn, _), card)| (card % count, turn));
+    let hands = dealt.chunk_by(|a, b| a.1 % count == b.1 % count);
+    hands.map(|hand| hand.iter().map(|&((_, job), _)| job).collect()).collect()
+}
+
+/// Runs with the same number of threads share the cores, and one such group follows the other.
+pub(super) fn by_threads<'a>(jobs: &[Job<'a>]) -> BTreeMap<usize, Vec<Job<'a>>> {
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    jobs.iter().for_each(|&job| groups.entry(job.limits().threads).or_default().push(job));
+    groups
 }
 
 impl RunAll {
@@ -67,18 +73,15 @@ impl RunAll {
         let is_done = |job: &Job| {
             Record::read(&job.file(&design)).is_ok_and(|record| record.result.is_some())
         };
-        let (done, waiting): (Vec<_>, Vec<_>) = jobs_of(&design, self.shard).partition(is_done);
+        let own = shards(&design, self.shard.1).into_iter().nth(self.shard.0 - 1);
+        let (done, waiting): (Vec<_>, Vec<_>) = own.into_iter().flatten().partition(is_done);
         let cores = self.cores.map_or_else(
             || thread::available_parallelism().map_or(1, NonZeroUsize::get),
             usize::from,
         );
 
         let (cancel, mut progress) = (cancel_on_ctrl_c(), Progress::new(&waiting));
-        let mut by_threads = BTreeMap::<_, Vec<_>>::new();
-        waiting
-            .iter()
-            .for_each(|&job| by_threads.entry(job.limits().threads).or_default().push(job));
-        for (threads, jobs) in by_threads {
+        for (threads, jobs) in by_threads(&waiting) {
             let (queue, (sender, records)) = (Mutex::new(jobs.into_iter()), mpsc::channel());
             let next = || queue.lock().ok()?.next().filter(|_| !cancel.is_cancelled());
             thread::scope(|scope| {
@@ -121,7 +124,8 @@ fn record(job: Job, cancel: &Cancel) -> Record {
         file: job.instance.path.to_string_lossy().as_ref().into(),
         round: job.instance.round,
         problem: job.instance.digest.clone(),
-        setup: job.setup(),
+        setup: job.variant.setup.clone(),
+        search: job.variant.schedule.to_yaml(),
         budget: job.limits(),
         best_known: job.instance.best_known,
         result,
@@ -141,8 +145,9 @@ fn said_by(panic: &(dyn Any + Send)) -> String {
 /// As with `solve`, the time includes reading the problem.
 fn measure(job: Job, cancel: &Cancel) -> Result<(Measured, Value), String> {
     let (started, limits, schedule) = (Instant::now(), job.limits(), &job.variant.schedule);
-    let problem = job.instance.read().map_err(|error| error.to_string())?.problem;
-    let stop = schedule.stop().without_time().without_iterations();
+    let file = job.instance.read().map_err(|error| error.to_string())?;
+    let problem = &file.problem;
+    let stop = schedule.stop().lift_time().lift_iterations();
     let stop = limits.time().map_or(stop, |time| stop.after(time));
     let stop = limits.iterations.map_or(stop, |count| stop.after_iterations(count));
 
@@ -160,11 +165,13 @@ fn measure(job: Job, cancel: &Cancel) -> Result<(Measured, Value), String> {
         .started_at(started)
         .cancel_on(cancel)
         .observe(&mut watch)
-        .schedule(Plan::new(&problem), schedule);
+        .schedule(Plan::new(problem), schedule);
 
     let (report, claimed) = (Report::of(&outcome.best), outcome.best.true_cost());
-    let (cost, unserved) = (report.cost.total, missing(&report, &problem));
-    if let Some(violation) = report.violations.first() {
+    let (cost, unserved) = (report.cost.total, missing(&report, problem));
+    if digest_of(&file) != job.instance.digest {
+        return Err("the instance has changed since the experiment began".to_owned());
+    } else if let Some(violation) = report.violations.first() {
         return Err(format!("its plan breaks a rule: {}", violation.message));
     } else if (cost - claimed).get().abs() > 0.01 * (report.routes.len() + 1) as f64 {
         return Err(format!("its plan costs {cost}, not {claimed} as the search has it"));

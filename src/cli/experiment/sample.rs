@@ -15,6 +15,8 @@ pub(super) struct Sample {
     pub(super) schedules: Vec<String>,
     /// Runs of the design that have no file.
     pub(super) absent: usize,
+    /// Files that are no results.
+    pub(super) damaged: Vec<InputError>,
 }
 
 pub(super) struct Row {
@@ -67,21 +69,22 @@ impl Row {
 
 impl Sample {
     /// The runs that the design has today, by its names.
-    pub(super) fn of(design: &Design) -> Result<Self, InputError> {
-        let (mut records, mut absent) = (Vec::new(), 0);
+    pub(super) fn of(design: &Design) -> Self {
+        let (mut records, mut absent, mut damaged) = (Vec::new(), 0, Vec::new());
         for (job, file) in design.jobs().map(|job| (job, job.file(design))) {
-            match file.exists() {
-                true => records.push(Record {
+            match file.exists().then(|| Record::read(&file)) {
+                Some(Ok(record)) => records.push(Record {
                     instance: job.instance.name.as_str().into(),
                     schedule: job.variant.name.as_str().into(),
                     order: job.order,
                     best_known: job.instance.best_known,
-                    ..Record::read(&file)?
+                    ..record
                 }),
-                false => absent += 1,
+                Some(Err(error)) => damaged.push(error),
+                None => absent += 1,
             }
         }
-        Ok(Self::new(records, absent))
+        Self { absent, damaged, ..Self::new(records) }
     }
 
     /// Every run in a folder. Where one name stands for two things, each gets its digest too.
@@ -92,31 +95,29 @@ impl Sample {
             InputError::new(folder.display(), format_args!("cannot be read: {error}"))
         })?;
         let files = paths.iter().filter(|path| path.extension().is_some_and(|end| end == "json"));
-        let mut records: Vec<_> = files.map(|path| Record::read(path)).collect::<Result<_, _>>()?;
+        let mut damaged = Vec::new();
+        let mut records: Vec<_> = files
+            .filter_map(|path| Record::read(path).map_err(|error| damaged.push(error)).ok())
+            .collect();
 
         let (mut problems, mut setups) =
             (HashMap::<_, BTreeSet<_>>::new(), HashMap::<_, BTreeSet<_>>::new());
         for run in &records {
             problems.entry(run.instance.clone()).or_default().insert(run.problem.clone());
-            setups
-                .entry((run.schedule.clone(), run.problem.clone()))
-                .or_default()
-                .insert(run.setup.clone());
+            setups.entry(run.schedule.clone()).or_default().insert(run.setup.clone());
         }
-        let unclear: BTreeSet<_> =
-            setups.iter().filter(|(_, all)| all.len() > 1).map(|(key, _)| &key.0).collect();
         for run in &mut records {
-            if unclear.contains(&run.schedule) {
+            if setups[&run.schedule].len() > 1 {
                 run.schedule = format!("{} ({:.6})", run.schedule, run.setup).into();
             }
             if problems[&run.instance].len() > 1 {
                 run.instance = format!("{} ({:.6})", run.instance, run.problem).into();
             }
         }
-        Ok(Self::new(records, 0))
+        Ok(Self { damaged, ..Self::new(records) })
     }
 
-    fn new(mut records: Vec<Record>, absent: usize) -> Self {
+    fn new(mut records: Vec<Record>) -> Self {
         let names = |records: &[Record], side: usize| {
             let mut first = BTreeMap::new();
             for run in records {
@@ -155,18 +156,28 @@ impl Sample {
                 .reduce(f64::min);
             Row { name, best_known, reference: best_known.or(best), fewest_unserved, runs }
         };
-        Self { instances: instances.into_iter().map(row).collect(), schedules, absent }
+        Self {
+            instances: instances.into_iter().map(row).collect(),
+            schedules,
+            absent: 0,
+            damaged: Vec::new(),
+        }
     }
 
-    /// Over the instances, each of which counts once.
+    /// The instances on which every schedule has run. Means over any others would not compare.
+    pub(super) fn shared(&self) -> impl Iterator<Item = &Row> {
+        self.instances.iter().filter(|row| row.runs.iter().all(|runs| !runs.is_empty()))
+    }
+
+    /// Over those instances, each of which counts once.
     pub(super) fn mean_gap(&self, schedule: usize) -> Option<f64> {
-        mean(&self.instances.iter().filter_map(|row| row.mean_gap(schedule)).collect::<Vec<_>>())
+        mean(&self.shared().filter_map(|row| row.mean_gap(schedule)).collect::<Vec<_>>())
     }
 
     /// The schedules, with the fewest runs that do not count and then the lowest mean gap first.
     pub(super) fn ranking(&self) -> Vec<usize> {
         let lost = |at: usize| {
-            self.instances.iter().map(|row| row.runs[at].len() - row.comparable(at).count()).sum()
+            self.shared().map(|row| row.runs[at].len() - row.comparable(at).count()).sum()
         };
         let keys: Vec<(usize, _)> = (0..self.schedules.len())
             .map(|at| (lost(at), self.mean_gap(at).unwrap_or(f64::INFINITY)))

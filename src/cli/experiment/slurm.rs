@@ -4,8 +4,8 @@ use std::process::ExitCode;
 use clap::Args;
 use shakedown_framework::InputError;
 
-use super::design::DesignArgs;
-use super::run::jobs_of;
+use super::design::{DesignArgs, Job};
+use super::run::{by_threads, shards};
 use crate::cli::output::Output;
 use crate::cli::print;
 
@@ -36,17 +36,24 @@ pub(super) struct Slurm {
 impl Slurm {
     pub(super) fn run(self) -> Result<ExitCode, InputError> {
         let design = self.design.read()?;
-        let limits: Vec<_> = jobs_of(&design, (1, 1)).map(|job| job.limits()).collect();
-        let shards = self.shards.map_or(100, usize::from).min(limits.len());
-        let threads = limits.iter().map(|limits| limits.threads).max().unwrap_or(1);
-        let cores = self.cores.map_or(threads, usize::from).max(threads);
-        // No shard has more runs than this, and none takes longer than the longest.
-        let rounds = limits.len().div_ceil(shards).div_ceil(cores / threads);
-        let longest =
-            limits.iter().try_fold(0.0_f64, |most, limits| Some(most.max(limits.seconds?)));
+        let all = shards(&design, self.shards.map_or(100, usize::from));
+        let threads = design.jobs().map(|job| job.limits().threads).max().unwrap_or(1);
+        let (shards, cores) = (all.len(), self.cores.map_or(threads, usize::from).max(threads));
+        let seconds = |(threads, jobs): (usize, Vec<Job>)| {
+            let times: Vec<_> =
+                jobs.iter().map(|job| job.limits().seconds).collect::<Option<_>>()?;
+            // At worst the longest run starts when all the others are done.
+            Some(
+                times.iter().sum::<f64>() / (cores / threads) as f64
+                    + times.into_iter().fold(0.0, f64::max),
+            )
+        };
+        let of_shard =
+            |jobs: &[Job]| by_threads(jobs).into_iter().map(seconds).sum::<Option<f64>>();
+        let longest = all.iter().try_fold(0.0_f64, |most, jobs| Some(most.max(of_shard(jobs)?)));
         let time = match longest {
             Some(seconds) => {
-                format!("#SBATCH --time={}", (1.2 * seconds * rounds as f64 / 60.0).ceil() + 5.0)
+                format!("#SBATCH --time={}", (1.1 * seconds / 60.0).ceil() + 5.0)
             }
             None => {
                 "# The runs are limited by iterations only, so give sbatch a --time.".to_owned()

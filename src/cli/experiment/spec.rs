@@ -51,7 +51,7 @@ pub(super) struct Entry {
     pub(super) budget: Option<Budget>,
 }
 
-#[derive(Clone, Default, Deserialize)]
+#[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Budget {
     pub(super) time: Option<WallTime>,
@@ -134,6 +134,10 @@ impl FromStr for Seeds {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
+        if text.contains(',') {
+            let listed: Result<_, _> = text.split(',').map(|seed| seed.trim().parse()).collect();
+            return Self::new(listed.unwrap_or_default());
+        }
         let (first, last) = text.split_once("..").unwrap_or(("1", text));
         let ends = first.trim().parse::<u64>().ok().zip(last.trim().parse().ok());
         Self::new(

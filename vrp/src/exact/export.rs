@@ -19,7 +19,7 @@ fn legend(f: &mut Formatter, model: &Model, mark: char) -> fmt::Result {
     let name = |name: &str| quoted(name).replace(|c: char| !c.is_ascii(), "?");
     writeln!(f, "{mark} x_V_I_J: vehicle V drives from node I to J, where 0 is its depot")?;
     writeln!(f, "{mark} y_V_I: V serves I; z_V: V is used; u_I: I is left out")?;
-    writeln!(f, "{mark} t_I: service starts; s_V, e_V: V leaves, returns; r_I: rank on the route")?;
+    writeln!(f, "{mark} t_I: service starts; s_V, b_V: V starts, is back; r_I: rank on the route")?;
     for (_, vehicle) in model.vehicles() {
         let shift = model.problem.shift(vehicle.route);
         let day = shift.date().map(|day| format!(" on {day}")).unwrap_or_default();

@@ -2,17 +2,17 @@
 //!
 //! ```
 //! use shakedown_vrp::Problem;
-//! use shakedown_vrp::exact::{Exact, Status};
-//! use shakedown_vrp::spec::{Customer, Depot, Lines, Location, ProblemSpec, Travel, Vehicle};
+//! use shakedown_vrp::exact::{Conclusion, Exact};
+//! use shakedown_vrp::spec::{Customer, Depot, Location, ProblemSpec, Travel, Vehicle};
 //!
-//! let mut spec = ProblemSpec::new(Travel::Euclidean(Lines::default()));
+//! let mut spec = ProblemSpec::new(Travel::Euclidean(Default::default()));
 //! spec.depots.push(Depot::new("store", Location::xy(0.0, 0.0)));
 //! spec.vehicles.push(Vehicle::new("van"));
 //! for (id, x, y) in [("sofa", 3.0, 0.0), ("bed", 0.0, 4.0), ("desk", 3.0, 4.0)] {
 //!     spec.customers.push(Customer::new(id, Location::xy(x, y)));
 //! }
 //! let proof = Exact::new(&Problem::new(&spec)?)?.solve(|_progress| {});
-//! assert_eq!((proof.status, proof.bound.get()), (Status::Optimal, 14.0));
+//! assert_eq!((proof.status, proof.bound.get()), (Conclusion::Optimal, 14.0));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -59,7 +59,7 @@ pub struct Exact {
 #[non_exhaustive]
 pub struct Proof {
     /// What was proved.
-    pub status: Status,
+    pub status: Conclusion,
     /// The best plan that serves every required customer, if one was given or found.
     pub plan: Option<Plan>,
     /// No such plan costs less. It is [`Cost::UNLIMITED`] if there is none.
@@ -76,7 +76,7 @@ pub struct Proof {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
-pub enum Status {
+pub enum Conclusion {
     /// No plan is cheaper than the one found.
     Optimal,
     /// There is a plan, and there may be a cheaper one.

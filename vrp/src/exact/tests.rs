@@ -18,6 +18,7 @@ fn tiny(seed: u64) -> Problem {
     let (mut spec, mut random) = (random_problem(seed), Random::new(!seed));
     let Objective { distance_share, unserved, vehicle, .. } = spec.objective;
     spec.objective = Objective { distance_share, unserved, vehicle, ..Objective::default() };
+    spec.objective.vehicle += Cost::new([0.0, 0.0, 0.0, 1e6, 9e8][seed as usize % 5]);
     spec.customers.truncate(random.between(4, 6));
     spec.appointments.retain(|one| spec.customers.iter().any(|known| known.id == one.customer));
     spec.vehicles.truncate(3);
@@ -89,7 +90,7 @@ fn brute_force(problem: &Problem) -> Option<Cost> {
 fn assert_proves(proof: &Proof, optimum: Option<Cost>, seed: u64) {
     let report = proof.plan.as_ref().map(Report::of);
     assert!(report.iter().all(|report| report.violations.is_empty()), "seed {seed}");
-    let status = if optimum.is_some() { Status::Optimal } else { Status::Infeasible };
+    let status = if optimum.is_some() { Conclusion::Optimal } else { Conclusion::Infeasible };
     assert_eq!(
         (proof.status, report.map(|report| report.cost.total), proof.bound),
         (status, optimum, optimum.unwrap_or(Cost::UNLIMITED)),
@@ -152,7 +153,7 @@ fn for_each_plan(model: &Model, check: &mut dyn FnMut(&[f64])) {
 #[test]
 fn each_family_cuts_off_fractional_points_and_never_a_plan() {
     let mut counts = BTreeMap::new();
-    for seed in 0..300 {
+    for seed in 0..600 {
         let model = Model::new(&tiny(seed)).unwrap();
         if model.vehicles().count() > 4 {
             continue;
@@ -215,7 +216,7 @@ impl Lp for Flaky {
 #[test]
 fn a_failing_solver_or_a_cancel_weakens_the_claim_and_never_makes_it_wrong() {
     let mut weakened = [0, 0];
-    for seed in 0..200 {
+    for seed in 0..300 {
         let problem = tiny(seed);
         let (exact, cancel) = (Exact::new(&problem).unwrap().cuts([Family::Cycle]), Cancel::new());
         CALLS_LEFT.set(3 + seed as u32 % 20);
@@ -229,7 +230,7 @@ fn a_failing_solver_or_a_cancel_weakens_the_claim_and_never_makes_it_wrong() {
         let optimum = brute_force(&problem);
         for (proof, count) in [failed, stopped].iter().zip(&mut weakened) {
             match proof.status {
-                Status::Optimal | Status::Infeasible => assert_proves(proof, optimum, seed),
+                Conclusion::Optimal | Conclusion::Infeasible => assert_proves(proof, optimum, seed),
                 _ => *count += 1,
             }
             assert!(optimum.is_none_or(|optimum| proof.bound <= optimum), "seed {seed}");

@@ -42,7 +42,7 @@ pub(super) fn add(model: &mut Model) {
     for (rules, vehicle) in model.vehicles() {
         let number = vehicle.route.index() + 1;
         let [leaves, returns] =
-            ["s", "e"].map(|end| clock(&mut timing, format!("{end}_{number}"), rules.terms.hours));
+            ["s", "b"].map(|end| clock(&mut timing, format!("{end}_{number}"), rules.terms.hours));
         for (from, to, column) in vehicle.all_arcs() {
             let pair = match (from, to) {
                 (DEPOT, _) => [leaves, start(to)],

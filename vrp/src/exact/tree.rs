@@ -10,7 +10,7 @@ use super::lp::{Halt, Lp, NoOptimum, Row, Sense, TOLERANCE, times};
 use super::model::Model;
 use super::point::Point;
 use super::program::Program;
-use super::{Progress, Proof, Status};
+use super::{Conclusion, Progress, Proof};
 use crate::{Cost, Plan};
 
 /// The most cuts that one round adds.
@@ -37,7 +37,7 @@ pub(super) struct Tree<'a, L> {
 
 /// The least cost that a plan can have in an LP with this objective. Costs are whole thousandths.
 fn least_cost(objective: f64) -> Cost {
-    let margin = 2e-4 + 1e-9 * objective.min(1e18);
+    let margin = 2e-4 + 1e-13 * objective.min(1e18);
     Cost::from_thousandths(((objective - margin) * 1000.0).ceil().max(0.0) as i64)
 }
 
@@ -82,10 +82,10 @@ impl<'a, L: Lp> Tree<'a, L> {
         }
         let Progress { bound, best, nodes } = self.progress();
         let status = match best {
-            Some(cost) if bound == cost => Status::Optimal,
-            Some(_) => Status::Feasible,
-            None if bound == Cost::UNLIMITED => Status::Infeasible,
-            None => Status::Unknown,
+            Some(cost) if bound == cost => Conclusion::Optimal,
+            Some(_) => Conclusion::Feasible,
+            None if bound == Cost::UNLIMITED => Conclusion::Infeasible,
+            None => Conclusion::Unknown,
         };
         Proof {
             status,
@@ -114,7 +114,7 @@ impl<'a, L: Lp> Tree<'a, L> {
 
     /// What a node's bound has to gain to close it, or a guess while there is no plan.
     fn room(&self) -> f64 {
-        (self.ceiling().get() - self.current).min(0.2 * self.current + 1.0)
+        (self.ceiling().get() - self.current).clamp(0.001, 0.2 * self.current + 1.0)
     }
 
     fn explore(&mut self, node: Node<L>) -> Result<(), NoOptimum> {

@@ -22,7 +22,7 @@ pub(super) fn apply(
         .and_then(|last| last.first_day)
         .filter(|&day| first.is_some_and(|first| first < day));
     if let Some(day) = options.from.or(later) {
-        spec.start_on(day).map_err(|cause| error(&days, &cause))?;
+        spec.start_on(day).map_err(|cause| error(&days, &cause.to_string()))?;
     }
     if let Some(last) = &options.last {
         let known: HashSet<_> = spec.customers.iter().map(|customer| &customer.id).collect();

@@ -18,7 +18,7 @@ mod text;
 
 use std::path::Path;
 
-use shakedown_framework::{InputError, Statistics};
+use shakedown_framework::{InputError, Statistics, ValueError};
 
 pub use self::csv::AppointmentsFile;
 // For the program's experiments. They are not part of the API.
@@ -50,13 +50,13 @@ impl Itinerary {
 
 impl Problem {
     /// Whether a `.sol` file can hold this problem's plans, and if not, why.
-    pub fn fits_sol(&self) -> Result<(), String> {
-        sol::can_hold(self)
+    pub fn fits_sol(&self) -> Result<(), ValueError> {
+        sol::can_hold(self).map_err(ValueError::new)
     }
 
     /// Whether this problem has the coordinates that GeoJSON needs, and if not, why.
-    pub fn fits_geojson(&self) -> Result<(), String> {
-        geojson::coordinates(self).map(drop)
+    pub fn fits_geojson(&self) -> Result<(), ValueError> {
+        geojson::coordinates(self).map(drop).map_err(ValueError::new)
     }
 }
 
@@ -67,8 +67,8 @@ impl Report {
     }
 
     /// The plan as a `.sol` file, or why `problem` cannot have one.
-    pub fn to_sol(&self, problem: &Problem) -> Result<String, String> {
-        sol::write(self, problem)
+    pub fn to_sol(&self, problem: &Problem) -> Result<String, ValueError> {
+        sol::write(self, problem).map_err(ValueError::new)
     }
 
     /// The plan as CSV, with a row for each stop.
@@ -77,8 +77,8 @@ impl Report {
     }
 
     /// The plan as GeoJSON, or why `problem` cannot have that.
-    pub fn to_geojson(&self, problem: &Problem) -> Result<String, String> {
-        geojson::write(self, problem)
+    pub fn to_geojson(&self, problem: &Problem) -> Result<String, ValueError> {
+        geojson::write(self, problem).map_err(ValueError::new)
     }
 
     /// The plan as a page that works offline, with the search's `statistics` if there are any.

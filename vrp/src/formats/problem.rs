@@ -30,6 +30,22 @@ pub struct ReadOptions {
 }
 
 /// A problem that has been read and checked.
+///
+/// ```
+/// use shakedown_vrp::formats::{ProblemFile, ReadOptions};
+/// use shakedown_vrp::{Itinerary, Report};
+///
+/// let text = "
+/// travel: {type: euclidean}
+/// depots: [{id: store, location: {x: 0, y: 0}}]
+/// vehicles: [{id: van}]
+/// customers: [{id: sofa, location: {x: 3, y: 4}}]";
+/// let problem = ProblemFile::parse("shop.yaml", text, &ReadOptions::default())?.problem;
+/// let report = Report::check(&problem, &Itinerary::parse("plan.sol", "Route #1: sofa", &problem)?);
+/// assert_eq!(report.cost.total.get(), 10.0);
+/// assert!(report.to_csv(&problem).contains("van,1,sofa,00:05"));
+/// # Ok::<(), shakedown_framework::InputError>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ProblemFile {
@@ -42,7 +58,7 @@ pub struct ProblemFile {
     /// What was passed over or looked like a slip.
     pub warnings: Vec<InputError>,
     /// The files of vehicles, customers and travel that it names.
-    pub parts: Vec<PathBuf>,
+    pub included: Vec<PathBuf>,
     /// The file of appointments that it names.
     pub appointments: Option<PathBuf>,
 }
@@ -160,14 +176,14 @@ impl ProblemFile {
             doubts.extend(suspicions::find(&reading.spec));
         }
         let doubts: Vec<_> = doubts.iter().take(2 * MAX_MISTAKES).filter_map(place).collect();
-        let (Reading { spec, warnings, .. }, parts) =
+        let (Reading { spec, warnings, .. }, included) =
             (reading, parts.into_iter().map(|file| file.1).collect());
         Ok(Self {
             spec,
             problem,
             is_benchmark,
             warnings: [warnings, doubts].concat(),
-            parts,
+            included,
             appointments,
         })
     }
@@ -184,6 +200,7 @@ impl ProblemFile {
 
     /// Whether some set of days is a rule, such as weekdays, that the written forms spell out for
     /// this horizon only.
+    #[doc(hidden)]
     pub fn has_day_rules(&self) -> bool {
         plain::has_day_rules(&self.spec)
     }

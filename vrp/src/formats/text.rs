@@ -78,7 +78,7 @@ fn decode(bytes: Vec<u8>) -> Result<(String, bool), &'static str> {
     Ok((if text.is_ascii() { text } else { text.nfc().collect() }, guessed))
 }
 
-/// A letter of a code page and its neighbour can pass for UTF-8 by chance, but hardly as these do.
+/// A letter of a code page and its neighbor can pass for UTF-8 by chance, but hardly as these do.
 fn is_partly_utf8(bytes: &[u8]) -> bool {
     let is_telling = |c| matches!(c, '\u{c0}'..='\u{17f}' | '\u{feff}');
     bytes.utf8_chunks().any(|chunk| chunk.valid().contains(is_telling))

@@ -3,11 +3,11 @@
 //! ```
 //! use shakedown_vrp::horizon::Replan;
 //! use shakedown_vrp::report::Tour;
-//! use shakedown_vrp::spec::{Customer, Days, Depot, Lines, Location, ProblemSpec, Travel, Vehicle};
+//! use shakedown_vrp::spec::{Customer, Days, Depot, Location, ProblemSpec, Travel, Vehicle};
 //! use shakedown_vrp::{Itinerary, Report, Time};
 //!
 //! let (monday, tuesday) = ("2027-03-01".parse()?, "2027-03-02".parse()?);
-//! let mut spec = ProblemSpec::new(Travel::Euclidean(Lines::default()));
+//! let mut spec = ProblemSpec::new(Travel::Euclidean(Default::default()));
 //! spec.days = Some(Days::between(monday, tuesday));
 //! spec.depots.push(Depot::new("store", Location::xy(0.0, 0.0)));
 //! spec.vehicles.push(Vehicle::new("van"));
@@ -41,7 +41,7 @@ use shakedown_framework::document::{did_you_mean, quoted};
 pub use book::Confirmed;
 pub use changes::Changes;
 pub use propose::{Proposal, Proposals};
-pub use simulate::{Simulated, Simulation};
+pub use simulate::{LeftOut, Simulated, Simulation};
 
 use crate::operators::Inserter;
 use crate::report::Repair;

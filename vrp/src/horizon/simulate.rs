@@ -18,7 +18,7 @@ pub struct Simulation {
     /// How many orders of arrival are tried.
     pub runs: Count,
     /// The width of an appointment.
-    pub window: Time,
+    pub width: Time,
     /// The limits of each full search.
     pub full: Stop,
     /// The limits of the search that stands for times chosen by customers.
@@ -39,8 +39,20 @@ pub struct Simulated {
     pub customer_driven: f64,
     /// How many appointments the final plans do not keep, in all.
     pub broken_appointments: usize,
-    /// How many customers the three kinds of final plan leave out, in the order above.
-    pub unserved: [f64; 3],
+    /// How many customers each kind of final plan leaves out.
+    pub unserved: LeftOut,
+}
+
+/// The mean numbers of unserved customers, for the plans whose costs [`Simulated`] has.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LeftOut {
+    /// With all orders known at once.
+    pub one_step: f64,
+    /// With a full search for each batch.
+    pub logistics_driven: f64,
+    /// With a quick one.
+    pub customer_driven: f64,
 }
 
 impl Default for Simulation {
@@ -48,7 +60,7 @@ impl Default for Simulation {
         Self {
             batches: Count::new(5),
             runs: Count::new(8),
-            window: Time::new(30.0),
+            width: Time::new(30.0),
             full: Stop::never().after_iterations(50_000),
             quick: Stop::never().after_iterations(50),
             seed: 1,
@@ -57,14 +69,15 @@ impl Default for Simulation {
 }
 
 impl Simulation {
-    /// Simulates `spec` without its windows and appointments. `on_run` is called after each run.
+    /// Simulates `spec` without its windows and appointments. After each run, `on_run` is told how many
+    /// are done.
     pub fn run(
         &self,
         spec: &ProblemSpec,
         schedule: &Schedule<Plan>,
-        mut on_run: impl FnMut(),
+        mut on_run: impl FnMut(usize),
     ) -> Result<Simulated, BookingError> {
-        slot::check_width(self.window)?;
+        slot::check_width(self.width)?;
         let (mut spec, mut random) = (spec.clone(), Random::new(self.seed));
         // Orders that are not due would thin out the batches.
         let problem = Problem::new(&spec)?;
@@ -74,7 +87,7 @@ impl Simulation {
         spec.objective.stability = Default::default();
 
         let (mut sums, runs) = (Simulated::default(), self.runs.get() as f64);
-        for _ in 0..self.runs.get() {
+        for done in 1..=self.runs.get() {
             random.shuffle(&mut spec.customers);
             let seed = random.below(u32::MAX as usize) as u64;
             let solve = |spec: &ProblemSpec, last: &Itinerary, stop: Stop| {
@@ -87,14 +100,17 @@ impl Simulation {
                 self.in_batches(&spec, self.quick, solve)?,
             ];
             let costs = [&mut sums.one_step, &mut sums.logistics_driven, &mut sums.customer_driven];
-            for ((plan, cost), unserved) in plans.iter().zip(costs).zip(&mut sums.unserved) {
+            let LeftOut { one_step, logistics_driven, customer_driven } = &mut sums.unserved;
+            for ((plan, cost), unserved) in
+                plans.iter().zip(costs).zip([one_step, logistics_driven, customer_driven])
+            {
                 let report = Report::of(plan);
                 *cost += report.cost.total.get() / runs;
                 *unserved += report.unserved.len() as f64 / runs;
                 let broken = report.violations.iter().filter(|broken| broken.rule == "appointment");
                 sums.broken_appointments += broken.count();
             }
-            on_run();
+            on_run(done);
         }
         Ok(sums)
     }
@@ -115,7 +131,7 @@ impl Simulation {
             let served = stops.map(|&stop| plan.problem().customer(stop));
             let new: Vec<_> =
                 served.filter(|one| !one.is_booked()).map(|one| one.name().clone()).collect();
-            let booked = Replan::new(&known, &last).book_as_planned(&new, self.window, false)?;
+            let booked = Replan::new(&known, &last).book_as_planned(&new, self.width, false)?;
             known.appointments.extend(booked);
         }
         solve(&known, &last, self.full)

@@ -51,7 +51,7 @@ impl Exchange {
             [(routes[0], segments[0], segments[1]), (routes[1], segments[1], segments[0])]
         {
             let at = plan.cheapest_place(route, leaving.positions(), &[coming], Cost::UNLIMITED)?;
-            let [a, b, c, d] = plan.split(route, leaving.positions(), at.position);
+            let [a, b, c, d] = plan.pieces_around(route, leaving.positions(), at.position);
             chosen.push(Rewrite::new(route, &[a, b, coming, c, d]));
         }
         Some(chosen)

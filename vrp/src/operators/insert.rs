@@ -33,7 +33,7 @@ pub(crate) struct Inserter {
 
 impl LocalSearch<Plan> for Inserter {
     fn improve(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
-        self.run(plan, 0, cx, Context::interrupted)
+        self.run(plan, 0, cx, Context::is_interrupted)
     }
 }
 
@@ -51,7 +51,7 @@ impl Inserter {
         self.queue.extend(plan.unserved()[first..].iter().filter(|&&one| plan.may_serve(one)));
         let salt = cx.random().below(u32::MAX as usize) as u32 | 1;
         self.queue.sort_unstable_by_key(|&customer| {
-            let choices = plan.problem().route_count(customer);
+            let choices = plan.problem().allowed_route_count(customer);
             let worth =
                 (plan.problem().customer(customer).is_booked(), plan.unserved_price(customer));
             (Reverse(worth), choices, (customer.index() as u32).wrapping_mul(salt))
@@ -104,7 +104,7 @@ impl Inserter {
         let for_one = plan.routes_for(customer).find(|&route| {
             others(route).any(|at| {
                 plan.cheapest_place(route, at..at + 1, &[own], limit).is_some_and(|place| {
-                    let [a, b, c, d] = plan.split(route, at..at + 1, place.position);
+                    let [a, b, c, d] = plan.pieces_around(route, at..at + 1, place.position);
                     let (new, out) = ([a, b, own, c, d], [plan.segment(route, at..at + 1)]);
                     trial.clone_from(plan);
                     trial

@@ -51,7 +51,7 @@ impl RouteMoves for OrOpt {
                 plan.grow(&mut segment);
                 let limit = Cost::new(scan.cutoff());
                 if let Some(at) = plan.cheapest_place(route, start..end, &[segment], limit) {
-                    let [a, b, c, d] = plan.split(route, start..end, at.position);
+                    let [a, b, c, d] = plan.pieces_around(route, start..end, at.position);
                     plan.offer(scan, &[Rewrite::new(route, &[a, b, segment, c, d])])?;
                 }
             }

@@ -76,7 +76,7 @@ impl Neighborhood<Plan> for Rearranger {
                 self.swap.improve_route(plan, at.route, cx);
                 self.relocate.improve_route(plan, at.route, cx);
             }
-            if cx.interrupted() {
+            if cx.is_interrupted() {
                 return false;
             }
         }

@@ -35,7 +35,7 @@ register!("reassign", Reassign as NeighborhoodSettings, |settings, _| Reassigner
 
 /// The shifts that are drawn in looking for one that suits.
 const DRAWS: usize = 24;
-const NEIGHBOURS: usize = 40;
+const NEIGHBORS: usize = 40;
 
 #[derive(Default)]
 struct Reassigner {
@@ -60,7 +60,7 @@ impl Neighborhood<Plan> for Reassigner {
         cx.random().shuffle(&mut self.left);
         for &customer in &self.left {
             let limit = allowance - draft.change();
-            let found = draft.cheapest_insertion_near(customer, NEIGHBOURS, limit, || false);
+            let found = draft.cheapest_insertion_near(customer, NEIGHBORS, limit, || false);
             if found.is_none_or(|at| draft.insert(customer, at.route, at.position).is_err()) {
                 return false;
             }

@@ -1,4 +1,4 @@
-//! `relink`: lets a random customer be followed by one of its neighbours, which brings the stops
+//! `relink`: lets a random customer be followed by one of its neighbors, which brings the stops
 //! after it along.
 //!
 //! ```text
@@ -15,23 +15,23 @@ use shakedown_framework::{Context, Neighborhood, Random, register};
 
 use crate::{Cost, Move, NeighborhoodSettings, Plan, Rewrite, RouteId};
 
-/// Lets a random customer be followed by one of its neighbours, which brings the stops after it
+/// Lets a random customer be followed by one of its neighbors, which brings the stops after it
 /// along: the rest of its route, or a run of any length. Takes the cheapest of a few such changes.
 #[derive(Clone, Copy, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 struct Relink {
-    /// How many of the customer's nearest neighbours are tried, up to 128.
-    neighbours: Count,
+    /// How many of the customer's nearest neighbors are tried, up to 128.
+    neighbors: Count,
 }
 
 impl Default for Relink {
     fn default() -> Self {
-        Self { neighbours: Count::new(10) }
+        Self { neighbors: Count::new(10) }
     }
 }
 
 register!("relink", Relink as NeighborhoodSettings, |settings, _| Relinker {
-    neighbours: settings.neighbours.get(),
+    neighbors: settings.neighbors.get(),
     limit: Cost::ZERO,
     chosen: Move::default(),
 });
@@ -40,7 +40,7 @@ register!("relink", Relink as NeighborhoodSettings, |settings, _| Relinker {
 const MAX_RUN: usize = 30;
 
 struct Relinker {
-    neighbours: usize,
+    neighbors: usize,
     /// What a change has to stay below.
     limit: Cost,
     chosen: Move,
@@ -58,7 +58,7 @@ impl Neighborhood<Plan> for Relinker {
         };
         let ceiling = Cost::new(cx.ceiling()) - plan.search_cost();
         self.limit = ceiling;
-        for &second in plan.problem().neighbours(first).iter().take(self.neighbours) {
+        for &second in plan.problem().neighbors(first).iter().take(self.neighbors) {
             match plan.position(second) {
                 Some((own, at)) if own == route => {
                     self.within(plan, route, position + 1, at, cx.random())

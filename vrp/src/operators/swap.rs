@@ -59,8 +59,8 @@ fn offer_swaps(
             let (theirs, limit) =
                 (plan.stop(plan.stops(b)[leaving.start]), Cost::new(scan.cutoff()) - in_b.cost);
             if let Some(in_a) = plan.cheapest_place(a, i..i + 1, &[theirs], limit) {
-                let [p, q, r, s] = plan.split(a, i..i + 1, in_a.position);
-                let [w, x, y, z] = plan.split(b, leaving, in_b.position);
+                let [p, q, r, s] = plan.pieces_around(a, i..i + 1, in_a.position);
+                let [w, x, y, z] = plan.pieces_around(b, leaving, in_b.position);
                 let (new_a, new_b) = ([p, q, theirs, r, s], [w, x, ours, y, z]);
                 flow = plan.offer(scan, &[Rewrite::new(a, &new_a), Rewrite::new(b, &new_b)]);
             }

@@ -46,7 +46,7 @@ impl Plan {
         debug_assert!(found.is_none_or(|Insertion { route, position, cost }| {
             let stops = self.stops_with(route, position, customer);
             let whole = cost_from_scratch(&self.problem, self.prices.on(route), route, stops);
-            whole == Some(self.route_cost(route) + cost)
+            whole == Some(self.route_search_cost(route) + cost)
         }));
         found
     }

@@ -182,11 +182,11 @@ impl Plan {
 
     /// A route's part of the search cost.
     #[inline]
-    pub fn route_cost(&self, route: RouteId) -> Cost {
+    pub fn route_search_cost(&self, route: RouteId) -> Cost {
         self.routes[route.index()].search_cost
     }
 
-    /// A route's load in each of the problem's dimensions.
+    /// A route's load on leaving the depot, in each of the problem's dimensions.
     #[inline]
     pub fn load(&self, route: RouteId) -> &[Load] {
         self.routes[route.index()].load(self.problem.dimensions().len())
@@ -258,7 +258,7 @@ impl Plan {
     }
 
     /// Leaves the stops at `positions` unserved. That can be forbidden, since the direct road
-    /// between their neighbours may be longer, or missing.
+    /// between their neighbors may be longer, or missing.
     #[inline]
     pub fn remove(&mut self, route: RouteId, positions: Range<usize>) -> Result<(), Refusal> {
         let mut old = std::mem::take(&mut self.scratch.old);

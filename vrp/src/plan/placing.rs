@@ -15,7 +15,7 @@ impl Plan {
     /// the stops at `without`. The result's cost is the change in that route's cost, which must be
     /// below `limit`, and its position counts the stops that are left.
     ///
-    /// Each position takes constant time. [`split`](Self::split) gives the pieces around it.
+    /// Each position takes constant time. [`pieces_around`](Self::pieces_around) gives the pieces around it.
     pub fn cheapest_place(
         &self,
         id: RouteId,
@@ -119,7 +119,7 @@ impl Plan {
         }
 
         debug_assert!(found.is_none_or(|at| {
-            let [a, b, c, d] = self.split(id, without.clone(), at.position);
+            let [a, b, c, d] = self.pieces_around(id, without.clone(), at.position);
             let all: SmallVec<[_; 8]> =
                 [a, b].into_iter().chain(pieces.clone().copied()).chain([c, d]).collect();
             let newcomers = pieces.filter(|piece| piece.span.route.is_none());
@@ -175,7 +175,12 @@ impl Plan {
 
     /// What is left of `route` without the stops at `without`, as two pieces that come before
     /// `position` and two that come after it. Some are empty.
-    pub fn split(&self, route: RouteId, without: Range<usize>, position: usize) -> [Piece; 4] {
+    pub fn pieces_around(
+        &self,
+        route: RouteId,
+        without: Range<usize>,
+        position: usize,
+    ) -> [Piece; 4] {
         let (start, end, none) = (without.start, without.end, self.head(route, 0));
         if without.is_empty() {
             [self.head(route, position), none, none, self.tail(route, position)]

@@ -41,7 +41,8 @@ impl Plan {
                 .sum();
         };
         let terms = &self.problem.shift(route).terms;
-        let (mut change, mut here, mut is_used) = (-self.route_cost(route), terms.start, false);
+        let (mut change, mut here, mut is_used) =
+            (-self.route_search_cost(route), terms.start, false);
         for piece in pieces {
             change += self.problem.leg(here, piece.first).cost() + piece.summary.travel;
             if piece.span.route.is_none() {

@@ -48,7 +48,7 @@ impl Solution for Plan {
         self.used_route_count() / MIN_ROUTES
     }
 
-    /// By region: each part has neighbouring routes, of all days.
+    /// By region: each part has neighboring routes, of all days.
     fn divide(&self, parts: &mut [Self], random: &mut Random) {
         self.split_into(parts, random);
     }

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use shakedown_framework::document::Path;
 
 use super::eligibility::{Eligibility, Numbering};
-use super::neighbours::Neighbours;
+use super::neighbors::Neighbors;
 use super::shift::Terms;
 use super::validate::invalid;
 use super::{
@@ -83,7 +83,7 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
         completed,
         vehicle_ids: builder.vehicle_ids,
         eligibility,
-        neighbours: Neighbours::new(customers.len()),
+        neighbors: Neighbors::new(customers.len()),
         customers,
     })
 }

@@ -53,7 +53,8 @@ impl Customer {
         self.location
     }
 
-    /// When its service may start.
+    /// The earliest and the latest start of its service. Only a [`Plan`](crate::Plan) has the last
+    /// word on the times between.
     #[inline]
     pub fn window(&self) -> Window {
         self.window

@@ -4,7 +4,7 @@ mod bits;
 mod build;
 mod customer;
 mod eligibility;
-mod neighbours;
+mod neighbors;
 mod roads;
 mod shift;
 mod validate;
@@ -24,7 +24,7 @@ pub use validate::InvalidProblem;
 use crate::spec::{self, Date, Delivery, Name, Objective, ProblemSpec};
 use crate::{Cost, Distance, Load, Time};
 use eligibility::Eligibility;
-use neighbours::Neighbours;
+use neighbors::Neighbors;
 
 /// A routing problem that has been checked and cannot change. Clones share one copy.
 ///
@@ -57,7 +57,7 @@ struct Inner {
     stability: Cost,
     vehicle_ids: HashMap<Name, usize>,
     eligibility: Eligibility,
-    neighbours: Neighbours,
+    neighbors: Neighbors,
 }
 
 impl Problem {
@@ -105,7 +105,7 @@ impl Problem {
     }
 
     /// How many customers are left aside because their days all lie outside the horizon.
-    pub fn customers_not_due(&self) -> usize {
+    pub fn not_due_count(&self) -> usize {
         self.0.not_due
     }
 
@@ -167,7 +167,7 @@ impl Problem {
     }
 
     /// How many routes `customer` is allowed on.
-    pub fn route_count(&self, customer: CustomerId) -> usize {
+    pub fn allowed_route_count(&self, customer: CustomerId) -> usize {
         self.routes_allowed(customer).len()
     }
 
@@ -175,11 +175,12 @@ impl Problem {
     /// it. Windows that do not fit together count as distance. The list holds at most 128 and not the
     /// customer itself.
     #[inline]
-    pub fn neighbours(&self, customer: CustomerId) -> &[CustomerId] {
-        self.0.neighbours.of(self, customer)
+    pub fn neighbors(&self, customer: CustomerId) -> &[CustomerId] {
+        self.0.neighbors.of(self, customer)
     }
 
-    /// The cost of driving from one customer to another, or `None` if there is no road.
+    /// The cost of driving from one customer to another by the objective, whatever the vehicle, or
+    /// `None` if there is no road. Moves are priced by [`Plan::price`](crate::Plan::price).
     #[inline]
     pub fn travel_cost(&self, from: CustomerId, to: CustomerId) -> Option<Cost> {
         self.leg(self.site(from).place, self.site(to).place).road().map(Leg::cost)

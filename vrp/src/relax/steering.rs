@@ -162,7 +162,7 @@ impl Relaxation<Plan> for Steering {
             let mut placed = 0;
             self.inserter.run(plan, left_out, cx, |cx| {
                 placed += 1;
-                placed > GRACE && cx.interrupted()
+                placed > GRACE && cx.is_interrupted()
             });
         }
         self.begin(plan);
@@ -180,7 +180,7 @@ fn first_prices(plan: &Plan, dearest_trip: Cost) -> Adaptive {
     }
     let (mut travel, mut driving, mut dearest) = (1e-3, 1e-3, dearest_trip.max(Cost::new(scale)));
     for route in plan.used_routes() {
-        dearest = dearest.max(plan.route_cost(route));
+        dearest = dearest.max(plan.route_search_cost(route));
         for pair in plan.stops(route).windows(2) {
             travel += problem.travel_cost(pair[0], pair[1]).unwrap_or_default().get();
             driving += problem.travel_time(pair[0], pair[1]).unwrap_or_default().get();

@@ -80,9 +80,9 @@ pub struct RouteReport {
     /// The kilometres that it drives, if the problem gives distances.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub distance: Option<Distance>,
-    /// What it carries.
+    /// What it carries on leaving the depot.
     pub load: Loads,
-    /// Its visits, in order.
+    /// Its visits to customers, in order.
     pub stops: Vec<StopReport>,
 }
 

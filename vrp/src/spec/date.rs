@@ -2,6 +2,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
+use shakedown_framework::ValueError;
 use shakedown_framework::document::quoted;
 
 /// A calendar day, written `2027-03-01`.
@@ -15,7 +16,8 @@ impl Date {
         Weekday::ALL[self.0.weekday().to_monday_zero_offset() as usize].0
     }
 
-    pub(crate) fn new(year: i16, month: i8, day: i8) -> Option<Self> {
+    /// This day, if the calendar has it.
+    pub fn new(year: i16, month: i8, day: i8) -> Option<Self> {
         jiff::civil::Date::new(year, month, day).ok().map(Self)
     }
 
@@ -26,21 +28,21 @@ impl Date {
 }
 
 impl FromStr for Date {
-    type Err = String;
+    type Err = ValueError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, ValueError> {
         let date = text.parse().ok().filter(|_| text.len() == "2027-03-01".len());
         let wrong = || {
             format!("{} is not a date; write it as year-month-day, like 2027-03-01", quoted(text))
         };
-        date.map(Self).ok_or_else(wrong)
+        date.map(Self).ok_or_else(|| ValueError::new(wrong()))
     }
 }
 
 impl TryFrom<super::Name> for Date {
-    type Error = String;
+    type Error = ValueError;
 
-    fn try_from(text: super::Name) -> Result<Self, String> {
+    fn try_from(text: super::Name) -> Result<Self, ValueError> {
         text.parse()
     }
 }
@@ -90,22 +92,22 @@ impl Weekday {
 }
 
 impl FromStr for Weekday {
-    type Err = String;
+    type Err = ValueError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, ValueError> {
         let lower = text.to_lowercase();
         let day = Self::ALL.iter().find(|(_, name)| lower.len() >= 3 && name.starts_with(&lower));
         let wrong = || {
             format!("{} is not a weekday; write mon, tue, wed, thu, fri, sat or sun", quoted(text))
         };
-        day.map(|(day, _)| *day).ok_or_else(wrong)
+        day.map(|(day, _)| *day).ok_or_else(|| ValueError::new(wrong()))
     }
 }
 
 impl TryFrom<super::Name> for Weekday {
-    type Error = String;
+    type Error = ValueError;
 
-    fn try_from(text: super::Name) -> Result<Self, String> {
+    fn try_from(text: super::Name) -> Result<Self, ValueError> {
         text.parse()
     }
 }

@@ -3,6 +3,7 @@ use std::fmt;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
+use shakedown_framework::ValueError;
 use shakedown_framework::setting::Count;
 
 use super::{Date, Name, Weekday};
@@ -174,9 +175,9 @@ impl Span {
 }
 
 impl TryFrom<Name> for Entry {
-    type Error = String;
+    type Error = ValueError;
 
-    fn try_from(text: Name) -> Result<Self, String> {
+    fn try_from(text: Name) -> Result<Self, ValueError> {
         match text.starts_with(char::is_alphabetic) {
             true => text.parse().map(Self::Weekday),
             false => text.parse().map(Self::Date),

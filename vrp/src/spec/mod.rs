@@ -16,6 +16,7 @@ mod written;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
+use shakedown_framework::ValueError;
 use shakedown_framework::document::{Version, number_where};
 
 pub use self::csv::{CsvSettings, DateOrder, DecimalMark, TimeUnit};
@@ -27,7 +28,7 @@ pub use name::Name;
 pub use objective::{Objective, Rule};
 pub use time::Window;
 pub(crate) use travel::Cell;
-pub use travel::{Lines, Location, Matrix, Rounding, Travel};
+pub use travel::{Location, Matrix, Rounding, StraightLines, Travel};
 pub(crate) use written::{Given, Written};
 
 use crate::{Cost, Time};
@@ -184,10 +185,11 @@ impl ProblemSpec {
 
     /// Moves the horizon's start to `day`. One with a `count` keeps its length, and any other its end.
     /// If that leaves no day, it says so and changes nothing.
-    pub fn start_on(&mut self, day: Date) -> Result<(), String> {
-        let days =
-            self.days.as_ref().ok_or("the problem has no horizon; give it `days` at the top")?;
-        self.days = Some(days.starting_on(day)?);
+    pub fn start_on(&mut self, day: Date) -> Result<(), ValueError> {
+        let days = self.days.as_ref().ok_or_else(|| {
+            ValueError::new("the problem has no horizon; give it `days` at the top")
+        })?;
+        self.days = Some(days.starting_on(day).map_err(ValueError::new)?);
         Ok(())
     }
 }

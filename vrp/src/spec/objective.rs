@@ -32,6 +32,7 @@ pub struct Objective {
 
 /// Whether something is forbidden or has a price.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub enum Rule {
     /// It is forbidden. Written `hard`.
     #[default]

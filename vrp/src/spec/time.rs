@@ -3,6 +3,7 @@ use std::str::FromStr;
 
 use serde::de::{self, Deserializer, IgnoredAny, SeqAccess, Unexpected, Visitor};
 use serde::{Deserialize, Serialize, Serializer};
+use shakedown_framework::ValueError;
 
 use crate::Time;
 
@@ -28,6 +29,12 @@ impl Window {
 }
 
 impl Time {
+    /// Rounded to the nearest minute.
+    #[must_use]
+    pub fn to_the_minute(self) -> Self {
+        Self::new(self.get().round())
+    }
+
     /// As a time of day that reads back the same: `09:30`, `09:30:15`, or else in minutes.
     pub fn clock(self) -> String {
         let (minutes, seconds) = (self.0 / 1000, (self.0 % 1000 * 60 + 500) / 1000);
@@ -38,10 +45,10 @@ impl Time {
 }
 
 impl FromStr for Time {
-    type Err = String;
+    type Err = ValueError;
 
     /// Reads `90`, `1:30`, `01:30:00` or `1h30m`.
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, ValueError> {
         let text = text.trim();
         let with_units =
             || text.parse::<jiff::SignedDuration>().ok().map(|d| d.as_secs_f64() / 60.0);
@@ -49,7 +56,10 @@ impl FromStr for Time {
             true => clock(text),
             false => text.parse().ok().or_else(with_units),
         };
-        minutes.filter(|m| m.is_finite()).map(Time::new).ok_or_else(|| format!("expected {FORMS}"))
+        minutes
+            .filter(|m| m.is_finite())
+            .map(Time::new)
+            .ok_or_else(|| ValueError::new(format_args!("expected {FORMS}")))
     }
 }
 

@@ -3,6 +3,7 @@ use std::str::FromStr;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use shakedown_framework::ValueError;
 use shakedown_framework::document::number_where;
 
 use super::{Given, Name};
@@ -54,9 +55,9 @@ impl Location {
 #[non_exhaustive]
 pub enum Travel {
     /// Straight lines between `{x, y}` locations.
-    Euclidean(Lines),
+    Euclidean(StraightLines),
     /// Great circles between `{lat, lon}` locations.
-    Haversine(Lines),
+    Haversine(StraightLines),
     /// Tables, for locations with an `index`. Build it with [`Travel::matrix`].
     #[non_exhaustive]
     Matrix {
@@ -86,7 +87,7 @@ impl Travel {
 /// How travel follows from coordinates.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct Lines {
+pub struct StraightLines {
     /// The speed. At the default of 60, minutes equal kilometres.
     pub speed_kmh: f64,
     /// How much longer the road is than the line.
@@ -96,7 +97,7 @@ pub struct Lines {
     pub round: Rounding,
 }
 
-impl Default for Lines {
+impl Default for StraightLines {
     fn default() -> Self {
         Self { speed_kmh: 60.0, detour: 1.0, round: Rounding::Exact }
     }
@@ -129,12 +130,12 @@ impl Rounding {
 }
 
 impl FromStr for Rounding {
-    type Err = String;
+    type Err = ValueError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, ValueError> {
         let named = |rounding: &Self| rounding.to_string().eq_ignore_ascii_case(text);
         let found = [Self::Exact, Self::Round, Self::Dimacs].into_iter().find(named);
-        found.ok_or_else(|| "expected exact, round or dimacs".to_owned())
+        found.ok_or_else(|| ValueError::new("expected exact, round or dimacs"))
     }
 }
 
@@ -251,8 +252,8 @@ impl TryFrom<Keys> for Given<Travel> {
 
     fn try_from(keys: Keys) -> Result<Self, Self::Error> {
         let Keys { r#type, speed_kmh, detour, round, durations, distances, file } = keys;
-        let default = Lines::default();
-        let lines = Lines {
+        let default = StraightLines::default();
+        let lines = StraightLines {
             speed_kmh: speed_kmh.unwrap_or(default.speed_kmh),
             detour: detour.unwrap_or(default.detour),
             round: round.unwrap_or(default.round),

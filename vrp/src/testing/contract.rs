@@ -6,8 +6,8 @@ use std::sync::Mutex;
 
 use shakedown_framework::document::Document;
 use shakedown_framework::{
-    Acceptance, Context, InputError, Kind, LocalSearch, Neighborhood, Part, Random, RelaxSettings,
-    Run, Solution, Stop, components,
+    Acceptance, Configured, Context, InputError, Kind, LocalSearch, Neighborhood, Random,
+    RelaxSettings, Run, Solution, Stop, components,
 };
 
 use super::generate::{random_problem, roomy_problem};
@@ -91,9 +91,9 @@ pub fn try_operator(yaml: &str) -> Result<(), Breach> {
 }
 
 enum Settings {
-    Neighborhood(Part<dyn NeighborhoodSettings>),
-    LocalSearch(Part<dyn LocalSearchSettings>),
-    Acceptance(Part<dyn AcceptanceSettings>),
+    Neighborhood(Configured<dyn NeighborhoodSettings>),
+    LocalSearch(Configured<dyn LocalSearchSettings>),
+    Acceptance(Configured<dyn AcceptanceSettings>),
 }
 
 enum Subject {
@@ -110,9 +110,9 @@ impl Settings {
         let all =
             components::<Plan>().map_err(|duplicate| InputError::new("operator", duplicate))?;
         Ok(match all.iter().find(|component| Some(component.name()) == name).map(|c| c.kind()) {
-            Some(Kind::LocalSearch) => Self::LocalSearch(Part::from_yaml("operator", yaml)?),
-            Some(Kind::Acceptance) => Self::Acceptance(Part::from_yaml("operator", yaml)?),
-            _ => Self::Neighborhood(Part::from_yaml("operator", yaml)?),
+            Some(Kind::LocalSearch) => Self::LocalSearch(Configured::from_yaml("operator", yaml)?),
+            Some(Kind::Acceptance) => Self::Acceptance(Configured::from_yaml("operator", yaml)?),
+            _ => Self::Neighborhood(Configured::from_yaml("operator", yaml)?),
         })
     }
 

@@ -72,6 +72,17 @@ appointments: [{customer: 007, day: 2027-03-02, window: [600, 720], vehicle: van
 }
 
 #[test]
+fn an_address_may_have_lines_and_commas() {
+    let problem = format!("{HEAD}vehicles: []\ncustomers: c.csv");
+    let customers =
+        "id,lat,lon,address\na,51,12,\"Smith\nFlat 2, 10 High St, Leeds, LS1\"\nb,51,12,";
+    assert_eq!(
+        read(&[("p.yaml", &problem), ("c.csv", customers)]).unwrap().spec.customers.len(),
+        2
+    );
+}
+
+#[test]
 fn settings_settle_what_is_ambiguous() {
     let problem = format!("{HEAD}vehicles: [{{id: van, capacity: 9}}]\ncustomers: c.csv\n");
     let customers = "id;lat;lon;demand;from;to;day;servis\na;51.41;12.31;1.250;8,5;12;03/04/2027;x";
@@ -105,6 +116,12 @@ fn mistakes_come_together_with_row_and_column() {
         ("demand_pallets", "demand_palets"),
         ("capacity_volume", "capcity_volume"),
         ("id,lat,lon", "number,lat,lon"),
+        (
+            "gas fitter,van 1,\nb,51.42,12.32,,,0:10,,600,,,,,,25",
+            "\",van 1,\nb,51.42,12.32,,,0:10,,600,,,,\",,25"
+        ),
+        (",gas fitter,van", ", \"gas, water\",van"),
+        ("2027-03-05,\n", "2027-03-05,\nTotal,,,,15,2\nPrinted on Monday\n"),
         ("id,lat,lon", "id,north,east"),
         (
             "customer,day,from,to,vehicle\n",
@@ -117,6 +134,7 @@ fn mistakes_come_together_with_row_and_column() {
 fn what_looks_like_a_slip_gets_a_warning() {
     insta::assert_snapshot!(messages(&[
         ("unserved_cost\n", "unserved_cost,Name,Phone,Address,Notes,City,Order date,Paid\n"),
+        ("service,from", ",from"),
         ("51.42,12.32", "12.32,51.42"),
         ("51.42,12.32", "57.42,12.32"),
         ("lat: 51.4, lon: 12.3", "lat: 12.3, lon: 51.4"),

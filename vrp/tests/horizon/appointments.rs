@@ -13,7 +13,8 @@ fn promise(customer: &str, day: &str, from: f64) -> Appointment {
 
 #[test]
 fn any_id_and_time_reads_back_and_none_is_a_formula() {
-    let ids = ["007", "=1+1", "'=x", "'plain", "-5", "a,b", "say \"hi\"", "two\nlines", "Müller"];
+    let ids =
+        ["007", "=1+1", "'=x", "'plain", "-5", "x;=1", "a,b", "say \"hi\"", "two\nlines", "Müller"];
     let new: Vec<_> = ids
         .iter()
         .zip([600.0, 600.25, 600.123, 1500.0].iter().cycle())

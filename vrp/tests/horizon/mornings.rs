@@ -4,7 +4,8 @@ use shakedown_framework::Random;
 use shakedown_vrp::horizon::Replan;
 use shakedown_vrp::report::Reason;
 use shakedown_vrp::spec::{
-    Customer, Date, Days, Depot, Lines, Loads, Location, Name, ProblemSpec, Travel, Vehicle, Window,
+    Customer, Date, Days, Depot, Loads, Location, Name, ProblemSpec, StraightLines, Travel,
+    Vehicle, Window,
 };
 use shakedown_vrp::{Itinerary, Report, Time};
 
@@ -20,7 +21,7 @@ fn date(day: usize) -> Date {
 }
 
 fn company() -> ProblemSpec {
-    let mut spec = ProblemSpec::new(Travel::Euclidean(Lines::default()));
+    let mut spec = ProblemSpec::new(Travel::Euclidean(StraightLines::default()));
     spec.depots.push(Depot::new("store", Location::xy(0.0, 0.0)));
     for id in [LOST, "van-1", "van-2"] {
         let mut vehicle = Vehicle::new(id);
@@ -96,7 +97,7 @@ fn thirty_mornings_lose_no_order_and_break_only_impossible_promises() {
             later += 1 - count;
         }
         // Only an order of this morning can begin after the horizon.
-        assert!(later <= 8 && later + overdue.len() == plan.problem().customers_not_due());
+        assert!(later <= 8 && later + overdue.len() == plan.problem().not_due_count());
 
         for promise in spec.appointments.iter().filter(|promise| promise.day >= Some(date(today))) {
             let (name, window) = (&promise.customer, promise.window.unwrap());

@@ -1,7 +1,7 @@
 use std::cell::RefCell;
 use std::ops::ControlFlow;
 
-use shakedown_framework::{Improvement, LocalSearch, Part, Scan};
+use shakedown_framework::{Configured, Improvement, LocalSearch, Scan};
 use shakedown_vrp::spec::{Location, Matrix, ProblemSpec, Travel};
 use shakedown_vrp::testing::random_problem;
 use shakedown_vrp::{
@@ -60,7 +60,7 @@ fn each_search_within_a_route_makes_its_own_move_and_no_other() {
 #[test]
 fn a_random_reconnection_is_one_of_four() {
     let start = plan(&lured("abcdef", "adecbf"), "abcdef");
-    let part = Part::<dyn LocalSearchSettings>::from_yaml(
+    let part = Configured::<dyn LocalSearchSettings>::from_yaml(
         "test",
         "{type: three-opt, reconnection: random}",
     )
@@ -112,7 +112,7 @@ fn only_changed_routes_are_searched_again() {
 
 type Routes = [Vec<CustomerId>; 2];
 
-/// Every neighbour of a pair of routes, written out without pieces.
+/// Every neighbor of a pair of routes, written out without pieces.
 fn by_definition(search: &str, [a, b]: &Routes) -> Vec<Routes> {
     let cuts = |route: &[_]| 0..=route.len();
     let reversed = |stops: &[CustomerId]| stops.iter().rev().copied().collect::<Vec<_>>();
@@ -158,7 +158,7 @@ fn by_definition(search: &str, [a, b]: &Routes) -> Vec<Routes> {
 }
 
 #[test]
-fn every_search_ends_where_full_evaluation_finds_no_better_neighbour() {
+fn every_search_ends_where_full_evaluation_finds_no_better_neighbor() {
     for (seed, search) in (0..240)
         .zip(["two-opt", "or-opt", "three-opt", "relocate", "swap", "two-opt-star"].iter().cycle())
     {
@@ -169,7 +169,7 @@ fn every_search_ends_where_full_evaluation_finds_no_better_neighbour() {
         let improvement = ["first", "best", "random"][seed as usize / 6 % 3];
         let days = if search.ends_with("opt") { "" } else { ", across_days: true" };
         let yaml = format!("{{type: {search}, improvement: {improvement}{days}}}");
-        let part = Part::<dyn LocalSearchSettings>::from_yaml("test", &yaml).unwrap();
+        let part = Configured::<dyn LocalSearchSettings>::from_yaml("test", &yaml).unwrap();
         let end = in_context(&Plan::new(&problem), |cx| {
             let mut plan = Plan::new(&problem);
             for customer in

@@ -7,14 +7,14 @@ mod shakes;
 use std::collections::BTreeSet;
 use std::sync::Mutex;
 
-use shakedown_framework::{Context, LocalSearch, Neighborhood, Part, Run, Stop};
+use shakedown_framework::{Configured, Context, LocalSearch, Neighborhood, Run, Stop};
 use shakedown_vrp::report::Tour;
-use shakedown_vrp::spec::{Customer, Depot, Lines, Location, ProblemSpec, Travel, Vehicle};
+use shakedown_vrp::spec::{Customer, Depot, Location, ProblemSpec, StraightLines, Travel, Vehicle};
 use shakedown_vrp::{Itinerary, LocalSearchSettings, NeighborhoodSettings, Plan, Problem};
 
 /// `vehicles` vehicles at the origin, and the customers `a`, `b` and on at `points`.
 fn plane(vehicles: usize, points: &[(i32, i32)]) -> ProblemSpec {
-    let mut spec = ProblemSpec::new(Travel::Euclidean(Lines::default()));
+    let mut spec = ProblemSpec::new(Travel::Euclidean(StraightLines::default()));
     spec.depots.push(Depot::new("depot", Location::xy(0.0, 0.0)));
     spec.vehicles.extend((0..vehicles).map(|index| Vehicle::new(format!("v{index}"))));
     for (&(x, y), name) in points.iter().zip('a'..) {
@@ -62,8 +62,8 @@ fn in_context<T: Send>(start: &Plan, test: impl Fn(&mut Context<Plan>) -> T + Sy
 }
 
 /// Every plan that a neighborhood makes of `routes` in many tries, in order.
-fn neighbours(yaml: &str, spec: &ProblemSpec, routes: &str) -> Vec<String> {
-    let part = Part::<dyn NeighborhoodSettings>::from_yaml("test", yaml).unwrap();
+fn neighbors(yaml: &str, spec: &ProblemSpec, routes: &str) -> Vec<String> {
+    let part = Configured::<dyn NeighborhoodSettings>::from_yaml("test", yaml).unwrap();
     let start = plan(spec, routes);
     let found: BTreeSet<_> = in_context(&start, |cx| {
         let mut neighborhood = part.build(&start);
@@ -75,7 +75,7 @@ fn neighbours(yaml: &str, spec: &ProblemSpec, routes: &str) -> Vec<String> {
 
 /// What a local search makes of `routes`.
 fn descended(yaml: &str, spec: &ProblemSpec, routes: &str) -> String {
-    let part = Part::<dyn LocalSearchSettings>::from_yaml("test", yaml).unwrap();
+    let part = Configured::<dyn LocalSearchSettings>::from_yaml("test", yaml).unwrap();
     written(&Run::new(Stop::never()).search(plan(spec, routes), |start| part.build(start)).best)
 }
 

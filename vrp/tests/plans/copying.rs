@@ -45,7 +45,10 @@ fn plans_that_drift_apart_are_measured_and_copied_exactly() {
                 for customer in plan.problem().customers().iter().map(|customer| customer.id()) {
                     assert!(copy.routes_for(customer).eq(source.routes_for(customer)));
                 }
-                assert!(copy.used_routes().all(|r| copy.route_cost(r) == source.route_cost(r)));
+                assert!(
+                    copy.used_routes()
+                        .all(|r| copy.route_search_cost(r) == source.route_search_cost(r))
+                );
             }
         });
     }

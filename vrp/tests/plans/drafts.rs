@@ -1,6 +1,6 @@
 use shakedown_framework::Random;
 use shakedown_vrp::spec::{
-    Customer, Lines, Location, ProblemSpec, Rounding, Rule, Travel, Vehicle, Window,
+    Customer, Location, ProblemSpec, Rounding, Rule, StraightLines, Travel, Vehicle, Window,
 };
 use shakedown_vrp::testing::random_problem;
 use shakedown_vrp::{Cost, Drafts, Plan, Refusal, RouteId, Time};
@@ -11,7 +11,7 @@ use crate::{layout, wander, with_plan};
 /// By matrix or by coordinates, and often with routes that span several vectors.
 fn varied_problem(seed: u64) -> ProblemSpec {
     let (mut spec, mut random) = (random_problem(seed), Random::new(seed));
-    let mut lines = Lines::default();
+    let mut lines = StraightLines::default();
     lines.speed_kmh = 45.0;
     lines.round = [Rounding::Exact, Rounding::Round, Rounding::Dimacs][random.below(3)];
     let kind = random.below(3);
@@ -55,7 +55,7 @@ fn varied_problem(seed: u64) -> ProblemSpec {
 }
 
 fn routes_cost(plan: &Plan) -> Cost {
-    plan.used_routes().map(|route| plan.route_cost(route)).sum()
+    plan.used_routes().map(|route| plan.route_search_cost(route)).sum()
 }
 
 fn any_route(plan: &Plan, random: &mut Random) -> RouteId {
@@ -132,7 +132,7 @@ fn a_draft_finds_the_cheapest_of_all_places() {
                 let costs = places.filter_map(|(route, position)| {
                     trial.clone_from(plan);
                     trial.insert(one, route, position).ok()?;
-                    Some(trial.route_cost(route) - plan.route_cost(route))
+                    Some(trial.route_search_cost(route) - plan.route_search_cost(route))
                 });
                 let least = costs.min();
                 let best = drafts.open(plan).cheapest_insertion(one, Cost::UNLIMITED);

@@ -40,7 +40,7 @@ fn milli(value: f64) -> i64 {
 }
 
 /// In thousandths, or `None` if the route is forbidden.
-pub(crate) fn route_cost(
+pub(crate) fn route_search_cost(
     spec: &ProblemSpec,
     problem: &Problem,
     relaxed: &Relaxed,

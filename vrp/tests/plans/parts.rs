@@ -1,7 +1,9 @@
 use std::num::NonZeroUsize;
 
 use shakedown_framework::{Context, Neighborhood, Random, Run, Schedule, Solution, Stop, Vns};
-use shakedown_vrp::spec::{Customer, Depot, Lines, Loads, Location, ProblemSpec, Travel, Vehicle};
+use shakedown_vrp::spec::{
+    Customer, Depot, Loads, Location, ProblemSpec, StraightLines, Travel, Vehicle,
+};
 use shakedown_vrp::testing::random_problem;
 use shakedown_vrp::{Cost, Move, Plan, Problem, Report};
 
@@ -45,7 +47,7 @@ fn changes_to_the_parts_add_up_in_the_whole() {
 /// Enough short routes for four threads, and some customers that may not be worth serving.
 fn roomy_plan() -> Plan {
     let (mut spec, mut random) =
-        (ProblemSpec::new(Travel::Euclidean(Lines::default())), Random::new(1));
+        (ProblemSpec::new(Travel::Euclidean(StraightLines::default())), Random::new(1));
     spec.depots.push(Depot::new("depot", Location::xy(50.0, 50.0)));
     for index in 0..140 {
         let mut customer = Customer::new(

@@ -3,7 +3,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use shakedown_vrp::testing::random_problem;
 use shakedown_vrp::{Cost, Move, Plan, Report, RouteId};
 
-use crate::oracle::{RELAXATIONS, route_cost};
+use crate::oracle::{RELAXATIONS, route_search_cost};
 use crate::{Shuffle, layout, wander, with_plan};
 
 fn cost(thousandths: i64) -> Cost {
@@ -18,8 +18,9 @@ fn every_price_equals_a_full_evaluation_and_nobody_is_lost() {
         with_plan(&spec, relaxed.json, |plan, random| {
             for _ in 0..150 {
                 let shuffle = Shuffle::draw(plan, random);
-                let full =
-                    |route, stops: &[_]| route_cost(&spec, plan.problem(), relaxed, route, stops);
+                let full = |route, stops: &[_]| {
+                    route_search_cost(&spec, plan.problem(), relaxed, route, stops)
+                };
                 let mut expected = Some(Cost::ZERO);
                 for (route, pieces) in &shuffle.routes {
                     let (old, new): (_, Vec<_>) = (
@@ -82,8 +83,8 @@ fn the_cheapest_insertion_is_the_cheapest_of_all_places() {
                 let full = |plan: &Plan, route: RouteId, position| {
                     let mut stops = plan.stops(route).to_vec();
                     stops.insert(position, customer);
-                    let whole = route_cost(&spec, plan.problem(), relaxed, route, &stops);
-                    whole.map(|whole| cost(whole) - plan.route_cost(route))
+                    let whole = route_search_cost(&spec, plan.problem(), relaxed, route, &stops);
+                    whole.map(|whole| cost(whole) - plan.route_search_cost(route))
                 };
                 let routes = plan.problem().shifts().iter().map(|shift| shift.route());
                 let places = routes.flat_map(|r| (0..=plan.stops(r).len()).map(move |at| (r, at)));
@@ -120,9 +121,13 @@ fn a_removal_that_would_break_a_rule_is_refused() {
                 let (mut stops, before) = (plan.stops(route).to_vec(), layout(plan));
                 let position = random.below(stops.len());
                 stops.remove(position);
-                let expected = route_cost(&spec, plan.problem(), &RELAXATIONS[0], route, &stops);
+                let expected =
+                    route_search_cost(&spec, plan.problem(), &RELAXATIONS[0], route, &stops);
                 let removed = plan.remove(route, position..position + 1);
-                assert_eq!(removed.ok().map(|()| plan.route_cost(route)), expected.map(cost));
+                assert_eq!(
+                    removed.ok().map(|()| plan.route_search_cost(route)),
+                    expected.map(cost)
+                );
                 assert_eq!(layout(plan) == before, removed.is_err());
                 refused.fetch_add(usize::from(removed.is_err()), Relaxed);
             }
@@ -151,8 +156,8 @@ fn the_cheapest_place_for_a_segment_is_the_cheapest_of_all_in_every_gap() {
                     let mut new = [&stops[..gap.start], &stops[gap.end..]].concat();
                     new.splice(position..position, plan.customers(&piece));
                     Some(
-                        cost(route_cost(&spec, plan.problem(), relaxed, route, &new)?)
-                            - plan.route_cost(route),
+                        cost(route_search_cost(&spec, plan.problem(), relaxed, route, &new)?)
+                            - plan.route_search_cost(route),
                     )
                 };
                 let least = (0..=stops.len() - gap.len())

@@ -1,11 +1,11 @@
-use shakedown_vrp::spec::{Customer, Depot, Lines, Location, ProblemSpec, Travel, Vehicle};
+use shakedown_vrp::spec::{Customer, Depot, Location, ProblemSpec, StraightLines, Travel, Vehicle};
 use shakedown_vrp::{CustomerId, Move, Plan, Problem, Refusal, Rewrite, RouteId};
 
 use crate::layout;
 
 /// `vehicles` equal vehicles, and five customers on a line.
 fn spec(vehicles: usize) -> ProblemSpec {
-    let mut spec = ProblemSpec::new(Travel::Euclidean(Lines::default()));
+    let mut spec = ProblemSpec::new(Travel::Euclidean(StraightLines::default()));
     spec.depots.push(Depot::new("depot", Location::xy(0.0, 0.0)));
     spec.vehicles.extend((0..vehicles).map(|index| Vehicle::new(format!("v{index}"))));
     spec.customers

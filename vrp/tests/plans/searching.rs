@@ -5,7 +5,7 @@ use shakedown_vrp::report::{Reason, Tour};
 use shakedown_vrp::testing::random_problem;
 use shakedown_vrp::{Itinerary, Plan, Problem, Report};
 
-use crate::oracle::{RELAXATIONS, route_cost};
+use crate::oracle::{RELAXATIONS, route_search_cost};
 use crate::{layout, wander, with_plan};
 
 fn solve(start: Plan, seed: u64) -> Plan {
@@ -64,7 +64,8 @@ fn every_reason_is_true() {
             let customer = problem.customer_named(&entry.customer).unwrap();
             let mut extra_costs = Vec::new();
             for route in problem.shifts().iter().map(|shift| shift.route()) {
-                let cost = |stops: &[_]| route_cost(&spec, &problem, &RELAXATIONS[0], route, stops);
+                let cost =
+                    |stops: &[_]| route_search_cost(&spec, &problem, &RELAXATIONS[0], route, stops);
                 for position in 0..=plan.stops(route).len() {
                     let mut stops = plan.stops(route).to_vec();
                     stops.insert(position, customer.id());

@@ -13,6 +13,7 @@ mod two_path;
 use std::fmt;
 use std::str::FromStr;
 
+use shakedown_framework::ValueError;
 use shakedown_framework::document::quoted;
 
 use super::lp::Row;
@@ -88,13 +89,17 @@ impl fmt::Display for Family {
 }
 
 impl FromStr for Family {
-    type Err = String;
+    type Err = ValueError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, ValueError> {
         let name = text.trim().to_lowercase().replace('_', "-");
         Self::ALL.iter().copied().find(|family| family.to_string() == name).ok_or_else(|| {
             let all: Vec<_> = Self::ALL.iter().map(Self::to_string).collect();
-            format!("{} is no family of cuts; they are {}", quoted(text), all.join(", "))
+            ValueError::new(format_args!(
+                "{} is no family of cuts; they are {}",
+                quoted(text),
+                all.join(", ")
+            ))
         })
     }
 }

@@ -6,7 +6,9 @@ use shakedown_framework::InputError;
 
 use super::lines::{Line, lines, origin, read_each};
 use crate::formats::Reading;
-use crate::spec::{Customer, Depot, Lines, Location, Name, ProblemSpec, Travel, Vehicle, Window};
+use crate::spec::{
+    Customer, Depot, Location, Name, ProblemSpec, StraightLines, Travel, Vehicle, Window,
+};
 use crate::{Time, limits};
 
 /// Each has a bit in a code, which is read as a number of 53 bits.
@@ -69,7 +71,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Reading, InputError> {
             .map(|depot| error(depot, "a depot cannot have a demand or a service time")),
     )?;
 
-    let mut spec = ProblemSpec::new(Travel::Euclidean(Lines::default()));
+    let mut spec = ProblemSpec::new(Travel::Euclidean(StraightLines::default()));
     spec.depots = depots
         .iter()
         .map(|Node { customer, .. }| Depot::new(customer.id.clone(), customer.location))

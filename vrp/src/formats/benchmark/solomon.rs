@@ -5,7 +5,7 @@ use shakedown_framework::document::quoted;
 
 use super::lines::{Line, lines, origin, read_each};
 use crate::formats::Reading;
-use crate::spec::{Customer, Depot, Lines, Location, ProblemSpec, Travel, Vehicle, Window};
+use crate::spec::{Customer, Depot, Location, ProblemSpec, StraightLines, Travel, Vehicle, Window};
 use crate::{Time, limits};
 
 /// The words of the headings.
@@ -17,7 +17,7 @@ pub(super) fn recognises(text: &str) -> bool {
 }
 
 pub(super) fn read(name: &str, text: &str) -> Result<Reading, InputError> {
-    let mut spec = ProblemSpec::new(Travel::Euclidean(Lines::default()));
+    let mut spec = ProblemSpec::new(Travel::Euclidean(StraightLines::default()));
     let mut all = lines(name, text).peekable();
     spec.name =
         all.next_if(|line| !line.text.eq_ignore_ascii_case("vehicle")).map(|line| line.text.into());

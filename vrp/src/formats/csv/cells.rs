@@ -2,23 +2,25 @@
 //! so that all mistakes are found in one go.
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::fmt::Display;
 
 use shakedown_framework::InputError;
 use shakedown_framework::document::{MAX_MISTAKES, Path, quoted};
 
-use super::header::{Layout, Meaning};
+use super::header::{Layout, Meaning, is_among};
 use super::table::{Row, Table, unguarded};
-use super::{dates, numbers, times};
+use super::times::Clock;
+use super::{dates, numbers};
 use crate::Time;
 use crate::formats::origins::Origin;
-use crate::spec::{CsvSettings, Date, DateOrder, Days, DecimalMark, Loads, Name, TimeUnit, Window};
+use crate::spec::{CsvSettings, Date, DateOrder, Days, DecimalMark, Loads, Name, Window};
 
-/// As in spreadsheets.
-const MAX_COLUMNS: usize = 16_384;
+const MAX_TITLES: usize = 1000;
 /// The fields whose cells show which decimal mark a file has. Coordinates do not, as they are
 /// often pasted in from elsewhere.
 const AMOUNTS: [&str; 6] = ["x", "y", "service", "max_duration", "fixed_cost", "unserved_cost"];
+const TIMES: [&str; 4] = ["from", "to", "window", "shift"];
 const DATES: [&str; 4] = ["day", "days", "first_day", "last_day"];
 
 pub(super) struct Sheet {
@@ -27,7 +29,7 @@ pub(super) struct Sheet {
     pub(super) meanings: Vec<Meaning>,
     decimal: Option<DecimalMark>,
     order: Option<DateOrder>,
-    unit: Option<TimeUnit>,
+    clock: Clock,
     mistakes: RefCell<Vec<InputError>>,
 }
 
@@ -41,19 +43,19 @@ impl Sheet {
         let table = Table::parse(name, text, |title| layout.meaning(title) != Meaning::Unused)?;
         let header =
             table.rows.first().ok_or_else(|| InputError::new(name, "the file is empty"))?;
-        if header.cells.len() > MAX_COLUMNS {
-            let cause = format!("there are more columns than the limit of {MAX_COLUMNS}");
+        if header.cells.iter().filter(|title| !title.trim().is_empty()).count() > MAX_TITLES {
+            let cause = format!("there are more columns than the limit of {MAX_TITLES}");
             return Err(InputError::new(name, cause).at_line(header.line));
         }
         let (meanings, mistakes) = layout.read(&header.cells, &settings.ignore);
-        let (decimal, order, unit) = (settings.decimal, settings.dates, settings.times);
+        let (decimal, order, clock) = (settings.decimal, settings.dates, Clock::default());
         let mut sheet = Self {
             name: name.to_owned(),
             table,
             meanings,
             decimal,
             order,
-            unit,
+            clock,
             mistakes: RefCell::default(),
         };
         let header = &sheet.table.rows[0];
@@ -67,6 +69,7 @@ impl Sheet {
         let usual = (sheet.table.delimiter == b',' && has_no_commas).then_some(DecimalMark::Point);
         sheet.decimal = decimal.or(shown.ok().and_then(|shown| shown.or(usual)));
         sheet.order = order.or_else(|| dates::order_of(sheet.cells(&DATES, false)));
+        sheet.clock = Clock::new(settings.times, sheet.decimal, sheet.cells(&TIMES, false));
         Ok(sheet)
     }
 
@@ -102,12 +105,21 @@ impl Sheet {
 
     /// Reads each row below the header, and returns the mistakes too.
     pub(super) fn read<T>(&self, read: impl Fn(Cells) -> T) -> (Vec<T>, Vec<InputError>) {
+        let titled = self.table.rows[0].cells.iter().rposition(|title| !title.trim().is_empty());
         let item = |row| {
-            let cells = Cells { sheet: self, row };
-            if row.cells.iter().skip(self.meanings.len()).any(|cell| !cell.trim().is_empty()) {
-                cells.refuse::<()>(None, "the row has more cells than the header; one with a comma in it needs quotation marks");
+            let (cells, known) = (Cells { sheet: self, row }, self.mistakes.borrow().len());
+            let item = read(cells);
+            if row
+                .cells
+                .iter()
+                .skip(titled.map_or(0, |last| last + 1))
+                .any(|cell| !cell.trim().is_empty())
+            {
+                // Its cells have shifted, so their own mistakes would mislead.
+                self.mistakes.borrow_mut().truncate(known);
+                cells.refuse::<()>(None, "the row has more cells than the header has titles; one with a comma in it needs quotation marks");
             }
-            read(cells)
+            item
         };
         (self.table.rows[1..].iter().map(item).collect(), self.mistakes.take())
     }
@@ -115,12 +127,21 @@ impl Sheet {
     /// A warning that names the columns which are not used.
     pub(super) fn unused(&self, settings: &CsvSettings) -> Option<InputError> {
         let header = &self.table.rows[0];
-        let titles = header.cells.iter().zip(&self.meanings).filter(|(title, meaning)| {
-            **meaning == Meaning::Unused
-                && !title.trim().is_empty()
-                && !super::header::is_among(title, &settings.ignore)
+        let filled = |row: &Row| {
+            row.cells
+                .iter()
+                .map(|cell| !cell.trim().is_empty())
+                .enumerate()
+                .filter_map(|(at, is)| is.then_some(at))
+                .collect::<Vec<_>>()
+        };
+        let filled: BTreeSet<_> = self.table.rows.iter().flat_map(filled).collect();
+        let titles = filled.into_iter().filter_map(|at| match header.cells.get(at)?.trim() {
+            "" => Some(format!("number {}", at + 1)),
+            title => (self.meanings[at] == Meaning::Unused && !is_among(title, &settings.ignore))
+                .then(|| quoted(title)),
         });
-        let titles: Vec<_> = titles.take(50).map(|(title, _)| quoted(title.trim())).collect();
+        let titles: Vec<_> = titles.take(50).collect();
         let cause = format!("these columns are not used: {}", titles.join(", "));
         (!titles.is_empty()).then(|| self.error(header, None, cause))
     }
@@ -135,12 +156,8 @@ impl Sheet {
             );
         }
         for (at, meaning) in self.meanings.iter().enumerate() {
-            match meaning {
-                Meaning::Field(field) => columns.push((field, titled(at))),
-                Meaning::Load(_) => {
-                    columns.extend(["demand", "capacity"].map(|key| (key, titled(at))))
-                }
-                Meaning::Unused => {}
+            if let Meaning::Field(field) = meaning {
+                columns.push((field, titled(at)));
             }
         }
         let lines = self.table.rows[1..].iter().map(|row| row.line).collect();
@@ -188,10 +205,23 @@ impl<'a> Cells<'a> {
             .unwrap_or_default()
     }
 
+    /// Refuses a sum or a remark below the table, which would pass for an item with no limits.
+    pub(super) fn own_id(self, field: &'static str) -> Name {
+        let filled = |row: &Row| row.cells.iter().filter(|cell| !cell.trim().is_empty()).count();
+        let id = self.id(field);
+        let is_sum = ["total", "totals", "subtotal", "grand total", "sum"]
+            .contains(&id.to_lowercase().trim_end_matches(':'));
+        if is_sum || filled(self.row) == 1 && filled(&self.sheet.table.rows[1]) > 1 {
+            self.refuse::<()>(self.sheet.column(field), "this row looks like a sum or a remark; take it out, or give it another id and its cells");
+        }
+        id
+    }
+
     pub(super) fn names(self, field: &'static str) -> Option<Vec<Name>> {
-        let parts = |cell| unguarded(cell).split([',', ';', '|', '\n']).map(str::trim);
         self.get(field, |cell| {
-            Ok(parts(cell).filter(|part| !part.is_empty()).map(Name::from).collect())
+            let text = unguarded(cell);
+            let parts = text.split([',', ';', '|', '\n']).map(str::trim);
+            Ok(parts.filter(|part| !part.is_empty()).map(Name::from).collect())
         })
     }
 
@@ -234,54 +264,23 @@ impl<'a> Cells<'a> {
         Loads::from_pairs(self.sheet.meanings.iter().enumerate().filter_map(load))
     }
 
-    /// A bare number up to 24 is more likely hours than minutes, unless `is_minutes`.
-    fn time(self, cell: &str, unit: Option<TimeUnit>, is_minutes: bool) -> Result<Time, String> {
-        let wrong = || format!("{} is not a time like 09:30, or a duration like 45m", quoted(cell));
-        if numbers::readings(cell) == [None, None] {
-            return times::read(cell).filter(|&time| time >= Time::ZERO).ok_or_else(wrong);
-        }
-        let number = numbers::read(cell, self.sheet.decimal)?;
-        let is_military =
-            cell.len() == 4 && cell.starts_with('0') && cell.bytes().all(|b| b.is_ascii_digit());
-        match unit {
-            _ if number < 0.0 || is_military && number > 0.0 => Err(wrong()),
-            Some(TimeUnit::Hours) => Ok(Time::new(number * 60.0)),
-            Some(TimeUnit::Days) => Ok(Time::new((number * 86_400.0).round() / 60.0)),
-            None if number > 0.0 && number <= 24.0 && !is_minutes => Err(format!(
-                "{} may be minutes or hours; write it like 08:30, or say which in the problem, with `csv: {{times: hours}}`, `minutes` or `days`",
-                quoted(cell)
-            )),
-            _ => Ok(Time::new(number)),
-        }
-    }
-
-    pub(super) fn minutes(self, field: &'static str) -> Option<Time> {
-        self.get(field, |cell| self.time(cell, None, true))
+    pub(super) fn service(self, field: &'static str) -> Option<Time> {
+        self.get(field, |cell| self.sheet.clock.service(cell))
     }
 
     pub(super) fn long_time(self, field: &'static str) -> Option<Time> {
-        self.get(field, |cell| self.time(cell, self.sheet.unit, false))
+        self.get(field, |cell| self.sheet.clock.time(cell, false))
     }
 
     /// From the columns `from` and `to`, or from `both` as in `09:00-13:00`.
     pub(super) fn window(self, both: &'static str) -> Option<Window> {
-        let unit = self.sheet.unit;
-        let counts_minutes =
-            |to: &str| numbers::read(to, self.sheet.decimal).is_ok_and(|to| to > 24.0);
-        let is_minutes = self.get("to", |to| Ok(counts_minutes(to))).unwrap_or_default();
-        let ends =
-            [self.get("from", |cell| self.time(cell, unit, is_minutes)), self.long_time("to")];
-        let joined = self.get(both, |cell| {
-            let parts = cell.split_once(['-', '–']).or_else(|| cell.split_once(" to "));
-            let (from, to) =
-                parts.ok_or_else(|| format!("{} is not like 09:00-13:00", quoted(cell)))?;
-            let end = |end: &str| {
-                (!end.is_empty()).then(|| self.time(end, unit, counts_minutes(to))).transpose()
-            };
-            match ends {
-                [None, None] => Ok([end(from.trim())?, end(to.trim())?]),
-                _ => Err("the row has `from` or `to` as well".to_owned()),
-            }
+        let clock = &self.sheet.clock;
+        let is_minutes = self.get("to", |to| Ok(clock.counts_minutes(to))).unwrap_or_default();
+        let ends = [("from", is_minutes), ("to", false)]
+            .map(|(end, is_minutes)| self.get(end, |cell| clock.time_of_day(cell, is_minutes)));
+        let joined = self.get(both, |cell| match ends {
+            [None, None] => clock.span(cell),
+            _ => Err("the row has `from` or `to` as well".to_owned()),
         });
         let [from, to] = joined.unwrap_or(ends);
         let window = Window { from: from.unwrap_or_default(), to: to.unwrap_or(Time::UNLIMITED) };

@@ -21,7 +21,7 @@ const MONTHS: [&str; 12] = [
 
 /// What a cell is if its day comes first, and what if its month does.
 fn readings(cell: &str) -> Option<[Option<Date>; 2]> {
-    let lower = cell.trim().to_lowercase();
+    let lower = cell.trim().replace(char::is_whitespace, " ").to_lowercase();
     let midnight = [
         "t00:00:00z",
         "t00:00:00",
@@ -63,6 +63,13 @@ fn readings(cell: &str) -> Option<[Option<Date>; 2]> {
         date.filter(|date| weekday.is_none_or(|weekday| weekday == date.weekday()))
     };
     let [a, b, c] = words[..] else { return None };
+    // Half of a range, or 27-03-15, whose year may as well come first.
+    if text.starts_with('-')
+        || text.ends_with('-')
+        || text.len() <= 8 && text.matches('-').count() == 2 && named(b).is_none() && a.len() < 4
+    {
+        return None;
+    }
     Some(match named(a) {
         None if a.len() == 4 && small(a).is_none() => [date(a, b, c); 2],
         // Nobody who puts the month first writes dots.
@@ -107,12 +114,22 @@ pub(super) fn read_list(
     order: Option<DateOrder>,
 ) -> Result<(Vec<Date>, Vec<Weekday>), String> {
     // A date may have spaces and commas in it, so it is split no further than need be.
-    let is_date = |text: &str| readings(text).is_some_and(|both| both != [None, None]);
+    let reads = |text: &str| readings(text).is_some_and(|both| both != [None, None]);
+    // A weekday before a date belongs to it, even if it is the wrong one.
+    let is_date = |text: &str| {
+        reads(text)
+            || text
+                .split_once([' ', ','])
+                .is_some_and(|(day, rest)| day.parse::<Weekday>().is_ok() && reads(rest))
+    };
     let split = |text, marks: &'static [char]| match is_date(text) {
         true => vec![text],
         false => str::split(text, marks).map(str::trim).filter(|part| !part.is_empty()).collect(),
     };
-    let cell = cell.replace('–', "-").replace(" - ", "-");
+    let cell = cell
+        .replace('–', "-")
+        .replace(|c: char| c != '\n' && c.is_whitespace(), " ")
+        .replace(" - ", "-");
     let parts = split(&cell, &[';', '|', '\n']).into_iter().flat_map(|part| split(part, &[',']));
     let (mut dates, mut weekdays) = (Vec::new(), Vec::new());
     for part in parts.flat_map(|part| split(part, &[' '])) {
@@ -122,7 +139,7 @@ pub(super) fn read_list(
         }
         for run in part.split('/') {
             let (first, last) = run.split_once('-').unwrap_or((run, run));
-            weekdays.extend(first.parse::<Weekday>()?.through(last.parse()?));
+            weekdays.extend(first.parse::<Weekday>()?.through(last.parse::<Weekday>()?));
         }
     }
     Ok((dates, weekdays))
@@ -143,9 +160,17 @@ mod tests {
                 "{cell}"
             );
         }
-        for cell in ["46461", "2027-02-30", "15.3.", "Tue 2027-03-15", "2027-03-15 09:00", "ééééé"]
-        {
-            assert!(read(cell, None).is_err(), "{cell}");
+        for cell in [
+            "46461",
+            "2027-02-30",
+            "15.3.",
+            "Tue 2027-03-15",
+            "2027-03-15 09:00",
+            "27-03-15",
+            "1.3.2027- 5.3.2027",
+            "ééééé",
+        ] {
+            assert!(read_list(cell, None).is_err(), "{cell}");
         }
     }
 
@@ -153,7 +178,7 @@ mod tests {
     fn day_and_month_go_by_the_setting_or_the_others() {
         assert!(read("03/04/2027", None).unwrap_err().contains("2027-04-03 or 2027-03-04"));
         let order = order_of(["03/04/2027", "03/13/2027"].into_iter());
-        assert_eq!(read("03/04/2027", order), "2027-03-04".parse());
+        assert_eq!(read("03/04/2027", order), Ok("2027-03-04".parse().unwrap()));
         assert_eq!(order_of(["13/04/2027", "03/13/2027"].into_iter()), None);
         assert!(read("13/04/2027", order).is_err());
     }
@@ -161,7 +186,7 @@ mod tests {
     #[test]
     fn weekdays_come_in_lists_and_runs() {
         use Weekday::*;
-        for cell in ["Sat - Mon", "saturday, SUN mon", "sat/sun; mon"] {
+        for cell in ["Sat - Mon", "saturday, SUN\u{a0}mon", "sat/sun; mon"] {
             assert_eq!(read_list(cell, None), Ok((vec![], vec![Sat, Sun, Mon])), "{cell}");
         }
     }

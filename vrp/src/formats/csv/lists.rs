@@ -67,7 +67,7 @@ pub(in crate::formats) fn vehicles(
     };
     let sheet = Sheet::parse(name, text, &layout, &reading.spec.csv)?;
     let (vehicles, mistakes) = sheet.read(|row| Vehicle {
-        id: row.id("id"),
+        id: row.own_id("id"),
         start: row.name("start"),
         end: row.name("end"),
         open_end: row.flag("open_end"),
@@ -107,7 +107,7 @@ pub(in crate::formats) fn customers(
         return Err(sheet.error(&sheet.table.rows[0], None, cause));
     }
     let (customers, mistakes) = sheet.read(|row| Customer {
-        id: row.id("id"),
+        id: row.own_id("id"),
         location: Location {
             index: row.index("index"),
             x: row.number("x"),
@@ -116,7 +116,7 @@ pub(in crate::formats) fn customers(
             lon: row.degrees("lon"),
         },
         demand: row.loads(),
-        service: row.minutes("service").unwrap_or_default(),
+        service: row.service("service").unwrap_or_default(),
         window: row.window("window"),
         days: row.days(),
         requires: row.names("requires").unwrap_or_default(),

@@ -25,7 +25,7 @@ const COORDINATES: [Coordinate; 4] =
 
 /// To the nearest minute.
 fn clock(time: Time) -> String {
-    if time < Time::UNLIMITED { Time::new(time.get().round()).clock() } else { String::new() }
+    if time < Time::UNLIMITED { time.to_the_minute().clock() } else { String::new() }
 }
 
 pub(in crate::formats) fn write(report: &Report, problem: &Problem) -> String {

@@ -8,6 +8,7 @@ use shakedown_framework::InputError;
 /// What a spreadsheet would take as the start of a formula, also after spaces.
 const FORMULA: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
+const BREAKS: [char; 3] = [';', '\t', '\n'];
 const DELIMITERS: [u8; 4] = *b",;\t|";
 const MAX_TITLE_LINES: usize = 50;
 /// An appointments file keeps the rows of days that have passed.
@@ -49,11 +50,7 @@ impl Table {
             let read = &text[end..first + reader.position().byte() as usize];
             let blank = read.len() - read.trim_start_matches('\n').len();
             let (own, start) = (read.trim_matches('\n'), end + blank);
-            // Quoted text that runs on over what looks like another row has swallowed it.
-            let is_row = |line: &str| {
-                line.bytes().filter(|&byte| byte == delimiter).count() >= count(&delimiter).max(1)
-            };
-            let swallows = record.iter().any(|cell| cell.lines().skip(1).any(is_row));
+            let swallows = swallows_a_row(own, delimiter, count(&delimiter));
             if swallows
                 || record.iter().next_back().is_some_and(|last| last.contains('\n'))
                     && !own.ends_with('"')
@@ -61,6 +58,12 @@ impl Table {
                 return Err(
                     InputError::new(name, "a quotation mark is not closed").at_line(line + blank)
                 );
+            } else if let Some(at) = record
+                .iter()
+                .position(|cell| cell.starts_with(' ') && cell.trim_start().starts_with('"'))
+            {
+                let cause = "a space stands before a quotation mark; take it out";
+                return Err(InputError::new(name, cause).at_line(line + blank).at_column(at + 1));
             } else if record.iter().any(|cell| !cell.trim().is_empty()) {
                 let cells = record.iter().map(str::to_owned).collect();
                 rows.push(Row { cells, line: line + blank, bytes: start..start + own.len() });
@@ -86,6 +89,25 @@ impl Table {
         }
         Ok(Self { delimiter, rows })
     }
+}
+
+/// Whether a stray quotation mark has joined lines that each look like a row: they have about the
+/// header's delimiters, and most numbers in the same places.
+fn swallows_a_row(record: &str, delimiter: u8, delimiters: usize) -> bool {
+    let mut lines = record.lines().map(|line| line.split(char::from(delimiter)));
+    let is_full = |cells: &std::str::Split<char>| cells.clone().count() >= delimiters.max(2);
+    let has_letters = |cell: &str| cell.contains(char::is_alphabetic);
+    lines.next().filter(is_full).is_some_and(|first| {
+        let is_number = |cell: &str| cell.contains(char::is_numeric) && !has_letters(cell);
+        let numbers = first.clone().filter(|cell| is_number(cell)).count();
+        lines.filter(is_full).any(|later| {
+            let unlike = first
+                .clone()
+                .zip(later)
+                .filter(|(own, other)| is_number(own) && has_letters(other));
+            2 * unlike.count() < numbers.max(1)
+        })
+    })
 }
 
 /// One row, without a line end.
@@ -123,15 +145,20 @@ fn find_header(text: &str, is_title: impl Fn(&str) -> bool) -> (Header<'_>, u8) 
     best.unwrap_or((Header { line: 1, ..Header::default() }, b','))
 }
 
-/// `text` with an apostrophe before it, if a spreadsheet would else run it.
+/// `text` with an apostrophe before each part that a spreadsheet would else run. One that expects
+/// another delimiter starts a cell within it.
 pub(super) fn guarded(text: &str) -> String {
-    format!("{}{text}", if is_risky(text) { "'" } else { "" })
+    text.split_inclusive(BREAKS)
+        .flat_map(|part| [if is_risky(part) { "'" } else { "" }, part])
+        .collect()
 }
 
 /// Undoes [`guarded`], and the `="007"` by which other programs keep a cell as text.
-pub(super) fn unguarded(cell: &str) -> &str {
-    let literal = || cell.strip_prefix("=\"")?.strip_suffix('"');
-    cell.strip_prefix('\'').filter(|rest| is_risky(rest)).or_else(literal).unwrap_or(cell)
+pub(super) fn unguarded(cell: &str) -> String {
+    let text = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell);
+    text.split_inclusive(BREAKS)
+        .map(|part| part.strip_prefix('\'').filter(|rest| is_risky(rest)).unwrap_or(part))
+        .collect()
 }
 
 fn is_risky(text: &str) -> bool {

@@ -52,7 +52,7 @@ function ticks(from, to, step) {
   return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, index) => (first + index) * step);
 }
 
-// A vehicle has one colour on all days. Golden steps keep neighbours apart, and no hue is the red of
+// A vehicle has one colour on all days. Golden steps keep neighbors apart, and no hue is the red of
 // lateness or the amber of waiting.
 const vehicles = new Map();
 for (const route of plan.routes) {

@@ -31,9 +31,9 @@ struct RuinRecreate {
     split: Share,
     /// The chance that a place is overlooked when a customer is put back.
     blink: Share,
-    /// A customer is tried on the routes of this many of its nearest neighbours, up to 128, and
+    /// A customer is tried on the routes of this many of its nearest neighbors, up to 128, and
     /// on all others only if it would else be left out.
-    neighbours: Count,
+    neighbors: Count,
     /// How soon to give up a candidate that is heading for rejection. At 0 it goes on until its
     /// savings are spent; at 1 it ends as soon as it spends them faster than evenly.
     impatience: Share,
@@ -46,7 +46,7 @@ impl Default for RuinRecreate {
             max_length: Count::new(12),
             split: Share::new(0.5),
             blink: Share::new(0.01),
-            neighbours: Count::new(40),
+            neighbors: Count::new(40),
             impatience: Share::new(0.3),
         }
     }
@@ -119,7 +119,7 @@ impl Shaker {
             plan.position(seed).is_none() && plan.problem().customer(seed).is_optional();
         self.pioneer = (is_left_out && random.chance(PIONEER)).then_some(seed);
         let most = if self.pioneer.is_some() {
-            1 + plan.problem().neighbours(seed).len()
+            1 + plan.problem().neighbors(seed).len()
         } else {
             self.settings.remove.get()
         };
@@ -140,7 +140,7 @@ impl Shaker {
                 }
                 _ => {}
             }
-            (next, rank) = (draft.plan().problem().neighbours(seed).get(rank).copied(), rank + 1);
+            (next, rank) = (draft.plan().problem().neighbors(seed).get(rank).copied(), rank + 1);
         }
     }
 
@@ -207,7 +207,8 @@ impl Shaker {
                 Some(at) if draft.insert(customer, at.route, at.position).is_ok() => at.cost,
                 _ => draft.plan().unserved_price(customer),
             };
-            if slack <= Cost::ZERO || index % CLOCK_EVERY == CLOCK_EVERY - 1 && cx.interrupted() {
+            if slack <= Cost::ZERO || index % CLOCK_EVERY == CLOCK_EVERY - 1 && cx.is_interrupted()
+            {
                 return false;
             }
         }
@@ -227,7 +228,7 @@ impl Shaker {
             draft.plan().unserved_price(customer)
         };
         let blink = self.settings.blink.get();
-        let (near, limit) = (self.settings.neighbours.get(), slack.min(price));
+        let (near, limit) = (self.settings.neighbors.get(), slack.min(price));
         let found = draft.cheapest_insertion_near(customer, near, limit, || random.chance(blink));
         if found.is_some() || slack <= price {
             return found;

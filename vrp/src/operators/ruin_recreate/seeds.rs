@@ -31,7 +31,7 @@ impl Seeds {
         };
         while self.left > 0 {
             self.left -= 1;
-            if let Some(near) = random.pick(plan.problem().neighbours(self.centre)).filter(is_own) {
+            if let Some(near) = random.pick(plan.problem().neighbors(self.centre)).filter(is_own) {
                 return Some(near);
             }
         }

@@ -8,7 +8,7 @@ const LENGTH: usize = 13;
 /// that it has changed itself in any case.
 const USES: u8 = 32;
 
-/// The routes of one customer's nearest neighbours, in one cache line.
+/// The routes of one customer's nearest neighbors, in one cache line.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 pub(super) struct Nearby {
@@ -23,28 +23,28 @@ impl Nearby {
     pub(super) const UNKNOWN: Self =
         Self { alone: Cost(-1), routes: [RouteId(0); LENGTH], count: 0, uses_left: 0 };
 
-    /// The allowed routes of `customer`'s nearest `neighbours`, as they were a short while ago.
+    /// The allowed routes of `customer`'s nearest `neighbors`, as they were a short while ago.
     #[inline(always)]
     pub(super) fn routes(
         &mut self,
         plan: &Plan,
         customer: CustomerId,
-        neighbours: usize,
+        neighbors: usize,
     ) -> &[RouteId] {
         if self.uses_left == 0 {
-            self.renew(plan, customer, neighbours);
+            self.renew(plan, customer, neighbors);
         }
         self.uses_left -= 1;
         &self.routes[..self.count.into()]
     }
 
     #[inline(never)]
-    fn renew(&mut self, plan: &Plan, customer: CustomerId, neighbours: usize) {
+    fn renew(&mut self, plan: &Plan, customer: CustomerId, neighbors: usize) {
         let (problem, mut count) = (&plan.problem, 0);
         let allowed = problem.routes_allowed(customer);
         self.routes = [RouteId(u32::MAX); LENGTH];
-        for other in problem.neighbours(customer).iter().take(neighbours) {
-            // An unserved neighbour looks like an unused entry, and so is not new.
+        for other in problem.neighbors(customer).iter().take(neighbors) {
+            // An unserved neighbor looks like an unused entry, and so is not new.
             let route = RouteId(plan.spots[other.index()].route);
             let is_listed = self.routes.iter().fold(false, |seen, &own| seen | (own == route));
             if !is_listed && allowed.contains(route.index()) {

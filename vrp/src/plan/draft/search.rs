@@ -6,22 +6,22 @@ use crate::{Cost, CustomerId, Insertion, RouteId};
 
 impl Draft<'_> {
     /// The cheapest allowed place below `limit` for an unserved customer, on the routes of its
-    /// nearest `neighbours`, those that this draft has changed, and empty ones. `skip` is asked
+    /// nearest `neighbors`, those that this draft has changed, and empty ones. `skip` is asked
     /// about the place that would be given, and may pass it over for the next.
     ///
-    /// The time taken does not grow with the problem. Which routes the neighbours are on is looked
+    /// The time taken does not grow with the problem. Which routes the neighbors are on is looked
     /// up only now and then.
     #[inline]
     pub fn cheapest_insertion_near(
         &mut self,
         customer: CustomerId,
-        neighbours: usize,
+        neighbors: usize,
         limit: Cost,
         mut skip: impl FnMut() -> bool,
     ) -> Option<Insertion> {
         let (plan, desk) = (&*self.plan, &mut *self.desk);
         let (allowed, nearby) = (plan.problem.routes_allowed(customer), &mut desk.nearby);
-        let near = nearby[customer.index()].routes(plan, customer, neighbours);
+        let near = nearby[customer.index()].routes(plan, customer, neighbors);
         let routes = &mut desk.routes[..];
         // Writes every route and counts only the wanted, since a branch would be unpredictable.
 

@@ -1,13 +1,13 @@
 use super::{Chords, Leg, Legs, Place};
 use crate::Cost;
-use crate::spec::{Lines, Location, Rounding, Travel};
+use crate::spec::{Location, Rounding, StraightLines, Travel};
 
 /// The IUGG's mean radius of the Earth.
 const EARTH_KM: f64 = 6371.0088;
 
 /// Legs worked out from coordinates.
 pub(crate) struct Geometry {
-    pub(super) lines: Lines,
+    pub(super) lines: StraightLines,
     share: f64,
     on_sphere: bool,
     /// The cost of a unit of chord, in thousandths, and the most that rounding can take off a leg.
@@ -129,7 +129,7 @@ mod tests {
             ..Location::lat_lon(lat, lon)
         });
         for round in [Rounding::Exact, Rounding::Round, Rounding::Dimacs] {
-            let lines = Lines { speed_kmh: 38.0, detour: 1.3, round };
+            let lines = StraightLines { speed_kmh: 38.0, detour: 1.3, round };
             for travel in [Travel::Haversine(lines), Travel::Euclidean(lines)] {
                 let geometry = Geometry::new(&travel, &places, 0.3).unwrap();
                 let legs = geometry.around(Place(1));

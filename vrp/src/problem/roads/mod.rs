@@ -207,11 +207,11 @@ pub(crate) use with_legs;
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::spec::Lines;
+    use crate::spec::StraightLines;
 
     #[test]
     fn a_degree_of_latitude_is_111_km() {
-        let lines = Lines { speed_kmh: 30.0, detour: 2.0, ..Lines::default() };
+        let lines = StraightLines { speed_kmh: 30.0, detour: 2.0, ..StraightLines::default() };
         let places = [Location::lat_lon(48.0, 16.0), Location::lat_lon(49.0, 16.0)];
         let roads = Roads::new(&Travel::Haversine(lines), &places, 0.25);
         assert_eq!(roads.distance(Place(1), Place(2)), Some(Distance::new(222.39)));

@@ -5,7 +5,7 @@ use shakedown_framework::document::quoted;
 
 use super::syntax::File;
 use crate::limits;
-use crate::spec::{Cell, Lines, Location, Matrix, Rounding, Travel};
+use crate::spec::{Cell, Location, Matrix, Rounding, StraightLines, Travel};
 
 /// `rounds` says whether whole coordinates mean whole distances in this type of file.
 pub(super) fn take_travel(
@@ -41,7 +41,7 @@ pub(super) fn take_travel(
     let points = points.ok_or_else(|| file.missing("NODE_COORD_SECTION"))?;
     let whole = points.iter().flat_map(|at| [at.x, at.y]).flatten().all(|c| c % 1.0 == 0.0);
     let round = if rounds && whole { Rounding::Round } else { Rounding::Exact };
-    Ok((Travel::Euclidean(Lines { round, ..Lines::default() }), points))
+    Ok((Travel::Euclidean(StraightLines { round, ..StraightLines::default() }), points))
 }
 
 fn take_matrix(file: &mut File, size: usize) -> Result<Matrix, InputError> {

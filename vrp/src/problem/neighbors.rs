@@ -14,9 +14,9 @@ const WAITING: f64 = 0.15;
 
 /// A list is made when it is first asked for, so that a short run on a large problem does not
 /// spend its time limit on lists that it never reads.
-pub(super) struct Neighbours(Vec<OnceLock<Box<[CustomerId]>>>);
+pub(super) struct Neighbors(Vec<OnceLock<Box<[CustomerId]>>>);
 
-impl Neighbours {
+impl Neighbors {
     pub(super) fn new(customers: usize) -> Self {
         Self((0..customers).map(|_| OnceLock::new()).collect())
     }

@@ -13,6 +13,8 @@
 //!
 //! Algorithms 6.7 and 6.8 of the thesis, after Thompson and Orlin (1989).
 
+mod cycle;
+
 use std::ops::Range;
 
 use schemars::JsonSchema;
@@ -20,7 +22,7 @@ use serde::{Deserialize, Serialize};
 use shakedown_framework::setting::Count;
 use shakedown_framework::{Context, Neighborhood, register};
 
-use crate::cycle::{Arc, Graph, MAX_SUBSETS};
+use self::cycle::{Arc, Graph, MAX_SUBSETS};
 use crate::{Cost, Move, NeighborhoodSettings, Piece, Plan, Rewrite, RouteId};
 
 /// Looks for the best way to pass segments round some random routes, in a cycle or a chain. Each
@@ -87,7 +89,7 @@ impl Neighborhood<Plan> for Cycler {
         let list = |from, limit: i64, arcs: &mut _| {
             self.vertices.arcs(plan, from, max_length.get(), Cost::from_thousandths(limit), arcs);
         };
-        let Some((weight, cycle)) = self.graph.negative_cycle(list, || cx.interrupted()) else {
+        let Some((weight, cycle)) = self.graph.negative_cycle(list, || cx.is_interrupted()) else {
             return false;
         };
 
@@ -97,7 +99,7 @@ impl Neighborhood<Plan> for Cycler {
             let coming = self.vertices.all.get(from).map_or(plan.head(route, 0), |from| from.1);
             let leaving = leaving.positions();
             let at = plan.cheapest_place(route, leaving.clone(), &[coming], Cost::UNLIMITED);
-            let [a, b, c, d] = plan.split(route, leaving, at.map_or(0, |at| at.position));
+            let [a, b, c, d] = plan.pieces_around(route, leaving, at.map_or(0, |at| at.position));
             self.chosen.push(Rewrite::new(route, &[a, b, coming, c, d]));
         }
         let change = plan.apply(&self.chosen);

@@ -16,12 +16,12 @@ use crate::{InputError, Settings};
 /// A registered component with its settings, written `{type: NAME, ...}` or just `NAME`.
 ///
 /// A component that holds another has a field of this type, such as
-/// `Part<dyn LocalSearchSettings>`.
+/// `Configured<dyn LocalSearchSettings>`.
 #[derive(Serialize)]
 #[serde(transparent, bound = "")]
-pub struct Part<K: Settings + ?Sized>(Box<K>);
+pub struct Configured<K: Settings + ?Sized>(Box<K>);
 
-impl<K: Settings + ?Sized> Part<K> {
+impl<K: Settings + ?Sized> Configured<K> {
     /// Reads one component. Errors call the text `name`.
     pub fn from_yaml(name: &str, text: &str) -> Result<Self, InputError> {
         super::expand::read(&Document::yaml(name, text))
@@ -43,12 +43,12 @@ impl<K: Settings + ?Sized> Part<K> {
 #[serde(bound = "")]
 pub(super) struct Step<K: Settings + ?Sized> {
     #[serde(flatten)]
-    pub(super) part: Part<K>,
+    pub(super) part: Configured<K>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) weight: Option<Positive>,
 }
 
-impl<'de, K: Settings + ?Sized> Deserialize<'de> for Part<K> {
+impl<'de, K: Settings + ?Sized> Deserialize<'de> for Configured<K> {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         input.deserialize_any(Forms { weight: None, kind: PhantomData })
     }
@@ -68,18 +68,19 @@ struct Forms<'a, K: ?Sized> {
 }
 
 impl<'de, K: Settings + ?Sized> Visitor<'de> for Forms<'_, K> {
-    type Value = Part<K>;
+    type Value = Configured<K>;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "one {}, as {{type: NAME}}", K::KIND)
     }
 
-    fn visit_str<E: de::Error>(self, name: &str) -> Result<Part<K>, E> {
-        K::read(MapDeserializer::new([("type", name)].into_iter())).map(Part)
+    fn visit_str<E: de::Error>(self, name: &str) -> Result<Configured<K>, E> {
+        K::read(MapDeserializer::new([("type", name)].into_iter())).map(Configured)
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Part<K>, A::Error> {
-        K::read(MapAccessDeserializer::new(WithoutWeight { map, weight: self.weight })).map(Part)
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Configured<K>, A::Error> {
+        K::read(MapAccessDeserializer::new(WithoutWeight { map, weight: self.weight }))
+            .map(Configured)
     }
 }
 
@@ -127,7 +128,7 @@ impl<'de, K: DeserializeSeed<'de>> DeserializeSeed<'de> for Key<'_, K> {
     }
 }
 
-impl<K: Settings + ?Sized> JsonSchema for Part<K> {
+impl<K: Settings + ?Sized> JsonSchema for Configured<K> {
     fn schema_name() -> Cow<'static, str> {
         format!("{:?}", K::KIND).into()
     }

@@ -8,12 +8,12 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 /// The most subsets that a graph may have.
-pub(crate) const MAX_SUBSETS: usize = u128::BITS as usize;
+pub(super) const MAX_SUBSETS: usize = u128::BITS as usize;
 
 /// A directed graph whose vertices are sorted into subsets. Its arcs are asked for when they are
 /// needed, as most never are. It keeps its memory from use to use.
 #[derive(Default)]
-pub(crate) struct Graph {
+pub(super) struct Graph {
     /// Each vertex's subset, as one bit.
     subsets: Vec<u128>,
     /// For each vertex, the weights and heads of the arcs that leave it, lightest first.
@@ -28,7 +28,7 @@ pub(crate) struct Graph {
 }
 
 /// An arc's weight and its head.
-pub(crate) type Arc = (i64, usize);
+pub(super) type Arc = (i64, usize);
 
 /// A subset-disjoint path from the start. Labels never change, so a path stays valid when a
 /// lighter way to one of its vertices turns up.
@@ -41,13 +41,13 @@ struct Label {
 }
 
 impl Graph {
-    pub(crate) fn clear(&mut self) {
+    pub(super) fn clear(&mut self) {
         self.subsets.clear();
         self.known_below.clear();
     }
 
     /// Vertices are numbered from 0 in the order in which they are added.
-    pub(crate) fn add_vertex(&mut self, subset: usize) {
+    pub(super) fn add_vertex(&mut self, subset: usize) {
         self.subsets.push(1 << subset);
         self.known_below.push(i64::MIN);
         self.arcs.resize_with(self.arcs.len().max(self.subsets.len()), Vec::new);
@@ -57,7 +57,7 @@ impl Graph {
     ///
     /// `list(vertex, limit, arcs)` must add to `arcs` all that leave `vertex` and weigh less than
     /// `limit`. It may add heavier ones.
-    pub(crate) fn negative_cycle(
+    pub(super) fn negative_cycle(
         &mut self,
         mut list: impl FnMut(usize, i64, &mut Vec<Arc>),
         give_up: impl Fn() -> bool,
