@@ -8,6 +8,7 @@ orders change: a third are cancelled, a third are new and a third get other wind
 import random
 import re
 import statistics
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -36,10 +37,16 @@ def problems(seed: int, folder: Path) -> tuple[Path, Path, list[str]]:
     return yesterday, today, [order.split(",")[0] for order in new]
 
 
-def solve(problem: Path, plan: Path, seed: int, *flags: str | Path) -> str:
-    shakedown("solve", problem, "--output", plan, "--threads=2", f"--seed={seed}", *flags)
-    result = check(problem, plan, [])
-    return f"{result.cost:.0f}" + (f" ({result.unserved} unserved)" if result.unserved else "")
+def solve(problem: Path, plan: Path, seeds: range, *flags: str | Path) -> float:
+    """The mean cost."""
+    costs = []
+    for seed in seeds:
+        shakedown("solve", problem, "--output", plan, "--threads=2", f"--seed={seed}", *flags)
+        result = check(problem, plan, [])
+        if result.unserved or result.violations:
+            sys.exit(f"{problem.name}, seed {seed}: {result}")
+        costs.append(result.cost)
+    return statistics.mean(costs)
 
 
 def milliseconds(*arguments: str | Path) -> float:
@@ -57,14 +64,14 @@ def main() -> None:
             last, plan = Path(scratch) / "last.json", Path(scratch) / "plan.json"
             warm = []
             for limit in ["10s", "60s"]:
-                solve(old, last, seed, f"--time-limit={limit}")
-                warm.append(solve(new, plan, seed, "--time-limit=1s", "--initial", last))
+                solve(old, last, range(1, 2), f"--time-limit={limit}")
+                warm.append(solve(new, plan, range(1, 6), "--time-limit=1s", "--initial", last))
             times = [milliseconds("propose", new, last, order) for order in ids[:10]]
-            cold = solve(new, plan, seed, "--time-limit=10s")
+            cold = solve(new, plan, range(1, 4), "--time-limit=10s")
         spread = [f"{statistics.median(times):.0f} ms", f"{max(times):.0f} ms"]
-        rows.append([str(seed), *spread, cold, *warm])
+        rows.append([str(seed), *spread, *(f"{cost:.0f}" for cost in [cold, *warm])])
     costs = ["Cold, 10 s", "Warm, 1 s, from 10 s", "Warm, 1 s, from 60 s"]
-    print(table(["Seed", "`propose`, median", "Slowest", *costs], rows), end="")
+    print(table(["Problem", "`propose`, median", "Slowest", *costs], rows), end="")
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ macro_rules! built_in {
 
 const BUILT_IN: &[(&str, &str)] = built_in![
     "default",
+    "replan",
     "thesis-vns",
     "thesis-svns",
     "thesis-minimal",

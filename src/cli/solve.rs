@@ -32,9 +32,10 @@ pub(super) struct Solve {
     #[command(flatten)]
     problem: ProblemArgs,
 
-    /// The schedule: a built-in name or a YAML file
-    #[arg(long, value_name = "NAME|FILE", default_value = "default")]
-    config: PathBuf,
+    /// The schedule: a built-in name or a YAML file [default: `default`, or `replan` if --initial
+    /// still serves most customers]
+    #[arg(long, value_name = "NAME|FILE")]
+    config: Option<PathBuf>,
 
     /// The seed of the random choices
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -79,7 +80,6 @@ pub(super) struct Solve {
 
 impl Solve {
     pub(super) fn run(self, started: Instant) -> Result<ExitCode, InputError> {
-        let schedule = schedules::load(&self.config)?;
         let (mut file, last) = match &self.initial {
             Some(path) => {
                 self.problem.read_with_plan(path).map(|(file, last)| (file, Some((path, last))))?
@@ -93,21 +93,25 @@ impl Solve {
             None => Plan::new(&file.problem),
         };
         file.problem = start.problem().clone();
+        let is_resumed = 2 * start.unserved().len() < file.problem.customers().len();
+        let usual = Path::new(if is_resumed { "replan" } else { "default" });
+        let config = self.config.as_deref().unwrap_or(usual);
+        let schedule = schedules::load(config)?;
         let (problem, mut inputs) = (&file.problem, self.problem.paths(&file));
-        inputs.push(&self.config);
+        inputs.push(config);
         let outputs = PlanOutputs::new(&self.output, problem, &inputs)?;
         inputs.extend(self.output.iter().chain(&self.initial).map(PathBuf::as_path));
         let stats_file =
             self.stats.as_ref().map(|path| Output::new(path, &["json"], &inputs)).transpose()?;
 
-        super::config::warn(&self.config, &schedule, self.initial.is_none());
+        super::config::warn(config, &schedule, self.initial.is_none());
 
         let (mut progress, mut statistics) = (Progress::new(), Statistics::default());
         let threads = self.threads();
         let mut run = Run::new(self.stop(schedule.stop()))
             .seed(self.seed)
             .threads(threads)
-            .resumed(2 * start.unserved().len() < problem.customers().len())
+            .resumed(is_resumed)
             .started_at(started)
             .cancel_on(&cancel_on_ctrl_c())
             .observe(&mut progress);

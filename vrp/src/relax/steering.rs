@@ -21,8 +21,6 @@ const MIN_STEP: f64 = 0.01;
 const RANGE: f64 = 50.0;
 /// The most that it falls at once. A search that seldom gets here could not mend the damage.
 const MAX_FALL: f64 = 0.15;
-/// The part of the usual share of routes that may break rules when an earlier plan is refined.
-const RESUMED: f64 = 0.6;
 /// How much faster a price rises once no route should break its rule.
 const HASTE: f64 = 3.0;
 /// How far into the rest of the budget routes that still break rules lose stops.
@@ -128,7 +126,7 @@ impl Relaxation<Plan> for Steering {
             self.phase = Phase::Settled;
             return self.repair(plan, cx);
         }
-        let share = self.settings.broken_share.get() * if cx.is_resumed() { RESUMED } else { 1.0 };
+        let share = self.settings.broken_share.get();
         let target = share * (1.0 - progress / until).max(0.0).sqrt();
         let step = MIN_STEP.max(RANGE * (progress - moved_at));
         let totals = plan.totals();

@@ -1,0 +1,16 @@
+# Refines a plan that still mostly fits. `solve --initial` uses it for such a plan.
+version: 1
+search:
+  type: sequence
+  steps:
+    - type: insert
+    - type: basic-vns
+      order: weighted
+      # Smaller and more local steps than in default.yaml, since most routes are good as they are.
+      shaking:
+        - {type: ruin-recreate, remove: 9}
+        - {type: relink, weight: 0.06}
+        - {type: reassign, weight: 0.06}
+      # It starts at `resume`, and heats up to `start` only if the plan turns out poor.
+      acceptance: {type: annealing, start: 4, resume: 0.2, end: 0.1, quench: 0.05}
+relax: {capacity: adaptive, time_warp: adaptive, broken_share: 0.08, until: 0.75}
