@@ -1,4 +1,4 @@
-# Section 7.3 of the thesis: 48 settings on 8 instances, 10 runs each. That is about 700 hours on
+# Section 7.3 of the thesis: 48 settings on 8 instances, 10 runs each. That is about 620 hours on
 # one core, so use Slurm, or --scale and --seeds.
 version: 1
 instances: ["$SHAKEDOWN_DATA/sdvrptw/PR[01][2369].vrp"]
