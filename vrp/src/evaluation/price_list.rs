@@ -5,26 +5,54 @@ use crate::RouteId;
 
 pub(crate) struct PriceList {
     pub(crate) common: Prices,
-    /// For every route, or for none.
-    pub(crate) by_route: Vec<Prices>,
+    /// The routes that have prices of their own, and those prices.
+    own: Vec<(RouteId, Prices)>,
+    /// By route, its index in `own`. It ends after the last route that has ever had one.
+    slots: Vec<u32>,
 }
+
+const NO_SLOT: u32 = u32::MAX;
 
 impl PriceList {
     pub(crate) fn new(common: Prices) -> Self {
-        Self { common, by_route: Vec::new() }
+        Self { common, own: Vec::new(), slots: Vec::new() }
     }
 
     #[inline(always)]
     pub(crate) fn on(&self, route: RouteId) -> &Prices {
-        self.by_route.get(route.index()).unwrap_or(&self.common)
+        self.own.get(self.slot(route)).map_or(&self.common, |(_, prices)| prices)
+    }
+
+    /// The route's index in [`own`](Self::own), or one beyond its end.
+    #[inline(always)]
+    pub(crate) fn slot(&self, route: RouteId) -> usize {
+        self.slots.get(route.index()).copied().unwrap_or(NO_SLOT) as usize
+    }
+
+    pub(crate) fn own(&self) -> impl Iterator<Item = &Prices> {
+        self.own.iter().map(|(_, prices)| prices)
     }
 
     pub(crate) fn is_only(&self, prices: &Prices) -> bool {
-        self.by_route.is_empty() && self.common == *prices
+        self.own.is_empty() && self.common == *prices
+    }
+
+    /// Takes time for the routes with prices of their own, and none for the others.
+    pub(crate) fn set(
+        &mut self,
+        common: &Prices,
+        own: impl IntoIterator<Item = (RouteId, Prices)>,
+    ) {
+        self.common = *common;
+        self.own.drain(..).for_each(|(route, _)| self.slots[route.index()] = NO_SLOT);
+        self.own.extend(own);
+        for (&(route, _), slot) in self.own.iter().zip(0..) {
+            self.slots.resize(self.slots.len().max(route.index() + 1), NO_SLOT);
+            self.slots[route.index()] = slot;
+        }
     }
 
     pub(crate) fn copy_from(&mut self, source: &Self) {
-        self.common = source.common;
-        self.by_route.clone_from(&source.by_route);
+        self.set(&source.common, source.own.iter().copied());
     }
 }

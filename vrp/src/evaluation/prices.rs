@@ -2,8 +2,8 @@
 
 use super::Rate;
 use crate::problem::{Priority, Site};
-use crate::spec::{Objective, Rule};
-use crate::{Cost, Load, Time, limits};
+use crate::spec::Rule;
+use crate::{Cost, Load, Problem, Time, limits};
 
 /// One value for each thing that a route's minutes are charged for.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -74,7 +74,8 @@ pub(crate) struct Prices {
 
 impl Prices {
     /// The objective's own prices, with every hard rule forbidden.
-    pub(crate) fn strict(objective: &Objective) -> Self {
+    pub(crate) fn strict(problem: &Problem) -> Self {
+        let objective = problem.objective();
         let price = |rule: Rule| rule.price().map_or(Rate::FORBIDDING, Rate::new);
         let real_lateness = objective.lateness != Rule::Hard;
         Self {

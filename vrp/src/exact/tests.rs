@@ -56,7 +56,7 @@ fn all_routes(problem: &Problem, route: RouteId) -> Vec<(Stops, Cost)> {
         orders.extend(more.map(|id| [order.as_slice(), &[id]].concat()));
         done += 1;
     }
-    let prices = Prices::strict(problem.objective());
+    let prices = Prices::strict(problem);
     let priced = |order: Stops| {
         cost_from_scratch(problem, &prices, route, order.iter().copied()).map(|cost| (order, cost))
     };

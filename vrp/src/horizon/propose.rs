@@ -198,8 +198,7 @@ impl Search<'_> {
         let (problem, mut stops) = (self.plan.problem(), self.plan.stops(place.route).to_vec());
         place.evicted.inspect(|&at| _ = stops.remove(at));
         stops.insert(place.position, self.customer);
-        let (terms, prices) =
-            (&problem.shift(place.route).terms, Prices::strict(problem.objective()));
+        let (terms, prices) = (&problem.shift(place.route).terms, Prices::strict(problem));
         let time_cost = |window: Window, priority: Priority| {
             let mut own = *problem.site(self.customer);
             (own.window, own.priority) = (window, priority);

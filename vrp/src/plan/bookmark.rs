@@ -46,7 +46,7 @@ impl Plan {
 
     /// The number of a route's latest change, or 0 if it has had none.
     pub(crate) fn changed_at(&self, route: RouteId) -> u64 {
-        self.routes[route.index()].changed_at
+        self.changed_at[route.index()]
     }
 
     /// [`now`](Self::now), as it was when `bookmark` was last set.

@@ -37,9 +37,12 @@ impl Plan {
 
     /// One of the routes that have stops, each as likely.
     pub fn random_route(&self, random: &mut Random) -> Option<RouteId> {
-        let own = || self.used_routes().filter(|&route| self.may_change(route));
-        let count = if self.part.is_some() { own().count() } else { self.used_route_count() };
-        own().nth(random.below(count))
+        let used = self.vacancies.used();
+        let (own, count) = match &self.part {
+            Some(part) => (&part.routes, used.count_common(&part.routes)),
+            None => (used, self.used_route_count()),
+        };
+        used.nth_common(own, random.below(count)).map(RouteId::new)
     }
 
     /// Puts up to `count` random routes of one day, or with `across_days` of any, into `routes`.

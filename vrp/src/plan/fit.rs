@@ -72,17 +72,13 @@ impl Plan {
             (std::mem::take(&mut self.scratch.new), std::mem::take(&mut self.scratch.ends));
         stops.clear();
         ends.clear();
-        for id in (0..self.routes.len()).map(RouteId::new) {
-            let route = &self.routes[id.index()];
-            if route.breaks_rule() {
-                let start = stops.len();
-                stops.extend_from_slice(&route.stops);
-                ends.push((id, start, stops.len()));
-                self.splice(id, 0..stops.len() - start, &[]);
-            }
+        for id in self.used_routes().filter(|&id| self.breaks_rule(id)) {
+            stops.extend_from_slice(self.stops(id));
+            ends.push((id, stops.len() - self.stops(id).len(), stops.len()));
         }
+        ends.iter().for_each(|&(id, start, end)| _ = self.splice(id, 0..end - start, &[]));
         stops.iter().for_each(|&stop| self.unserve(stop));
-        self.set_prices(&Prices::strict(self.problem.objective()));
+        self.set_prices(&Prices::strict(&self.problem));
         ends.iter().for_each(|&(route, start, end)| self.fill_partly(route, &stops[start..end]));
         (self.scratch.new, self.scratch.ends) = (stops, ends);
     }

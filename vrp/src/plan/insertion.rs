@@ -65,7 +65,7 @@ impl Plan {
         let allowed = problem.routes_allowed(customer);
 
         for id in routes.filter(|&id| allowed.contains(id.index()) && self.may_change(id)) {
-            let (route, terms) = (&self.routes[id.index()], &problem.shift(id).terms);
+            let (route, terms) = (&self.routes[id], &problem.shift(id).terms);
             let prices = self.prices.on(id);
             let sieve = Sieve { legs, stop: &stop, rates: &prices.time };
             let load_cost = match *demand {

@@ -3,10 +3,10 @@
 mod apply;
 mod bookmark;
 mod choosing;
+mod copying;
 mod draft;
 mod fit;
 mod insertion;
-
 mod part;
 mod piece;
 mod placing;
@@ -14,6 +14,7 @@ mod pricing;
 mod repricing;
 mod rewrite;
 mod route;
+mod routes;
 mod solution;
 mod stamp;
 mod unserved;
@@ -36,6 +37,7 @@ use bookmark::History;
 use part::Part;
 use piece::Span;
 use route::Route;
+use routes::Routes;
 use stamp::{Stamp, Stamps};
 use unserved::Unserved;
 use vacancies::Vacancies;
@@ -50,7 +52,9 @@ use vacancies::Vacancies;
 /// position beyond the end of a route, as slices do.
 pub struct Plan {
     problem: Problem,
-    routes: Vec<Route>,
+    routes: Routes,
+    /// By route, the number of its latest change in `history`.
+    changed_at: Vec<u64>,
     stamps: Stamps,
     spots: Vec<Spot>,
     unserved: Unserved,
@@ -121,10 +125,11 @@ impl Scratch {
 impl Plan {
     /// The plan that serves nobody.
     pub fn new(problem: &Problem) -> Self {
-        let prices = PriceList::new(Prices::strict(problem.objective()));
+        let prices = PriceList::new(Prices::strict(problem));
         Self {
             problem: problem.clone(),
-            routes: problem.shifts().iter().map(|shift| Route::new(&shift.terms)).collect(),
+            routes: Routes::new(problem),
+            changed_at: vec![0; problem.shifts().len()],
             stamps: Stamps::new(problem.shifts().len()),
             spots: vec![Spot::UNSERVED; problem.customers().len()],
             unserved: Unserved::all(problem),
@@ -171,25 +176,25 @@ impl Plan {
     /// Whether a route breaks a hard rule, at the price that the schedule has put on it.
     #[inline]
     pub fn breaks_rule(&self, route: RouteId) -> bool {
-        self.routes[route.index()].breaks_rule()
+        self.routes[route].breaks_rule()
     }
 
     /// A route's customers, in order.
     #[inline]
     pub fn stops(&self, route: RouteId) -> &[CustomerId] {
-        &self.routes[route.index()].stops
+        &self.routes[route].stops
     }
 
     /// A route's part of the search cost.
     #[inline]
     pub fn route_search_cost(&self, route: RouteId) -> Cost {
-        self.routes[route.index()].search_cost
+        self.routes[route].search_cost
     }
 
     /// A route's load on leaving the depot, in each of the problem's dimensions.
     #[inline]
     pub fn load(&self, route: RouteId) -> &[Load] {
-        self.routes[route.index()].load(self.problem.dimensions().len())
+        self.routes[route].load(self.problem.dimensions().len())
     }
 
     /// A customer's route and its position there, unless it is unserved.
@@ -213,7 +218,13 @@ impl Plan {
 
     /// The routes that have stops, in order.
     pub fn used_routes(&self) -> impl Iterator<Item = RouteId> {
-        self.vacancies.open().iter().map(RouteId::new).filter(|&r| !self.stops(r).is_empty())
+        self.vacancies.used().iter().map(RouteId::new)
+    }
+
+    /// The empty routes that this thread may change. Of those that are equal in everything, only the
+    /// first is given.
+    pub fn spare_routes(&self) -> impl Iterator<Item = RouteId> + Clone {
+        self.vacancies.spare().iter().map(RouteId::new).filter(|&route| self.may_change(route))
     }
 
     /// How many routes have stops.
@@ -298,7 +309,7 @@ impl Plan {
     /// the unserved list right, and undoes a result that is not.
     fn splice(&mut self, id: RouteId, old: Range<usize>, new: &[CustomerId]) -> bool {
         self.has_strayed |= !self.may_change(id) || new.iter().any(|&stop| !self.may_serve(stop));
-        let (route, shift) = (&mut self.routes[id.index()], self.problem.shift(id));
+        let (route, shift) = (self.routes.edit(id), self.problem.shift(id));
         let (was_empty, first) = (route.stops.is_empty(), old.start);
         self.totals.count(route, -1);
         route.splice(&self.problem, &shift.terms, old, new);
@@ -307,7 +318,7 @@ impl Plan {
         self.totals.count(route, 1);
         self.stamps.renew(id);
         self.history.now += 1;
-        route.changed_at = self.history.now;
+        self.changed_at[id.index()] = self.history.now;
         let allowed = route.search_cost < Cost::FORBIDDEN
             && (route.whole.barred & shift.bit == 0
                 || new.iter().all(|&stop| self.problem.allows(id, stop)));
@@ -327,50 +338,18 @@ impl Plan {
     /// Brings what points at a route up to date, after its stops have changed from `first` on.
     #[inline]
     fn note_change(&mut self, id: RouteId, first: usize, was_empty: bool) {
-        let stops = &self.routes[id.index()].stops;
+        let stops = &self.routes[id].stops;
         for (stop, position) in stops[first..].iter().zip(first as u32..) {
             self.spots[stop.index()] = Spot { route: id.0, position };
         }
-        if was_empty != stops.is_empty() {
-            let is_empty = |route: RouteId| self.routes[route.index()].stops.is_empty();
+        let is_empty = stops.is_empty();
+        if is_empty {
+            self.routes.release(&self.problem, id);
+        }
+        if was_empty != is_empty {
+            let is_empty = |route: RouteId| self.routes[route].stops.is_empty();
             self.vacancies.update(&self.problem, id, is_empty);
         }
-    }
-}
-
-impl Clone for Plan {
-    fn clone(&self) -> Self {
-        let mut plan = Self::new(&self.problem);
-        plan.clone_from(self);
-        plan
-    }
-
-    /// Copies only the routes that differ.
-    fn clone_from(&mut self, source: &Self) {
-        if !self.problem.is_same(&source.problem) {
-            *self = Self::new(&source.problem);
-        }
-        let mut stamps = std::mem::take(&mut self.stamps);
-        stamps.catch_up(&source.stamps, |id| {
-            let route = &mut self.routes[id.index()];
-            let was_empty = route.stops.is_empty();
-            route.copy_from(&source.routes[id.index()]);
-            self.note_change(id, 0, was_empty);
-        });
-        self.stamps = stamps;
-        if self.unserved.catch_up(&source.unserved) {
-            let unserved = self.unserved.customers().iter();
-            unserved.for_each(|customer| self.spots[customer.index()] = Spot::UNSERVED);
-        }
-        if self.prices_stamp != source.prices_stamp {
-            self.prices.copy_from(&source.prices);
-            self.reprice(source.prices_stamp);
-        }
-        if !self.has_part_of(source) {
-            self.part.clone_from(&source.part);
-        }
-        (self.totals, self.has_strayed) = (source.totals, source.has_strayed);
-        self.history.copy_from(&source.history);
     }
 }
 

@@ -14,7 +14,7 @@ pub(super) const MIN_ROUTES: usize = 8;
 
 /// What one thread may change.
 pub(super) struct Part {
-    routes: Bits,
+    pub(super) routes: Bits,
     /// The unserved customers that other threads may serve.
     foreign: Bits,
     /// Of the plan that was divided.
@@ -74,8 +74,8 @@ impl Plan {
         let classes = problem.first_shifts().len();
         let owners: Vec<_> = (0..classes).map(|_| random.below(plans.len())).collect();
         for (number, (plan, group)) in plans.iter_mut().zip(groups).enumerate() {
-            let mut routes = Bits::from_fn(self.routes.len(), |route| {
-                self.routes[route].stops.is_empty()
+            let mut routes = Bits::from_fn(problem.shifts().len(), |route| {
+                !self.vacancies.used().contains(route)
                     && owners[problem.shifts()[route].class] == number
             });
             let mut foreign = Bits::empty(self.spots.len());
@@ -135,7 +135,7 @@ impl Plan {
         let mut history = std::mem::take(&mut self.history);
         self.clone_from(source);
         history.now += 1;
-        changed.iter().for_each(|route| self.routes[route.index()].changed_at = history.now);
+        changed.iter().for_each(|route| self.changed_at[route.index()] = history.now);
         self.history = history;
     }
 
@@ -163,24 +163,12 @@ impl Plan {
         let changed: Vec<_> = self.stamps.differing(&other.stamps).filter(own).collect();
         self.history.now += 1;
         for &id in &changed {
-            for &stop in other.stops(id) {
-                if self.position(stop).is_none() {
-                    self.unserved.remove(&self.problem, stop);
-                }
-            }
-            let route = &mut self.routes[id.index()];
-            let was_empty = route.stops.is_empty();
-            self.totals.count(route, -1);
-            route.copy_from(&other.routes[id.index()]);
-            route.changed_at = self.history.now;
-            self.totals.count(route, 1);
+            self.follow_unserved(other, id);
+            self.totals.count(&self.routes[id], -1);
+            self.copy_route(other, id);
+            self.totals.count(&self.routes[id], 1);
+            self.changed_at[id.index()] = self.history.now;
             self.stamps.take_over(id, &other.stamps);
-            self.note_change(id, 0, was_empty);
-        }
-        for &customer in other.unserved() {
-            if self.position(customer).is_some_and(|(route, _)| own(&route)) {
-                self.unserve(customer);
-            }
         }
     }
 }

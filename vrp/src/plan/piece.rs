@@ -67,7 +67,7 @@ impl Plan {
         if count == 0 {
             return Piece::empty(id, 0);
         }
-        let route = &self.routes[id.index()];
+        let route = &self.routes[id];
         Piece {
             span: Span::of(id, 0..count),
             first: route.links[0].to,
@@ -79,7 +79,7 @@ impl Plan {
     /// The stops of a route from `position` on. Takes constant time.
     #[inline]
     pub fn tail(&self, id: RouteId, position: usize) -> Piece {
-        let route = &self.routes[id.index()];
+        let route = &self.routes[id];
         let length = route.stops.len();
         if position == length {
             return Piece::empty(id, length);
@@ -128,8 +128,7 @@ impl Plan {
     /// If there is no next stop.
     #[inline]
     pub fn grow(&self, piece: &mut Piece) {
-        let route =
-            &self.routes[piece.span.route.expect("an unserved customer has no next").index()];
+        let route = &self.routes[piece.span.route.expect("an unserved customer has no next")];
         let position = piece.span.end as usize;
         let site = self.problem.site(route.stops[position]);
         let stop = Summary::of(site);
@@ -163,8 +162,7 @@ impl Plan {
         let Some(route) = span.route else {
             return self.problem.demand(CustomerId(span.start))[dimension];
         };
-        let (loads, dimensions) =
-            (&self.routes[route.index()].loads, self.problem.dimensions().len());
+        let (loads, dimensions) = (&self.routes[route].loads, self.problem.dimensions().len());
         loads[span.end as usize * dimensions + dimension]
             - loads[span.start as usize * dimensions + dimension]
     }

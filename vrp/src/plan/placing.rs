@@ -23,7 +23,7 @@ impl Plan {
         pieces: &[Piece],
         mut limit: Cost,
     ) -> Option<Insertion> {
-        let (problem, route) = (&self.problem, &self.routes[id.index()]);
+        let (problem, route) = (&self.problem, &self.routes[id]);
         let (terms, pieces) = (&problem.shift(id).terms, pieces.iter().filter(|p| !p.is_empty()));
         let (load, gone) = (self.load(id), Span::of(id, without.clone()));
         let rates = self.prices.on(id);
@@ -141,7 +141,7 @@ impl Plan {
         limit: Cost,
         mut found: impl FnMut(Range<usize>, Insertion),
     ) {
-        let (problem, route) = (&self.problem, &self.routes[id.index()]);
+        let (problem, route) = (&self.problem, &self.routes[id]);
         if piece.is_empty() || !self.takes(id, [piece].into_iter()) {
             return;
         }

@@ -12,37 +12,32 @@ impl Plan {
 
     /// Whether a route breaks a rule on time, and whether one on load.
     pub(crate) fn breaches(&self, route: RouteId) -> [bool; 2] {
-        let route = &self.routes[route.index()];
+        let route = &self.routes[route];
         [route.breaks_time, route.overloaded]
     }
 
     /// No route may break a rule that `prices` forbid.
     pub(crate) fn set_prices(&mut self, prices: &Prices) {
         if !self.prices.is_only(prices) {
-            self.prices.common = *prices;
-            self.prices.by_route.clear();
+            self.prices.set(prices, []);
             self.reprice(Stamp::next());
         }
     }
 
     /// Gives each used route its own prices. They may differ from `common` only for hard rules.
     pub(crate) fn set_route_prices(&mut self, common: &Prices, own: impl Fn(RouteId) -> Prices) {
-        let prices = |(index, route): (usize, &super::Route)| match route.stops.is_empty() {
-            true => *common,
-            false => own(RouteId::new(index)),
-        };
-        self.prices.common = *common;
-        self.prices.by_route.clear();
-        self.prices.by_route.extend(self.routes.iter().enumerate().map(prices));
+        let used = self.vacancies.used().iter().map(RouteId::new);
+        self.prices.set(common, used.map(|route| (route, own(route))));
         self.reprice(Stamp::next());
     }
 
     pub(super) fn reprice(&mut self, stamp: Stamp) {
         self.prices_stamp = stamp;
-        for (route, shift) in self.routes.iter_mut().zip(self.problem.shifts()) {
-            if route.breaks_rule() {
+        for id in self.vacancies.used().iter().map(RouteId::new) {
+            if self.routes[id].breaks_rule() {
+                let route = self.routes.edit(id);
                 self.totals.count(route, -1);
-                route.price(&self.problem, &shift.terms, self.prices.on(shift.route()));
+                route.price(&self.problem, &self.problem.shift(id).terms, self.prices.on(id));
                 self.totals.count(route, 1);
             }
         }

@@ -14,6 +14,7 @@ pub(super) struct Link {
     pub(super) leg: Leg,
 }
 
+#[derive(Clone)]
 pub(super) struct Route {
     pub(super) search_cost: Cost,
     pub(super) true_cost: Cost,
@@ -27,7 +28,6 @@ pub(super) struct Route {
     pub(super) surplus: Load,
     pub(super) breaks_time: bool,
     pub(super) overloaded: bool,
-    pub(super) changed_at: u64,
     /// From depot to depot.
     pub(super) whole: Summary,
     pub(super) stops: Vec<CustomerId>,
@@ -53,7 +53,6 @@ impl Route {
             surplus: -terms.capacity.first().copied().unwrap_or_default(),
             breaks_time: false,
             overloaded: false,
-            changed_at: 0,
             whole: Summary::DEPOT,
             stops: Vec::new(),
             links: vec![Link { from: terms.start, to: terms.end, leg: Leg::default() }],
@@ -68,8 +67,7 @@ impl Route {
         (self.search_cost, self.true_cost) = (source.search_cost, source.true_cost);
         (self.breaks_time, self.overloaded) = (source.breaks_time, source.overloaded);
         (self.whole, self.credit, self.load_cost) = (source.whole, source.credit, source.load_cost);
-        (self.changed_at, self.surplus) = (source.changed_at, source.surplus);
-        self.moving_cost = source.moving_cost;
+        (self.moving_cost, self.surplus) = (source.moving_cost, source.surplus);
         self.stops.clone_from(&source.stops);
         self.links.clone_from(&source.links);
         self.heads.clone_from(&source.heads);

@@ -34,7 +34,9 @@ impl Solution for Plan {
     /// the distance to a far depot says little about what a change can gain.
     fn scale(&self) -> f64 {
         let (mut inner, mut legs) = (Cost::ZERO, 0);
-        for route in self.routes.iter().filter(|route| route.stops.len() > 1) {
+        for route in
+            self.used_routes().map(|id| &self.routes[id]).filter(|route| route.stops.len() > 1)
+        {
             let (first, last) = (route.links[0], route.links[route.stops.len()]);
             inner += route.whole.travel - first.leg.cost() - last.leg.cost();
             legs += route.stops.len() - 1;

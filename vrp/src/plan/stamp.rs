@@ -31,61 +31,78 @@ impl Stamp {
 
 const BLOCK: usize = 16;
 
-/// A stamp for each route, and one for each block of routes, so that a copy skips whole blocks.
+/// A stamp for each route, for each block of routes and for each group of blocks, so that a copy
+/// skips all that is unchanged at a glance.
 #[derive(Clone, Default)]
 pub(super) struct Stamps {
     routes: Vec<[Stamp; BLOCK]>,
-    blocks: Vec<Stamp>,
+    blocks: Vec<[Stamp; BLOCK]>,
+    groups: Vec<Stamp>,
 }
 
 impl Stamps {
     pub(super) fn new(routes: usize) -> Self {
-        let blocks = routes.div_ceil(BLOCK);
-        Self { routes: vec![[Stamp::INITIAL; BLOCK]; blocks], blocks: vec![Stamp::INITIAL; blocks] }
+        let (blocks, groups) = (routes.div_ceil(BLOCK), routes.div_ceil(BLOCK * BLOCK));
+        let [routes, blocks] = [blocks, groups].map(|count| vec![[Stamp::INITIAL; BLOCK]; count]);
+        Self { routes, blocks, groups: vec![Stamp::INITIAL; groups] }
     }
 
     #[inline]
     pub(super) fn renew(&mut self, route: RouteId) {
-        let (block, stamp) = (route.index() / BLOCK, Stamp::next());
-        (self.routes[block][route.index() % BLOCK], self.blocks[block]) = (stamp, stamp);
+        let stamp = Stamp::next();
+        self.set(route.index(), stamp, stamp);
     }
 
     /// Notes that `route` has been copied from the plan of `source`.
     pub(super) fn take_over(&mut self, route: RouteId, source: &Self) {
-        let (block, offset) = (route.index() / BLOCK, route.index() % BLOCK);
-        (self.routes[block][offset], self.blocks[block]) =
-            (source.routes[block][offset], Stamp::next());
+        self.set(route.index(), source.routes.as_flattened()[route.index()], Stamp::next());
+    }
+
+    #[inline]
+    fn set(&mut self, route: usize, own: Stamp, above: Stamp) {
+        self.routes.as_flattened_mut()[route] = own;
+        self.blocks.as_flattened_mut()[route / BLOCK] = above;
+        self.groups[route / (BLOCK * BLOCK)] = above;
     }
 
     /// The routes that may differ between the two plans.
     pub(super) fn differing(&self, other: &Self) -> impl Iterator<Item = RouteId> {
-        let blocks = (0..self.blocks.len()).filter(|&b| self.blocks[b] != other.blocks[b]);
-        blocks.flat_map(|block| differing(block, &self.routes[block], &other.routes[block]))
+        (0..self.groups.len())
+            .filter(|&group| self.groups[group] != other.groups[group])
+            .flat_map(|group| differing(group, &self.blocks, &other.blocks))
+            .flat_map(|block| differing(block, &self.routes, &other.routes))
+            .map(RouteId::new)
     }
 
     /// Takes over the stamps of `source`, and calls `copy` for each route that may differ.
     #[inline]
     pub(super) fn catch_up(&mut self, source: &Self, mut copy: impl FnMut(RouteId)) {
-        for (block, (own, theirs)) in self.blocks.iter_mut().zip(&source.blocks).enumerate() {
+        for (group, (own, theirs)) in self.groups.iter_mut().zip(&source.groups).enumerate() {
             if own != theirs {
-                differing(block, &self.routes[block], &source.routes[block]).for_each(&mut copy);
-                (*own, self.routes[block]) = (*theirs, source.routes[block]);
+                for block in differing(group, &self.blocks, &source.blocks) {
+                    let routes = differing(block, &self.routes, &source.routes);
+                    routes.map(RouteId::new).for_each(&mut copy);
+                    self.routes[block] = source.routes[block];
+                }
+                (*own, self.blocks[group]) = (*theirs, source.blocks[group]);
             }
         }
     }
 }
 
-/// Compares without branching, as which routes differ is unpredictable.
+/// The indices within one block at which the stamps differ. It compares without branching, as the
+/// outcome is unpredictable.
 #[inline]
 fn differing(
     block: usize,
-    a: &[Stamp; BLOCK],
-    b: &[Stamp; BLOCK],
-) -> impl Iterator<Item = RouteId> + use<> {
+    a: &[[Stamp; BLOCK]],
+    b: &[[Stamp; BLOCK]],
+) -> impl Iterator<Item = usize> + use<> {
+    let (a, b) = (&a[block], &b[block]);
     let mut mask = (0..BLOCK).fold(0u32, |mask, i| mask | u32::from(a[i] != b[i]) << i);
     std::iter::from_fn(move || {
         let offset = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
         mask &= mask - 1;
-        Some(RouteId::new(block * BLOCK + offset))
+        Some(block * BLOCK + offset)
     })
 }

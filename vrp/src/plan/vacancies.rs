@@ -8,6 +8,8 @@ use crate::{Problem, RouteId};
 pub(super) struct Vacancies {
     /// The routes that have stops, and the first empty one of each class.
     open: Bits,
+    /// Only the former.
+    used: Bits,
     /// Only the latter.
     spare: Bits,
     first_empty: Vec<Option<RouteId>>,
@@ -17,12 +19,17 @@ impl Vacancies {
     pub(super) fn new(problem: &Problem) -> Self {
         let open = problem.first_shifts().clone();
         let first_empty = open.iter().map(|route| Some(RouteId::new(route))).collect();
-        Self { spare: open.clone(), open, first_empty }
+        Self { used: Bits::empty(problem.shifts().len()), spare: open.clone(), open, first_empty }
     }
 
     #[inline]
     pub(super) fn open(&self) -> &Bits {
         &self.open
+    }
+
+    #[inline]
+    pub(super) fn used(&self) -> &Bits {
+        &self.used
     }
 
     #[inline]
@@ -37,6 +44,7 @@ impl Vacancies {
         route: RouteId,
         is_empty: impl Fn(RouteId) -> bool,
     ) {
+        self.used.set(route.index(), !is_empty(route));
         let first = &mut self.first_empty[problem.shift(route).class];
         first.inspect(|first| self.spare.set(first.index(), false));
         if !is_empty(route) {

@@ -34,13 +34,32 @@ impl Bits {
         self.0.iter().zip(&other.0).any(|(a, b)| a & b != 0)
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn count_common(&self, other: &Self) -> usize {
+        self.0.iter().zip(&other.0).map(|(a, b)| (a & b).count_ones() as usize).sum()
+    }
+
+    /// The same as `common(other).nth(n)`, but it skips a word at a time.
+    pub(crate) fn nth_common(&self, other: &Self, mut n: usize) -> Option<usize> {
+        for (index, word) in self.0.iter().zip(&other.0).map(|(a, b)| a & b).enumerate() {
+            if word == 0 {
+                continue;
+            }
+            let Some(rest) = n.checked_sub(word.count_ones() as usize) else {
+                let word = (0..n).fold(word, |word, _| word & (word - 1));
+                return Some(index * 64 + word.trailing_zeros() as usize);
+            };
+            n = rest;
+        }
+        None
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = usize> + Clone {
         self.common(self)
     }
 
     /// The members of both sets, in order.
     #[inline]
-    pub(crate) fn common(&self, other: &Self) -> impl Iterator<Item = usize> {
+    pub(crate) fn common(&self, other: &Self) -> impl Iterator<Item = usize> + Clone {
         let mut words = self.0.iter().zip(&other.0).map(|(a, b)| a & b).enumerate();
         let (mut base, mut word) = (0, 0u64);
         std::iter::from_fn(move || {
@@ -63,6 +82,8 @@ mod tests {
         let (threes, mut sevens) = (Bits::from_fn(200, |i| i % 3 == 0), Bits::empty(200));
         [7, 63, 70, 189].into_iter().for_each(|index| sevens.set(index, true));
         assert_eq!(threes.common(&sevens).collect::<Vec<_>>(), [63, 189]);
+        let nth = [0, 1, 2].map(|n| threes.nth_common(&sevens, n));
+        assert_eq!((nth, threes.count_common(&sevens)), ([Some(63), Some(189), None], 2));
         sevens.set(63, false);
         assert_eq!(sevens.iter().collect::<Vec<_>>(), [7, 70, 189]);
     }

@@ -169,6 +169,7 @@ impl<'a> Builder<'a> {
                 terms: terms.clone(),
                 is_home: false,
                 bit: 0,
+                vehicle_type: 0,
                 class: 0,
                 next_in_class: None,
             }));

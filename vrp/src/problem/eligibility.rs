@@ -29,6 +29,7 @@ impl<T: Eq + Hash> Numbering<T> {
 /// The routes that each profile of customer is allowed on.
 pub(super) struct Eligibility {
     routes: Vec<Bits>,
+    route_counts: Vec<usize>,
     barred: Vec<u64>,
     pub(super) bars_exactly: bool,
     pub(super) first_shifts: Bits,
@@ -77,12 +78,17 @@ impl Eligibility {
             classes += usize::from(is_first);
             is_first
         });
-        (Self { routes, barred, bars_exactly: groups <= 64, first_shifts }, profiles)
+        let route_counts = routes.iter().map(Bits::len).collect();
+        (Self { routes, route_counts, barred, bars_exactly: groups <= 64, first_shifts }, profiles)
     }
 
     #[inline]
     pub(super) fn routes(&self, profile: u32) -> &Bits {
         &self.routes[profile as usize]
+    }
+
+    pub(super) fn route_count(&self, profile: u32) -> usize {
+        self.route_counts[profile as usize]
     }
 
     pub(super) fn barred(&self, profile: u32) -> u64 {
@@ -100,12 +106,14 @@ fn classify(shifts: &mut [Shift], fleets: &[Bits], day_sets: &[Bits]) -> usize {
     };
     let vehicle_kinds = kinds(fleets, shifts.iter().map(Shift::vehicle).max());
     let day_kinds = kinds(day_sets, shifts.iter().map(Shift::day).max());
-    let (mut groups, mut classes) = (Numbering::new(), Numbering::new());
+    let (mut groups, mut types, mut classes) =
+        (Numbering::new(), Numbering::new(), Numbering::new());
     for shift in shifts.iter_mut() {
         let group = groups.number((vehicle_kinds[shift.vehicle], day_kinds[shift.day]));
         shift.bit = 1 << (group % 64);
+        shift.vehicle_type = types.number(shift.terms.clone()) as u32;
         shift.class =
-            classes.number((group, shift.terms.clone(), shift.is_home.then_some(shift.id)));
+            classes.number((group, shift.vehicle_type, shift.is_home.then_some(shift.id)));
     }
     let mut next: Vec<Option<RouteId>> = vec![None; classes.0.len()];
     for shift in shifts.iter_mut().rev() {

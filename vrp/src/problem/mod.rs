@@ -168,7 +168,7 @@ impl Problem {
 
     /// How many routes `customer` is allowed on.
     pub fn allowed_route_count(&self, customer: CustomerId) -> usize {
-        self.routes_allowed(customer).len()
+        self.0.eligibility.route_count(self.site(customer).profile)
     }
 
     /// The customers nearest to this one, nearest first, of those that could share a route with
@@ -204,6 +204,16 @@ impl Problem {
         let (there, back) =
             (self.leg(terms.start, place).road()?, self.leg(place, terms.end).road()?);
         Some(terms.fixed_cost + there.cost() + back.cost())
+    }
+
+    /// A shift of each [vehicle type](Shift::vehicle_type), in their order.
+    pub(crate) fn vehicle_types(&self) -> impl Iterator<Item = &Shift> {
+        let mut seen = 0;
+        self.first_shifts().iter().map(|route| &self.shifts()[route]).filter(move |shift| {
+            let is_new = shift.vehicle_type == seen;
+            seen += u32::from(is_new);
+            is_new
+        })
     }
 
     /// The first shift of each class.

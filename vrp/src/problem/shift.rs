@@ -33,6 +33,8 @@ pub struct Shift {
     pub(super) is_home: bool,
     /// Shifts that may serve the same customers share a bit.
     pub(crate) bit: u64,
+    /// Shifts with equal terms share this number, which counts from 0.
+    pub(crate) vehicle_type: u32,
     /// Shifts of one class are equal in everything that a cost or a rule depends on.
     pub(crate) class: usize,
     pub(crate) next_in_class: Option<RouteId>,

@@ -74,7 +74,7 @@ impl Relax {
     /// The prices, given values for those that are adaptive.
     fn prices(&self, problem: &Problem, adaptive: &Adaptive) -> Prices {
         let objective = problem.objective();
-        let mut prices = Prices::strict(objective);
+        let mut prices = Prices::strict(problem);
         let warp = self.time_warp.map(|price| price.or(adaptive.time_warp));
         let long = self.time_warp.map(|price| price.or(adaptive.time_warp * DURATION_WEIGHT));
         let Amounts { lateness, shift_overtime, duration_overtime, .. } = &mut prices.time;

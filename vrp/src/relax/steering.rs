@@ -98,10 +98,10 @@ impl Relaxation<Plan> for Steering {
         }
         let (progress, (iteration, moved_at)) = (cx.progress(), self.moved_at);
         let starts_over = progress < moved_at || matches!(self.phase, Phase::Idle);
-        let (shifts, waited) = (plan.problem().shifts().len() as u64, cx.iterations() - iteration);
-        // Repricing takes time for each shift.
-        let is_due = waited >= PERIOD.max(2 * (plan.used_route_count() as u64 + shifts))
-            || progress >= moved_at + MAX_PROGRESS && waited >= shifts / 8;
+        let (routes, waited) = (plan.used_route_count() as u64, cx.iterations() - iteration);
+        // Repricing takes time for each route that has stops.
+        let is_due = waited >= PERIOD.max(4 * routes)
+            || progress >= moved_at + MAX_PROGRESS && waited >= routes / 4;
         // An empty plan has no scale to set prices by.
         if !(starts_over || is_due) || starts_over && plan.used_route_count() == 0 {
             return;

@@ -3,7 +3,7 @@
 use fearless_simd::Level;
 
 use super::block::{FAR, Node};
-use crate::evaluation::{Amounts, PriceList};
+use crate::evaluation::{Amounts, PriceList, Prices};
 use crate::problem::{Chords, Place, Terms};
 use crate::{Problem, RouteId, Time};
 
@@ -13,23 +13,30 @@ pub(super) struct Chart {
     pub(super) level: Level,
     /// By customer.
     pub(super) nodes: Vec<Node>,
-    /// By route.
-    pub(super) frames: Vec<Frame>,
+    /// By vehicle type.
+    frames: Vec<Frame>,
     /// `None` if legs are to be read from the table.
     pub(super) chords: Option<Chords>,
     /// Whether a route's minutes can cost anything.
     pub(super) is_timed: bool,
     pub(super) prices: PriceList,
+    /// The common prices, and those of the routes that have their own.
+    rates: (Rates, Vec<Rates>),
 }
 
-/// A shift's depots, limits and prices.
+/// A vehicle type's depots and limits.
 pub(super) struct Frame {
     pub(super) depots: [Node; 2],
     pub(super) closes: f32,
     pub(super) max_duration: f32,
-    pub(super) time_prices: Amounts<f32>,
+}
+
+/// The prices that estimates are made of.
+#[derive(Default)]
+pub(super) struct Rates {
+    pub(super) time: Amounts<f32>,
     /// In the first dimension.
-    pub(super) load_price: f32,
+    pub(super) load: f32,
 }
 
 impl Chart {
@@ -48,10 +55,9 @@ impl Chart {
             ],
             closes: clock(terms.hours.to),
             max_duration: terms.max_duration.0 as f32,
-            time_prices: Amounts::default(),
-            load_price: 0.0,
         };
-        let (sites, terms) = (problem.sites(), problem.shifts().iter().map(|shift| &shift.terms));
+        let (sites, terms) =
+            (problem.sites(), || problem.vehicle_types().map(|shift| &shift.terms));
         let nodes = sites.iter().enumerate().map(|(index, site)| {
             node(
                 index as u32,
@@ -59,16 +65,17 @@ impl Chart {
                 [clock(site.window.from), clock(site.window.to), site.service.0 as f32],
             )
         });
-        let ends = terms.clone().flat_map(|terms| [terms.hours.to, terms.max_duration]);
+        let ends = terms().flat_map(|terms| [terms.hours.to, terms.max_duration]);
         let mut ends = ends.chain(sites.iter().map(|site| site.window.to));
         let mut chart = Self {
             problem: problem.clone(),
             level,
             nodes: nodes.collect(),
-            frames: terms.map(frame).collect(),
+            frames: terms().map(frame).collect(),
             chords,
             is_timed: ends.any(|end| end < Time::UNLIMITED),
             prices: PriceList::new(prices.common),
+            rates: Default::default(),
         };
         chart.set_prices(prices);
         chart
@@ -76,11 +83,23 @@ impl Chart {
 
     pub(super) fn set_prices(&mut self, prices: &PriceList) {
         self.prices.copy_from(prices);
-        for (index, frame) in self.frames.iter_mut().enumerate() {
-            let prices = prices.on(RouteId::new(index));
-            frame.time_prices = prices.time.map(|rate| rate.estimate());
-            frame.load_price = prices.capacity[0].estimate();
-        }
+        let rates = |prices: &Prices| Rates {
+            time: prices.time.map(|rate| rate.estimate()),
+            load: prices.capacity[0].estimate(),
+        };
+        self.rates.0 = rates(&prices.common);
+        self.rates.1.clear();
+        self.rates.1.extend(prices.own().map(rates));
+    }
+
+    #[inline(always)]
+    pub(super) fn frame(&self, route: RouteId) -> &Frame {
+        &self.frames[self.problem.shift(route).vehicle_type as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn rates(&self, route: RouteId) -> &Rates {
+        self.rates.1.get(self.prices.slot(route)).unwrap_or(&self.rates.0)
     }
 }
 

@@ -6,11 +6,12 @@ use fearless_simd::{dispatch, f32x16, i32x16};
 use super::block::{Detours, Field, LANES, Lanes, load};
 use super::chart::Chart;
 use super::detours::{Legs, Source};
-use super::sheet::Sheet;
+use super::sheets::Sheets;
 use crate::{CustomerId, Problem, RouteId};
 
+#[derive(Default)]
 pub(super) struct Estimates {
-    /// Room for all routes at once, of which the first `count` entries are in use.
+    /// The first `count` entries are in use.
     costs: Vec<Aligned>,
     /// For each entry, the route and the block's number there.
     blocks: Vec<(RouteId, u32)>,
@@ -52,13 +53,13 @@ impl<S: Simd> Contest<S> {
 }
 
 impl Estimates {
-    pub(super) fn new(problem: &Problem) -> Self {
-        let routes = problem.shifts().len();
+    /// Makes room for the gaps of this many routes.
+    #[inline(always)]
+    fn reserve(&mut self, problem: &Problem, routes: usize) {
         let room = routes + (routes + problem.customers().len()) / LANES + 1;
-        Self {
-            costs: vec![Aligned([0.0; LANES]); room],
-            blocks: vec![(RouteId(0), 0); room],
-            count: 0,
+        if self.costs.len() < room {
+            self.costs.resize(2 * room, Aligned([0.0; LANES]));
+            self.blocks.resize(2 * room, (RouteId(0), 0));
         }
     }
 
@@ -87,10 +88,11 @@ impl Estimates {
     pub(super) fn make(
         &mut self,
         chart: &Chart,
-        sheets: &[Box<Sheet>],
+        sheets: &Sheets,
         routes: &[RouteId],
         customer: CustomerId,
     ) -> Least {
+        self.reserve(&chart.problem, routes.len());
         match (&chart.chords, &chart.problem.roads().table) {
             (Some(chords), _) => {
                 let source = (chords, &chart.nodes[customer.index()]);
@@ -108,7 +110,7 @@ impl Estimates {
     fn fill<S: Simd>(
         &mut self,
         simd: S,
-        (chart, sheets): (&Chart, &[Box<Sheet>]),
+        (chart, sheets): (&Chart, &Sheets),
         routes: &[RouteId],
         customer: CustomerId,
         source: impl Source,
@@ -119,11 +121,10 @@ impl Estimates {
         let (mut contest, mut count, zero) = (Contest::new(simd), 0, f32x16::splat(simd, 0.0));
         let (all_costs, all_blocks) = (&mut self.costs[..], &mut self.blocks[..]);
         for &route in routes {
-            let (sheet, frame) = (&*sheets[route.index()], &chart.frames[route.index()]);
+            let (sheet, rates) = (&sheets[route], chart.rates(route));
             let load_cost = match demand.len() {
                 0 | 1 => {
-                    (f32x16::splat(simd, sheet.first_surplus) + first_demand).max(zero)
-                        * frame.load_price
+                    (f32x16::splat(simd, sheet.first_surplus) + first_demand).max(zero) * rates.load
                 }
                 _ => f32x16::splat(simd, sheet.load_cost(chart.prices.on(route), demand).0 as f32),
             };
@@ -140,8 +141,7 @@ impl Estimates {
                 };
                 let mut costs = detours.cost + (known - block.get(simd, Field::Cost));
                 if is_timed {
-                    costs +=
-                        block.time_costs(simd, (&node, &detours), sheet.excess, &frame.time_prices);
+                    costs += block.time_costs(simd, (&node, &detours), sheet.excess, &rates.time);
                 }
                 contest.enter(simd, costs, count);
                 (all_costs[count].0, all_blocks[count]) =

@@ -7,6 +7,7 @@ mod estimates;
 mod nearby;
 mod search;
 mod sheet;
+mod sheets;
 mod timing;
 
 use std::mem;
@@ -22,6 +23,7 @@ use chart::Chart;
 use estimates::Estimates;
 use nearby::Nearby;
 use sheet::Sheet;
+use sheets::Sheets;
 
 /// Opens [`Draft`]s. Keep one in your operator: it holds a copy of the plan that it last saw, and
 /// catches up only on the routes that have changed.
@@ -40,18 +42,15 @@ pub struct Draft<'a> {
     change: Cost,
 }
 
-#[expect(clippy::vec_box, reason = "sheets change places at every step")]
 struct Desk {
     chart: Chart,
     /// Of the plan that the sheets were copied from.
     stamps: Stamps,
     prices_stamp: Stamp,
-    /// By route.
-    sheets: Vec<Box<Sheet>>,
+    sheets: Sheets,
     is_changed: Vec<bool>,
     /// The routes that the draft has changed, as the plan has them.
-    originals: Vec<(RouteId, Box<Sheet>)>,
-    blanks: Vec<Box<Sheet>>,
+    originals: Vec<(RouteId, Option<Box<Sheet>>)>,
     /// By customer, whether it is served in only one of the draft and the plan.
     differs: Vec<bool>,
     /// All for whom that may be so.
@@ -81,32 +80,27 @@ impl Desk {
     #[cold]
     fn new(plan: &Plan, level: Level) -> Self {
         let (chart, customers) = (Chart::new(&plan.problem, &plan.prices, level), plan.spots.len());
-        let sheet = |route| {
-            let mut sheet = Sheet::blank(&chart);
-            sheet.copy(&chart, plan, RouteId::new(route));
-            sheet
-        };
+        let routes = plan.problem.shifts().len();
         Self {
-            sheets: (0..plan.routes.len()).map(sheet).collect(),
+            sheets: Sheets::new(&chart, plan),
             trial: Sheet::blank(&chart),
             tried: None,
             chart,
-            routes: vec![RouteId(0); plan.routes.len() + 1],
+            routes: vec![RouteId(0); routes + 1],
             stamps: plan.stamps.clone(),
             prices_stamp: plan.prices_stamp,
-            is_changed: vec![false; plan.routes.len()],
+            is_changed: vec![false; routes],
             originals: Vec::new(),
-            blanks: Vec::new(),
             differs: vec![false; customers],
             handled: Vec::new(),
             nearby: vec![Nearby::UNKNOWN; customers],
-            estimates: Estimates::new(&plan.problem),
+            estimates: Estimates::default(),
         }
     }
 
     fn catch_up(&mut self, plan: &Plan) {
         for (route, original) in self.originals.drain(..) {
-            self.blanks.push(mem::replace(&mut self.sheets[route.index()], original));
+            self.sheets.restore(route, original);
             self.is_changed[route.index()] = false;
         }
         self.handled.drain(..).for_each(|customer| self.differs[customer.index()] = false);
@@ -117,22 +111,17 @@ impl Desk {
         if is_repriced {
             chart.set_prices(&plan.prices);
         }
-        self.stamps.catch_up(&plan.stamps, |id| sheets[id.index()].copy(chart, plan, id));
+        self.stamps.catch_up(&plan.stamps, |id| sheets.copy(chart, plan, id));
         if is_repriced {
-            let broken = (0..sheets.len()).map(RouteId::new).filter(|&id| plan.breaks_rule(id));
-            broken.for_each(|id| sheets[id.index()].price(chart, id));
+            let broken = plan.used_routes().filter(|&id| plan.breaks_rule(id));
+            broken.for_each(|id| sheets.reprice(chart, id));
         }
     }
 
     #[inline(always)]
     fn try_insertion(&mut self, customer: CustomerId, route: RouteId, position: usize) {
         if self.tried.replace((customer, route, position)) != Some((customer, route, position)) {
-            self.trial.insert(
-                &self.chart,
-                (route, &self.sheets[route.index()]),
-                position,
-                customer,
-            );
+            self.trial.insert(&self.chart, (route, &self.sheets[route]), position, customer);
         }
     }
 }
@@ -147,7 +136,7 @@ impl Draft<'_> {
     /// A route's customers, in order.
     #[inline]
     pub fn stops(&self, route: RouteId) -> impl Iterator<Item = CustomerId> + Clone {
-        let sheet = &self.desk.sheets[route.index()];
+        let sheet = &self.desk.sheets[route];
         sheet.stops(0..sheet.length)
     }
 
@@ -173,7 +162,7 @@ impl Draft<'_> {
     /// What a route pays for waiting, which a further stop can take away.
     #[inline]
     pub fn waiting_cost(&self, route: RouteId) -> Cost {
-        let waiting = self.desk.sheets[route.index()].minutes.waiting;
+        let waiting = self.desk.sheets[route].minutes.waiting;
         self.desk.chart.prices.common.time.waiting.times(waiting as i64)
     }
 
@@ -203,7 +192,7 @@ impl Draft<'_> {
         positions: Range<usize>,
     ) -> Result<&[CustomerId], Refusal> {
         let Desk { chart, sheets, handled, trial, .. } = &mut *self.desk;
-        let (old, first) = (&*sheets[route.index()], handled.len());
+        let (old, first) = (&sheets[route], handled.len());
         assert!(positions.end <= old.length, "no stops {positions:?} in a route of {}", old.length);
         if !positions.is_empty() {
             handled.extend(old.stops(positions.clone()));
@@ -223,11 +212,11 @@ impl Draft<'_> {
             return Err(Refusal::Forbidden(route));
         }
         desk.handled[first..].iter().for_each(|customer| desk.differs[customer.index()] ^= true);
-        self.change += desk.trial.cost - desk.sheets[route.index()].cost;
-        mem::swap(&mut desk.sheets[route.index()], &mut desk.trial);
-        if !mem::replace(&mut desk.is_changed[route.index()], true) {
-            let blank = desk.blanks.pop().unwrap_or_else(|| Sheet::blank(&desk.chart));
-            desk.originals.push((route, mem::replace(&mut desk.trial, blank)));
+        self.change += desk.trial.cost - desk.sheets[route].cost;
+        if mem::replace(&mut desk.is_changed[route.index()], true) {
+            desk.sheets.swap(route, &mut desk.trial);
+        } else {
+            desk.originals.push((route, desk.sheets.replace(&desk.chart, route, &mut desk.trial)));
         }
         Ok(())
     }
@@ -236,8 +225,10 @@ impl Draft<'_> {
     pub fn commit(self) -> Result<bool, Refusal> {
         let Desk { sheets, originals, .. } = self.desk;
         let changed = originals.iter().filter_map(|(route, original)| {
-            let sheet = &sheets[route.index()];
-            (!sheet.has_stops_of(original)).then(|| (*route, sheet.stops(0..sheet.length)))
+            let sheet = &sheets[*route];
+            let is_same =
+                original.as_ref().map_or(sheet.length == 0, |old| sheet.has_stops_of(old));
+            (!is_same).then(|| (*route, sheet.stops(0..sheet.length)))
         });
         self.plan.rewrite_routes(changed)
     }

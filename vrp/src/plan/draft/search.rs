@@ -90,8 +90,7 @@ impl Desk {
             }
             let (route, position) = self.estimates.place(&least);
             self.try_insertion(customer, route, position);
-            let (cost, mut corrected) =
-                (self.trial.cost - self.sheets[route.index()].cost, f32::INFINITY);
+            let (cost, mut corrected) = (self.trial.cost - self.sheets[route].cost, f32::INFINITY);
             if self.trial.cost < Cost::FORBIDDEN && cost < limit {
                 if cost.0 as f32 > least.cost + least.cost.abs() * TOLERANCE.0 + TOLERANCE.1 {
                     corrected = cost.0 as f32;

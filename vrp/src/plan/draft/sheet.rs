@@ -104,7 +104,7 @@ impl Sheet {
 
     /// Becomes a route of the plan.
     pub(super) fn copy(&mut self, chart: &Chart, plan: &Plan, id: RouteId) {
-        let (route, [start, end]) = (&plan.routes[id.index()], &chart.frames[id.index()].depots);
+        let (route, [start, end]) = (&plan.routes[id], &chart.frame(id).depots);
         let blocks = self.resize(route.stops.len());
         blocks[blocks.len() - 1].fields = Block::BLANK.fields;
         let stops = route.stops.iter().map(|stop| &chart.nodes[stop.index()]);
@@ -208,8 +208,7 @@ impl Sheet {
     #[inline(always)]
     fn complete<S: Simd>(&mut self, simd: S, chart: &Chart, id: RouteId) {
         if chart.is_timed {
-            (self.minutes, self.excess) =
-                time(simd, self.resize(self.length), &chart.frames[id.index()]);
+            (self.minutes, self.excess) = time(simd, self.resize(self.length), chart.frame(id));
         }
         self.first_surplus = self.surplus.first().map_or(0.0, |load| load.0 as f32);
         self.price(chart, id);
@@ -221,7 +220,7 @@ impl Sheet {
         if self.length == 0 {
             return (self.cost, self.credit) = (Cost::ZERO, -terms.fixed_cost.0 as f32);
         }
-        let (minutes, rates) = (&self.minutes, &chart.frames[id.index()].time_prices);
+        let (minutes, rates) = (&self.minutes, &chart.rates(id).time);
         let estimate = (minutes.waiting * rates.waiting + minutes.lateness * rates.lateness)
             + (minutes.shift_overtime * rates.shift_overtime
                 + minutes.duration_overtime * rates.duration_overtime);

@@ -1,0 +1,71 @@
+//! Copies one plan over another, in a time that depends only on how much they differ.
+
+use super::{Plan, Spot};
+use crate::RouteId;
+
+/// A longer list of unserved customers is brought up to date entry by entry, and not copied.
+const MAX_COPIED: usize = 256;
+
+impl Clone for Plan {
+    fn clone(&self) -> Self {
+        let mut plan = Self::new(&self.problem);
+        plan.clone_from(self);
+        plan
+    }
+
+    /// Copies only the routes that differ.
+    fn clone_from(&mut self, source: &Self) {
+        if !self.problem.is_same(&source.problem) {
+            *self = Self::new(&source.problem);
+        }
+        let is_long = source.unserved().len() > MAX_COPIED;
+        let mut stamps = std::mem::take(&mut self.stamps);
+        stamps.catch_up(&source.stamps, |id| {
+            if is_long {
+                self.follow_unserved(source, id);
+            }
+            self.copy_route(source, id);
+            self.changed_at[id.index()] = source.changed_at[id.index()];
+        });
+        self.stamps = stamps;
+        if !is_long && self.unserved.catch_up(&source.unserved) {
+            let unserved = self.unserved.customers().iter();
+            unserved.for_each(|customer| self.spots[customer.index()] = Spot::UNSERVED);
+        }
+        if self.prices_stamp != source.prices_stamp {
+            self.prices.copy_from(&source.prices);
+            self.reprice(source.prices_stamp);
+        }
+        if !self.has_part_of(source) {
+            self.part.clone_from(&source.part);
+        }
+        (self.totals, self.has_strayed) = (source.totals, source.has_strayed);
+        self.history.copy_from(&source.history);
+    }
+}
+
+impl Plan {
+    /// The caller keeps the totals, the stamps and the list of the unserved right.
+    #[inline]
+    pub(super) fn copy_route(&mut self, source: &Self, id: RouteId) {
+        let route = self.routes.edit(id);
+        let was_empty = route.stops.is_empty();
+        route.copy_from(&source.routes[id]);
+        self.note_change(id, 0, was_empty);
+    }
+
+    /// Before a route is copied, notes who becomes served or unserved by that.
+    pub(super) fn follow_unserved(&mut self, source: &Self, id: RouteId) {
+        for position in 0..self.stops(id).len() {
+            let stop = self.stops(id)[position];
+            if source.position(stop).is_none() {
+                self.unserve(stop);
+            }
+        }
+        for &stop in source.stops(id) {
+            if self.position(stop).is_none() {
+                self.unserved.remove(&self.problem, stop);
+            }
+        }
+    }
+}
