@@ -3,7 +3,8 @@ version: 1
 search:
   type: sequence
   steps:
-    # Gives every customer that the starting plan leaves out a first place.
+    # A first plan: fills vehicles one by one, and then gives the rest their cheapest places.
+    - type: build-routes
     - type: insert
     - type: basic-vns
       order: weighted
@@ -13,6 +14,12 @@ search:
         - {type: relink, weight: 0.3}
         # Moves whole routes, which matters most with several days and kinds of vehicle.
         - {type: reassign, weight: 0.4}
+        # Moves the orders of one address, street or town together.
+        - {type: move-clusters, weight: 1}
+        # Opens and closes routes, and changes the size of their vehicles.
+        - {type: refleet, weight: 0.02}
+        # Serves stops that one-way or missing roads allow only together.
+        - {type: insert-chain, weight: 0.05}
       # Temperatures are multiples of the mean cost of a leg between two customers.
       acceptance: {type: annealing, start: 4, resume: 0.3, end: 0.15, quench: 0.05}
 # Lets routes break limits for a while, at prices that follow the search.

@@ -30,6 +30,12 @@ pub trait Solution: Clone + Send + 'static {
         1.0
     }
 
+    /// Like [`scale`](Self::scale), for the groups of elements that have to move together, if there are
+    /// such. Annealing starts at a multiple of this and ends at a multiple of that.
+    fn coarse_scale(&self) -> f64 {
+        self.scale()
+    }
+
     /// The most threads that it is worth splitting this solution among.
     fn max_parts(&self) -> usize {
         1

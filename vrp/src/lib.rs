@@ -46,7 +46,7 @@ pub mod testing;
 mod units;
 
 pub use plan::{Draft, Drafts, Insertion, Move, Piece, Plan, Refusal, Rewrite};
-pub use problem::{Customer, CustomerId, InvalidProblem, Problem, RouteId, Shift};
+pub use problem::{Customer, CustomerId, InvalidProblem, Locator, Problem, RouteId, Shift};
 pub use relax::Relax;
 pub use report::{Itinerary, Report};
 pub use route_search::{RouteMoves, RouteSearch};

@@ -37,6 +37,8 @@ pub struct Annealing {
 #[derive(Clone, Debug, Default)]
 struct State {
     scale: f64,
+    /// The coarse scale, as a multiple of the scale.
+    coarseness: f64,
     rescale_in: u32,
     cooled_at: f64,
     temperature: f64,
@@ -68,8 +70,9 @@ impl Annealing {
     /// The first temperature of the present cooling, and how far that has come.
     fn course<S: Solution>(&mut self, cx: &Context<S>) -> (f64, f64) {
         let (state, progress) = (&mut self.state, cx.progress());
+        let start = self.start.get() * state.coarseness;
         let Some(resume) = self.resume.filter(|_| cx.is_resumed()) else {
-            return (self.start.get(), progress);
+            return (start, progress);
         };
         let best = cx.best().rank();
         let is_poor = |first: Rank| best.cost() < first.cost() - POOR.0 * first.cost().abs();
@@ -77,7 +80,7 @@ impl Annealing {
             state.reheated_at = Some(progress);
         }
         match state.reheated_at {
-            Some(at) => (self.start.get(), (progress - at).max(0.0) / (1.0 - at)),
+            Some(at) => (start, (progress - at).max(0.0) / (1.0 - at)),
             None => (resume.get(), progress),
         }
     }
@@ -96,6 +99,7 @@ impl Annealing {
         if self.state.rescale_in == 0 || (progress - self.state.cooled_at).abs() >= COOL_EVERY {
             if self.state.rescale_in == 0 {
                 (self.state.scale, self.state.rescale_in) = (incumbent.scale(), RESCALE_EVERY);
+                self.state.coarseness = incumbent.coarse_scale() / self.state.scale;
             }
             let (start, cooled) = self.course(cx);
             self.state.temperature = self.state.scale * self.temperature(start, cooled);

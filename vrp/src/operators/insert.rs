@@ -10,11 +10,12 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::{Context, LocalSearch, register};
 
+use super::Chains;
 use crate::{CustomerId, Drafts, LocalSearchSettings, Move, Plan, Rewrite};
 
 /// Gives each unserved customer its cheapest place, if that costs less than leaving it out. Booked
-/// customers go first, and push others out if need be; then those that the fewest routes allow. On
-/// an empty plan this builds a first solution.
+/// customers go first, and push others out if need be; then those that the fewest routes allow. With
+/// a matrix, one that has no place alone is tried together with those on the way to it and back.
 #[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct Insert {}
@@ -24,11 +25,15 @@ register!("insert", Insert as LocalSearchSettings, |_, _| Inserter::default());
 /// From this many customers times routes on, drafts do most of the placing.
 const MANY_TRIALS: usize = 200_000;
 
+/// The customers that searches for chains may reach in one run: some, and more for each to be placed.
+const CHAIN_WORK: (usize, usize) = (20_000, 200);
+
 #[derive(Default)]
 pub(crate) struct Inserter {
     queue: Vec<CustomerId>,
     trial: Option<Box<Plan>>,
     drafts: Drafts,
+    chains: Chains,
 }
 
 impl LocalSearch<Plan> for Inserter {
@@ -70,11 +75,23 @@ impl Inserter {
             placed |= self.queue.len() < waiting;
         }
         // One stop can open the way for another, where the direct road is long or missing.
+        let max_work = self.chains.work + CHAIN_WORK.0 + CHAIN_WORK.1 * self.queue.len();
         loop {
             let waiting = self.queue.len();
             self.queue.retain(|&customer| give_up(cx) || !place(plan, customer));
-            if self.queue.len() == waiting {
-                return placed;
+            if self.queue.len() == waiting && plan.problem().has_matrix() {
+                for &customer in &self.queue {
+                    if plan.position(customer).is_none()
+                        && self.chains.work < max_work
+                        && !give_up(cx)
+                    {
+                        self.chains.serve(plan, customer, 0);
+                    }
+                }
+                self.queue.retain(|&customer| plan.position(customer).is_none());
+            }
+            if self.queue.len() == waiting || !plan.problem().has_matrix() {
+                return placed || self.queue.len() < waiting;
             }
             placed = true;
         }
@@ -131,7 +148,7 @@ impl Inserter {
     }
 }
 
-fn place(plan: &mut Plan, customer: CustomerId) -> bool {
+pub(super) fn place(plan: &mut Plan, customer: CustomerId) -> bool {
     let (routes, limit) = (plan.routes_for(customer), plan.unserved_price(customer));
     let found = plan.cheapest_insertion_among(customer, routes, limit, || false);
     found.is_some_and(|at| plan.insert(customer, at.route, at.position).is_ok())

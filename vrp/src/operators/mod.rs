@@ -1,18 +1,23 @@
 //! The built-in components, one to a file. Each registers itself as a plugin would, and reaches the
 //! plan only through its public methods.
 
+mod build_routes;
 mod cyclic_exchange;
 mod exchange;
 mod include;
 mod insert;
+mod insert_chain;
 mod merge;
+mod move_clusters;
 mod move_segment;
 mod or_opt;
 mod rearrange;
 mod reassign;
+mod refleet;
 mod relink;
 mod relocate;
 mod ruin_recreate;
+mod seeds;
 mod swap;
 mod three_opt;
 mod two_opt;
@@ -20,3 +25,4 @@ mod two_opt_star;
 mod use_edge;
 
 pub(crate) use insert::Inserter;
+pub(crate) use insert_chain::Chains;

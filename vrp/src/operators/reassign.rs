@@ -79,8 +79,13 @@ impl Reassigner {
                 && !problem.shift(a).is_like(problem.shift(b))
                 && barred(a, b).chain(barred(b, a)).nth(self.max_left).is_none()
         };
-        let any = |_| problem.shifts()[random.below(problem.shifts().len())].route();
-        (0..DRAWS).map(any).find(suits).map(|b| (a, b))
+        // In a large idle fleet, a draw from all shifts would seldom find a used one.
+        let is_idle = problem.shifts().len() > 2 * plan.used_route_count();
+        let any = |_| match is_idle && random.chance(0.5) {
+            true => plan.random_route(random),
+            false => Some(problem.shifts()[random.below(problem.shifts().len())].route()),
+        };
+        (0..DRAWS).filter_map(any).find(suits).map(|b| (a, b))
     }
 }
 

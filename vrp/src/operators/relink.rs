@@ -32,18 +32,18 @@ impl Default for Relink {
 
 register!("relink", Relink as NeighborhoodSettings, |settings, _| Relinker {
     neighbors: settings.neighbors.get(),
-    limit: Cost::ZERO,
-    chosen: Move::default(),
+    ..Relinker::default()
 });
 
-/// The most stops in a run that does not reach the end of its route.
+/// The most stops in a run that does not reach the end of its route, before it is rounded up.
 const MAX_RUN: usize = 30;
 
-struct Relinker {
+#[derive(Default)]
+pub(super) struct Relinker {
     neighbors: usize,
     /// What a change has to stay below.
     limit: Cost,
-    chosen: Move,
+    chosen: Option<Move>,
 }
 
 impl Neighborhood<Plan> for Relinker {
@@ -56,70 +56,72 @@ impl Neighborhood<Plan> for Relinker {
         else {
             return false;
         };
-        let ceiling = Cost::new(cx.ceiling()) - plan.search_cost();
-        self.limit = ceiling;
+        self.begin(plan, cx);
         for &second in plan.problem().neighbors(first).iter().take(self.neighbors) {
-            match plan.position(second) {
-                Some((own, at)) if own == route => {
-                    self.within(plan, route, position + 1, at, cx.random())
-                }
-                Some(other) if plan.may_change(other.0) => {
-                    self.between(plan, (route, position + 1), other, cx.random())
-                }
-                _ => {}
+            if let Some(other) = plan.position(second) {
+                self.link(plan, (route, position + 1), other, |_, last| last + 1, cx.random());
             }
         }
-        self.limit < ceiling && plan.apply(&self.chosen).is_ok()
+        self.finish(plan)
     }
 }
 
 impl Relinker {
-    /// Brings the stops from `j` on of route `b` to the cut at `i` in route `a`.
-    fn between(
+    pub(super) fn begin(&mut self, plan: &Plan, cx: &Context<Plan>) {
+        (self.limit, self.chosen) = (Cost::new(cx.ceiling()) - plan.search_cost(), None);
+    }
+
+    /// Makes the cheapest change that has been weighed, if any was below the ceiling.
+    pub(super) fn finish(&mut self, plan: &mut Plan) -> bool {
+        self.chosen.as_ref().is_some_and(|chosen| plan.apply(chosen).is_ok())
+    }
+
+    /// Weighs some changes that bring the stop at `j` of route `b` to the cut at `i` in route `a`.
+    /// `end` says where a run ends that is to have the stop at a given position.
+    #[inline(always)]
+    pub(super) fn link(
         &mut self,
         plan: &Plan,
         (a, i): (RouteId, usize),
         (b, j): (RouteId, usize),
+        end: impl Fn(RouteId, usize) -> usize,
         random: &mut Random,
     ) {
-        let (head_a, head_b) = (plan.head(a, i), plan.head(b, j));
-        let tails = [[head_a, plan.tail(b, j)], [head_b, plan.tail(a, i)]];
-        self.weigh(plan, &[Rewrite::new(a, &tails[0]), Rewrite::new(b, &tails[1])]);
-
-        let end_b = random.between(j + 1, plan.stops(b).len().min(j + MAX_RUN));
-        let end_a = if random.chance(0.5) {
-            i
-        } else {
-            random.between(i, plan.stops(a).len().min(i + MAX_RUN))
+        // The end of a run of up to `MAX_RUN` stops that starts at `start` and stays before `limit`.
+        let run = |route, start: usize, limit: usize, random: &mut Random| {
+            end(route, random.between(start, (limit - 1).min(start + MAX_RUN - 1))).min(limit)
         };
-        let new_a = [head_a, plan.segment(b, j..end_b), plan.tail(a, end_a)];
-        let new_b = [head_b, plan.segment(a, i..end_a), plan.tail(b, end_b)];
-        self.weigh(plan, &[Rewrite::new(a, &new_a), Rewrite::new(b, &new_b)]);
-    }
+        let part = |positions| plan.segment(a, positions);
+        let [length_a, length_b] = [a, b].map(|route| plan.stops(route).len());
+        if a != b && plan.may_change(b) {
+            let (head_a, head_b) = (plan.head(a, i), plan.head(b, j));
+            let tails = [[head_a, plan.tail(b, j)], [head_b, plan.tail(a, i)]];
+            self.weigh(plan, &[Rewrite::new(a, &tails[0]), Rewrite::new(b, &tails[1])]);
 
-    /// Brings the stop at `j` to the cut at `i` of the same route.
-    fn within(&mut self, plan: &Plan, route: RouteId, i: usize, j: usize, random: &mut Random) {
-        let part = |positions| plan.segment(route, positions);
-        if j > i {
-            let end = random.between(j + 1, plan.stops(route).len().min(j + MAX_RUN));
-            let moved = [plan.head(route, i), part(j..end), part(i..j), plan.tail(route, end)];
-            self.weigh(plan, &[Rewrite::new(route, &moved)]);
-            let turned =
-                [plan.head(route, i), plan.reversed(route, i..j + 1), plan.tail(route, j + 1)];
-            self.weigh(plan, &[Rewrite::new(route, &turned)]);
-        } else if j < i {
-            let end = random.between(j + 1, (i - 1).min(j + MAX_RUN));
-            let moved = [plan.head(route, j), part(end..i), part(j..end), plan.tail(route, i)];
-            self.weigh(plan, &[Rewrite::new(route, &moved)]);
+            let end_b = run(b, j, length_b, random);
+            let end_a =
+                if i == length_a || random.chance(0.55) { i } else { run(a, i, length_a, random) };
+            let new_a = [head_a, plan.segment(b, j..end_b), plan.tail(a, end_a)];
+            let new_b = [head_b, part(i..end_a), plan.tail(b, end_b)];
+            self.weigh(plan, &[Rewrite::new(a, &new_a), Rewrite::new(b, &new_b)]);
+        } else if a == b && j > i {
+            let stop = run(a, j, length_a, random);
+            let moved = [plan.head(a, i), part(j..stop), part(i..j), plan.tail(a, stop)];
+            self.weigh(plan, &[Rewrite::new(a, &moved)]);
+            let stop = end(a, j);
+            let turned = [plan.head(a, i), plan.reversed(a, i..stop), plan.tail(a, stop)];
+            self.weigh(plan, &[Rewrite::new(a, &turned)]);
+        } else if a == b && j + 1 < i {
+            let stop = run(a, j, i - 1, random);
+            let moved = [plan.head(a, j), part(stop..i), part(j..stop), plan.tail(a, i)];
+            self.weigh(plan, &[Rewrite::new(a, &moved)]);
         }
     }
 
     #[inline(always)]
     fn weigh(&mut self, plan: &Plan, rewrites: &[Rewrite]) {
         if let Some(change) = plan.price_below(rewrites, self.limit) {
-            self.limit = change;
-            self.chosen.clear();
-            rewrites.iter().for_each(|&rewrite| self.chosen.push(rewrite));
+            (self.limit, self.chosen) = (change, Some(Move::new(rewrites)));
         }
     }
 }

@@ -15,6 +15,7 @@ mod repricing;
 mod rewrite;
 mod route;
 mod routes;
+mod scale;
 mod solution;
 mod stamp;
 mod unserved;

@@ -4,7 +4,8 @@ use shakedown_framework::{Random, Rank, Solution};
 
 use super::Plan;
 use super::part::MIN_ROUTES;
-use crate::{Cost, CustomerId, RouteId};
+use super::scale::LegSizes;
+use crate::{CustomerId, RouteId};
 
 impl Solution for Plan {
     #[inline]
@@ -30,20 +31,17 @@ impl Solution for Plan {
             .with_missing((self.unserved.booked << 32 | self.unserved.required) as u64)
     }
 
-    /// The mean cost of a leg from customer to customer. Legs to and from a depot are left out, as
-    /// the distance to a far depot says little about what a change can gain.
+    /// The mean cost of a leg between two customers at different addresses, or else the cost for each
+    /// customer served.
     fn scale(&self) -> f64 {
-        let (mut inner, mut legs) = (Cost::ZERO, 0);
-        for route in
-            self.used_routes().map(|id| &self.routes[id]).filter(|route| route.stops.len() > 1)
-        {
-            let (first, last) = (route.links[0], route.links[route.stops.len()]);
-            inner += route.whole.travel - first.leg.cost() - last.leg.cost();
-            legs += route.stops.len() - 1;
-        }
         let served = self.spots.len() - self.unserved().len();
-        let means = [inner.get() / legs as f64, self.totals.true_cost.get() / served as f64];
-        means.into_iter().find(|&mean| mean > 0.0).unwrap_or(1.0)
+        let each = self.totals.true_cost.get() / served.max(1) as f64;
+        LegSizes::of(self).mean().unwrap_or(if each > 0.0 { each } else { 1.0 })
+    }
+
+    /// Where customers lie in clusters, it follows the legs between those.
+    fn coarse_scale(&self) -> f64 {
+        LegSizes::of(self).between_clusters().unwrap_or_else(|| self.scale())
     }
 
     fn max_parts(&self) -> usize {

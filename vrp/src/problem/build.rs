@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use shakedown_framework::document::Path;
 
+use super::dearest::dearest_change;
 use super::eligibility::{Eligibility, Numbering};
 use super::neighbors::Neighbors;
 use super::shift::Terms;
@@ -65,17 +66,21 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
         profile,
         priority: customer.priority,
     };
+    let sites: Vec<_> = customers.iter().zip(places).zip(profiles).map(site).collect();
+    let roads = Roads::new(&spec.travel, &builder.locations, spec.objective.distance_share);
     Ok(Inner {
+        dearest_change: dearest_change(&spec.objective, &roads, &terms, &sites),
+        proximity: Default::default(),
         name: spec.name.clone(),
         days: builder.horizon,
         dimensions: builder.dimensions,
         objective: spec.objective,
-        roads: Roads::new(&spec.travel, &builder.locations, spec.objective.distance_share),
+        roads,
         depots: spec.depots.clone(),
         vehicles: spec.vehicles.clone(),
         terms,
         shifts,
-        sites: customers.iter().zip(places).zip(profiles).map(site).collect(),
+        sites,
         demands,
         customer_ids,
         not_due,

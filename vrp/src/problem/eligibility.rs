@@ -32,6 +32,8 @@ pub(super) struct Eligibility {
     route_counts: Vec<usize>,
     barred: Vec<u64>,
     pub(super) bars_exactly: bool,
+    /// Every bit that some shift has.
+    pub(super) all_bits: u64,
     pub(super) first_shifts: Bits,
 }
 
@@ -78,8 +80,19 @@ impl Eligibility {
             classes += usize::from(is_first);
             is_first
         });
+        let all_bits = shifts.iter().fold(0, |bits, shift| bits | shift.bit);
         let route_counts = routes.iter().map(Bits::len).collect();
-        (Self { routes, route_counts, barred, bars_exactly: groups <= 64, first_shifts }, profiles)
+        (
+            Self {
+                routes,
+                route_counts,
+                barred,
+                all_bits,
+                bars_exactly: groups <= 64,
+                first_shifts,
+            },
+            profiles,
+        )
     }
 
     #[inline]

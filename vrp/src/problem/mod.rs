@@ -3,19 +3,23 @@
 mod bits;
 mod build;
 mod customer;
+mod dearest;
 mod eligibility;
+mod locator;
 mod neighbors;
+mod proximity;
 mod roads;
 mod shift;
 mod validate;
 
 use std::collections::HashMap;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub(crate) use bits::Bits;
 pub use customer::{Customer, CustomerId};
 pub(crate) use customer::{Priority, Site};
+pub use locator::Locator;
 pub(crate) use roads::{Chords, Leg, Legs, Place, Roads, Rounded, Rows, Source, with_legs};
 pub(crate) use shift::Terms;
 pub use shift::{RouteId, Shift};
@@ -25,6 +29,7 @@ use crate::spec::{self, Date, Delivery, Name, Objective, ProblemSpec};
 use crate::{Cost, Distance, Load, Time};
 use eligibility::Eligibility;
 use neighbors::Neighbors;
+use proximity::Proximity;
 
 /// A routing problem that has been checked and cannot change. Clones share one copy.
 ///
@@ -58,6 +63,9 @@ struct Inner {
     vehicle_ids: HashMap<Name, usize>,
     eligibility: Eligibility,
     neighbors: Neighbors,
+    proximity: OnceLock<Proximity>,
+    /// No less than what serving one more customer can add to the cost of a plan.
+    dearest_change: Cost,
 }
 
 impl Problem {
@@ -179,6 +187,14 @@ impl Problem {
         self.0.neighbors.of(self, customer)
     }
 
+    /// A sample of the customers around this one that could share a route with it, nearest first: all of
+    /// the nearest, and ever fewer out to the thousandth. Unlike the [neighbors](Self::neighbors), it
+    /// reaches beyond a tower block with hundreds of orders. Windows do not count.
+    #[inline]
+    pub fn surroundings(&self, customer: CustomerId) -> &[CustomerId] {
+        self.0.neighbors.around(self, customer)
+    }
+
     /// The cost of driving from one customer to another by the objective, whatever the vehicle, or
     /// `None` if there is no road. Moves are priced by [`Plan::price`](crate::Plan::price).
     #[inline]
@@ -198,6 +214,18 @@ impl Problem {
         self.leg(self.shift(route).terms.start, self.site(to).place).road().map(Leg::cost)
     }
 
+    /// The cost of driving straight from a customer to a route's end, or `None` if there is no road.
+    #[inline]
+    pub fn cost_to_depot(&self, route: RouteId, from: CustomerId) -> Option<Cost> {
+        self.leg(self.site(from).place, self.shift(route).terms.end).road().map(Leg::cost)
+    }
+
+    /// Whether legs come from a matrix. Only then can the way by another stop be much shorter than the
+    /// direct one, or the only one.
+    pub fn has_matrix(&self) -> bool {
+        matches!(self.roads().source, Source::Distances(_))
+    }
+
     /// The fixed cost and the travel of serving only `customer`, or `None` if there is no road.
     pub(crate) fn trip(&self, route: RouteId, customer: CustomerId) -> Option<Cost> {
         let (terms, place) = (&self.shift(route).terms, self.site(customer).place);
@@ -214,6 +242,14 @@ impl Problem {
             seen += u32::from(is_new);
             is_new
         })
+    }
+
+    pub(crate) fn dearest_change(&self) -> Cost {
+        self.0.dearest_change
+    }
+
+    fn proximity(&self) -> &Proximity {
+        self.0.proximity.get_or_init(|| Proximity::new(self))
     }
 
     /// The first shift of each class.

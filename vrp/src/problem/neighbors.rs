@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::proximity::Found;
 use super::{CustomerId, Problem, Site};
 
 const LENGTH: usize = 128;
@@ -11,45 +12,61 @@ const CANDIDATES: usize = 2 * LENGTH;
 /// after Vidal et al. (2013).
 const LATENESS: f64 = 0.5;
 const WAITING: f64 = 0.15;
+/// How many of the nearest in space the surroundings are sampled from.
+const REACH: usize = 1000;
+/// The sample leaves out one more in each step after every this many.
+const THINNING: usize = 12;
+
+type Lists = Vec<OnceLock<Box<[CustomerId]>>>;
 
 /// A list is made when it is first asked for, so that a short run on a large problem does not
 /// spend its time limit on lists that it never reads.
-pub(super) struct Neighbors(Vec<OnceLock<Box<[CustomerId]>>>);
+pub(super) struct Neighbors {
+    nearest: Lists,
+    surroundings: Lists,
+}
 
 impl Neighbors {
     pub(super) fn new(customers: usize) -> Self {
-        Self((0..customers).map(|_| OnceLock::new()).collect())
+        let lists = || (0..customers).map(|_| OnceLock::new()).collect();
+        Self { nearest: lists(), surroundings: lists() }
     }
 
     #[inline]
     pub(super) fn of(&self, problem: &Problem, customer: CustomerId) -> &[CustomerId] {
-        self.0[customer.index()].get_or_init(|| nearest(problem, customer))
+        self.nearest[customer.index()].get_or_init(|| nearest(problem, customer))
+    }
+
+    #[inline]
+    pub(super) fn around(&self, problem: &Problem, customer: CustomerId) -> &[CustomerId] {
+        self.surroundings[customer.index()].get_or_init(|| {
+            let mut near = companions(problem, customer, REACH);
+            near.sort_unstable();
+            let ranks = (0..).map(|step| step + step * step / (2 * THINNING));
+            ranks.map_while(|rank| Some(near.get(rank)?.1)).collect()
+        })
     }
 }
 
+/// The `count` others nearest in space that could share a route with `customer`, in no order.
+fn companions(problem: &Problem, customer: CustomerId, count: usize) -> Vec<Found> {
+    let mut near = Vec::with_capacity(problem.customers().len().min(2 * count));
+    let (own, routes) = (problem.site(customer), problem.routes_allowed(customer));
+    // A group of shifts that bars neither settles it without a pass over all shifts.
+    let open = problem.0.eligibility.all_bits & !own.barred;
+    let accepts = |other| {
+        other != customer
+            && (open & !problem.site(other).barred != 0
+                || !problem.bars_exactly() && routes.intersects(problem.routes_allowed(other)))
+    };
+    if problem.allowed_route_count(customer) > 0 {
+        problem.proximity().nearest(problem, customer, count, |_| false, accepts, &mut near);
+    }
+    near
+}
+
 fn nearest(problem: &Problem, customer: CustomerId) -> Box<[CustomerId]> {
-    let (place, routes) = (problem.site(customer).place, problem.routes_allowed(customer));
-    // Non-negative floats sort as their bits do.
-    let mut near: Vec<(u64, CustomerId)> = Vec::with_capacity(2 * CANDIDATES);
-    let mut bound = u64::MAX;
-    for (index, site) in problem.0.sites.iter().enumerate() {
-        let other = CustomerId::new(index);
-        let remoteness = problem.roads().remoteness(place, site.place).to_bits();
-        if remoteness < bound
-            && other != customer
-            && routes.intersects(problem.routes_allowed(other))
-        {
-            near.push((remoteness, other));
-            if near.len() == 2 * CANDIDATES {
-                bound = near.select_nth_unstable(CANDIDATES).1.0;
-                near.truncate(CANDIDATES);
-            }
-        }
-    }
-    if near.len() > CANDIDATES {
-        near.select_nth_unstable(CANDIDATES);
-        near.truncate(CANDIDATES);
-    }
+    let mut near = companions(problem, customer, CANDIDATES);
     let here = problem.site(customer);
     for (key, other) in &mut near {
         let there = problem.site(*other);

@@ -12,7 +12,7 @@ use shakedown_framework::document::number_or_word;
 use shakedown_framework::setting::Share;
 use shakedown_framework::{RelaxSettings, Relaxation};
 
-use crate::evaluation::{Amounts, Prices, Rate};
+use crate::evaluation::{Amounts, BOOKED_WEIGHT, Prices, Rate};
 use crate::spec::Rule;
 use crate::{Cost, Plan, Problem, limits};
 use steering::Steering;
@@ -67,9 +67,6 @@ impl Default for Relax {
 /// has to grow too long on its way to another time of day, so this rule is the one to bend most.
 const DURATION_WEIGHT: f64 = 0.3;
 
-/// How many required customers a booked one is worth to the search, as in [`Prices::strict`].
-const BOOKED_WEIGHT: i64 = 8;
-
 impl Relax {
     /// The prices, given values for those that are adaptive.
     fn prices(&self, problem: &Problem, adaptive: &Adaptive) -> Prices {
@@ -100,7 +97,7 @@ impl Relax {
         if let Some(required) = self.unserved.map(|price| Cost::new(price.0)).or(adaptive.unserved)
         {
             prices.required = required.min(prices.required);
-            prices.booked = Cost(prices.required.0 * BOOKED_WEIGHT);
+            prices.booked = Cost(prices.required.0 * BOOKED_WEIGHT).min(prices.booked);
         }
         prices
     }

@@ -178,7 +178,9 @@ fn first_prices(plan: &Plan, dearest_trip: Cost) -> Adaptive {
     }
     let (mut travel, mut driving, mut dearest) = (1e-3, 1e-3, dearest_trip.max(Cost::new(scale)));
     for route in plan.used_routes() {
-        dearest = dearest.max(plan.route_search_cost(route));
+        // A required customer may need all the room that the optional ones on a route take.
+        let prices = plan.stops(route).iter().filter_map(|&c| problem.customer(c).unserved_cost());
+        dearest = dearest.max(plan.route_search_cost(route) + prices.sum());
         for pair in plan.stops(route).windows(2) {
             travel += problem.travel_cost(pair[0], pair[1]).unwrap_or_default().get();
             driving += problem.travel_time(pair[0], pair[1]).unwrap_or_default().get();

@@ -5,7 +5,7 @@
 //! instructions it gets.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i32x16};
+use fearless_simd::{f32x16, i32x16, u8x64};
 
 use crate::evaluation::Amounts;
 
@@ -79,6 +79,12 @@ pub(super) fn load<S: Simd>(simd: S, lanes: &Lanes) -> f32x16<S> {
 #[inline(always)]
 pub(super) fn indices<S: Simd>(simd: S, number: usize) -> i32x16<S> {
     i32x16::load_array(simd, std::array::from_fn(|lane| lane as i32)) + (number * LANES) as i32
+}
+
+/// The indices of the bytes of sixteen lanes from `first` on, in two vectors that are side by side.
+#[inline(always)]
+pub(super) fn lanes_from<S: Simd>(simd: S, first: usize) -> u8x64<S> {
+    ((indices(simd, 0) + first as i32) * 0x0404_0404 + 0x0302_0100).to_bytes()
 }
 
 impl<S: Simd> Span<f32x16<S>> {

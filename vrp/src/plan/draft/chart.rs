@@ -5,12 +5,15 @@ use fearless_simd::Level;
 use super::block::{FAR, Node};
 use crate::evaluation::{Amounts, PriceList, Prices};
 use crate::problem::{Chords, Place, Terms};
+use crate::spec::Window;
 use crate::{Problem, RouteId, Time};
 
 pub(super) struct Chart {
     pub(super) problem: Problem,
     /// The vector instructions to use.
     pub(super) level: Level,
+    /// The time from which all others count.
+    pub(super) origin: Time,
     /// By customer.
     pub(super) nodes: Vec<Node>,
     /// By vehicle type.
@@ -42,34 +45,39 @@ pub(super) struct Rates {
 impl Chart {
     pub(super) fn new(problem: &Problem, prices: &PriceList, level: Level) -> Self {
         let (chords, origin) = (problem.roads().chords(), origin(problem));
-        let clock = |time: Time| (time - origin).0 as f32;
-        let node = |customer: u32, place: Place, [opens, closes, service]: [f32; 3]| {
+        let node = |customer: u32, place: Place, [opens, closes]: [f32; 2], service: Time| {
             let point = chords.as_ref().map_or([0.0; 3], |chords| chords.points[place.index()]);
             let [x, y, z] = if place == Place::NOWHERE { [FAR, 0.0, 0.0] } else { point };
-            [f32::from_bits(customer), f32::from_bits(place.0), x, y, z, opens, closes, service]
+            [
+                f32::from_bits(customer),
+                f32::from_bits(place.0),
+                x,
+                y,
+                z,
+                opens,
+                closes,
+                service.0 as f32,
+            ]
         };
         let frame = |terms: &Terms| Frame {
             depots: [
-                node(0, terms.start, [clock(terms.hours.from), FAR, 0.0]),
-                node(0, terms.end, [-FAR, FAR, 0.0]),
+                node(0, terms.start, [clock(origin, terms.hours)[0], FAR], Time::ZERO),
+                node(0, terms.end, [-FAR, FAR], Time::ZERO),
             ],
-            closes: clock(terms.hours.to),
+            closes: clock(origin, terms.hours)[1],
             max_duration: terms.max_duration.0 as f32,
         };
         let (sites, terms) =
             (problem.sites(), || problem.vehicle_types().map(|shift| &shift.terms));
         let nodes = sites.iter().enumerate().map(|(index, site)| {
-            node(
-                index as u32,
-                site.place,
-                [clock(site.window.from), clock(site.window.to), site.service.0 as f32],
-            )
+            node(index as u32, site.place, clock(origin, site.window), site.service)
         });
         let ends = terms().flat_map(|terms| [terms.hours.to, terms.max_duration]);
         let mut ends = ends.chain(sites.iter().map(|site| site.window.to));
         let mut chart = Self {
             problem: problem.clone(),
             level,
+            origin,
             nodes: nodes.collect(),
             frames: terms().map(frame).collect(),
             chords,
@@ -103,11 +111,24 @@ impl Chart {
     }
 }
 
-/// The first time that the problem names. Counting from there keeps times such as minutes since
-/// 1970 exact.
+/// The middle one of the times that the problem names. Counting from there keeps times such as seconds
+/// since 1970 exact, whatever a few others are.
 fn origin(problem: &Problem) -> Time {
     let windows = problem.sites().iter().map(|site| site.window);
-    let windows = windows.chain(problem.shifts().iter().map(|shift| shift.hours()));
+    let windows = windows.chain(problem.vehicle_types().map(|shift| shift.hours()));
     let times = windows.flat_map(|window| [window.from, window.to]);
-    times.filter(|&time| Time::ZERO < time && time < Time::UNLIMITED).min().unwrap_or_default()
+    let mut times: Vec<_> =
+        times.filter(|&time| Time::ZERO < time && time < Time::UNLIMITED).collect();
+    let middle = times.len() / 2;
+    if times.is_empty() { Time::ZERO } else { *times.select_nth_unstable(middle).1 }
+}
+
+/// A window as a draft has it. An end that is too far from the origin for `f32` moves outwards by more
+/// than rounding can take off, so that the draft rules out nothing that the plan allows.
+pub(super) fn clock(origin: Time, window: Window) -> [f32; 2] {
+    const PRECISE: f32 = (1u64 << 30) as f32;
+    [(window.from, -8.0), (window.to, 8.0)].map(|(time, steps)| {
+        let time = (time - origin).0 as f32;
+        if time.abs() < PRECISE { time } else { time + steps * f32::EPSILON * time.abs() }
+    })
 }

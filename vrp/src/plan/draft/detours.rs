@@ -43,6 +43,15 @@ impl Source for (&Chords, &Node) {
     }
 }
 
+/// The first and the last customer of a run.
+impl<T: Source> Source for [T; 2] {
+    #[inline(always)]
+    fn legs<S: Simd>(&self, simd: S, block: &Block) -> [Legs<S>; 2] {
+        let [first, last] = self;
+        [first.legs(simd, block)[0], last.legs(simd, block)[1]]
+    }
+}
+
 impl Source for Rows<'_> {
     #[inline(always)]
     fn legs<S: Simd>(&self, simd: S, block: &Block) -> [Legs<S>; 2] {

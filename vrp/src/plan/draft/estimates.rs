@@ -3,11 +3,12 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16, i32x16};
 
-use super::block::{Detours, Field, LANES, Lanes, load};
+use super::block::{Detours, Field, LANES, Lanes, Node, load};
 use super::chart::Chart;
 use super::detours::{Legs, Source};
+use super::runs::Run;
 use super::sheets::Sheets;
-use crate::{CustomerId, Problem, RouteId};
+use crate::{CustomerId, Load, Problem, RouteId};
 
 #[derive(Default)]
 pub(super) struct Estimates {
@@ -21,6 +22,15 @@ pub(super) struct Estimates {
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 struct Aligned(Lanes);
+
+/// What is to be inserted: a customer, or several as if they were one.
+pub(super) struct Newcomer<'a, F> {
+    /// Only its times are read.
+    pub(super) node: Node,
+    pub(super) demand: &'a [Load],
+    /// What it adds to a route wherever it goes there.
+    pub(super) own_cost: F,
+}
 
 /// The lowest estimate.
 pub(super) struct Least {
@@ -93,14 +103,44 @@ impl Estimates {
         customer: CustomerId,
     ) -> Least {
         self.reserve(&chart.problem, routes.len());
+        let newcomer = Newcomer {
+            node: chart.nodes[customer.index()],
+            demand: chart.problem.demand(customer),
+            own_cost: |route| chart.problem.moving_cost(route, [customer]).0 as f32,
+        };
         match (&chart.chords, &chart.problem.roads().table) {
             (Some(chords), _) => {
                 let source = (chords, &chart.nodes[customer.index()]);
-                dispatch!(chart.level, simd => self.fill(simd, (chart, sheets), routes, customer, source))
+                dispatch!(chart.level, simd => self.fill(simd, (chart, sheets), routes, newcomer, source))
             }
             (None, Some(table)) => {
                 let source = table.around(chart.problem.site(customer).place);
-                dispatch!(chart.level, simd => self.fill(simd, (chart, sheets), routes, customer, source))
+                dispatch!(chart.level, simd => self.fill(simd, (chart, sheets), routes, newcomer, source))
+            }
+            (None, None) => unreachable!("a matrix is always tabulated"),
+        }
+    }
+
+    /// Like [`make`](Self::make), for customers that stay together.
+    #[inline(never)]
+    pub(super) fn make_for_run(
+        &mut self,
+        chart: &Chart,
+        sheets: &Sheets,
+        routes: &[RouteId],
+        run: &Run,
+    ) -> Least {
+        self.reserve(&chart.problem, routes.len());
+        let (ends, newcomer) =
+            ([run.stops[0], run.stops[run.stops.len() - 1]], run.newcomer(chart));
+        match (&chart.chords, &chart.problem.roads().table) {
+            (Some(chords), _) => {
+                let source = ends.map(|end| (chords, &chart.nodes[end.index()]));
+                dispatch!(chart.level, simd => self.fill(simd, (chart, sheets), routes, newcomer, source))
+            }
+            (None, Some(table)) => {
+                let source = ends.map(|end| table.around(chart.problem.site(end).place));
+                dispatch!(chart.level, simd => self.fill(simd, (chart, sheets), routes, newcomer, source))
             }
             (None, None) => unreachable!("a matrix is always tabulated"),
         }
@@ -112,10 +152,10 @@ impl Estimates {
         simd: S,
         (chart, sheets): (&Chart, &Sheets),
         routes: &[RouteId],
-        customer: CustomerId,
+        newcomer: Newcomer<impl Fn(RouteId) -> f32>,
         source: impl Source,
     ) -> Least {
-        let (node, demand) = (chart.nodes[customer.index()], chart.problem.demand(customer));
+        let Newcomer { node, demand, own_cost } = newcomer;
         let first_demand = demand.first().map_or(0.0, |load| load.0 as f32);
         let is_timed = chart.is_timed;
         let (mut contest, mut count, zero) = (Contest::new(simd), 0, f32x16::splat(simd, 0.0));
@@ -128,8 +168,7 @@ impl Estimates {
                 }
                 _ => f32x16::splat(simd, sheet.load_cost(chart.prices.on(route), demand).0 as f32),
             };
-            let known =
-                load_cost + (chart.problem.moving_cost(route, [customer]).0 as f32 - sheet.credit);
+            let known = load_cost + (own_cost(route) - sheet.credit);
             // From the end, since the last gap of a block leads to the first node of the next.
             let mut following = Legs { cost: zero, time: zero };
             for (number, block) in sheet.blocks().iter().enumerate().rev() {

@@ -5,6 +5,7 @@ mod chart;
 mod detours;
 mod estimates;
 mod nearby;
+mod runs;
 mod search;
 mod sheet;
 mod sheets;
@@ -34,8 +35,8 @@ pub struct Drafts(Option<Desk>);
 ///
 /// Most candidates of a search are thrown away, and a draft makes them cheap: it keeps only what an
 /// insertion needs, and prices sixteen places at once. It counts in `f32`, so its prices are the
-/// plan's to seven digits, and it keeps the same rules as long as the problem's times lie within
-/// 16,000 minutes of each other. `commit` has the last word.
+/// plan's to seven digits, and it keeps the same rules as long as a route's times lie within
+/// 16,000 minutes of the middle of the problem's. `commit` has the last word.
 pub struct Draft<'a> {
     plan: &'a mut Plan,
     desk: &'a mut Desk,
@@ -119,9 +120,14 @@ impl Desk {
     }
 
     #[inline(always)]
-    fn try_insertion(&mut self, customer: CustomerId, route: RouteId, position: usize) {
+    fn try_insertion(&mut self, run: &[CustomerId], route: RouteId, position: usize) {
+        let old = (route, &self.sheets[route]);
+        let &[customer] = run else {
+            self.tried = None;
+            return self.trial.insert_run(&self.chart, old, position, run);
+        };
         if self.tried.replace((customer, route, position)) != Some((customer, route, position)) {
-            self.trial.insert(&self.chart, (route, &self.sheets[route]), position, customer);
+            self.trial.insert(&self.chart, old, position, customer);
         }
     }
 }
@@ -179,7 +185,7 @@ impl Draft<'_> {
         } else if !self.plan.problem.allows(route, customer) {
             return Err(Refusal::Forbidden(route));
         }
-        self.desk.try_insertion(customer, route, position);
+        self.desk.try_insertion(&[customer], route, position);
         self.desk.handled.push(customer);
         self.adopt(route, self.desk.handled.len() - 1)
     }

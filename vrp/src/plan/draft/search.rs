@@ -1,7 +1,7 @@
 //! Finds the cheapest place for one customer. The default search spends most of its time here.
 
+use super::estimates::Least;
 use super::{Desk, Draft};
-
 use crate::{Cost, CustomerId, Insertion, RouteId};
 
 impl Draft<'_> {
@@ -70,8 +70,7 @@ const TOLERANCE: (f32, f32) = (1.0 / 128.0, 8.0);
 const MAX_TRIALS: usize = 200;
 
 impl Desk {
-    /// Tries the gaps of the first `count` listed routes in the order of their estimates, until one
-    /// holds up under the true legs.
+    /// The cheapest place on the first `count` listed routes.
     #[inline(always)]
     fn cheapest(
         &mut self,
@@ -80,16 +79,27 @@ impl Desk {
         limit: Cost,
         skip: &mut impl FnMut() -> bool,
     ) -> Option<Insertion> {
+        let least = self.estimates.make(&self.chart, &self.sheets, &self.routes[..count], customer);
+        self.confirm(&[customer], least, limit, skip)
+    }
+
+    /// Tries gaps in the order of their estimates, until one holds up under the true legs.
+    #[inline(always)]
+    pub(super) fn confirm(
+        &mut self,
+        run: &[CustomerId],
+        mut least: Least,
+        limit: Cost,
+        skip: &mut impl FnMut() -> bool,
+    ) -> Option<Insertion> {
         let bound = limit.min(Cost::FORBIDDEN).0 as f32;
-        let mut least =
-            self.estimates.make(&self.chart, &self.sheets, &self.routes[..count], customer);
         let (mut trials, mut fallback) = (0..MAX_TRIALS, None::<Insertion>);
         while least.cost < bound {
             if trials.next().is_none() {
                 return fallback;
             }
             let (route, position) = self.estimates.place(&least);
-            self.try_insertion(customer, route, position);
+            self.try_insertion(run, route, position);
             let (cost, mut corrected) = (self.trial.cost - self.sheets[route].cost, f32::INFINITY);
             if self.trial.cost < Cost::FORBIDDEN && cost < limit {
                 if cost.0 as f32 > least.cost + least.cost.abs() * TOLERANCE.0 + TOLERANCE.1 {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16};
 
-use super::block::{Block, Field, LANES, indices, load};
+use super::block::{Block, Field, LANES, Node, indices, lanes_from, load};
 use super::chart::Chart;
 use super::timing::time;
 use crate::evaluation::{Amounts, Prices, walk};
@@ -79,6 +79,12 @@ impl Sheet {
     }
 
     #[inline(always)]
+    fn set_node(&mut self, index: usize, node: &Node) {
+        let fields = self.blocks[index / LANES].fields.iter_mut();
+        fields.zip(node).for_each(|(lanes, &value)| lanes[index % LANES] = value);
+    }
+
+    #[inline(always)]
     fn set_leg(&mut self, node: usize, leg: Leg) {
         let fields = &mut self.blocks[node / LANES].fields;
         fields[Field::Cost as usize][node % LANES] = leg.least_cost().0 as f32;
@@ -108,10 +114,11 @@ impl Sheet {
         let blocks = self.resize(route.stops.len());
         blocks[blocks.len() - 1].fields = Block::BLANK.fields;
         let stops = route.stops.iter().map(|stop| &chart.nodes[stop.index()]);
-        iter::once(start).chain(stops).chain([end]).enumerate().for_each(|(index, node)| {
-            let fields = blocks[index / LANES].fields.iter_mut();
-            fields.zip(node).for_each(|(lanes, &value)| lanes[index % LANES] = value);
-        });
+        iter::once(start)
+            .chain(stops)
+            .chain([end])
+            .enumerate()
+            .for_each(|(index, node)| self.set_node(index, node));
         route.links.iter().enumerate().for_each(|(node, link)| self.set_leg(node, link.leg));
         let loads = plan.load(id).iter().zip(plan.problem.shift(id).capacity());
         self.surplus.iter_mut().zip(loads).for_each(|(own, (&load, &limit))| *own = load - limit);
@@ -163,6 +170,48 @@ impl Sheet {
         });
     }
 
+    /// Becomes `old` with the customers of `run` from `position` on.
+    #[inline(never)]
+    pub(super) fn insert_run(
+        &mut self,
+        chart: &Chart,
+        (id, old): (RouteId, &Self),
+        position: usize,
+        run: &[CustomerId],
+    ) {
+        assert!(position <= old.length, "no position {position} in a route of {}", old.length);
+        let (problem, skipped) = (&chart.problem, run.len().div_ceil(LANES));
+        dispatch!(chart.level, simd => {
+            let source = |number: usize| old.blocks().get(number).unwrap_or(&Block::BLANK);
+            let bytes = lanes_from(simd, skipped * LANES - run.len());
+            for (number, block) in self.resize(old.length + run.len()).iter_mut().enumerate() {
+                let stays = (indices(simd, number) - position as i32).simd_le(0);
+                let low = number.wrapping_sub(skipped);
+                let (own, low, high) = (source(number), source(low), source(low.wrapping_add(1)));
+                for (field, lanes) in block.fields.iter_mut().enumerate() {
+                    let moved = load(simd, &low.fields[field]).concat_swizzle_dyn(load(simd, &high.fields[field]), bytes);
+                    stays.select(load(simd, &own.fields[field]), moved).store_array(lanes);
+                }
+            }
+        });
+        self.surplus.copy_from_slice(&old.surplus);
+        for (&customer, node) in run.iter().zip(position + 1..) {
+            self.set_node(node, &chart.nodes[customer.index()]);
+            self.surplus
+                .iter_mut()
+                .zip(problem.demand(customer))
+                .for_each(|(own, &more)| *own += more);
+        }
+        self.travel =
+            old.travel - old.leg_cost(position) + problem.moving_cost(id, run.iter().copied());
+        for node in position..=position + run.len() {
+            let leg = problem.roads().scattered_leg(self.place(node), self.place(node + 1));
+            self.set_leg(node, leg);
+            self.travel += leg.cost();
+        }
+        dispatch!(chart.level, simd => self.complete(simd, chart, id));
+    }
+
     /// Becomes `old` without the stops at `positions`, which are not none.
     #[inline(never)]
     pub(super) fn remove(
@@ -185,8 +234,7 @@ impl Sheet {
         let (skipped, shift) = (positions.len() / LANES, positions.len() % LANES);
         dispatch!(chart.level, simd => {
             let source = |number: usize| old.blocks().get(number).unwrap_or(&Block::BLANK);
-            // The bytes of lanes `shift..` of two vectors.
-            let bytes = ((indices(simd, 0) + shift as i32) * 0x0404_0404 + 0x0302_0100).to_bytes();
+            let bytes = lanes_from(simd, shift);
             for (number, block) in self.resize(old.length - positions.len()).iter_mut().enumerate() {
                 let offset = indices(simd, number) - start as i32;
                 let (own, low, high) = (source(number), source(number + skipped), source(number + skipped + 1));

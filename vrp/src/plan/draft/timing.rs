@@ -52,7 +52,9 @@ pub(super) fn time<S: Simd>(simd: S, blocks: &mut [Block], frame: &Frame) -> (Am
         (gaps.head, gaps.tail) = (head.later(left).store(), next.later(reached).store());
         gaps.waiting = (zero + waiting - misses.0).to_array();
         gaps.warp = (zero + warp - misses.1).to_array();
-        gaps.due = (head.within(next).0 + reached - overtime).to_array();
+        // The difference comes first, as both of its terms may be far from the origin.
+        gaps.due =
+            ((head.within(next).0 - before.0) + (reached + (frame.closes - busy))).to_array();
         after = spread(simd, tail, 0);
     }
     let minutes = Amounts {

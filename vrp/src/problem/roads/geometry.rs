@@ -39,8 +39,19 @@ impl Geometry {
         Some(Self { lines, share, on_sphere, chord_cost, points })
     }
 
+    pub(super) fn point(&self, place: Place) -> [f64; 3] {
+        self.points[place.index()]
+    }
+
+    /// No less than the minutes or the kilometres of any leg, but for rounding.
+    pub(super) fn longest_leg(&self) -> f64 {
+        let places = (1..self.points.len() as u32).map(Place);
+        let km = 2.0 * places.map(|place| self.km(Place(1), place)).fold(0.0, f64::max);
+        km.max(self.minutes(km))
+    }
+
     #[inline]
-    pub(super) fn squared_chord(&self, from: Place, to: Place) -> f64 {
+    fn squared_chord(&self, from: Place, to: Place) -> f64 {
         let ([a, b, c], [x, y, z]) = (self.points[from.index()], self.points[to.index()]);
         (a - x) * (a - x) + (b - y) * (b - y) + (c - z) * (c - z)
     }

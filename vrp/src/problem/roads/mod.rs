@@ -161,12 +161,24 @@ impl Roads {
         Some(Distance(thousandths.into()))
     }
 
-    /// A number that grows with the cost of going from one place to the other and back.
+    /// Where a place is, if legs come from coordinates: they grow with the straight line between these.
+    pub(super) fn point(&self, place: Place) -> Option<[f64; 3]> {
+        let Source::Geometry(geometry) = &self.source else { return None };
+        Some(geometry.point(place))
+    }
+
+    /// The cost of the cheaper direction between two places of a matrix.
     #[inline]
-    pub(super) fn remoteness(&self, a: Place, b: Place) -> f64 {
+    pub(super) fn shorter_way(&self, a: Place, b: Place) -> Cost {
+        let rows = self.table.as_ref().expect("a matrix is always tabulated").around(a);
+        rows.to(b).cost().min(rows.back_from(b).cost())
+    }
+
+    /// No less than the minutes or the cost of any leg that has a road.
+    pub(super) fn longest_leg(&self) -> f64 {
         match &self.source {
-            Source::Geometry(geometry) => geometry.squared_chord(a, b),
-            Source::Distances(_) => f64::from(self.leg(a, b).cost) + f64::from(self.leg(b, a).cost),
+            Source::Geometry(geometry) => geometry.longest_leg(),
+            Source::Distances(_) => crate::limits::LEG,
         }
     }
 }

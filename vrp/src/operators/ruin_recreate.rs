@@ -8,15 +8,13 @@
 //!
 //! After Christiaens and Vanden Berghe (2020), "Slack induction by string removals".
 
-mod seeds;
-
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::setting::{Count, Share};
 use shakedown_framework::{Context, Neighborhood, Random, register};
 
+use super::seeds::Seeds;
 use crate::{Cost, CustomerId, Draft, Drafts, Insertion, NeighborhoodSettings, Plan, RouteId};
-use seeds::Seeds;
 
 /// Takes strings of stops out of routes that pass near one another, and puts each customer back at
 /// its cheapest place, on any day and vehicle. Unserved customers nearby get their turn too.
@@ -52,8 +50,9 @@ impl Default for RuinRecreate {
     }
 }
 
-register!("ruin-recreate", RuinRecreate as NeighborhoodSettings, |settings, _| {
-    (Drafts::default(), Shaker { settings: *settings, ..Shaker::default() })
+register!("ruin-recreate", RuinRecreate as NeighborhoodSettings, |settings, _| Ruiner {
+    shaker: Shaker { settings: *settings, ..Shaker::default() },
+    ..Ruiner::default()
 });
 
 /// The chance that an unserved optional seed is served whatever it costs, with many more unserved
@@ -81,9 +80,15 @@ enum Order {
 }
 
 #[derive(Default)]
+pub(super) struct Ruiner {
+    seeds: Seeds,
+    drafts: Drafts,
+    shaker: Shaker,
+}
+
+#[derive(Default)]
 struct Shaker {
     settings: RuinRecreate,
-    seeds: Seeds,
     ruined: Vec<RouteId>,
     /// The customers to be placed, each with its key in the order of placing.
     pending: Vec<(i64, CustomerId)>,
@@ -92,13 +97,27 @@ struct Shaker {
     pioneer: Option<CustomerId>,
 }
 
-impl Neighborhood<Plan> for (Drafts, Shaker) {
+impl Neighborhood<Plan> for Ruiner {
     fn shake(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
-        let Some(seed) = self.1.seeds.next(plan, cx.random()) else { return false };
-        let (mut draft, shaker) = (self.0.open(plan), &mut self.1);
+        let Some(seed) = self.seeds.next(plan, cx.random()) else { return false };
+        self.around(plan, seed, Cost::new(cx.ceiling() + 0.001), cx)
+    }
+}
+
+impl Ruiner {
+    /// Ruins and recreates around `seed`. The plan changes only if it then costs less than `ceiling`.
+    #[inline]
+    pub(super) fn around(
+        &mut self,
+        plan: &mut Plan,
+        seed: CustomerId,
+        ceiling: Cost,
+        cx: &mut Context<Plan>,
+    ) -> bool {
+        let (mut draft, shaker) = (self.drafts.open(plan), &mut self.shaker);
         shaker.ruin(&mut draft, seed, cx.random());
         shaker.sort(draft.plan(), cx.random());
-        shaker.recreate(&mut draft, cx) && draft.commit() == Ok(true)
+        shaker.recreate(&mut draft, ceiling, cx) && draft.commit() == Ok(true)
     }
 }
 
@@ -192,11 +211,11 @@ impl Shaker {
     }
 
     /// Gives up, returning `false`, once the plan is unlikely to stay below the ceiling.
-    fn recreate(&mut self, draft: &mut Draft, cx: &mut Context<Plan>) -> bool {
+    fn recreate(&mut self, draft: &mut Draft, ceiling: Cost, cx: &mut Context<Plan>) -> bool {
         let waiting: Cost = self.ruined.iter().map(|&route| draft.waiting_cost(route)).sum();
         let cost = draft.plan().search_cost() + draft.change() - self.newcomers - waiting;
         // What placing them all may add to the routes. Part of it is held back for each customer.
-        let mut slack = Cost::new(cx.ceiling() + 0.001) - cost;
+        let mut slack = ceiling - cost;
         let savings = slack.above(self.newcomers).get() * self.settings.impatience.get();
         let held = Cost::new(savings.min(1e9) / self.pending.len() as f64);
         self.pending.iter().for_each(|_| slack -= held);

@@ -1,0 +1,208 @@
+//! Changes to a problem under which its plan stays valid, so that the best cost cannot rise.
+
+use std::collections::HashSet;
+
+use shakedown::framework::Random;
+use shakedown::vrp::report::Tour;
+use shakedown::vrp::spec::{
+    Customer, Days, Loads, Location, Matrix, ProblemSpec, Travel, Vehicle, Window,
+};
+use shakedown::vrp::{Cost, Itinerary, Time};
+
+use super::firms::{Firm, horizon};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Change {
+    AddVehicles,
+    AddDay,
+    AddFarCustomer,
+    MakeOptional,
+    SplitOrders,
+    WidenWindows,
+    ShiftClock,
+    ScaleUnits,
+    Shuffle,
+    CloseRoads,
+}
+
+impl Change {
+    pub(crate) const ALL: [Self; 10] = [
+        Self::AddVehicles,
+        Self::AddDay,
+        Self::AddFarCustomer,
+        Self::MakeOptional,
+        Self::SplitOrders,
+        Self::WidenWindows,
+        Self::ShiftClock,
+        Self::ScaleUnits,
+        Self::Shuffle,
+        Self::CloseRoads,
+    ];
+
+    /// Changes `spec`, to at most `max_orders` orders, and carries `plan` over to it.
+    pub(crate) fn apply(
+        self,
+        firm: &Firm,
+        max_orders: usize,
+        spec: &mut ProblemSpec,
+        plan: &mut Itinerary,
+        random: &mut Random,
+    ) {
+        match self {
+            Self::AddVehicles => add_vehicles(spec, random),
+            Self::AddDay => spec.days = Some(Days::dates(horizon(firm.days + 1))),
+            Self::AddFarCustomer => add_far_customer(spec, plan, random),
+            Self::MakeOptional => make_optional(firm, spec, random),
+            Self::SplitOrders => split_orders(max_orders, spec, plan, random),
+            Self::WidenWindows => widen_windows(spec, random),
+            Self::ShiftClock => shift_clock(spec),
+            Self::ScaleUnits => scale_units(spec),
+            Self::Shuffle => {
+                random.shuffle(&mut spec.customers);
+                random.shuffle(&mut spec.vehicles);
+            }
+            Self::CloseRoads => close_roads(spec, plan, random),
+        }
+    }
+}
+
+/// A large and dear vehicle, some small ones that are dear for their size, or many like the first.
+fn add_vehicles(spec: &mut ProblemSpec, random: &mut Random) {
+    let (count, size, price) = [(1, 4.0, 6.0), (3, 0.4, 0.7), (200, 1.0, 1.0)][random.below(3)];
+    for number in 0..count {
+        let mut vehicle = spec.vehicles[0].clone();
+        vehicle.id = format!("hired-{number}").into();
+        vehicle.capacity = scaled(&vehicle.capacity, size);
+        vehicle.fixed_cost = vehicle.fixed_cost.map(|cost| Cost::new(price * cost.get()));
+        spec.vehicles.push(vehicle);
+    }
+}
+
+/// One that is not worth the drive, or else a required one with a courier to take it.
+fn add_far_customer(spec: &mut ProblemSpec, plan: &mut Itinerary, random: &mut Random) {
+    let mut far = Customer::new("far", Location::xy(900.0, 400.0));
+    if random.chance(0.5) {
+        far.unserved_cost = Some(Cost::new(50.0));
+    } else {
+        let mut courier = Vehicle::new("courier");
+        (courier.capacity, far.demand) =
+            [1.0; 2].map(|one| Loads::default().with("load", one)).into();
+        plan.routes.push(Tour::new(plan.first_day, "courier", ["far"]));
+        spec.vehicles.push(courier);
+    }
+    spec.customers.push(far);
+}
+
+/// At a price that pays for a full van, and seldom for a van that serves one order.
+fn make_optional(firm: &Firm, spec: &mut ProblemSpec, random: &mut Random) {
+    let price = Cost::new([1.5, 3.0][random.below(2)] * firm.cost_of_an_order());
+    spec.customers.iter_mut().for_each(|order| _ = order.unserved_cost.get_or_insert(price));
+}
+
+/// Splits every order in a few parts, or a few orders in many. The parts share the load, the price
+/// and the time of the visit, and in half the problems lie some metres apart.
+fn split_orders(max: usize, spec: &mut ProblemSpec, plan: &mut Itinerary, random: &mut Random) {
+    let mut room = max.saturating_sub(spec.customers.len());
+    let parts = if random.chance(0.5) { 1 + room / spec.customers.len() } else { 30 };
+    let (parts, scatter) = (parts.clamp(2, 30), [0.0, 0.02][random.below(2)]);
+    for order in std::mem::take(&mut spec.customers) {
+        let Some(left) = room.checked_sub(parts - 1) else {
+            spec.customers.push(order);
+            continue;
+        };
+        room = left;
+        let share = |thousandths: i64| (thousandths / parts as i64) as f64 / 1000.0;
+        let first = spec.customers.len();
+        for number in 0..parts {
+            let mut part = order.clone();
+            part.id = format!("{}-{number}", order.id).into();
+            let load = order.demand.get("load").unwrap_or_default();
+            part.demand = Loads::default().with("load", share(load.thousandths()));
+            part.unserved_cost = order.unserved_cost.map(|c| Cost::new(share(c.thousandths())));
+            // The walk between the parts comes out of the time of the visit.
+            part.service = Time::new(share(order.service.thousandths()) - 1.1 * scatter);
+            part.window.iter_mut().for_each(|window| window.to += order.service);
+            if 0 < number && number < parts - 1 {
+                part.location.x = part.location.x.map(|x| x + scatter * random.unit());
+            }
+            spec.customers.push(part);
+        }
+        for tour in &mut plan.routes {
+            if let Some(at) = tour.stops.iter().position(|stop| *stop == order.id) {
+                let names = spec.customers[first..].iter().map(|part| part.id.clone());
+                tour.stops.splice(at..=at, names);
+            }
+        }
+    }
+}
+
+/// Lengthens the shifts as well, which is all that changes for a firm without windows.
+fn widen_windows(spec: &mut ProblemSpec, random: &mut Random) {
+    let more = Time::new([10.0, 60.0][random.below(2)]);
+    windows(spec)
+        .for_each(|window| (window.from, window.to) = (window.from - more, window.to + more));
+}
+
+/// To times of the size of Unix seconds, with one window that opens long before the others.
+fn shift_clock(spec: &mut ProblemSpec) {
+    let later = Time::new(1.8e9);
+    windows(spec)
+        .for_each(|window| (window.from, window.to) = (window.from + later, window.to + later));
+    spec.customers[0].window.get_or_insert(Window::OPEN).from = Time::new(1.0);
+}
+
+/// From minutes to seconds and from kilograms to grams.
+fn scale_units(spec: &mut ProblemSpec) {
+    let seconds = |time: Time| Time::new(60.0 * time.get());
+    let dearer = |cost: Option<Cost>| cost.map(|cost| Cost::new(60.0 * cost.get()));
+    if let Travel::Euclidean(lines) = &mut spec.travel {
+        lines.speed_kmh /= 60.0;
+    }
+    // Legs are rounded anew, for which each window closes two seconds later.
+    for window in windows(spec) {
+        (window.from, window.to) = (seconds(window.from), seconds(window.to) + Time::new(2.0));
+    }
+    for order in &mut spec.customers {
+        (order.service, order.unserved_cost) =
+            (seconds(order.service), dearer(order.unserved_cost));
+        order.demand = scaled(&order.demand, 1000.0);
+    }
+    for vehicle in &mut spec.vehicles {
+        vehicle.fixed_cost = dearer(vehicle.fixed_cost);
+        vehicle.capacity = scaled(&vehicle.capacity, 1000.0);
+    }
+}
+
+/// Closes roads that the plan does not drive, or makes them very long: most of those to and from the
+/// depot, and some of the others.
+fn close_roads(spec: &mut ProblemSpec, plan: &Itinerary, random: &mut Random) {
+    let index = |name| 1 + spec.customers.iter().position(|order| order.id == name).unwrap_or(0);
+    let mut driven = HashSet::new();
+    for tour in &plan.routes {
+        let stops: Vec<_> = [0].into_iter().chain(tour.stops.iter().cloned().map(index)).collect();
+        driven.extend(stops.iter().copied().zip(stops.iter().copied().cycle().skip(1)));
+    }
+    let locations = spec.customers.iter_mut().map(|order| &mut order.location);
+    let locations = [&mut spec.depots[0].location].into_iter().chain(locations).enumerate();
+    let places: Vec<_> =
+        locations.map(|(at, old)| std::mem::replace(old, Location::index(at))).collect();
+    let closed = [None, Some(2000.0)][random.below(2)];
+    let durations = Matrix::from_fn(places.len(), |from, to| {
+        let [a, b] = [from, to].map(|at| places[at].x.zip(places[at].y).unwrap_or_default());
+        let share = if from == 0 || to == 0 { 0.8 } else { 0.3 };
+        let is_open = from == to || driven.contains(&(from, to)) || !random.chance(share);
+        if is_open { Some(libm::hypot(a.0 - b.0, a.1 - b.1)) } else { closed }
+    });
+    spec.travel = Travel::matrix(durations, None);
+}
+
+fn windows(spec: &mut ProblemSpec) -> impl Iterator<Item = &mut Window> {
+    let shifts = spec.vehicles.iter_mut().filter_map(|vehicle| vehicle.shift.as_mut());
+    shifts.chain(spec.customers.iter_mut().filter_map(|order| order.window.as_mut()))
+}
+
+fn scaled(loads: &Loads, factor: f64) -> Loads {
+    loads
+        .iter()
+        .fold(Loads::default(), |all, (name, load)| all.with(name.clone(), factor * load.get()))
+}

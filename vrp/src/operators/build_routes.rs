@@ -1,0 +1,198 @@
+//! `build-routes`: fills one empty vehicle after the other, each with the unserved customers around one
+//! that is hard to serve.
+//!
+//! ```text
+//! unserved: 1 2 3 4 5    =>    A: 2 [5] 4    B: [3] 1
+//! ```
+//!
+//! Sequential insertion, after Solomon (1987). The time for a customer does not grow with the problem.
+
+use std::cmp::Reverse;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use shakedown_framework::{Context, LocalSearch, Random, register};
+
+use crate::{Cost, CustomerId, LocalSearchSettings, Locator, Move, Plan, Rewrite, RouteId};
+
+/// Fills one empty vehicle after the other with unserved customers that lie near one another. It starts
+/// each route with a customer that few routes allow, or else a far one, and keeps a route of optional
+/// customers if it pays as a whole. This gives a fair first plan at any size; let `insert` place the rest.
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct BuildRoutes {}
+
+register!("build-routes", BuildRoutes as LocalSearchSettings, |_, _| Builder::default());
+
+/// The nearest customers that are tried at a time. A route is full once none of them fits.
+const BATCH: usize = 24;
+/// From this many stops on, a route grows only at its end, since each insertion reads all of it.
+const LONG: usize = 1000;
+/// The most customers that are then appended at once.
+const MAX_APPENDED: usize = 512;
+/// The most empty routes that are compared for one seed.
+const MAX_SPARE: usize = 64;
+
+#[derive(Default)]
+struct Builder {
+    batch: Vec<CustomerId>,
+    /// All who have been tried on the route in hand.
+    tried: Vec<CustomerId>,
+    /// The stops of the best route so far for the seed in hand.
+    best: Vec<CustomerId>,
+}
+
+impl LocalSearch<Plan> for Builder {
+    fn improve(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
+        let before = plan.search_cost();
+        for optional in [false, true] {
+            if cx.is_interrupted() {
+                break;
+            }
+            let seeds = seeds(plan, optional);
+            let mut open = Locator::new(plan.problem(), seeds.iter().copied());
+            let mut is_settled = vec![false; plan.problem().customers().len()];
+            for seed in seeds {
+                if is_settled[seed.index()] {
+                    continue;
+                } else if cx.is_interrupted() {
+                    break;
+                }
+                self.build(plan, seed, &mut open, cx);
+                // Those of a route that did not pay would only lead to the same route again.
+                self.best.iter().for_each(|stop| is_settled[stop.index()] = true);
+            }
+        }
+        plan.search_cost() < before
+    }
+}
+
+/// The unserved customers that are optional, or those that are not, hardest first.
+fn seeds(plan: &Plan, optional: bool) -> Vec<CustomerId> {
+    let problem = plan.problem();
+    let is_wanted =
+        |&one: &_| plan.may_serve(one) && problem.customer(one).is_optional() == optional;
+    let mut seeds: Vec<_> = plan.unserved().iter().copied().filter(is_wanted).collect();
+    seeds.sort_by_cached_key(|&one| {
+        let way =
+            plan.routes_for(one).take(8).filter_map(|r| problem.cost_from_depot(r, one)).min();
+        (!problem.customer(one).is_booked(), problem.allowed_route_count(one), Reverse(way), one)
+    });
+    seeds
+}
+
+impl Builder {
+    /// Tries the seed on two kinds of vehicle, and keeps the route that costs less for each stop.
+    fn build(
+        &mut self,
+        plan: &mut Plan,
+        seed: CustomerId,
+        open: &mut Locator,
+        cx: &mut Context<Plan>,
+    ) {
+        let mut chosen: Option<(RouteId, f64)> = None;
+        self.best.clear();
+        for route in vehicles(plan, seed, cx.random()).into_iter().flatten() {
+            self.grow(plan, route, seed, open, cx);
+            self.tried.drain(..).for_each(|customer| open.insert(customer));
+            let each = plan.route_search_cost(route).get() / plan.stops(route).len().max(1) as f64;
+            if chosen.is_none_or(|(_, least)| each < least) {
+                chosen = Some((route, each));
+                self.best.clear();
+                self.best.extend_from_slice(plan.stops(route));
+            }
+            plan.clear(route);
+        }
+        if chosen.is_some_and(|(route, _)| append(plan, route, &self.best)) {
+            self.best.iter().for_each(|&stop| open.remove(stop));
+        }
+    }
+
+    /// Takes all whom it tries out of `open`.
+    fn grow(
+        &mut self,
+        plan: &mut Plan,
+        route: RouteId,
+        seed: CustomerId,
+        open: &mut Locator,
+        cx: &Context<Plan>,
+    ) {
+        let problem = plan.problem().clone();
+        if plan.insert(seed, route, 0).is_err() {
+            return;
+        }
+        open.remove(seed);
+        self.tried.push(seed);
+        while plan.stops(route).len() < LONG {
+            let length = plan.stops(route).len();
+            self.batch.clear();
+            self.batch.extend(open.nearest(seed, BATCH, |one| problem.allows(route, one)));
+            for &customer in &self.batch {
+                open.remove(customer);
+                self.tried.push(customer);
+                // A detour never costs more than the way from the seed and back. What else the customer
+                // adds, such as overtime, has to be less than a stop costs on average.
+                let ways =
+                    [(seed, customer), (customer, seed)].map(|(a, b)| problem.travel_cost(a, b));
+                let each = plan.route_search_cost(route).get() / plan.stops(route).len() as f64;
+                let limit = ways.into_iter().flatten().sum::<Cost>() + Cost::new(each + 0.001);
+                let limit = limit.min(plan.unserved_price(customer));
+                if let Some(at) = plan.cheapest_insertion_among(customer, [route], limit, || false)
+                {
+                    let _ = plan.insert(customer, route, at.position);
+                }
+            }
+            if plan.stops(route).len() == length || plan.breaks_rule(route) {
+                return;
+            }
+        }
+        self.extend(plan, route, open, cx);
+    }
+
+    /// Drives on from the route's last stop, always to the nearest customer, for as long as that fits.
+    fn extend(&mut self, plan: &mut Plan, route: RouteId, open: &mut Locator, cx: &Context<Plan>) {
+        let (problem, mut count) = (plan.problem().clone(), MAX_APPENDED);
+        while count > 0 && !plan.breaks_rule(route) && !cx.is_interrupted() {
+            let mut last = plan.stops(route).last().copied();
+            self.batch.clear();
+            while let Some(from) = last.filter(|_| self.batch.len() < count) {
+                last = open.nearest(from, 1, |one| problem.allows(route, one)).next();
+                last.inspect(|&next| open.remove(next));
+                self.batch.extend(last);
+            }
+            if append(plan, route, &self.batch) {
+                self.tried.extend_from_slice(&self.batch);
+            } else {
+                self.batch.iter().for_each(|&customer| open.insert(customer));
+                count /= 2;
+            }
+        }
+    }
+}
+
+/// Of the empty routes that can take the seed, the cheapest for it alone, and a random one whose vehicle
+/// differs in size, price or hours. Ties fall at random, which spreads the work over the days.
+fn vehicles(plan: &Plan, seed: CustomerId, random: &mut Random) -> [Option<RouteId>; 2] {
+    let problem = plan.problem();
+    let spare = plan.spare_routes().filter(|&route| problem.allows(route, seed));
+    let priced = spare.filter_map(|route| {
+        let alone = plan.price(&[Rewrite::new(route, &[plan.stop(seed)])])?;
+        Some((alone, random.next_u64(), route))
+    });
+    let priced: smallvec::SmallVec<[_; MAX_SPARE]> = priced.take(MAX_SPARE).collect();
+    let terms = |route| {
+        let shift = problem.shift(route);
+        (shift.capacity(), shift.fixed_cost(), shift.hours(), shift.max_duration())
+    };
+    let cheapest = priced.iter().min().map(|entry| entry.2);
+    let unlike = priced.iter().filter(|entry| Some(terms(entry.2)) != cheapest.map(terms));
+    [cheapest, unlike.min_by_key(|entry| entry.1).map(|entry| entry.2)]
+}
+
+/// Puts unserved customers at the end of a route, if that is allowed and makes the plan cheaper.
+fn append(plan: &mut Plan, route: RouteId, stops: &[CustomerId]) -> bool {
+    let stops = stops.iter().map(|&stop| plan.stop(stop));
+    let pieces: Vec<_> = [plan.tail(route, 0)].into_iter().chain(stops).collect();
+    let rewrites = [Rewrite::new(route, &pieces)];
+    plan.price_below(&rewrites, Cost::ZERO).is_some() && plan.apply(&Move::new(&rewrites)).is_ok()
+}

@@ -1,0 +1,244 @@
+//! Finds a chain: a path from one stop of a route to a later one, through a given customer and through
+//! whichever other unserved customers lie on the shortest way.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use crate::{Cost, CustomerId, Move, Piece, Plan, Rewrite, RouteId};
+
+/// From each customer, the roads to this many of its neighbors are followed.
+const ROADS: usize = 24;
+/// The most gaps of a route for which a chain is priced.
+const GAPS: usize = 3;
+
+/// What a chain may be made of.
+#[derive(Clone)]
+pub(crate) struct Scope {
+    pub(crate) route: RouteId,
+    /// The stops that it replaces, and may take along. If there are none, it goes into the best gap.
+    pub(crate) without: Range<usize>,
+    /// The most customers that each half of the search reaches.
+    pub(crate) reach: usize,
+    /// If it is not zero, it picks a fifth of the customers to be passed over.
+    pub(crate) salt: u32,
+}
+
+/// The best chain found so far, and the buffers of the search.
+#[derive(Default)]
+pub(crate) struct Chains {
+    /// To the customer, and from it.
+    trees: [Tree; 2],
+    gaps: Vec<(Cost, usize)>,
+    path: Vec<CustomerId>,
+    pieces: Vec<Piece>,
+    left_out: Vec<Piece>,
+    /// The customers that the searches have reached in all, as a measure of their work.
+    pub(crate) work: usize,
+    /// The customers of the best chain.
+    pub(crate) stops: Vec<CustomerId>,
+    pub(crate) change: Move,
+}
+
+/// Shortest paths that all end, or all start, at one customer (Dijkstra, 1959).
+#[derive(Default)]
+struct Tree {
+    /// Each customer, the cost of its path, and the index here of the next one on that path.
+    nodes: Vec<(CustomerId, Cost, usize)>,
+    /// By customer.
+    is_reached: Vec<bool>,
+    queue: BinaryHeap<Reverse<(Cost, CustomerId, usize)>>,
+}
+
+impl Chains {
+    /// Looks for a chain through `customer` that changes the search cost by less than `limit`. If there
+    /// is one, it becomes the best, and the change is returned.
+    pub(crate) fn find(
+        &mut self,
+        plan: &Plan,
+        customer: CustomerId,
+        scope: &Scope,
+        mut limit: Cost,
+    ) -> Option<Cost> {
+        let (route, skipped, mut found) = (scope.route, scope.without.len(), None);
+        if !plan.problem().allows(route, customer) || !plan.may_change(route) {
+            return None;
+        }
+        self.grow(plan, customer, scope, IN, &[]);
+        self.grow(plan, customer, scope, OUT, &[]);
+        let start = scope.without.start;
+        self.gaps.clear();
+        for at in if skipped == 0 { 0..plan.stops(route).len() + 1 } else { start..start + 1 } {
+            let ends =
+                self.entry(plan, route, at, IN).zip(self.entry(plan, route, at + skipped, OUT));
+            let old = if skipped == 0 { direct(plan, route, at) } else { Cost::ZERO };
+            self.gaps.extend(ends.map(|(there, on)| (there.0 + on.0 - old, at)));
+        }
+        self.gaps.sort_unstable();
+        for index in 0..self.gaps.len().min(GAPS) {
+            let gap = self.gaps[index].1..self.gaps[index].1 + skipped;
+            // The two halves may want the same customers, so each gets the first choice in turn.
+            for first in [IN, OUT] {
+                if self.trace(plan, customer, scope, &gap, first).is_some()
+                    && let Some(change) = self.weigh(plan, route, &gap, limit)
+                {
+                    (limit, found) = (change, Some(change));
+                    break;
+                }
+            }
+        }
+        found
+    }
+
+    /// Puts the chain for a gap into `path`.
+    fn trace(
+        &mut self,
+        plan: &Plan,
+        customer: CustomerId,
+        scope: &Scope,
+        gap: &Range<usize>,
+        first: usize,
+    ) -> Option<()> {
+        let (ends, second) = ([gap.start, gap.end], 1 - first);
+        let mut path = std::mem::take(&mut self.path);
+        path.clear();
+        let mut trace = || {
+            self.grow(plan, customer, scope, first, &[]);
+            path.extend(
+                self.trees[first].path(self.entry(plan, scope.route, ends[first], first)?.1),
+            );
+            self.grow(plan, customer, scope, second, &path);
+            let middle = path.len();
+            path.extend(
+                self.trees[second].path(self.entry(plan, scope.route, ends[second], second)?.1),
+            );
+            // Both halves end at the customer.
+            path.pop();
+            path[middle..].reverse();
+            if first == OUT {
+                path.reverse();
+            }
+            Some(())
+        };
+        let traced = trace();
+        self.path = path;
+        traced
+    }
+
+    fn weigh(
+        &mut self,
+        plan: &Plan,
+        route: RouteId,
+        gap: &Range<usize>,
+        limit: Cost,
+    ) -> Option<Cost> {
+        self.pieces.clear();
+        self.pieces.push(plan.head(route, gap.start));
+        self.pieces.extend(self.path.iter().map(|&stop| plan.stop(stop)));
+        self.pieces.push(plan.tail(route, gap.end));
+        let left_out =
+            plan.stops(route)[gap.clone()].iter().filter(|stop| !self.path.contains(stop));
+        self.left_out.clear();
+        self.left_out.extend(left_out.map(|&stop| plan.stop(stop)));
+        let rewrites = [Rewrite::new(route, &self.pieces), Rewrite::unserve(&self.left_out)];
+        let change = plan.price_below(&rewrites, limit)?;
+        self.stops.clone_from(&self.path);
+        self.change.clear();
+        rewrites.into_iter().for_each(|rewrite| self.change.push(rewrite));
+        Some(change)
+    }
+
+    /// The cheapest way from the stop before `position` into the tree `IN`, or from the tree `OUT` to the
+    /// stop at `position`: its whole cost, and the node at which it meets the tree.
+    fn entry(
+        &self,
+        plan: &Plan,
+        route: RouteId,
+        position: usize,
+        side: usize,
+    ) -> Option<(Cost, usize)> {
+        let (problem, stops) = (plan.problem(), plan.stops(route));
+        let leg = |node| match side {
+            IN if position == 0 => problem.cost_from_depot(route, node),
+            IN => problem.travel_cost(stops[position - 1], node),
+            _ if position == stops.len() => problem.cost_to_depot(route, node),
+            _ => problem.travel_cost(node, stops[position]),
+        };
+        let nodes = self.trees[side].nodes.iter().enumerate();
+        nodes.filter_map(|(index, &(node, cost, _))| Some((cost + leg(node)?, index))).min()
+    }
+
+    fn grow(
+        &mut self,
+        plan: &Plan,
+        root: CustomerId,
+        scope: &Scope,
+        side: usize,
+        taken: &[CustomerId],
+    ) {
+        let (problem, Tree { nodes, is_reached, queue }) = (plan.problem(), &mut self.trees[side]);
+        let is_free = |one: CustomerId| {
+            let is_loose = match plan.position(one) {
+                Some((route, at)) => route == scope.route && scope.without.contains(&at),
+                None => plan.may_serve(one),
+            };
+            let is_passed = (one.index() as u32 + 1).wrapping_mul(scope.salt) > u32::MAX / 5 * 4;
+            is_loose && !is_passed && problem.allows(scope.route, one)
+        };
+        is_reached.resize(problem.customers().len(), false);
+        taken.iter().for_each(|one| is_reached[one.index()] = *one != root);
+        nodes.clear();
+        queue.clear();
+        queue.push(Reverse((Cost::ZERO, root, 0)));
+        while let Some(Reverse((cost, node, next))) =
+            queue.pop().filter(|_| nodes.len() < scope.reach)
+        {
+            if std::mem::replace(&mut is_reached[node.index()], true) {
+                continue;
+            }
+            for &other in problem.neighbors(node).iter().take(ROADS) {
+                let (from, to) = if side == IN { (other, node) } else { (node, other) };
+                if !is_reached[other.index()] && is_free(other) {
+                    queue.extend(
+                        road(plan, from, to).map(|leg| Reverse((cost + leg, other, nodes.len()))),
+                    );
+                }
+            }
+            nodes.push((node, cost, next));
+        }
+        self.work += nodes.len();
+        let marked = nodes.iter().map(|node| &node.0).chain(taken);
+        marked.for_each(|one| is_reached[one.index()] = false);
+    }
+}
+
+const IN: usize = 0;
+const OUT: usize = 1;
+
+impl Tree {
+    /// From a node to the root, both included.
+    fn path(&self, index: usize) -> impl Iterator<Item = CustomerId> {
+        let indices = std::iter::successors(Some(index), |&at| (at > 0).then(|| self.nodes[at].2));
+        indices.map(|at| self.nodes[at].0)
+    }
+}
+
+/// The cost of a leg, with the lateness that it cannot avoid, so that paths keep to the windows.
+fn road(plan: &Plan, from: CustomerId, to: CustomerId) -> Option<Cost> {
+    let (problem, first) = (plan.problem(), plan.problem().customer(from));
+    let arrival = first.window().from + first.service() + problem.travel_time(from, to)?;
+    let late = arrival.above(problem.customer(to).window().to);
+    Some(problem.travel_cost(from, to)? + Cost::new(100.0 * late.get().min(1e6)))
+}
+
+/// The cost of the leg that a route now drives to `position`.
+fn direct(plan: &Plan, route: RouteId, position: usize) -> Cost {
+    let (problem, stops) = (plan.problem(), plan.stops(route));
+    let leg = match (position.checked_sub(1).map(|at| stops[at]), stops.get(position)) {
+        (None, None) => None,
+        (None, Some(&to)) => problem.cost_from_depot(route, to),
+        (Some(from), None) => problem.cost_to_depot(route, from),
+        (Some(from), Some(&to)) => problem.travel_cost(from, to),
+    };
+    leg.unwrap_or_default()
+}

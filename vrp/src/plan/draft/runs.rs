@@ -1,0 +1,106 @@
+//! Inserts several customers that stay together, such as all the orders of one address.
+
+use smallvec::SmallVec;
+
+use super::Draft;
+use super::block::{Field, Node};
+use super::chart::{Chart, clock};
+use super::estimates::Newcomer;
+use crate::evaluation::Summary;
+use crate::spec::Window;
+use crate::{Cost, CustomerId, Insertion, Load, Problem, Refusal, RouteId, limits};
+
+/// Customers that are visited one after the other, summed up.
+pub(super) struct Run<'a> {
+    pub(super) stops: &'a [CustomerId],
+    summary: Summary,
+    demand: SmallVec<[Load; limits::DIMENSIONS]>,
+}
+
+impl<'a> Run<'a> {
+    /// `None` if there are no stops, or no road between two of them.
+    fn new(problem: &Problem, stops: &'a [CustomerId]) -> Option<Self> {
+        let (&first, rest) = stops.split_first()?;
+        let mut summary = Summary::of(problem.site(first));
+        let mut demand = SmallVec::from_slice(problem.demand(first));
+        for (&last, &next) in stops.iter().zip(rest) {
+            let leg = problem.leg(problem.site(last).place, problem.site(next).place).road()?;
+            summary = summary.join_by_road(leg, &Summary::of(problem.site(next)));
+            demand.iter_mut().zip(problem.demand(next)).for_each(|(sum, &more)| *sum += more);
+        }
+        Some(Self { stops, summary, demand })
+    }
+
+    pub(super) fn newcomer(&self, chart: &Chart) -> Newcomer<'_, impl Fn(RouteId) -> f32> {
+        let Summary { travel, busy, duration, warp, earliest, latest, .. } = self.summary;
+        let mut node = Node::default();
+        [node[Field::Opens as usize], node[Field::Closes as usize]] =
+            clock(chart.origin, Window { from: earliest, to: latest });
+        node[Field::Service as usize] = (duration - warp).0 as f32;
+        let own_cost = move |route| {
+            let (rates, moving) = (
+                &chart.rates(route).time,
+                chart.problem.moving_cost(route, self.stops.iter().copied()),
+            );
+            (travel + moving).0 as f32
+                + (duration - busy).0 as f32 * rates.waiting
+                + warp.0 as f32 * rates.lateness
+        };
+        Newcomer { node, demand: &self.demand, own_cost }
+    }
+}
+
+impl Draft<'_> {
+    /// The cheapest allowed place below `limit` on one of `routes` for unserved customers that are
+    /// visited one after the other, in this order. It takes about as long as for a single customer.
+    ///
+    /// Places are compared by estimates, as in [`cheapest_insertion`](Self::cheapest_insertion).
+    pub fn cheapest_run_insertion(
+        &mut self,
+        run: &[CustomerId],
+        routes: impl IntoIterator<Item = RouteId>,
+        limit: Cost,
+    ) -> Option<Insertion> {
+        let (plan, desk) = (&*self.plan, &mut *self.desk);
+        let joined = Run::new(&plan.problem, run)?;
+        let mut count = 0;
+        for route in routes {
+            let is_allowed = joined.summary.barred & plan.problem.shift(route).bit == 0
+                || run.iter().all(|&customer| plan.problem.allows(route, customer));
+            if is_allowed && plan.may_change(route) && !desk.routes[..count].contains(&route) {
+                desk.routes[count] = route;
+                count += 1;
+            }
+        }
+        let least =
+            desk.estimates.make_for_run(&desk.chart, &desk.sheets, &desk.routes[..count], &joined);
+        desk.confirm(run, least, limit, &mut || false)
+    }
+
+    /// Like [`insert`](Self::insert), for all of `run` in its order or for none.
+    pub fn insert_run(
+        &mut self,
+        run: &[CustomerId],
+        route: RouteId,
+        position: usize,
+    ) -> Result<(), Refusal> {
+        // Marking each as served finds one that is listed twice.
+        let free = run.iter().position(|&customer| {
+            let is_served = self.is_served(customer);
+            self.desk.differs[customer.index()] ^= !is_served;
+            is_served
+        });
+        let marked = &run[..free.unwrap_or(run.len())];
+        marked.iter().for_each(|customer| self.desk.differs[customer.index()] ^= true);
+        if let Some(index) = free {
+            return Err(*self.plan.misuse.insert(Refusal::Doubled(run[index])));
+        } else if !run.iter().all(|&customer| self.plan.problem.allows(route, customer)) {
+            return Err(Refusal::Forbidden(route));
+        } else if run.is_empty() {
+            return Ok(());
+        }
+        self.desk.try_insertion(run, route, position);
+        self.desk.handled.extend_from_slice(run);
+        self.adopt(route, self.desk.handled.len() - run.len())
+    }
+}
