@@ -36,6 +36,11 @@ pub trait Solution: Clone + Send + 'static {
         self.scale()
     }
 
+    /// How many elements it has. Annealing can start cooler if it has few iterations for each.
+    fn size(&self) -> usize {
+        1
+    }
+
     /// The most threads that it is worth splitting this solution among.
     fn max_parts(&self) -> usize {
         1

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::mem;
+use std::time::Instant;
 
 use crate::acceptance::{Improving, Skewed};
 use crate::context::Watch;
@@ -15,6 +16,8 @@ use crate::{
 /// A driver repairs a copy of an infeasible incumbent after this part of its budget, or after this
 /// many iterations if that comes sooner.
 const REPAIR_EVERY: (f64, u64) = (0.01, 5000);
+/// Where only the clock limits a search, repairs take at most one part in this many of the time.
+const REPAIR_PAUSE: u32 = 16;
 
 /// Variable neighborhood search. Without a local search it is reduced VNS, and with a
 /// [`Vnd`](crate::Vnd) as its local search it is general VNS.
@@ -156,16 +159,18 @@ impl<S: Solution> Vns<S> {
         candidate: &mut S,
         cx: &mut Context<S>,
     ) {
-        let mut repaired_at = (0.0, cx.iterations());
+        let (mut repaired_at, mut next_repair) = ((0.0, cx.iterations()), Instant::now());
         while cx.begin_iteration() {
             crew.meet_if_due(incumbent, cx);
             cx.relax(|relaxation, cx| relaxation.adjust(incumbent, cx));
             team.advance(incumbent, cx, |incumbent, cx| self.iterate(incumbent, candidate, cx));
-            if cx.progress() - repaired_at.0 >= REPAIR_EVERY.0
-                || cx.iterations() - repaired_at.1 >= REPAIR_EVERY.1
-            {
+            let is_due = cx.progress() - repaired_at.0 >= REPAIR_EVERY.0
+                || cx.iterations() - repaired_at.1 >= REPAIR_EVERY.1;
+            if is_due && (!cx.goes_by_clock() || Instant::now() >= next_repair) {
+                let started = Instant::now();
                 repaired_at = (cx.progress(), cx.iterations());
                 offer_repaired(incumbent, candidate, cx);
+                next_repair = started + REPAIR_PAUSE * started.elapsed();
             }
         }
         offer_repaired(incumbent, candidate, cx);

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use shakedown_framework::{InputError, Statistics};
 use shakedown_vrp::{Problem, Report};
@@ -130,6 +131,16 @@ impl<'a> PlanOutputs<'a> {
 
     pub(super) fn has_page(&self) -> bool {
         self.outputs.iter().any(|output| output.extension == "html")
+    }
+
+    /// About how long it takes to evaluate a plan and to write it, on a slow machine.
+    pub(super) fn time_needed(&self) -> Duration {
+        let micros = self.outputs.iter().map(|output| match output.extension {
+            "sol" => 0,
+            "csv" | "json" => 2,
+            _ => 6,
+        });
+        Duration::from_micros(3 + micros.sum::<u64>()) * self.problem.customers().len() as u32
     }
 
     /// Tries every file, even after one has failed.

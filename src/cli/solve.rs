@@ -15,7 +15,7 @@ use super::interrupt::cancel_on_ctrl_c;
 use super::output::{Output, PlanOutputs};
 use super::problem::ProblemArgs;
 use super::progress::Progress;
-use super::summary::{Summary, history, listed};
+use super::summary::{Search, Summary, history, listed};
 use super::{note, print, status_of};
 use crate::schedules;
 
@@ -41,7 +41,7 @@ pub(super) struct Solve {
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
 
-    /// Wall time from the program's start, such as 10s or 2m [default: the schedule's, or 10s]
+    /// Wall time from the program's start to its end, such as 10s or 2m [default: the schedule's, or 10s]
     #[arg(long, value_name = "TIME")]
     time_limit: Option<WallTime>,
 
@@ -106,15 +106,17 @@ impl Solve {
 
         super::config::warn(config, &schedule, self.initial.is_none());
 
+        let reading = started.elapsed();
         let (mut progress, mut statistics) = (Progress::new(), Statistics::default());
         let threads = self.threads();
-        let mut run = Run::new(self.stop(schedule.stop()))
-            .seed(self.seed)
-            .threads(threads)
-            .resumed(is_resumed)
-            .started_at(started)
-            .cancel_on(&cancel_on_ctrl_c())
-            .observe(&mut progress);
+        let mut run =
+            Run::new(leaving_time(self.stop(schedule.stop()), started, outputs.time_needed()))
+                .seed(self.seed)
+                .threads(threads)
+                .resumed(is_resumed)
+                .started_at(started)
+                .cancel_on(&cancel_on_ctrl_c())
+                .observe(&mut progress);
         if self.verbose || stats_file.is_some() || outputs.has_page() {
             run = run.observe(&mut statistics);
         }
@@ -130,8 +132,8 @@ impl Solve {
         let written = outputs.write(&report, Some(&statistics));
         // If the plan is in no file, printing it is all that keeps it.
         let with_routes = self.output.is_empty() || written.is_err();
-        let search = Some((outcome.elapsed, threads));
-        let changes = replan.map(|(_, replan)| replan.changes(&outcome.best));
+        let changes = replan.as_ref().map(|(_, replan)| replan.changes(&outcome.best));
+        let search = Some(Search { reading, whole: started.elapsed(), threads });
         print(Summary {
             file: &file,
             report: &report,
@@ -148,7 +150,11 @@ impl Solve {
             let stats = json!({"version": 1, "seconds": seconds, "iterations": iterations, "threads": threads, "operators": operators, "history": history});
             file.write(format!("{stats:#}\n"))?;
         }
-        written.map(|()| status_of(&report))
+        let status = written.map(|()| status_of(&report));
+        // The program ends here, and freeing a large problem piece by piece would overrun the limit.
+        std::mem::forget(replan);
+        std::mem::forget((report, outcome, file.spec, last));
+        status
     }
 
     fn stop(&self, scheduled: Stop) -> Stop {
@@ -170,6 +176,13 @@ impl Solve {
         };
         threads.unwrap_or(NonZeroUsize::MIN)
     }
+}
+
+/// Ends the search early enough for the plan to be written within the time limit, but leaves it at least
+/// half of the time that is left.
+fn leaving_time(stop: Stop, started: Instant, needed: Duration) -> Stop {
+    let Some(limit) = stop.time() else { return stop };
+    stop.after(limit - needed.min(limit.saturating_sub(started.elapsed()) / 2))
 }
 
 fn price(text: &str) -> Result<Cost, &'static str> {

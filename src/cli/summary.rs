@@ -5,10 +5,10 @@ use std::fmt::{self, Display, Formatter};
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use shakedown_framework::Statistics;
+use shakedown_framework::{Statistics, StopReason};
 use shakedown_vrp::formats::ProblemFile;
 use shakedown_vrp::horizon::Changes;
-use shakedown_vrp::report::RouteReport;
+use shakedown_vrp::report::{Reason, RouteReport, RunReport};
 use shakedown_vrp::spec::{Date, Name, Window};
 use shakedown_vrp::{Cost, Distance, Report, Time};
 
@@ -18,11 +18,18 @@ const MAX_NAMED: usize = 10;
 pub(super) struct Summary<'a> {
     pub(super) file: &'a ProblemFile,
     pub(super) report: &'a Report,
-    /// The search's wall time and threads.
-    pub(super) search: Option<(Duration, NonZeroUsize)>,
+    pub(super) search: Option<Search>,
     /// Against the initial plan.
     pub(super) changes: Option<&'a Changes>,
     pub(super) with_routes: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Search {
+    /// The wall time from the program's start to that of the search, and to the last byte written.
+    pub(super) reading: Duration,
+    pub(super) whole: Duration,
+    pub(super) threads: NonZeroUsize,
 }
 
 impl Display for Summary<'_> {
@@ -35,14 +42,8 @@ impl Display for Summary<'_> {
         self.problem(f)?;
         self.plan(f)?;
         self.cost(f)?;
-        if let Some((run, (elapsed, threads))) = self.report.run.zip(self.search) {
-            let (iterations, threads) =
-                (count(run.iterations as usize, "iteration"), count(threads.get(), "thread"));
-            let (seconds, seed, reason) = (elapsed.as_secs_f64(), run.seed, run.stop_reason);
-            writeln!(
-                f,
-                "Search    {iterations} in {seconds:.1} s on {threads}, seed {seed} ({reason})"
-            )?;
+        if let Some((run, search)) = self.report.run.zip(self.search) {
+            self.search(f, run, search)?;
         }
         self.changes.iter().try_for_each(|changes| write_changes(f, changes))?;
         if !unserved.is_empty() {
@@ -60,6 +61,32 @@ impl Display for Summary<'_> {
 }
 
 impl Summary<'_> {
+    fn search(&self, f: &mut Formatter, run: RunReport, search: Search) -> fmt::Result {
+        let (iterations, threads) =
+            (count(run.iterations as usize, "iteration"), count(search.threads.get(), "thread"));
+        let (seconds, seed, reason) = (search.whole.as_secs_f64(), run.seed, run.stop_reason);
+        writeln!(
+            f,
+            "Search    {iterations} in {seconds:.1} s on {threads}, seed {seed} ({reason})"
+        )?;
+        let Report { routes, unserved, .. } = self.report;
+        let is_unfinished = unserved.iter().any(|entry| entry.reason == Reason::NotPlanned);
+        if reason == StopReason::Time && is_unfinished && (run.iterations == 0 || routes.is_empty())
+        {
+            let what = if routes.is_empty() {
+                "any plan was built"
+            } else {
+                "the first plan was complete"
+            };
+            writeln!(
+                f,
+                "  The time limit ran out before {what}. Reading took {:.1} s; give a longer --time-limit.",
+                search.reading.as_secs_f64()
+            )?;
+        }
+        Ok(())
+    }
+
     fn problem(&self, f: &mut Formatter) -> fmt::Result {
         let problem = &self.file.problem;
         let name = problem.name().map(|name| format!("{name}: ")).unwrap_or_default();

@@ -26,6 +26,10 @@ pub struct Annealing {
     /// result turn out poor, the search heats up to `start` after all.
     #[serde(skip_serializing_if = "Option::is_none")]
     resume: Option<Positive>,
+    /// The iterations for each element of the solution that it takes to recover from `start`. With fewer,
+    /// the search starts that much cooler, and so keeps more of a good first solution.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    effort: Option<Positive>,
     /// The last temperature.
     end: Positive,
     /// The last part of the budget, in which the temperature falls on from `end` to a tenth of it.
@@ -39,6 +43,9 @@ struct State {
     scale: f64,
     /// The coarse scale, as a multiple of the scale.
     coarseness: f64,
+    size: usize,
+    /// The thread's count of iterations when the search began.
+    first_iteration: Option<u64>,
     rescale_in: u32,
     cooled_at: f64,
     temperature: f64,
@@ -52,7 +59,14 @@ struct State {
 impl Annealing {
     /// A rule that cools from `start` to `end` times the solution's scale.
     pub fn new(start: Positive, end: Positive) -> Self {
-        Self { start, resume: None, end, quench: Share::new(0.0), state: State::default() }
+        Self {
+            start,
+            resume: None,
+            effort: None,
+            end,
+            quench: Share::new(0.0),
+            state: State::default(),
+        }
     }
 
     /// Reaches `end` early, and spends the last `share` of the budget falling to a tenth of it.
@@ -67,10 +81,19 @@ impl Annealing {
         Self { resume: Some(temperature), ..self }
     }
 
+    /// `start`, or less if the budget is too small for it. The pace so far tells how large that is.
+    fn affordable_start<S: Solution>(&mut self, cx: &Context<S>) -> f64 {
+        let start = self.start.get() * self.state.coarseness;
+        let Some(effort) = self.effort else { return start };
+        let done = cx.iterations() - *self.state.first_iteration.get_or_insert(cx.iterations());
+        let each = done as f64 / cx.progress().max(1e-9) / self.state.size.max(1) as f64;
+        (start * each / effort.get()).max(self.end.get()).min(start)
+    }
+
     /// The first temperature of the present cooling, and how far that has come.
     fn course<S: Solution>(&mut self, cx: &Context<S>) -> (f64, f64) {
-        let (state, progress) = (&mut self.state, cx.progress());
-        let start = self.start.get() * state.coarseness;
+        let (start, progress) = (self.affordable_start(cx), cx.progress());
+        let state = &mut self.state;
         let Some(resume) = self.resume.filter(|_| cx.is_resumed()) else {
             return (start, progress);
         };
@@ -99,6 +122,7 @@ impl Annealing {
         if self.state.rescale_in == 0 || (progress - self.state.cooled_at).abs() >= COOL_EVERY {
             if self.state.rescale_in == 0 {
                 (self.state.scale, self.state.rescale_in) = (incumbent.scale(), RESCALE_EVERY);
+                self.state.size = incumbent.size();
                 self.state.coarseness = incumbent.coarse_scale() / self.state.scale;
             }
             let (start, cooled) = self.course(cx);

@@ -62,6 +62,8 @@ pub(crate) struct Charge {
     /// For breaking hard rules.
     pub(crate) penalty: Cost,
     pub(crate) breaks_rule: bool,
+    /// The most minutes by which one of them is broken.
+    pub(crate) excess: Time,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -134,8 +136,9 @@ impl Prices {
         for (amount, (price, is_hard)) in amounts.array().into_iter().zip(rules) {
             let cost = price.times(amount.0);
             *(if is_hard { &mut charge.penalty } else { &mut charge.true_cost }) += cost;
-            charge.breaks_rule |= is_hard & (amount > Time::ZERO);
+            charge.excess = charge.excess.max(if is_hard { amount } else { Time::ZERO });
         }
+        charge.breaks_rule = charge.excess > Time::ZERO;
         charge
     }
 

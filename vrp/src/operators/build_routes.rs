@@ -35,6 +35,9 @@ const MAX_SPARE: usize = 64;
 
 #[derive(Default)]
 struct Builder {
+    /// Where the seed needs several skills: their number, and the others who need as many. Few crews can
+    /// serve them, so they get the first places on its route.
+    peers: Option<(usize, Locator)>,
     batch: Vec<CustomerId>,
     /// All who have been tried on the route in hand.
     tried: Vec<CustomerId>,
@@ -52,16 +55,28 @@ impl LocalSearch<Plan> for Builder {
             let seeds = seeds(plan, optional);
             let mut open = Locator::new(plan.problem(), seeds.iter().copied());
             let mut is_settled = vec![false; plan.problem().customers().len()];
-            for seed in seeds {
+            for &seed in &seeds {
                 if is_settled[seed.index()] {
                     continue;
                 } else if cx.is_interrupted() {
                     break;
                 }
+                let skills = |one| plan.problem().customer(one).requires().len();
+                if self.peers.as_ref().is_none_or(|peers| peers.0 != skills(seed)) {
+                    let is_peer =
+                        |&one: &_| skills(one) == skills(seed) && !is_settled[one.index()];
+                    let peers =
+                        || Locator::new(plan.problem(), seeds.iter().copied().filter(is_peer));
+                    self.peers = (skills(seed) > 1).then(|| (skills(seed), peers()));
+                }
                 self.build(plan, seed, &mut open, cx);
                 // Those of a route that did not pay would only lead to the same route again.
-                self.best.iter().for_each(|stop| is_settled[stop.index()] = true);
+                for &stop in &self.best {
+                    is_settled[stop.index()] = true;
+                    self.peers.iter_mut().for_each(|peers| peers.1.remove(stop));
+                }
             }
+            self.peers = None;
         }
         plan.search_cost() < before
     }
@@ -76,7 +91,8 @@ fn seeds(plan: &Plan, optional: bool) -> Vec<CustomerId> {
     seeds.sort_by_cached_key(|&one| {
         let way =
             plan.routes_for(one).take(8).filter_map(|r| problem.cost_from_depot(r, one)).min();
-        (!problem.customer(one).is_booked(), problem.allowed_route_count(one), Reverse(way), one)
+        let (customer, routes) = (problem.customer(one), problem.allowed_route_count(one));
+        (!customer.is_booked(), Reverse(customer.requires().len()), routes, Reverse(way), one)
     });
     seeds
 }
@@ -123,10 +139,17 @@ impl Builder {
         }
         open.remove(seed);
         self.tried.push(seed);
+        let is_allowed = |one| problem.allows(route, one);
+        let mut peers = self.peers.as_mut().map(|peers| &mut peers.1);
         while plan.stops(route).len() < LONG {
-            let length = plan.stops(route).len();
+            let (length, is_for_peers) = (plan.stops(route).len(), peers.is_some());
             self.batch.clear();
-            self.batch.extend(open.nearest(seed, BATCH, |one| problem.allows(route, one)));
+            match peers.take() {
+                Some(peers) => self
+                    .batch
+                    .extend(peers.nearest(seed, BATCH, |one| one != seed && is_allowed(one))),
+                None => self.batch.extend(open.nearest(seed, BATCH, is_allowed)),
+            }
             for &customer in &self.batch {
                 open.remove(customer);
                 self.tried.push(customer);
@@ -142,7 +165,7 @@ impl Builder {
                     let _ = plan.insert(customer, route, at.position);
                 }
             }
-            if plan.stops(route).len() == length || plan.breaks_rule(route) {
+            if plan.stops(route).len() == length && !is_for_peers || plan.breaks_rule(route) {
                 return;
             }
         }

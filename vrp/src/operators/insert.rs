@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use shakedown_framework::{Context, LocalSearch, register};
 
 use super::Chains;
-use crate::{CustomerId, Drafts, LocalSearchSettings, Move, Plan, Rewrite};
+use crate::{CustomerId, Drafts, LocalSearchSettings, Locator, Move, Plan, Rewrite};
 
 /// Gives each unserved customer its cheapest place, if that costs less than leaving it out. Booked
 /// customers go first, and push others out if need be; then those that the fewest routes allow. With
@@ -24,6 +24,12 @@ register!("insert", Insert as LocalSearchSettings, |_, _| Inserter::default());
 
 /// From this many customers times routes on, drafts do most of the placing.
 const MANY_TRIALS: usize = 200_000;
+/// No more trials than this are made on all routes. With more, each customer is first tried on the routes
+/// of its nearest few.
+const TOO_MANY_TRIALS: usize = 10_000_000;
+const NEAREST: usize = 16;
+/// In a plan with more routes than this, those near a customer are tried first.
+pub(super) const MANY_ROUTES: usize = 256;
 
 /// The customers that searches for chains may reach in one run: some, and more for each to be placed.
 const CHAIN_WORK: (usize, usize) = (20_000, 200);
@@ -67,12 +73,21 @@ impl Inserter {
             placed |= !give_up(cx) && (place(plan, customer) || self.push_in(plan, customer));
         }
         self.queue.retain(|&customer| plan.position(customer).is_none());
+        let trials = self.queue.len() * (plan.used_route_count() + plan.spare_routes().count());
+        if trials > TOO_MANY_TRIALS {
+            let affordable = TOO_MANY_TRIALS / (trials / self.queue.len());
+            placed |= self.place_nearby(plan, || give_up(cx));
+            self.queue.truncate(affordable);
+        }
         if self.queue.len() * plan.problem().shifts().len() > MANY_TRIALS {
             let waiting = self.queue.len();
             self.queue.retain(|&customer| {
                 give_up(cx) || !place_quickly(&mut self.drafts, plan, customer)
             });
             placed |= self.queue.len() < waiting;
+            if trials > MANY_TRIALS && !plan.problem().has_matrix() {
+                return placed;
+            }
         }
         // One stop can open the way for another, where the direct road is long or missing.
         let max_work = self.chains.work + CHAIN_WORK.0 + CHAIN_WORK.1 * self.queue.len();
@@ -95,6 +110,36 @@ impl Inserter {
             }
             placed = true;
         }
+    }
+
+    /// Tries each customer of the queue only on empty routes and on those of the nearest served customers.
+    fn place_nearby(&mut self, plan: &mut Plan, mut give_up: impl FnMut() -> bool) -> bool {
+        let (problem, waiting) = (plan.problem().clone(), self.queue.len());
+        let mut served =
+            Locator::new(&problem, plan.used_routes().flat_map(|r| plan.stops(r)).copied());
+        let mut routes = Vec::new();
+        self.queue.retain(|&customer| {
+            if give_up() {
+                return true;
+            }
+            routes.clear();
+            let near = served.nearest(customer, NEAREST, |_| true);
+            routes.extend(near.filter_map(|other| Some(plan.position(other)?.0)));
+            routes.sort_unstable();
+            routes.dedup();
+            routes
+                .extend(plan.spare_routes().filter(|&r| problem.allows(r, customer)).take(NEAREST));
+            let limit = plan.unserved_price(customer);
+            let found =
+                plan.cheapest_insertion_among(customer, routes.iter().copied(), limit, || false);
+            let is_placed =
+                found.is_some_and(|at| plan.insert(customer, at.route, at.position).is_ok());
+            if is_placed {
+                served.insert(customer);
+            }
+            !is_placed
+        });
+        self.queue.len() < waiting
     }
 
     /// Serves these booked customers in turn, and finds other places for those who make way.
@@ -155,7 +200,10 @@ pub(super) fn place(plan: &mut Plan, customer: CustomerId) -> bool {
 }
 
 fn place_quickly(drafts: &mut Drafts, plan: &mut Plan, customer: CustomerId) -> bool {
-    let limit = plan.unserved_price(customer);
-    let found = drafts.open(plan).cheapest_insertion(customer, limit);
+    let (limit, is_large) = (plan.unserved_price(customer), plan.used_route_count() > MANY_ROUTES);
+    let mut draft = drafts.open(plan);
+    let near =
+        is_large.then(|| draft.cheapest_insertion_near(customer, usize::MAX, limit, || false));
+    let found = near.flatten().or_else(|| draft.cheapest_insertion(customer, limit));
     found.is_some_and(|at| plan.insert(customer, at.route, at.position).is_ok())
 }

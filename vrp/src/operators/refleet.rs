@@ -71,7 +71,7 @@ struct Refleeter {
 impl Neighborhood<Plan> for Refleeter {
     fn shake(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
         let Some(seed) = self.seeds.next(plan, cx.random()) else { return false };
-        let ceiling = Cost::new(cx.ceiling());
+        let (ceiling, underpricing) = (Cost::new(cx.ceiling()), plan.underpricing());
         self.stops.clear();
         self.shares.clear();
         let is_planned = match plan.position(seed) {
@@ -81,7 +81,7 @@ impl Neighborhood<Plan> for Refleeter {
         if !is_planned || !self.open_routes(plan, cx.random()) {
             return false;
         }
-        self.place_others(plan, seed, cx.random()) && self.tidy_up(plan, ceiling, cx)
+        self.place_others(plan, seed, cx.random()) && self.tidy_up(plan, ceiling, underpricing, cx)
     }
 }
 
@@ -241,9 +241,16 @@ impl Refleeter {
     }
 
     /// Improves the plan around the changed routes, and says whether it then costs less than `ceiling`.
-    fn tidy_up(&mut self, plan: &mut Plan, ceiling: Cost, cx: &mut Context<Plan>) -> bool {
+    fn tidy_up(
+        &mut self,
+        plan: &mut Plan,
+        ceiling: Cost,
+        underpricing: Cost,
+        cx: &mut Context<Plan>,
+    ) -> bool {
+        let cost = |plan: &Plan| fair_cost(plan, underpricing);
         for _ in 0..self.tidy.div_ceil(ROUND.0) {
-            let before = plan.search_cost();
+            let before = cost(plan);
             if before < ceiling || cx.is_interrupted() {
                 break;
             }
@@ -251,13 +258,20 @@ impl Refleeter {
                 let Some(seed) = cx.random().pick(&self.stops) else { return false };
                 self.ruiner.around(plan, seed, plan.search_cost(), cx);
             }
-            let (gain, excess) = (before - plan.search_cost(), plan.search_cost() - ceiling);
+            let (gain, excess) = (before - cost(plan), cost(plan) - ceiling);
             if gain.thousandths() < excess.thousandths() / ROUND.1 {
                 break;
             }
         }
-        plan.search_cost() < ceiling
+        cost(plan) < ceiling
     }
+}
+
+/// The search cost, and twice the rise in [`Plan::underpricing`] from `before`. With only once, it would
+/// be all the same whether the other routes have room for the stops of one that is closed.
+pub(super) fn fair_cost(plan: &Plan, before: Cost) -> Cost {
+    let rise = plan.underpricing().above(before);
+    plan.search_cost() + rise + rise
 }
 
 /// A random empty route that allows `customer`.

@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use shakedown_framework::setting::{Count, Share};
 use shakedown_framework::{Context, Neighborhood, Random, register};
 
+use super::insert::MANY_ROUTES;
 use super::seeds::Seeds;
 use crate::{Cost, CustomerId, Draft, Drafts, Insertion, NeighborhoodSettings, Plan, RouteId};
 
@@ -89,6 +90,7 @@ pub(super) struct Ruiner {
 #[derive(Default)]
 struct Shaker {
     settings: RuinRecreate,
+    seed: CustomerId,
     ruined: Vec<RouteId>,
     /// The customers to be placed, each with its key in the order of placing.
     pending: Vec<(i64, CustomerId)>,
@@ -126,7 +128,7 @@ impl Shaker {
         let plan = draft.plan();
         self.ruined.clear();
         self.pending.clear();
-        self.newcomers = Cost::ZERO;
+        (self.seed, self.newcomers) = (seed, Cost::ZERO);
         let served = plan.problem().customers().len() - plan.unserved().len();
         let mean_length = served / plan.used_route_count().max(1);
         let fitting = (mean_length / 2).max(5).min(mean_length);
@@ -249,7 +251,12 @@ impl Shaker {
         let blink = self.settings.blink.get();
         let (near, limit) = (self.settings.neighbors.get(), slack.min(price));
         let found = draft.cheapest_insertion_near(customer, near, limit, || random.chance(blink));
-        if found.is_some() || slack <= price {
+        // With many routes, only the seed is worth a pass over all of them for a first place.
+        let is_newcomer = draft.plan().position(customer).is_none() && customer != self.seed;
+        if found.is_some()
+            || slack <= price
+            || is_newcomer && draft.plan().used_route_count() > MANY_ROUTES
+        {
             return found;
         }
         draft.cheapest_insertion(customer, price)

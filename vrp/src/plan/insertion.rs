@@ -4,7 +4,8 @@ use super::Plan;
 use super::route::{Link, Route};
 use crate::evaluation::{Amounts, Rate, Summary, cost_from_scratch};
 use crate::problem::{Legs, Terms, with_legs};
-use crate::{Cost, CustomerId, RouteId};
+use crate::spec::Rule;
+use crate::{Cost, CustomerId, RouteId, Time};
 
 /// A place for a customer, for [`Plan::insert`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,6 +102,27 @@ impl Plan {
             }
         }
         found
+    }
+
+    /// No visit that takes longer than this fits anywhere on a route without breaking a hard limit.
+    pub(crate) fn longest_visit(&self, id: RouteId) -> Time {
+        let (route, terms) = (&self.routes[id], &self.problem.shift(id).terms);
+        let objective = self.problem.objective();
+        let if_hard = |rule, time| if rule == Rule::Hard { time } else { Time::UNLIMITED };
+        let gaps = route.links.iter().enumerate().map(|(position, link)| {
+            let (head, tail) = (&route.heads[position], route.tail_from(position));
+            // Between coordinates a detour is no quicker than the direct leg, but for its rounding.
+            let is_bounded = !self.problem.has_matrix();
+            let way = if is_bounded { link.leg.time().above(Time::new(2.0)) } else { Time::ZERO };
+            let arrival = head.departure(terms) + way;
+            if_hard(objective.lateness, tail.latest - arrival)
+                .min(if_hard(objective.shift_overtime, terms.hours.to - arrival - tail.busy))
+                .min(if_hard(
+                    objective.duration_overtime,
+                    terms.max_duration - head.busy - way - tail.busy,
+                ))
+        });
+        gaps.max().unwrap_or_default()
     }
 
     fn stops_with(

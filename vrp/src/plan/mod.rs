@@ -88,6 +88,7 @@ impl Spot {
 pub(crate) struct Totals {
     search_cost: Cost,
     true_cost: Cost,
+    underpricing: Cost,
     pub(crate) used: i64,
     pub(crate) breaking_time: i64,
     pub(crate) overloaded: i64,
@@ -99,6 +100,7 @@ impl Totals {
     fn count(&mut self, route: &Route, sign: i64) {
         self.search_cost.0 += sign * route.search_cost.0;
         self.true_cost.0 += sign * route.true_cost.0;
+        self.underpricing.0 += sign * route.underpricing.0;
         self.used += sign * i64::from(!route.stops.is_empty());
         self.breaking_time += sign * i64::from(route.breaks_time);
         self.overloaded += sign * i64::from(route.overloaded);
@@ -168,6 +170,14 @@ impl Plan {
         self.totals.search_cost + self.unserved.search_cost(&self.prices.common)
     }
 
+    /// By how much the prices on broken rules fall short of what the load and the time beyond the limits
+    /// would cost on further routes. An operator that closes routes should count its rise as a cost:
+    /// prices that suit small changes may be so low that it pays to put two full loads on one vehicle.
+    #[inline]
+    pub fn underpricing(&self) -> Cost {
+        self.totals.underpricing
+    }
+
     /// Whether every route keeps every hard rule.
     #[inline]
     pub fn is_feasible(&self) -> bool {
@@ -190,6 +200,12 @@ impl Plan {
     #[inline]
     pub fn route_search_cost(&self, route: RouteId) -> Cost {
         self.routes[route].search_cost
+    }
+
+    /// The travel cost of the leg that leads to the stop at `position`, or home if that is the length.
+    #[inline]
+    pub fn leg_cost(&self, route: RouteId, position: usize) -> Cost {
+        self.routes[route].links[position].leg.least_cost()
     }
 
     /// A route's load on leaving the depot, in each of the problem's dimensions.

@@ -22,6 +22,8 @@ pub(super) struct Route {
     /// the route's minutes. For an empty route, less its fixed cost.
     pub(super) credit: Cost,
     pub(super) load_cost: Cost,
+    /// See [`Plan::underpricing`](super::Plan::underpricing).
+    pub(super) underpricing: Cost,
     /// For the stops that the last plan has on another route.
     pub(super) moving_cost: Cost,
     /// The load less the capacity, in the first dimension.
@@ -49,6 +51,7 @@ impl Route {
             true_cost: Cost::ZERO,
             credit: -terms.fixed_cost,
             load_cost: Cost::ZERO,
+            underpricing: Cost::ZERO,
             moving_cost: Cost::ZERO,
             surplus: -terms.capacity.first().copied().unwrap_or_default(),
             breaks_time: false,
@@ -68,6 +71,7 @@ impl Route {
         (self.breaks_time, self.overloaded) = (source.breaks_time, source.overloaded);
         (self.whole, self.credit, self.load_cost) = (source.whole, source.credit, source.load_cost);
         (self.moving_cost, self.surplus) = (source.moving_cost, source.surplus);
+        self.underpricing = source.underpricing;
         self.stops.clone_from(&source.stops);
         self.links.clone_from(&source.links);
         self.heads.clone_from(&source.heads);
@@ -161,6 +165,19 @@ impl Route {
         (self.credit, self.load_cost) =
             (charge.true_cost + fixed_cost - terms.fixed_cost, load_cost);
         self.breaks_time = charge.breaks_rule;
+        self.underpricing = match self.breaks_rule() {
+            true => self.cost_of_excess(terms, charge.excess).above(charge.penalty + load_cost),
+            false => Cost::ZERO,
+        };
+    }
+
+    /// What the load and the `minutes` beyond the route's limits would cost on another route like it.
+    fn cost_of_excess(&self, terms: &Terms, minutes: Time) -> Cost {
+        let loads = self.load(terms.capacity.len()).iter().zip(&terms.capacity);
+        let shares = loads.map(|(load, &limit)| load.above(limit).get() / limit.get().max(0.001));
+        let time = minutes.get() / self.whole.duration.above(minutes).get().max(0.001);
+        let routes = shares.fold(time, f64::max).min(self.stops.len() as f64);
+        Cost::new(routes * self.true_cost.get()).min(Cost::FORBIDDEN)
     }
 }
 

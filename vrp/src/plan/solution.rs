@@ -34,14 +34,17 @@ impl Solution for Plan {
     /// The mean cost of a leg between two customers at different addresses, or else the cost for each
     /// customer served.
     fn scale(&self) -> f64 {
-        let served = self.spots.len() - self.unserved().len();
-        let each = self.totals.true_cost.get() / served.max(1) as f64;
+        let each = self.totals.true_cost.get() / self.size().max(1) as f64;
         LegSizes::of(self).mean().unwrap_or(if each > 0.0 { each } else { 1.0 })
     }
 
     /// Where customers lie in clusters, it follows the legs between those.
     fn coarse_scale(&self) -> f64 {
         LegSizes::of(self).between_clusters().unwrap_or_else(|| self.scale())
+    }
+
+    fn size(&self) -> usize {
+        self.spots.len() - self.unserved().len()
     }
 
     fn max_parts(&self) -> usize {

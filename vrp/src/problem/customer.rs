@@ -109,6 +109,6 @@ pub(crate) struct Site {
     /// The route that it would cost something to move it from.
     pub(crate) home: Option<RouteId>,
     /// Customers with one profile are allowed on the same routes.
-    pub(super) profile: u32,
+    pub(crate) profile: u32,
     pub(crate) priority: Priority,
 }

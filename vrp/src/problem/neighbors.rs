@@ -3,11 +3,15 @@
 use std::sync::OnceLock;
 
 use super::proximity::Found;
-use super::{CustomerId, Problem, Site};
+use super::{CustomerId, Leg, Problem, Site};
+use crate::spec::Window;
 
 const LENGTH: usize = 128;
 /// How many of the nearest in space are weighed.
 const CANDIDATES: usize = 2 * LENGTH;
+/// From this many customers on, no more are weighed than are kept, as making the lists would take much
+/// of a run.
+const LARGE: usize = 20_000;
 /// What a minute of lateness and of waiting between two customers adds to the way between them,
 /// after Vidal et al. (2013).
 const LATENESS: f64 = 0.5;
@@ -66,19 +70,24 @@ fn companions(problem: &Problem, customer: CustomerId, count: usize) -> Vec<Foun
 }
 
 fn nearest(problem: &Problem, customer: CustomerId) -> Box<[CustomerId]> {
-    let mut near = companions(problem, customer, CANDIDATES);
     let here = problem.site(customer);
-    for (key, other) in &mut near {
+    // A customer without a window fits before or after any other, so distance alone decides.
+    let has_window = here.window != Window::OPEN;
+    let is_small = problem.customers().len() < LARGE;
+    let mut near =
+        companions(problem, customer, if has_window && is_small { CANDIDATES } else { LENGTH });
+    for (key, other) in near.iter_mut().filter(|_| has_window) {
         let there = problem.site(*other);
-        *key = way(problem, here, there).min(way(problem, there, here)).to_bits();
+        let out = problem.leg(here.place, there.place);
+        let back = if problem.has_matrix() { problem.leg(there.place, here.place) } else { out };
+        *key = way(here, out, there).min(way(there, back, here)).to_bits();
     }
     near.sort_unstable();
-    near.into_iter().take(LENGTH).map(|(_, other)| other).collect()
+    near.iter().take(LENGTH).map(|&(_, other)| other).collect()
 }
 
 /// How badly `to` follows `from`, at best.
-fn way(problem: &Problem, from: &Site, to: &Site) -> f64 {
-    let leg = problem.leg(from.place, to.place);
+fn way(from: &Site, leg: Leg, to: &Site) -> f64 {
     let busy = from.service + leg.time();
     let (late, idle) = (
         (from.window.from + busy).above(to.window.to),

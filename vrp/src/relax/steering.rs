@@ -11,7 +11,7 @@ use super::surcharges::Surcharges;
 use super::{Adaptive, Price, Relax};
 use crate::evaluation::Prices;
 use crate::operators::Inserter;
-use crate::{Cost, Load, Plan, Problem, RouteId};
+use crate::{Cost, Load, Plan, Problem, RouteId, Time};
 
 /// Prices move after this many iterations, more for many routes, or after [`MAX_PROGRESS`] if that comes sooner.
 const PERIOD: u64 = 100;
@@ -27,6 +27,8 @@ const HASTE: f64 = 3.0;
 const LAST_CALL: f64 = 0.6;
 /// A repair that has run out of time still places this many customers.
 const GRACE: usize = 256;
+/// A problem has far more orders than room if the first plan leaves out one required customer in this many.
+const OVERFULL: usize = 5;
 
 pub(super) struct Steering {
     settings: Relax,
@@ -188,7 +190,19 @@ fn first_prices(plan: &Plan, dearest_trip: Cost) -> Adaptive {
     }
     let optional = customers.iter().filter_map(|customer| customer.unserved_cost()).max();
     let dearest = dearest + optional.unwrap_or_default();
-    Adaptive { time_warp: 2.0 * travel / driving, capacity, unserved: Some(dearest + dearest) }
+    let (mut time_warp, unserved) = (2.0 * travel / driving, dearest + dearest);
+    // With far more orders than room, lower prices would only fill every route beyond its limits.
+    let required = plan.unserved().iter().filter(|&&one| !problem.customer(one).is_optional());
+    if required.filter(|&&one| plan.routes_for(one).next().is_some()).count() * OVERFULL
+        > customers.len()
+    {
+        let service: Time = customers.iter().map(|customer| customer.service()).sum();
+        let served = (customers.len() - plan.unserved().len()) as f64;
+        let stop = service.get() / customers.len() as f64 + driving / served;
+        time_warp = time_warp.max(unserved.get() / stop);
+        capacity.iter_mut().for_each(|price| *price *= (unserved.get() / (2.0 * scale)).max(1.0));
+    }
+    Adaptive { time_warp, capacity, unserved: Some(unserved) }
 }
 
 /// The most that it costs to serve one customer alone, on the first route that it is allowed on.

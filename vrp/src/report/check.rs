@@ -8,9 +8,9 @@ use shakedown_framework::document::Version;
 use super::reasons::Explainer;
 use super::{Costs, Itinerary, Report, RouteReport, StopReport, Tour, Violation};
 use crate::evaluation::{Rate, Timetable, Visit};
-use crate::problem::Terms;
+use crate::problem::{Bits, Terms};
 use crate::spec::{Loads, Rule};
-use crate::{Cost, CustomerId, Load, Problem, RouteId, Time};
+use crate::{Cost, CustomerId, Load, Plan, Problem, RouteId, Time};
 
 pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
     let mut checker = Checker {
@@ -19,7 +19,8 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
         violations: Vec::new(),
         served: vec![false; problem.customers().len()],
         used: HashSet::new(),
-        explainer: Explainer::new(problem),
+        plan: Plan::new(problem),
+        broken: Bits::empty(problem.shifts().len()),
     };
     let mut completed = itinerary.completed.clone();
     completed.retain(|done| {
@@ -34,7 +35,9 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
     let tours = itinerary.routes.iter().filter(|tour| !tour.stops.is_empty());
     let routes = tours.filter_map(|tour| checker.route(tour)).collect();
 
-    let Checker { mut cost, mut violations, served, explainer, .. } = checker;
+    let Checker { mut cost, mut violations, served, plan, broken, .. } = checker;
+    let left_out = served.iter().filter(|&&is_served| !is_served).count();
+    let mut explainer = Explainer::new(problem, plan, broken, left_out);
     let mut unserved = Vec::new();
     for customer in problem.customers().iter().filter(|customer| !served[customer.id().index()]) {
         let entry = explainer.explain(customer);
@@ -68,7 +71,9 @@ struct Checker<'a> {
     violations: Vec<Violation>,
     served: Vec<bool>,
     used: HashSet<RouteId>,
-    explainer: Explainer<'a>,
+    /// The routes that keep every rule, and the ids of those that do not.
+    plan: Plan,
+    broken: Bits,
 }
 
 impl Checker<'_> {
@@ -99,7 +104,8 @@ impl Checker<'_> {
         self.cost.travel += table.travel;
         self.cost.vehicles += terms.fixed_cost;
         if let Some(route) = route {
-            self.explainer.add(route, &stops, self.violations.len() == before);
+            let is_kept = self.violations.len() == before && self.plan.fill(route, &stops);
+            self.broken.set(route.index(), !is_kept);
         }
         let stop = |(&stop, visit): (&CustomerId, &Visit)| StopReport {
             customer: problem.customer(stop).name().clone(),

@@ -2,6 +2,8 @@
 
 mod check;
 mod itinerary;
+mod obstacles;
+mod places;
 mod reasons;
 mod restore;
 

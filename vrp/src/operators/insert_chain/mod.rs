@@ -122,8 +122,14 @@ impl Chainer {
 
 impl Chains {
     /// Finds the best chain for an unserved customer on the routes near it and on empty ones, if one
-    /// makes the plan cheaper. Returns its route.
-    pub(crate) fn best(&mut self, plan: &Plan, customer: CustomerId, salt: u32) -> Option<RouteId> {
+    /// changes the search cost by less than `limit`. Returns its route and that change.
+    pub(crate) fn best(
+        &mut self,
+        plan: &Plan,
+        customer: CustomerId,
+        salt: u32,
+        mut limit: Cost,
+    ) -> Option<(RouteId, Cost)> {
         let mut routes = smallvec::SmallVec::<[RouteId; 2 * MAX_ROUTES]>::new();
         let near = plan.problem().neighbors(customer).iter().filter_map(|&one| plan.position(one));
         let used = plan.routes_for(customer).filter(|&route| !plan.stops(route).is_empty());
@@ -143,14 +149,14 @@ impl Chains {
         spare.sort_by_key(|&route| std::cmp::Reverse(plan.problem().shift(route).capacity()));
         routes.extend(spare.into_iter().take(MAX_ROUTES));
 
-        let (mut limit, mut best) = (Cost::ZERO, None);
+        let mut best = None;
         for reach in REACH {
             let work = self.work;
             for &route in &routes {
                 if let Some(change) =
                     self.find(plan, customer, &Scope { route, without: 0..0, reach, salt }, limit)
                 {
-                    (limit, best) = (change, Some(route));
+                    (limit, best) = (change, Some((route, change)));
                 }
             }
             if best.is_some() || self.work - work < reach {
@@ -160,8 +166,8 @@ impl Chains {
         best
     }
 
-    /// Serves an unserved customer by its [best](Self::best) chain, if there is one.
+    /// Serves an unserved customer by its [best](Self::best) chain, if that makes the plan cheaper.
     pub(crate) fn serve(&mut self, plan: &mut Plan, customer: CustomerId, salt: u32) -> bool {
-        self.best(plan, customer, salt).is_some() && plan.apply(&self.change).is_ok()
+        self.best(plan, customer, salt, Cost::ZERO).is_some() && plan.apply(&self.change).is_ok()
     }
 }

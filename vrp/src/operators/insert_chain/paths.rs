@@ -71,7 +71,7 @@ impl Chains {
         for at in if skipped == 0 { 0..plan.stops(route).len() + 1 } else { start..start + 1 } {
             let ends =
                 self.entry(plan, route, at, IN).zip(self.entry(plan, route, at + skipped, OUT));
-            let old = if skipped == 0 { direct(plan, route, at) } else { Cost::ZERO };
+            let old = if skipped == 0 { plan.leg_cost(route, at) } else { Cost::ZERO };
             self.gaps.extend(ends.map(|(there, on)| (there.0 + on.0 - old, at)));
         }
         self.gaps.sort_unstable();
@@ -229,16 +229,4 @@ fn road(plan: &Plan, from: CustomerId, to: CustomerId) -> Option<Cost> {
     let arrival = first.window().from + first.service() + problem.travel_time(from, to)?;
     let late = arrival.above(problem.customer(to).window().to);
     Some(problem.travel_cost(from, to)? + Cost::new(100.0 * late.get().min(1e6)))
-}
-
-/// The cost of the leg that a route now drives to `position`.
-fn direct(plan: &Plan, route: RouteId, position: usize) -> Cost {
-    let (problem, stops) = (plan.problem(), plan.stops(route));
-    let leg = match (position.checked_sub(1).map(|at| stops[at]), stops.get(position)) {
-        (None, None) => None,
-        (None, Some(&to)) => problem.cost_from_depot(route, to),
-        (Some(from), None) => problem.cost_to_depot(route, from),
-        (Some(from), Some(&to)) => problem.travel_cost(from, to),
-    };
-    leg.unwrap_or_default()
 }

@@ -74,11 +74,10 @@ impl Radius {
 /// route has none.
 #[inline]
 fn leg(plan: &Plan, route: RouteId, position: usize) -> Cost {
-    let (problem, stops) = (plan.problem(), plan.stops(route));
-    let cost = match position {
-        0 => problem.cost_from_depot(route, stops[0]),
-        _ if position == stops.len() => problem.cost_from_depot(route, stops[position - 1]),
-        _ => problem.travel_cost(stops[position - 1], stops[position]),
-    };
-    cost.unwrap_or_default()
+    match plan.stops(route).last() {
+        Some(&last) if position == plan.stops(route).len() => {
+            plan.problem().cost_from_depot(route, last).unwrap_or(plan.leg_cost(route, position))
+        }
+        _ => plan.leg_cost(route, position),
+    }
 }

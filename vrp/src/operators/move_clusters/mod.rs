@@ -52,6 +52,8 @@ register!("move-clusters", MoveClusters as NeighborhoodSettings, |settings, _| C
 const MAX_ROUTES: usize = 12;
 /// The clusters to which a `relink` tries to link the seed's.
 const LINKS: usize = 6;
+/// A cluster of no more stops than this is often passed over, since `ruin-recreate` can move it too.
+const LARGE: usize = 4;
 /// The chance that a cluster is cut at random, once clusters may be split.
 const CUT: f64 = 0.15;
 
@@ -67,11 +69,23 @@ struct ClusterMover {
 
 impl Neighborhood<Plan> for ClusterMover {
     fn shake(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
+        let (routes, underpricing) = (plan.used_route_count(), plan.underpricing());
+        self.change(plan, cx)
+            && (plan.used_route_count() >= routes
+                || super::refleet::fair_cost(plan, underpricing) < Cost::new(cx.ceiling()))
+    }
+}
+
+impl ClusterMover {
+    fn change(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
         let Some(mut seed) = self.seeds.next(plan, cx.random()) else { return false };
         if let Some((route, position)) = plan.position(seed) {
             self.radius = Radius::around(plan, route, position, cx.random());
             let Some(radius) = self.radius else { return false };
             let cluster = radius.cluster(plan, route, position);
+            if cx.random().below(LARGE) >= cluster.len() - 1 {
+                return false;
+            }
             // One customer stands for the cluster, so that few lists of surroundings have to be made.
             seed = plan.stops(route)[cluster.clone()].iter().copied().min().unwrap_or(seed);
             if cx.random().chance(self.clusters.settings.relink.get()) {
@@ -83,9 +97,7 @@ impl Neighborhood<Plan> for ClusterMover {
         self.clusters.ruin(&mut draft, seed, radius, cx.random());
         self.clusters.recreate(&mut draft, cx) && draft.commit() == Ok(true)
     }
-}
 
-impl ClusterMover {
     fn relink(
         &mut self,
         plan: &mut Plan,

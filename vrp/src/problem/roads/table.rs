@@ -5,7 +5,7 @@ use crate::Cost;
 
 /// Every leg. The four arrays share their memory wherever they are equal.
 pub(crate) struct Table {
-    pub(super) size: usize,
+    pub(crate) size: usize,
     /// By origin, then by destination.
     cost: Arc<[u32]>,
     time: Arc<[u32]>,

@@ -1,0 +1,116 @@
+//! Looks for a place in a finished plan for each customer that it leaves out, with bounded work.
+
+use std::cmp::Reverse;
+
+use crate::operators::Chains;
+use crate::problem::Bits;
+use crate::{Cost, CustomerId, Plan, RouteId, Time};
+
+/// The gaps that are tried for all customers together, which takes about a tenth of a second. Counting
+/// these, and not the time, keeps the reasons repeatable.
+const WORK: i64 = 8_000_000;
+/// What it takes to start on a route, and to reach a customer in looking for a chain, counted in gaps.
+const ROUTE_WORK: i64 = 4;
+const CHAIN_WORK: i64 = 40;
+
+pub(super) struct Places {
+    /// The routes that keep every rule.
+    plan: Plan,
+    /// The routes that do not. They have no room, and are empty in `plan`.
+    broken: Bits,
+    /// One empty route of each class.
+    spare: Bits,
+    /// The used routes after the longest visit that each might still take, longest first.
+    rooms: Vec<(Time, RouteId)>,
+    chains: Chains,
+    /// The work that is allowed for each customer, and what the earlier ones have left over.
+    allowance: i64,
+    credit: i64,
+}
+
+/// What was found for one customer.
+pub(super) struct Search {
+    pub(super) place: Option<Place>,
+    /// Whether every route was tried, or else a place was found that is worth its price.
+    pub(super) is_complete: bool,
+}
+
+pub(super) struct Place {
+    pub(super) route: RouteId,
+    /// What it adds to the route.
+    pub(super) cost: Cost,
+    /// The unserved customers that have to come along.
+    pub(super) others: Vec<CustomerId>,
+    /// What leaving them all out costs the search.
+    pub(super) price: Cost,
+}
+
+impl Places {
+    /// `count` customers will be asked about.
+    pub(super) fn new(plan: Plan, broken: Bits, count: usize) -> Self {
+        let (problem, shifts) = (plan.problem(), plan.problem().shifts());
+        let mut has_spare = vec![false; problem.first_shifts().len()];
+        let spare = Bits::from_fn(shifts.len(), |route| {
+            plan.stops(RouteId::new(route)).is_empty()
+                && !broken.contains(route)
+                && !std::mem::replace(&mut has_spare[shifts[route].class], true)
+        });
+        let mut rooms: Vec<_> = plan.used_routes().map(|r| (plan.longest_visit(r), r)).collect();
+        rooms.sort_unstable_by_key(|&(room, route)| (Reverse(room), route));
+        let allowance = WORK / count.max(1) as i64;
+        Self { plan, broken, spare, rooms, chains: Chains::default(), allowance, credit: 0 }
+    }
+
+    /// The first place that is worth the customer's price, or else the cheapest.
+    pub(super) fn find(&mut self, customer: CustomerId) -> Search {
+        let (plan, problem) = (&self.plan, self.plan.problem());
+        let (price, service) =
+            (plan.unserved_price(customer), problem.customer(customer).service());
+        self.credit += self.allowance;
+        let spare = problem.routes_allowed(customer).common(&self.spare).map(RouteId::new);
+        let used = self.rooms.iter().take_while(|room| room.0 >= service).map(|room| room.1);
+        let mut search = Search { place: None, is_complete: true };
+        for route in spare.chain(used) {
+            let is_open = problem.allows(route, customer) && has_capacity(plan, route, customer);
+            let work = if is_open { ROUTE_WORK + plan.stops(route).len() as i64 } else { 1 };
+            if work > self.credit {
+                search.is_complete = false;
+                return search;
+            }
+            self.credit -= work;
+            let limit = search.place.as_ref().map_or(Cost::UNLIMITED, |place| place.cost);
+            let found =
+                is_open.then(|| plan.cheapest_insertion_among(customer, [route], limit, || false));
+            if let Some(at) = found.flatten() {
+                search.place = Some(Place { route, cost: at.cost, others: Vec::new(), price });
+                if at.cost < price {
+                    return search;
+                }
+            }
+        }
+        if problem.has_matrix() && self.credit > 0 {
+            let chain = self.chain(customer);
+            let gains = chain.as_ref().is_some_and(|chain| chain.cost < chain.price);
+            search.place = if gains { chain } else { search.place.or(chain) };
+        }
+        search
+    }
+
+    fn chain(&mut self, customer: CustomerId) -> Option<Place> {
+        let before = self.chains.work;
+        let found = self.chains.best(&self.plan, customer, 0, Cost::UNLIMITED);
+        self.credit -= CHAIN_WORK * (self.chains.work - before) as i64;
+        let (route, change) = found.filter(|(route, _)| !self.broken.contains(route.index()))?;
+        let stops = self.chains.stops.iter().copied();
+        let price: Cost = stops.clone().map(|stop| self.plan.unserved_price(stop)).sum();
+        let others = stops.filter(|&stop| stop != customer).collect();
+        Some(Place { route, cost: change + price, others, price })
+    }
+}
+
+fn has_capacity(plan: &Plan, route: RouteId, customer: CustomerId) -> bool {
+    let loads = plan.load(route).iter().zip(plan.problem().demand(customer));
+    loads
+        .zip(plan.problem().shift(route).capacity())
+        .all(|((&load, &more), &most)| load + more <= most)
+}
