@@ -15,7 +15,7 @@ search:
         # Moves whole routes, which matters most with several days and kinds of vehicle.
         - {type: reassign, weight: 0.4}
         # Moves the orders of one address, street or town together.
-        - {type: move-clusters, weight: 1}
+        - {type: move-clusters, weight: 0.8}
         # Opens and closes routes, and changes the size of their vehicles.
         - {type: refleet, weight: 0.02}
         # Serves stops that one-way or missing roads allow only together.

@@ -1,6 +1,6 @@
 //! The shaking half of a search.
 
-use crate::{Context, Solution};
+use crate::{Context, Random, Solution};
 
 /// Moves a solution to a random neighbor.
 pub trait Neighborhood<S: Solution> {
@@ -10,10 +10,21 @@ pub trait Neighborhood<S: Solution> {
     /// Draw all randomness from [`Context::random`]. If a call can take long, ask
     /// [`Context::is_interrupted`] now and then.
     fn shake(&mut self, solution: &mut S, cx: &mut Context<S>) -> bool;
+
+    /// How much use it is for solutions like this one, from 0 to 1. The weighted and adaptive orders
+    /// multiply its weight by this, and ask again every few thousand iterations. So a schedule can have
+    /// steps for special cases that cost the other cases nothing.
+    fn relevance(&mut self, _solution: &S, _random: &mut Random) -> f64 {
+        1.0
+    }
 }
 
 impl<S: Solution, N: Neighborhood<S> + ?Sized> Neighborhood<S> for Box<N> {
     fn shake(&mut self, solution: &mut S, cx: &mut Context<S>) -> bool {
         (**self).shake(solution, cx)
+    }
+
+    fn relevance(&mut self, solution: &S, random: &mut Random) -> f64 {
+        (**self).relevance(solution, random)
     }
 }

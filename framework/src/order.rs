@@ -26,12 +26,17 @@ const MAX_RESTARTS: usize = 3;
 const REACTION: f64 = 0.01;
 /// The least part of the leader's odds that a neighborhood keeps, so that it can come back.
 const FLOOR: f64 = 0.05;
+/// Iterations between two readings of the neighborhoods' relevance.
+const REVIEW_EVERY: u32 = 4096;
 
 /// The state of an [`Order`].
 #[derive(Debug, Default)]
 pub(crate) struct Turns {
     pub(crate) order: Order,
     weights: Vec<f64>,
+    relevance: Vec<f64>,
+    /// The iterations until the neighborhoods are asked for their relevance again.
+    review_in: u32,
     success: Vec<f64>,
     odds: Vec<f64>,
     next: usize,
@@ -42,12 +47,29 @@ pub(crate) struct Turns {
 impl Turns {
     pub(crate) fn add(&mut self, weight: f64) {
         self.weights.push(weight);
+        self.relevance.push(1.0);
         self.success.push(1.0);
         self.odds.push(weight);
     }
 
     pub(crate) fn restart(&mut self) {
         (self.next, self.restarts) = (0, 0);
+    }
+
+    /// Call it before each iteration. Now and then it asks for the relevance of each step.
+    #[inline]
+    pub(crate) fn review(&mut self, relevance: impl FnMut(usize) -> f64) {
+        if self.review_in == 0 && self.order != Order::Sequential {
+            // Some step has to be taken even if none is of use.
+            let asked = (0..self.weights.len())
+                .map(relevance)
+                .map(|r| if r > 0.0 { r.min(1.0) } else { 1e-12 });
+            self.relevance.clear();
+            self.relevance.extend(asked);
+            self.review_in = REVIEW_EVERY;
+            self.set_odds();
+        }
+        self.review_in = self.review_in.saturating_sub(1);
     }
 
     pub(crate) fn next(&mut self, random: &mut Random) -> usize {
@@ -89,10 +111,13 @@ impl Turns {
         };
         let success = &mut self.success[iteration.step];
         *success = (*success + REACTION * (reward - *success)).max(1e-9);
+        self.set_odds();
+    }
+
+    fn set_odds(&mut self) {
         let floor = FLOOR * self.success.iter().copied().fold(0.0, f64::max);
-        for ((odds, weight), success) in self.odds.iter_mut().zip(&self.weights).zip(&self.success)
-        {
-            *odds = weight * success.max(floor);
+        for (step, odds) in self.odds.iter_mut().enumerate() {
+            *odds = self.weights[step] * self.relevance[step] * self.success[step].max(floor);
         }
     }
 }
@@ -140,6 +165,23 @@ mod tests {
     fn weighted_ignores_success() {
         let share = share_of(0, &steps(Order::Weighted, &[1.0, 3.0], 0, 4000));
         assert!((0.22..0.28).contains(&share), "{share}");
+    }
+
+    #[test]
+    fn relevance_scales_the_weights_and_is_asked_for_again() {
+        let mut turns = Turns { order: Order::Weighted, ..Turns::default() };
+        [1.0, 4.0].into_iter().for_each(|weight| turns.add(weight));
+        let mut random = Random::new(1);
+        let mut share = |relevance: f64| {
+            let take = |_| {
+                turns.review(|step| [1.0, relevance][step]);
+                turns.next(&mut random)
+            };
+            share_of(1, &(0..REVIEW_EVERY).map(take).collect::<Vec<_>>())
+        };
+        assert_eq!(share(0.0), 0.0);
+        assert!((0.46..0.54).contains(&share(0.25)));
+        assert_eq!(share(f64::NAN), 0.0);
     }
 
     #[test]

@@ -103,6 +103,7 @@ impl<S: Solution> Vns<S> {
     }
 
     fn iterate(&mut self, incumbent: &mut S, candidate: &mut S, cx: &mut Context<S>) {
+        self.turns.review(|step| self.shaking[step].1.relevance(incumbent, cx.random()));
         let step = self.turns.next(cx.random());
         let (name, neighborhood) = &mut self.shaking[step];
         let (cost_before, best_before) = (incumbent.cost(), cx.best_rank());

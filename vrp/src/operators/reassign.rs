@@ -67,6 +67,12 @@ impl Neighborhood<Plan> for Reassigner {
         }
         draft.change() < allowance && draft.commit() == Ok(true)
     }
+
+    fn relevance(&mut self, plan: &Plan, _: &mut Random) -> f64 {
+        let mut open =
+            plan.used_routes().chain(plan.spare_routes()).map(|r| plan.problem().shift(r));
+        f64::from(open.next().is_some_and(|first| open.any(|other| !first.is_like(other))))
+    }
 }
 
 impl Reassigner {

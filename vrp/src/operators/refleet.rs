@@ -46,7 +46,7 @@ const DISSOLVED: [f64; 4] = [6.0, 2.0, 1.0, 0.5];
 const MAX_OPENED: usize = 12;
 /// The most stops that one step takes off their routes.
 const MAX_STOPS: usize = 1000;
-/// The chance of going on where vehicles are free and nobody is left out. It then seldom pays.
+/// The relevance where vehicles are free and nobody is left out. A step then seldom pays.
 const IF_FREE: f64 = 0.1;
 /// Unserved customers get their turn until this many in a row find no place.
 const MAX_MISSES: usize = 12;
@@ -83,6 +83,11 @@ impl Neighborhood<Plan> for Refleeter {
         }
         self.place_others(plan, seed, cx.random()) && self.tidy_up(plan, ceiling, underpricing, cx)
     }
+
+    fn relevance(&mut self, plan: &Plan, _: &mut Random) -> f64 {
+        let is_free = |route| plan.problem().shift(route).fixed_cost() == Cost::ZERO;
+        if plan.unserved().is_empty() && plan.used_routes().all(is_free) { IF_FREE } else { 1.0 }
+    }
 }
 
 impl Refleeter {
@@ -110,10 +115,6 @@ impl Refleeter {
         random: &mut Random,
     ) -> bool {
         let problem = plan.problem().clone();
-        let is_free = problem.shift(own).fixed_cost() == Cost::ZERO && plan.unserved().is_empty();
-        if is_free && !random.chance(IF_FREE) {
-            return false;
-        }
         let (wanted, mut fixed, mut running) =
             (1 + random.weighted(&DISSOLVED), Cost::ZERO, Cost::ZERO);
         for &customer in [seed].iter().chain(problem.surroundings(seed)) {

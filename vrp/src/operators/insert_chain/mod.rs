@@ -46,8 +46,9 @@ const REACH: [usize; 2] = [24, 5000];
 const MAX_ROUTES: usize = 4;
 /// The chance of taking a whole route apart.
 const WHOLE_ROUTE: f64 = 0.15;
-/// The most calls that are let pass after one that has failed.
-const MAX_PAUSE: usize = 32;
+/// The failures at which the relevance is down to a half, and the least that it falls to.
+const PATIENCE: f64 = 32.0;
+const MIN_RELEVANCE: f64 = 0.05;
 
 #[derive(Default)]
 struct Chainer {
@@ -55,15 +56,13 @@ struct Chainer {
     seeds: Seeds,
     chains: Chains,
     pending: Vec<CustomerId>,
-    /// Most matrices have no use for chains, so each failure lengthens the pause before the next try.
+    /// Each success halves them.
     failures: usize,
-    pause: usize,
 }
 
 impl Neighborhood<Plan> for Chainer {
     fn shake(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
-        self.pause = self.pause.saturating_sub(1);
-        if !plan.problem().has_matrix() || self.pause > 0 {
+        if !plan.problem().has_matrix() {
             return false;
         }
         let (before, left_out) = (plan.search_cost(), plan.unserved().len());
@@ -71,8 +70,13 @@ impl Neighborhood<Plan> for Chainer {
         let has_gained =
             is_changed && plan.search_cost() < before && plan.unserved().len() <= left_out;
         self.failures = if has_gained { self.failures / 2 } else { self.failures + 1 };
-        self.pause = (self.failures / 32).min(MAX_PAUSE);
         is_changed && plan.search_cost() < Cost::new(cx.ceiling())
+    }
+
+    /// Most matrices have no use for chains, which shows in their failing again and again.
+    fn relevance(&mut self, plan: &Plan, _: &mut Random) -> f64 {
+        let recent = (PATIENCE / (PATIENCE + self.failures as f64)).max(MIN_RELEVANCE);
+        if plan.problem().has_matrix() { recent } else { 0.0 }
     }
 }
 

@@ -6,10 +6,13 @@ use shakedown_framework::Random;
 
 use crate::{Cost, Plan, RouteId};
 
-/// How many times its mean leg a cluster lies from the stops before and after it.
-const SEPARATION: i64 = 8;
-/// The same for two stops, or for a whole route. Both are often that close by chance.
-const WIDE_SEPARATION: i64 = 32;
+/// A cluster lies at least the first of these times its mean leg from the stops before and after it. From
+/// the second on it always counts, and in between by chance.
+const SEPARATION: (f64, f64) = (6.0, 30.0);
+/// A cluster of no more stops than this counts only by chance, since `ruin-recreate` can move it too.
+const SMALL: usize = 4;
+/// The chance that a whole route counts. It often lies far from its depot, and `refleet` can move it too.
+const WHOLE_ROUTE: f64 = 0.15;
 /// The most stops that are read in looking for a cluster.
 const MAX_STOPS: usize = 2000;
 
@@ -39,10 +42,15 @@ impl Radius {
                 std::mem::replace(&mut after, leg(plan, route, stops.end))
             };
             (inner, longest) = (inner + taken, longest.max(taken));
-            let (gap, legs) = (before.min(after), stops.len() as i64 - 1);
-            let is_common = stops.len() == 2 || stops.len() == length;
-            let separation = if is_common { WIDE_SEPARATION } else { SEPARATION };
-            if gap > longest && gap.thousandths() * legs > separation * inner.thousandths() {
+            let (gap, legs) = (before.min(after), stops.len() - 1);
+            if gap > longest
+                && counts(
+                    gap.get() * legs as f64 / inner.get(),
+                    legs,
+                    stops.len() == length,
+                    random,
+                )
+            {
                 seen += 1;
                 if random.below(seen) == 0 {
                     chosen = Some((longest, gap));
@@ -68,6 +76,14 @@ impl Radius {
     pub(super) fn cluster(self, plan: &Plan, route: RouteId, position: usize) -> Range<usize> {
         self.start(plan, route, position)..self.end(plan, route, position)
     }
+}
+
+/// Draws whether stops with this many legs between them count as a cluster.
+#[inline]
+fn counts(separation: f64, legs: usize, is_whole_route: bool, random: &mut Random) -> bool {
+    let clarity = ((separation - SEPARATION.0) / (SEPARATION.1 - SEPARATION.0)).min(1.0);
+    let size = legs.min(SMALL) as f64 / SMALL as f64;
+    clarity > 0.0 && random.chance(clarity * size * if is_whole_route { WHOLE_ROUTE } else { 1.0 })
 }
 
 /// The cost of the leg that leads to `position`. The way home counts as the way out does, since an open

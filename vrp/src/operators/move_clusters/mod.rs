@@ -25,7 +25,7 @@ use clusters::Radius;
 
 /// Takes clusters out of routes that pass near one another, and puts each back whole at its cheapest
 /// place. A cluster is some stops in a row that are far nearer to each other than to the rest: a tower
-/// block, a street or a town. If a random customer is in none, it does nothing and takes almost no time.
+/// block, a street or a town. Its weight counts only as far as the plan has such clusters.
 #[derive(Clone, Copy, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 struct MoveClusters {
@@ -52,8 +52,8 @@ register!("move-clusters", MoveClusters as NeighborhoodSettings, |settings, _| C
 const MAX_ROUTES: usize = 12;
 /// The clusters to which a `relink` tries to link the seed's.
 const LINKS: usize = 6;
-/// A cluster of no more stops than this is often passed over, since `ruin-recreate` can move it too.
-const LARGE: usize = 4;
+/// The customers that are looked at for the relevance, which is full if this many are in clusters.
+const SAMPLE: (usize, f64) = (64, 12.0);
 /// The chance that a cluster is cut at random, once clusters may be split.
 const CUT: f64 = 0.15;
 
@@ -74,6 +74,14 @@ impl Neighborhood<Plan> for ClusterMover {
             && (plan.used_route_count() >= routes
                 || super::refleet::fair_cost(plan, underpricing) < Cost::new(cx.ceiling()))
     }
+
+    fn relevance(&mut self, plan: &Plan, random: &mut Random) -> f64 {
+        let mut is_clustered = || {
+            let (route, position) = plan.position(self.seeds.next(plan, random)?)?;
+            Radius::around(plan, route, position, random)
+        };
+        (0..SAMPLE.0).filter_map(|_| is_clustered()).count() as f64 / SAMPLE.1
+    }
 }
 
 impl ClusterMover {
@@ -83,9 +91,6 @@ impl ClusterMover {
             self.radius = Radius::around(plan, route, position, cx.random());
             let Some(radius) = self.radius else { return false };
             let cluster = radius.cluster(plan, route, position);
-            if cx.random().below(LARGE) >= cluster.len() - 1 {
-                return false;
-            }
             // One customer stands for the cluster, so that few lists of surroundings have to be made.
             seed = plan.stops(route)[cluster.clone()].iter().copied().min().unwrap_or(seed);
             if cx.random().chance(self.clusters.settings.relink.get()) {
