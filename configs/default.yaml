@@ -14,13 +14,15 @@ search:
         - {type: relink, weight: 0.3}
         # Moves whole routes, which matters most with several days and kinds of vehicle.
         - {type: reassign, weight: 0.4}
+        # The last three take turns only as far as the problem has a use for them.
         # Moves the orders of one address, street or town together.
-        - {type: move-clusters, weight: 0.8}
+        - {type: move-clusters, weight: 2}
         # Opens and closes routes, and changes the size of their vehicles.
-        - {type: refleet, weight: 0.02}
+        - {type: refleet, weight: 0.03}
         # Serves stops that one-way or missing roads allow only together.
         - {type: insert-chain, weight: 0.05}
-      # Temperatures are multiples of the mean cost of a leg between two customers.
+      # Temperatures are multiples of the mean cost of a leg between two customers. With fewer
+      # than `effort` iterations for each customer, the search starts cooler.
       acceptance: {type: annealing, start: 4, effort: 400, resume: 0.3, end: 0.15, quench: 0.05}
 # Lets routes break limits for a while, at prices that follow the search.
 relax: {capacity: adaptive, time_warp: adaptive}

@@ -11,6 +11,9 @@ search:
         - {type: ruin-recreate, remove: 9}
         - {type: relink, weight: 0.06}
         - {type: reassign, weight: 0.06}
+        - {type: move-clusters, weight: 1}
+        - {type: refleet, weight: 0.01}
+        - {type: insert-chain, weight: 0.05}
       # It starts at `resume`, and heats up to `start` only if the plan turns out poor.
-      acceptance: {type: annealing, start: 4, resume: 0.2, end: 0.1, quench: 0.05}
+      acceptance: {type: annealing, start: 4, effort: 400, resume: 0.2, end: 0.1, quench: 0.05}
 relax: {capacity: adaptive, time_warp: adaptive, broken_share: 0.08, until: 0.75}

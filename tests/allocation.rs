@@ -1,15 +1,20 @@
-//! The search loop allocates only while its buffers are still growing.
+//! The search loop allocates only while its buffers are still growing, and hardly for idle vehicles.
 
 use std::alloc::System;
+use std::sync::Mutex;
 
 use shakedown::framework::{Iteration, Observer, Run, Status, Stop};
 use shakedown::schedules;
-use shakedown::vrp::Plan;
 use shakedown::vrp::formats::{ProblemFile, ReadOptions};
+use shakedown::vrp::spec::Vehicle;
+use shakedown::vrp::{Plan, Problem};
 use stats_alloc::{INSTRUMENTED_SYSTEM, StatsAlloc};
 
 #[global_allocator]
 static ALLOCATOR: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
+
+/// Each test counts the allocations of the whole process, so they take turns.
+static TURN: Mutex<()> = Mutex::new(());
 
 /// The allocations made so far, after each iteration.
 struct Counts(Vec<usize>);
@@ -27,6 +32,7 @@ impl Observer<Plan> for Counts {
 #[test]
 fn a_warm_search_does_not_allocate() {
     const ITERATIONS: usize = 20_000;
+    let _turn = TURN.lock();
     let problem =
         ProblemFile::read("examples/furniture.yaml", &ReadOptions::default()).unwrap().problem;
     let mut counts = Counts(Vec::with_capacity(ITERATIONS));
@@ -35,4 +41,16 @@ fn a_warm_search_does_not_allocate() {
     // A route that is longer than it has ever been still has to grow, in each copy of the plan.
     let allocating = counts.0[ITERATIONS / 2..].windows(2).filter(|pair| pair[1] > pair[0]).count();
     assert!(allocating <= 10, "{allocating} of the last {} iterations allocated", ITERATIONS / 2);
+}
+
+#[test]
+fn an_idle_shift_takes_a_search_little_memory() {
+    let _turn = TURN.lock();
+    let mut spec = ProblemFile::read("examples/small.yaml", &ReadOptions::default()).unwrap().spec;
+    spec.vehicles.extend((0..10_000).map(|number| Vehicle::new(format!("idle-{number}"))));
+    let (problem, schedule) = (Problem::new(&spec).unwrap(), schedules::load("default").unwrap());
+    let before = ALLOCATOR.stats().bytes_allocated;
+    Run::new(Stop::never().after_iterations(5000)).schedule(Plan::new(&problem), &schedule);
+    let each = (ALLOCATOR.stats().bytes_allocated - before) / problem.shifts().len();
+    assert!(each < 500, "{each} bytes for each shift");
 }

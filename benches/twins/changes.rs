@@ -22,11 +22,12 @@ pub(crate) enum Change {
     ShiftClock,
     ScaleUnits,
     Shuffle,
+    DropIdleShifts,
     CloseRoads,
 }
 
 impl Change {
-    pub(crate) const ALL: [Self; 10] = [
+    pub(crate) const ALL: [Self; 11] = [
         Self::AddVehicles,
         Self::AddDay,
         Self::AddFarCustomer,
@@ -36,8 +37,20 @@ impl Change {
         Self::ShiftClock,
         Self::ScaleUnits,
         Self::Shuffle,
+        Self::DropIdleShifts,
         Self::CloseRoads,
     ];
+
+    /// Every other change, so that two firms in a row get them all.
+    pub(crate) fn of(seed: u64) -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter().skip(seed as usize % 2).step_by(2)
+    }
+
+    /// Whether all plans for the twin stay valid, or at least all that use the same shifts. Closing roads
+    /// spares only the one plan, and hides it among far worse ones.
+    pub(crate) fn is_easing(self) -> bool {
+        self != Self::CloseRoads
+    }
 
     /// Changes `spec`, to at most `max_orders` orders, and carries `plan` over to it.
     pub(crate) fn apply(
@@ -61,6 +74,7 @@ impl Change {
                 random.shuffle(&mut spec.customers);
                 random.shuffle(&mut spec.vehicles);
             }
+            Self::DropIdleShifts => drop_idle_shifts(spec, plan),
             Self::CloseRoads => close_roads(spec, plan, random),
         }
     }
@@ -173,24 +187,40 @@ fn scale_units(spec: &mut ProblemSpec) {
     }
 }
 
+/// Leaves a fleet that is exactly as large as the plan needs.
+fn drop_idle_shifts(spec: &mut ProblemSpec, plan: &Itinerary) {
+    spec.vehicles.retain_mut(|vehicle| {
+        let tours = plan.routes.iter().filter(|tour| tour.vehicle == vehicle.id);
+        vehicle.days = Some(Days::dates(tours.clone().filter_map(|tour| tour.day)));
+        tours.count() > 0
+    });
+}
+
 /// Closes roads that the plan does not drive, or makes them very long: most of those to and from the
-/// depot, and some of the others.
+/// depots, and some of the others.
 fn close_roads(spec: &mut ProblemSpec, plan: &Itinerary, random: &mut Random) {
-    let index = |name| 1 + spec.customers.iter().position(|order| order.id == name).unwrap_or(0);
+    let depots = spec.depots.len();
+    let orders = spec.customers.iter().map(|order| order.id.clone());
+    let names: Vec<_> = spec.depots.iter().map(|depot| depot.id.clone()).chain(orders).collect();
     let mut driven = HashSet::new();
     for tour in &plan.routes {
-        let stops: Vec<_> = [0].into_iter().chain(tour.stops.iter().cloned().map(index)).collect();
-        driven.extend(stops.iter().copied().zip(stops.iter().copied().cycle().skip(1)));
+        let vehicle = spec.vehicles.iter().find(|vehicle| vehicle.id == tour.vehicle);
+        let depot = vehicle.and_then(|vehicle| vehicle.start.as_ref()).unwrap_or(&names[0]);
+        let stops = [depot].into_iter().chain(&tour.stops);
+        driven.extend(stops.clone().zip(stops.cycle().skip(1)));
     }
     let locations = spec.customers.iter_mut().map(|order| &mut order.location);
-    let locations = [&mut spec.depots[0].location].into_iter().chain(locations).enumerate();
-    let places: Vec<_> =
-        locations.map(|(at, old)| std::mem::replace(old, Location::index(at))).collect();
+    let locations = spec.depots.iter_mut().map(|depot| &mut depot.location).chain(locations);
+    let places: Vec<_> = locations
+        .enumerate()
+        .map(|(at, old)| std::mem::replace(old, Location::index(at)))
+        .collect();
     let closed = [None, Some(2000.0)][random.below(2)];
     let durations = Matrix::from_fn(places.len(), |from, to| {
         let [a, b] = [from, to].map(|at| places[at].x.zip(places[at].y).unwrap_or_default());
-        let share = if from == 0 || to == 0 { 0.8 } else { 0.3 };
-        let is_open = from == to || driven.contains(&(from, to)) || !random.chance(share);
+        let share = if from.min(to) < depots { 0.8 } else { 0.3 };
+        let is_open =
+            from == to || driven.contains(&(&names[from], &names[to])) || !random.chance(share);
         if is_open { Some(libm::hypot(a.0 - b.0, a.1 - b.1)) } else { closed }
     });
     spec.travel = Travel::matrix(durations, None);

@@ -49,8 +49,13 @@ pub(crate) struct Firm {
     has_open_ends: bool,
     /// Whether the fleet is barely large enough.
     is_tight: bool,
+    /// Whether it is the length of the day that fills a van, and not the load.
+    is_short_of_time: bool,
+    has_two_depots: bool,
     /// Whether a third of the orders are optional.
     has_parcels: bool,
+    /// Whether all are, each at its own price, and the fleet has room for only two thirds.
+    is_choosy: bool,
     /// Whether waiting, lateness and overtime have prices.
     is_lenient: bool,
 }
@@ -68,7 +73,7 @@ impl Firm {
             orders,
             area: areas[random.below(4)],
             fleet: fleets[random.below(4)],
-            stops: [6, 12, 25][random.below(3)].min(orders / 2),
+            stops: [6, 12, 25, 70][random.weighted(&[2.0, 2.0, 2.0, 1.0])].min(orders / 2),
             fixed_cost: [0.0, 100.0, 1000.0][random.below(3)],
             days: [1, 1, 3, 5][random.below(4)],
             has_windows: random.chance(0.5),
@@ -77,6 +82,9 @@ impl Firm {
             is_tight: random.chance(0.3),
             has_parcels: random.chance(0.2),
             is_lenient: random.chance(0.15),
+            is_short_of_time: random.chance(0.25),
+            has_two_depots: random.chance(0.2),
+            is_choosy: random.chance(0.1),
         }
     }
 
@@ -93,6 +101,8 @@ impl Firm {
         spec.days = Some(Days::dates(days.iter().copied()));
         let x = if self.area == Area::Remote { 2.0 * RADIUS } else { 0.0 };
         spec.depots.push(Depot::new("store", Location::xy(x, 0.0)));
+        spec.depots
+            .extend(self.has_two_depots.then(|| Depot::new("yard", Location::xy(-20.0, 15.0))));
         let centres: Vec<_> =
             (0..random.between(4, 12)).map(|_| near((0.0, 0.0), RADIUS, &mut random)).collect();
         for number in 0..self.orders {
@@ -123,6 +133,9 @@ impl Firm {
         let mut order = Customer::new(format!("order-{number}"), Location::xy(x, y));
         order.demand = Loads::default().with("load", random.between(2, 18) as f64);
         order.service = Time::new((random.between(100, 300) / self.stops.max(8)) as f64);
+        if self.is_short_of_time {
+            order.service = Time::new((random.between(300, 600) / self.stops.max(6)) as f64);
+        }
         if self.has_windows && random.chance(0.7) {
             let from = 480.0 + 60.0 * random.below(7) as f64;
             order.window = Some(Window::new(from, from + [120.0, 240.0][random.below(2)]));
@@ -134,8 +147,9 @@ impl Firm {
         if self.has_skills && random.chance(0.2) {
             order.requires = vec!["fitter".into()];
         }
-        if self.has_parcels && random.chance(1.0 / 3.0) {
-            let price = (0.3 + 1.5 * random.unit()) * self.cost_of_an_order();
+        if self.is_choosy || self.has_parcels && random.chance(1.0 / 3.0) {
+            let most = if self.is_choosy { 5.0 } else { 1.5 };
+            let price = (0.3 + most * random.unit()) * self.cost_of_an_order();
             order.unserved_cost = Some(Cost::new(price));
         }
         order
@@ -144,7 +158,13 @@ impl Firm {
     fn vehicles(&self, orders: &[Customer]) -> Vec<Vehicle> {
         let load: f64 =
             orders.iter().filter_map(|order| order.demand.get("load")).map(|l| l.get()).sum();
-        let needed = load / self.days as f64 * if self.is_tight { 1.06 } else { 1.8 };
+        let plenty = match (self.is_choosy, self.is_tight, self.is_short_of_time) {
+            (true, _, _) => 0.67,
+            (false, true, false) => 1.06,
+            (false, true, true) => 1.35,
+            (false, false, _) => 1.8,
+        };
+        let needed = plenty * load / self.days as f64;
         let (van, mut room, mut vehicles) = (10.0 * self.stops as f64, 0.0, Vec::new());
         while room < needed || !self.is_tight && vehicles.len() < 2 {
             let number = vehicles.len();
@@ -154,7 +174,9 @@ impl Firm {
                 _ => (1.0, 1.0),
             };
             let mut vehicle = Vehicle::new(format!("van-{number}"));
-            vehicle.capacity = Loads::default().with("load", size * van);
+            vehicle.capacity = Loads::default()
+                .with("load", size * van * if self.is_short_of_time { 3.0 } else { 1.0 });
+            vehicle.start = (self.has_two_depots && number % 3 == 1).then(|| "yard".into());
             vehicle.fixed_cost = Some(Cost::new(price * self.fixed_cost));
             vehicle.shift = Some(Window::new(SHIFT.0, SHIFT.1));
             vehicle.open_end = self.has_open_ends;
@@ -177,7 +199,10 @@ impl fmt::Display for Firm {
             (self.has_skills, "skills"),
             (self.has_open_ends, "open ends"),
             (self.is_tight, "tight"),
+            (self.is_short_of_time, "short of time"),
+            (self.has_two_depots, "two depots"),
             (self.has_parcels, "parcels"),
+            (self.is_choosy, "choosy"),
             (self.is_lenient, "lenient"),
         ];
         features.iter().filter(|(has, _)| *has).try_for_each(|(_, name)| write!(f, ", {name}"))

@@ -1,7 +1,7 @@
 //! Holds the default search to a rule: a problem must not come out worse than an easier twin whose
 //! plan is valid for it.
 //!
-//! Each made-up firm is solved as it is, and then after five of ten changes. With `--exact` the firms
+//! Each made-up firm is solved as it is, and then after every other one of the changes. With `--exact` the firms
 //! are tiny, and each changed problem is held against its proved optimum instead.
 
 mod changes;
@@ -15,13 +15,12 @@ use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 use clap::Parser;
-use shakedown::vrp::exact::{Conclusion, Exact};
 use shakedown::vrp::spec::ProblemSpec;
 use shakedown::vrp::{Itinerary, Problem, Report};
 
 use changes::Change;
 use firms::Firm;
-use pairs::{Comparison, Pair};
+use pairs::{Comparison, Pair, optimum};
 
 #[derive(Parser)]
 struct Options {
@@ -29,7 +28,7 @@ struct Options {
     #[arg(long, default_value_t = 1000)]
     first: u64,
     /// How many firms there are
-    #[arg(long, default_value_t = 60)]
+    #[arg(long, default_value_t = 64)]
     firms: u64,
     /// For each run, on one thread
     #[arg(long, default_value = "2s")]
@@ -78,7 +77,8 @@ fn main() {
         let own = results.iter().filter(|result| result.0 == change);
         print_row(&format!("{change:?}"), own.map(|result| result.1).collect());
     }
-    print_row("**All**", results.iter().map(|result| result.1).collect());
+    let easings = results.iter().filter(|result| result.0.is_easing());
+    print_row("**All but CloseRoads**", easings.map(|result| result.1).collect());
 }
 
 impl Options {
@@ -87,11 +87,10 @@ impl Options {
         let (sizes, max_orders) = if self.exact { (6..=10, 12) } else { (50..=499, 500) };
         let firm = Firm::draw(seed, sizes);
         let plan = self.solve(&firm.problem(), &self.folder.join(seed.to_string()));
-        let changes = Change::ALL.into_iter().skip(seed as usize % 2).step_by(2);
         let compare = |change| {
             let mut pair = Pair::new(&firm, &plan, change, max_orders, seed);
             if self.exact {
-                pair.twin = optimum(&pair.spec)?;
+                pair.twin = optimum(&pair.spec, Some(Instant::now() + Duration::from_secs(5)))?;
             }
             let stem = self.folder.join(format!("{seed}-{change:?}"));
             let problem = Problem::new(&pair.spec).expect("changed problems are valid");
@@ -103,7 +102,7 @@ impl Options {
             }
             Some((change, result))
         };
-        changes.filter_map(compare).collect()
+        Change::of(seed).filter_map(compare).collect()
     }
 
     fn solve(&self, spec: &ProblemSpec, stem: &Path) -> Itinerary {
@@ -116,13 +115,6 @@ impl Options {
         assert!(command.status().is_ok_and(|status| status.success()), "{command:?} failed");
         Itinerary::read_json(&plan).expect("the program writes plans")
     }
-}
-
-/// `None` if the exact method does not take the problem, or proves no optimum within five seconds.
-fn optimum(spec: &ProblemSpec) -> Option<Itinerary> {
-    let exact = Exact::new(&Problem::new(spec).ok()?).ok()?;
-    let proof = exact.until(Instant::now() + Duration::from_secs(5)).solve(|_| {});
-    proof.plan.filter(|_| proof.status == Conclusion::Optimal).map(|plan| Itinerary::of(&plan))
 }
 
 fn print_row(name: &str, results: Vec<Comparison>) {

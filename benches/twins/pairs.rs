@@ -1,8 +1,10 @@
 //! A changed problem, beside the plan of its twin: the problem as it was.
 
 use std::fmt;
+use std::time::Instant;
 
 use shakedown::framework::Random;
+use shakedown::vrp::exact::{Conclusion, Exact};
 use shakedown::vrp::spec::ProblemSpec;
 use shakedown::vrp::{Itinerary, Problem, Report};
 
@@ -59,6 +61,13 @@ impl Pair {
             routes: [own.routes.len(), twin.routes.len()],
         }
     }
+}
+
+/// `None` if the exact method does not take the problem, or proves no optimum in time.
+pub(crate) fn optimum(spec: &ProblemSpec, deadline: Option<Instant>) -> Option<Itinerary> {
+    let exact = Exact::new(&Problem::new(spec).ok()?).ok()?;
+    let proof = deadline.into_iter().fold(exact, Exact::until).solve(|_| {});
+    proof.plan.filter(|_| proof.status == Conclusion::Optimal).map(|plan| Itinerary::of(&plan))
 }
 
 impl fmt::Display for Comparison {

@@ -134,3 +134,11 @@ fn every_command_has_help_with_an_example() {
     }
     assert_eq!(seen, 18);
 }
+
+#[test]
+fn a_limit_that_ends_before_any_plan_is_built_is_named() {
+    let (desk, words) = (Desk::with_example(), "The time limit ran out before any plan was built");
+    let ran = desk.expect(0, "solve furniture.yaml --time-limit 0.000001");
+    assert!(ran.out.contains("0 of 300 served") && ran.out.contains(words), "{}", ran.out);
+    assert!(!desk.expect(0, "solve furniture.yaml --iterations 0").out.contains("ran out"));
+}

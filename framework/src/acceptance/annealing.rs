@@ -86,7 +86,9 @@ impl Annealing {
         let start = self.start.get() * self.state.coarseness;
         let Some(effort) = self.effort else { return start };
         let done = cx.iterations() - *self.state.first_iteration.get_or_insert(cx.iterations());
-        let each = done as f64 / cx.progress().max(1e-9) / self.state.size.max(1) as f64;
+        // Elements that move together count as one.
+        let elements = self.state.size.max(1) as f64 / self.state.coarseness;
+        let each = done as f64 / cx.progress().max(1e-9) / elements;
         (start * each / effort.get()).max(self.end.get()).min(start)
     }
 

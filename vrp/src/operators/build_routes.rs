@@ -18,6 +18,7 @@ use crate::{Cost, CustomerId, LocalSearchSettings, Locator, Move, Plan, Rewrite,
 /// Fills one empty vehicle after the other with unserved customers that lie near one another. It starts
 /// each route with a customer that few routes allow, or else a far one, and keeps a route of optional
 /// customers if it pays as a whole. This gives a fair first plan at any size; let `insert` place the rest.
+/// It does nothing to a plan that serves over a quarter of the customers, whose routes may have room.
 #[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct BuildRoutes {}
@@ -48,6 +49,9 @@ struct Builder {
 impl LocalSearch<Plan> for Builder {
     fn improve(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
         let before = plan.search_cost();
+        if 4 * plan.unserved().len() < 3 * plan.problem().customers().len() {
+            return false;
+        }
         for optional in [false, true] {
             if cx.is_interrupted() {
                 break;

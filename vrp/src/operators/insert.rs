@@ -147,8 +147,11 @@ impl Inserter {
         // Each is settled before the next, so that a further booking leaves the earlier ones' result alone.
         for &customer in booked {
             self.queue.clear();
-            if plan.position(customer).is_none() && !place(plan, customer) {
-                self.push_in(plan, customer);
+            let is_placed = plan.position(customer).is_some()
+                || place(plan, customer)
+                || self.push_in(plan, customer);
+            if !is_placed && plan.problem().has_matrix() {
+                self.chains.serve(plan, customer, 0);
             }
             self.queue.retain(|&customer| !place(plan, customer));
         }

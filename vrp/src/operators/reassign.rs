@@ -11,6 +11,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::{Context, Neighborhood, Random, register};
 
+use super::seeds::is_short;
 use crate::{Cost, CustomerId, Draft, Drafts, NeighborhoodSettings, Plan, RouteId};
 
 /// Hands a random route to another vehicle or day, in exchange for the route there. Customers that
@@ -18,7 +19,7 @@ use crate::{Cost, CustomerId, Draft, Drafts, NeighborhoodSettings, Plan, RouteId
 #[derive(Clone, Copy, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 struct Reassign {
-    /// The most customers that may have to find another place.
+    /// The most customers that may have to find another place. Those at one address count as one.
     max_left: usize,
 }
 
@@ -79,7 +80,13 @@ impl Reassigner {
     /// A used route, and an unlike one with which it can change places.
     fn choose(&self, plan: &Plan, random: &mut Random) -> Option<(RouteId, RouteId)> {
         let (problem, a) = (plan.problem(), plan.random_route(random)?);
-        let barred = |from, to| plan.stops(from).iter().filter(move |&&c| !problem.allows(to, c));
+        let barred = |from, to| {
+            let is_barred = move |at: usize| !problem.allows(to, plan.stops(from)[at]);
+            let follows = move |at: usize| {
+                at > 0 && is_barred(at - 1) && is_short(plan, from, plan.leg_cost(from, at))
+            };
+            (0..plan.stops(from).len()).filter(move |&at| is_barred(at) && !follows(at))
+        };
         let suits = |&b: &RouteId| {
             plan.may_change(b)
                 && !problem.shift(a).is_like(problem.shift(b))

@@ -46,8 +46,9 @@ const DISSOLVED: [f64; 4] = [6.0, 2.0, 1.0, 0.5];
 const MAX_OPENED: usize = 12;
 /// The most stops that one step takes off their routes.
 const MAX_STOPS: usize = 1000;
-/// The relevance where vehicles are free and nobody is left out. A step then seldom pays.
-const IF_FREE: f64 = 0.1;
+/// Where vehicles are free and nobody is left out, a step seldom pays in a plan of many routes. The
+/// relevance is then this, divided by their number.
+const FEW_ROUTES: f64 = 1.5;
 /// Unserved customers get their turn until this many in a row find no place.
 const MAX_MISSES: usize = 12;
 const NEIGHBORS: usize = 40;
@@ -86,7 +87,11 @@ impl Neighborhood<Plan> for Refleeter {
 
     fn relevance(&mut self, plan: &Plan, _: &mut Random) -> f64 {
         let is_free = |route| plan.problem().shift(route).fixed_cost() == Cost::ZERO;
-        if plan.unserved().is_empty() && plan.used_routes().all(is_free) { IF_FREE } else { 1.0 }
+        if plan.unserved().is_empty() && plan.used_routes().all(is_free) {
+            FEW_ROUTES / plan.used_route_count().max(1) as f64
+        } else {
+            1.0
+        }
     }
 }
 

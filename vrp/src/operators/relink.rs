@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use shakedown_framework::setting::Count;
 use shakedown_framework::{Context, Neighborhood, Random, register};
 
+use super::seeds::is_amid_cluster;
 use crate::{Cost, Move, NeighborhoodSettings, Plan, Rewrite, RouteId};
 
 /// Lets a random customer be followed by one of its neighbors, which brings the stops after it
@@ -37,6 +38,8 @@ register!("relink", Relink as NeighborhoodSettings, |settings, _| Relinker {
 
 /// The most stops in a run that does not reach the end of its route, before it is rounded up.
 const MAX_RUN: usize = 30;
+/// The chance of going on with a customer in the middle of a cluster.
+const AMID_CLUSTER: f64 = 0.1;
 
 #[derive(Default)]
 pub(super) struct Relinker {
@@ -56,6 +59,10 @@ impl Neighborhood<Plan> for Relinker {
         else {
             return false;
         };
+        // Within a cluster all orders are alike, so little can be gained there.
+        if is_amid_cluster(plan, first) && !cx.random().chance(AMID_CLUSTER) {
+            return false;
+        }
         self.begin(plan, cx);
         for &second in plan.problem().neighbors(first).iter().take(self.neighbors) {
             if let Some(other) = plan.position(second) {

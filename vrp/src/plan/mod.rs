@@ -202,6 +202,12 @@ impl Plan {
         self.routes[route].search_cost
     }
 
+    /// What a route's legs cost together.
+    #[inline]
+    pub fn route_travel_cost(&self, route: RouteId) -> Cost {
+        self.routes[route].whole.travel
+    }
+
     /// The travel cost of the leg that leads to the stop at `position`, or home if that is the length.
     #[inline]
     pub fn leg_cost(&self, route: RouteId, position: usize) -> Cost {

@@ -1,6 +1,7 @@
 use std::collections::BTreeSet;
 
 use shakedown_framework::Solution;
+use shakedown_vrp::spec::Vehicle;
 use shakedown_vrp::testing::random_problem;
 use shakedown_vrp::{Plan, Problem};
 
@@ -23,7 +24,12 @@ fn arcs(plan: &Plan) -> BTreeSet<(usize, Option<usize>, Option<usize>)> {
 #[test]
 fn plans_that_drift_apart_are_measured_and_copied_exactly() {
     for (seed, relaxed) in (0..200).zip(RELAXATIONS.iter().cycle()) {
-        with_plan(&random_problem(seed), relaxed.json, |plan, random| {
+        // A long list of unserved customers and a large fleet are each copied in a way of their own.
+        let mut spec = if seed % 20 == 0 { crate::nearness::town(0) } else { random_problem(seed) };
+        if seed % 40 == 0 {
+            spec.vehicles.extend((0..300).map(|number| Vehicle::new(number.to_string())));
+        }
+        with_plan(&spec, relaxed.json, |plan, random| {
             // One starts with other prices, and one with another problem.
             let other = Plan::new(&Problem::new(&random_problem(seed + 1)).unwrap());
             let mut plans = [plan.clone(), Plan::new(plan.problem()), other];

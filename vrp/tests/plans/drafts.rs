@@ -40,12 +40,13 @@ fn varied_problem(seed: u64) -> ProblemSpec {
             *customer = plain;
         }
         if random.chance(0.3) {
-            // Minutes since 1970.
-            let moved = |at: Window| Window::new(at.from.get() + 3e7, at.to.get() + 3e7);
+            // Seconds since 1970, but for one window that opens long before.
+            let moved = |at: Window| Window::new(at.from.get() + 1.8e9, at.to.get() + 1.8e9);
             spec.vehicles[0].shift = spec.vehicles[0].shift.map(moved);
             spec.customers
                 .iter_mut()
                 .for_each(|customer| customer.window = customer.window.map(moved));
+            spec.customers[0].window.get_or_insert(Window::OPEN).from = Time::new(1.0);
         }
         let mut twins = spec.customers.clone();
         twins.iter_mut().for_each(|twin| twin.id = format!("{}-twin", twin.id).into());
@@ -147,6 +148,44 @@ fn a_draft_finds_the_cheapest_of_all_places() {
         });
     }
     assert!(found > 2000 && longest > 32, "{found} places, on routes of up to {longest}");
+}
+
+#[test]
+fn a_run_gets_the_cheapest_of_all_places_and_the_price_that_the_plan_gives_it() {
+    let counts = std::sync::Mutex::new((0, 0));
+    for (seed, relaxed) in (0..240).zip(RELAXATIONS[..2].iter().cycle()) {
+        let mut spec = varied_problem(seed);
+        spec.objective.lateness = Rule::Hard;
+        with_plan(&spec, relaxed.json, |plan, random| {
+            let mut drafts = Drafts::default();
+            for _ in 0..12 {
+                let mut run = plan.unserved().to_vec();
+                random.shuffle(&mut run);
+                let most = if random.chance(0.3) { 35 } else { 3 };
+                run.truncate(random.between(1, most));
+                let routes: Vec<_> = plan.used_routes().chain(plan.spare_routes()).collect();
+                let pieces: Vec<_> = run.iter().map(|&stop| plan.stop(stop)).collect();
+                let places = routes.iter().filter_map(|&r| plan.cheapest_place(r, 0..0, &pieces, Cost::UNLIMITED));
+                let (least, before) = (places.map(|at| at.cost).min(), routes_cost(plan));
+
+                let mut draft = drafts.open(plan);
+                let best = draft.cheapest_run_insertion(&run, routes.repeat(2), Cost::UNLIMITED);
+                assert_eq!(best.is_some(), least.is_some(), "seed {seed}");
+                let Some((at, least)) = best.zip(least) else { continue };
+                assert!((at.cost - least).get().abs() <= 0.02 + least.get().abs() / 100.0, "seed {seed}");
+                let twice = [&run[..], &run[..1]].concat();
+                assert_eq!(draft.insert_run(&twice, at.route, at.position), Err(Refusal::Doubled(run[0])));
+                draft.insert_run(&run, at.route, at.position).unwrap();
+                assert_eq!(draft.commit(), Ok(true));
+                assert_eq!(plan.stops(at.route)[at.position..][..run.len()], run);
+                assert!(is_close(at.cost, routes_cost(plan) - before, routes_cost(plan)), "seed {seed}");
+                let mut counts = counts.lock().unwrap();
+                *counts = (counts.0 + 1, run.len().max(counts.1));
+            }
+        });
+    }
+    let (found, longest) = *counts.lock().unwrap();
+    assert!(found > 500 && longest > 16, "{found} places, for runs of up to {longest}");
 }
 
 #[test]

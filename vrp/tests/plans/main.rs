@@ -2,9 +2,11 @@
 
 mod copying;
 mod drafts;
+mod nearness;
 mod oracle;
 mod parts;
 mod pricing;
+mod reasons;
 mod refusals;
 mod searching;
 

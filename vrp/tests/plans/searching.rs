@@ -102,6 +102,13 @@ fn every_reason_is_true() {
             let rules =
                 ["skills", "vehicles", "days", "capacity", "no_road", "lateness", "appointment"];
             let is_true = match entry.reason {
+                // These speak of routes with further stops, which reasons.rs holds against brute force.
+                _ if entry.message.contains("together with") => {
+                    least.is_none_or(|least| price.is_some_and(|price| least >= price))
+                }
+                _ if ["other stops", "quickest way"].iter().any(|words| entry.message.contains(words)) => {
+                    least.is_none() && alone.iter().all(|broken| !broken.is_empty())
+                }
                 Reason::Skills => all_break(&rules[..2]),
                 Reason::Days => all_break(&rules[..3]),
                 Reason::Capacity => all_break(&rules[..4]) && !all_break(&rules[..3]),

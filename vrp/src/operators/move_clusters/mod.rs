@@ -31,7 +31,7 @@ use clusters::Radius;
 struct MoveClusters {
     /// About how many clusters to take out.
     remove: Count,
-    /// The chance that clusters may be split: where a vehicle is full, or at random.
+    /// The chance that clusters may be split: where a vehicle is full, by who may go on it, or at random.
     split: Share,
     /// The chance of a `relink` between clusters instead.
     relink: Share,
@@ -53,14 +53,15 @@ const MAX_ROUTES: usize = 12;
 /// The clusters to which a `relink` tries to link the seed's.
 const LINKS: usize = 6;
 /// The customers that are looked at for the relevance, which is full if this many are in clusters.
-const SAMPLE: (usize, f64) = (64, 12.0);
+const SAMPLE: (usize, f64) = (64, 24.0);
 /// The chance that a cluster is cut at random, once clusters may be split.
-const CUT: f64 = 0.15;
+const CUT: f64 = 0.1;
+const IMPATIENCE: f64 = 0.25;
 
 #[derive(Default)]
 struct ClusterMover {
     seeds: Seeds,
-    /// The last that was found. An unserved seed has none of its own.
+    /// The last that was found. It serves for a seed that is in no cluster itself.
     radius: Option<Radius>,
     relinker: Relinker,
     drafts: Drafts,
@@ -77,10 +78,11 @@ impl Neighborhood<Plan> for ClusterMover {
 
     fn relevance(&mut self, plan: &Plan, random: &mut Random) -> f64 {
         let mut is_clustered = || {
-            let (route, position) = plan.position(self.seeds.next(plan, random)?)?;
+            let (route, position) = plan.position(self.seeds.any(plan, random)?)?;
             Radius::around(plan, route, position, random)
         };
-        (0..SAMPLE.0).filter_map(|_| is_clustered()).count() as f64 / SAMPLE.1
+        let share = (0..SAMPLE.0).filter_map(|_| is_clustered()).count() as f64 / SAMPLE.1;
+        share * share
     }
 }
 
@@ -88,7 +90,7 @@ impl ClusterMover {
     fn change(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
         let Some(mut seed) = self.seeds.next(plan, cx.random()) else { return false };
         if let Some((route, position)) = plan.position(seed) {
-            self.radius = Radius::around(plan, route, position, cx.random());
+            self.radius = Radius::around(plan, route, position, cx.random()).or(self.radius);
             let Some(radius) = self.radius else { return false };
             let cluster = radius.cluster(plan, route, position);
             // One customer stands for the cluster, so that few lists of surroundings have to be made.
@@ -237,6 +239,10 @@ impl Clusters {
         let waiting: Cost = self.routes.iter().map(|&route| draft.waiting_cost(route)).sum();
         let cost = draft.plan().search_cost() + draft.change() - self.newcomers - waiting;
         let mut slack = Cost::new(cx.ceiling() + 0.001) - cost;
+        // As in `ruin-recreate`, a part of the savings is held back for the clusters that are still to come.
+        let mut reserve = Cost::new((slack.above(self.newcomers).get() * IMPATIENCE).min(1e9));
+        let held = Cost::new(reserve.get() / self.pending.len().max(1) as f64 + 0.001);
+        slack -= reserve;
         let random = cx.random();
         let may_split = random.chance(self.settings.split.get());
         random.shuffle(&mut self.pending);
@@ -244,9 +250,18 @@ impl Clusters {
             self.pending.sort_unstable_by_key(|cluster| (cluster.len(), cluster.start));
         }
         while let Some(mut cluster) = self.pending.pop() {
-            if may_split && cluster.len() > 1 && random.chance(CUT) {
-                let length = random.between(1, cluster.len() - 1);
-                self.cut(&mut cluster, length);
+            slack += held.min(reserve);
+            reserve = reserve.above(held);
+            if may_split && cluster.len() > 1 {
+                let allowed = random.pick(&self.routes).filter(|_| random.chance(0.5));
+                let allowed =
+                    allowed.map_or(0, |route| self.sift(draft.plan(), cluster.clone(), route));
+                if 0 < allowed && allowed < cluster.len() {
+                    self.cut(&mut cluster, allowed);
+                } else if random.chance(CUT) {
+                    let length = random.between(1, cluster.len() - 1);
+                    self.cut(&mut cluster, length);
+                }
             }
             let mut found = self.place(draft, cluster.clone(), slack, random);
             if let Some(at) = found.filter(|_| may_split) {
@@ -266,6 +281,18 @@ impl Clusters {
             }
         }
         true
+    }
+
+    /// Brings the stops of a cluster that `route` allows to its front, and returns their number.
+    fn sift(&mut self, plan: &Plan, cluster: Range<usize>, route: RouteId) -> usize {
+        let (stops, mut allowed) = (&mut self.stops[cluster], 0);
+        for index in 0..stops.len() {
+            if plan.problem().allows(route, stops[index]) {
+                stops[allowed..=index].rotate_right(1);
+                allowed += 1;
+            }
+        }
+        allowed
     }
 
     /// Keeps the first `length` stops of a cluster, and lets the others wait as one of their own.

@@ -10,8 +10,9 @@ use super::block::{Block, Field, LANES, Node, indices, lanes_from, load};
 use super::chart::Chart;
 use super::timing::time;
 use crate::evaluation::{Amounts, Prices, walk};
+use crate::plan::route::Route;
 use crate::problem::{Leg, Place};
-use crate::{Cost, CustomerId, Load, Plan, RouteId};
+use crate::{Cost, CustomerId, Load, RouteId};
 
 /// Node 0 is the starting depot, so the stop at a position is the next node and gap.
 pub(super) struct Sheet {
@@ -109,8 +110,8 @@ impl Sheet {
     }
 
     /// Becomes a route of the plan.
-    pub(super) fn copy(&mut self, chart: &Chart, plan: &Plan, id: RouteId) {
-        let (route, [start, end]) = (&plan.routes[id], &chart.frame(id).depots);
+    pub(super) fn copy(&mut self, chart: &Chart, route: &Route, id: RouteId) {
+        let [start, end] = &chart.frame(id).depots;
         let blocks = self.resize(route.stops.len());
         blocks[blocks.len() - 1].fields = Block::BLANK.fields;
         let stops = route.stops.iter().map(|stop| &chart.nodes[stop.index()]);
@@ -120,7 +121,7 @@ impl Sheet {
             .enumerate()
             .for_each(|(index, node)| self.set_node(index, node));
         route.links.iter().enumerate().for_each(|(node, link)| self.set_leg(node, link.leg));
-        let loads = plan.load(id).iter().zip(plan.problem.shift(id).capacity());
+        let loads = route.load(self.surplus.len()).iter().zip(chart.problem.shift(id).capacity());
         self.surplus.iter_mut().zip(loads).for_each(|(own, (&load, &limit))| *own = load - limit);
         self.travel = route.whole.travel + route.moving_cost;
         dispatch!(chart.level, simd => self.complete(simd, chart, id));

@@ -5,6 +5,7 @@ use std::ops::Index;
 
 use super::chart::Chart;
 use super::sheet::Sheet;
+use crate::plan::route::Route;
 use crate::{Plan, Problem, RouteId};
 
 #[expect(clippy::vec_box, reason = "sheets change places at every step")]
@@ -20,10 +21,10 @@ pub(super) struct Sheets {
 
 impl Sheets {
     pub(super) fn new(chart: &Chart, plan: &Plan) -> Self {
-        let (problem, nobody) = (plan.problem.clone(), Plan::new(&plan.problem));
+        let problem = plan.problem.clone();
         let empty = problem.vehicle_types().map(|shift| {
             let mut sheet = Sheet::blank(chart);
-            sheet.copy(chart, &nobody, shift.route());
+            sheet.copy(chart, &Route::new(&shift.terms), shift.route());
             sheet
         });
         let (empty, own) = (empty.collect(), problem.shifts().iter().map(|_| None).collect());
@@ -38,7 +39,7 @@ impl Sheets {
             return self.restore(route, None);
         }
         let mut sheet = self.own[route.index()].take().unwrap_or_else(|| self.blank(chart));
-        sheet.copy(chart, plan, route);
+        sheet.copy(chart, &plan.routes[route], route);
         self.own[route.index()] = Some(sheet);
     }
 

@@ -1,0 +1,18 @@
+//! The `default` and `replan` schedules on the shapes that firms have, where the best plan is known.
+
+#[path = "../../benches/twins/changes.rs"]
+mod changes;
+#[path = "../../benches/twins/firms.rs"]
+mod firms;
+#[path = "../../benches/twins/pairs.rs"]
+mod pairs;
+mod twins;
+mod wholes;
+
+use shakedown::prelude::*;
+use shakedown::schedules;
+
+fn solve(start: Plan, schedule: &str, iterations: u64) -> Plan {
+    let run = Run::new(Stop::never().after_iterations(iterations)).resumed(schedule == "replan");
+    run.schedule(start, &schedules::load(schedule).unwrap()).best
+}

@@ -1,0 +1,46 @@
+//! A quick, seeded part of `benches/twins`.
+
+use shakedown::prelude::*;
+use shakedown::vrp::Itinerary;
+use shakedown::vrp::spec::ProblemSpec;
+
+use crate::changes::Change;
+use crate::firms::Firm;
+use crate::pairs::{Pair, optimum};
+
+fn solve(spec: &ProblemSpec, iterations: u64) -> Itinerary {
+    Itinerary::of(&crate::solve(Plan::new(&Problem::new(spec).unwrap()), "default", iterations))
+}
+
+#[test]
+fn no_problem_comes_out_worse_than_its_twin() {
+    const ITERATIONS: u64 = 12_000;
+    for seed in 0..6 {
+        let firm = Firm::draw(seed, 24..=36);
+        let plan = solve(&firm.problem(), ITERATIONS);
+        for change in Change::of(seed) {
+            let pair = Pair::new(&firm, &plan, change, 90, seed);
+            let result = pair.compare(&solve(&pair.spec, ITERATIONS));
+            let is_close = result.excess <= 3.0 || !change.is_easing();
+            assert!(result.fewer_served <= 0 && is_close, "{seed}, {change:?}: {result} ({firm})");
+        }
+    }
+}
+
+#[test]
+fn tiny_problems_reach_their_proved_optimum() {
+    let mut proved = 0;
+    for seed in 0..8 {
+        let firm = Firm::draw(seed, 5..=6);
+        let plan = solve(&firm.problem(), 500);
+        for change in Change::of(seed) {
+            let mut pair = Pair::new(&firm, &plan, change, 7, seed);
+            let Some(best) = optimum(&pair.spec, None) else { continue };
+            pair.twin = best;
+            let result = pair.compare(&solve(&pair.spec, 3000));
+            assert!(result.fewer_served == 0 && result.excess.abs() < 0.01, "{seed}, {change:?}: {result}");
+            proved += 1;
+        }
+    }
+    assert!(proved >= 25, "only {proved} were proved");
+}
