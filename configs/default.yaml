@@ -4,8 +4,7 @@ search:
   type: sequence
   steps:
     # A first plan: fills vehicles one by one, and then gives the rest their cheapest places.
-    - type: build-routes
-    - type: insert
+    - {type: sequence, steps: [build-routes, insert]}
     - type: basic-vns
       order: weighted
       shaking:

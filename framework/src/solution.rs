@@ -31,13 +31,13 @@ pub trait Solution: Clone + Send + 'static {
     }
 
     /// Like [`scale`](Self::scale), for the groups of elements that have to move together, if there are
-    /// such. Annealing starts at a multiple of this and ends at a multiple of that.
+    /// such. Annealing starts at a multiple of `coarse_scale` and ends at a multiple of `scale`.
     fn coarse_scale(&self) -> f64 {
         self.scale()
     }
 
     /// How many elements it has. Annealing can start cooler if it has few iterations for each.
-    fn size(&self) -> usize {
+    fn element_count(&self) -> usize {
         1
     }
 

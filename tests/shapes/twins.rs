@@ -38,7 +38,10 @@ fn tiny_problems_reach_their_proved_optimum() {
             let Some(best) = optimum(&pair.spec, None) else { continue };
             pair.twin = best;
             let result = pair.compare(&solve(&pair.spec, 3000));
-            assert!(result.fewer_served == 0 && result.excess.abs() < 0.01, "{seed}, {change:?}: {result}");
+            assert!(
+                result.fewer_served == 0 && result.excess.abs() < 0.01,
+                "{seed}, {change:?}: {result}"
+            );
             proved += 1;
         }
     }

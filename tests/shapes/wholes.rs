@@ -1,5 +1,5 @@
-//! Steps that no single customer's move can make. Each problem is solved from nothing, and by `replan`
-//! from a plan that is stuck before the step.
+//! Steps that no single customer's move can make. `reaches` solves a problem from nothing, and by
+//! `replan` from a plan that is stuck before the step.
 
 use serde_json::{Value, json};
 use shakedown::prelude::*;
@@ -34,12 +34,18 @@ fn tour(vehicle: &str, stops: impl IntoIterator<Item = usize>) -> Tour {
 #[track_caller]
 fn reaches(best: f64, problem: &Problem, stuck: impl IntoIterator<Item = Tour>) {
     let (stuck, repairs) = Itinerary::new(stuck).restore(problem);
-    assert!(repairs.is_empty() && (stuck.true_cost().get() > best + 1.0 || !stuck.rank().is_complete()));
+    assert!(
+        repairs.is_empty() && (stuck.true_cost().get() > best + 1.0 || !stuck.rank().is_complete())
+    );
     for (schedule, start) in [("default", Plan::new(problem)), ("replan", stuck)] {
         let plan = solve(start, schedule, 6000);
         let (report, is_complete) = (Report::of(&plan), plan.rank().is_complete());
         assert!(is_complete && report.violations.is_empty(), "{schedule}: {plan:?}");
-        assert!((report.cost.total.get() - best).abs() < 0.002 * best, "{schedule}: {}", report.cost.total);
+        assert!(
+            (report.cost.total.get() - best).abs() < 0.002 * best,
+            "{schedule}: {}",
+            report.cost.total
+        );
     }
 }
 
@@ -51,7 +57,10 @@ fn tower_blocks_change_vans_whole() {
     let stuck = || [tour("70-0", 0..70), tour("70-1", 70..140)];
     reaches(160.0, &problem(vans(2, 70, 0), customers.clone(), json!({})), stuck());
     // The same with each block's doors a few metres apart.
-    customers.iter_mut().zip(0..).for_each(|(one, door)| one["location"]["y"] = json!(f64::from(door % 35) * 0.001));
+    customers
+        .iter_mut()
+        .zip(0..)
+        .for_each(|(one, door)| one["location"]["y"] = json!(f64::from(door % 35) * 0.001));
     reaches(160.1, &problem(vans(2, 70, 0), customers, json!({})), stuck());
 }
 
@@ -88,10 +97,14 @@ fn a_lorry_gives_way_to_vans_and_vans_to_a_lorry() {
 #[test]
 fn a_dear_van_is_emptied_into_the_others() {
     let streets = [(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0)].into_iter();
-    let houses = |(x, y)| (1..=20).flat_map(move |house| orders(1, x * f64::from(house), y * f64::from(house)));
+    let houses = |(x, y)| {
+        (1..=20).flat_map(move |house| orders(1, x * f64::from(house), y * f64::from(house)))
+    };
     let problem = problem(vans(3, 30, 5000), streets.flat_map(houses).collect(), json!({}));
     let plan = solve(
-        Itinerary::new([tour("30-0", 0..20), tour("30-1", 20..40), tour("30-2", 40..60)]).restore(&problem).0,
+        Itinerary::new([tour("30-0", 0..20), tour("30-1", 20..40), tour("30-2", 40..60)])
+            .restore(&problem)
+            .0,
         "replan",
         6000,
     );
@@ -101,20 +114,28 @@ fn a_dear_van_is_emptied_into_the_others() {
 /// Two one-way loops from the depot, of 30 and of 3 customers, and `other` minutes for every other leg.
 fn loops(other: Value, price: Value) -> Problem {
     let next = |place| if [30, 33].contains(&place) { 0 } else { place + 1 };
-    let leg = |from, to| if next(from) == to || (from, to) == (0, 31) { json!(5) } else { other.clone() };
-    let durations: Vec<Vec<_>> = (0..34).map(|from| (0..34).map(|to| leg(from, to)).collect()).collect();
+    let leg =
+        |from, to| if next(from) == to || (from, to) == (0, 31) { json!(5) } else { other.clone() };
+    let durations: Vec<Vec<_>> =
+        (0..34).map(|from| (0..34).map(|to| leg(from, to)).collect()).collect();
     let vehicles = ["a", "b"].map(|id| json!({"id": id, "shift": [0, 300]}));
     let rest = json!({
         "travel": {"type": "matrix", "durations": durations},
         "depots": [{"id": "depot", "location": {"index": 0}}],
         "objective": {"unserved": price},
     });
-    problem(vehicles.into(), (1..34).map(|index| json!({"location": {"index": index}})).collect(), rest)
+    problem(
+        vehicles.into(),
+        (1..34).map(|index| json!({"location": {"index": index}})).collect(),
+        rest,
+    )
 }
 
 #[test]
 fn stops_that_are_possible_only_together_are_served() {
-    for (other, price) in [(json!(null), json!("hard")), (json!(900), json!("hard")), (json!(null), json!(20))] {
+    for (other, price) in
+        [(json!(null), json!("hard")), (json!(900), json!("hard")), (json!(null), json!(20))]
+    {
         reaches(175.0, &loops(other, price), [tour("a", 30..33)]);
     }
 }
@@ -135,10 +156,18 @@ fn a_required_customer_is_served_at_any_price() {
 #[test]
 fn the_first_plan_is_fair_with_short_routes_and_with_one_long_one() {
     // On a grid of 40 by 40 no plan has a leg under 1, and each van has to get to its farthest customer.
-    let grid = || (0..1600).flat_map(|at| orders(1, f64::from(at % 40), f64::from(at / 40))).collect::<Vec<_>>();
+    let grid = || {
+        (0..1600)
+            .flat_map(|at| orders(1, f64::from(at % 40), f64::from(at / 40)))
+            .collect::<Vec<_>>()
+    };
     let way: f64 = (0..1600).map(|at| f64::hypot(f64::from(at % 40), f64::from(at / 40))).sum();
     for (fleet, least) in [(vans(200, 10, 0), 2.0 * way / 10.0), (vans(1, 1600, 0), 1600.0)] {
         let plan = solve(Plan::new(&problem(fleet, grid(), json!({}))), "default", 0);
-        assert!(plan.unserved().is_empty() && plan.true_cost().get() < 1.3 * least, "{}", plan.true_cost());
+        assert!(
+            plan.unserved().is_empty() && plan.true_cost().get() < 1.3 * least,
+            "{}",
+            plan.true_cost()
+        );
     }
 }

@@ -26,7 +26,7 @@ pub struct Annealing {
     /// result turn out poor, the search heats up to `start` after all.
     #[serde(skip_serializing_if = "Option::is_none")]
     resume: Option<Positive>,
-    /// The iterations for each element of the solution that it takes to recover from `start`. With fewer,
+    /// The iterations on a thread, for each element of the solution, to recover from `start`. With fewer,
     /// the search starts that much cooler, and so keeps more of a good first solution.
     #[serde(skip_serializing_if = "Option::is_none")]
     effort: Option<Positive>,
@@ -73,6 +73,13 @@ impl Annealing {
     #[must_use]
     pub fn quench(self, share: Share) -> Self {
         Self { quench: share, ..self }
+    }
+
+    /// Starts cooler if the budget has fewer iterations than this for each
+    /// [element](Solution::element_count).
+    #[must_use]
+    pub fn effort(self, iterations: Positive) -> Self {
+        Self { effort: Some(iterations), ..self }
     }
 
     /// Starts at this temperature in a [resumed](crate::Run::resumed) run.
@@ -124,8 +131,9 @@ impl Annealing {
         if self.state.rescale_in == 0 || (progress - self.state.cooled_at).abs() >= COOL_EVERY {
             if self.state.rescale_in == 0 {
                 (self.state.scale, self.state.rescale_in) = (incumbent.scale(), RESCALE_EVERY);
-                self.state.size = incumbent.size();
-                self.state.coarseness = incumbent.coarse_scale() / self.state.scale;
+                self.state.size = incumbent.element_count();
+                let ratio = incumbent.coarse_scale() / self.state.scale;
+                self.state.coarseness = if ratio.is_normal() { ratio } else { 1.0 };
             }
             let (start, cooled) = self.course(cx);
             self.state.temperature = self.state.scale * self.temperature(start, cooled);

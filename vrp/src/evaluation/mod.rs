@@ -8,7 +8,7 @@ mod timetable;
 mod walk;
 
 pub(crate) use price_list::PriceList;
-pub(crate) use prices::{Amounts, BOOKED_WEIGHT, Prices};
+pub(crate) use prices::{Amounts, Prices};
 pub(crate) use rate::Rate;
 pub(crate) use summary::Summary;
 pub(crate) use timetable::{Timetable, Visit};

@@ -1,16 +1,9 @@
 //! The prices that a search steers by: the objective's, and those that it puts on hard rules.
 
 use super::Rate;
-use crate::problem::{Priority, Site};
+use crate::problem::{BOOKED_WEIGHT, Priority, Site};
 use crate::spec::Rule;
 use crate::{Cost, Load, Problem, Time, limits};
-
-/// How many required customers a booked one is worth to the search.
-pub(crate) const BOOKED_WEIGHT: i64 = 8;
-/// Above any optional customer's price.
-const MIN_REQUIRED: Cost = Cost(1 << 41);
-/// The most that all unserved customers may add up to, in thousandths.
-const MAX_UNSERVED: i64 = 1 << 62;
 
 /// One value for each thing that a route's minutes are charged for.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -85,11 +78,6 @@ impl Prices {
     /// The objective's own prices, with every hard rule forbidden.
     pub(crate) fn strict(problem: &Problem) -> Self {
         let objective = problem.objective();
-        // A required customer outweighs whatever serving it can cost. A higher price than that would
-        // take digits from the `f64` in which drivers compare costs.
-        let customers = problem.customers().len().max(1) as i64;
-        let most = Cost::FORBIDDEN.max(Cost(MAX_UNSERVED / (BOOKED_WEIGHT * customers)));
-        let required = problem.dearest_change().clamp(MIN_REQUIRED, most);
         let price = |rule: Rule| rule.price().map_or(Rate::FORBIDDING, Rate::new);
         let real_lateness = objective.lateness != Rule::Hard;
         Self {
@@ -110,8 +98,8 @@ impl Prices {
             },
             real_lateness,
             capacity: [Rate::FORBIDDING; limits::DIMENSIONS],
-            required,
-            booked: Cost((BOOKED_WEIGHT * required.0).min(MAX_UNSERVED / customers)),
+            required: problem.required_price(),
+            booked: Cost(BOOKED_WEIGHT * problem.required_price().0),
         }
     }
 

@@ -5,7 +5,8 @@
 //! unserved: 1 2 3 4 5    =>    A: 2 [5] 4    B: [3] 1
 //! ```
 //!
-//! Sequential insertion, after Solomon (1987). The time for a customer does not grow with the problem.
+//! Sequential insertion, after Solomon (1987). With coordinates, the time for a customer hardly grows with
+//! the problem.
 
 use std::cmp::Reverse;
 
@@ -143,7 +144,6 @@ impl Builder {
         }
         open.remove(seed);
         self.tried.push(seed);
-        let is_allowed = |one| problem.allows(route, one);
         let mut peers = self.peers.as_mut().map(|peers| &mut peers.1);
         while plan.stops(route).len() < LONG {
             let (length, is_for_peers) = (plan.stops(route).len(), peers.is_some());
@@ -151,8 +151,8 @@ impl Builder {
             match peers.take() {
                 Some(peers) => self
                     .batch
-                    .extend(peers.nearest(seed, BATCH, |one| one != seed && is_allowed(one))),
-                None => self.batch.extend(open.nearest(seed, BATCH, is_allowed)),
+                    .extend(peers.nearest(seed, BATCH, Some(route)).filter(|&one| one != seed)),
+                None => self.batch.extend(open.nearest(seed, BATCH, Some(route))),
             }
             for &customer in &self.batch {
                 open.remove(customer);
@@ -178,12 +178,12 @@ impl Builder {
 
     /// Drives on from the route's last stop, always to the nearest customer, for as long as that fits.
     fn extend(&mut self, plan: &mut Plan, route: RouteId, open: &mut Locator, cx: &Context<Plan>) {
-        let (problem, mut count) = (plan.problem().clone(), MAX_APPENDED);
+        let mut count = MAX_APPENDED;
         while count > 0 && !plan.breaks_rule(route) && !cx.is_interrupted() {
             let mut last = plan.stops(route).last().copied();
             self.batch.clear();
             while let Some(from) = last.filter(|_| self.batch.len() < count) {
-                last = open.nearest(from, 1, |one| problem.allows(route, one)).next();
+                last = open.nearest(from, 1, Some(route)).next();
                 last.inspect(|&next| open.remove(next));
                 self.batch.extend(last);
             }

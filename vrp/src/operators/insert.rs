@@ -16,6 +16,7 @@ use crate::{CustomerId, Drafts, LocalSearchSettings, Locator, Move, Plan, Rewrit
 /// Gives each unserved customer its cheapest place, if that costs less than leaving it out. Booked
 /// customers go first, and push others out if need be; then those that the fewest routes allow. With
 /// a matrix, one that has no place alone is tried together with those on the way to it and back.
+/// Among hundreds of routes, a place on a near one will do.
 #[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct Insert {}
@@ -32,7 +33,8 @@ const NEAREST: usize = 16;
 pub(super) const MANY_ROUTES: usize = 256;
 
 /// The customers that searches for chains may reach in one run: some, and more for each to be placed.
-const CHAIN_WORK: (usize, usize) = (20_000, 200);
+const CHAIN_WORK: usize = 20_000;
+const CHAIN_WORK_EACH: usize = 200;
 
 #[derive(Default)]
 pub(crate) struct Inserter {
@@ -90,7 +92,7 @@ impl Inserter {
             }
         }
         // One stop can open the way for another, where the direct road is long or missing.
-        let max_work = self.chains.work + CHAIN_WORK.0 + CHAIN_WORK.1 * self.queue.len();
+        let max_work = self.chains.work + CHAIN_WORK + CHAIN_WORK_EACH * self.queue.len();
         loop {
             let waiting = self.queue.len();
             self.queue.retain(|&customer| give_up(cx) || !place(plan, customer));
@@ -123,7 +125,7 @@ impl Inserter {
                 return true;
             }
             routes.clear();
-            let near = served.nearest(customer, NEAREST, |_| true);
+            let near = served.nearest(customer, NEAREST, None);
             routes.extend(near.filter_map(|other| Some(plan.position(other)?.0)));
             routes.sort_unstable();
             routes.dedup();

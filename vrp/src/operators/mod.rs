@@ -2,6 +2,7 @@
 //! plan only through its public methods.
 
 mod build_routes;
+mod clusters;
 mod cyclic_exchange;
 mod exchange;
 mod include;

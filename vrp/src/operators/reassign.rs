@@ -11,7 +11,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::{Context, Neighborhood, Random, register};
 
-use super::seeds::is_short;
+use super::clusters::is_short;
 use crate::{Cost, CustomerId, Draft, Drafts, NeighborhoodSettings, Plan, RouteId};
 
 /// Hands a random route to another vehicle or day, in exchange for the route there. Customers that

@@ -17,7 +17,7 @@ use shakedown_framework::{Context, Neighborhood, Random, register};
 
 use super::ruin_recreate::Ruiner;
 use super::seeds::Seeds;
-use crate::{Cost, CustomerId, Drafts, Load, NeighborhoodSettings, Plan, RouteId, Shift};
+use crate::{Cost, CustomerId, Drafts, Load, NeighborhoodSettings, Plan, Problem, RouteId, Shift};
 
 /// Closes a route, opens one for unserved customers or to relieve another, or puts the stops of a few
 /// routes on vehicles of another size. Some steps of `ruin-recreate` then tidy up, before the result is
@@ -51,9 +51,11 @@ const MAX_STOPS: usize = 1000;
 const FEW_ROUTES: f64 = 1.5;
 /// Unserved customers get their turn until this many in a row find no place.
 const MAX_MISSES: usize = 12;
+/// A customer is tried on the routes of this many neighbors.
 const NEIGHBORS: usize = 40;
 /// Tidying up is judged after every this many steps, and goes on if this many such rounds would do.
-const ROUND: (usize, i64) = (8, 6);
+const ROUND: usize = 8;
+const ROUNDS_AHEAD: i64 = 6;
 
 #[derive(Default)]
 struct Refleeter {
@@ -122,7 +124,7 @@ impl Refleeter {
         let problem = plan.problem().clone();
         let (wanted, mut fixed, mut running) =
             (1 + random.weighted(&DISSOLVED), Cost::ZERO, Cost::ZERO);
-        for &customer in [seed].iter().chain(problem.surroundings(seed)) {
+        for customer in outwards(&problem, seed) {
             let Some((route, _)) = plan.position(customer).filter(|at| plan.may_change(at.0))
             else {
                 continue;
@@ -232,7 +234,10 @@ impl Refleeter {
             own.for_each(|&stop| _ = serve(stop));
         }
         let mut misses = 0;
-        for &customer in problem.neighbors(seed).iter().chain(problem.surroundings(seed)) {
+        // Only a long route can take customers from beyond the neighbors.
+        let is_long = 2 * self.stops.len() > problem.neighbors(seed).len();
+        let most = if is_long { usize::MAX } else { 1 + problem.neighbors(seed).len() };
+        for customer in outwards(&problem, seed).take(most) {
             match serve(customer) {
                 Some(true) => {
                     self.stops.push(customer);
@@ -255,17 +260,17 @@ impl Refleeter {
         cx: &mut Context<Plan>,
     ) -> bool {
         let cost = |plan: &Plan| fair_cost(plan, underpricing);
-        for _ in 0..self.tidy.div_ceil(ROUND.0) {
+        for _ in 0..self.tidy.div_ceil(ROUND) {
             let before = cost(plan);
             if before < ceiling || cx.is_interrupted() {
                 break;
             }
-            for _ in 0..ROUND.0 {
+            for _ in 0..ROUND {
                 let Some(seed) = cx.random().pick(&self.stops) else { return false };
                 self.ruiner.around(plan, seed, plan.search_cost(), cx);
             }
             let (gain, excess) = (before - cost(plan), cost(plan) - ceiling);
-            if gain.thousandths() < excess.thousandths() / ROUND.1 {
+            if gain.thousandths() <= excess.thousandths() / ROUNDS_AHEAD {
                 break;
             }
         }
@@ -278,6 +283,12 @@ impl Refleeter {
 pub(super) fn fair_cost(plan: &Plan, before: Cost) -> Cost {
     let rise = plan.underpricing().above(before);
     plan.search_cost() + rise + rise
+}
+
+/// The seed and the customers around it, roughly nearest first. Some come twice.
+fn outwards(problem: &Problem, seed: CustomerId) -> impl Iterator<Item = CustomerId> {
+    let beyond = std::iter::once_with(move || problem.surroundings(seed)).flatten();
+    [seed].into_iter().chain(problem.neighbors(seed).iter().chain(beyond).copied())
 }
 
 /// A random empty route that allows `customer`.

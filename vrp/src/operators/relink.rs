@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use shakedown_framework::setting::Count;
 use shakedown_framework::{Context, Neighborhood, Random, register};
 
-use super::seeds::is_amid_cluster;
+use super::clusters::is_amid_cluster;
 use crate::{Cost, Move, NeighborhoodSettings, Plan, Rewrite, RouteId};
 
 /// Lets a random customer be followed by one of its neighbors, which brings the stops after it

@@ -2,7 +2,8 @@
 
 use shakedown_framework::Random;
 
-use crate::{Cost, CustomerId, Plan, RouteId};
+use super::clusters::is_amid_cluster;
+use crate::{CustomerId, Plan};
 
 /// The chance of starting from an unserved customer, when there is one.
 const SEED_UNSERVED: f64 = 0.3;
@@ -14,8 +15,6 @@ const SEED_DRAWS: usize = 32;
 const MAX_DRAWS: usize = 4096;
 /// How often a seed in the middle of a cluster is drawn again.
 const REDRAWS: usize = 6;
-/// A way stays at one address if it is this many times shorter than its route's mean leg.
-const CLOSE: f64 = 8.0;
 /// From this many customers on, a plan does not fit in the processor's cache.
 const LARGE: usize = 2000;
 /// The seeds that then come from one district, before the next is drawn.
@@ -55,20 +54,6 @@ impl Seeds {
         self.left = if plan.problem().customers().len() >= LARGE { STAY } else { 0 };
         Some(self.centre)
     }
-}
-
-/// Whether the stops before and after a customer are both at about its own address.
-#[inline]
-pub(super) fn is_amid_cluster(plan: &Plan, customer: CustomerId) -> bool {
-    plan.position(customer).is_some_and(|(route, at)| {
-        is_short(plan, route, plan.leg_cost(route, at) + plan.leg_cost(route, at + 1))
-    })
-}
-
-/// Whether a way that costs this much is next to nothing beside the route's other legs.
-#[inline]
-pub(super) fn is_short(plan: &Plan, route: RouteId, way: Cost) -> bool {
-    way.get() * plan.stops(route).len() as f64 * CLOSE < plan.route_travel_cost(route).get()
 }
 
 fn draw(plan: &Plan, random: &mut Random) -> Option<CustomerId> {

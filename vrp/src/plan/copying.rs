@@ -9,6 +9,7 @@ const MAX_COPIED: usize = 256;
 impl Clone for Plan {
     fn clone(&self) -> Self {
         let mut plan = Self::new(&self.problem);
+        plan.empty_sheets = self.empty_sheets.clone();
         plan.clone_from(self);
         plan
     }

@@ -35,6 +35,7 @@ use crate::evaluation::{PriceList, Prices};
 use crate::problem::Bits;
 use crate::{Cost, CustomerId, Load, Problem, RouteId};
 use bookmark::History;
+use draft::EmptySheets;
 use part::Part;
 use piece::Span;
 use route::Route;
@@ -70,6 +71,7 @@ pub struct Plan {
     /// The last change that was refused as faulty, and not merely as forbidden.
     misuse: Option<Refusal>,
     scratch: Scratch,
+    empty_sheets: EmptySheets,
 }
 
 /// Where a customer is.
@@ -145,6 +147,7 @@ impl Plan {
             has_strayed: false,
             misuse: None,
             scratch: Scratch::default(),
+            empty_sheets: EmptySheets::default(),
         }
     }
 
@@ -170,9 +173,11 @@ impl Plan {
         self.totals.search_cost + self.unserved.search_cost(&self.prices.common)
     }
 
-    /// By how much the prices on broken rules fall short of what the load and the time beyond the limits
-    /// would cost on further routes. An operator that closes routes should count its rise as a cost:
-    /// prices that suit small changes may be so low that it pays to put two full loads on one vehicle.
+    /// An estimate of how much too little the plan pays for broken rules: what the load and the time beyond
+    /// the limits would cost on further routes, less their prices. It is zero for a feasible plan.
+    ///
+    /// Prices that suit small changes may be so low that it pays to put two full loads on one vehicle. An
+    /// operator that closes routes can guard against that by charging for a rise in this.
     #[inline]
     pub fn underpricing(&self) -> Cost {
         self.totals.underpricing

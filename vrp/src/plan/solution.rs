@@ -34,7 +34,7 @@ impl Solution for Plan {
     /// The mean cost of a leg between two customers at different addresses, or else the cost for each
     /// customer served.
     fn scale(&self) -> f64 {
-        let each = self.totals.true_cost.get() / self.size().max(1) as f64;
+        let each = self.totals.true_cost.get() / self.element_count().max(1) as f64;
         LegSizes::of(self).mean().unwrap_or(if each > 0.0 { each } else { 1.0 })
     }
 
@@ -43,7 +43,7 @@ impl Solution for Plan {
         LegSizes::of(self).between_clusters().unwrap_or_else(|| self.scale())
     }
 
-    fn size(&self) -> usize {
+    fn element_count(&self) -> usize {
         self.spots.len() - self.unserved().len()
     }
 

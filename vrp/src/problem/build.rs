@@ -4,9 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use shakedown_framework::document::Path;
 
-use super::dearest::dearest_change;
 use super::eligibility::{Eligibility, Numbering};
 use super::neighbors::Neighbors;
+use super::required::required_price;
 use super::shift::Terms;
 use super::validate::invalid;
 use super::{
@@ -69,7 +69,7 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
     let sites: Vec<_> = customers.iter().zip(places).zip(profiles).map(site).collect();
     let roads = Roads::new(&spec.travel, &builder.locations, spec.objective.distance_share);
     Ok(Inner {
-        dearest_change: dearest_change(&spec.objective, &roads, &terms, &sites),
+        required_price: required_price(&spec.objective, &roads, &terms, &sites),
         proximity: Default::default(),
         name: spec.name.clone(),
         days: builder.horizon,

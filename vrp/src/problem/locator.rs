@@ -1,7 +1,7 @@
 //! A set of customers that can be searched by distance.
 
-use super::proximity::Found;
-use super::{CustomerId, Problem};
+use super::proximity::{Found, Query};
+use super::{CustomerId, Problem, RouteId};
 
 /// A set of customers, such as those still to be placed, that can be asked for its members nearest to
 /// any customer. With coordinates that takes little time at any size; with a matrix it reads a row.
@@ -18,7 +18,7 @@ use super::{CustomerId, Problem};
 /// let [sofa, bed, desk] = [0, 1, 2].map(|index| problem.customers()[index].id());
 /// let mut open = Locator::new(&problem, [sofa, bed, desk]);
 /// open.remove(sofa);
-/// assert!(open.nearest(sofa, 5, |_| true).eq([desk, bed]));
+/// assert!(open.nearest(sofa, 5, None).eq([desk, bed]));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Locator {
@@ -53,17 +53,23 @@ impl Locator {
         self.set(customer, false);
     }
 
-    /// The `count` members nearest to `to` of those that `accepts` takes, nearest first. Where the two
-    /// directions differ, the cheaper counts. Windows do not count.
+    /// The `count` members nearest to `to`, nearest first, of those that are allowed on `route` if one is
+    /// given. Where the two directions differ, the cheaper counts. Windows do not count.
     pub fn nearest(
         &mut self,
         to: CustomerId,
         count: usize,
-        mut accepts: impl FnMut(CustomerId) -> bool,
+        route: Option<RouteId>,
     ) -> impl Iterator<Item = CustomerId> {
         let Self { problem, is_member, counts, found } = self;
-        let accepts = |customer: CustomerId| is_member[customer.index()] && accepts(customer);
-        problem.proximity().nearest(problem, to, count, |node| counts[node] == 0, accepts, found);
+        let query = Query {
+            to,
+            count,
+            is_empty: |node: usize| counts[node] == 0,
+            is_member: |customer: CustomerId| is_member[customer.index()],
+            suits: |customer| route.is_none_or(|route| problem.allows(route, customer)),
+        };
+        problem.proximity().nearest(problem, query, found);
         found.sort_unstable();
         found.iter().map(|&(_, customer)| customer)
     }

@@ -3,11 +3,12 @@
 mod bits;
 mod build;
 mod customer;
-mod dearest;
 mod eligibility;
 mod locator;
 mod neighbors;
 mod proximity;
+mod quickest;
+mod required;
 mod roads;
 mod shift;
 mod validate;
@@ -20,6 +21,7 @@ pub(crate) use bits::Bits;
 pub use customer::{Customer, CustomerId};
 pub(crate) use customer::{Priority, Site};
 pub use locator::Locator;
+pub(crate) use required::BOOKED_WEIGHT;
 pub(crate) use roads::{Chords, Leg, Legs, Place, Roads, Rounded, Rows, Source, with_legs};
 pub(crate) use shift::Terms;
 pub use shift::{RouteId, Shift};
@@ -64,8 +66,7 @@ struct Inner {
     eligibility: Eligibility,
     neighbors: Neighbors,
     proximity: OnceLock<Proximity>,
-    /// No less than what serving one more customer can add to the cost of a plan.
-    dearest_change: Cost,
+    required_price: Cost,
 }
 
 impl Problem {
@@ -188,7 +189,7 @@ impl Problem {
     }
 
     /// A sample of the customers around this one that could share a route with it, nearest first: all of
-    /// the nearest, and ever fewer out to the thousandth. Unlike the [neighbors](Self::neighbors), it
+    /// the nearest, and ever fewer of those farther out. Unlike the [neighbors](Self::neighbors), it
     /// reaches beyond a tower block with hundreds of orders. Windows do not count.
     #[inline]
     pub fn surroundings(&self, customer: CustomerId) -> &[CustomerId] {
@@ -244,8 +245,9 @@ impl Problem {
         })
     }
 
-    pub(crate) fn dearest_change(&self) -> Cost {
-        self.0.dearest_change
+    /// What a search pays for leaving out a required customer, if its schedule names no price.
+    pub(crate) fn required_price(&self) -> Cost {
+        self.0.required_price
     }
 
     fn proximity(&self) -> &Proximity {

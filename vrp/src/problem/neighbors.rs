@@ -2,7 +2,9 @@
 
 use std::sync::OnceLock;
 
-use super::proximity::Found;
+use smallvec::SmallVec;
+
+use super::proximity::{Found, Query};
 use super::{CustomerId, Leg, Problem, Site};
 use crate::spec::Window;
 
@@ -20,6 +22,8 @@ const WAITING: f64 = 0.15;
 const REACH: usize = 1000;
 /// The sample leaves out one more in each step after every this many.
 const THINNING: usize = 12;
+/// So many of a customer's routes are looked up one by one.
+const FEW_ROUTES: usize = 16;
 
 type Lists = Vec<OnceLock<Box<[CustomerId]>>>;
 
@@ -56,16 +60,24 @@ impl Neighbors {
 fn companions(problem: &Problem, customer: CustomerId, count: usize) -> Vec<Found> {
     let mut near = Vec::with_capacity(problem.customers().len().min(2 * count));
     let (own, routes) = (problem.site(customer), problem.routes_allowed(customer));
-    // A group of shifts that bars neither settles it without a pass over all shifts.
+    // A group of shifts that bars neither customer settles it. So do a few routes of its own.
     let open = problem.0.eligibility.all_bits & !own.barred;
-    let accepts = |other| {
-        other != customer
-            && (open & !problem.site(other).barred != 0
-                || !problem.bars_exactly() && routes.intersects(problem.routes_allowed(other)))
+    let few: SmallVec<[_; FEW_ROUTES + 1]> = routes.iter().take(FEW_ROUTES + 1).collect();
+    let suits = |other| {
+        let theirs = problem.routes_allowed(other);
+        open & !problem.site(other).barred != 0
+            || !problem.bars_exactly()
+                && (few.iter().any(|&route| theirs.contains(route))
+                    || few.len() > FEW_ROUTES && routes.intersects(theirs))
     };
-    if problem.allowed_route_count(customer) > 0 {
-        problem.proximity().nearest(problem, customer, count, |_| false, accepts, &mut near);
-    }
+    let query = Query {
+        to: customer,
+        count,
+        is_empty: |_| false,
+        is_member: |other| other != customer,
+        suits,
+    };
+    problem.proximity().nearest(problem, query, &mut near);
     near
 }
 

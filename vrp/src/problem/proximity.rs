@@ -8,10 +8,24 @@ use super::{CustomerId, Problem};
 /// The most customers in a leaf of the tree.
 const LEAF: usize = 16;
 
+/// The most customers that are measured one by one, where the tree would hardly narrow them down.
+const MAX_FEW: usize = 1024;
+
 type Point = [f64; 3];
 
-/// A customer, after a key that grows with its distance.
+/// A key that grows with a customer's distance, and that customer.
 pub(super) type Found = (u64, CustomerId);
+
+/// Asks for the `count` members nearest to `to` that suit.
+pub(super) struct Query<E, M, S> {
+    pub(super) to: CustomerId,
+    pub(super) count: usize,
+    /// Whether a node of the tree has no members.
+    pub(super) is_empty: E,
+    pub(super) is_member: M,
+    /// It has to be the same for customers that are allowed on the same routes.
+    pub(super) suits: S,
+}
 
 /// Node 1 has all customers, and nodes `2n` and `2n + 1` have the two halves of node `n`.
 pub(super) struct Proximity {
@@ -22,6 +36,8 @@ pub(super) struct Proximity {
     /// By node, the lowest and the highest corner of the box around its customers. A matrix has no
     /// boxes, and its first node is a leaf.
     boxes: Vec<[Point; 2]>,
+    /// By profile, its customers.
+    profiles: Vec<Vec<CustomerId>>,
 }
 
 impl Proximity {
@@ -36,7 +52,12 @@ impl Proximity {
         }
         let mut indices = vec![0; customers.len()];
         customers.iter().zip(0..).for_each(|(&(_, id), index)| indices[id.index()] = index);
-        Self { customers, indices, boxes }
+        let mut profiles = Vec::new();
+        for (site, customer) in problem.sites().iter().zip(problem.customers()) {
+            profiles.resize(profiles.len().max(site.profile as usize + 1), Vec::new());
+            profiles[site.profile as usize].push(customer.id());
+        }
+        Self { customers, indices, boxes, profiles }
     }
 
     /// One more than the highest number of a node.
@@ -53,17 +74,18 @@ impl Proximity {
         std::iter::successors(Some((1, 0..self.customers.len())), child).map(|(node, _)| node)
     }
 
-    /// Puts the `count` customers nearest to `to` that `accepts` takes into `found`, in no order. It
-    /// passes over the nodes for which `is_empty` holds.
+    /// Puts the customers that `query` asks for into `found`, in no order.
     pub(super) fn nearest(
         &self,
         problem: &Problem,
-        to: CustomerId,
-        count: usize,
-        is_empty: impl Fn(usize) -> bool,
-        mut accepts: impl FnMut(CustomerId) -> bool,
+        query: Query<
+            impl Fn(usize) -> bool,
+            impl Fn(CustomerId) -> bool,
+            impl Fn(CustomerId) -> bool,
+        >,
         found: &mut Vec<Found>,
     ) {
+        let Query { to, count, is_empty, is_member, suits } = query;
         let (centre, place) =
             (self.customers[self.indices[to.index()] as usize].0, problem.site(to).place);
         // Floats that are not negative sort as their bits do.
@@ -73,8 +95,15 @@ impl Proximity {
         };
         let mut bound = if count == 0 { 0 } else { u64::MAX };
         let mut stack = smallvec::SmallVec::<[_; 32]>::new();
-        stack.push((0, 1, 0..self.customers.len()));
         found.clear();
+        if self.few(&suits, found) {
+            found.retain(|&(_, customer)| is_member(customer));
+            found.iter_mut().for_each(|(own, id)| {
+                *own = key(&self.customers[self.indices[id.index()] as usize])
+            });
+        } else {
+            stack.push((0, 1, 0..self.customers.len()));
+        }
         while let Some((least, node, range)) = stack.pop() {
             if least >= bound || is_empty(node) {
                 continue;
@@ -90,7 +119,7 @@ impl Proximity {
             }
             for entry in &self.customers[range] {
                 let key = key(entry);
-                if key < bound && accepts(entry.1) {
+                if key < bound && is_member(entry.1) && suits(entry.1) {
                     found.push((key, entry.1));
                     if found.len() / 2 >= count {
                         bound = found.select_nth_unstable(count - 1).1.0;
@@ -103,6 +132,21 @@ impl Proximity {
             found.select_nth_unstable(count);
             found.truncate(count);
         }
+    }
+
+    /// Lists the customers that suit, and says so, if they are so few that the tree would have to be read
+    /// almost whole to find them.
+    fn few(&self, suits: impl Fn(CustomerId) -> bool, found: &mut Vec<Found>) -> bool {
+        let mut room = (self.customers.len() / 32).min(MAX_FEW);
+        for alike in self.profiles.iter().filter(|alike| suits(alike[0])) {
+            let Some(left) = room.checked_sub(alike.len()) else {
+                found.clear();
+                return false;
+            };
+            room = left;
+            found.extend(alike.iter().map(|&customer| (0, customer)));
+        }
+        true
     }
 
     fn children(&self, node: usize, range: &Range<usize>) -> Option<[(usize, Range<usize>); 2]> {

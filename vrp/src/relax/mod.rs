@@ -12,7 +12,8 @@ use shakedown_framework::document::number_or_word;
 use shakedown_framework::setting::Share;
 use shakedown_framework::{RelaxSettings, Relaxation};
 
-use crate::evaluation::{Amounts, BOOKED_WEIGHT, Prices, Rate};
+use crate::evaluation::{Amounts, Prices, Rate};
+use crate::problem::BOOKED_WEIGHT;
 use crate::spec::Rule;
 use crate::{Cost, Plan, Problem, limits};
 use steering::Steering;
@@ -97,7 +98,7 @@ impl Relax {
         if let Some(required) = self.unserved.map(|price| Cost::new(price.0)).or(adaptive.unserved)
         {
             prices.required = required.min(prices.required);
-            prices.booked = Cost(prices.required.0 * BOOKED_WEIGHT).min(prices.booked);
+            prices.booked = Cost(prices.required.0 * BOOKED_WEIGHT);
         }
         prices
     }

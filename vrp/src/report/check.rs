@@ -36,8 +36,7 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
     let routes = tours.filter_map(|tour| checker.route(tour)).collect();
 
     let Checker { mut cost, mut violations, served, plan, broken, .. } = checker;
-    let left_out = served.iter().filter(|&&is_served| !is_served).count();
-    let mut explainer = Explainer::new(problem, plan, broken, left_out);
+    let mut explainer = Explainer::new(problem, plan, &broken, &served);
     let mut unserved = Vec::new();
     for customer in problem.customers().iter().filter(|customer| !served[customer.id().index()]) {
         let entry = explainer.explain(customer);

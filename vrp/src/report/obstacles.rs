@@ -1,22 +1,52 @@
 //! What keeps a customer from being served even on an empty plan.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use super::Reason;
 use crate::evaluation::{Prices, cost_from_scratch};
-use crate::problem::{Legs, Place};
+use crate::problem::Place;
 use crate::spec::{Name, Rule};
-use crate::{Customer, Problem, Shift, Time};
+use crate::{Customer, Load, Problem, Shift, Time};
 
-/// The legs that are read in all for the quickest ways from and to depots. Beyond that, only the direct
-/// roads are looked at.
-const WORK: usize = 100_000_000;
+/// The legs that are read in all for the quickest ways from and to depots.
+const LEG_WORK: usize = 100_000_000;
+/// The classes of shift that are looked at for all customers together, and for each at least.
+const SHIFT_WORK: usize = 4_000_000;
+const MIN_SHIFTS: usize = 16;
 
-/// A reason, by how many thousandths a limit is missed, and a sentence about it.
-type Obstacle = (Reason, i64, String);
+/// What keeps one empty shift from serving a customer.
+#[derive(Clone, Copy)]
+enum Obstacle {
+    Capacity {
+        dimension: usize,
+        limit: Load,
+    },
+    Way(Fault, Way),
+    /// The direct roads have this fault, but other stops on the way might help.
+    NeedsOthers(Fault),
+    /// The direct roads have this fault, and no other ways were tried.
+    Untried(Fault),
+    TooDear,
+}
+
+#[derive(Clone, Copy)]
+enum Fault {
+    NoRoad,
+    Late(Time),
+    TooLong(Time),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    Direct,
+    ByOthers,
+}
 
 pub(super) struct Obstacles<'a> {
     problem: &'a Problem,
+    prices: Prices,
+    /// The most classes of shift that are looked at for one customer.
+    allowance: usize,
     /// By depot and by whether the way leads there: the least time for each place, if there is a way.
     quickest: HashMap<(Place, bool), Vec<Option<Time>>>,
     /// By profile, for customers without an appointment that no shift allows.
@@ -24,133 +54,139 @@ pub(super) struct Obstacles<'a> {
 }
 
 impl<'a> Obstacles<'a> {
-    pub(super) fn new(problem: &'a Problem) -> Self {
-        Self { problem, quickest: HashMap::new(), barred: HashMap::new() }
+    /// `count` customers will be asked about.
+    pub(super) fn new(problem: &'a Problem, count: usize) -> Self {
+        let (prices, allowance) =
+            (Prices::strict(problem), (SHIFT_WORK / count.max(1)).max(MIN_SHIFTS));
+        Self { problem, prices, allowance, quickest: HashMap::new(), barred: HashMap::new() }
     }
 
     /// `None` if some empty vehicle could serve the customer alone. Otherwise it is what stops the vehicle
-    /// that gets farthest, and `NoRoom` if other stops on the way might help.
+    /// that gets farthest, and `NoRoom` if that may not be the last word.
     pub(super) fn of(&mut self, customer: &Customer) -> Option<(Reason, String)> {
-        let problem = self.problem;
-        let (mut farthest, mut seen) = (None::<Obstacle>, HashSet::new());
-        let shifts = problem.routes_allowed(customer.id()).common(problem.first_shifts());
-        for shift in shifts.map(|route| &problem.shifts()[route]) {
-            if seen.insert(shift.vehicle_type) {
-                let obstacle = self.on(customer, shift)?;
-                if farthest.as_ref().is_none_or(|&(r, e, _)| (obstacle.0, e) > (r, obstacle.1)) {
-                    farthest = Some(obstacle);
-                }
-            }
+        let (problem, mut farthest) = (self.problem, None::<Obstacle>);
+        let mut shifts = problem.routes_allowed(customer.id()).common(problem.first_shifts());
+        for route in shifts.by_ref().take(self.allowance) {
+            let obstacle = self.on(customer, &problem.shifts()[route])?;
+            farthest = farthest.filter(|other| other.rank() >= obstacle.rank()).or(Some(obstacle));
         }
-        Some(match farthest {
-            Some((reason, _, message)) => (reason, message),
-            None if customer.is_booked() => no_shift(problem, customer),
-            None => {
-                let known = self.barred.entry(problem.site(customer.id()).profile);
-                known.or_insert_with(|| no_shift(problem, customer)).clone()
+        let Some(farthest) = farthest else {
+            let find = || no_shift(problem, customer);
+            let known = self.barred.entry(problem.site(customer.id()).profile);
+            return Some(if customer.is_booked() {
+                find()
+            } else {
+                known.or_insert_with(find).clone()
+            });
+        };
+        let message = farthest.message(problem, customer);
+        Some(match shifts.next() {
+            None => (farthest.rank().0, message),
+            Some(_) => {
+                let tried = self.allowance;
+                (
+                    Reason::NoRoom,
+                    format!(
+                        "with so many left out, only {tried} kinds of shift were tried, and on those {message}"
+                    ),
+                )
             }
         })
     }
 
-    /// What keeps an empty shift from serving the customer.
     fn on(&mut self, customer: &Customer, shift: &Shift) -> Option<Obstacle> {
         let (problem, terms, id) = (self.problem, &shift.terms, customer.id());
-        let mut loads = problem.demand(id).iter().zip(shift.capacity()).zip(problem.dimensions());
-        if let Some(((&demand, &limit), name)) = loads.find(|((demand, limit), _)| demand > limit) {
-            let message = format!(
-                "it fits no vehicle that may serve it: its {name} is {demand}, and the nearest fit takes {limit}"
-            );
-            return Some((Reason::Capacity, (demand - limit).0, message));
+        let mut loads = problem.demand(id).iter().zip(shift.capacity());
+        if let Some(dimension) = loads.position(|(demand, limit)| demand > limit) {
+            return Some(Obstacle::Capacity { dimension, limit: shift.capacity()[dimension] });
         }
         let place = problem.site(id).place;
         let direct = [(terms.start, place), (place, terms.end)]
             .map(|(from, to)| problem.leg(from, to).road().map(|leg| leg.time()));
-        let Some(alone) = on_the_way(problem, customer, shift, direct, false) else {
-            let cost = cost_from_scratch(
-                problem,
-                &Prices::strict(problem),
-                shift.route(),
-                [id].into_iter(),
-            );
-            let message = "even alone on a route it would cost more than 35000000000, the most that a route may";
-            return cost.is_none().then(|| (Reason::NoRoom, 0, message.to_owned()));
+        let Some(alone) = fault(problem, customer, shift, direct) else {
+            let cost = cost_from_scratch(problem, &self.prices, shift.route(), [id].into_iter());
+            return cost.is_none().then_some(Obstacle::TooDear);
         };
-        let ends = [(terms.start, false), (terms.end, true)];
-        let [Some(there), Some(back)] =
-            ends.map(|end| self.quickest_ways(end).map(|times| times[place.index()]))
-        else {
-            return Some(alone);
-        };
-        if [there, back] == direct {
-            return Some(alone);
+        if !problem.has_matrix() {
+            return Some(Obstacle::Way(alone, Way::Direct));
         }
-        on_the_way(problem, customer, shift, [there, back], true).or_else(|| {
-            let why = match alone.0 {
-                Reason::Unreachable => "there is no direct road there and back",
-                _ => "the direct roads take too long",
-            };
-            let message = format!("{why}, so it needs other stops on the way, and no such route was found with the room and the time");
-            Some((Reason::NoRoom, 0, message))
+        let ends = [(terms.start, false), (terms.end, true)];
+        Some(match ends.map(|end| self.quickest_ways(end).map(|times| times[place.index()])) {
+            [Some(there), Some(back)] if [there, back] == direct => {
+                Obstacle::Way(alone, Way::Direct)
+            }
+            [Some(there), Some(back)] => fault(problem, customer, shift, [there, back])
+                .map_or(Obstacle::NeedsOthers(alone), |fault| Obstacle::Way(fault, Way::ByOthers)),
+            _ => Obstacle::Untried(alone),
         })
     }
 
-    /// `None` where the direct road is always the quickest, or the work is spent.
+    /// `None` once the work is spent.
     fn quickest_ways(&mut self, (depot, is_goal): (Place, bool)) -> Option<&[Option<Time>]> {
         let (problem, places) = (self.problem, self.problem.roads().table.as_ref()?.size);
-        let may_search =
-            problem.has_matrix() && self.quickest.len() / 2 * 2 * places * places < WORK;
-        if may_search && !self.quickest.contains_key(&(depot, is_goal)) {
-            self.quickest.insert((depot, is_goal), quickest_ways(problem, places, depot, is_goal));
+        let is_affordable =
+            self.quickest.len() < 2 || self.quickest.len() * places * places < LEG_WORK;
+        if is_affordable && !self.quickest.contains_key(&(depot, is_goal)) {
+            self.quickest.insert((depot, is_goal), problem.quickest_ways(places, depot, is_goal));
         }
         self.quickest.get(&(depot, is_goal)).map(Vec::as_slice)
     }
 }
 
-/// The least time between a depot and each place, by way of any customers (Dijkstra, 1959).
-fn quickest_ways(
-    problem: &Problem,
-    places: usize,
-    depot: Place,
-    is_goal: bool,
-) -> Vec<Option<Time>> {
-    let mut services = vec![None; places];
-    for site in problem.sites() {
-        let least = &mut services[site.place.index()];
-        *least = Some(least.map_or(site.service, |other: Time| other.min(site.service)));
-    }
-    let mut open: Vec<_> =
-        (0..places as u32).map(Place).filter(|p| services[p.index()].is_some()).collect();
-    let (mut times, mut reached) = (vec![Time::UNLIMITED; places], Some((depot, Time::ZERO)));
-    while let Some((here, time)) = reached {
-        let rows = problem.roads().table.as_ref().map(|table| table.around(here));
-        for &place in &open {
-            let leg = rows.as_ref().and_then(|rows| {
-                if is_goal { rows.back_from(place) } else { rows.to(place) }.road()
-            });
-            leg.inspect(|leg| times[place.index()] = times[place.index()].min(time + leg.time()));
+impl Obstacle {
+    /// Higher for a vehicle that gets farther, or misses the same limit by less.
+    fn rank(self) -> (Reason, i64) {
+        match self {
+            Self::Capacity { limit, .. } => (Reason::Capacity, limit.0),
+            Self::Way(Fault::NoRoad, _) => (Reason::Unreachable, 0),
+            Self::Way(Fault::Late(time), _) => (Reason::Window, -time.0),
+            Self::Way(Fault::TooLong(time), _) => (Reason::Duration, -time.0),
+            Self::NeedsOthers(_) | Self::Untried(_) | Self::TooDear => (Reason::NoRoom, 0),
         }
-        let onward =
-            |place: Place| times[place.index()] + services[place.index()].unwrap_or_default();
-        let nearest = (0..open.len()).min_by_key(|&index| onward(open[index]));
-        reached = nearest.map(|index| open.swap_remove(index)).map(|place| (place, onward(place)));
-        reached = reached.filter(|&(_, time)| time < Time::UNLIMITED);
     }
-    times.into_iter().map(|time| (time < Time::UNLIMITED).then_some(time)).collect()
+
+    fn message(self, problem: &Problem, customer: &Customer) -> String {
+        let direct = |fault| match fault {
+            Fault::NoRoad => "there is no direct road there and back",
+            _ => "the direct roads take too long",
+        };
+        match self {
+            Self::Capacity { dimension, limit } => format!(
+                "it fits no vehicle that may serve it: its {} is {}, and the nearest fit takes {limit}",
+                problem.dimensions()[dimension],
+                problem.demand(customer.id())[dimension]
+            ),
+            Self::Way(Fault::NoRoad, _) => {
+                "there is no road there and back from the depot of any vehicle that could take it".into()
+            }
+            Self::Way(Fault::Late(late), way) => format!(
+                "a vehicle that {} arrives {late} minutes after its window closes",
+                if way == Way::Direct { "drives straight there" } else { "takes the quickest way" }
+            ),
+            Self::Way(Fault::TooLong(over), way) => format!(
+                "serving it {} takes {over} minutes more than the shift or the maximum duration allows",
+                if way == Way::Direct { "alone" } else { "by the quickest way" }
+            ),
+            Self::NeedsOthers(fault) => format!(
+                "{}, so it needs other stops on the way, and no such route was found with the room and the time",
+                direct(fault)
+            ),
+            Self::Untried(fault) => format!("{}, and no way by other stops was found", direct(fault)),
+            Self::TooDear => {
+                "even alone on a route it would cost more than 35000000000, the most that a route may".into()
+            }
+        }
+    }
 }
 
 /// The hard limit that is broken if it takes these times to get to the customer and back.
-fn on_the_way(
+fn fault(
     problem: &Problem,
     customer: &Customer,
     shift: &Shift,
     times: [Option<Time>; 2],
-    by_others: bool,
-) -> Option<Obstacle> {
-    let [Some(there), Some(back)] = times else {
-        let message =
-            "there is no road there and back from the depot of any vehicle that could take it";
-        return Some((Reason::Unreachable, 0, message.into()));
-    };
+) -> Option<Fault> {
+    let [Some(there), Some(back)] = times else { return Some(Fault::NoRoad) };
     let (objective, hours, window) = (problem.objective(), shift.hours(), customer.window());
     let if_hard = |rule, amount| if rule == Rule::Hard { amount } else { Time::ZERO };
     let lateness = if customer.is_booked() { Rule::Hard } else { objective.lateness };
@@ -158,21 +194,11 @@ fn on_the_way(
     let late = if_hard(lateness, arrival.above(window.to));
     let over = if_hard(objective.shift_overtime, (arrival.max(window.from) + rest).above(hours.to))
         .max(if_hard(objective.duration_overtime, (there + rest).above(shift.max_duration())));
-    let (drives, serving) = match by_others {
-        true => ("takes the quickest way, by other stops,", "even by the quickest way, serving it"),
-        false => ("drives straight there", "serving it alone"),
-    };
     if late > Time::ZERO {
-        let message =
-            format!("a vehicle that {drives} arrives {late} minutes after its window closes");
-        return Some((Reason::Window, late.0, message));
+        Some(Fault::Late(late))
+    } else {
+        (over > Time::ZERO).then_some(Fault::TooLong(over))
     }
-    (over > Time::ZERO).then(|| {
-        let message = format!(
-            "{serving} takes {over} minutes more than the shift or the maximum duration allows"
-        );
-        (Reason::Duration, over.0, message)
-    })
 }
 
 /// Why no shift allows the customer.

@@ -16,11 +16,9 @@ const CHAIN_WORK: i64 = 40;
 pub(super) struct Places {
     /// The routes that keep every rule.
     plan: Plan,
-    /// The routes that do not. They have no room, and are empty in `plan`.
-    broken: Bits,
-    /// One empty route of each class.
+    /// One empty route of each class. One that breaks a rule is empty in `plan` too, but has no room.
     spare: Bits,
-    /// The used routes after the longest visit that each might still take, longest first.
+    /// Each used route with the longest visit that it might still take, longest first.
     rooms: Vec<(Time, RouteId)>,
     chains: Chains,
     /// The work that is allowed for each customer, and what the earlier ones have left over.
@@ -47,7 +45,7 @@ pub(super) struct Place {
 
 impl Places {
     /// `count` customers will be asked about.
-    pub(super) fn new(plan: Plan, broken: Bits, count: usize) -> Self {
+    pub(super) fn new(plan: Plan, broken: &Bits, is_served: &[bool], count: usize) -> Self {
         let (problem, shifts) = (plan.problem(), plan.problem().shifts());
         let mut has_spare = vec![false; problem.first_shifts().len()];
         let spare = Bits::from_fn(shifts.len(), |route| {
@@ -58,7 +56,7 @@ impl Places {
         let mut rooms: Vec<_> = plan.used_routes().map(|r| (plan.longest_visit(r), r)).collect();
         rooms.sort_unstable_by_key(|&(room, route)| (Reverse(room), route));
         let allowance = WORK / count.max(1) as i64;
-        Self { plan, broken, spare, rooms, chains: Chains::default(), allowance, credit: 0 }
+        Self { plan, spare, rooms, chains: Chains::without(is_served), allowance, credit: 0 }
     }
 
     /// The first place that is worth the customer's price, or else the cheapest.
@@ -90,7 +88,11 @@ impl Places {
         }
         if problem.has_matrix() && self.credit > 0 {
             let chain = self.chain(customer);
-            let gains = chain.as_ref().is_some_and(|chain| chain.cost < chain.price);
+            let gains = chain.as_ref().is_some_and(|chain| {
+                let problem = self.plan.problem();
+                chain.cost < chain.price
+                    && chain.others.iter().all(|&one| problem.customer(one).is_optional())
+            });
             search.place = if gains { chain } else { search.place.or(chain) };
         }
         search
@@ -98,9 +100,15 @@ impl Places {
 
     fn chain(&mut self, customer: CustomerId) -> Option<Place> {
         let before = self.chains.work;
-        let found = self.chains.best(&self.plan, customer, 0, Cost::UNLIMITED);
+        let found = self.chains.best(
+            &self.plan,
+            customer,
+            self.spare.iter().map(RouteId::new),
+            0,
+            Cost::UNLIMITED,
+        );
         self.credit -= CHAIN_WORK * (self.chains.work - before) as i64;
-        let (route, change) = found.filter(|(route, _)| !self.broken.contains(route.index()))?;
+        let (route, change) = found?;
         let stops = self.chains.stops.iter().copied();
         let price: Cost = stops.clone().map(|stop| self.plan.unserved_price(stop)).sum();
         let others = stops.filter(|&stop| stop != customer).collect();

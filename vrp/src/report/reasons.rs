@@ -8,8 +8,8 @@ use super::places::{Place, Places};
 use crate::problem::Bits;
 use crate::{Cost, Customer, Plan, Problem};
 
-/// Why a customer is unserved. The first six hold on an empty plan too, whatever other stops lie on
-/// the way.
+/// Why a customer is unserved. The first six hold on an empty plan too. With a matrix they allow for the
+/// quickest way by other customers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -41,13 +41,12 @@ pub(super) struct Explainer<'a> {
 }
 
 impl<'a> Explainer<'a> {
-    /// For `count` customers. `plan` has the routes that keep every rule, and `broken` names the others.
-    pub(super) fn new(problem: &'a Problem, plan: Plan, broken: Bits, count: usize) -> Self {
-        Self {
-            problem,
-            places: Places::new(plan, broken, count),
-            obstacles: Obstacles::new(problem),
-        }
+    /// `plan` has the routes that keep every rule, and `broken` names the others. `is_served` says, by
+    /// customer, who is on either kind of route or is completed.
+    pub(super) fn new(problem: &'a Problem, plan: Plan, broken: &Bits, is_served: &[bool]) -> Self {
+        let count = is_served.iter().filter(|&&is_served| !is_served).count();
+        let places = Places::new(plan, broken, is_served, count);
+        Self { problem, places, obstacles: Obstacles::new(problem, count) }
     }
 
     pub(super) fn explain(&mut self, customer: &Customer) -> Unserved {
@@ -86,12 +85,14 @@ impl<'a> Explainer<'a> {
             );
             return (Reason::NotWorthIt, message);
         }
+        // The required ones among the others may have a cheaper way without an optional customer.
+        let is_sure = !customer.is_optional()
+            || others.iter().all(|&one| problem.customer(one).is_optional());
+        let hope = if is_sure { "; a longer search would use it" } else { "" };
         let shift = problem.shift(*route);
         let day = shift.date().map(|day| format!(" on {day}")).unwrap_or_default();
         let vehicle = &problem.vehicles()[shift.vehicle()].id;
-        let message = format!(
-            "vehicle {vehicle}{day} has a place for it{together}; a longer search would use it"
-        );
+        let message = format!("vehicle {vehicle}{day} has a place for it{together}{hope}");
         (Reason::NotPlanned, message)
     }
 }

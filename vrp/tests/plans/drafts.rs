@@ -165,20 +165,31 @@ fn a_run_gets_the_cheapest_of_all_places_and_the_price_that_the_plan_gives_it() 
                 run.truncate(random.between(1, most));
                 let routes: Vec<_> = plan.used_routes().chain(plan.spare_routes()).collect();
                 let pieces: Vec<_> = run.iter().map(|&stop| plan.stop(stop)).collect();
-                let places = routes.iter().filter_map(|&r| plan.cheapest_place(r, 0..0, &pieces, Cost::UNLIMITED));
+                let places = routes
+                    .iter()
+                    .filter_map(|&r| plan.cheapest_place(r, 0..0, &pieces, Cost::UNLIMITED));
                 let (least, before) = (places.map(|at| at.cost).min(), routes_cost(plan));
 
                 let mut draft = drafts.open(plan);
                 let best = draft.cheapest_run_insertion(&run, routes.repeat(2), Cost::UNLIMITED);
                 assert_eq!(best.is_some(), least.is_some(), "seed {seed}");
                 let Some((at, least)) = best.zip(least) else { continue };
-                assert!((at.cost - least).get().abs() <= 0.02 + least.get().abs() / 100.0, "seed {seed}");
+                assert!(
+                    (at.cost - least).get().abs() <= 0.02 + least.get().abs() / 100.0,
+                    "seed {seed}"
+                );
                 let twice = [&run[..], &run[..1]].concat();
-                assert_eq!(draft.insert_run(&twice, at.route, at.position), Err(Refusal::Doubled(run[0])));
+                assert_eq!(
+                    draft.insert_run(&twice, at.route, at.position),
+                    Err(Refusal::Doubled(run[0]))
+                );
                 draft.insert_run(&run, at.route, at.position).unwrap();
                 assert_eq!(draft.commit(), Ok(true));
                 assert_eq!(plan.stops(at.route)[at.position..][..run.len()], run);
-                assert!(is_close(at.cost, routes_cost(plan) - before, routes_cost(plan)), "seed {seed}");
+                assert!(
+                    is_close(at.cost, routes_cost(plan) - before, routes_cost(plan)),
+                    "seed {seed}"
+                );
                 let mut counts = counts.lock().unwrap();
                 *counts = (counts.0 + 1, run.len().max(counts.1));
             }

@@ -12,20 +12,34 @@ pub(crate) fn town(kind: usize) -> ProblemSpec {
         false => random.chance(0.9).then(|| 1.0 + 50.0 * random.unit()),
     });
     let lines = Default::default();
-    let travel = [Travel::Euclidean(lines), Travel::Haversine(lines), Travel::matrix(durations, None)];
+    let travel =
+        [Travel::Euclidean(lines), Travel::Haversine(lines), Travel::matrix(durations, None)];
     let mut spec = ProblemSpec::new(travel[kind].clone());
     for index in 0..600 {
         let (x, y) = if index < 200 { (0.5, 0.5) } else { (random.unit(), random.unit()) };
-        let at = [Location::xy(40.0 * x, 40.0 * y), Location::lat_lon(x, y), Location::index(index.max(199))];
+        let at = [
+            Location::xy(40.0 * x, 40.0 * y),
+            Location::lat_lon(x, y),
+            Location::index(index.max(199)),
+        ];
         spec.customers.push(Customer::new(index.to_string(), at[kind]));
     }
     spec.depots.push(Depot::new("depot", spec.customers[599].location));
-    spec.vehicles.push(Vehicle::new("van"));
+    spec.vehicles.extend(["van", "bike"].map(Vehicle::new));
+    // So few may go by bike that they are not looked for in the tree.
+    let others = spec.customers.iter_mut().enumerate().filter(|(index, _)| index % 50 != 7);
+    others.for_each(|(_, customer)| customer.vehicles = Some(vec!["van".into()]));
     spec
 }
 
-fn ways(problem: &Problem, from: CustomerId, others: impl Iterator<Item = CustomerId>) -> Vec<Cost> {
-    let way = |to| [(from, to), (to, from)].map(|(a, b)| problem.travel_cost(a, b).unwrap_or(Cost::UNLIMITED));
+fn ways(
+    problem: &Problem,
+    from: CustomerId,
+    others: impl Iterator<Item = CustomerId>,
+) -> Vec<Cost> {
+    let way = |to| {
+        [(from, to), (to, from)].map(|(a, b)| problem.travel_cost(a, b).unwrap_or(Cost::UNLIMITED))
+    };
     others.map(|to| way(to)[0].min(way(to)[1])).collect()
 }
 
@@ -40,14 +54,16 @@ fn a_locator_gives_its_nearest_members_in_order() {
             locator.remove(gone);
             members.retain(|&member| member != gone);
             let (to, count) = (random.pick(&all).unwrap(), random.below(60));
-            let accepts = |customer: CustomerId| !customer.index().is_multiple_of(3);
-            let mut expected = ways(&problem, to, members.iter().copied().filter(|&one| accepts(one)));
+            let route = problem.shifts().get(random.below(3)).map(|shift| shift.route());
+            let accepts = |customer| route.is_none_or(|route| problem.allows(route, customer));
+            let mut expected =
+                ways(&problem, to, members.iter().copied().filter(|&one| accepts(one)));
             expected.sort();
             expected.truncate(count);
-            assert_eq!(ways(&problem, to, locator.nearest(to, count, accepts)), expected);
+            assert_eq!(ways(&problem, to, locator.nearest(to, count, route)), expected);
         }
         locator.insert(all[7]);
-        assert!(locator.nearest(all[0], usize::MAX, |_| true).eq([all[7]]));
+        assert!(locator.nearest(all[0], usize::MAX, None).eq([all[7]]));
     }
 }
 
@@ -59,7 +75,10 @@ fn neighbors_are_the_nearest_and_surroundings_reach_beyond_a_tower_block() {
         for customer in all().step_by(37) {
             let mut expected = ways(&problem, customer, all().filter(|&other| other != customer));
             expected.sort();
-            assert_eq!(ways(&problem, customer, problem.neighbors(customer).iter().copied()), expected[..128]);
+            assert_eq!(
+                ways(&problem, customer, problem.neighbors(customer).iter().copied()),
+                expected[..128]
+            );
             let around = ways(&problem, customer, problem.surroundings(customer).iter().copied());
             assert!(around.is_sorted() && around[..5] == expected[..5]);
             assert!(around.iter().filter(|&&way| way > Cost::ZERO).count() > 40);

@@ -2,6 +2,7 @@ use std::collections::BTreeSet;
 
 use shakedown_framework::{Run, Schedule, Solution, Stop};
 use shakedown_vrp::report::{Reason, Tour};
+use shakedown_vrp::spec::{Matrix, Travel};
 use shakedown_vrp::testing::random_problem;
 use shakedown_vrp::{Itinerary, Plan, Problem, Report};
 
@@ -57,6 +58,15 @@ fn every_reason_is_true() {
             spec.vehicles[0].capacity.iter().fold(Default::default(), |demand, (name, limit)| {
                 shakedown_vrp::spec::Loads::with(demand, name.clone(), limit.get() + 1.0)
             });
+        if let Travel::Matrix { durations, .. } = &mut spec.travel
+            && seed % 7 == 0
+        {
+            // No road leads to the last customer.
+            let last = spec.depots.len() + spec.customers.len() - 1;
+            *durations = Matrix::from_fn(last + 1, |from, to| {
+                durations.get(from, to).filter(|_| to != last)
+            });
+        }
         let problem = Problem::new(&spec).unwrap();
         let plan =
             if seed % 10 == 0 { Plan::new(&problem) } else { solve(Plan::new(&problem), seed) };
@@ -106,7 +116,10 @@ fn every_reason_is_true() {
                 _ if entry.message.contains("together with") => {
                     least.is_none_or(|least| price.is_some_and(|price| least >= price))
                 }
-                _ if ["other stops", "quickest way"].iter().any(|words| entry.message.contains(words)) => {
+                _ if ["other stops", "quickest way"]
+                    .iter()
+                    .any(|words| entry.message.contains(words)) =>
+                {
                     least.is_none() && alone.iter().all(|broken| !broken.is_empty())
                 }
                 Reason::Skills => all_break(&rules[..2]),

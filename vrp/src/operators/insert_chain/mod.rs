@@ -46,6 +46,8 @@ const REACH: [usize; 2] = [24, 5000];
 const MAX_ROUTES: usize = 4;
 /// The chance of taking a whole route apart.
 const WHOLE_ROUTE: f64 = 0.15;
+/// A step ends once more of its customers than this have found no place.
+const MAX_MISSES: usize = 3;
 /// The failures at which the relevance is down to a half, and the least that it falls to.
 const PATIENCE: f64 = 32.0;
 const MIN_RELEVANCE: f64 = 0.05;
@@ -102,12 +104,12 @@ impl Chainer {
         random.shuffle(&mut self.pending);
         let mut misses = 0;
         for (&customer, salt) in
-            [seed].iter().chain(&self.pending).zip([salt].into_iter().chain([0; 64]))
+            [seed].iter().chain(&self.pending).zip([salt].into_iter().chain(std::iter::repeat(0)))
         {
             if plan.position(customer).is_none() && !super::insert::place(plan, customer) {
                 misses += usize::from(!self.chains.serve(plan, customer, salt));
             }
-            if misses > 3 || cx.is_interrupted() {
+            if misses > MAX_MISSES || cx.is_interrupted() {
                 break;
             }
         }
@@ -125,12 +127,13 @@ impl Chainer {
 }
 
 impl Chains {
-    /// Finds the best chain for an unserved customer on the routes near it and on empty ones, if one
+    /// Finds the best chain for an unserved customer on the routes near it and on `spare` ones, if one
     /// changes the search cost by less than `limit`. Returns its route and that change.
     pub(crate) fn best(
         &mut self,
         plan: &Plan,
         customer: CustomerId,
+        spare: impl Iterator<Item = RouteId>,
         salt: u32,
         mut limit: Cost,
     ) -> Option<(RouteId, Cost)> {
@@ -145,11 +148,8 @@ impl Chains {
             }
         }
         // The larger vehicles first, since a chain may be long.
-        let mut spare: smallvec::SmallVec<[_; 64]> = plan
-            .spare_routes()
-            .filter(|&route| plan.problem().allows(route, customer))
-            .take(64)
-            .collect();
+        let mut spare: smallvec::SmallVec<[_; 64]> =
+            spare.filter(|&route| plan.problem().allows(route, customer)).take(64).collect();
         spare.sort_by_key(|&route| std::cmp::Reverse(plan.problem().shift(route).capacity()));
         routes.extend(spare.into_iter().take(MAX_ROUTES));
 
@@ -172,6 +172,7 @@ impl Chains {
 
     /// Serves an unserved customer by its [best](Self::best) chain, if that makes the plan cheaper.
     pub(crate) fn serve(&mut self, plan: &mut Plan, customer: CustomerId, salt: u32) -> bool {
-        self.best(plan, customer, salt, Cost::ZERO).is_some() && plan.apply(&self.change).is_ok()
+        self.best(plan, customer, plan.spare_routes(), salt, Cost::ZERO).is_some()
+            && plan.apply(&self.change).is_ok()
     }
 }

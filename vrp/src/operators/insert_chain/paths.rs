@@ -29,6 +29,8 @@ pub(crate) struct Scope {
 pub(crate) struct Chains {
     /// To the customer, and from it.
     trees: [Tree; 2],
+    /// By customer, who may not come along. It may be empty.
+    is_excluded: Vec<bool>,
     gaps: Vec<(Cost, usize)>,
     path: Vec<CustomerId>,
     pieces: Vec<Piece>,
@@ -51,6 +53,11 @@ struct Tree {
 }
 
 impl Chains {
+    /// A search that takes along none of the customers who are marked in `is_excluded`.
+    pub(crate) fn without(is_excluded: &[bool]) -> Self {
+        Self { is_excluded: is_excluded.to_vec(), ..Self::default() }
+    }
+
     /// Looks for a chain through `customer` that changes the search cost by less than `limit`. If there
     /// is one, it becomes the best, and the change is returned.
     pub(crate) fn find(
@@ -180,7 +187,7 @@ impl Chains {
         let is_free = |one: CustomerId| {
             let is_loose = match plan.position(one) {
                 Some((route, at)) => route == scope.route && scope.without.contains(&at),
-                None => plan.may_serve(one),
+                None => plan.may_serve(one) && self.is_excluded.get(one.index()) != Some(&true),
             };
             let is_passed = (one.index() as u32 + 1).wrapping_mul(scope.salt) > u32::MAX / 5 * 4;
             is_loose && !is_passed && problem.allows(scope.route, one)

@@ -23,8 +23,9 @@ pub(super) struct Chart {
     /// Whether a route's minutes can cost anything.
     pub(super) is_timed: bool,
     pub(super) prices: PriceList,
-    /// The common prices, and those of the routes that have their own.
-    rates: (Rates, Vec<Rates>),
+    common_rates: Rates,
+    /// As in [`PriceList::own`].
+    own_rates: Vec<Rates>,
 }
 
 /// A vehicle type's depots and limits.
@@ -35,11 +36,16 @@ pub(super) struct Frame {
 }
 
 /// The prices that estimates are made of.
-#[derive(Default)]
 pub(super) struct Rates {
     pub(super) time: Amounts<f32>,
     /// In the first dimension.
     pub(super) load: f32,
+}
+
+impl Rates {
+    fn of(prices: &Prices) -> Self {
+        Self { time: prices.time.map(|rate| rate.estimate()), load: prices.capacity[0].estimate() }
+    }
 }
 
 impl Chart {
@@ -83,7 +89,8 @@ impl Chart {
             chords,
             is_timed: ends.any(|end| end < Time::UNLIMITED),
             prices: PriceList::new(prices.common),
-            rates: Default::default(),
+            common_rates: Rates::of(&prices.common),
+            own_rates: Vec::new(),
         };
         chart.set_prices(prices);
         chart
@@ -91,13 +98,9 @@ impl Chart {
 
     pub(super) fn set_prices(&mut self, prices: &PriceList) {
         self.prices.copy_from(prices);
-        let rates = |prices: &Prices| Rates {
-            time: prices.time.map(|rate| rate.estimate()),
-            load: prices.capacity[0].estimate(),
-        };
-        self.rates.0 = rates(&prices.common);
-        self.rates.1.clear();
-        self.rates.1.extend(prices.own().map(rates));
+        self.common_rates = Rates::of(&prices.common);
+        self.own_rates.clear();
+        self.own_rates.extend(prices.own().map(Rates::of));
     }
 
     #[inline(always)]
@@ -107,7 +110,7 @@ impl Chart {
 
     #[inline(always)]
     pub(super) fn rates(&self, route: RouteId) -> &Rates {
-        self.rates.1.get(self.prices.slot(route)).unwrap_or(&self.rates.0)
+        self.own_rates.get(self.prices.slot(route)).unwrap_or(&self.common_rates)
     }
 }
 

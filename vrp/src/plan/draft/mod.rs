@@ -24,6 +24,7 @@ use chart::Chart;
 use estimates::Estimates;
 use nearby::Nearby;
 use sheet::Sheet;
+pub(super) use sheets::EmptySheets;
 use sheets::Sheets;
 
 /// Opens [`Draft`]s. Keep one in your operator: it holds a copy of the plan that it last saw, and
@@ -59,6 +60,8 @@ struct Desk {
     nearby: Vec<Nearby>,
     /// The routes being searched come first.
     routes: Vec<RouteId>,
+    /// By route, all false between two searches.
+    is_listed: Vec<bool>,
     estimates: Estimates,
     /// The next version of some route.
     trial: Box<Sheet>,
@@ -91,6 +94,7 @@ impl Desk {
             stamps: plan.stamps.clone(),
             prices_stamp: plan.prices_stamp,
             is_changed: vec![false; routes],
+            is_listed: vec![false; routes],
             originals: Vec::new(),
             differs: vec![false; customers],
             handled: Vec::new(),

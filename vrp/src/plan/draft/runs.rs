@@ -67,11 +67,15 @@ impl Draft<'_> {
         for route in routes {
             let is_allowed = joined.summary.barred & plan.problem.shift(route).bit == 0
                 || run.iter().all(|&customer| plan.problem.allows(route, customer));
-            if is_allowed && plan.may_change(route) && !desk.routes[..count].contains(&route) {
+            if is_allowed
+                && plan.may_change(route)
+                && !std::mem::replace(&mut desk.is_listed[route.index()], true)
+            {
                 desk.routes[count] = route;
                 count += 1;
             }
         }
+        desk.routes[..count].iter().for_each(|route| desk.is_listed[route.index()] = false);
         let least =
             desk.estimates.make_for_run(&desk.chart, &desk.sheets, &desk.routes[..count], &joined);
         desk.confirm(run, least, limit, &mut || false)

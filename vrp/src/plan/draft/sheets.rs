@@ -2,11 +2,16 @@
 
 use std::mem;
 use std::ops::Index;
+use std::sync::{Arc, OnceLock};
 
 use super::chart::Chart;
 use super::sheet::Sheet;
 use crate::plan::route::Route;
-use crate::{Plan, Problem, RouteId};
+use crate::{Plan, Problem, RouteId, Shift};
+
+/// The sheets of the empty routes, which a plan hands on to its copies so that all their drafts share them.
+#[derive(Clone, Default)]
+pub(in crate::plan) struct EmptySheets(Arc<OnceLock<Arc<[Sheet]>>>);
 
 #[expect(clippy::vec_box, reason = "sheets change places at every step")]
 pub(super) struct Sheets {
@@ -14,7 +19,7 @@ pub(super) struct Sheets {
     /// By route. `None` for one that is empty in the plan, and that the draft has not changed.
     own: Vec<Option<Box<Sheet>>>,
     /// By vehicle type.
-    empty: Vec<Box<Sheet>>,
+    empty: Arc<[Sheet]>,
     /// Sheets that are out of use, kept for their buffers.
     free: Vec<Box<Sheet>>,
 }
@@ -22,12 +27,17 @@ pub(super) struct Sheets {
 impl Sheets {
     pub(super) fn new(chart: &Chart, plan: &Plan) -> Self {
         let problem = plan.problem.clone();
-        let empty = problem.vehicle_types().map(|shift| {
+        let sheet = |shift: &Shift| {
             let mut sheet = Sheet::blank(chart);
             sheet.copy(chart, &Route::new(&shift.terms), shift.route());
-            sheet
-        });
-        let (empty, own) = (empty.collect(), problem.shifts().iter().map(|_| None).collect());
+            *sheet
+        };
+        let empty = plan
+            .empty_sheets
+            .0
+            .get_or_init(|| problem.vehicle_types().map(sheet).collect())
+            .clone();
+        let own = problem.shifts().iter().map(|_| None).collect();
         let mut sheets = Self { problem, own, empty, free: Vec::new() };
         plan.used_routes().for_each(|route| sheets.copy(chart, plan, route));
         sheets

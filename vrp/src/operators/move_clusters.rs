@@ -7,8 +7,6 @@
 //!
 //! Order by order, the first would pay for the whole detour, and only the last would save one.
 
-mod clusters;
-
 use std::ops::Range;
 
 use schemars::JsonSchema;
@@ -16,12 +14,12 @@ use serde::{Deserialize, Serialize};
 use shakedown_framework::setting::{Count, Share};
 use shakedown_framework::{Context, Neighborhood, Random, register};
 
+use super::clusters::Radius;
 use super::relink::Relinker;
 use super::seeds::Seeds;
 use crate::{
     Cost, CustomerId, Draft, Drafts, Insertion, Load, NeighborhoodSettings, Plan, RouteId,
 };
-use clusters::Radius;
 
 /// Takes clusters out of routes that pass near one another, and puts each back whole at its cheapest
 /// place. A cluster is some stops in a row that are far nearer to each other than to the rest: a tower
@@ -53,9 +51,11 @@ const MAX_ROUTES: usize = 12;
 /// The clusters to which a `relink` tries to link the seed's.
 const LINKS: usize = 6;
 /// The customers that are looked at for the relevance, which is full if this many are in clusters.
-const SAMPLE: (usize, f64) = (64, 24.0);
+const SAMPLE: usize = 64;
+const ENOUGH: f64 = 24.0;
 /// The chance that a cluster is cut at random, once clusters may be split.
 const CUT: f64 = 0.1;
+/// As the setting of `ruin-recreate`.
 const IMPATIENCE: f64 = 0.25;
 
 #[derive(Default)]
@@ -81,7 +81,7 @@ impl Neighborhood<Plan> for ClusterMover {
             let (route, position) = plan.position(self.seeds.any(plan, random)?)?;
             Radius::around(plan, route, position, random)
         };
-        let share = (0..SAMPLE.0).filter_map(|_| is_clustered()).count() as f64 / SAMPLE.1;
+        let share = (0..SAMPLE).filter_map(|_| is_clustered()).count() as f64 / ENOUGH;
         share * share
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use shakedown_framework::Random;
 
-use crate::{Cost, Plan, RouteId};
+use crate::{Cost, CustomerId, Plan, RouteId};
 
 /// A cluster lies at least the first of these times its mean leg from the stops before and after it. From
 /// the second on it always counts, and in between by chance.
@@ -13,6 +13,8 @@ const SEPARATION: (f64, f64) = (6.0, 30.0);
 const SMALL: usize = 4;
 /// The chance that a whole route counts. It often lies far from its depot, and `refleet` can move it too.
 const WHOLE_ROUTE: f64 = 0.15;
+/// A way stays at one address if it is this many times shorter than its route's mean leg.
+const CLOSE: f64 = 8.0;
 /// The most stops that are read in looking for a cluster.
 const MAX_STOPS: usize = 2000;
 
@@ -76,6 +78,21 @@ impl Radius {
     pub(super) fn cluster(self, plan: &Plan, route: RouteId, position: usize) -> Range<usize> {
         self.start(plan, route, position)..self.end(plan, route, position)
     }
+}
+
+/// Whether the stops before and after a customer are both at about its own address. It is a quick test for
+/// the tightest clusters only.
+#[inline]
+pub(super) fn is_amid_cluster(plan: &Plan, customer: CustomerId) -> bool {
+    plan.position(customer).is_some_and(|(route, at)| {
+        is_short(plan, route, plan.leg_cost(route, at) + plan.leg_cost(route, at + 1))
+    })
+}
+
+/// Whether a way that costs this much is next to nothing beside the route's other legs.
+#[inline]
+pub(super) fn is_short(plan: &Plan, route: RouteId, way: Cost) -> bool {
+    way.get() * plan.stops(route).len() as f64 * CLOSE < plan.route_travel_cost(route).get()
 }
 
 /// Draws whether stops with this many legs between them count as a cluster.

@@ -1,0 +1,50 @@
+//! What a search pays for leaving out a required customer, if its schedule names no price.
+
+use super::{Priority, Roads, Site, Terms};
+use crate::spec::{Objective, Rule};
+use crate::{Cost, Time};
+
+/// How many required customers a booked one is worth to the search.
+pub(crate) const BOOKED_WEIGHT: i64 = 8;
+/// Above any optional customer's price.
+const LEAST: Cost = Cost(1 << 41);
+/// The most that all unserved customers may add up to. Operators turn the driver's ceiling into a [`Cost`],
+/// which ends at [`Cost::UNLIMITED`].
+const MAX_TOTAL: i64 = Cost::UNLIMITED.0 / 10 * 9;
+
+/// It outweighs whatever serving one more customer can cost, as far as the sum allows. A higher price than
+/// that would take digits from the `f64` in which drivers compare costs.
+pub(super) fn required_price(
+    objective: &Objective,
+    roads: &Roads,
+    terms: &[Terms],
+    sites: &[Site],
+) -> Cost {
+    let weight = |site: &Site| match site.priority {
+        Priority::Booked => BOOKED_WEIGHT,
+        Priority::Required | Priority::Optional => 1,
+    };
+    let most = Cost(MAX_TOTAL / sites.iter().map(weight).sum::<i64>().max(BOOKED_WEIGHT));
+    dearest_change(objective, roads, terms, sites).min(most).max(LEAST)
+}
+
+/// The most that two routes can cost, with the prices of all the optional customers who might have to
+/// make way.
+fn dearest_change(objective: &Objective, roads: &Roads, terms: &[Terms], sites: &[Site]) -> Cost {
+    let (stops, leg) = (sites.len() as f64 + 1.0, roads.longest_leg());
+    let openings =
+        sites.iter().map(|site| site.window).chain(terms.iter().map(|terms| terms.hours));
+    let last_opening = openings.map(|window| window.from).max().unwrap_or_default();
+    let service: Time = sites.iter().map(|site| site.service).sum();
+    let minutes = (last_opening + service).get() + stops * leg;
+
+    let price = |rule: Rule| rule.price().unwrap_or_default();
+    let minute = objective.waiting
+        + stops * price(objective.lateness)
+        + price(objective.shift_overtime)
+        + price(objective.duration_overtime);
+    let fixed_cost = terms.iter().map(|terms| terms.fixed_cost).max().unwrap_or_default();
+    let route = fixed_cost.get() + stops * (leg + objective.stability.get()) + minutes * minute;
+    let optional: Cost = sites.iter().map(|site| site.unserved_cost).sum();
+    Cost::new(2.0 * route.min(Cost::FORBIDDEN.get())) + optional
+}
