@@ -1,11 +1,10 @@
 #!/usr/bin/env python3
 """Show how time and memory grow with the size of a generated problem, on one thread.
 
-Each problem has 20 days and a vehicle for every 125 orders. The time for an iteration is the
-difference between two runs, so that reading and the first plan are not in it. It is the least of
-three tries, in which the sizes take turns.
+Each problem has 20 days of furniture orders. The whole process is timed, with a JSON plan to write.
 """
 
+import json
 import os
 import subprocess
 import sys
@@ -15,8 +14,15 @@ from pathlib import Path
 
 from runs import PROGRAM, build, check, generate, table
 
-SIZES = [1000, 10_000]
-ITERATIONS = [200_000, 600_000]
+# Orders, vehicles and the limit in seconds. A vehicle for every 125 orders is ample.
+RUNS = [
+    (50, 5000, 2),
+    (1000, 8, 10),
+    (10_000, 80, 10),
+    (100_000, 800, 10),
+    (30_000, 60, 5),
+    (100_000, 200, 5),
+]
 
 
 def measure(problem: Path, limit: str) -> tuple[float, float]:
@@ -32,21 +38,21 @@ def measure(problem: Path, limit: str) -> tuple[float, float]:
 
 def main() -> None:
     build()
+    rows = []
     with tempfile.TemporaryDirectory() as folder:
-        problems = [generate(Path(folder) / f"{n}.yaml", n, n // 125) for n in SIZES]
-        tries = [
-            [[measure(problem, f"--iterations={n}")[0] for n in ITERATIONS] for problem in problems]
-            for _ in range(3)
-        ]
-        rows = []
-        for problem, times in zip(problems, zip(*tries, strict=True), strict=True):
-            short, long = map(min, zip(*times, strict=True))
-            micros = 1e6 * (long - short) / (ITERATIONS[1] - ITERATIONS[0])
-            seconds, megabytes = measure(problem, "--time-limit=10s")
-            plan = check(problem, problem.with_suffix(".json"), [])
-            cells = [f"{micros:.1f} µs", f"{seconds:.2f} s", f"{megabytes:.0f} MB"]
-            rows.append([problem.stem, *cells, str(plan.unserved), str(plan.violations)])
-    header = ["Orders", "An iteration", "Whole run at 10 s", "Memory", "Unserved", "Rules broken"]
+        for orders, vehicles, limit in RUNS:
+            problem = generate(Path(folder) / "orders.yaml", orders, vehicles)
+            seconds, megabytes = measure(problem, f"--time-limit={limit}s")
+            written = problem.with_suffix(".json")
+            iterations = json.loads(written.read_text())["run"]["iterations"]
+            started = time.monotonic()
+            plan = check(problem, written, [])
+            cells = [f"{limit} s", f"{seconds:.2f} s", f"{megabytes:.0f} MB", f"{iterations:,}"]
+            counts = [f"{plan.unserved:,}", str(plan.violations)]
+            checking = f"{time.monotonic() - started:.1f} s"
+            rows.append([f"{orders:,}", f"{vehicles:,}", *cells, *counts, checking])
+    header = ["Orders", "Vehicles", "Limit", "Whole run", "Memory", "Iterations", "Unserved"]
+    header += ["Rules broken", "`check`"]
     print(table(header, rows), end="")
 
 

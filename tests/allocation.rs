@@ -31,16 +31,24 @@ impl Observer<Plan> for Counts {
 
 #[test]
 fn a_warm_search_does_not_allocate() {
-    const ITERATIONS: usize = 20_000;
+    // `refleet` has one turn in sixty, so its buffers take long to grow.
+    const WARM_UP: usize = 40_000;
+    const ITERATIONS: usize = WARM_UP + 10_000;
     let _turn = TURN.lock();
     let problem =
         ProblemFile::read("examples/furniture.yaml", &ReadOptions::default()).unwrap().problem;
+    // Each of these lists is made once, whenever it is first asked for.
+    problem.customers().iter().for_each(|customer| _ = problem.surroundings(customer.id()));
     let mut counts = Counts(Vec::with_capacity(ITERATIONS));
     let run = Run::new(Stop::never().after_iterations(ITERATIONS as u64)).observe(&mut counts);
     run.schedule(Plan::new(&problem), &schedules::load("default").unwrap());
     // A route that is longer than it has ever been still has to grow, in each copy of the plan.
-    let allocating = counts.0[ITERATIONS / 2..].windows(2).filter(|pair| pair[1] > pair[0]).count();
-    assert!(allocating <= 10, "{allocating} of the last {} iterations allocated", ITERATIONS / 2);
+    let allocating = counts.0[WARM_UP..].windows(2).filter(|pair| pair[1] > pair[0]).count();
+    assert!(
+        allocating <= 10,
+        "{allocating} of the last {} iterations allocated",
+        ITERATIONS - WARM_UP
+    );
 }
 
 #[test]

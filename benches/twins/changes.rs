@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use shakedown::framework::Random;
 use shakedown::vrp::report::Tour;
 use shakedown::vrp::spec::{
-    Customer, Days, Loads, Location, Matrix, ProblemSpec, Travel, Vehicle, Window,
+    Customer, Days, Loads, Location, Matrix, ProblemSpec, Rule, Travel, Vehicle, Window,
 };
 use shakedown::vrp::{Cost, Itinerary, Time};
 
@@ -23,11 +23,12 @@ pub(crate) enum Change {
     ScaleUnits,
     Shuffle,
     DropIdleShifts,
+    PriceLimits,
     CloseRoads,
 }
 
 impl Change {
-    pub(crate) const ALL: [Self; 11] = [
+    pub(crate) const ALL: [Self; 12] = [
         Self::AddVehicles,
         Self::AddDay,
         Self::AddFarCustomer,
@@ -38,6 +39,7 @@ impl Change {
         Self::ScaleUnits,
         Self::Shuffle,
         Self::DropIdleShifts,
+        Self::PriceLimits,
         Self::CloseRoads,
     ];
 
@@ -46,8 +48,8 @@ impl Change {
         Self::ALL.into_iter().skip(seed as usize % 2).step_by(2)
     }
 
-    /// Whether all plans for the twin stay valid, or at least all that use the same shifts. Closing roads
-    /// spares only the one plan, and hides it among far worse ones.
+    /// Whether the plans that are like the twin's stay valid too. Closing roads spares only that one plan,
+    /// and hides it among far worse ones.
     pub(crate) fn is_easing(self) -> bool {
         self != Self::CloseRoads
     }
@@ -75,6 +77,7 @@ impl Change {
                 random.shuffle(&mut spec.vehicles);
             }
             Self::DropIdleShifts => drop_idle_shifts(spec, plan),
+            Self::PriceLimits => price_limits(spec, random),
             Self::CloseRoads => close_roads(spec, plan, random),
         }
     }
@@ -184,6 +187,16 @@ fn scale_units(spec: &mut ProblemSpec) {
     for vehicle in &mut spec.vehicles {
         vehicle.fixed_cost = dearer(vehicle.fixed_cost);
         vehicle.capacity = scaled(&vehicle.capacity, 1000.0);
+    }
+}
+
+/// Allows lateness and overtime, at a price that is seldom or never worth paying.
+fn price_limits(spec: &mut ProblemSpec, random: &mut Random) {
+    let price = Rule::Priced([10.0, 1000.0][random.below(2)]);
+    for rule in [&mut spec.objective.lateness, &mut spec.objective.shift_overtime] {
+        if *rule == Rule::Hard {
+            *rule = price;
+        }
     }
 }
 

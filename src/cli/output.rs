@@ -140,7 +140,16 @@ impl<'a> PlanOutputs<'a> {
             "csv" | "json" => 2,
             _ => 6,
         });
-        Duration::from_micros(3 + micros.sum::<u64>()) * self.problem.customers().len() as u32
+        // A route takes about as long as two stops. The load tells how many there are at least.
+        let (customers, shifts) = (self.problem.customers(), self.problem.shifts());
+        let load: f64 = customers
+            .iter()
+            .filter_map(|c| self.problem.demand(c.id()).first())
+            .map(|l| l.get())
+            .sum();
+        let capacity = shifts.iter().filter_map(|shift| shift.capacity().first()).max();
+        let routes = capacity.map_or(0, |most| (load / most.get()) as usize).min(shifts.len());
+        Duration::from_micros(3 + micros.sum::<u64>()) * (customers.len() + 2 * routes) as u32
     }
 
     /// Tries every file, even after one has failed.

@@ -71,13 +71,13 @@ impl Summary<'_> {
         )?;
         let Report { routes, unserved, .. } = self.report;
         let is_unfinished = unserved.iter().any(|entry| entry.reason == Reason::NotPlanned);
-        if reason == StopReason::Time && is_unfinished && (run.iterations == 0 || routes.is_empty())
-        {
-            let what = if routes.is_empty() {
-                "any plan was built"
-            } else {
-                "the first plan was complete"
-            };
+        let what = match (routes.is_empty(), is_unfinished, run.iterations) {
+            (true, true, _) => Some("any plan was built"),
+            (false, true, 0) => Some("the first plan was complete"),
+            (false, false, 0) => Some("the search could begin"),
+            _ => None,
+        };
+        if let Some(what) = what.filter(|_| reason == StopReason::Time) {
             writeln!(
                 f,
                 "  The time limit ran out before {what}. Reading took {:.1} s; give a longer --time-limit.",

@@ -2,7 +2,8 @@
 
 use shakedown::prelude::*;
 use shakedown::vrp::Itinerary;
-use shakedown::vrp::spec::ProblemSpec;
+use shakedown::vrp::report::Tour;
+use shakedown::vrp::spec::{Customer, Depot, Loads, Location, ProblemSpec, Rule, Vehicle, Window};
 
 use crate::changes::Change;
 use crate::firms::Firm;
@@ -46,4 +47,28 @@ fn tiny_problems_reach_their_proved_optimum() {
         }
     }
     assert!(proved >= 25, "only {proved} were proved");
+}
+
+#[test]
+fn a_dear_price_on_lateness_is_paid_only_where_it_has_to_be() {
+    for seed in [2, 5, 8] {
+        let mut spec = Firm::draw(seed, 40..=50).problem();
+        let mut twin = solve(&spec, 12_000);
+        spec.objective.lateness = Rule::Priced(1000.0);
+        spec.objective.shift_overtime = Rule::Priced(1000.0);
+        // Only a courier may go to one more customer, and cannot be there in time.
+        let mut late = Customer::new("late", Location::xy(0.0, 0.0));
+        (late.window, late.vehicles) = (Some(Window::new(0.0, 1.0)), Some(vec!["courier".into()]));
+        let mut courier = Vehicle::new("courier");
+        (courier.shift, courier.capacity) =
+            (Some(Window::new(1.1, 2.0)), Loads::default().with("load", 0.0));
+        spec.depots.push(Depot::new("office", late.location));
+        courier.start = Some("office".into());
+        twin.routes.push(Tour::new(twin.first_day, "courier", ["late"]));
+        spec.customers.push(late);
+        spec.vehicles.push(courier);
+        let plan = solve(&spec, 12_000);
+        let result = Pair { spec, twin }.compare(&plan);
+        assert!(result.fewer_served <= 0 && result.excess <= 3.0, "{seed}: {result}");
+    }
 }

@@ -171,3 +171,37 @@ fn the_first_plan_is_fair_with_short_routes_and_with_one_long_one() {
         );
     }
 }
+
+#[test]
+fn a_village_with_one_road_in_and_one_out_is_served() {
+    let road = |from, to| match (from, to) {
+        (0, 17) | (33, 0) => json!(20),
+        (0, _) | (_, 0) => json!(null),
+        _ => json!(1),
+    };
+    let durations: Vec<Vec<_>> =
+        (0..=50).map(|from| (0..=50).map(|to| road(from, to)).collect()).collect();
+    let rest = json!({
+        "travel": {"type": "matrix", "durations": durations},
+        "depots": [{"id": "depot", "location": {"index": 0}}],
+    });
+    let houses = (1..=50).map(|index| json!({"location": {"index": index}})).collect();
+    reaches(89.0, &problem(vec![json!({"id": "van"})], houses, rest), []);
+}
+
+#[test]
+fn the_first_plan_of_a_long_route_heeds_priced_windows() {
+    // The windows follow one another, and the houses do not.
+    let house = |number: u32| {
+        let (x, opens) = (f64::from(number * 37 % 101) / 10.0, 20 * number + 20);
+        json!({"location": {"x": x, "y": 0}, "window": [opens, opens + 5]})
+    };
+    let rest = json!({"objective": {"lateness": 1}});
+    let problem = problem(vec![json!({"id": "van"})], (0..1300).map(house).collect(), rest);
+    let report = Report::of(&solve(Plan::new(&problem), "default", 0));
+    assert!(
+        report.unserved.is_empty() && report.cost.lateness < report.cost.travel,
+        "{:?}",
+        report.cost
+    );
+}

@@ -2,7 +2,7 @@
 
 use super::Rate;
 use crate::problem::{BOOKED_WEIGHT, Priority, Site};
-use crate::spec::Rule;
+use crate::spec::{Objective, Rule};
 use crate::{Cost, Load, Problem, Time, limits};
 
 /// One value for each thing that a route's minutes are charged for.
@@ -42,7 +42,7 @@ impl<T> Amounts<T> {
 
 impl Amounts {
     #[inline(always)]
-    fn is_on_time(&self) -> bool {
+    pub(crate) fn is_on_time(&self) -> bool {
         self.lateness.0 | self.shift_overtime.0 | self.duration_overtime.0 == 0
     }
 }
@@ -63,7 +63,7 @@ pub(crate) struct Charge {
 pub(crate) struct Prices {
     /// For a minute.
     pub(crate) time: Amounts<Rate>,
-    is_hard: Amounts<bool>,
+    pub(crate) is_hard: Amounts<bool>,
     /// Whether lateness delays later stops. If not, it is measured as time warp.
     pub(crate) real_lateness: bool,
     /// For a unit over the capacity, in each dimension.
@@ -77,7 +77,11 @@ pub(crate) struct Prices {
 impl Prices {
     /// The objective's own prices, with every hard rule forbidden.
     pub(crate) fn strict(problem: &Problem) -> Self {
-        let objective = problem.objective();
+        Self::of(problem, problem.objective())
+    }
+
+    /// The same, as if the problem had this objective.
+    pub(crate) fn of(problem: &Problem, objective: &Objective) -> Self {
         let price = |rule: Rule| rule.price().map_or(Rate::FORBIDDING, Rate::new);
         let real_lateness = objective.lateness != Rule::Hard;
         Self {

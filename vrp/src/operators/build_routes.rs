@@ -14,7 +14,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::{Context, LocalSearch, Random, register};
 
-use crate::{Cost, CustomerId, LocalSearchSettings, Locator, Move, Plan, Rewrite, RouteId};
+use crate::{Cost, CustomerId, Drafts, LocalSearchSettings, Locator, Move, Plan, Rewrite, RouteId};
 
 /// Fills one empty vehicle after the other with unserved customers that lie near one another. It starts
 /// each route with a customer that few routes allow, or else a far one, and keeps a route of optional
@@ -28,6 +28,9 @@ register!("build-routes", BuildRoutes as LocalSearchSettings, |_, _| Builder::de
 
 /// The nearest customers that are tried at a time. A route is full once none of them fits.
 const BATCH: usize = 24;
+/// From this many stops on, places are looked for on a draft. Where lateness has a price, the plan itself
+/// may follow the whole route for each place.
+const SHORT: usize = 48;
 /// From this many stops on, a route grows only at its end, since each insertion reads all of it.
 const LONG: usize = 1000;
 /// The most customers that are then appended at once.
@@ -40,6 +43,7 @@ struct Builder {
     /// Where the seed needs several skills: their number, and the others who need as many. Few crews can
     /// serve them, so they get the first places on its route.
     peers: Option<(usize, Locator)>,
+    drafts: Drafts,
     batch: Vec<CustomerId>,
     /// All who have been tried on the route in hand.
     tried: Vec<CustomerId>,
@@ -124,7 +128,7 @@ impl Builder {
             }
             plan.clear(route);
         }
-        if chosen.is_some_and(|(route, _)| append(plan, route, &self.best)) {
+        if chosen.is_some_and(|(route, _)| append(plan, route, &self.best, Cost::UNLIMITED)) {
             self.best.iter().for_each(|&stop| open.remove(stop));
         }
     }
@@ -164,8 +168,12 @@ impl Builder {
                 let each = plan.route_search_cost(route).get() / plan.stops(route).len() as f64;
                 let limit = ways.into_iter().flatten().sum::<Cost>() + Cost::new(each + 0.001);
                 let limit = limit.min(plan.unserved_price(customer));
-                if let Some(at) = plan.cheapest_insertion_among(customer, [route], limit, || false)
-                {
+                let found = match plan.stops(route).len() {
+                    ..SHORT => plan.cheapest_insertion_among(customer, [route], limit, || false),
+                    _ if cx.is_interrupted() => return,
+                    _ => self.drafts.open(plan).cheapest_run_insertion(&[customer], [route], limit),
+                };
+                if let Some(at) = found {
                     let _ = plan.insert(customer, route, at.position);
                 }
             }
@@ -187,7 +195,9 @@ impl Builder {
                 last.inspect(|&next| open.remove(next));
                 self.batch.extend(last);
             }
-            if append(plan, route, &self.batch) {
+            // As above, what they add beside their travel has to stay within the average.
+            let each = plan.route_search_cost(route).get() / plan.stops(route).len() as f64;
+            if append(plan, route, &self.batch, Cost::new(each * self.batch.len() as f64 + 0.001)) {
                 self.tried.extend_from_slice(&self.batch);
             } else {
                 self.batch.iter().for_each(|&customer| open.insert(customer));
@@ -216,10 +226,18 @@ fn vehicles(plan: &Plan, seed: CustomerId, random: &mut Random) -> [Option<Route
     [cheapest, unlike.min_by_key(|entry| entry.1).map(|entry| entry.2)]
 }
 
-/// Puts unserved customers at the end of a route, if that is allowed and makes the plan cheaper.
-fn append(plan: &mut Plan, route: RouteId, stops: &[CustomerId]) -> bool {
+/// Puts unserved customers at the end of a route, if that is allowed, makes the plan cheaper, and adds less
+/// than `limit` beside their travel.
+fn append(plan: &mut Plan, route: RouteId, stops: &[CustomerId], limit: Cost) -> bool {
+    let (problem, last) = (plan.problem(), plan.stops(route).last());
+    let legs = last.into_iter().chain(stops).zip(stops.iter().skip(usize::from(last.is_none())));
+    let travel: Cost = legs.filter_map(|(&from, &to)| problem.travel_cost(from, to)).sum();
+    let prices: Cost = stops.iter().map(|&stop| plan.unserved_price(stop)).sum();
+    // Ending elsewhere can add as much again to the way home.
+    let cutoff = (limit + travel + travel - prices).min(Cost::ZERO);
+
     let stops = stops.iter().map(|&stop| plan.stop(stop));
     let pieces: Vec<_> = [plan.tail(route, 0)].into_iter().chain(stops).collect();
     let rewrites = [Rewrite::new(route, &pieces)];
-    plan.price_below(&rewrites, Cost::ZERO).is_some() && plan.apply(&Move::new(&rewrites)).is_ok()
+    plan.price_below(&rewrites, cutoff).is_some() && plan.apply(&Move::new(&rewrites)).is_ok()
 }

@@ -25,6 +25,7 @@ register!("insert", Insert as LocalSearchSettings, |_, _| Inserter::default());
 
 /// From this many customers times routes on, drafts do most of the placing.
 const MANY_TRIALS: usize = 200_000;
+const STOPS_A_TRIAL: usize = 4;
 /// No more trials than this are made on all routes. With more, each customer is first tried on the routes
 /// of its nearest few.
 const TOO_MANY_TRIALS: usize = 10_000_000;
@@ -32,9 +33,9 @@ const NEAREST: usize = 16;
 /// In a plan with more routes than this, those near a customer are tried first.
 pub(super) const MANY_ROUTES: usize = 256;
 
-/// The customers that searches for chains may reach in one run: some, and more for each to be placed.
-const CHAIN_WORK: usize = 20_000;
-const CHAIN_WORK_EACH: usize = 200;
+/// The roads that searches for chains may read in one run: some, and more for each to be placed.
+const CHAIN_WORK: usize = 4_000_000;
+const CHAIN_WORK_EACH: usize = 2000;
 
 #[derive(Default)]
 pub(crate) struct Inserter {
@@ -81,26 +82,26 @@ impl Inserter {
             placed |= self.place_nearby(plan, || give_up(cx));
             self.queue.truncate(affordable);
         }
-        if self.queue.len() * plan.problem().shifts().len() > MANY_TRIALS {
+        // A few long routes take as long to search as many short ones.
+        let long_routes = self.queue.len() * plan.problem().customers().len() / STOPS_A_TRIAL;
+        if long_routes.max(self.queue.len() * plan.problem().shifts().len()) > MANY_TRIALS {
             let waiting = self.queue.len();
             self.queue.retain(|&customer| {
                 give_up(cx) || !place_quickly(&mut self.drafts, plan, customer)
             });
             placed |= self.queue.len() < waiting;
-            if trials > MANY_TRIALS && !plan.problem().has_matrix() {
+            if trials.max(long_routes) > MANY_TRIALS && !plan.problem().has_matrix() {
                 return placed;
             }
         }
         // One stop can open the way for another, where the direct road is long or missing.
-        let max_work = self.chains.work + CHAIN_WORK + CHAIN_WORK_EACH * self.queue.len();
+        self.chains.allow(CHAIN_WORK + CHAIN_WORK_EACH * self.queue.len());
         loop {
             let waiting = self.queue.len();
             self.queue.retain(|&customer| give_up(cx) || !place(plan, customer));
             if self.queue.len() == waiting && plan.problem().has_matrix() {
                 for &customer in &self.queue {
-                    if plan.position(customer).is_none()
-                        && self.chains.work < max_work
-                        && !give_up(cx)
+                    if plan.position(customer).is_none() && self.chains.has_credit() && !give_up(cx)
                     {
                         self.chains.serve(plan, customer, 0);
                     }
@@ -153,6 +154,7 @@ impl Inserter {
                 || place(plan, customer)
                 || self.push_in(plan, customer);
             if !is_placed && plan.problem().has_matrix() {
+                self.chains.allow(CHAIN_WORK);
                 self.chains.serve(plan, customer, 0);
             }
             self.queue.retain(|&customer| !place(plan, customer));

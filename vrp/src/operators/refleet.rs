@@ -81,7 +81,7 @@ impl Neighborhood<Plan> for Refleeter {
             Some((route, _)) => self.regroup(plan, seed, route, cx.random()),
             None => self.make_room(plan, seed, cx.random()),
         };
-        if !is_planned || !self.open_routes(plan, cx.random()) {
+        if !is_planned || !self.open_routes(plan, cx) {
             return false;
         }
         self.place_others(plan, seed, cx.random()) && self.tidy_up(plan, ceiling, underpricing, cx)
@@ -188,7 +188,7 @@ impl Refleeter {
     }
 
     /// Gives each share to an empty vehicle, whatever that costs. Those who cannot come along stay out.
-    fn open_routes(&mut self, plan: &mut Plan, random: &mut Random) -> bool {
+    fn open_routes(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
         let problem = plan.problem().clone();
         let Some(model) = self.model.map(|route| problem.shift(route)) else { return false };
         for share in self.shares.iter().map(|share| &self.stops[share.clone()]) {
@@ -198,16 +198,18 @@ impl Refleeter {
                 .filter(|&route| share.first().is_some_and(|&first| problem.allows(route, first)));
             let takers = |route| share.iter().filter(|&&stop| problem.allows(route, stop)).count();
             let Some(route) =
-                alike.take(32).max_by_key(|&route| (takers(route), random.next_u64()))
+                alike.take(32).max_by_key(|&route| (takers(route), cx.random().next_u64()))
             else {
                 continue;
             };
+            let mut draft = self.drafts.open(plan);
             for &stop in share {
-                if let Some(at) =
-                    plan.cheapest_insertion_among(stop, [route], Cost::UNLIMITED, || false)
-                {
-                    let _ = plan.insert(stop, route, at.position);
+                if let Some(at) = draft.cheapest_run_insertion(&[stop], [route], Cost::UNLIMITED) {
+                    let _ = draft.insert(stop, route, at.position);
                 }
+            }
+            if draft.commit().is_err() || cx.is_interrupted() {
+                return false;
             }
         }
         true

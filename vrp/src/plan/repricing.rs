@@ -34,7 +34,7 @@ impl Plan {
     pub(super) fn reprice(&mut self, stamp: Stamp) {
         self.prices_stamp = stamp;
         for id in self.vacancies.used().iter().map(RouteId::new) {
-            if self.routes[id].breaks_rule() {
+            if self.routes[id].follows_prices() {
                 let route = self.routes.edit(id);
                 self.totals.count(route, -1);
                 route.price(&self.problem, &self.problem.shift(id).terms, self.prices.on(id));

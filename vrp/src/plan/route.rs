@@ -29,6 +29,8 @@ pub(super) struct Route {
     /// The load less the capacity, in the first dimension.
     pub(super) surplus: Load,
     pub(super) breaks_time: bool,
+    /// Whether it goes over a limit on time, be that hard or priced.
+    is_late: bool,
     pub(super) overloaded: bool,
     /// From depot to depot.
     pub(super) whole: Summary,
@@ -55,6 +57,7 @@ impl Route {
             moving_cost: Cost::ZERO,
             surplus: -terms.capacity.first().copied().unwrap_or_default(),
             breaks_time: false,
+            is_late: false,
             overloaded: false,
             whole: Summary::DEPOT,
             stops: Vec::new(),
@@ -65,13 +68,22 @@ impl Route {
         }
     }
 
+    /// Makes room in an empty route.
+    pub(super) fn reserve(&mut self, stops: usize) {
+        self.stops.reserve(stops);
+        self.links.reserve(stops);
+        self.heads.reserve(stops);
+        self.tails.reserve(stops);
+        self.loads.reserve(stops * self.loads.len());
+    }
+
     #[inline]
     pub(super) fn copy_from(&mut self, source: &Self) {
         (self.search_cost, self.true_cost) = (source.search_cost, source.true_cost);
         (self.breaks_time, self.overloaded) = (source.breaks_time, source.overloaded);
         (self.whole, self.credit, self.load_cost) = (source.whole, source.credit, source.load_cost);
         (self.moving_cost, self.surplus) = (source.moving_cost, source.surplus);
-        self.underpricing = source.underpricing;
+        (self.underpricing, self.is_late) = (source.underpricing, source.is_late);
         self.stops.clone_from(&source.stops);
         self.links.clone_from(&source.links);
         self.heads.clone_from(&source.heads);
@@ -82,6 +94,12 @@ impl Route {
     #[inline]
     pub(super) fn breaks_rule(&self) -> bool {
         self.breaks_time || self.overloaded
+    }
+
+    /// Whether its cost depends on the prices that a search may change.
+    #[inline]
+    pub(super) fn follows_prices(&self) -> bool {
+        self.is_late || self.overloaded
     }
 
     #[inline]
@@ -164,7 +182,7 @@ impl Route {
         self.search_cost = self.true_cost + charge.penalty + load_cost;
         (self.credit, self.load_cost) =
             (charge.true_cost + fixed_cost - terms.fixed_cost, load_cost);
-        self.breaks_time = charge.breaks_rule;
+        (self.breaks_time, self.is_late) = (charge.breaks_rule, !amounts.is_on_time());
         self.underpricing = match self.breaks_rule() {
             true => self.cost_of_excess(terms, charge.excess).above(charge.penalty + load_cost),
             false => Cost::ZERO,

@@ -5,6 +5,11 @@ use std::ops::Index;
 use super::route::Route;
 use crate::{Problem, RouteId};
 
+/// A slot goes from route to route, and would grow a little for each longer one. So the first slots, which
+/// in most plans are all, start with room for this many stops.
+const ROOM: usize = 32;
+const ROOMY_ROUTES: usize = 256;
+
 pub(super) struct Routes {
     /// By route, its index in `store`.
     slots: Vec<u32>,
@@ -34,7 +39,11 @@ impl Routes {
     #[inline(never)]
     fn unshare(&mut self, route: RouteId) {
         let slot = self.free.pop().unwrap_or_else(|| {
-            self.store.push(self.store[0].clone());
+            let mut new = self.store[0].clone();
+            if self.store.len() < self.shared as usize + ROOMY_ROUTES {
+                new.reserve(ROOM);
+            }
+            self.store.push(new);
             self.store.len() as u32 - 1
         });
         let empty = std::mem::replace(&mut self.slots[route.index()], slot);

@@ -63,12 +63,15 @@ fn companions(problem: &Problem, customer: CustomerId, count: usize) -> Vec<Foun
     // A group of shifts that bars neither customer settles it. So do a few routes of its own.
     let open = problem.0.eligibility.all_bits & !own.barred;
     let few: SmallVec<[_; FEW_ROUTES + 1]> = routes.iter().take(FEW_ROUTES + 1).collect();
+    let days = &problem.customer(customer).days;
     let suits = |other| {
         let theirs = problem.routes_allowed(other);
         open & !problem.site(other).barred != 0
             || !problem.bars_exactly()
                 && (few.iter().any(|&route| theirs.contains(route))
-                    || few.len() > FEW_ROUTES && routes.intersects(theirs))
+                    || few.len() > FEW_ROUTES
+                        && days.intersects(&problem.customer(other).days)
+                        && routes.intersects(theirs))
     };
     let query = Query {
         to: customer,

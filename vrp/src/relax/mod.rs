@@ -19,7 +19,7 @@ use crate::{Cost, Plan, Problem, limits};
 use steering::Steering;
 
 /// The prices that the search puts on hard rules. The plan returned still keeps them all, and a
-/// rule that the problem prices itself keeps that price.
+/// rule that the problem prices itself has that price in the end.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Relax {
@@ -71,15 +71,38 @@ const DURATION_WEIGHT: f64 = 0.3;
 impl Relax {
     /// The prices, given values for those that are adaptive.
     fn prices(&self, problem: &Problem, adaptive: &Adaptive) -> Prices {
-        let objective = problem.objective();
-        let mut prices = Prices::strict(problem);
+        // A rule with a dear price is as much of a wall as a hard one, and is relaxed like one.
+        let (own, mut objective) = (problem.objective(), *problem.objective());
+        for rule in [
+            &mut objective.lateness,
+            &mut objective.shift_overtime,
+            &mut objective.duration_overtime,
+        ] {
+            if rule.price().is_some_and(|price| price > adaptive.dear) {
+                *rule = Rule::Hard;
+            }
+        }
+        let mut prices = Prices::of(problem, &objective);
         let warp = self.time_warp.map(|price| price.or(adaptive.time_warp));
         let long = self.time_warp.map(|price| price.or(adaptive.time_warp * DURATION_WEIGHT));
         let Amounts { lateness, shift_overtime, duration_overtime, .. } = &mut prices.time;
+        let most = |rule: Rule, warp: Option<f64>| {
+            warp.map(|warp| rule.price().map_or(warp, |own| own.min(warp)))
+        };
         for (price, rule, own, warp) in [
-            (lateness, objective.lateness, self.lateness, warp),
-            (shift_overtime, objective.shift_overtime, self.shift_overtime, warp),
-            (duration_overtime, objective.duration_overtime, self.duration_overtime, long),
+            (lateness, objective.lateness, self.lateness, most(own.lateness, warp)),
+            (
+                shift_overtime,
+                objective.shift_overtime,
+                self.shift_overtime,
+                most(own.shift_overtime, warp),
+            ),
+            (
+                duration_overtime,
+                objective.duration_overtime,
+                self.duration_overtime,
+                most(own.duration_overtime, long),
+            ),
         ] {
             if rule == Rule::Hard {
                 *price = own.map(|own| own.0).or(warp).map_or(*price, Rate::new);
@@ -116,6 +139,8 @@ struct Adaptive {
     time_warp: f64,
     capacity: [f64; limits::DIMENSIONS],
     unserved: Option<Cost>,
+    /// Rules of time that the objective prices above this count as hard.
+    dear: f64,
 }
 
 impl Adaptive {
@@ -123,6 +148,7 @@ impl Adaptive {
         time_warp: f64::INFINITY,
         capacity: [f64::INFINITY; limits::DIMENSIONS],
         unserved: None,
+        dear: f64::INFINITY,
     };
 
     /// With the price of time and that of load multiplied.

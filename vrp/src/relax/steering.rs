@@ -11,6 +11,7 @@ use super::surcharges::Surcharges;
 use super::{Adaptive, Price, Relax};
 use crate::evaluation::Prices;
 use crate::operators::Inserter;
+use crate::spec::Rule;
 use crate::{Cost, Load, Plan, Problem, RouteId, Time};
 
 /// Prices move after this many iterations, more for many routes, or after [`MAX_PROGRESS`] if that comes sooner.
@@ -29,6 +30,8 @@ const LAST_CALL: f64 = 0.6;
 const GRACE: usize = 256;
 /// A problem has far more orders than room if the first plan leaves out one required customer in this many.
 const OVERFULL: usize = 5;
+/// The objective's price of a minute is dear if it is this many times the first adaptive one.
+const DEAR: f64 = 10.0;
 
 pub(super) struct Steering {
     settings: Relax,
@@ -110,7 +113,11 @@ impl Relaxation<Plan> for Steering {
         }
         self.moved_at = (cx.iterations(), progress);
         if starts_over {
-            let first = Box::new(first_prices(plan, self.dearest_trip));
+            let mut first = Box::new(first_prices(plan, self.dearest_trip));
+            if self.settings.time_warp != Some(Price::Adaptive) || self.settings.lateness.is_some()
+            {
+                first.dear = f64::INFINITY;
+            }
             self.phase = Phase::Adapting { first, time_warp: 0.0, capacity: 0.0 };
             self.surcharges.clear();
         }
@@ -145,13 +152,26 @@ impl Relaxation<Plan> for Steering {
             *level = level.clamp(-5.0, 15.0);
         }
         let (time_warp, capacity) = (libm::exp(*time_warp), libm::exp(*capacity));
+        // Where lateness cannot be avoided, the price of time rises to the objective's. That then takes over.
+        let objective = plan.problem().objective();
+        let rules = [objective.lateness, objective.shift_overtime, objective.duration_overtime];
+        let mut relaxed =
+            rules.into_iter().filter_map(Rule::price).filter(|&price| price > first.dear);
+        if relaxed.any(|price| price < first.time_warp * time_warp) {
+            first.dear = f64::INFINITY;
+        }
         let adaptive = first.times([time_warp, capacity]);
         let (late, overloaded) = (totals.breaking_time, totals.overloaded);
         tracing::trace!(progress, time_warp, capacity, late, overloaded, "prices moved");
         self.surcharges.follow(plan, waited);
         let problem = plan.problem().clone();
+        let common = self.prices(&problem, &adaptive);
+        if plan.totals().breaking_time > 0 && plan.prices().common.is_hard != common.is_hard {
+            // At the objective's prices, a late route may cost more than a route may.
+            self.repair(plan, cx);
+        }
         let own = |route| self.prices(&problem, &adaptive.times(self.surcharges.factors(route)));
-        plan.set_route_prices(&self.prices(&problem, &adaptive), own);
+        plan.set_route_prices(&common, own);
     }
 
     fn repair(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) {
@@ -202,7 +222,7 @@ fn first_prices(plan: &Plan, dearest_trip: Cost) -> Adaptive {
         time_warp = time_warp.max(unserved.get() / stop);
         capacity.iter_mut().for_each(|price| *price *= (unserved.get() / (2.0 * scale)).max(1.0));
     }
-    Adaptive { time_warp, capacity, unserved: Some(unserved) }
+    Adaptive { time_warp, capacity, unserved: Some(unserved), dear: DEAR * time_warp }
 }
 
 /// The most that it costs to serve one customer alone, on the first route that it is allowed on.

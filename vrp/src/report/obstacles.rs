@@ -6,13 +6,14 @@ use super::Reason;
 use crate::evaluation::{Prices, cost_from_scratch};
 use crate::problem::Place;
 use crate::spec::{Name, Rule};
-use crate::{Customer, Load, Problem, Shift, Time};
+use crate::{Customer, CustomerId, Load, Problem, Shift, Time};
 
 /// The legs that are read in all for the quickest ways from and to depots.
 const LEG_WORK: usize = 100_000_000;
-/// The classes of shift that are looked at for all customers together, and for each at least.
-const SHIFT_WORK: usize = 4_000_000;
-const MIN_SHIFTS: usize = 16;
+/// The shifts that are looked at for all customers together. One of a vehicle type that is new to the
+/// customer counts as several.
+const SHIFT_WORK: i64 = 24_000_000;
+const TYPE_WORK: i64 = 16;
 
 /// What keeps one empty shift from serving a customer.
 #[derive(Clone, Copy)]
@@ -45,8 +46,11 @@ enum Way {
 pub(super) struct Obstacles<'a> {
     problem: &'a Problem,
     prices: Prices,
-    /// The most classes of shift that are looked at for one customer.
-    allowance: usize,
+    /// The work that is allowed for each customer, and what is left from the start and from earlier ones.
+    allowance: i64,
+    credit: i64,
+    /// By vehicle type, the last customer that was tried on it.
+    tried: Vec<Option<CustomerId>>,
     /// By depot and by whether the way leads there: the least time for each place, if there is a way.
     quickest: HashMap<(Place, bool), Vec<Option<Time>>>,
     /// By profile, for customers without an appointment that no shift allows.
@@ -56,9 +60,15 @@ pub(super) struct Obstacles<'a> {
 impl<'a> Obstacles<'a> {
     /// `count` customers will be asked about.
     pub(super) fn new(problem: &'a Problem, count: usize) -> Self {
-        let (prices, allowance) =
-            (Prices::strict(problem), (SHIFT_WORK / count.max(1)).max(MIN_SHIFTS));
-        Self { problem, prices, allowance, quickest: HashMap::new(), barred: HashMap::new() }
+        Self {
+            problem,
+            prices: Prices::strict(problem),
+            allowance: SHIFT_WORK / 2 / count.max(1) as i64,
+            credit: SHIFT_WORK / 2,
+            tried: vec![None; problem.vehicle_types().count()],
+            quickest: HashMap::new(),
+            barred: HashMap::new(),
+        }
     }
 
     /// `None` if some empty vehicle could serve the customer alone. Otherwise it is what stops the vehicle
@@ -66,9 +76,19 @@ impl<'a> Obstacles<'a> {
     pub(super) fn of(&mut self, customer: &Customer) -> Option<(Reason, String)> {
         let (problem, mut farthest) = (self.problem, None::<Obstacle>);
         let mut shifts = problem.routes_allowed(customer.id()).common(problem.first_shifts());
-        for route in shifts.by_ref().take(self.allowance) {
-            let obstacle = self.on(customer, &problem.shifts()[route])?;
-            farthest = farthest.filter(|other| other.rank() >= obstacle.rank()).or(Some(obstacle));
+        self.credit += self.allowance;
+        for shift in shifts.by_ref().map(|route| &problem.shifts()[route]) {
+            self.credit -= 1;
+            if self.tried[shift.vehicle_type as usize].replace(customer.id()) != Some(customer.id())
+            {
+                self.credit -= TYPE_WORK;
+                let obstacle = self.on(customer, shift)?;
+                farthest =
+                    farthest.filter(|other| other.rank() >= obstacle.rank()).or(Some(obstacle));
+            }
+            if self.credit <= 0 {
+                break;
+            }
         }
         let Some(farthest) = farthest else {
             let find = || no_shift(problem, customer);
@@ -82,15 +102,12 @@ impl<'a> Obstacles<'a> {
         let message = farthest.message(problem, customer);
         Some(match shifts.next() {
             None => (farthest.rank().0, message),
-            Some(_) => {
-                let tried = self.allowance;
-                (
-                    Reason::NoRoom,
-                    format!(
-                        "with so many left out, only {tried} kinds of shift were tried, and on those {message}"
-                    ),
-                )
-            }
+            Some(_) => (
+                Reason::NoRoom,
+                format!(
+                    "with so many left out, not every vehicle was tried; of those that were, {message}"
+                ),
+            ),
         })
     }
 
@@ -168,12 +185,12 @@ impl Obstacle {
                 if way == Way::Direct { "alone" } else { "by the quickest way" }
             ),
             Self::NeedsOthers(fault) => format!(
-                "{}, so it needs other stops on the way, and no such route was found with the room and the time",
+                "{}, so it needs other stops on the way, and no such route was found; check that one vehicle has the skills, the room and the time for them all",
                 direct(fault)
             ),
-            Self::Untried(fault) => format!("{}, and no way by other stops was found", direct(fault)),
+            Self::Untried(fault) => format!("{}, and no way by other stops was found; check the travel times", direct(fault)),
             Self::TooDear => {
-                "even alone on a route it would cost more than 35000000000, the most that a route may".into()
+                "even alone on a route it would cost more than 35000000000, the most that a route may; lower the prices".into()
             }
         }
     }

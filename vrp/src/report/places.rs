@@ -9,9 +9,11 @@ use crate::{Cost, CustomerId, Plan, RouteId, Time};
 /// The gaps that are tried for all customers together, which takes about a tenth of a second. Counting
 /// these, and not the time, keeps the reasons repeatable.
 const WORK: i64 = 8_000_000;
-/// What it takes to start on a route, and to reach a customer in looking for a chain, counted in gaps.
-const ROUTE_WORK: i64 = 4;
-const CHAIN_WORK: i64 = 40;
+/// What it takes to start on a route, counted in gaps. A road that a chain reads counts as one gap.
+const ROUTE_WORK: i64 = 12;
+/// Where lateness has a price, each gap may take a walk along the route, of which this many stops count as
+/// one gap.
+const WALKED: i64 = 2;
 
 pub(super) struct Places {
     /// The routes that keep every rule.
@@ -20,6 +22,7 @@ pub(super) struct Places {
     spare: Bits,
     /// Each used route with the longest visit that it might still take, longest first.
     rooms: Vec<(Time, RouteId)>,
+    is_near_cost_limit: bool,
     chains: Chains,
     /// The work that is allowed for each customer, and what the earlier ones have left over.
     allowance: i64,
@@ -56,7 +59,22 @@ impl Places {
         let mut rooms: Vec<_> = plan.used_routes().map(|r| (plan.longest_visit(r), r)).collect();
         rooms.sort_unstable_by_key(|&(room, route)| (Reverse(room), route));
         let allowance = WORK / count.max(1) as i64;
-        Self { plan, spare, rooms, chains: Chains::without(is_served), allowance, credit: 0 }
+        let is_near_cost_limit =
+            plan.used_routes().any(|r| plan.route_search_cost(r).0 > Cost::FORBIDDEN.0 / 4);
+        Self {
+            plan,
+            spare,
+            rooms,
+            is_near_cost_limit,
+            chains: Chains::without(is_served),
+            allowance,
+            credit: 0,
+        }
+    }
+
+    /// Whether a route costs so much that the limit on that may be what keeps a customer off it.
+    pub(super) fn is_near_cost_limit(&self) -> bool {
+        self.is_near_cost_limit
     }
 
     /// The first place that is worth the customer's price, or else the cheapest.
@@ -70,7 +88,9 @@ impl Places {
         let mut search = Search { place: None, is_complete: true };
         for route in spare.chain(used) {
             let is_open = problem.allows(route, customer) && has_capacity(plan, route, customer);
-            let work = if is_open { ROUTE_WORK + plan.stops(route).len() as i64 } else { 1 };
+            let stops = plan.stops(route).len() as i64;
+            let walk = if plan.prices().common.real_lateness { stops / WALKED } else { 0 };
+            let work = if is_open { ROUTE_WORK + stops * (1 + walk) } else { 1 };
             if work > self.credit {
                 search.is_complete = false;
                 return search;
@@ -100,6 +120,7 @@ impl Places {
 
     fn chain(&mut self, customer: CustomerId) -> Option<Place> {
         let before = self.chains.work;
+        self.chains.allow(self.credit as usize);
         let found = self.chains.best(
             &self.plan,
             customer,
@@ -107,7 +128,7 @@ impl Places {
             0,
             Cost::UNLIMITED,
         );
-        self.credit -= CHAIN_WORK * (self.chains.work - before) as i64;
+        self.credit -= (self.chains.work - before) as i64;
         let (route, change) = found?;
         let stops = self.chains.stops.iter().copied();
         let price: Cost = stops.clone().map(|stop| self.plan.unserved_price(stop)).sum();

@@ -52,18 +52,27 @@ impl<'a> Explainer<'a> {
     pub(super) fn explain(&mut self, customer: &Customer) -> Unserved {
         let search = self.places.find(customer.id());
         let found = search.place.map(|place| self.of_place(customer, &place, search.is_complete));
-        let (reason, message) = found.or_else(|| self.obstacles.of(customer)).unwrap_or_else(|| {
-            let routes = match search.is_complete {
-                true => "no route that it may go on has the room and the time",
-                false => "found no room on the routes with most time to spare, the only ones tried with so many left out",
-            };
-            (Reason::NoRoom, format!("it would fit an empty vehicle, but {routes}"))
-        });
-        Unserved {
-            customer: customer.name().clone(),
-            reason,
-            message: message + advice(reason, customer),
-        }
+        let obstacle = if found.is_none() { self.obstacles.of(customer) } else { None };
+        // Such an obstacle says itself what would help.
+        let is_advised = obstacle.as_ref().is_some_and(|obstacle| obstacle.0 == Reason::NoRoom);
+        let (reason, message) =
+            found.or(obstacle).unwrap_or_else(|| self.no_room(search.is_complete));
+        let advice = if is_advised { "" } else { advice(reason, customer) };
+        Unserved { customer: customer.name().clone(), reason, message: message + advice }
+    }
+
+    fn no_room(&self, is_complete: bool) -> (Reason, String) {
+        let routes = match is_complete {
+            true => "no route that it may go on has the room and the time",
+            false => {
+                "found no room on the routes with most time to spare, the only ones tried with so many left out"
+            }
+        };
+        let limit = match self.places.is_near_cost_limit() {
+            true => " within the 35000000000 that a route may cost",
+            false => "",
+        };
+        (Reason::NoRoom, format!("it would fit an empty vehicle, but {routes}{limit}"))
     }
 
     fn of_place(&self, customer: &Customer, place: &Place, is_cheapest: bool) -> (Reason, String) {

@@ -12,10 +12,10 @@ mod paths;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::setting::Count;
-use shakedown_framework::{Context, Neighborhood, Random, register};
+use shakedown_framework::{Context, Neighborhood, Random, Solution, register};
 
 use super::seeds::Seeds;
-use crate::{Cost, CustomerId, NeighborhoodSettings, Plan, RouteId};
+use crate::{Cost, CustomerId, NeighborhoodSettings, Plan, Rewrite, RouteId};
 pub(crate) use paths::Chains;
 use paths::Scope;
 
@@ -40,15 +40,16 @@ register!("insert-chain", InsertChain as NeighborhoodSettings, |settings, _| Cha
     ..Chainer::default()
 });
 
-/// The customers that a search reaches at first, and if that was not enough.
-const REACH: [usize; 2] = [24, 5000];
+/// The roads that one step may read on average, and still search beyond the nearest customers.
+const WORK: usize = 20_000;
 /// The most routes near a customer, and the most empty ones, on which a chain is tried.
 const MAX_ROUTES: usize = 4;
 /// The chance of taking a whole route apart.
 const WHOLE_ROUTE: f64 = 0.15;
 /// A step ends once more of its customers than this have found no place.
 const MAX_MISSES: usize = 3;
-/// The failures at which the relevance is down to a half, and the least that it falls to.
+/// The failures at which the relevance is down to a half, and the least that it falls to. That
+/// is five times as much while a required customer is left out.
 const PATIENCE: f64 = 32.0;
 const MIN_RELEVANCE: f64 = 0.05;
 
@@ -60,6 +61,7 @@ struct Chainer {
     pending: Vec<CustomerId>,
     /// Each success halves them.
     failures: usize,
+    steps: usize,
 }
 
 impl Neighborhood<Plan> for Chainer {
@@ -68,6 +70,8 @@ impl Neighborhood<Plan> for Chainer {
             return false;
         }
         let (before, left_out) = (plan.search_cost(), plan.unserved().len());
+        self.steps += 1;
+        self.chains.allow((self.steps * WORK).saturating_sub(self.chains.work).min(100 * WORK));
         let is_changed = self.replace(plan, cx).is_some();
         let has_gained =
             is_changed && plan.search_cost() < before && plan.unserved().len() <= left_out;
@@ -77,7 +81,8 @@ impl Neighborhood<Plan> for Chainer {
 
     /// Most matrices have no use for chains, which shows in their failing again and again.
     fn relevance(&mut self, plan: &Plan, _: &mut Random) -> f64 {
-        let recent = (PATIENCE / (PATIENCE + self.failures as f64)).max(MIN_RELEVANCE);
+        let recent = (PATIENCE / (PATIENCE + self.failures as f64))
+            .max(if plan.rank().is_complete() { MIN_RELEVANCE } else { 5.0 * MIN_RELEVANCE });
         if plan.problem().has_matrix() { recent } else { 0.0 }
     }
 }
@@ -96,7 +101,7 @@ impl Chainer {
             if without.len() == plan.stops(route).len() {
                 plan.clear(route);
             } else {
-                let scope = Scope { route, without, reach: REACH[0], salt };
+                let scope = Scope { route, without, is_wide: false, salt };
                 self.chains.find(plan, seed, &scope, Cost::UNLIMITED)?;
                 plan.apply(&self.chains.change).ok()?;
             }
@@ -154,16 +159,27 @@ impl Chains {
         routes.extend(spare.into_iter().take(MAX_ROUTES));
 
         let mut best = None;
-        for reach in REACH {
-            let work = self.work;
+        for is_wide in [false, true] {
             for &route in &routes {
+                // A customer whom a vehicle can reach and leave directly needs no long chain.
+                if is_wide
+                    && (!self.has_credit()
+                        || plan
+                            .price_below(
+                                &[Rewrite::new(route, &[plan.stop(customer)])],
+                                -plan.route_search_cost(route),
+                            )
+                            .is_some())
+                {
+                    continue;
+                }
                 if let Some(change) =
-                    self.find(plan, customer, &Scope { route, without: 0..0, reach, salt }, limit)
+                    self.find(plan, customer, &Scope { route, without: 0..0, is_wide, salt }, limit)
                 {
                     (limit, best) = (change, Some((route, change)));
                 }
             }
-            if best.is_some() || self.work - work < reach {
+            if best.is_some() {
                 break;
             }
         }

@@ -7,8 +7,12 @@ use std::ops::Range;
 
 use crate::{Cost, CustomerId, Move, Piece, Plan, Rewrite, RouteId};
 
-/// From each customer, the roads to this many of its neighbors are followed.
-const ROADS: usize = 24;
+/// A near search reaches this many customers, and follows the roads to as many neighbors of each.
+const NEAR: usize = 24;
+/// A wide one reaches this many, by the roads to all neighbors.
+const WIDE: usize = 5000;
+/// With no more unserved customers than this, it follows the roads to all of them.
+const FEW: usize = 1000;
 /// The most gaps of a route for which a chain is priced.
 const GAPS: usize = 3;
 
@@ -18,8 +22,7 @@ pub(crate) struct Scope {
     pub(crate) route: RouteId,
     /// The stops that it replaces, and may take along. If there are none, it goes into the best gap.
     pub(crate) without: Range<usize>,
-    /// The most customers that each half of the search reaches.
-    pub(crate) reach: usize,
+    pub(crate) is_wide: bool,
     /// If it is not zero, it picks a fifth of the customers to be passed over.
     pub(crate) salt: u32,
 }
@@ -27,16 +30,17 @@ pub(crate) struct Scope {
 /// The best chain found so far, and the buffers of the search.
 #[derive(Default)]
 pub(crate) struct Chains {
-    /// To the customer, and from it.
-    trees: [Tree; 2],
+    /// To the customer, from it, and either of them without the customers that the other has taken.
+    trees: [Tree; 3],
     /// By customer, who may not come along. It may be empty.
     is_excluded: Vec<bool>,
     gaps: Vec<(Cost, usize)>,
     path: Vec<CustomerId>,
     pieces: Vec<Piece>,
     left_out: Vec<Piece>,
-    /// The customers that the searches have reached in all, as a measure of their work.
+    /// The roads that the searches have read in all, and the number up to which they may be wide.
     pub(crate) work: usize,
+    max_work: usize,
     /// The customers of the best chain.
     pub(crate) stops: Vec<CustomerId>,
     pub(crate) change: Move,
@@ -47,8 +51,9 @@ pub(crate) struct Chains {
 struct Tree {
     /// Each customer, the cost of its path, and the index here of the next one on that path.
     nodes: Vec<(CustomerId, Cost, usize)>,
-    /// By customer.
-    is_reached: Vec<bool>,
+    /// By customer, the cost of the best path so far. It is unlimited between two searches.
+    costs: Vec<Cost>,
+    touched: Vec<CustomerId>,
     queue: BinaryHeap<Reverse<(Cost, CustomerId, usize)>>,
 }
 
@@ -56,6 +61,15 @@ impl Chains {
     /// A search that takes along none of the customers who are marked in `is_excluded`.
     pub(crate) fn without(is_excluded: &[bool]) -> Self {
         Self { is_excluded: is_excluded.to_vec(), ..Self::default() }
+    }
+
+    /// Lets searches be wide until they have read this many more roads.
+    pub(crate) fn allow(&mut self, roads: usize) {
+        self.max_work = self.work + roads;
+    }
+
+    pub(crate) fn has_credit(&self) -> bool {
+        self.work < self.max_work
     }
 
     /// Looks for a chain through `customer` that changes the search cost by less than `limit`. If there
@@ -71,16 +85,21 @@ impl Chains {
         if !plan.problem().allows(route, customer) || !plan.may_change(route) {
             return None;
         }
-        self.grow(plan, customer, scope, IN, &[]);
-        self.grow(plan, customer, scope, OUT, &[]);
+        self.grow(plan, customer, scope, IN, None);
+        self.grow(plan, customer, scope, OUT, None);
         let start = scope.without.start;
         self.gaps.clear();
         for at in if skipped == 0 { 0..plan.stops(route).len() + 1 } else { start..start + 1 } {
-            let ends =
-                self.entry(plan, route, at, IN).zip(self.entry(plan, route, at + skipped, OUT));
+            let ends = self.trees[IN].entry(plan, route, at, IN).zip(self.trees[OUT].entry(
+                plan,
+                route,
+                at + skipped,
+                OUT,
+            ));
             let old = if skipped == 0 { plan.leg_cost(route, at) } else { Cost::ZERO };
             self.gaps.extend(ends.map(|(there, on)| (there.0 + on.0 - old, at)));
         }
+        self.work += self.gaps.len() * (self.trees[IN].nodes.len() + self.trees[OUT].nodes.len());
         self.gaps.sort_unstable();
         for index in 0..self.gaps.len().min(GAPS) {
             let gap = self.gaps[index].1..self.gaps[index].1 + skipped;
@@ -110,15 +129,17 @@ impl Chains {
         let mut path = std::mem::take(&mut self.path);
         path.clear();
         let mut trace = || {
-            self.grow(plan, customer, scope, first, &[]);
-            path.extend(
-                self.trees[first].path(self.entry(plan, scope.route, ends[first], first)?.1),
-            );
-            self.grow(plan, customer, scope, second, &path);
-            let middle = path.len();
-            path.extend(
-                self.trees[second].path(self.entry(plan, scope.route, ends[second], second)?.1),
-            );
+            let half = |tree: &Tree, side| Some(tree.entry(plan, scope.route, ends[side], side)?.1);
+            path.extend(self.trees[first].path(half(&self.trees[first], first)?));
+            let (middle, mut tree) = (path.len(), second);
+            let mut other_half = self.trees[second].path(half(&self.trees[second], second)?);
+            let is_shared = other_half.any(|stop| stop != customer && path.contains(&stop));
+            drop(other_half);
+            if is_shared {
+                self.grow(plan, customer, scope, second, Some(&path));
+                tree = DETOUR;
+            }
+            path.extend(self.trees[tree].path(half(&self.trees[tree], second)?));
             // Both halves end at the customer.
             path.pop();
             path[middle..].reverse();
@@ -155,7 +176,66 @@ impl Chains {
         Some(change)
     }
 
-    /// The cheapest way from the stop before `position` into the tree `IN`, or from the tree `OUT` to the
+    /// Grows the tree of a side, or the tree `DETOUR` if some customers are `taken`.
+    fn grow(
+        &mut self,
+        plan: &Plan,
+        root: CustomerId,
+        scope: &Scope,
+        side: usize,
+        taken: Option<&[CustomerId]>,
+    ) {
+        let Tree { nodes, costs, touched, queue } =
+            &mut self.trees[if taken.is_some() { DETOUR } else { side }];
+        let (problem, reach) = (plan.problem(), if scope.is_wide { WIDE } else { NEAR });
+        let is_free = |one: CustomerId| {
+            let is_loose = match plan.position(one) {
+                Some((route, at)) => route == scope.route && scope.without.contains(&at),
+                None => plan.may_serve(one) && self.is_excluded.get(one.index()) != Some(&true),
+            };
+            let is_passed = (one.index() as u32 + 1).wrapping_mul(scope.salt) > u32::MAX / 5 * 4;
+            is_loose && !is_passed && problem.allows(scope.route, one)
+        };
+        costs.resize(problem.customers().len(), Cost::UNLIMITED);
+        touched.extend([root].iter().chain(taken.unwrap_or_default()));
+        touched.iter().for_each(|one| costs[one.index()] = Cost::ZERO);
+        nodes.clear();
+        queue.clear();
+        queue.push(Reverse((Cost::ZERO, root, 0)));
+        while let Some(Reverse((cost, node, next))) = queue.pop().filter(|_| nodes.len() < reach) {
+            if cost > costs[node.index()] {
+                continue;
+            }
+            let others = match scope.is_wide {
+                true if plan.unserved().len() <= FEW => plan.unserved(),
+                true => problem.neighbors(node),
+                false => &problem.neighbors(node)[..problem.neighbors(node).len().min(NEAR)],
+            };
+            for &other in others {
+                let (from, to) = if side == IN { (other, node) } else { (node, other) };
+                let way =
+                    (cost < costs[other.index()] && is_free(other)).then(|| road(plan, from, to));
+                if let Some(cost) =
+                    way.flatten().map(|leg| cost + leg).filter(|&new| new < costs[other.index()])
+                {
+                    costs[other.index()] = cost;
+                    touched.push(other);
+                    queue.push(Reverse((cost, other, nodes.len())));
+                }
+            }
+            self.work += others.len();
+            nodes.push((node, cost, next));
+        }
+        touched.drain(..).for_each(|one| costs[one.index()] = Cost::UNLIMITED);
+    }
+}
+
+const IN: usize = 0;
+const OUT: usize = 1;
+const DETOUR: usize = 2;
+
+impl Tree {
+    /// The cheapest way from the stop before `position` into a tree of the side `IN`, or from one of `OUT` to the
     /// stop at `position`: its whole cost, and the node at which it meets the tree.
     fn entry(
         &self,
@@ -171,58 +251,10 @@ impl Chains {
             _ if position == stops.len() => problem.cost_to_depot(route, node),
             _ => problem.travel_cost(node, stops[position]),
         };
-        let nodes = self.trees[side].nodes.iter().enumerate();
+        let nodes = self.nodes.iter().enumerate();
         nodes.filter_map(|(index, &(node, cost, _))| Some((cost + leg(node)?, index))).min()
     }
 
-    fn grow(
-        &mut self,
-        plan: &Plan,
-        root: CustomerId,
-        scope: &Scope,
-        side: usize,
-        taken: &[CustomerId],
-    ) {
-        let (problem, Tree { nodes, is_reached, queue }) = (plan.problem(), &mut self.trees[side]);
-        let is_free = |one: CustomerId| {
-            let is_loose = match plan.position(one) {
-                Some((route, at)) => route == scope.route && scope.without.contains(&at),
-                None => plan.may_serve(one) && self.is_excluded.get(one.index()) != Some(&true),
-            };
-            let is_passed = (one.index() as u32 + 1).wrapping_mul(scope.salt) > u32::MAX / 5 * 4;
-            is_loose && !is_passed && problem.allows(scope.route, one)
-        };
-        is_reached.resize(problem.customers().len(), false);
-        taken.iter().for_each(|one| is_reached[one.index()] = *one != root);
-        nodes.clear();
-        queue.clear();
-        queue.push(Reverse((Cost::ZERO, root, 0)));
-        while let Some(Reverse((cost, node, next))) =
-            queue.pop().filter(|_| nodes.len() < scope.reach)
-        {
-            if std::mem::replace(&mut is_reached[node.index()], true) {
-                continue;
-            }
-            for &other in problem.neighbors(node).iter().take(ROADS) {
-                let (from, to) = if side == IN { (other, node) } else { (node, other) };
-                if !is_reached[other.index()] && is_free(other) {
-                    queue.extend(
-                        road(plan, from, to).map(|leg| Reverse((cost + leg, other, nodes.len()))),
-                    );
-                }
-            }
-            nodes.push((node, cost, next));
-        }
-        self.work += nodes.len();
-        let marked = nodes.iter().map(|node| &node.0).chain(taken);
-        marked.for_each(|one| is_reached[one.index()] = false);
-    }
-}
-
-const IN: usize = 0;
-const OUT: usize = 1;
-
-impl Tree {
     /// From a node to the root, both included.
     fn path(&self, index: usize) -> impl Iterator<Item = CustomerId> {
         let indices = std::iter::successors(Some(index), |&at| (at > 0).then(|| self.nodes[at].2));

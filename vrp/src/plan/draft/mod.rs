@@ -118,7 +118,7 @@ impl Desk {
         }
         self.stamps.catch_up(&plan.stamps, |id| sheets.copy(chart, plan, id));
         if is_repriced {
-            let broken = plan.used_routes().filter(|&id| plan.breaks_rule(id));
+            let broken = plan.used_routes().filter(|&id| plan.routes[id].follows_prices());
             broken.for_each(|id| sheets.reprice(chart, id));
         }
     }
