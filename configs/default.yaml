@@ -22,6 +22,6 @@ search:
         - {type: insert-chain, weight: 0.05}
       # Temperatures are multiples of the mean cost of a leg between two customers. With fewer
       # than `effort` iterations for each customer, the search starts cooler.
-      acceptance: {type: annealing, start: 4, effort: 400, resume: 0.3, end: 0.15, quench: 0.05}
+      acceptance: {type: annealing, start: 4, effort: 120, resume: 0.3, end: 0.15, quench: 0.05}
 # Lets routes break limits for a while, at prices that follow the search.
 relax: {capacity: adaptive, time_warp: adaptive}

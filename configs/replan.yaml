@@ -15,5 +15,5 @@ search:
         - {type: refleet, weight: 0.01}
         - {type: insert-chain, weight: 0.05}
       # It starts at `resume`, and heats up to `start` only if the plan turns out poor.
-      acceptance: {type: annealing, start: 4, effort: 400, resume: 0.2, end: 0.1, quench: 0.05}
+      acceptance: {type: annealing, start: 4, effort: 120, resume: 0.2, end: 0.1, quench: 0.05}
 relax: {capacity: adaptive, time_warp: adaptive, broken_share: 0.08, until: 0.75}

@@ -50,9 +50,11 @@ register!("move-clusters", MoveClusters as NeighborhoodSettings, |settings, _| C
 const MAX_ROUTES: usize = 12;
 /// The clusters to which a `relink` tries to link the seed's.
 const LINKS: usize = 6;
-/// The customers that are looked at for the relevance, which is full if this many are in clusters.
+/// The customers that are looked at for the relevance. It rises from none to full as the number of them that
+/// are in clusters goes from `BY_CHANCE` to `ENOUGH`.
 const SAMPLE: usize = 64;
-const ENOUGH: f64 = 24.0;
+const BY_CHANCE: usize = 3;
+const ENOUGH: usize = 24;
 /// The chance that a cluster is cut at random, once clusters may be split.
 const CUT: f64 = 0.1;
 /// As the setting of `ruin-recreate`.
@@ -81,7 +83,8 @@ impl Neighborhood<Plan> for ClusterMover {
             let (route, position) = plan.position(self.seeds.any(plan, random)?)?;
             Radius::around(plan, route, position, random)
         };
-        let share = (0..SAMPLE).filter_map(|_| is_clustered()).count() as f64 / ENOUGH;
+        let clustered = (0..SAMPLE).filter_map(|_| is_clustered()).count();
+        let share = clustered.saturating_sub(BY_CHANCE) as f64 / (ENOUGH - BY_CHANCE) as f64;
         share * share
     }
 }

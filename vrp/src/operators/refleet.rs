@@ -46,9 +46,12 @@ const DISSOLVED: [f64; 4] = [6.0, 2.0, 1.0, 0.5];
 const MAX_OPENED: usize = 12;
 /// The most stops that one step takes off their routes.
 const MAX_STOPS: usize = 1000;
-/// Where vehicles are free and nobody is left out, a step seldom pays in a plan of many routes. The
-/// relevance is then this, divided by their number.
-const FEW_ROUTES: f64 = 1.5;
+/// With more routes than this, one route is a small part of the cost, and the relevance falls in proportion
+/// down to a floor.
+const FEW_ROUTES: f64 = 20.0;
+const MIN_RELEVANCE: f64 = 0.15;
+/// The same, with no floor, where vehicles are free and nobody is left out. A step then seldom pays.
+const FEW_FREE_ROUTES: f64 = 1.5;
 /// Unserved customers get their turn until this many in a row find no place.
 const MAX_MISSES: usize = 12;
 /// A customer is tried on the routes of this many neighbors.
@@ -89,10 +92,10 @@ impl Neighborhood<Plan> for Refleeter {
 
     fn relevance(&mut self, plan: &Plan, _: &mut Random) -> f64 {
         let is_free = |route| plan.problem().shift(route).fixed_cost() == Cost::ZERO;
-        if plan.unserved().is_empty() && plan.used_routes().all(is_free) {
-            FEW_ROUTES / plan.used_route_count().max(1) as f64
-        } else {
-            1.0
+        let routes = plan.used_route_count().max(1) as f64;
+        match plan.unserved().is_empty() && plan.used_routes().all(is_free) {
+            true => FEW_FREE_ROUTES / routes,
+            false => (FEW_ROUTES / routes).max(MIN_RELEVANCE),
         }
     }
 }
