@@ -137,8 +137,9 @@ impl<'a> PlanOutputs<'a> {
     pub(super) fn time_needed(&self) -> Duration {
         let micros = self.outputs.iter().map(|output| match output.extension {
             "sol" => 0,
-            "csv" | "json" => 2,
-            _ => 6,
+            "json" => 2,
+            "csv" => 6,
+            _ => 11,
         });
         // A route takes about as long as two stops. The load tells how many there are at least.
         let (customers, shifts) = (self.problem.customers(), self.problem.shifts());

@@ -179,10 +179,10 @@ impl Solve {
 }
 
 /// Ends the search early enough for the plan to be written within the time limit, but leaves it at least
-/// half of the time that is left.
+/// a quarter of the time that is left.
 fn leaving_time(stop: Stop, started: Instant, needed: Duration) -> Stop {
     let Some(limit) = stop.time() else { return stop };
-    stop.after(limit - needed.min(limit.saturating_sub(started.elapsed()) / 2))
+    stop.after(limit - needed.min(limit.saturating_sub(started.elapsed()) / 4 * 3))
 }
 
 fn price(text: &str) -> Result<Cost, &'static str> {
