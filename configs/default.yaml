@@ -3,7 +3,8 @@ version: 1
 search:
   type: sequence
   steps:
-    # A first plan: fills vehicles one by one, and then gives the rest their cheapest places.
+    # A first plan: fills vehicles one by one, and then gives the rest their cheapest places. The two
+    # are nested because experiments address the search below as `steps.1`.
     - {type: sequence, steps: [build-routes, insert]}
     - type: basic-vns
       order: weighted

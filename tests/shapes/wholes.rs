@@ -205,3 +205,14 @@ fn the_first_plan_of_a_long_route_heeds_priced_windows() {
         report.cost
     );
 }
+
+#[test]
+fn insert_goes_on_while_one_optional_order_makes_the_next_worth_it() {
+    // Each house pays only once the one before it is served, and the farthest is tried first.
+    let house =
+        |number: u32| json!({"location": {"x": 10 * number, "y": 0}, "unserved_cost": 20 + number});
+    let problem = problem(vec![json!({"id": "van"})], (1..=5).map(house).collect(), json!({}));
+    let schedule = Schedule::from_yaml("insert", "search: insert").unwrap();
+    let plan = Run::new(Stop::never()).schedule(Plan::new(&problem), &schedule).best;
+    assert_eq!(plan.unserved(), []);
+}

@@ -25,6 +25,7 @@ register!("insert", Insert as LocalSearchSettings, |_, _| Inserter::default());
 
 /// From this many customers times routes on, drafts do most of the placing.
 const MANY_TRIALS: usize = 200_000;
+/// On long routes, this many stops count as one route.
 const STOPS_A_TRIAL: usize = 4;
 /// No more trials than this are made on all routes. With more, each customer is first tried on the routes
 /// of its nearest few.
@@ -94,7 +95,7 @@ impl Inserter {
                 return placed;
             }
         }
-        // One stop can open the way for another, where the direct road is long or missing.
+        // One stop can open the way for another, or make an optional one near it worth the detour.
         self.chains.allow(CHAIN_WORK + CHAIN_WORK_EACH * self.queue.len());
         loop {
             let waiting = self.queue.len();
@@ -108,8 +109,8 @@ impl Inserter {
                 }
                 self.queue.retain(|&customer| plan.position(customer).is_none());
             }
-            if self.queue.len() == waiting || !plan.problem().has_matrix() {
-                return placed || self.queue.len() < waiting;
+            if self.queue.len() == waiting {
+                return placed;
             }
             placed = true;
         }

@@ -131,6 +131,12 @@ impl Chainer {
     }
 }
 
+/// Whether the route could serve only this customer, for less than leaving it out costs.
+fn pays_alone(plan: &Plan, customer: CustomerId, route: RouteId) -> bool {
+    let alone = [plan.stop(customer)];
+    plan.price_below(&[Rewrite::new(route, &alone)], -plan.route_search_cost(route)).is_some()
+}
+
 impl Chains {
     /// Finds the best chain for an unserved customer on the routes near it and on `spare` ones, if one
     /// changes the search cost by less than `limit`. Returns its route and that change.
@@ -162,15 +168,7 @@ impl Chains {
         for is_wide in [false, true] {
             for &route in &routes {
                 // A customer whom a vehicle can reach and leave directly needs no long chain.
-                if is_wide
-                    && (!self.has_credit()
-                        || plan
-                            .price_below(
-                                &[Rewrite::new(route, &[plan.stop(customer)])],
-                                -plan.route_search_cost(route),
-                            )
-                            .is_some())
-                {
+                if is_wide && (!self.has_credit() || pays_alone(plan, customer, route)) {
                     continue;
                 }
                 if let Some(change) =
