@@ -42,6 +42,8 @@ const NEIGHBORS: usize = 40;
 struct Reassigner {
     max_left: usize,
     drafts: Drafts,
+    /// The stops that come along to the other route, and those that cannot.
+    moving: Vec<CustomerId>,
     left: Vec<CustomerId>,
 }
 
@@ -56,8 +58,9 @@ impl Neighborhood<Plan> for Reassigner {
             }
         }
         self.left.clear();
-        hand_over(&mut draft, a, b, &mut self.left);
-        hand_over(&mut draft, b, a, &mut self.left);
+        for (from, to) in [(a, b), (b, a)] {
+            hand_over(&mut draft, (from, to), &mut self.moving, &mut self.left);
+        }
         cx.random().shuffle(&mut self.left);
         for &customer in &self.left {
             let limit = allowance - draft.change();
@@ -102,14 +105,25 @@ impl Reassigner {
     }
 }
 
-/// Appends the stops that the plan has on `from` to the draft's `to`, or else to `left`.
-fn hand_over(draft: &mut Draft, from: RouteId, to: RouteId, left: &mut Vec<CustomerId>) {
-    let mut length = 0;
-    for position in 0..draft.plan().stops(from).len() {
-        let stop = draft.plan().stops(from)[position];
-        match draft.insert(stop, to, length) {
-            Ok(()) => length += 1,
-            Err(_) => left.push(stop),
+/// Puts the stops that the plan has on `from` on the draft's `to`, which is empty, or else in `left`.
+fn hand_over(
+    draft: &mut Draft,
+    (from, to): (RouteId, RouteId),
+    moving: &mut Vec<CustomerId>,
+    left: &mut Vec<CustomerId>,
+) {
+    moving.clear();
+    for &stop in draft.plan().stops(from) {
+        if draft.plan().problem().allows(to, stop) { moving.push(stop) } else { left.push(stop) }
+    }
+    // One by one takes time by the square of the length, and is needed only under hard rules.
+    if draft.insert_run(moving, to, 0).is_err() {
+        let mut length = 0;
+        for &stop in moving.iter() {
+            match draft.insert(stop, to, length) {
+                Ok(()) => length += 1,
+                Err(_) => left.push(stop),
+            }
         }
     }
 }
