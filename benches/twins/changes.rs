@@ -186,6 +186,7 @@ fn scale_units(spec: &mut ProblemSpec) {
     }
     for vehicle in &mut spec.vehicles {
         vehicle.fixed_cost = dearer(vehicle.fixed_cost);
+        vehicle.max_duration = vehicle.max_duration.map(|most| seconds(most) + Time::new(4.0));
         vehicle.capacity = scaled(&vehicle.capacity, 1000.0);
     }
 }

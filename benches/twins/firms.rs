@@ -22,6 +22,8 @@ enum Area {
     Towers,
     /// The depot is outside the area.
     Remote,
+    /// All orders are in one town, a long drive from the depot.
+    FarTown,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,6 +32,8 @@ enum Fleet {
     /// The lorries cost less for each unit that they carry than the vans.
     CheapLorries,
     DearLorries,
+    /// Vans of three sizes, with two trades among them and a limit on their hours.
+    Assorted,
 }
 
 /// What a firm is like. [`problem`](Self::problem) draws the details.
@@ -68,7 +72,7 @@ impl Firm {
         let orders = (least * libm::pow(most / least, random.unit())).round() as usize;
         let areas = [Area::Even, Area::Towns, Area::Towers, Area::Remote];
         let fleets = [Fleet::Alike, Fleet::Alike, Fleet::CheapLorries, Fleet::DearLorries];
-        Self {
+        let firm = Self {
             seed,
             orders,
             area: areas[random.below(4)],
@@ -85,12 +89,16 @@ impl Firm {
             is_short_of_time: random.chance(0.25),
             has_two_depots: random.chance(0.2),
             is_choosy: random.chance(0.1),
-        }
+        };
+        let area = if random.chance(0.15) { Area::FarTown } else { firm.area };
+        let fleet = if random.chance(0.2) { Fleet::Assorted } else { firm.fleet };
+        Self { area, fleet, ..firm }
     }
 
     /// A rough guess at the cost of a plan, for each order.
     pub(crate) fn cost_of_an_order(&self) -> f64 {
-        let way = if self.area == Area::Remote { 5.0 * RADIUS } else { 2.0 * RADIUS };
+        let is_far = matches!(self.area, Area::Remote | Area::FarTown);
+        let way = if is_far { 5.0 * RADIUS } else { 2.0 * RADIUS };
         (self.fixed_cost + way) / self.stops as f64 + 2.0 * RADIUS / (self.orders as f64).sqrt()
     }
 
@@ -127,6 +135,7 @@ impl Firm {
         let centre = centres[random.below(centres.len())];
         let (x, y) = match self.area {
             Area::Towns => near(centre, 1.5, random),
+            Area::FarTown => near((80.0, 0.0), 12.0, random),
             Area::Towers if random.chance(0.5) => centre,
             _ => near((0.0, 0.0), RADIUS, random),
         };
@@ -145,7 +154,8 @@ impl Firm {
             order.days = Some(Days::dates(days[first..first + 2].iter().copied()));
         }
         if self.has_skills && random.chance(0.2) {
-            order.requires = vec!["fitter".into()];
+            let needs_plumber = self.fleet == Fleet::Assorted && random.chance(0.5);
+            order.requires = vec![if needs_plumber { "plumber" } else { "fitter" }.into()];
         }
         if self.is_choosy || self.has_parcels && random.chance(1.0 / 3.0) {
             let most = if self.is_choosy { 5.0 } else { 1.5 };
@@ -171,6 +181,7 @@ impl Firm {
             let (size, price) = match self.fleet {
                 Fleet::CheapLorries if number % 4 == 1 => (2.0, 1.4),
                 Fleet::DearLorries if number % 4 == 1 => (2.0, 2.6),
+                Fleet::Assorted => [(1.0, 1.0), (2.5, 2.1), (0.5, 0.6)][number % 3],
                 _ => (1.0, 1.0),
             };
             let mut vehicle = Vehicle::new(format!("van-{number}"));
@@ -182,6 +193,10 @@ impl Firm {
             vehicle.open_end = self.has_open_ends;
             if self.has_skills && number % 2 == 0 {
                 vehicle.skills = vec!["fitter".into()];
+            }
+            if self.fleet == Fleet::Assorted {
+                vehicle.max_duration = Some(Time::new(540.0));
+                vehicle.skills.extend((number % 3 == 0).then(|| "plumber".into()));
             }
             vehicles.push(vehicle);
             room += size * van;
