@@ -36,6 +36,7 @@
 
 pub mod acceptance;
 mod audience;
+mod backtrack;
 mod budget;
 mod context;
 #[doc(hidden)]

@@ -5,9 +5,10 @@ use std::mem;
 use std::time::Instant;
 
 use crate::acceptance::{Improving, Skewed};
+use crate::backtrack::Backtrack;
 use crate::context::Watch;
 use crate::order::Turns;
-use crate::setting::{NonNegative, Positive};
+use crate::setting::{NonNegative, Positive, Share};
 use crate::threads::{Crew, Role, Team};
 use crate::{
     Acceptance, Context, Iteration, LocalSearch, Neighborhood, Order, Solution, Stop, Verdict,
@@ -31,6 +32,7 @@ pub struct Vns<S: Solution> {
     local_search: Option<Box<dyn LocalSearch<S>>>,
     on_accept: Option<Box<dyn LocalSearch<S>>>,
     acceptance: Box<dyn Acceptance<S>>,
+    backtrack: Option<Share>,
     stop: Stop,
     /// Working copies, kept so that a nested driver allocates only on its first call.
     spare: Option<[S; 2]>,
@@ -45,6 +47,7 @@ impl<S: Solution> Vns<S> {
             local_search: None,
             on_accept: None,
             acceptance: Box::new(Improving::default()),
+            backtrack: None,
             stop: Stop::never(),
             spare: None,
         }
@@ -95,6 +98,12 @@ impl<S: Solution> Vns<S> {
     /// Sets the acceptance rule.
     pub fn acceptance(self, rule: impl Acceptance<S> + 'static) -> Self {
         Self { acceptance: Box::new(rule), ..self }
+    }
+
+    /// Goes back to the best solution, if that is cheaper than the incumbent, whenever this part of the
+    /// budget has passed without a new best. It never does in the first quarter, or in a nested driver.
+    pub fn backtrack(self, after: Share) -> Self {
+        Self { backtrack: Some(after), ..self }
     }
 
     /// Sets this driver's own limits, within those of the run.
@@ -161,6 +170,7 @@ impl<S: Solution> Vns<S> {
         cx: &mut Context<S>,
     ) {
         let (mut repaired_at, mut next_repair) = ((0.0, cx.iterations()), Instant::now());
+        let mut backtrack = self.backtrack.map(Backtrack::after);
         while cx.begin_iteration() {
             crew.meet_if_due(incumbent, cx);
             cx.relax(|relaxation, cx| relaxation.adjust(incumbent, cx));
@@ -172,6 +182,7 @@ impl<S: Solution> Vns<S> {
                 repaired_at = (cx.progress(), cx.iterations());
                 offer_repaired(incumbent, candidate, cx);
                 next_repair = started + REPAIR_PAUSE * started.elapsed();
+                backtrack.iter_mut().for_each(|rule| rule.apply(incumbent, cx));
             }
         }
         offer_repaired(incumbent, candidate, cx);

@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::build_search;
 use super::configured::{Configured, Step};
 use crate::acceptance::Skewed;
-use crate::setting::{NonNegative, Positive};
+use crate::setting::{NonNegative, Positive, Share};
 use crate::{Order, Pluggable, Sequence, Stop, Vnd, Vns};
 
 fn not_empty<'de, D: Deserializer<'de>, T: Deserialize<'de>>(input: D) -> Result<Vec<T>, D::Error> {
@@ -69,6 +69,10 @@ macro_rules! vns_driver {
             #[serde(default, skip_serializing_if = "Option::is_none")]
             on_accept: Option<Configured<S::LocalSearch>>,
             $($own)*
+            /// After this part of the budget without a new best, the search goes back to the best if that
+            /// is cheaper. It never does in the first quarter, or in a nested driver.
+            #[serde(default, skip_serializing_if = "Option::is_none")]
+            backtrack: Option<Share>,
             /// This driver's own limits, within those of the run.
             #[serde(default)]
             stop: Stop,
@@ -89,7 +93,7 @@ macro_rules! vns_driver {
                 if let Some(search) = &self.on_accept {
                     vns = vns.on_accept(build_search(search, start));
                 }
-                vns
+                self.backtrack.into_iter().fold(vns, Vns::backtrack)
             }
         }
     };

@@ -18,7 +18,7 @@ use super::clusters::Radius;
 use super::relink::Relinker;
 use super::seeds::Seeds;
 use crate::{
-    Cost, CustomerId, Draft, Drafts, Insertion, Load, NeighborhoodSettings, Plan, RouteId,
+    Cost, CustomerId, Draft, Drafts, Insertion, Load, NeighborhoodSettings, Plan, Problem, RouteId,
 };
 
 /// Takes clusters out of routes that pass near one another, and puts each back whole at its cheapest
@@ -58,7 +58,21 @@ const ENOUGH: usize = 24;
 /// The chance that a cluster is cut at random, once clusters may be split.
 const CUT: f64 = 0.1;
 /// As the setting of `ruin-recreate`.
-const IMPATIENCE: f64 = 0.25;
+const IMPATIENCE: f64 = 0.12;
+
+/// The orders in which clusters are put back, and their odds.
+const ORDERS: [Order; 5] =
+    [Order::Random, Order::Longest, Order::Largest, Order::Farthest, Order::FewestRoutes];
+const ODDS: [f64; 5] = [5.0, 3.0, 6.0, 3.0, 3.0];
+
+#[derive(Clone, Copy)]
+enum Order {
+    Random,
+    Longest,
+    Largest,
+    Farthest,
+    FewestRoutes,
+}
 
 #[derive(Default)]
 struct ClusterMover {
@@ -237,6 +251,29 @@ impl Clusters {
         true
     }
 
+    /// Mostly puts the clusters that are hardest to place last, so that they are placed first.
+    fn sort(&mut self, problem: &Problem, random: &mut Random) {
+        let (order, route) = (ORDERS[random.weighted(&ODDS)], self.routes.first());
+        let dimension = random.below(problem.dimensions().len());
+        let measure = |stops: &[CustomerId]| match order {
+            Order::Random | Order::Longest => stops.len() as i64,
+            Order::Largest => {
+                let loads = stops.iter().filter_map(|&stop| problem.demand(stop).get(dimension));
+                loads.map(|load| load.thousandths()).sum()
+            }
+            Order::Farthest => route
+                .and_then(|&route| problem.cost_from_depot(route, stops[0]))
+                .map_or(0, Cost::thousandths),
+            Order::FewestRoutes => -(problem.allowed_route_count(stops[0]) as i64),
+        };
+        match order {
+            Order::Random => random.shuffle(&mut self.pending),
+            _ => self.pending.sort_unstable_by_key(|cluster| {
+                (measure(&self.stops[cluster.clone()]), cluster.start)
+            }),
+        }
+    }
+
     /// Gives up, returning `false`, once the plan cannot stay below the ceiling.
     fn recreate(&mut self, draft: &mut Draft, cx: &mut Context<Plan>) -> bool {
         let waiting: Cost = self.routes.iter().map(|&route| draft.waiting_cost(route)).sum();
@@ -248,10 +285,7 @@ impl Clusters {
         slack -= reserve;
         let random = cx.random();
         let may_split = random.chance(self.settings.split.get());
-        random.shuffle(&mut self.pending);
-        if random.chance(0.4) {
-            self.pending.sort_unstable_by_key(|cluster| (cluster.len(), cluster.start));
-        }
+        self.sort(draft.plan().problem(), random);
         while let Some(mut cluster) = self.pending.pop() {
             slack += held.min(reserve);
             reserve = reserve.above(held);

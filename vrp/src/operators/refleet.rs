@@ -50,8 +50,9 @@ const MAX_STOPS: usize = 1000;
 /// down to a floor.
 const FEW_ROUTES: f64 = 20.0;
 const MIN_RELEVANCE: f64 = 0.15;
-/// The same, with no floor, where vehicles are free and nobody is left out. A step then seldom pays.
-const FEW_FREE_ROUTES: f64 = 1.5;
+/// Where vehicles are free and nobody is left out a step seldom pays, and from this many routes on the
+/// relevance falls with their square.
+const FEW_FREE_ROUTES: f64 = 3.0;
 /// Unserved customers get their turn until this many in a row find no place.
 const MAX_MISSES: usize = 12;
 /// A customer is tried on the routes of this many neighbors.
@@ -94,7 +95,7 @@ impl Neighborhood<Plan> for Refleeter {
         let is_free = |route| plan.problem().shift(route).fixed_cost() == Cost::ZERO;
         let routes = plan.used_route_count().max(1) as f64;
         match plan.unserved().is_empty() && plan.used_routes().all(is_free) {
-            true => FEW_FREE_ROUTES / routes,
+            true => (FEW_FREE_ROUTES / routes).powi(2),
             false => (FEW_ROUTES / routes).max(MIN_RELEVANCE),
         }
     }

@@ -6,10 +6,10 @@
 use crate::{Plan, RouteId};
 
 /// How far a level moves, as a natural logarithm, in as many iterations as there are routes.
-const PACE: f64 = 0.05;
+const PACE: f64 = 0.025;
 const MAX_STEP: f64 = 0.25;
 /// The part of a step by which a level also shrinks towards zero.
-const DECAY: f64 = 0.15;
+const DECAY: f64 = 0.08;
 const RANGE: (f64, f64) = (-3.0, 5.0);
 
 /// For each route, the logarithms of the factors on its prices of time and of load.

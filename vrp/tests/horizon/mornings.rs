@@ -65,7 +65,12 @@ fn thirty_mornings_lose_no_order_and_break_only_impossible_promises() {
         spec.appointments.retain(|appointment| appointment.customer != cancelled);
         let index = recent(&spec, &mut random);
         spec.customers[index].window = window(&mut random);
-        if today == LOST_ON {
+        if today + 1 == LOST_ON {
+            // This one is promised a day on which its only crew will be gone.
+            let mut tap = Customer::new("tap", Location::xy(1.0, 1.0));
+            (tap.requires, tap.days) = (vec!["plumber".into()], Some(Days::dates([date(LOST_ON)])));
+            spec.customers.insert(0, tap);
+        } else if today == LOST_ON {
             spec.vehicles.retain(|vehicle| vehicle.id.as_str() != LOST);
         }
 
