@@ -75,7 +75,7 @@ enum Order {
 }
 
 #[derive(Default)]
-struct ClusterMover {
+pub(super) struct ClusterMover {
     seeds: Seeds,
     /// The last that was found. It serves for a seed that is in no cluster itself.
     radius: Option<Radius>,
@@ -87,7 +87,9 @@ struct ClusterMover {
 impl Neighborhood<Plan> for ClusterMover {
     fn shake(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
         let (routes, underpricing) = (plan.used_route_count(), plan.underpricing());
-        self.change(plan, cx)
+        let Some(seed) = self.seeds.next(plan, cx.random()) else { return false };
+        let may_relink = cx.random().chance(self.clusters.settings.relink.get());
+        self.change(plan, seed, may_relink, Cost::new(cx.ceiling() + 0.001), cx)
             && (plan.used_route_count() >= routes
                 || super::refleet::fair_cost(plan, underpricing) < Cost::new(cx.ceiling()))
     }
@@ -104,22 +106,39 @@ impl Neighborhood<Plan> for ClusterMover {
 }
 
 impl ClusterMover {
-    fn change(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
-        let Some(mut seed) = self.seeds.next(plan, cx.random()) else { return false };
+    /// Moves the clusters around `seed`. The plan changes only if it then costs less than `ceiling`.
+    pub(super) fn around(
+        &mut self,
+        plan: &mut Plan,
+        seed: CustomerId,
+        ceiling: Cost,
+        cx: &mut Context<Plan>,
+    ) -> bool {
+        self.change(plan, seed, false, ceiling, cx)
+    }
+
+    fn change(
+        &mut self,
+        plan: &mut Plan,
+        mut seed: CustomerId,
+        may_relink: bool,
+        ceiling: Cost,
+        cx: &mut Context<Plan>,
+    ) -> bool {
         if let Some((route, position)) = plan.position(seed) {
             self.radius = Radius::around(plan, route, position, cx.random()).or(self.radius);
             let Some(radius) = self.radius else { return false };
             let cluster = radius.cluster(plan, route, position);
             // One customer stands for the cluster, so that few lists of surroundings have to be made.
             seed = plan.stops(route)[cluster.clone()].iter().copied().min().unwrap_or(seed);
-            if cx.random().chance(self.clusters.settings.relink.get()) {
+            if may_relink {
                 return self.relink(plan, seed, (route, cluster), radius, cx);
             }
         }
         let Some(radius) = self.radius else { return false };
         let mut draft = self.drafts.open(plan);
         self.clusters.ruin(&mut draft, seed, radius, cx.random());
-        self.clusters.recreate(&mut draft, cx) && draft.commit() == Ok(true)
+        self.clusters.recreate(&mut draft, ceiling, cx.random()) && draft.commit() == Ok(true)
     }
 
     fn relink(
@@ -275,15 +294,14 @@ impl Clusters {
     }
 
     /// Gives up, returning `false`, once the plan cannot stay below the ceiling.
-    fn recreate(&mut self, draft: &mut Draft, cx: &mut Context<Plan>) -> bool {
+    fn recreate(&mut self, draft: &mut Draft, ceiling: Cost, random: &mut Random) -> bool {
         let waiting: Cost = self.routes.iter().map(|&route| draft.waiting_cost(route)).sum();
         let cost = draft.plan().search_cost() + draft.change() - self.newcomers - waiting;
-        let mut slack = Cost::new(cx.ceiling() + 0.001) - cost;
+        let mut slack = ceiling - cost;
         // As in `ruin-recreate`, a part of the savings is held back for the clusters that are still to come.
         let mut reserve = Cost::new((slack.above(self.newcomers).get() * IMPATIENCE).min(1e9));
         let held = Cost::new(reserve.get() / self.pending.len().max(1) as f64 + 0.001);
         slack -= reserve;
-        let random = cx.random();
         let may_split = random.chance(self.settings.split.get());
         self.sort(draft.plan().problem(), random);
         while let Some(mut cluster) = self.pending.pop() {

@@ -15,6 +15,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::{Context, Neighborhood, Random, register};
 
+use super::clusters::is_amid_cluster;
+use super::move_clusters::ClusterMover;
 use super::ruin_recreate::Ruiner;
 use super::seeds::Seeds;
 use crate::{Cost, CustomerId, Drafts, Load, NeighborhoodSettings, Plan, Problem, RouteId, Shift};
@@ -67,6 +69,7 @@ struct Refleeter {
     seeds: Seeds,
     drafts: Drafts,
     ruiner: Ruiner,
+    mover: ClusterMover,
     /// The stops of the routes that are taken apart, and then the unserved customers that are served.
     stops: Vec<CustomerId>,
     /// For each route to be opened, the part of `stops` that it starts with.
@@ -273,7 +276,10 @@ impl Refleeter {
             }
             for _ in 0..ROUND {
                 let Some(seed) = cx.random().pick(&self.stops) else { return false };
-                self.ruiner.around(plan, seed, plan.search_cost(), cx);
+                match is_amid_cluster(plan, seed) {
+                    true => self.mover.around(plan, seed, plan.search_cost(), cx),
+                    false => self.ruiner.around(plan, seed, plan.search_cost(), cx),
+                };
             }
             let (gain, excess) = (before - cost(plan), cost(plan) - ceiling);
             if gain.thousandths() <= excess.thousandths() / ROUNDS_AHEAD {
