@@ -66,7 +66,7 @@ fn is_flat(value: &Value) -> bool {
 }
 
 /// Quotes all but plain words, and escapes what YAML does not allow in a file.
-fn text(string: &str) -> String {
+pub(super) fn text(string: &str) -> String {
     let is_word = string.starts_with(|c: char| c.is_ascii_alphabetic())
         && string.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
     let reserved = ["true", "false", "null", "yes", "no", "on", "off"];

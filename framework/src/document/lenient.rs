@@ -6,16 +6,25 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, Visitor};
 
+/// Text counts as one more item for each this many bytes.
+const BYTES_AN_ITEM: usize = 64;
+
 /// Wraps a deserializer, and in turn each visitor, seed, list and map that passes through it.
 pub(super) struct Lenient<'a, T> {
     inner: T,
-    /// How many more items of lists may be read.
+    /// How many more items of lists and maps may be read.
     items_left: &'a Cell<usize>,
 }
 
 impl<'a, T> Lenient<'a, T> {
     pub(super) fn new(inner: T, items_left: &'a Cell<usize>) -> Self {
         Self { inner, items_left }
+    }
+
+    fn spend<E: de::Error>(&self, items: usize) -> Result<(), E> {
+        let left = self.items_left.get().checked_sub(items);
+        self.items_left.set(left.ok_or_else(|| E::custom("the aliases stand for too much"))?);
+        Ok(())
     }
 }
 
@@ -67,8 +76,13 @@ impl<'de, V: Visitor<'de>> Visitor<'de> for Lenient<'_, V> {
 
     forward_values! {
         visit_bool(value: bool) visit_i64(value: i64) visit_u64(value: u64) visit_f64(value: f64)
-        visit_i128(value: i128) visit_u128(value: u128) visit_str(value: &str)
+        visit_i128(value: i128) visit_u128(value: u128)
         visit_none() visit_unit()
+    }
+
+    fn visit_str<E: de::Error>(self, value: &str) -> Result<V::Value, E> {
+        self.spend(value.len() / BYTES_AN_ITEM)?;
+        self.inner.visit_str(value)
     }
 
     fn visit_some<D: Deserializer<'de>>(self, input: D) -> Result<V::Value, D::Error> {
@@ -107,9 +121,7 @@ impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Lenient<'_, A> {
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, A::Error> {
-        let left = self.items_left.get().checked_sub(1);
-        self.items_left
-            .set(left.ok_or_else(|| de::Error::custom("the aliases stand for too much"))?);
+        self.spend(1)?;
         self.inner.next_element_seed(Lenient::new(seed, self.items_left))
     }
 }
@@ -125,6 +137,7 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for Lenient<'_, A> {
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, A::Error> {
+        self.spend(1)?;
         self.inner.next_value_seed(Lenient::new(seed, self.items_left))
     }
 }

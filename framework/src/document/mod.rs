@@ -9,21 +9,24 @@ mod locate;
 mod mistakes;
 mod path;
 mod scalar;
+mod tree;
 mod wording;
 
 use std::cell::Cell;
 use std::fmt::Display;
 
-use serde::de::{DeserializeOwned, Deserializer};
+use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer};
 
 pub use emit::{flow, to_yaml};
 pub use error::{InputError, MAX_MISTAKES, ValueError};
 pub use path::{Path, Segment};
 pub use scalar::{Version, number_or_word, number_where, text_as_typed};
+pub use tree::Tree;
 pub use wording::{did_you_mean, quoted};
 
 use lenient::Lenient;
 use scalar::{Reading, reading};
+use tree::Reader;
 
 /// In a longer text only the first mistake of form is found, as finding more takes a copy.
 const MAX_COPIED: usize = 16 << 20;
@@ -57,6 +60,28 @@ impl<'a> Document<'a> {
             return Err(InputError::new(self.name, "the file is empty"));
         }
         if self.is_json { reading(Reading::Json, || self.read_json()) } else { self.read_yaml() }
+    }
+
+    /// The values as they were typed, without the root's key `skip`. `None` if the text is not valid.
+    pub fn tree(&self, skip: &str) -> Option<Tree> {
+        let mut tree = self.unmerged(Some(skip))?;
+        if !self.is_json {
+            tree.merge();
+        }
+        Some(tree)
+    }
+
+    fn unmerged(&self, skip: Option<&str>) -> Option<Tree> {
+        if self.is_json {
+            let input = &mut serde_json::Deserializer::from_str(self.text);
+            return Reader { guide: None, skip }.deserialize(input).ok();
+        }
+        let read = |guide| {
+            let (input, items) =
+                (serde_yaml::Deserializer::from_str(self.text), Cell::new(self.max_items()));
+            Reader { guide, skip }.deserialize(Lenient::new(input, &items)).ok()
+        };
+        read(Some(&read(None)?))
     }
 
     /// An error about the value at `path`.
@@ -109,7 +134,10 @@ impl<'a> Document<'a> {
             let cause = format!("brackets are nested more than {MAX_DEPTH} deep");
             return Err(InputError::new(self.name, cause).at_line(line));
         }
-        let parser = || serde_yaml::Deserializer::from_str(self.text);
+        // The parser knows no `<<`, so it gets a text with those spelt out. Paths are the same in both.
+        let tree = self.text.contains("<<").then(|| self.unmerged(None)).flatten();
+        let merged = tree.and_then(|mut tree| tree.merge().then(|| tree.to_string()));
+        let parser = || serde_yaml::Deserializer::from_str(merged.as_deref().unwrap_or(self.text));
         self.parse(parser()).map_err(|error| {
             if let Err(syntax) = serde_yaml::from_str::<serde::de::IgnoredAny>(self.text) {
                 let at = syntax.location().map_or((1, 1), |at| (at.line(), at.column()));
@@ -224,6 +252,15 @@ mod tests {
         let yaml = "books: [{title: 007}, {title: 1.10}, {title: +43}, {title: true}]";
         assert_eq!(titles(yaml).unwrap(), ["007", "1.10", "+43", "true"]);
         assert_eq!(titles(r#"{"books": [{"title": 17}]}"#).unwrap(), ["17"]);
+    }
+
+    #[test]
+    fn a_map_takes_over_the_keys_that_it_lacks() {
+        let yaml = "books:\n- &a {title: 1.10}\n- &b {<<: *a}\n- {<<: *a, title: 007}\n- <<: [*b, {title: c}]";
+        assert_eq!(titles(yaml).unwrap(), ["1.10", "1.10", "007", "1.10"]);
+        let error = titles(&yaml.replace("title: 007", "titel: 007")).unwrap_err();
+        assert!(error.starts_with("f:4:12: books[2].titel: unknown key"), "{error}");
+        assert!(titles("books: [{<<: 7, title: a}]").unwrap_err().contains("unknown key `<<`"));
     }
 
     #[test]
