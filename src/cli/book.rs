@@ -6,13 +6,14 @@ use std::process::ExitCode;
 use clap::Args;
 use shakedown_framework::InputError;
 use shakedown_vrp::Time;
-use shakedown_vrp::formats::{AppointmentsFile, read_text};
+use shakedown_vrp::formats::read_text;
 use shakedown_vrp::horizon::{BookingError, Replan};
 use shakedown_vrp::spec::{Appointment, Date, Name, Window};
 
 use super::output::Output;
-use super::problem::ProblemArgs;
+use super::problem::{PlanText, ProblemArgs};
 use super::summary::{names, when};
+use super::typed::Typed;
 use super::{note, print};
 
 const EXAMPLES: &str = "\
@@ -43,15 +44,15 @@ pub(super) struct Book {
 
     /// The width of an appointment
     #[arg(long, value_name = "TIME", default_value = "2h")]
-    window: Time,
+    window: Typed<Time>,
 
     /// Promise the planned vehicle too
     #[arg(long)]
     keep_vehicle: bool,
 
     /// Book this window for one customer, such as 10:00-12:00, and not its planned time
-    #[arg(long, value_name = "FROM-TO", value_parser = window, conflicts_with_all = ["through", "window", "keep_vehicle"])]
-    at: Option<Window>,
+    #[arg(long, value_name = "FROM-TO", conflicts_with_all = ["through", "window", "keep_vehicle"])]
+    at: Option<Typed<Window>>,
 
     /// The day of --at
     #[arg(long, value_name = "DATE", requires = "at")]
@@ -66,30 +67,34 @@ pub(super) struct Book {
     replace: bool,
 }
 
-fn window(text: &str) -> Result<Window, String> {
-    let (from, to) = text.split_once(['-', '–']).ok_or("expected a window like 10:00-12:00")?;
-    Ok(Window { from: from.parse::<Time>()?, to: to.parse::<Time>()? })
-}
-
 impl Book {
     pub(super) fn run(mut self) -> Result<ExitCode, InputError> {
         let missing =
             || InputError::new("book", "name the file to add to with --appointments FILE");
+        let plan = PlanText::read(&self.plan)?;
         let path = match &self.problem.appointments {
             Some(path) => path.clone(),
-            None => self.problem.read_quietly(&self.plan)?.appointments.ok_or_else(missing)?,
+            None => self.problem.read_quietly(&plan)?.appointments.ok_or_else(missing)?,
         };
+        if ["xlsx", "xlsm", "xls", "ods"]
+            .iter()
+            .any(|end| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(end)))
+        {
+            let cause = "`book` does not write to a workbook; name a CSV file with --appointments, which is then read besides";
+            return Err(InputError::new(path.display(), cause));
+        }
         let _lock = lock_folder_of(&path);
         self.problem.appointments.take_if(|path| !path.exists());
-        let (file, itinerary) = self.problem.read_with_plan(&self.plan)?;
+        let (file, itinerary) = self.problem.read_with_plan(&plan)?;
+        let width = self.window.width(&file)?;
+        let at = self.at.as_ref().map(|at| at.window(&file)).transpose()?;
         let inputs = [&self.problem.path, &self.plan].into_iter().chain(&file.included);
         let output = Output::new(
             &path,
             &["csv", "tsv", "txt"],
             &inputs.map(PathBuf::as_path).collect::<Vec<_>>(),
         )?;
-        let parse =
-            |text: &str| AppointmentsFile::parse(&path.display().to_string(), text, &file.spec.csv);
+        let parse = |text: &str| file.parse_appointments(&path, text);
         let book = parse(&if path.exists() { read_text(&path)? } else { String::new() })?;
         if self.through.is_some() && file.problem.days().is_none() {
             return Err(InputError::new(
@@ -98,7 +103,7 @@ impl Book {
             ));
         }
         let today = file.problem.days().and_then(|days| days.first().copied());
-        let new = match self.appointments(&Replan::new(&file.spec, &itinerary)) {
+        let new = match self.appointments(&Replan::new(&file.spec, &itinerary), at, width) {
             Ok(new) => new,
             Err(BookingError::NoPlace(why)) => {
                 note(format_args!("Nothing was booked. {why}"));
@@ -132,10 +137,15 @@ impl Book {
         Ok(ExitCode::SUCCESS)
     }
 
-    fn appointments(&self, replan: &Replan) -> Result<Vec<Appointment>, BookingError> {
+    fn appointments(
+        &self,
+        replan: &Replan,
+        at: Option<Window>,
+        width: Time,
+    ) -> Result<Vec<Appointment>, BookingError> {
         let named: Vec<Name> = self.customers.iter().map(|id| id.as_str().into()).collect();
         let is_open = |id: &Name| self.replace || replan.promise_to(id).is_none();
-        if let Some(window) = self.at {
+        if let Some(window) = at {
             let [id] = &named[..] else {
                 return Err(BookingError::Invalid("--at books one customer at a time".into()));
             };
@@ -176,7 +186,7 @@ impl Book {
         .concat();
         let mut seen = HashSet::new();
         all.retain(|id| is_open(id) && seen.insert(id.clone()));
-        replan.book_as_planned(&all, self.window, self.keep_vehicle)
+        replan.book_as_planned(&all, width, self.keep_vehicle)
     }
 }
 

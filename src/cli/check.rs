@@ -7,7 +7,7 @@ use shakedown_framework::InputError;
 use shakedown_vrp::Report;
 
 use super::output::PlanOutputs;
-use super::problem::ProblemArgs;
+use super::problem::{PlanText, ProblemArgs};
 use super::summary::Summary;
 use super::{print, status_of};
 
@@ -25,17 +25,17 @@ pub(super) struct Check {
     #[arg(long)]
     json: bool,
 
-    /// Write the plan, with its times and costs, to this .json, .sol, .csv, .geojson or .html file; may be repeated
+    /// Write the plan, with its times and costs, to this .json, .sol, .csv, .xlsx, .geojson or .html file; may be repeated
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
 }
 
 impl Check {
     pub(super) fn run(self) -> Result<ExitCode, InputError> {
-        let (file, itinerary) = self.problem.read_with_plan(&self.plan)?;
+        let (file, itinerary) = self.problem.read_with_plan(&PlanText::read(&self.plan)?)?;
         let outputs = PlanOutputs::new(
             &self.output,
-            &file.problem,
+            &file,
             &[self.problem.paths(&file), vec![self.plan.as_path()]].concat(),
         )?;
         let report = Report::check(&file.problem, &itinerary);

@@ -64,7 +64,7 @@ impl Exact {
     pub(super) fn run(self, started: Instant) -> Result<ExitCode, InputError> {
         let (file, limit) = (self.problem.read()?, self.time_limit.get());
         let (problem, inputs) = (&file.problem, self.problem.paths(&file));
-        let outputs = PlanOutputs::new(&self.output, problem, &inputs)?;
+        let outputs = PlanOutputs::new(&self.output, &file, &inputs)?;
         let mut exact = exact::Exact::new(problem)
             .map_err(|cause| InputError::new(self.problem.path.display(), cause))?;
         if let Some(path) = &self.export {

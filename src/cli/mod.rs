@@ -6,6 +6,7 @@ mod config;
 mod convert;
 mod exact;
 mod experiment;
+mod init;
 mod interrupt;
 mod operators;
 mod output;
@@ -17,6 +18,7 @@ mod simulate;
 mod solve;
 mod summary;
 mod trial;
+mod typed;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -45,6 +47,7 @@ appointment; 2 for bad input.";
 
 #[derive(Subcommand)]
 enum Command {
+    Init(init::Init),
     Solve(solve::Solve),
     Check(check::Check),
     Propose(propose::Propose),
@@ -68,6 +71,7 @@ pub fn main() -> ExitCode {
             tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr).try_init();
     }
     let result = components::<Plan>().map_err(registry_error).and_then(|all| match command {
+        Command::Init(init) => init.run(),
         Command::Solve(solve) => solve.run(started),
         Command::Check(check) => check.run(),
         Command::Propose(propose) => propose.run(),

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use shakedown_framework::{InputError, Statistics};
-use shakedown_vrp::{Problem, Report};
+use shakedown_vrp::Report;
+use shakedown_vrp::formats::ProblemFile;
 use tempfile::NamedTempFile;
 
 /// A file that could be written when it was checked.
@@ -44,7 +45,7 @@ impl Output {
             Ok(existing) if !existing.is_file() => {
                 return refuse(&"cannot be written: it is not a file");
             }
-            Ok(existing) if existing.permissions().readonly() => {
+            Ok(existing) if existing.permissions().readonly() || is_denied(path) => {
                 return refuse(&"cannot be written: it is read-only");
             }
             Err(error) if error.kind() != io::ErrorKind::NotFound => {
@@ -65,12 +66,23 @@ impl Output {
             let mut draft = self.draft()?;
             draft.write_all(text.as_ref())?;
             if let Ok(existing) = fs::metadata(&self.target) {
+                keep_owners(draft.as_file(), &existing);
                 draft.as_file().set_permissions(existing.permissions())?;
             }
             draft.as_file().sync_all()?;
             draft.persist(&self.target).map(drop).map_err(|failure| failure.error)
         };
         write().map_err(|error| self.unwritable(&error))
+    }
+
+    /// Like [`write`](Self::write), but fails if the file has come to exist.
+    pub(super) fn create(&self, text: &str) -> Result<(), InputError> {
+        let create = || {
+            let mut draft = self.draft()?;
+            draft.write_all(text.as_bytes())?;
+            draft.persist_noclobber(&self.target).map(drop).map_err(|failure| failure.error)
+        };
+        create().map_err(|error| self.unwritable(&error))
     }
 
     /// A new file beside the target, with the permissions of any new file.
@@ -95,6 +107,26 @@ impl Output {
     }
 }
 
+/// Whether this user may not write to a file. Replacing it would need only the right to write to its folder.
+fn is_denied(path: &Path) -> bool {
+    fs::File::options()
+        .write(true)
+        .open(path)
+        .is_err_and(|error| error.kind() == io::ErrorKind::PermissionDenied)
+}
+
+/// Gives `new` the group of `old`, so that those who shared the one share the other, and its owner. Each is
+/// done as far as the system lets this user.
+#[cfg(unix)]
+fn keep_owners(new: &fs::File, old: &fs::Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    let _ = fchown(new, Some(old.uid()), Some(old.gid()))
+        .or_else(|_| fchown(new, None, Some(old.gid())));
+}
+
+#[cfg(not(unix))]
+fn keep_owners(_: &fs::File, _: &fs::Metadata) {}
+
 /// The file that `path` names, which need not exist.
 fn resolved(path: &Path) -> PathBuf {
     let in_folder = || {
@@ -104,20 +136,26 @@ fn resolved(path: &Path) -> PathBuf {
     path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
 }
 
+#[cfg(feature = "workbooks")]
+const PLAN_FORMATS: &[&str] = &["json", "sol", "csv", "xlsx", "geojson", "html"];
+#[cfg(not(feature = "workbooks"))]
+const PLAN_FORMATS: &[&str] = &["json", "sol", "csv", "geojson", "html"];
+
 /// The files that a plan goes to.
 pub(super) struct PlanOutputs<'a> {
-    problem: &'a Problem,
+    file: &'a ProblemFile,
     outputs: Vec<Output>,
 }
 
 impl<'a> PlanOutputs<'a> {
     pub(super) fn new(
         paths: &[PathBuf],
-        problem: &'a Problem,
+        file: &'a ProblemFile,
         inputs: &[&Path],
     ) -> Result<Self, InputError> {
+        let problem = &file.problem;
         let output = |path: &PathBuf| {
-            let output = Output::new(path, &["json", "sol", "csv", "geojson", "html"], inputs)?;
+            let output = Output::new(path, PLAN_FORMATS, inputs)?;
             let fits = match output.extension {
                 "sol" => problem.fits_sol(),
                 "geojson" => problem.fits_geojson(),
@@ -126,7 +164,7 @@ impl<'a> PlanOutputs<'a> {
             fits.map_err(|cause| output.error(cause))?;
             Ok(output)
         };
-        Ok(Self { problem, outputs: paths.iter().map(output).collect::<Result<_, _>>()? })
+        Ok(Self { file, outputs: paths.iter().map(output).collect::<Result<_, _>>()? })
     }
 
     pub(super) fn has_page(&self) -> bool {
@@ -135,19 +173,20 @@ impl<'a> PlanOutputs<'a> {
 
     /// About how long it takes to evaluate a plan and to write it, on a slow machine.
     pub(super) fn time_needed(&self) -> Duration {
+        let problem = &self.file.problem;
+        let data =
+            problem.customers().first().map_or(0, |first| first.data().iter().count() as u64);
         let micros = self.outputs.iter().map(|output| match output.extension {
             "sol" => 0,
             "json" => 2,
-            "csv" => 6,
-            _ => 11,
+            "csv" => 6 + data / 2,
+            "xlsx" => 45 + 4 * data,
+            _ => 11 + data,
         });
         // A route takes about as long as two stops. The load tells how many there are at least.
-        let (customers, shifts) = (self.problem.customers(), self.problem.shifts());
-        let load: f64 = customers
-            .iter()
-            .filter_map(|c| self.problem.demand(c.id()).first())
-            .map(|l| l.get())
-            .sum();
+        let (customers, shifts) = (problem.customers(), problem.shifts());
+        let load: f64 =
+            customers.iter().filter_map(|c| problem.demand(c.id()).first()).map(|l| l.get()).sum();
         let capacity = shifts.iter().filter_map(|shift| shift.capacity().first()).max();
         let routes = capacity.map_or(0, |most| (load / most.get()) as usize).min(shifts.len());
         Duration::from_micros(3 + micros.sum::<u64>()) * (customers.len() + 2 * routes) as u32
@@ -160,14 +199,17 @@ impl<'a> PlanOutputs<'a> {
         statistics: Option<&Statistics>,
     ) -> Result<(), InputError> {
         let write = |output: &Output| {
-            let text = match output.extension {
-                "sol" => report.to_sol(self.problem),
-                "csv" => Ok(report.to_csv(self.problem)),
-                "geojson" => report.to_geojson(self.problem),
-                "html" => Ok(report.to_html(self.problem, statistics)),
-                _ => Ok(report.to_json()),
+            let problem = &self.file.problem;
+            let bytes = match output.extension {
+                "sol" => report.to_sol(problem).map(String::into_bytes),
+                "csv" => Ok(self.file.plan_to_csv(report).into()),
+                #[cfg(feature = "workbooks")]
+                "xlsx" => report.to_xlsx(problem),
+                "geojson" => report.to_geojson(problem).map(String::into_bytes),
+                "html" => Ok(report.to_html(problem, statistics).into()),
+                _ => Ok(report.to_json().into()),
             };
-            output.write(&text.map_err(|cause| output.error(cause))?)
+            output.write(bytes.map_err(|cause| output.error(cause))?)
         };
         InputError::all(self.outputs.iter().filter_map(|output| write(output).err()))
     }

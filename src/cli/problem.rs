@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use shakedown_framework::InputError;
 use shakedown_vrp::Itinerary;
-use shakedown_vrp::formats::{ProblemFile, ReadOptions};
+use shakedown_vrp::formats::{ProblemFile, ReadOptions, read_text};
 use shakedown_vrp::spec::{Date, Rounding};
 
 use super::note;
@@ -22,13 +22,13 @@ pub(super) struct ProblemArgs {
     #[arg(long, value_name = "DATE", display_order = 100)]
     from: Option<Date>,
 
-    /// A CSV file of promises, with the columns customer, day, from, to and vehicle
+    /// A spreadsheet of promises, with the columns customer, day, from, to and vehicle
     #[arg(long, value_name = "FILE", display_order = 101)]
     pub(super) appointments: Option<PathBuf>,
 
-    /// Round legs from coordinates to three decimals, to a whole number, or down to one decimal
-    /// [default: round for a CVRP or TSP file with whole coordinates, else exact]
-    #[arg(long, value_name = "exact|round|dimacs", display_order = 102)]
+    /// Round legs from coordinates to three decimals, to a whole number, down to one decimal, or down or up
+    /// to a whole number [default: round for a TSP file, or a CVRP file with whole coordinates, else exact]
+    #[arg(long, value_name = "exact|round|dimacs|floor|ceil", display_order = 102)]
     round: Option<Rounding>,
 }
 
@@ -51,18 +51,19 @@ impl ProblemArgs {
     /// promised for a day that has passed.
     pub(super) fn read_with_plan(
         &self,
-        plan: &Path,
+        plan: &PlanText,
     ) -> Result<(ProblemFile, Itinerary), InputError> {
         // A .sol file needs the problem first. So does the message about a faulty plan.
-        let early = Itinerary::read_json(plan).ok();
+        let early = plan.as_json();
         let file = self.read_after(early.clone())?;
-        let itinerary = early.map_or_else(|| Itinerary::read(plan, &file.problem), Ok)?;
+        let itinerary =
+            early.map_or_else(|| Itinerary::parse(&plan.name, &plan.text, &file.problem), Ok)?;
         Ok((file, itinerary))
     }
 
     /// Without printing its warnings.
-    pub(super) fn read_quietly(&self, plan: &Path) -> Result<ProblemFile, InputError> {
-        ProblemFile::read(&self.path, &self.options(Itinerary::read_json(plan).ok()))
+    pub(super) fn read_quietly(&self, plan: &PlanText) -> Result<ProblemFile, InputError> {
+        ProblemFile::read(&self.path, &self.options(plan.as_json()))
     }
 
     fn options(&self, last: Option<Itinerary>) -> ReadOptions {
@@ -74,13 +75,33 @@ impl ProblemArgs {
 
     fn read_after(&self, last: Option<Itinerary>) -> Result<ProblemFile, InputError> {
         let file = ProblemFile::read(&self.path, &self.options(last))?;
-        file.warnings
-            .iter()
-            .take(MAX_WARNINGS)
-            .for_each(|warning| note(format_args!("warning: {warning}")));
-        if file.warnings.len() > MAX_WARNINGS {
-            note(format_args!("and {} more warnings", file.warnings.len() - MAX_WARNINGS));
-        }
+        warn(&file);
         Ok(file)
+    }
+}
+
+pub(super) fn warn(file: &ProblemFile) {
+    file.warnings
+        .iter()
+        .take(MAX_WARNINGS)
+        .for_each(|warning| note(format_args!("warning: {warning}")));
+    if file.warnings.len() > MAX_WARNINGS {
+        note(format_args!("and {} more warnings", file.warnings.len() - MAX_WARNINGS));
+    }
+}
+
+/// A plan file, which is read only once since it may be a pipe.
+pub(super) struct PlanText {
+    name: String,
+    text: String,
+}
+
+impl PlanText {
+    pub(super) fn read(path: &Path) -> Result<Self, InputError> {
+        Ok(Self { name: path.display().to_string(), text: read_text(path)? })
+    }
+
+    fn as_json(&self) -> Option<Itinerary> {
+        Itinerary::parse_json(&self.name, &self.text).ok()
     }
 }

@@ -7,8 +7,9 @@ use shakedown_framework::InputError;
 use shakedown_vrp::Time;
 use shakedown_vrp::horizon::Replan;
 
-use super::problem::ProblemArgs;
+use super::problem::{PlanText, ProblemArgs};
 use super::summary::{names, when};
+use super::typed::Typed;
 use super::{note, print};
 
 /// Find the cheapest appointments that an order could be offered
@@ -30,7 +31,7 @@ pub(super) struct Propose {
 
     /// The width of an appointment
     #[arg(long, value_name = "TIME", default_value = "2h")]
-    window: Time,
+    window: Typed<Time>,
 
     /// The most appointments to give
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..=1000))]
@@ -43,10 +44,10 @@ pub(super) struct Propose {
 
 impl Propose {
     pub(super) fn run(self) -> Result<ExitCode, InputError> {
-        let (file, itinerary) = self.problem.read_with_plan(&self.plan)?;
+        let (file, itinerary) = self.problem.read_with_plan(&PlanText::read(&self.plan)?)?;
         let found = Replan::new(&file.spec, &itinerary).propose(
             &self.customer,
-            self.window,
+            self.window.width(&file)?,
             self.top.into(),
         );
         let found = found.map_err(|cause| InputError::new(self.problem.path.display(), cause))?;

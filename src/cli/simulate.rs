@@ -11,6 +11,7 @@ use shakedown_vrp::horizon::Simulation;
 
 use super::print;
 use super::problem::ProblemArgs;
+use super::typed::Typed;
 use crate::schedules;
 
 /// Measure what it costs to promise times before all orders are known
@@ -36,7 +37,7 @@ pub(super) struct Simulate {
 
     /// The width of an appointment
     #[arg(long, value_name = "TIME", default_value = "30m")]
-    window: Time,
+    window: Typed<Time>,
 
     /// Iterations of each full search
     #[arg(long, value_name = "N", default_value_t = 50_000)]
@@ -67,7 +68,7 @@ impl Simulate {
             [self.batches, self.runs].map(|n| Count::new(n.into()));
         [simulation.full, simulation.quick] =
             [self.iterations, self.quick_iterations].map(|n| Stop::never().after_iterations(n));
-        (simulation.width, simulation.seed) = (self.window, self.seed);
+        (simulation.width, simulation.seed) = (self.window.width(&file)?, self.seed);
 
         let bar = ProgressBar::new(self.runs.into());
         let result = simulation.run(&file.spec, &schedule, |done| bar.set_position(done as u64));

@@ -13,7 +13,7 @@ use shakedown_vrp::{Cost, Plan, Report};
 
 use super::interrupt::cancel_on_ctrl_c;
 use super::output::{Output, PlanOutputs};
-use super::problem::ProblemArgs;
+use super::problem::{PlanText, ProblemArgs};
 use super::progress::Progress;
 use super::summary::{Search, Summary, history, listed};
 use super::{note, print, status_of};
@@ -64,7 +64,7 @@ pub(super) struct Solve {
     #[arg(long, value_name = "PRICE", requires = "initial", value_parser = price)]
     stability: Option<Cost>,
 
-    /// Write the plan to this .json, .sol, .csv, .geojson or .html file; may be repeated. Without it
+    /// Write the plan to this .json, .sol, .csv, .xlsx, .geojson or .html file; may be repeated. Without it
     /// the routes are printed
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
@@ -81,9 +81,10 @@ pub(super) struct Solve {
 impl Solve {
     pub(super) fn run(self, started: Instant) -> Result<ExitCode, InputError> {
         let (mut file, last) = match &self.initial {
-            Some(path) => {
-                self.problem.read_with_plan(path).map(|(file, last)| (file, Some((path, last))))?
-            }
+            Some(path) => self
+                .problem
+                .read_with_plan(&PlanText::read(path)?)
+                .map(|(file, last)| (file, Some((path, last))))?,
             None => (self.problem.read()?, None),
         };
         file.spec.objective.stability = self.stability.unwrap_or(file.spec.objective.stability);
@@ -99,7 +100,7 @@ impl Solve {
         let schedule = schedules::load(config)?;
         let (problem, mut inputs) = (&file.problem, self.problem.paths(&file));
         inputs.push(config);
-        let outputs = PlanOutputs::new(&self.output, problem, &inputs)?;
+        let outputs = PlanOutputs::new(&self.output, &file, &inputs)?;
         inputs.extend(self.output.iter().chain(&self.initial).map(PathBuf::as_path));
         let stats_file =
             self.stats.as_ref().map(|path| Output::new(path, &["json"], &inputs)).transpose()?;

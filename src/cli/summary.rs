@@ -6,7 +6,7 @@ use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use shakedown_framework::{Statistics, StopReason};
-use shakedown_vrp::formats::ProblemFile;
+use shakedown_vrp::formats::{ProblemFile, SpreadsheetColumns};
 use shakedown_vrp::horizon::Changes;
 use shakedown_vrp::report::{Reason, RouteReport, RunReport};
 use shakedown_vrp::spec::{Date, Name, Window};
@@ -39,6 +39,7 @@ impl Display for Summary<'_> {
             routes.iter().try_for_each(|route| self.route(f, route))?;
             writeln!(f)?;
         }
+        f.write_str(&columns(self.file))?;
         self.problem(f)?;
         self.plan(f)?;
         self.cost(f)?;
@@ -177,6 +178,14 @@ fn write_changes(f: &mut Formatter, changes: &Changes) -> fmt::Result {
         writeln!(f, "  {}", overdue.iter().map(Name::to_string).collect::<Vec<_>>().join(", "))?;
     }
     Ok(())
+}
+
+/// Which column of each spreadsheet was read as what, where that is not obvious.
+pub(super) fn columns(file: &ProblemFile) -> String {
+    let sheet = |sheet: &SpreadsheetColumns| {
+        format!("Columns   {}\n", sheet.to_string().replace('\n', "\n  "))
+    };
+    file.spreadsheets.iter().filter(|sheet| !sheet.is_plain()).map(sheet).collect()
 }
 
 /// The first few, on one line.

@@ -5,11 +5,16 @@ mod commands;
 mod dispatching;
 mod exact;
 mod experiments;
+mod handing_on;
+mod init;
 mod outputs;
+mod promises;
 mod public_data;
 mod schedules;
 mod spreadsheets;
 mod versions;
+#[cfg(feature = "workbooks")]
+mod workbooks;
 
 use std::fs;
 use std::path::{Path, PathBuf};

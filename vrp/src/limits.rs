@@ -16,3 +16,7 @@ pub(crate) const LOAD: f64 = 1e10;
 pub(crate) const MINUTE_PRICE: f64 = 1e6;
 /// A fixed cost, or the price of an unserved customer.
 pub(crate) const PRICE: f64 = 1e9;
+/// The columns of a spreadsheet, and the keys of `data` in one list.
+pub(crate) const COLUMNS: usize = 1000;
+/// The rows of a spreadsheet. An appointments file keeps those of days that have passed.
+pub(crate) const ROWS: usize = 1_000_000;

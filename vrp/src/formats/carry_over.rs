@@ -6,6 +6,7 @@ use shakedown_framework::InputError;
 use shakedown_framework::document::{Path, quoted};
 
 use super::ReadOptions;
+use super::promises::similar_order;
 use crate::spec::ProblemSpec;
 
 /// Returns warnings. `error` places a cause in the problem's file.
@@ -27,10 +28,12 @@ pub(super) fn apply(
     if let Some(last) = &options.last {
         let known: HashSet<_> = spec.customers.iter().map(|customer| &customer.id).collect();
         let gone = spec.appointments.extract_if(.., |one| !known.contains(&one.customer));
-        let gone: Vec<_> = gone.map(|one| quoted(&one.customer)).collect();
-        if !gone.is_empty() {
+        let gone: Vec<_> = gone.map(|one| one.customer).collect();
+        if let Some(first) = gone.first() {
+            let names: Vec<_> = gone.iter().map(|name| quoted(name)).collect();
+            let hint = similar_order(first, &spec.customers);
             let cause =
-                format!("there is no order for {}, so that is passed over", gone.join(", "));
+                format!("there is no order for {}, so that is passed over{hint}", names.join(", "));
             warnings.push(error(&Path::root().key("appointments"), &cause));
         }
         let used = last

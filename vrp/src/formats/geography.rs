@@ -14,7 +14,8 @@ pub(super) enum Coordinates {
 impl Coordinates {
     pub(super) fn of(problem: &Problem) -> Option<Self> {
         let depots = problem.depots().iter().map(|depot| depot.location);
-        let all = depots.chain(problem.customers().iter().map(|customer| customer.location()));
+        let customers = problem.customers().iter().filter(|customer| customer.is_located);
+        let all = depots.chain(customers.map(|customer| customer.location()));
         [Self::Degrees, Self::Plane]
             .into_iter()
             .find(|kind| all.clone().all(|at| kind.point(at).is_some()))
@@ -27,6 +28,23 @@ impl Coordinates {
             Self::Plane => Some([at.x?, at.y?]),
         }
     }
+}
+
+/// A line of longitudes and latitudes, cut wherever its short way crosses the antimeridian (RFC 7946, 3.1.9).
+pub(super) fn cut_at_antimeridian(line: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
+    let (mut parts, mut part) = (Vec::new(), Vec::from_iter(line.first().copied()));
+    for (&[lon, lat], &to) in line.iter().zip(line.iter().skip(1)) {
+        if (to[0] - lon).abs() > 180.0 {
+            let edge = 180f64.copysign(lon);
+            let (before, after) = ((edge - lon).abs(), (edge + to[0]).abs());
+            let crossing = lat + (to[1] - lat) * before / (before + after).max(f64::MIN_POSITIVE);
+            part.push([edge, crossing]);
+            parts.push(std::mem::replace(&mut part, vec![[-edge, crossing]]));
+        }
+        part.push(to);
+    }
+    parts.push(part);
+    parts
 }
 
 /// The depot that a route leaves from, and the one that it returns to.

@@ -1,9 +1,9 @@
 //! A plan as GeoJSON: a line for each route, and a point for each stop, depot and unserved customer.
 
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
-use super::geography::{Coordinates, ends};
-use crate::spec::Location;
+use super::geography::{Coordinates, cut_at_antimeridian, ends};
+use crate::spec::{Data, Location};
 use crate::{Problem, Report};
 
 pub(super) fn coordinates(problem: &Problem) -> Result<Coordinates, String> {
@@ -12,13 +12,29 @@ pub(super) fn coordinates(problem: &Problem) -> Result<Coordinates, String> {
     })
 }
 
+/// With `data` among the properties, if there is any.
+fn feature(geometry: Value, mut properties: Value, data: Option<&Data>) -> String {
+    let texts: Map<_, _> = data
+        .into_iter()
+        .flat_map(Data::texts)
+        .map(|(key, text)| (key.to_owned(), text.into()))
+        .collect();
+    if !texts.is_empty() {
+        properties["data"] = texts.into();
+    }
+    json!({"type": "Feature", "geometry": geometry, "properties": properties}).to_string()
+}
+
 pub(super) fn write(report: &Report, problem: &Problem) -> Result<String, String> {
     let coordinates = coordinates(problem)?;
-    let feature = |kind: &str, at: Value, properties: Value| json!({"type": "Feature", "geometry": {"type": kind, "coordinates": at}, "properties": properties});
-    let point =
-        |at: Location, properties| feature("Point", json!(coordinates.point(at)), properties);
+    let point = |at: Location| {
+        json!(coordinates.point(at).map(|at| json!({"type": "Point", "coordinates": at})))
+    };
     let place =
         |name: &str| problem.customer_named(name).map(|one| one.location()).unwrap_or_default();
+    let customer = |name: &str, properties| {
+        feature(point(place(name)), properties, problem.customer_named(name).map(|one| one.data()))
+    };
 
     let mut features = Vec::new();
     for route in &report.routes {
@@ -27,33 +43,37 @@ pub(super) fn write(report: &Report, problem: &Problem) -> Result<String, String
             .into_iter()
             .chain(route.stops.iter().map(|stop| place(&stop.customer)))
             .chain(end);
+        let line: Vec<_> = places.filter_map(|at| coordinates.point(at)).collect();
+        let geometry = match cut_at_antimeridian(&line) {
+            parts if parts.len() > 1 && coordinates == Coordinates::Degrees => {
+                json!({"type": "MultiLineString", "coordinates": parts})
+            }
+            _ => json!({"type": "LineString", "coordinates": line}),
+        };
         let properties = json!({
             "kind": "route", "day": route.day, "vehicle": route.vehicle, "start": route.start, "end": route.end,
             "driving": route.driving, "distance": route.distance, "stops": route.stops.len(),
         });
-        features.push(feature(
-            "LineString",
-            places.map(|at| json!(coordinates.point(at))).collect(),
-            properties,
-        ));
+        let vehicle = problem.find_vehicle(&route.vehicle).map(|index| &problem.vehicles()[index]);
+        features.push(feature(geometry, properties, vehicle.map(|one| &one.data)));
         features.extend((1..).zip(&route.stops).map(|(number, stop)| {
             let properties = json!({
                 "kind": "stop", "day": route.day, "vehicle": route.vehicle, "stop": number, "customer": stop.customer,
                 "arrival": stop.arrival, "start": stop.start, "departure": stop.departure,
             });
-            point(place(&stop.customer), properties)
+            customer(&stop.customer, properties)
         }));
     }
-    features.extend(
-        problem
-            .depots()
-            .iter()
-            .map(|depot| point(depot.location, json!({"kind": "depot", "depot": depot.id}))),
-    );
+    features.extend(problem.depots().iter().map(|depot| {
+        feature(
+            point(depot.location),
+            json!({"kind": "depot", "depot": depot.id}),
+            Some(&depot.data),
+        )
+    }));
     features.extend(report.unserved.iter().map(|one| {
         let properties = json!({"kind": "unserved", "customer": one.customer, "reason": one.reason, "message": one.message});
-        point(place(&one.customer), properties)
+        customer(&one.customer, properties)
     }));
-    let lines: Vec<_> = features.iter().map(Value::to_string).collect();
-    Ok(format!("{{\"type\":\"FeatureCollection\",\"features\":[\n{}\n]}}\n", lines.join(",\n")))
+    Ok(format!("{{\"type\":\"FeatureCollection\",\"features\":[\n{}\n]}}\n", features.join(",\n")))
 }

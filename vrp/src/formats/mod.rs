@@ -2,17 +2,21 @@
 
 mod benchmark;
 mod carry_over;
-mod csv;
+mod flags;
 mod geography;
 mod geojson;
 mod layout;
 mod origins;
-mod osrm;
 mod page;
 mod plain;
 mod plan;
 mod problem;
+mod promises;
+mod reading;
+mod road_table;
 mod sol;
+mod spelling;
+mod spreadsheet;
 mod suspicions;
 mod text;
 
@@ -20,15 +24,18 @@ use std::path::Path;
 
 use shakedown_framework::{InputError, Statistics, ValueError};
 
-pub use self::csv::AppointmentsFile;
-// For the program's experiments. They are not part of the API.
-#[doc(hidden)]
-pub use self::csv::{read_figures, write_figures};
 pub use problem::{ProblemFile, ReadOptions};
+pub use spreadsheet::{AppointmentsFile, SpreadsheetColumns};
 pub use text::read_text;
 
+// For the program. They are not part of the API.
+#[doc(hidden)]
+pub use flags::{doubt_about_width, doubt_about_window};
+#[doc(hidden)]
+pub use spreadsheet::{draft_problem, read_figures, write_figures};
+
 use crate::{Itinerary, Problem, Report};
-use problem::Reading;
+use reading::Reading;
 
 impl Itinerary {
     /// Reads a JSON plan or a `.sol` file. `problem` gives the numbers in the latter their names.
@@ -40,6 +47,11 @@ impl Itinerary {
     /// Reads a JSON plan, which needs no problem.
     pub fn read_json(path: impl AsRef<Path>) -> Result<Self, InputError> {
         plan::read(&path.as_ref().display().to_string(), &read_text(path.as_ref())?)
+    }
+
+    /// Like [`read_json`](Self::read_json), from text. Errors call it `name`.
+    pub fn parse_json(name: &str, text: &str) -> Result<Self, InputError> {
+        plan::read(name, text)
     }
 
     /// Like [`read`](Self::read), from text. Errors call it `name`.
@@ -71,9 +83,15 @@ impl Report {
         sol::write(self, problem).map_err(ValueError::new)
     }
 
-    /// The plan as CSV, with a row for each stop.
+    /// The plan as CSV, with a row for each stop. See also [`ProblemFile::plan_to_csv`].
     pub fn to_csv(&self, problem: &Problem) -> String {
-        csv::write(self, problem)
+        spreadsheet::write_csv(self, problem, Default::default())
+    }
+
+    /// The plan as an .xlsx workbook with a sheet for each day, or why it cannot be one.
+    #[cfg(feature = "workbooks")]
+    pub fn to_xlsx(&self, problem: &Problem) -> Result<Vec<u8>, ValueError> {
+        spreadsheet::write_xlsx(self, problem).map_err(ValueError::new)
     }
 
     /// The plan as GeoJSON, or why `problem` cannot have that.

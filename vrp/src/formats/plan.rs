@@ -1,4 +1,4 @@
-//! The JSON plan. Only days, vehicles, customers and what is completed are read; the rest is worked out again.
+//! The JSON plan. Only days, vehicles, customers and who is completed or booked are read; the rest is worked out again.
 
 use serde::{Deserialize, Serialize};
 use shakedown_framework::InputError;
@@ -21,6 +21,9 @@ struct PlanFile {
     /// In any form, so that a problem given in place of a plan is told that it has no routes.
     #[serde(default)]
     days: serde_json::Value,
+    /// In any form, since other programs may use this key for their own ends.
+    #[serde(default)]
+    booked: serde_json::Value,
 }
 
 #[derive(Deserialize)]
@@ -37,12 +40,14 @@ struct StopEntry {
 }
 
 pub(super) fn read(name: &str, text: &str) -> Result<Itinerary, InputError> {
-    let PlanFile { routes, completed, days, .. } = Document::detect(name, text).read()?;
+    let PlanFile { routes, completed, days, booked, .. } = Document::detect(name, text).read()?;
     let tour = |route: RouteEntry| {
         Tour::new(route.day, route.vehicle, route.stops.into_iter().map(|stop| stop.customer))
     };
     let first_day = days[0].as_str().and_then(|day| day.parse().ok());
-    Ok(Itinerary { completed, first_day, ..Itinerary::new(routes.into_iter().map(tour)) })
+    let booked = booked.as_array().into_iter().flatten().filter_map(|name| name.as_str());
+    let booked = booked.map(Name::from).collect();
+    Ok(Itinerary { completed, first_day, booked, ..Itinerary::new(routes.into_iter().map(tour)) })
 }
 
 /// JSON with one line for each stop, customer or row of a matrix.

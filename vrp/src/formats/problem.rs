@@ -1,24 +1,26 @@
 //! Reads a problem, with the files that it names.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use shakedown_framework::InputError;
-use shakedown_framework::document::{self, Document, MAX_MISTAKES, Segment, to_yaml};
+use shakedown_framework::document::{self, Document, MAX_MISTAKES, to_yaml};
 
 use super::benchmark::{self, vrplib};
-use super::origins::Origin;
+use super::reading::{Part, Reading, is_same_file};
+use super::spreadsheet::{self, File, Style};
 use super::text::read_noting;
-use super::{AppointmentsFile, carry_over, csv, osrm, plain, plan, suspicions};
-use crate::spec::{Date, Name, ProblemSpec, Rounding, Travel, Written};
-use crate::{Itinerary, Problem};
+use super::{
+    AppointmentsFile, SpreadsheetColumns, carry_over, plain, plan, promises, spelling, suspicions,
+};
+use crate::spec::{Date, ProblemSpec, Rounding, Source, Travel, Written};
+use crate::{Itinerary, Problem, Report};
 
 /// How to read a problem.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// How to round legs that are worked out from coordinates. By default a CVRP or TSP file with
-    /// whole coordinates is rounded to whole numbers, and any other as it says or to 0.001.
+    /// How to round legs that are worked out from coordinates. By default a TSP file, or a CVRP file with
+    /// whole coordinates, is rounded to whole numbers, and any other as it says or to 0.001.
     pub round: Option<Rounding>,
     /// The first day of the horizon. See [`ProblemSpec::start_on`].
     pub from: Option<Date>,
@@ -59,36 +61,14 @@ pub struct ProblemFile {
     pub warnings: Vec<InputError>,
     /// The files of vehicles, customers and travel that it names.
     pub included: Vec<PathBuf>,
-    /// The file of appointments that it names.
+    /// The file of appointments that it names, which need not exist yet.
     pub appointments: Option<PathBuf>,
-}
-
-/// A problem while it is being read.
-pub(super) struct Reading {
-    pub(super) spec: ProblemSpec,
-    pub(super) warnings: Vec<InputError>,
-    origins: HashMap<&'static str, Origin>,
-    /// In cells that now count as empty, with the list that they are in.
-    mistakes: Vec<(&'static str, InputError)>,
-}
-
-impl Reading {
-    pub(super) fn new(spec: ProblemSpec) -> Self {
-        Self { spec, warnings: Vec::new(), origins: HashMap::new(), mistakes: Vec::new() }
-    }
-
-    pub(super) fn note(&mut self, list: &'static str, origin: Origin, mistakes: Vec<InputError>) {
-        self.origins.insert(list, origin);
-        self.mistakes.extend(mistakes.into_iter().map(|mistake| (list, mistake)));
-    }
-
-    /// The error in the row of the item at `path`, if that has one.
-    fn in_row<'a>(&self, path: &'a document::Path, cause: &str) -> Option<(&'a str, InputError)> {
-        let [Segment::Key(list), Segment::Index(item), Segment::Key(key)] = path.segments() else {
-            return None;
-        };
-        Some((list, self.origins.get(list.as_str())?.error(*item, key, cause)))
-    }
+    /// Which column was read as what, for each spreadsheet.
+    pub spreadsheets: Vec<SpreadsheetColumns>,
+    /// How the problem says to read its file of appointments.
+    appointments_source: Source,
+    /// Of the orders' spreadsheet.
+    style: Style,
 }
 
 impl ProblemFile {
@@ -112,7 +92,7 @@ impl ProblemFile {
             None if name.to_lowercase().ends_with(".csv") => {
                 return Err(InputError::new(
                     name,
-                    "a CSV file is not a whole problem; name it in a YAML file, under `customers`",
+                    "a CSV file is not a whole problem; name it in a YAML file under `customers`, as `shakedown init` does",
                 ));
             }
             None => {
@@ -120,11 +100,24 @@ impl ProblemFile {
                 (Reading::new(spec), files)
             }
         };
-        let beside =
-            |(key, file): (_, Name)| (key, Path::new(name).with_file_name("").join(file.as_str()));
-        let (named, parts): (Vec<_>, Vec<_>) =
-            files.into_iter().map(beside).partition(|file| file.0 == "appointments");
-        let mut doubts = read_parts(&parts, &mut reading)?;
+        let mut doubts = if is_benchmark {
+            Vec::new()
+        } else {
+            spelling::review(&document, text, &mut reading.spec)
+        };
+        InputError::all(files.iter().flat_map(|(key, source)| {
+            let columns = document::Path::root().key(key).key("columns");
+            let flaws = spreadsheet::check_mapping(key, source).into_iter();
+            flaws.map(move |(column, cause)| document.error(&columns.key(&column), cause))
+        }))?;
+        let beside = |(key, source): (_, Source)| Part {
+            key,
+            path: Path::new(name).with_file_name("").join(source.file.as_str()),
+            source,
+        };
+        let mut parts: Vec<_> = files.into_iter().map(beside).collect();
+        let named = parts.pop_if(|part| part.key == "appointments");
+        doubts.extend(reading.read_parts(&parts)?);
         if let (Some(round), Travel::Euclidean(lines) | Travel::Haversine(lines)) =
             (options.round, &mut reading.spec.travel)
         {
@@ -135,23 +128,9 @@ impl ProblemFile {
             true => InputError::new(name, cause),
             false => document.error(path, cause),
         };
-        let appointments = named.into_iter().next().map(|file| file.1);
         let warnings = carry_over::apply(&mut reading.spec, options, in_document)?;
         reading.warnings.extend(warnings);
-        let is_another = |path: &&PathBuf| {
-            appointments
-                .as_ref()
-                .is_none_or(|own| own.canonicalize().ok() != path.canonicalize().ok())
-        };
-        for path in appointments.iter().chain(options.appointments.iter().filter(is_another)) {
-            let text = read_noting(path, &mut reading.warnings)?;
-            let file =
-                AppointmentsFile::parse(&path.display().to_string(), &text, &reading.spec.csv);
-            match file.and_then(|file| file.add_to(&mut reading.spec)) {
-                Ok(warnings) => reading.warnings.extend(warnings),
-                Err(mistakes) => reading.mistakes.push(("appointments", mistakes)),
-            }
-        }
+        reading.read_appointments(named.as_ref(), options.appointments.as_ref())?;
 
         let place = |(path, cause): &(document::Path, String)| match reading.in_row(path, cause) {
             // What follows from a cell that could not be read is no mistake of its own.
@@ -176,16 +155,44 @@ impl ProblemFile {
             doubts.extend(suspicions::find(&reading.spec));
         }
         let doubts: Vec<_> = doubts.iter().take(2 * MAX_MISTAKES).filter_map(place).collect();
-        let (Reading { spec, warnings, .. }, included) =
-            (reading, parts.into_iter().map(|file| file.1).collect());
+        let Reading { spec, warnings, spreadsheets, style, if_none_is_due, .. } = reading;
+        // The gravest come first, as only so many are shown.
+        let lost = options.last.as_ref().and_then(|last| promises::lost(&spec, last));
+        let none_due = if_none_is_due
+            .filter(|_| problem.customers().is_empty() && problem.not_due_count() > 0);
+        let gravest = lost.map(|cause| InputError::new(name, cause)).into_iter().chain(none_due);
+        let (appointments, source) = named.map(|part| (part.path, part.source)).unzip();
         Ok(Self {
             spec,
             problem,
             is_benchmark,
-            warnings: [warnings, doubts].concat(),
-            included,
+            warnings: gravest.chain(warnings).chain(doubts).collect(),
+            included: parts.into_iter().map(|part| part.path).collect(),
             appointments,
+            spreadsheets,
+            appointments_source: source.unwrap_or_default(),
+            style,
         })
+    }
+
+    /// Like [`Report::to_csv`], with the delimiter and the decimal mark of the orders' spreadsheet.
+    pub fn plan_to_csv(&self, report: &Report) -> String {
+        spreadsheet::write_csv(report, &self.problem, self.style)
+    }
+
+    /// Like [`AppointmentsFile::parse`], with all that the problem says about the file at `path`.
+    pub fn parse_appointments(
+        &self,
+        path: &Path,
+        text: &str,
+    ) -> Result<AppointmentsFile, InputError> {
+        let is_named = self.appointments.as_ref().is_some_and(|own| is_same_file(own, path));
+        let source = if is_named { &self.appointments_source } else { &Source::default() };
+        AppointmentsFile::read(
+            File::text(&path.display().to_string(), text.to_owned()),
+            source,
+            &self.spec,
+        )
     }
 
     /// The problem as a JSON document in its plainest form: every set of days is a list of dates.
@@ -204,24 +211,4 @@ impl ProblemFile {
     pub fn has_day_rules(&self) -> bool {
         plain::has_day_rules(&self.spec)
     }
-}
-
-/// Reads the travel, the vehicles and the customers, in that order. Returns doubts about them.
-fn read_parts(
-    parts: &[(&str, PathBuf)],
-    reading: &mut Reading,
-) -> Result<Vec<(document::Path, String)>, InputError> {
-    let mut places = Vec::new();
-    for (key, path) in parts {
-        let name = path.display().to_string();
-        let read = read_noting(path, &mut reading.warnings).and_then(|text| match *key {
-            "travel" => osrm::read(&name, &text, reading).map(|found| places = found),
-            "vehicles" => csv::vehicles(&name, &text, reading),
-            _ => csv::customers(&name, &text, reading),
-        });
-        if let Err(fatal) = read {
-            InputError::all(reading.mistakes.drain(..).map(|known| known.1).chain([fatal]))?;
-        }
-    }
-    Ok(osrm::locate(&places, reading))
 }

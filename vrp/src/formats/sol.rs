@@ -52,7 +52,9 @@ pub(super) fn read(name: &str, text: &str, problem: &Problem) -> Result<Itinerar
         let known = vehicle.checked_sub(1).and_then(|index| problem.vehicles().get(index));
         let vehicle =
             known.map_or_else(|| Name::from(format!("#{vehicle}")), |known| known.id.clone());
-        routes.push(Tour::new(day, vehicle, stops.split_whitespace()));
+        if !stops.trim().is_empty() {
+            routes.push(Tour::new(day, vehicle, stops.split_whitespace()));
+        }
     }
     Ok(Itinerary::new(routes))
 }
@@ -75,11 +77,19 @@ pub(super) fn can_hold(problem: &Problem) -> Result<(), String> {
 
 pub(super) fn write(report: &Report, problem: &Problem) -> Result<String, String> {
     can_hold(problem)?;
-    let mut text = String::new();
+    // Other programs tell a route's vehicle by counting lines, so an idle one keeps its line.
+    let mut lines = vec![Vec::new(); problem.vehicles().len()];
     for route in &report.routes {
-        let number = problem.find_vehicle(&route.vehicle).map_or(0, |index| index + 1);
-        let stops: Vec<_> = route.stops.iter().map(|stop| stop.customer.as_str()).collect();
-        let _ = writeln!(text, "Route #{number}: {}", stops.join(" "));
+        let stops: String = route.stops.iter().flat_map(|stop| [" ", &stop.customer]).collect();
+        problem
+            .find_vehicle(&route.vehicle)
+            .into_iter()
+            .for_each(|index| lines[index].push(stops.clone()));
+    }
+    let mut text = String::new();
+    for (number, mut routes) in (1..).zip(lines) {
+        routes.resize(routes.len().max(1), String::new());
+        routes.iter().for_each(|stops| _ = writeln!(text, "Route #{number}:{stops}"));
     }
     Ok(format!("{text}Cost {}\n", report.cost.total))
 }

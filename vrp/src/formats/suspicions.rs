@@ -4,8 +4,11 @@ use std::collections::BTreeSet;
 
 use shakedown_framework::document::{MAX_MISTAKES, Path, did_you_mean, quoted};
 
-use crate::spec::{Location, ProblemSpec, Travel};
+use crate::Time;
+use crate::spec::{Location, ProblemSpec, Rule, Travel, Window};
 
+/// In minutes. `10:00` is read as this, and more likely means ten.
+const LONG_VISIT: f64 = 600.0;
 const FAR_KM: f64 = 200.0;
 /// Only this many of the places farthest from the middle are looked at.
 const MAX_SUSPECTS: usize = 100;
@@ -19,7 +22,46 @@ pub(super) fn km_between(a: Location, b: Location) -> Option<f64> {
 }
 
 pub(super) fn find(spec: &ProblemSpec) -> Vec<(Path, String)> {
-    [places(spec), skills(spec)].concat()
+    [places(spec), skills(spec), nights(spec), odd_times(spec)].concat()
+}
+
+/// Times that a real order hardly has, but that a misread cell gives.
+fn odd_times(spec: &ProblemSpec) -> Vec<(Path, String)> {
+    let orders = spec.customers.iter().enumerate().filter(|_| spec.is_on_the_clock());
+    let doubts = orders.filter_map(|(item, one)| {
+        let (key, cause) = match one.window {
+            Some(window) if window.to == Time::ZERO => {
+                ("window", "it closes at 00:00; for no window, leave it empty".to_owned())
+            }
+            _ if (LONG_VISIT..=6.0 * LONG_VISIT).contains(&one.service.get())
+                && one.service.get() % 60.0 == 0.0 =>
+            {
+                let hours = one.service.get() / 60.0;
+                ("service", format!("the visit takes {hours} hours; for minutes, write {hours}m"))
+            }
+            _ => return None,
+        };
+        Some((Path::root().key("customers").index(item).key(key), cause))
+    });
+    doubts.take(MAX_MISTAKES).collect()
+}
+
+/// Windows in the small hours that were meant for the end of a night shift. Where lateness is hard, the reason
+/// for leaving the order out says so instead.
+fn nights(spec: &ProblemSpec) -> Vec<(Path, String)> {
+    let shifts = spec.vehicles.iter().map(|one| one.shift.unwrap_or(Window::OPEN));
+    let hull = shifts.reduce(|a, b| Window { from: a.from.min(b.from), to: a.to.max(b.to) });
+    let hull = hull.filter(|_| spec.objective.lateness != Rule::Hard);
+    let doubts = spec.customers.iter().enumerate().filter_map(|(item, one)| {
+        let Window { from, to } = one.window?.next_night(hull.into_iter())?;
+        let cause = format!(
+            "it closes before any shift starts; for the night after, write {} to {}",
+            from.clock(),
+            to.clock()
+        );
+        Some((Path::root().key("customers").index(item).key("window"), cause))
+    });
+    doubts.take(MAX_MISTAKES).collect()
 }
 
 fn median(mut values: Vec<f64>) -> Option<f64> {

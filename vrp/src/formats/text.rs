@@ -21,6 +21,10 @@ pub(super) fn read_noting(
     path: &Path,
     warnings: &mut Vec<InputError>,
 ) -> Result<String, InputError> {
+    as_text(&path.display().to_string(), read_bytes(path)?, warnings)
+}
+
+pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
     let (name, mut bytes) = (path.display(), Vec::new());
     let unreadable = |error| InputError::new(&name, format_args!("cannot be read: {error}"));
     let file = File::open(path).map_err(unreadable)?;
@@ -30,7 +34,20 @@ pub(super) fn read_noting(
     {
         return Err(InputError::new(name, "the file is over the limit of 1 GiB"));
     }
-    let (text, guessed) = decode(bytes).map_err(|cause| InputError::new(&name, cause))?;
+    Ok(bytes)
+}
+
+/// Whether a file starts as a workbook does: as a ZIP archive or a compound file.
+pub(super) fn is_workbook(bytes: &[u8]) -> bool {
+    matches!(bytes, [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..])
+}
+
+pub(super) fn as_text(
+    name: &str,
+    bytes: Vec<u8>,
+    warnings: &mut Vec<InputError>,
+) -> Result<String, InputError> {
+    let (text, guessed) = decode(bytes).map_err(|cause| InputError::new(name, cause))?;
     if let Some((index, word)) = first_foreign_word(&text).filter(|_| guessed) {
         let word = shakedown_framework::document::quoted(word);
         let cause = format!(
@@ -41,16 +58,24 @@ pub(super) fn read_noting(
     Ok(text)
 }
 
+/// The first word that shows best whether the guess was right: one with a letter that is rare in western Europe, or
+/// else any that is not ASCII.
 fn first_foreign_word(text: &str) -> Option<(usize, &str)> {
-    let word = |line| str::split(line, [' ', ',', ';', '\t']).find(|word| !word.is_ascii());
-    text.lines().enumerate().find_map(|(index, line)| Some((index, word(line)?)))
+    let first = |is_telling: fn(char) -> bool| {
+        let word =
+            |line| str::split(line, [' ', ',', ';', '\t']).find(|word| word.contains(is_telling));
+        text.lines().enumerate().find_map(|(index, line)| Some((index, word(line)?)))
+    };
+    first(|c| "œŒ¹¿Ÿ£¯ðþýøìò".contains(c)).or_else(|| first(|c| !c.is_ascii()))
 }
 
 /// The text, and whether its encoding is a guess.
 fn decode(bytes: Vec<u8>) -> Result<(String, bool), &'static str> {
     let wide = match bytes[..] {
-        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => {
-            return Err("this is a workbook or an archive, not text; save the sheet as CSV");
+        _ if is_workbook(&bytes) => {
+            return Err(
+                "this is a workbook or an archive, not text; `shakedown init` writes a problem file for a workbook of orders",
+            );
         }
         [0xFF, 0xFE, ..] | [1..=255, 0, ..] => Some(UTF_16LE),
         [0xFE, 0xFF, ..] | [0, 1..=255, ..] => Some(UTF_16BE),
@@ -74,8 +99,13 @@ fn decode(bytes: Vec<u8>) -> Result<(String, bool), &'static str> {
         return Err("this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8");
     }
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    Ok((normalised(text), guessed))
+}
+
+/// With `\n` for any line end, and accented letters in their composed form.
+pub(super) fn normalised(text: &str) -> String {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    Ok((if text.is_ascii() { text } else { text.nfc().collect() }, guessed))
+    if text.is_ascii() { text } else { text.nfc().collect() }
 }
 
 /// A letter of a code page and its neighbor can pass for UTF-8 by chance, but hardly as these do.

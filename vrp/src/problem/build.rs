@@ -45,8 +45,9 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
         not_due += usize::from(is_open && !has_day);
         customer_ids.insert(given.id.clone(), is_due.then_some(id));
         if is_due {
+            let depot = spec.depots.first().filter(|_| !customer.is_located);
+            places.push(builder.place(depot.map_or(given.location, |depot| depot.location)));
             customers.push(customer);
-            places.push(builder.place(given.location));
             demands
                 .extend(builder.dimensions.iter().map(|d| given.demand.get(d).unwrap_or_default()));
         }
@@ -220,8 +221,11 @@ impl<'a> Builder<'a> {
             indices.sort_unstable();
             indices
         });
+        let is_located = !self.spec.sets_aside(given);
         Customer {
             id,
+            data: given.data.clone(),
+            is_located,
             name: given.id.clone(),
             location: given.location,
             window: booking
@@ -236,7 +240,7 @@ impl<'a> Builder<'a> {
                 (None, None) => Priority::Required,
                 (None, Some(_)) => Priority::Optional,
             },
-            vehicles,
+            vehicles: if is_located { vehicles } else { Some(Vec::new()) },
             appointment: booking.cloned().map(Box::new),
             days: match booking {
                 Some(booking) => self.days(booking.day.map(|day| Days::dates([day])).as_ref()),

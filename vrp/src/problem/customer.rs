@@ -1,5 +1,5 @@
 use super::{Bits, Place, RouteId};
-use crate::spec::{Appointment, Location, Name, Window};
+use crate::spec::{Appointment, Data, Location, Name, Window};
 use crate::{Cost, Time};
 
 /// Names one of a problem's customers.
@@ -28,6 +28,9 @@ pub struct Customer {
     pub(super) service: Time,
     pub(super) requires: Vec<Name>,
     pub(super) unserved_cost: Option<Cost>,
+    pub(super) data: Data,
+    /// Without a location it allows no vehicle, and the search takes it to be at a depot.
+    pub(crate) is_located: bool,
     pub(crate) priority: Priority,
     /// The vehicles that it names, by index.
     pub(crate) vehicles: Option<Vec<usize>>,
@@ -74,6 +77,11 @@ impl Customer {
     /// What leaving it out adds to a plan's cost, or `None` if that is a hard rule.
     pub fn unserved_cost(&self) -> Option<Cost> {
         self.unserved_cost
+    }
+
+    /// What else the problem's author said about it.
+    pub fn data(&self) -> &Data {
+        &self.data
     }
 
     /// Whether it has an appointment.

@@ -7,7 +7,7 @@ use shakedown_framework::document::{MAX_MISTAKES, Path, did_you_mean, quoted};
 
 use super::Place;
 use super::roads::Geometry;
-use crate::spec::{Cell, Days, Loads, Location, Matrix, Name, ProblemSpec, Travel, Window};
+use crate::spec::{Cell, Data, Days, Loads, Location, Matrix, Name, ProblemSpec, Travel, Window};
 use crate::{Time, limits};
 
 /// Why a [`ProblemSpec`] is not a valid problem. It prints a line for each of the first twenty or
@@ -84,7 +84,7 @@ pub(super) fn validate(spec: &ProblemSpec) -> Checked {
     found.each("depots", &spec.depots, |index, depot| {
         [depots.own(index, &depot.id), place(depot.location)]
     });
-    let mut dimensions = Vec::new();
+    let (mut dimensions, mut keys) = (Vec::new(), [HashSet::new(), HashSet::new()]);
     found.each("vehicles", &spec.vehicles, |index, vehicle| {
         for (dimension, _) in vehicle.capacity.iter() {
             if !dimensions.contains(&dimension.as_str()) {
@@ -116,12 +116,17 @@ pub(super) fn validate(spec: &ProblemSpec) -> Checked {
             within("max_duration", vehicle.max_duration.map(Time::get), limits::TIME),
             within("fixed_cost", vehicle.fixed_cost.map(|cost| cost.get()), limits::PRICE),
             days(spec, vehicle.days.as_ref()),
+            data(&mut keys[1], &vehicle.data),
         ]
     });
     found.each("customers", &spec.customers, |index, customer| {
         [
             customers.own(index, &customer.id),
-            place(customer.location),
+            match spec.sets_aside(customer) && !spec.depots.is_empty() {
+                true => Ok(()),
+                false => place(customer.location),
+            },
+            data(&mut keys[0], &customer.data),
             loads("demand", &customer.demand).and_then(|()| carried(&customer.demand, &dimensions)),
             within("service", Some(customer.service.get()), limits::LEG),
             window("window", customer.window),
@@ -150,6 +155,17 @@ pub(super) fn validate(spec: &ProblemSpec) -> Checked {
 
 fn unless(is_wrong: bool, key: &'static str, cause: impl Display) -> Result<(), Flaw> {
     if is_wrong { Err((key, cause.to_string())) } else { Ok(()) }
+}
+
+/// Each key becomes a column of the plan.
+fn data<'a>(keys: &mut HashSet<&'a str>, data: &'a Data) -> Result<(), Flaw> {
+    let (known, most) = (keys.len(), limits::COLUMNS);
+    keys.extend(data.iter().map(|(key, _)| key));
+    unless(
+        known <= most && most < keys.len(),
+        "data",
+        format_args!("the list has more than {most} keys of data"),
+    )
 }
 
 fn carried(demand: &Loads, dimensions: &[&str]) -> Result<(), Flaw> {

@@ -34,6 +34,7 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
     });
     let tours = itinerary.routes.iter().filter(|tour| !tour.stops.is_empty());
     let routes = tours.filter_map(|tour| checker.route(tour)).collect();
+    let booked = itinerary.booked_in(problem);
 
     let Checker { mut cost, mut violations, served, plan, broken, .. } = checker;
     let mut explainer = Explainer::new(problem, plan, &broken, &served);
@@ -61,7 +62,17 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
         + cost.unserved
         + cost.vehicles;
     let days = problem.days().map(<[_]>::to_vec);
-    Report { version: Version, days, cost, routes, unserved, completed, violations, run: None }
+    Report {
+        version: Version,
+        days,
+        cost,
+        routes,
+        unserved,
+        completed,
+        booked,
+        violations,
+        run: None,
+    }
 }
 
 struct Checker<'a> {
@@ -156,7 +167,9 @@ impl Checker<'_> {
             for skill in customer.requires().iter().filter(|skill| !skills.contains(skill)) {
                 self.violation("skills", tour, format_args!("{name} needs the skill {skill}"));
             }
-            if customer.vehicles.as_ref().is_some_and(|named| !named.contains(&vehicle)) {
+            if !customer.is_located {
+                self.violation("no_road", tour, format_args!("{name} has no location"));
+            } else if customer.vehicles.as_ref().is_some_and(|named| !named.contains(&vehicle)) {
                 self.violation(
                     "vehicles",
                     tour,

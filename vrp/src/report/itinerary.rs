@@ -1,7 +1,7 @@
 use std::fmt;
 
-use crate::Plan;
 use crate::spec::{Date, Delivery, Name};
+use crate::{Plan, Problem};
 
 /// Who visits whom, by name. It is all that is read of a plan file, and need not fit any problem.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -13,6 +13,8 @@ pub struct Itinerary {
     pub completed: Vec<Delivery>,
     /// The first day of its horizon, if that is known.
     pub first_day: Option<Date>,
+    /// The customers on its routes who had an appointment when it was made.
+    pub booked: Vec<Name>,
 }
 
 /// One route of an [`Itinerary`].
@@ -42,7 +44,23 @@ impl Itinerary {
             Tour::new(shift.date(), problem.vehicles()[shift.vehicle()].id.clone(), stops)
         });
         let first_day = problem.days().and_then(|days| days.first().copied());
-        Self { completed: problem.completed().to_vec(), first_day, ..Self::new(routes) }
+        let bare = Self::new(routes);
+        Self {
+            completed: problem.completed().to_vec(),
+            first_day,
+            booked: bare.booked_in(problem),
+            ..bare
+        }
+    }
+
+    /// The stops for which `problem` has an appointment.
+    pub(super) fn booked_in(&self, problem: &Problem) -> Vec<Name> {
+        if !problem.customers().iter().any(|one| one.is_booked()) {
+            return Vec::new();
+        }
+        let is_booked =
+            |stop: &&Name| problem.customer_named(stop).is_some_and(|one| one.is_booked());
+        self.routes.iter().flat_map(|tour| &tour.stops).filter(is_booked).cloned().collect()
     }
 
     /// One for each stop.

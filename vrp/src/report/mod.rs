@@ -34,6 +34,9 @@ pub struct Report {
     pub unserved: Vec<Unserved>,
     /// The deliveries before the horizon.
     pub completed: Vec<Delivery>,
+    /// The customers on its routes who have an appointment.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub booked: Vec<Name>,
     /// Broken hard rules and appointments.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub violations: Vec<Violation>,

@@ -6,7 +6,11 @@ use super::Unserved;
 use super::obstacles::Obstacles;
 use super::places::{Place, Places};
 use crate::problem::Bits;
+use crate::spec::Window;
 use crate::{Cost, Customer, Plan, Problem};
+
+/// The most vehicles that are looked at for a night shift.
+const NIGHT_VEHICLES: usize = 200;
 
 /// Why a customer is unserved. The first six hold on an empty plan too. With a matrix they allow for the
 /// quickest way by other customers.
@@ -32,6 +36,8 @@ pub enum Reason {
     NotWorthIt,
     /// There is a place for it, but the plan does not use it.
     NotPlanned,
+    /// It has no coordinates, and the problem says to plan the others all the same.
+    NoLocation,
 }
 
 pub(super) struct Explainer<'a> {
@@ -50,6 +56,11 @@ impl<'a> Explainer<'a> {
     }
 
     pub(super) fn explain(&mut self, customer: &Customer) -> Unserved {
+        if !customer.is_located {
+            let (reason, name) = (Reason::NoLocation, customer.name().clone());
+            let message = format!("it has no location{}", advice(reason, customer));
+            return Unserved { customer: name, reason, message };
+        }
         let search = self.places.find(customer.id());
         let found = search.place.map(|place| self.of_place(customer, &place, search.is_complete));
         let obstacle = if found.is_none() { self.obstacles.of(customer) } else { None };
@@ -58,7 +69,21 @@ impl<'a> Explainer<'a> {
         let (reason, message) =
             found.or(obstacle).unwrap_or_else(|| self.no_room(search.is_complete));
         let advice = if is_advised { "" } else { advice(reason, customer) };
-        Unserved { customer: customer.name().clone(), reason, message: message + advice }
+        let night = (reason == Reason::Window).then(|| self.night_advice(customer)).flatten();
+        let message = message + night.as_deref().unwrap_or(advice);
+        Unserved { customer: customer.name().clone(), reason, message }
+    }
+
+    /// For a window in the small hours that was meant for the end of a night shift.
+    fn night_advice(&self, customer: &Customer) -> Option<String> {
+        let shifts = self.problem.vehicles().iter().take(NIGHT_VEHICLES);
+        let later =
+            customer.window().next_night(shifts.map(|one| one.shift.unwrap_or(Window::OPEN)))?;
+        Some(format!(
+            "; for the night after, write its window as {} to {}",
+            later.from.clock(),
+            later.to.clock()
+        ))
     }
 
     fn no_room(&self, is_complete: bool) -> (Reason, String) {
@@ -118,6 +143,7 @@ fn advice(reason: Reason, customer: &Customer) -> &'static str {
         Reason::NoRoom if customer.is_booked() => "; agree on another appointment, or add a shift",
         Reason::NoRoom => "; widen its days or its window, or add a shift",
         Reason::NotWorthIt => "; a higher `unserved_cost` would have it served",
+        Reason::NoLocation => "; look up its coordinates",
         Reason::NotPlanned => "",
     }
 }

@@ -21,6 +21,23 @@ impl Date {
         jiff::civil::Date::new(year, month, day).ok().map(Self)
     }
 
+    /// In Greenwich.
+    pub(crate) fn today() -> Self {
+        let days = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() / 86_400;
+        let epoch = Self(jiff::civil::date(1970, 1, 1));
+        epoch.plus(days as i32).unwrap_or(epoch)
+    }
+
+    /// The day that is `days` later, if the calendar has it.
+    pub(crate) fn plus(self, days: i32) -> Option<Self> {
+        self.0.checked_add(jiff::Span::new().try_days(days).ok()?).ok().map(Self)
+    }
+
+    /// The days from `earlier` to this one.
+    pub(crate) fn since(self, earlier: Self) -> i32 {
+        (self.0 - earlier.0).get_days()
+    }
+
     /// This day and all that follow it.
     pub(crate) fn onwards(self) -> impl Iterator<Item = Self> {
         std::iter::successors(Some(self), |date| date.0.tomorrow().ok().map(Self))
@@ -80,7 +97,7 @@ impl Weekday {
         Self::ALL.iter().map(|day| day.0).cycle().skip(self as usize).take(count)
     }
 
-    const ALL: [(Self, &str); 7] = [
+    pub(crate) const ALL: [(Self, &str); 7] = [
         (Self::Mon, "monday"),
         (Self::Tue, "tuesday"),
         (Self::Wed, "wednesday"),

@@ -72,6 +72,17 @@ impl Days {
         Self(Form::Span(Span { from, to, count: None, weekdays }))
     }
 
+    /// The dates that it is written with.
+    pub(crate) fn named_dates(&self) -> Vec<Date> {
+        match &self.0 {
+            Form::Span(span) => span.from.into_iter().chain(span.to).collect(),
+            Form::List(entries) => entries
+                .iter()
+                .filter_map(|entry| if let Entry::Date(date) = entry { Some(*date) } else { None })
+                .collect(),
+        }
+    }
+
     /// The last day of the set, if it has one.
     pub(crate) fn last(&self) -> Option<Date> {
         match &self.0 {

@@ -30,6 +30,14 @@ impl Loads {
         self.iter().find(|(name, _)| name.as_str() == dimension).map(|(_, load)| load)
     }
 
+    /// Changes the amount in one dimension, which keeps its place.
+    pub(crate) fn set(&mut self, dimension: &Name, amount: Load) {
+        match self.0.iter_mut().find(|(name, _)| name == dimension) {
+            Some(pair) => pair.1 = amount,
+            None => self.0.push((dimension.clone(), amount)),
+        }
+    }
+
     /// Each dimension with its amount.
     pub fn iter(&self) -> impl Iterator<Item = (&Name, Load)> {
         self.0.iter().map(|(name, load)| (name, *load))

@@ -2,7 +2,9 @@
 //!
 //! Nothing here is checked until [`Problem::new`](crate::Problem::new) takes it.
 
+pub(crate) mod clock;
 mod csv;
+mod data;
 mod date;
 mod days;
 mod delivery;
@@ -10,6 +12,7 @@ mod load;
 mod name;
 mod objective;
 mod schema;
+mod source;
 mod time;
 mod travel;
 mod written;
@@ -19,13 +22,15 @@ use serde::{Deserialize, Deserializer, Serialize};
 use shakedown_framework::ValueError;
 use shakedown_framework::document::{Version, number_where};
 
-pub use self::csv::{CsvSettings, DateOrder, DecimalMark, TimeUnit};
+pub use self::csv::{CsvSettings, DateOrder, DecimalMark, NoLocation, RepeatedIds, TimeUnit};
+pub use data::Data;
 pub use date::{Date, Weekday};
 pub use days::Days;
 pub use delivery::Delivery;
 pub use load::Loads;
 pub use name::Name;
 pub use objective::{Objective, Rule};
+pub(crate) use source::Source;
 pub use time::Window;
 pub(crate) use travel::Cell;
 pub use travel::{Location, Matrix, Rounding, StraightLines, Travel};
@@ -61,7 +66,7 @@ pub struct ProblemSpec {
     pub appointments: Vec<Appointment>,
     /// What a plan costs, and which limits are hard.
     pub objective: Objective,
-    /// How to read what is ambiguous in its CSV files.
+    /// How to read what is ambiguous in its spreadsheets.
     #[serde(skip_serializing_if = "is_default")]
     pub csv: CsvSettings,
     #[serde(skip)]
@@ -77,6 +82,9 @@ pub struct Depot {
     pub id: Name,
     /// Where it is.
     pub location: Location,
+    /// Anything else, for the outputs.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub data: Data,
 }
 
 /// A vehicle with its crew. It drives at most one route a day.
@@ -113,6 +121,9 @@ pub struct Vehicle {
     /// The cost of each day on which it is used; by default the objective's `vehicle`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fixed_cost: Option<Cost>,
+    /// Anything else, for the outputs.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub data: Data,
 }
 
 /// An order: one visit to one place.
@@ -145,6 +156,9 @@ pub struct Customer {
     /// Makes the customer optional, at this price.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unserved_cost: Option<Cost>,
+    /// Anything else, for the outputs.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub data: Data,
 }
 
 /// A promise to a customer, who is then served before any other.
@@ -183,6 +197,16 @@ impl ProblemSpec {
         }
     }
 
+    /// Whether its times are those of a real day. A benchmark's may be small numbers in any unit.
+    pub(crate) fn is_on_the_clock(&self) -> bool {
+        self.days.is_some() || self.depots.iter().any(|depot| depot.location.lat.is_some())
+    }
+
+    /// Whether the customer has no location, and the problem says to plan the others all the same.
+    pub(crate) fn sets_aside(&self, customer: &Customer) -> bool {
+        self.csv.no_location == NoLocation::Unserved && !self.travel.locates(customer.location)
+    }
+
     /// Moves the horizon's start to `day`. One with a `count` keeps its length, and any other its end.
     /// If that leaves no day, it says so and changes nothing.
     pub fn start_on(&mut self, day: Date) -> Result<(), ValueError> {
@@ -197,7 +221,7 @@ impl ProblemSpec {
 impl Depot {
     /// A depot at `location`.
     pub fn new(id: impl Into<Name>, location: Location) -> Self {
-        Self { id: id.into(), location }
+        Self { id: id.into(), location, data: Data::default() }
     }
 }
 

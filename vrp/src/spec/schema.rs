@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 
-use super::{Date, Days, Loads, Name, ProblemSpec, Rule, Travel, Weekday, Window, Written};
+use super::{Data, Date, Days, Loads, Name, ProblemSpec, Rule, Travel, Weekday, Window, Written};
 use crate::{Cost, Time};
 
 impl ProblemSpec {
@@ -33,6 +33,7 @@ macro_rules! schema {
 }
 
 schema!(Name, |_| {"type": ["string", "number"]});
+schema!(Data, |_| {"type": ["object", "null"]});
 schema!(Cost, |_| {"type": "number", "minimum": 0});
 schema!(Date, |_| {"type": "string", "pattern": r"^\d{4}-\d\d-\d\d$"});
 schema!(Rule, |_| {"anyOf": [{"type": "number", "minimum": 0}, {"const": "hard"}]});
@@ -45,7 +46,7 @@ schema!(Time, |_| {
     "type": ["number", "string"], "minimum": 0, "pattern": r"^\d"
 });
 schema!(Window, |g| {
-    "type": "array", "items": g.subschema_for::<Option<Time>>(), "minItems": 2, "maxItems": 2
+    "type": ["array", "string"], "items": g.subschema_for::<Option<Time>>(), "minItems": 2, "maxItems": 2
 });
 schema!(Loads, |_| {
     "type": ["number", "object"], "minimum": 0, "additionalProperties": {"type": "number", "minimum": 0}
@@ -68,7 +69,7 @@ schema!(Travel, |g| {
         "file": {"type": "string"},
         "speed_kmh": {"type": "number", "exclusiveMinimum": 0, "default": 60},
         "detour": {"type": "number", "exclusiveMinimum": 0, "default": 1},
-        "round": {"enum": ["exact", "round", "dimacs"]},
+        "round": {"enum": ["exact", "round", "dimacs", "floor", "ceil"]},
         "durations": g.subschema_for::<Vec<Vec<Option<Cost>>>>(),
         "distances": g.subschema_for::<Vec<Vec<Option<Cost>>>>()
     },

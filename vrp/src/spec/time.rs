@@ -5,6 +5,7 @@ use serde::de::{self, Deserializer, IgnoredAny, SeqAccess, Unexpected, Visitor};
 use serde::{Deserialize, Serialize, Serializer};
 use shakedown_framework::ValueError;
 
+use super::clock;
 use crate::Time;
 
 const FORMS: &str = "minutes, a time of day like \"09:30\" or a duration like 1h30m";
@@ -25,6 +26,14 @@ impl Window {
     /// A window between two times, given in minutes since midnight.
     pub fn new(from: f64, to: f64) -> Self {
         Self { from: Time::new(from), to: Time::new(to) }
+    }
+
+    /// The same hours in the night after, if it closes before all `shifts` start and some shift runs into that night.
+    pub(crate) fn next_night(self, mut shifts: impl Iterator<Item = Self> + Clone) -> Option<Self> {
+        let day = Time::new(1440.0);
+        let is_early = self.to < day && shifts.clone().all(|shift| self.to < shift.from);
+        let later = is_early.then(|| Self { from: self.from + day, to: self.to + day })?;
+        shifts.any(|shift| later.from < shift.to && shift.to < Time::UNLIMITED).then_some(later)
     }
 }
 
@@ -47,29 +56,21 @@ impl Time {
 impl FromStr for Time {
     type Err = ValueError;
 
-    /// Reads `90`, `1:30`, `01:30:00` or `1h30m`.
+    /// Reads minutes such as `90`, and `1:30`, `01:30:00`, `1:30 AM` or `1h30m`.
     fn from_str(text: &str) -> Result<Self, ValueError> {
-        let text = text.trim();
-        let with_units =
-            || text.parse::<jiff::SignedDuration>().ok().map(|d| d.as_secs_f64() / 60.0);
-        let minutes = match text.contains(':') {
-            true => clock(text),
-            false => text.parse().ok().or_else(with_units),
-        };
-        minutes
-            .filter(|m| m.is_finite())
-            .map(Time::new)
-            .ok_or_else(|| ValueError::new(format_args!("expected {FORMS}")))
+        let minutes = text.trim().parse::<f64>().ok().filter(|minutes| minutes.is_finite());
+        let time = minutes.map(Time::new).or_else(|| clock::read(text));
+        time.ok_or_else(|| ValueError::new(format_args!("expected {FORMS}")))
     }
 }
 
-/// Hours may pass 24, for a shift that runs through midnight.
-fn clock(text: &str) -> Option<f64> {
-    let number = |part: &str| part.parse::<u32>().ok().map(f64::from);
-    let sixtieths = |part: &str| number(part).filter(|&value| part.len() == 2 && value < 60.0);
-    let mut parts = text.splitn(3, ':');
-    let (hours, minutes) = (number(parts.next()?)?, sixtieths(parts.next()?)?);
-    Some(hours * 60.0 + minutes + parts.next().map_or(Some(0.0), sixtieths)? / 60.0)
+impl FromStr for Window {
+    type Err = ValueError;
+
+    /// Reads `09:00-13:00`, `9-1 pm` or `540-780`. An end that is left out is open.
+    fn from_str(text: &str) -> Result<Self, ValueError> {
+        clock::window(text).map_err(ValueError::new)
+    }
 }
 
 impl<'de> Deserialize<'de> for Time {
@@ -121,6 +122,10 @@ impl<'de> Deserialize<'de> for Window {
                 f.write_str("a start and an end, like [\"09:00\", \"13:00\"]")
             }
 
+            fn visit_str<E: de::Error>(self, text: &str) -> Result<Window, E> {
+                text.parse().map_err(E::custom)
+            }
+
             fn visit_seq<A: SeqAccess<'de>>(self, mut ends: A) -> Result<Window, A::Error> {
                 let wrong = |found| de::Error::invalid_value(Unexpected::Other(found), &self);
                 let from: Option<Time> = ends.next_element()?.ok_or_else(|| wrong("none"))?;
@@ -141,7 +146,10 @@ mod tests {
 
     #[test]
     fn times_are_read_in_each_form() {
-        for text in ["90", "90.0", "1:30", "01:30:00", "1h30m", "1h 30m", "1.5h", "90m", "5400s"] {
+        for text in [
+            "90", "90.0", "1:30", "01:30:00", "1h30m", "1h30", "1:30 AM", "1h 30m", "1.5h", "90m",
+            "5400s",
+        ] {
             assert_eq!(text.parse(), Ok(Time::new(90.0)), "{text}");
         }
         assert_eq!("25:00:30".parse(), Ok(Time::new(1500.5)));
@@ -149,7 +157,7 @@ mod tests {
 
     #[test]
     fn what_is_no_time_is_refused() {
-        for text in ["", "9:75", "9:5", "9:", "1:00:00:00", "noon", "nan", "inf", "1h30"] {
+        for text in ["", "9:75", "9:5", "9:", "1:00:00:00", "noon", "nan", "inf", "1h75"] {
             assert!(text.parse::<Time>().is_err(), "{text}");
         }
     }

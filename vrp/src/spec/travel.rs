@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use shakedown_framework::ValueError;
 use shakedown_framework::document::number_where;
 
-use super::{Given, Name};
+use super::{Given, Name, Source};
 use crate::limits;
 use crate::units::nearest;
 
@@ -70,6 +70,15 @@ pub enum Travel {
 }
 
 impl Travel {
+    /// Whether `at` has the keys that this kind of travel needs.
+    pub(crate) fn locates(&self, at: Location) -> bool {
+        match self {
+            Self::Euclidean(_) => at.x.and(at.y).is_some(),
+            Self::Haversine(_) => at.lat.and(at.lon).is_some(),
+            Self::Matrix { .. } => at.index.is_some(),
+        }
+    }
+
     /// Travel by tables of minutes and, if there is one, of kilometres.
     pub fn matrix(durations: Matrix, distances: Option<Matrix>) -> Self {
         Self::Matrix { durations, distances }
@@ -115,7 +124,14 @@ pub enum Rounding {
     Round,
     /// Down to one decimal.
     Dimacs,
+    /// Down to a whole number.
+    Floor,
+    /// Up to a whole number.
+    Ceil,
 }
+
+/// By this much a leg that is a whole number may be off.
+const FUZZ: f64 = 1e-9;
 
 impl Rounding {
     /// `value`, which is not negative, in thousandths.
@@ -125,6 +141,8 @@ impl Rounding {
             Self::Exact => nearest(value * 1000.0) as u32,
             Self::Round => ((value + 0.5) as u32).saturating_mul(1000),
             Self::Dimacs => ((value * 10.0) as u32).saturating_mul(100),
+            Self::Floor => ((value + FUZZ) as u32).saturating_mul(1000),
+            Self::Ceil => ((value - FUZZ).ceil() as u32).saturating_mul(1000),
         }
     }
 }
@@ -134,8 +152,10 @@ impl FromStr for Rounding {
 
     fn from_str(text: &str) -> Result<Self, ValueError> {
         let named = |rounding: &Self| rounding.to_string().eq_ignore_ascii_case(text);
-        let found = [Self::Exact, Self::Round, Self::Dimacs].into_iter().find(named);
-        found.ok_or_else(|| ValueError::new("expected exact, round or dimacs"))
+        let found = [Self::Exact, Self::Round, Self::Dimacs, Self::Floor, Self::Ceil]
+            .into_iter()
+            .find(named);
+        found.ok_or_else(|| ValueError::new("expected exact, round, dimacs, floor or ceil"))
     }
 }
 
@@ -265,7 +285,9 @@ impl TryFrom<Keys> for Given<Travel> {
                     "a matrix is used as given, so it takes no `speed_kmh`, `detour` or `round`",
                 );
             }
-            Type::Osrm if !has_tables => return file.map(Self::File).ok_or("missing key `file`"),
+            Type::Osrm if !has_tables => {
+                return file.map(|file| Self::File(Source::of(file))).ok_or("missing key `file`");
+            }
             Type::Matrix if file.is_none() => {
                 Travel::matrix(durations.ok_or("missing key `durations`")?, distances)
             }

@@ -6,11 +6,12 @@ use std::marker::PhantomData;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::Deserialize;
-use serde::de::{self, Deserializer, SeqAccess, Visitor};
+use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use shakedown_framework::document::{Version, quoted};
 
 use super::{
-    Appointment, CsvSettings, Customer, Days, Depot, Name, Objective, ProblemSpec, Travel, Vehicle,
+    Appointment, CsvSettings, Customer, Days, Depot, Name, Objective, ProblemSpec, Source, Travel,
+    Vehicle,
 };
 
 /// A whole problem.
@@ -29,16 +30,16 @@ pub(crate) struct Written {
     travel: Given<Travel>,
     /// Where routes start and end.
     depots: Vec<Depot>,
-    /// The fleet, or the path of a CSV file.
+    /// The fleet, or a spreadsheet.
     vehicles: Given<Vec<Vehicle>>,
-    /// The orders, or the path of a CSV file.
+    /// The orders, or a spreadsheet.
     customers: Given<Vec<Customer>>,
-    /// Promises made to customers, or the path of a CSV file.
+    /// Promises made to customers, or a spreadsheet.
     appointments: Option<Given<Vec<Appointment>>>,
     /// What a plan costs, and which limits are hard.
     #[serde(default)]
     objective: Objective,
-    /// How to read what is ambiguous in its CSV files.
+    /// How to read what is ambiguous in its spreadsheets.
     #[serde(default)]
     csv: CsvSettings,
 }
@@ -46,28 +47,28 @@ pub(crate) struct Written {
 /// A part of a problem, or the file that has it.
 pub(crate) enum Given<T> {
     Inline(T),
-    File(Name),
+    File(Source),
 }
 
 impl<T> Given<T> {
     pub(super) fn inline(self) -> Result<T, String> {
         match self {
             Self::Inline(value) => Ok(value),
-            Self::File(path) => Err(needs_reader(&path)),
+            Self::File(source) => Err(needs_reader(&source.file)),
         }
     }
 
     fn or_note(self, key: &'static str, files: &mut Files) -> Option<T> {
         match self {
             Self::Inline(value) => return Some(value),
-            Self::File(path) => files.push((key, path)),
+            Self::File(source) => files.push((key, source)),
         }
         None
     }
 }
 
 /// The key that names a file, and the file.
-type Files = Vec<(&'static str, Name)>;
+type Files = Vec<(&'static str, Source)>;
 
 fn needs_reader(path: &str) -> String {
     format!("only `ProblemFile` reads another file such as {}", quoted(path))
@@ -102,7 +103,7 @@ impl TryFrom<Written> for ProblemSpec {
 
     fn try_from(written: Written) -> Result<Self, String> {
         let (spec, files) = written.split();
-        files.first().map_or(Ok(spec), |(_, path)| Err(needs_reader(path)))
+        files.first().map_or(Ok(spec), |(_, source)| Err(needs_reader(&source.file)))
     }
 }
 
@@ -114,7 +115,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Given<Vec<T>> {
             type Value = Given<Vec<T>>;
 
             fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-                f.write_str("a list, or the path of a CSV file")
+                f.write_str("a list, the path of a spreadsheet, or {file, sheet, columns}")
             }
 
             fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Self::Value, A::Error> {
@@ -126,7 +127,11 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Given<Vec<T>> {
             }
 
             fn visit_str<E>(self, path: &str) -> Result<Self::Value, E> {
-                Ok(Given::File(path.into()))
+                Ok(Given::File(Source::of(path)))
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self::Value, A::Error> {
+                Source::deserialize(de::value::MapAccessDeserializer::new(map)).map(Given::File)
             }
         }
 
@@ -140,6 +145,9 @@ impl<T: JsonSchema> JsonSchema for Given<Vec<T>> {
     }
 
     fn json_schema(generator: &mut SchemaGenerator) -> Schema {
-        json_schema!({"type": ["array", "string", "null"], "items": generator.subschema_for::<T>()})
+        json_schema!({"anyOf": [
+            {"type": ["array", "string", "null"], "items": generator.subschema_for::<T>()},
+            generator.subschema_for::<Source>()
+        ]})
     }
 }

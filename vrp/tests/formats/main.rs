@@ -2,8 +2,10 @@
 
 mod classics;
 mod documents;
+mod exports;
 mod mutations;
 mod osrm;
+mod spelling;
 mod spreadsheets;
 mod vrplib;
 

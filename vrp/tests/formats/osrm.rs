@@ -40,3 +40,39 @@ fn a_reply_that_is_not_the_whole_table_is_refused() {
     });
     insta::assert_snapshot!(messages.concat());
 }
+
+#[test]
+fn other_servers_replies_are_read_in_their_units() {
+    let legs = json!([[{"time": 0, "distance": 0}, {"time": 90, "distance": 1}], [{"time": null, "distance": null}, {"time": 0, "distance": 0}]]);
+    let tables = json!({"durations": [[0, 90], [null, 0]], "distances": [[0, 1], [null, 0]]});
+    let ors = |units| json!({"durations": tables["durations"], "distances": tables["distances"], "metadata": {"query": {"units": units}}});
+    let places = json!([{"lat": 48.1, "lon": 16.3}, {"lat": 48.2, "lon": 16.4}]);
+    for (reply, km) in [
+        (ors("km"), json!(1)),
+        (ors("mi"), json!(1.609)),
+        (
+            json!({"sources_to_targets": legs, "sources": places, "targets": places, "units": "kilometers"}),
+            json!(1),
+        ),
+        (json!({"sources_to_targets": tables, "units": "miles"}), json!(1.609)),
+    ] {
+        let spec =
+            json!(read(&[("p.yaml", PROBLEM), ("t.json", &reply.to_string())]).unwrap().spec);
+        let travel = json!({"type": "matrix", "durations": [[0, 1.5], [null, 0]], "distances": [[0, km], [null, 0]]});
+        assert_eq!(spec["travel"], travel, "{reply}");
+    }
+}
+
+#[test]
+fn guesses_and_slips_of_the_server_get_a_warning() {
+    let warnings = [
+        ("1234.4", "-86.8"),
+        (r#""code": "Ok","#, r#""fallback_speed_cells": [[0, 1]],"#),
+        (r#"[16.3, 48.1]}, {"location""#, r#"[16.3, 48.1]}, {"distance": 183000, "location""#),
+    ]
+    .map(|(old, new)| {
+        let file = read(&[("p.yaml", PROBLEM), ("t.json", &REPLY.replace(old, new))]).unwrap();
+        file.warnings.iter().map(without_folders).collect::<String>()
+    });
+    insta::assert_snapshot!(warnings.concat());
+}

@@ -143,3 +143,23 @@ fn a_broken_sol_line_is_refused() {
         assert_eq!(Itinerary::parse("sol", sol, &problem).unwrap_err().line(), Some(line));
     }
 }
+
+#[test]
+fn the_type_of_weights_says_how_legs_are_rounded() {
+    for (kind, weights, legs) in [
+        ("CVRP", "EXACT_2D", [2.915, 5.0]),
+        ("CVRP", "FLOOR_2D", [2.0, 5.0]),
+        ("CVRP", "CEIL_2D", [3.0, 5.0]),
+        ("CVRP", "EUC_2D", [2.915, 5.0]),
+        ("TSP", "EUC_2D", [3.0, 5.0]),
+    ] {
+        let text = format!(
+            "TYPE : {kind}\nDIMENSION : 4\nEDGE_WEIGHT_TYPE : {weights}\nNODE_COORD_SECTION\n1 9 9\n2 0 0\n3 1.5 2.5\n4 3 4\nEOF"
+        );
+        let problem = parse(&text).unwrap().problem;
+        let leg = |to: usize| {
+            problem.travel_cost(problem.customers()[0].id(), problem.customers()[to].id())
+        };
+        assert_eq!([1, 2].map(|to| leg(to).unwrap().get()), legs, "{kind}, {weights}");
+    }
+}

@@ -23,6 +23,10 @@ function table(titles, rows) {
   return html("table", {}, html("thead", {}, row("th", titles)), html("tbody", {}, rows.map((cells) => row("td", cells))));
 }
 
+// What the problem says about an order, a vehicle or a depot besides.
+const details = (item) =>
+  item?.data.length > 0 && html("p", { class: "data" }, item.data.map(([key, text]) => html("span", {}, html("small", {}, key), " ", text, " ")));
+
 const least = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
 const most = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
 const sum = (values) => values.reduce((a, b) => a + b, 0);

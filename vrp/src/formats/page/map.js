@@ -1,11 +1,12 @@
 // The map, which is drawn in pixels so that lines and marks keep their size at any zoom.
 const map = { box: find("#map svg"), routes: [], chosen: null, centre: [0, 0], width: 1 };
 // A degree of longitude shrinks towards the poles.
+const leftOut = plan.unserved.filter((one) => one.at);
 const narrowing = plan.map === "degrees" && plan.depots.length ? Math.cos((plan.depots[0].at[1] * Math.PI) / 180) : 1;
 const flat = ([east, north]) => [east * narrowing, -north];
 
 function fitMap(routes) {
-  const places = [...routes.flatMap((route) => route.stops), ...plan.depots, ...plan.unserved].map((place) => flat(place.at));
+  const places = [...routes.flatMap((route) => route.stops), ...plan.depots, ...leftOut].map((place) => flat(place.at));
   const [xs, ys] = [0, 1].map((axis) => places.map((place) => place[axis]).concat(places.length ? [] : [0]));
   const { width, height } = map.box.getBoundingClientRect();
   map.centre = [(least(xs) + most(xs)) / 2, (least(ys) + most(ys)) / 2];
@@ -40,7 +41,7 @@ function drawMap() {
   refill(
     map.box,
     map.routes.filter((route) => route !== map.chosen).map(drawRoute),
-    plan.unserved.map((one) => shape(one, "unserved", "m-4-4l8 8m0-8l-8 8", `${one.customer}: ${one.message}`)),
+    leftOut.map((one) => shape(one, "unserved", "m-4-4l8 8m0-8l-8 8", `${one.customer}: ${one.message}`)),
     map.chosen && drawRoute(map.chosen),
     plan.depots.map((depot) => shape(depot, "depot", "m-6-6h12v12h-12z", depot.id)),
   );

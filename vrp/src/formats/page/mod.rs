@@ -7,7 +7,7 @@ use shakedown_framework::Statistics;
 
 use super::geography::{Coordinates, ends};
 use crate::report::{RouteReport, StopReport};
-use crate::spec::Window;
+use crate::spec::{Data, Window};
 use crate::{Load, Problem, Report};
 
 const TEMPLATE: &str = include_str!("page.html");
@@ -21,6 +21,11 @@ const SCRIPT: [&str; 6] = [
     include_str!("page.js"),
 ];
 
+/// Pairs, since the script would take the keys of an object in another order.
+fn texts(data: &Data) -> Vec<(&str, String)> {
+    data.texts().collect()
+}
+
 pub(super) fn write(report: &Report, problem: &Problem, statistics: Option<&Statistics>) -> String {
     let coordinates = Coordinates::of(problem);
     let point = |at| coordinates.and_then(|kind| kind.point(at));
@@ -30,16 +35,22 @@ pub(super) fn write(report: &Report, problem: &Problem, statistics: Option<&Stat
             "customer": stop.customer, "arrival": stop.arrival, "start": stop.start, "departure": stop.departure,
             "window": customer.window(), "booked": customer.is_booked(), "requires": customer.requires(),
             "demand": problem.demand(customer.id()), "at": point(customer.location()),
+            "data": texts(customer.data()),
         }))
     };
     let route = |route: &RouteReport| {
-        let terms = problem.terms(problem.find_vehicle(&route.vehicle)?);
+        let vehicle = problem.find_vehicle(&route.vehicle)?;
+        let terms = problem.terms(vehicle);
         let limit = |&limit: &Load| (limit < Load::UNLIMITED).then_some(limit);
-        let depots = ends(problem, route)
-            .map(|depot| depot.map(|one| json!({"id": one.id, "at": point(one.location)})));
+        let depots = ends(problem, route).map(|depot| {
+            depot.map(
+                |one| json!({"id": one.id, "at": point(one.location), "data": texts(&one.data)}),
+            )
+        });
         Some(json!({
             "day": route.day, "vehicle": route.vehicle, "start": route.start, "end": route.end,
             "driving": route.driving, "distance": route.distance, "depots": depots,
+            "data": texts(&problem.vehicles()[vehicle].data),
             "shift": (terms.hours != Window::OPEN).then_some(terms.hours),
             "load": route.load.iter().map(|(_, load)| load).collect::<Vec<_>>(),
             "capacity": terms.capacity.iter().map(limit).collect::<Vec<_>>(),
@@ -47,9 +58,10 @@ pub(super) fn write(report: &Report, problem: &Problem, statistics: Option<&Stat
         }))
     };
     let unserved = report.unserved.iter().map(|one| {
-        let at =
-            problem.customer_named(&one.customer).and_then(|customer| point(customer.location()));
-        json!({"customer": one.customer, "reason": one.reason, "message": one.message, "at": at})
+        let customer = problem.customer_named(&one.customer);
+        let at = customer.and_then(|customer| point(customer.location()));
+        let data = customer.map(|customer| texts(customer.data())).unwrap_or_default();
+        json!({"customer": one.customer, "reason": one.reason, "message": one.message, "at": at, "data": data})
     });
     let data = json!({
         "name": problem.name(),

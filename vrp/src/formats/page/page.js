@@ -17,7 +17,7 @@ function drawTotals() {
 
   refill(find("#violations ul"), plan.violations.map((one) => html("li", {}, one.message)));
   find("#violations").hidden = !plan.violations.length;
-  const reasons = plan.unserved.map((one) => [one.customer, one.reason.replaceAll("_", " "), one.message]);
+  const reasons = plan.unserved.map((one) => [[one.customer, details(one)], one.reason.replaceAll("_", " "), one.message]);
   const heading = html("h2", {}, `Unserved: ${counted(reasons.length, "customer")}`);
   refill(find("#unserved"), heading, html("div", {}, table(["Customer", "Reason", "Why"], reasons))).hidden = !reasons.length;
 }

@@ -2,7 +2,7 @@
 function sheet(route) {
   const stop = (one, index) => [
     index + 1,
-    one.customer,
+    [one.customer, details(one)],
     clock(one.arrival),
     `${clock(one.start)}–${clock(one.departure)}`,
     [span(one.window), one.booked && " promised", lateness(one) > 0 && html("b", { class: "bad" }, ` ${Math.ceil(lateness(one))} min late`)],
@@ -22,6 +22,8 @@ function sheet(route) {
     { class: "sheet" },
     html("h2", {}, route.vehicle, route.day && `, ${dayName(route.day)} ${route.day.slice(0, 4)}`),
     html("p", {}, facts.filter(Boolean).join(" · ")),
+    details(route),
+    details(start),
     table(["Stop", "Customer", "Arrival", "Service", "Window", "Needs", ...plan.dimensions, "Position"], route.stops.map(stop)),
   );
 }

@@ -53,7 +53,9 @@ impl Chords {
             cost: (share * distance + (1.0 - share) * time) as f32,
             rounded: match round {
                 Rounding::Exact => None,
-                Rounding::Round => Some(rounded(1000.0, 0.0)),
+                // The nearest is a lower bound on rounding up.
+                Rounding::Round | Rounding::Ceil => Some(rounded(1000.0, 0.0)),
+                Rounding::Floor => Some(rounded(1000.0, 0.5)),
                 Rounding::Dimacs => Some(rounded(100.0, 0.5)),
             },
         }

@@ -35,7 +35,11 @@ impl Geometry {
         let points = [[0.0; 3]].into_iter().chain(locations.iter().map(point)).collect();
         let km = lines.detour * if on_sphere { EARTH_KM } else { 1.0 };
         let rate = 1000.0 * km * (share + (1.0 - share) * 60.0 / lines.speed_kmh);
-        let chord_cost = (rate, if lines.round == Rounding::Exact { 2.0 } else { 502.0 });
+        let chord_cost = match lines.round {
+            Rounding::Exact => (rate, 2.0),
+            Rounding::Floor => (rate, 1002.0),
+            _ => (rate, 502.0),
+        };
         Some(Self { lines, share, on_sphere, chord_cost, points })
     }
 
@@ -139,7 +143,9 @@ mod tests {
             y: Some(lat),
             ..Location::lat_lon(lat, lon)
         });
-        for round in [Rounding::Exact, Rounding::Round, Rounding::Dimacs] {
+        for round in
+            [Rounding::Exact, Rounding::Round, Rounding::Dimacs, Rounding::Floor, Rounding::Ceil]
+        {
             let lines = StraightLines { speed_kmh: 38.0, detour: 1.3, round };
             for travel in [Travel::Haversine(lines), Travel::Euclidean(lines)] {
                 let geometry = Geometry::new(&travel, &places, 0.3).unwrap();

@@ -11,6 +11,7 @@ use shakedown_framework::document::{Path, Segment, quoted};
 use crate::spec::{Customer, Depot, Name, ProblemSpec, Vehicle, Window};
 use crate::{Cost, Time, limits};
 use syntax::File;
+use weights::Rounds;
 
 const TYPES: [&str; 15] = [
     "CVRP", "TSP", "ATSP", "ACVRP", "DCVRP", "VRP", "OVRP", "VRPTW", "CVRPTW", "TSPTW", "SDVRP",
@@ -55,7 +56,12 @@ pub(super) fn read(name: &str, text: &str) -> Result<ProblemSpec, InputError> {
     let size = file.index(line, size, limits::CUSTOMERS, "a DIMENSION")? + 1;
 
     let has_windows = file.sections.contains_key("TIME_WINDOW_SECTION");
-    let rounds = matches!(name.as_str(), "CVRP" | "TSP") && !has_windows;
+    let rounds = match name.as_str() {
+        _ if has_windows => Rounds::Never,
+        "TSP" => Rounds::Always,
+        "CVRP" => Rounds::WholeCoordinates,
+        _ => Rounds::Never,
+    };
     let (travel, locations) = weights::take_travel(&mut file, size, rounds)?;
     let mut spec = ProblemSpec::new(travel);
     spec.name = file.keys.remove("NAME").map(|name| name.text.into());

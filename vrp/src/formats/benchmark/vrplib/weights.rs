@@ -7,11 +7,18 @@ use super::syntax::File;
 use crate::limits;
 use crate::spec::{Cell, Location, Matrix, Rounding, StraightLines, Travel};
 
-/// `rounds` says whether whole coordinates mean whole distances in this type of file.
+/// When `EUC_2D` means whole distances. TSPLIB says always, but the best known costs of other types differ.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rounds {
+    Always,
+    WholeCoordinates,
+    Never,
+}
+
 pub(super) fn take_travel(
     file: &mut File,
     size: usize,
-    rounds: bool,
+    rounds: Rounds,
 ) -> Result<(Travel, Vec<Location>), InputError> {
     let points = file.take_rows("NODE_COORD_SECTION", size, Some(2))?;
     let points = points.map(|rows| {
@@ -21,10 +28,10 @@ pub(super) fn take_travel(
     let name = kind.map(|kind| kind.text.to_ascii_uppercase());
     let is_explicit = match (name.as_deref(), kind) {
         (Some("EXPLICIT"), _) => true,
-        (Some("EUC_2D"), _) => false,
+        (Some("EUC_2D" | "EXACT_2D" | "FLOOR_2D" | "CEIL_2D"), _) => false,
         (_, Some(kind)) => {
             let cause = format!(
-                "EDGE_WEIGHT_TYPE {} is not supported; EUC_2D and EXPLICIT are",
+                "EDGE_WEIGHT_TYPE {} is not supported; EUC_2D, EXACT_2D, FLOOR_2D, CEIL_2D and EXPLICIT are",
                 quoted(kind.text)
             );
             return Err(file.error(kind.number, cause));
@@ -40,7 +47,13 @@ pub(super) fn take_travel(
     file.keys.remove("EDGE_WEIGHT_FORMAT");
     let points = points.ok_or_else(|| file.missing("NODE_COORD_SECTION"))?;
     let whole = points.iter().flat_map(|at| [at.x, at.y]).flatten().all(|c| c % 1.0 == 0.0);
-    let round = if rounds && whole { Rounding::Round } else { Rounding::Exact };
+    let round = match (name.as_deref(), rounds) {
+        (Some("FLOOR_2D"), _) => Rounding::Floor,
+        (Some("CEIL_2D"), _) => Rounding::Ceil,
+        (Some("EXACT_2D"), _) | (_, Rounds::Never) => Rounding::Exact,
+        (_, Rounds::WholeCoordinates) if !whole => Rounding::Exact,
+        _ => Rounding::Round,
+    };
     Ok((Travel::Euclidean(StraightLines { round, ..StraightLines::default() }), points))
 }
 

@@ -4,13 +4,16 @@ use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 
 use shakedown_framework::InputError;
-use shakedown_framework::document::{did_you_mean, quoted};
+use shakedown_framework::document::quoted;
 
-use super::cells::Sheet;
-use super::header::{Layout, Title};
-use super::table::{Row, guarded, line};
+use super::csv::{guarded, line};
+use super::doubts;
+use super::header::{Layout, Title, same};
+use super::sheet::{Hints, Sheet, SpreadsheetColumns};
+use super::table::{Content, File, Row};
 use crate::Time;
-use crate::spec::{Appointment, CsvSettings, Date, Name, ProblemSpec};
+use crate::formats::promises::similar_order;
+use crate::spec::{Appointment, CsvSettings, Date, ProblemSpec, Source};
 
 const COLUMNS: [&str; 5] = ["customer", "day", "from", "to", "vehicle"];
 const TITLES: [Title; 5] = [
@@ -21,11 +24,14 @@ const TITLES: [Title; 5] = [
     &["vehicle"],
 ];
 
+pub(super) const LAYOUT: Layout = Layout { titles: &TITLES, load: None, dimensions: &[] };
+
 /// A file with the columns `customer`, `day`, `from`, `to` and `vehicle`, and any others.
 pub struct AppointmentsFile {
+    /// Empty for a workbook.
     text: String,
     sheet: Sheet,
-    unused: Option<InputError>,
+    warnings: Vec<InputError>,
     /// One for each row below the header.
     appointments: Vec<Appointment>,
 }
@@ -33,32 +39,72 @@ pub struct AppointmentsFile {
 impl AppointmentsFile {
     /// Reads the file's text, which may be empty. Errors call it `name`.
     pub fn parse(name: &str, text: &str, settings: &CsvSettings) -> Result<Self, InputError> {
-        let text = match text.trim().is_empty() {
-            true => COLUMNS.join(",") + "\n",
-            false => text.replace("\r\n", "\n"),
+        let hints = Hints { source: &Source::default(), settings, today: None };
+        Self::with_hints(File::text(name, text.to_owned()), hints)
+    }
+
+    pub(in crate::formats) fn read(
+        file: File,
+        source: &Source,
+        spec: &ProblemSpec,
+    ) -> Result<Self, InputError> {
+        Self::with_hints(file, super::lists::hints(source, spec))
+    }
+
+    fn with_hints(mut file: File, hints: Hints) -> Result<Self, InputError> {
+        let mapping = &hints.source.columns.0;
+        let text = match &mut file.content {
+            Content::Text(text) => {
+                let title = |ours: Title| {
+                    let mapped =
+                        mapping.iter().find(|(key, _)| ours.iter().any(|name| same(name, key)));
+                    mapped.map_or(ours[0], |pair| &pair.1).to_owned()
+                };
+                let is_empty = text.trim().is_empty();
+                *text = if is_empty {
+                    line(b',', &TITLES.map(title)) + "\n"
+                } else {
+                    text.replace("\r\n", "\n")
+                };
+                text.clone()
+            }
+            Content::Rows { .. } => String::new(),
         };
-        let sheet = Sheet::parse(
-            name,
-            &text,
-            &Layout { titles: &TITLES, load: None, dimensions: &[] },
-            settings,
-        )?;
+        let sheet = Sheet::parse(file, &LAYOUT, hints)?;
+        let appointments = sheet.read(|row| {
+            let (customer, hours) = (row.id("customer"), row.hours("window"));
+            Appointment {
+                customer,
+                day: row.day(hours),
+                window: hours.window,
+                vehicle: row.name("vehicle"),
+            }
+        });
         // With other columns beside it, a missing one is more likely named otherwise than left out.
-        let unused = sheet.unused(settings);
-        if let Some(name) =
-            COLUMNS[..4].iter().find(|name| sheet.column(name).is_none() && unused.is_some())
-        {
+        let unread = doubts::unread(&sheet);
+        let has_days = appointments.iter().any(|one| one.day.is_some());
+        let is_missing =
+            |name: &&&'static str| sheet.column(name).is_none() && !(**name == "day" && has_days);
+        if let Some(name) = COLUMNS[..4].iter().find(is_missing).filter(|_| unread.is_some()) {
             let cause =
                 format!("the column `{name}` is missing; the columns are {}", COLUMNS.join(", "));
-            return Err(sheet.error(&sheet.table.rows[0], None, cause));
+            return Err(sheet.error(sheet.header(), None, cause));
         }
-        let (appointments, mistakes) = sheet.read(|row| Appointment {
-            customer: row.id("customer"),
-            day: row.date("day"),
-            window: row.window("window"),
-            vehicle: row.name("vehicle"),
-        });
-        InputError::all(mistakes).map(|()| Self { text, sheet, unused, appointments })
+        let warnings = unread
+            .filter(|_| mapping.is_empty())
+            .into_iter()
+            .chain(doubts::of_times(&sheet))
+            .collect();
+        InputError::all(sheet.take_mistakes()).map(|()| Self {
+            text,
+            sheet,
+            warnings,
+            appointments,
+        })
+    }
+
+    pub(in crate::formats) fn describe(&self) -> SpreadsheetColumns {
+        SpreadsheetColumns { data: Vec::new(), ..self.sheet.describe("") }
     }
 
     /// The rows, in order.
@@ -69,11 +115,13 @@ impl AppointmentsFile {
     /// The text with `new` in it. One takes the place of its customer's last row, unless that is
     /// for a day before `today`. All other text stays as it is.
     pub fn with(&self, new: &[Appointment], today: Option<Date>) -> String {
-        let header = &self.sheet.table.rows[0];
-        let line = |cells: &[String]| line(self.sheet.table.delimiter, cells);
+        let (header, delimiter) = (self.sheet.header(), self.sheet.table.delimiter.unwrap_or(b','));
+        let line = |cells: &[String]| line(delimiter, cells);
         let (mut titles, mut edits, mut added) = (header.cells.clone(), Vec::new(), String::new());
-        let (mut columns, cells): (_, Vec<_>) =
-            (COLUMNS.map(|name| self.sheet.column(name)), new.iter().map(cells).collect());
+        let (mut columns, cells): (_, Vec<_>) = (
+            COLUMNS.map(|name| self.sheet.column(name)),
+            new.iter().map(|one| cells(one, delimiter)).collect(),
+        );
         for (index, column) in columns.iter_mut().enumerate() {
             if column.is_none() && cells.iter().any(|cells| !cells[index].is_empty()) {
                 *column = Some(titles.len());
@@ -120,19 +168,19 @@ impl AppointmentsFile {
         let known: HashMap<_, _> =
             ids().map(|id| (id.trim(), id)).chain(ids().map(|id| (id.as_str(), id))).collect();
         let (mut warnings, mut chosen) =
-            (Vec::from_iter(self.unused.clone()), Vec::<(Appointment, usize)>::new());
+            (self.warnings.clone(), Vec::<(Appointment, usize)>::new());
         let (mut places, mut mistakes) = (HashMap::new(), Vec::new());
         for (appointment, row) in self.appointments.iter().zip(self.rows()) {
             let (given, is_past) = (&appointment.customer, appointment.is_past(horizon.as_deref()));
             let Some(&customer) = known.get(given.as_str()).or(known.get(given.trim())) else {
                 if !is_past {
                     let hint = if warnings.len() < 20 {
-                        did_you_mean(given, ids().map(Name::as_str))
+                        similar_order(given, &spec.customers)
                     } else {
                         String::new()
                     };
                     let cause = format!(
-                        "there is no order {}, so this row is passed over{hint}",
+                        "there is no order {}, so this row of the appointments (--appointments) is passed over{hint}",
                         quoted(given)
                     );
                     warnings.push(self.error(row, 0, cause));
@@ -177,7 +225,7 @@ impl AppointmentsFile {
     }
 
     fn rows(&self) -> &[Row] {
-        &self.sheet.table.rows[1..]
+        self.sheet.rows()
     }
 
     fn error(&self, row: &Row, column: usize, cause: impl Display) -> InputError {
@@ -186,7 +234,7 @@ impl AppointmentsFile {
 }
 
 /// By [`COLUMNS`].
-fn cells(appointment: &Appointment) -> [String; 5] {
+fn cells(appointment: &Appointment, delimiter: u8) -> [String; 5] {
     let Appointment { customer, day, window, vehicle } = appointment;
     let time = |time: Option<Time>| {
         let clock = time.filter(|&time| time < Time::UNLIMITED).map(Time::clock);
@@ -194,10 +242,10 @@ fn cells(appointment: &Appointment) -> [String; 5] {
         clock.map(|text| if text.contains(':') { text } else { text + "m" }).unwrap_or_default()
     };
     [
-        guarded(customer),
+        guarded(customer, delimiter),
         day.map(|day| day.to_string()).unwrap_or_default(),
         time(window.map(|window| window.from)),
         time(window.map(|window| window.to)),
-        vehicle.as_deref().map(guarded).unwrap_or_default(),
+        vehicle.as_deref().map(|id| guarded(id, delimiter)).unwrap_or_default(),
     ]
 }

@@ -6,11 +6,12 @@ use std::path::Path;
 use shakedown_framework::InputError;
 use shakedown_framework::document::quoted;
 
-use super::cells::Sheet;
-use super::header::{Layout, Meaning};
-use super::table::{guarded, line};
+use super::csv::{guarded, line};
+use super::header::Layout;
+use super::sheet::{Hints, Sheet};
+use super::table::File;
 use crate::formats::read_text;
-use crate::spec::{CsvSettings, Name};
+use crate::spec::{CsvSettings, Name, Source};
 
 /// The numbers in `column`, by the names in the column `instance`.
 pub fn read_figures(
@@ -20,17 +21,19 @@ pub fn read_figures(
 ) -> Result<HashMap<Name, f64>, InputError> {
     let layout =
         Layout { titles: &[&["instance"]], load: Some("figure"), dimensions: &[column.into()] };
-    let sheet = Sheet::parse(&path.display().to_string(), &read_text(path)?, &layout, settings)?;
-    if !sheet.meanings.contains(&Meaning::Load(column.into())) {
+    let file = File::text(&path.display().to_string(), read_text(path)?);
+    let sheet =
+        Sheet::parse(file, &layout, Hints { source: &Source::default(), settings, today: None })?;
+    if !sheet.loads().any(|load| load.1.as_str() == column) {
         return Err(sheet.error(
-            &sheet.table.rows[0],
+            sheet.header(),
             None,
             format_args!("there is no column {}", quoted(column)),
         ));
     }
-    let (rows, mut mistakes) = sheet.read(|row| (row.id("instance"), row.loads().get(column)));
-    let mut figures = HashMap::new();
-    for ((instance, figure), row) in rows.into_iter().zip(&sheet.table.rows[1..]) {
+    let rows = sheet.read(|row| (row.id("instance"), row.loads().get(column)));
+    let (mut figures, mut mistakes) = (HashMap::new(), sheet.take_mistakes());
+    for ((instance, figure), row) in rows.into_iter().zip(sheet.rows()) {
         if figure.and_then(|figure| figures.insert(instance, figure.get())).is_some() {
             mistakes.push(sheet.error(
                 row,
@@ -45,7 +48,7 @@ pub fn read_figures(
 /// CSV whose first `names` columns are users' text.
 pub fn write_figures(rows: &[Vec<String>], names: usize) -> String {
     let cell = |(column, cell): (usize, &String)| {
-        if column < names { guarded(cell) } else { cell.clone() }
+        if column < names { guarded(cell, b',') } else { cell.clone() }
     };
     rows.iter()
         .map(|row| line(b',', &row.iter().enumerate().map(cell).collect::<Vec<_>>()) + "\n")

@@ -50,6 +50,12 @@ pub(super) fn read(cell: &str, mark: Option<DecimalMark>) -> Result<f64, String>
     }
 }
 
+/// Degrees never reach the thousands, so either mark is the decimal one.
+pub(super) fn degrees(cell: &str) -> Result<f64, String> {
+    let mark = if cell.contains(',') { DecimalMark::Comma } else { DecimalMark::Point };
+    read(cell.trim_end_matches('°'), Some(mark))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

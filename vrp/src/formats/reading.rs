@@ -1,0 +1,135 @@
+//! A problem while the files that it names are being read into it.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use shakedown_framework::InputError;
+use shakedown_framework::document::{self, Segment};
+
+use super::origins::Origin;
+use super::spreadsheet::{self, File, Fleet, Style};
+use super::text::read_noting;
+use super::{AppointmentsFile, SpreadsheetColumns, road_table};
+use crate::spec::{ProblemSpec, Source};
+
+/// A file that a problem names.
+pub(super) struct Part {
+    /// The problem's key that names it.
+    pub(super) key: &'static str,
+    pub(super) path: PathBuf,
+    pub(super) source: Source,
+}
+
+/// A problem while it is being read.
+pub(super) struct Reading {
+    pub(super) spec: ProblemSpec,
+    pub(super) warnings: Vec<InputError>,
+    pub(super) spreadsheets: Vec<SpreadsheetColumns>,
+    pub(super) style: Style,
+    /// The warning to give if no order turns out to be due.
+    pub(super) if_none_is_due: Option<InputError>,
+    origins: HashMap<&'static str, Origin>,
+    /// In cells that now count as empty, with the list that they are in.
+    pub(super) mistakes: Vec<(&'static str, InputError)>,
+}
+
+impl Reading {
+    pub(super) fn new(spec: ProblemSpec) -> Self {
+        Self {
+            spec,
+            warnings: Vec::new(),
+            spreadsheets: Vec::new(),
+            style: Style::default(),
+            if_none_is_due: None,
+            origins: HashMap::new(),
+            mistakes: Vec::new(),
+        }
+    }
+
+    pub(super) fn note(&mut self, list: &'static str, origin: Origin, mistakes: Vec<InputError>) {
+        self.origins.insert(list, origin);
+        self.mistakes.extend(mistakes.into_iter().map(|mistake| (list, mistake)));
+    }
+
+    /// Reads the travel, the vehicles and the customers, in that order. Returns doubts about them.
+    pub(super) fn read_parts(
+        &mut self,
+        parts: &[Part],
+    ) -> Result<Vec<(document::Path, String)>, InputError> {
+        let (mut places, mut fleet) = (Vec::new(), Fleet::default());
+        for Part { key, path, source } in parts {
+            let mut open = || File::open(path, source.sheet.as_deref(), &mut self.warnings);
+            let read = match *key {
+                "vehicles" => open()
+                    .and_then(|file| spreadsheet::vehicles(file, source, self))
+                    .map(|read| fleet = read),
+                "customers" => {
+                    open().and_then(|file| spreadsheet::customers(file, source, &fleet, self))
+                }
+                _ => read_noting(path, &mut self.warnings)
+                    .and_then(|text| road_table::read(&path.display().to_string(), &text, self))
+                    .map(|found| places = found),
+            };
+            if let Err(fatal) = read {
+                InputError::all(self.mistakes.drain(..).map(|known| known.1).chain([fatal]))?;
+            }
+        }
+        Ok(road_table::locate(&places, self))
+    }
+
+    /// Reads the file of appointments that the problem names, and then the `given` one.
+    pub(super) fn read_appointments(
+        &mut self,
+        named: Option<&Part>,
+        given: Option<&PathBuf>,
+    ) -> Result<(), InputError> {
+        let plain = Source::default();
+        let given = given.filter(|path| named.is_none_or(|named| !is_same_file(&named.path, path)));
+        let named = named.filter(|Part { path, .. }| {
+            // A missing folder is more likely a slip than a file that is still to come.
+            let is_to_come = path.try_exists().is_ok_and(|is| !is)
+                && Path::new(".").join(path).with_file_name("").is_dir();
+            let file = path.display().to_string();
+            self.spreadsheets.extend(is_to_come.then(|| SpreadsheetColumns {
+                file,
+                read: Vec::new(),
+                data: Vec::new(),
+            }));
+            !is_to_come
+        });
+        for (path, source) in named
+            .map(|part| (&part.path, &part.source))
+            .into_iter()
+            .chain(given.map(|path| (path, &plain)))
+        {
+            let file = File::open(path, source.sheet.as_deref(), &mut self.warnings)?;
+            let added = AppointmentsFile::read(file, source, &self.spec).and_then(|file| {
+                self.spreadsheets.push(file.describe());
+                file.add_to(&mut self.spec)
+            });
+            match added {
+                Ok(warnings) => self.warnings.extend(warnings),
+                Err(mistakes) => self.mistakes.push(("appointments", mistakes)),
+            }
+        }
+        Ok(())
+    }
+
+    /// The error in the row of the item at `path`, if that has one.
+    pub(super) fn in_row<'a>(
+        &self,
+        path: &'a document::Path,
+        cause: &str,
+    ) -> Option<(&'a str, InputError)> {
+        let [Segment::Key(list), Segment::Index(item), Segment::Key(key)] = path.segments() else {
+            return None;
+        };
+        Some((list, self.origins.get(list.as_str())?.error(*item, key, cause)))
+    }
+}
+
+/// Neither need exist.
+pub(super) fn is_same_file(a: &Path, b: &Path) -> bool {
+    let whole = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    whole(a) == whole(b)
+}

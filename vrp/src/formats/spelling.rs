@@ -1,0 +1,207 @@
+//! What only the spelling of a problem document shows: that `0930` is a time on the clock, and that `+4930`
+//! is a phone number.
+//!
+//! Reading the spelling takes longer than reading the problem, so it is done only if a quick look finds cause.
+
+use std::cell::LazyCell;
+use std::collections::HashSet;
+
+use serde_json::Value;
+use shakedown_framework::document::{Document, MAX_MISTAKES, Path, Tree, quoted};
+
+use crate::Time;
+use crate::spec::clock::{self, LAST_HOUR, LackColons};
+use crate::spec::{Data, ProblemSpec, Window};
+
+/// The keys that hold times, by list: a window, and a duration.
+const TIMED: [(&str, &str, &str); 3] = [
+    ("vehicles", "shift", "max_duration"),
+    ("customers", "window", "service"),
+    ("appointments", "window", ""),
+];
+
+/// Gives the numbers in `data` their spelling back, and returns doubts about times. `spec` has only what the
+/// document's `text` has itself.
+pub(super) fn review(
+    document: &Document,
+    text: &str,
+    spec: &mut ProblemSpec,
+) -> Vec<(Path, String)> {
+    let tree = LazyCell::new(|| document.tree("travel"));
+    let odd = odd_numbers(text);
+    let is_odd = |number: f64| odd.contains(&number.to_bits());
+
+    let depots =
+        spec.depots.iter_mut().map(|one| &mut one.data).enumerate().map(|item| ("depots", item));
+    let vehicles = spec
+        .vehicles
+        .iter_mut()
+        .map(|one| &mut one.data)
+        .enumerate()
+        .map(|item| ("vehicles", item));
+    let customers = spec
+        .customers
+        .iter_mut()
+        .map(|one| &mut one.data)
+        .enumerate()
+        .map(|item| ("customers", item));
+    for (list, (index, data)) in depots.chain(vehicles).chain(customers) {
+        if data.iter().any(|pair| pair.1.as_f64().is_some_and(is_odd))
+            && let Some(typed) =
+                tree.as_ref().and_then(|tree| tree.get(list)?.items().get(index)?.get("data"))
+        {
+            respell(data, typed);
+        }
+    }
+
+    let shifts = spec.vehicles.iter().map(|one| one.shift);
+    let windows = spec
+        .customers
+        .iter()
+        .map(|one| one.window)
+        .chain(spec.appointments.iter().map(|one| one.window));
+    let ends =
+        shifts.chain(windows).flatten().flat_map(|Window { from, to }| [from, to]).map(Time::get);
+    let longest = spec.vehicles.iter().filter_map(|one| one.max_duration).map(Time::get);
+    let is_small = |minutes: f64| 0.0 < minutes && minutes <= LAST_HOUR;
+    let has_clock = text
+        .as_bytes()
+        .windows(3)
+        .any(|at| at[1] == b':' && at[0].is_ascii_digit() && at[2].is_ascii_digit());
+    let is_real = spec.is_on_the_clock();
+    let may_be_hours = ends.clone().chain(longest).any(is_small)
+        || ends.clone().any(|end| LackColons::of([end]) > doubtless(has_clock))
+        || spec.customers.iter().any(|one| 0.0 < one.service.get() && one.service.get() < 1.0);
+    if (is_real || has_clock) && may_be_hours
+        || ends.clone().any(is_odd)
+        || text.split([' ', ',', '[', ']', '"', '\'']).any(clock::is_dotted_hours)
+    {
+        return tree.as_ref().map(|tree| doubts(tree, is_real)).unwrap_or_default();
+    }
+    Vec::new()
+}
+
+/// The most that bare times may look like a clock's without a warning. Few write both `"07:00"` and minutes.
+fn doubtless(has_clock: bool) -> LackColons {
+    if has_clock { LackColons::No } else { LackColons::Perhaps }
+}
+
+/// The bits of the numbers that `text` spells otherwise than they would be written.
+fn odd_numbers(text: &str) -> HashSet<u64> {
+    let words = text.split([' ', ',', '[', ']', '{', '}', '\n', '\t', '"', '\'']);
+    let may_be_odd = |word: &&str| {
+        word.len() > 1
+            && (word.starts_with(['+', '0']) && !word.starts_with("0.")
+                || word.ends_with('0') && word.contains('.')
+                || word.contains(['e', 'E'])
+                || clock::is_dotted(word))
+    };
+    let value = |word: &str| match word.strip_prefix("0x") {
+        Some(digits) => u64::from_str_radix(digits, 16).ok().map(|number| number as f64),
+        None => word.parse::<f64>().ok(),
+    };
+    words.filter(may_be_odd).filter_map(value).map(f64::to_bits).collect()
+}
+
+fn respell(data: &mut Data, typed: &Tree) {
+    for (key, typed) in typed.entries() {
+        if let (Some(value), Tree::Number(typed)) = (data.get_mut(key), typed)
+            && value.as_number().is_some_and(|number| {
+                number.to_string() != *typed
+                    && number.as_f64().map(|n| n.to_string()).as_ref() != Some(typed)
+            })
+        {
+            *value = Value::from(typed.as_str());
+        }
+    }
+}
+
+fn typed(tree: &Tree) -> Option<&str> {
+    match tree {
+        Tree::Number(typed) | Tree::Text(typed) => Some(typed.trim()),
+        _ => None,
+    }
+}
+
+/// A window's two ends as typed. An open one is empty.
+fn ends(window: &Tree) -> Option<[String; 2]> {
+    match window.items() {
+        [from, to] => Some([from, to].map(|end| typed(end).unwrap_or_default().to_owned())),
+        _ => {
+            let [from, to] = clock::ends(typed(window)?).ok()?;
+            clock::start_beside(&from, &to).is_none().then_some([from, to])
+        }
+    }
+}
+
+/// `is_real` says that the problem is no benchmark, whose times may be small numbers in any unit.
+fn doubts(tree: &Tree, is_real: bool) -> Vec<(Path, String)> {
+    let items = || {
+        TIMED.into_iter().flat_map(|keys| {
+            tree.get(keys.0)
+                .into_iter()
+                .flat_map(|list| list.items().iter().enumerate())
+                .map(move |item| (keys, item))
+        })
+    };
+    let all_ends = || items().filter_map(|((_, key, _), (_, item))| ends(item.get(key)?)).flatten();
+    let has_clock = all_ends().any(|end| end.contains(':'));
+    let is_real = is_real || has_clock;
+    let lack_colons =
+        LackColons::of(all_ends().filter_map(|end| end.parse().ok())) > doubtless(has_clock);
+
+    let doubts = items().flat_map(|((list, window, duration), (index, item))| {
+        let of_window =
+            item.get(window).and_then(ends).and_then(|ends| of_window(&ends, is_real, lack_colons));
+        let of_duration =
+            item.get(duration).and_then(typed).filter(|_| is_real).and_then(|typed| {
+                if clock::is_dotted_hours(typed) {
+                    return Some(format!(
+                        "{} has a fraction of an hour after its dot; for minutes, write a colon",
+                        quoted(typed)
+                    ));
+                }
+                let most = if duration == "service" { 0.999 } else { LAST_HOUR };
+                let is_small =
+                    typed.parse().is_ok_and(|number: f64| 0.0 < number && number <= most);
+                is_small.then(|| {
+                    format!(
+                        "{} is read as minutes; for hours write {typed}h, or else {typed}m",
+                        quoted(typed)
+                    )
+                })
+            });
+        let path = move |key| Path::root().key(list).index(index).key(key);
+        [(window, of_window), (duration, of_duration)]
+            .into_iter()
+            .filter_map(move |(key, cause)| cause.map(|cause| (path(key), cause)))
+    });
+    doubts.take(MAX_MISTAKES).collect()
+}
+
+fn of_window(ends: &[String; 2], is_real: bool, lack_colons: bool) -> Option<String> {
+    let [from, to] = ends.each_ref().map(|end| end.parse::<f64>().ok());
+    let are_hours = clock::are_hours([from, to]);
+    let is_round = |end: &String| clock::is_dotted(end) || end.ends_with(".00");
+    let shows_clock = ends.iter().any(|end| clock::is_padded(end) || clock::is_dotted_hours(end))
+        || are_hours && ends.iter().all(is_round) && ends.iter().any(|end| clock::is_dotted(end));
+    if !(shows_clock
+        || is_real
+            && (are_hours || lack_colons && [from, to].iter().flatten().any(|&end| end > 0.0)))
+    {
+        return None;
+    }
+    let spell = |read: &dyn Fn(&str) -> Option<Time>| {
+        let [from, to] = ends
+            .each_ref()
+            .map(|end| read(end).map_or("null".to_owned(), |time| format!("\"{}\"", time.clock())));
+        format!("[{from}, {to}]")
+    };
+    let (read, meant) = (
+        spell(&|end| end.parse().ok()),
+        spell(&|end| clock::meant(end).or_else(|| end.parse().ok())),
+    );
+    Some(format!(
+        "this is read as {read}, since a bare number counts minutes and a dot starts a fraction; for the clock, write {meant}"
+    ))
+}

@@ -1,0 +1,224 @@
+//! Warnings about a spreadsheet that was read without a mistake, but perhaps not as it was meant.
+
+use shakedown_framework::InputError;
+use shakedown_framework::document::quoted;
+
+use super::cells::may_be_sum;
+use super::header::{Layout, Meaning};
+use super::lists::Fleet;
+use super::sheet::{DATES, Sheet, TIMES};
+use super::table::Row;
+use super::vocabulary::{self, Content, List};
+use super::{dates, units};
+use crate::Time;
+use crate::spec::clock::LackColons;
+use crate::spec::{Name, Source};
+
+const TO_KEEP: &str = "or list it under `data` to keep it as text";
+
+/// The columns that are kept as data without the problem saying so, with their keys.
+fn undeclared(sheet: &Sheet) -> impl Iterator<Item = (usize, &str)> {
+    let all = sheet.data.iter().map(|(at, key)| (*at, &**key));
+    all.filter(|(at, _)| sheet.columns.get(*at).is_none_or(|column| !column.is_declared))
+}
+
+fn warning(sheet: &Sheet, column: Option<usize>, cause: String) -> InputError {
+    sheet.error(sheet.header(), column, cause)
+}
+
+/// About the columns that are not read, and about times that may be misread.
+pub(super) fn of_columns(
+    sheet: &Sheet,
+    list: List,
+    layout: &Layout,
+    source: &Source,
+) -> Vec<InputError> {
+    let has = |fields: &[&'static str]| fields.iter().any(|field| sheet.column(field).is_some());
+    let has_hours = has(&["window", "shift"]) || has(&["from"]) && has(&["to"]);
+    let is_declared =
+        |field: &&'static str| sheet.column(field).is_some_and(|at| sheet.columns[at].is_declared);
+    let mut warnings = Vec::new();
+    for (at, _) in undeclared(sheet) {
+        let content = Content::of(sheet.table.column(at));
+        let (what, fields) = match content {
+            Content::Dates | Content::Weekdays if !DATES.iter().any(is_declared) => {
+                ("dates", "`days`")
+            }
+            Content::DatedTimes if !has_hours => ("dates and times", "`from` or `to`"),
+            Content::Spans if !has_hours => {
+                ("times", if list == List::Orders { "`window`" } else { "`shift`" })
+            }
+            Content::Times if !has_hours => ("times", "`from` or `to`"),
+            Content::Times if list == List::Orders && !has(&["service"]) => ("times", "`service`"),
+            _ => continue,
+        };
+        let cause = format!(
+            "this column is full of {what}, and is not read; if it is {fields}, say so in `columns`, {TO_KEEP}"
+        );
+        warnings.push(warning(sheet, Some(at), cause));
+    }
+    if let Some(others) = sheet.other_sheets.as_ref().filter(|_| source.sheet.is_none()) {
+        let cause = format!(
+            "only the first sheet is read, and not {others}; say which is meant with `sheet`"
+        );
+        warnings.push(InputError::new(&sheet.name, cause));
+    }
+    if source.columns.0.is_empty() {
+        warnings.extend(unread(sheet));
+    } else {
+        let titles = &sheet.header().cells[..sheet.columns.len()];
+        let misses = layout.near_misses(titles, &sheet.columns);
+        warnings.extend(misses.into_iter().map(|(at, cause)| warning(sheet, at, cause)));
+    }
+    for (at, key) in undeclared(sheet) {
+        let content = Content::of(sheet.table.column(at));
+        let by_title = || {
+            vocabulary::field_by_title(list, key).filter(|field| {
+                ["window", "shift"].contains(field) && !has_hours && content == Content::Text
+            })
+        };
+        let guess = vocabulary::field_of(list, key, content)
+            .filter(|field| !TIMES.contains(field) || content == Content::Numbers && !has_hours)
+            .or_else(by_title);
+        let is_rule = |field: &&str| {
+            ["requires", "skills", "service", "max_duration"].contains(field)
+                || TIMES.contains(field)
+        };
+        let is_capacity =
+            |field: &&str| field.starts_with("capacity") && sheet.loads().next().is_none();
+        if let Some(field) =
+            guess.filter(|field| is_rule(field) && !has(&[field]) || is_capacity(field))
+        {
+            let cause = format!(
+                "this column is not read; if it is `{field}`, say so in `columns`, {TO_KEEP}"
+            );
+            warnings.push(warning(sheet, Some(at), cause));
+        }
+    }
+    warnings.extend(of_units(sheet));
+    warnings.extend(of_times(sheet));
+    warnings
+}
+
+/// About amounts whose titles have a unit that is not known.
+fn of_units(sheet: &Sheet) -> impl Iterator<Item = InputError> {
+    sheet.columns.iter().enumerate().filter_map(|(at, column)| {
+        let taken = match column.meaning {
+            Meaning::Field("service" | "max_duration") => "its bare numbers are taken as minutes",
+            Meaning::Load(_) => "demands and capacities are compared as they stand",
+            _ => return None,
+        };
+        let unit = quoted(units::unknown(sheet.title(at)).filter(|_| column.is_declared)?);
+        Some(warning(
+            sheet,
+            Some(at),
+            format!("{unit} is no unit that Shakedown knows, so {taken}"),
+        ))
+    })
+}
+
+/// About a vehicle that may be the sum of the others.
+pub(super) fn of_sums(sheet: &Sheet) -> Option<InputError> {
+    let id = sheet.column("id")?;
+    let row = sheet.rows().iter().find(|row| may_be_sum(row.cell(id)))?;
+    Some(sheet.error(
+        row,
+        Some(id),
+        "this row looks like a sum, and is read as a vehicle; if it is one, take it out",
+    ))
+}
+
+/// Names the columns that are kept as data.
+pub(super) fn unread(sheet: &Sheet) -> Option<InputError> {
+    let titles: Vec<_> = undeclared(sheet).take(50).map(|(_, key)| quoted(key)).collect();
+    let cause = format!("these columns are not used in planning: {}", titles.join(", "));
+    (!titles.is_empty()).then(|| warning(sheet, None, cause))
+}
+
+pub(super) fn of_times(sheet: &Sheet) -> Vec<InputError> {
+    let mut warnings = Vec::new();
+    let first_time = TIMES.iter().find_map(|field| sheet.column(field));
+    let has_times = |row: &Row| {
+        sheet.column("from").or(sheet.column("window")).is_some_and(|at| !row.cell(at).is_empty())
+    };
+    let is_titled =
+        first_time.is_some_and(|at| matches!(sheet.columns[at].unit, Some(units::Unit::Time(_))));
+    if sheet.clock.lacks_colons == LackColons::Likely && !is_titled {
+        let cause = "the times are read as minutes since midnight, so 1500 is 25:00; say which is meant in the problem, with `csv: {times: minutes}` or `clock`";
+        warnings.push(warning(sheet, first_time, cause.to_owned()));
+    }
+    for at in DATES.iter().filter_map(|field| sheet.column(field)) {
+        if let Some(row) = sheet
+            .rows()
+            .iter()
+            .find(|row| dates::time_in(row.cell(at)) > Some(Time::ZERO) && !has_times(row))
+        {
+            let cause = "only the date is read from this column; if its times of day are to be kept, it is `from` or `to`";
+            warnings.push(sheet.error(row, Some(at), cause));
+        }
+    }
+    warnings
+}
+
+/// About the orders' loads, beside the `dimensions` that the fleet limits.
+pub(super) fn of_loads(sheet: &Sheet, dimensions: &[Name], fleet: &Fleet) -> Vec<InputError> {
+    let guess = |(at, key)| {
+        Some((at, vocabulary::field_of(List::Orders, key, Content::of(sheet.table.column(at)))?))
+    };
+    let unread: Vec<_> =
+        undeclared(sheet).filter_map(guess).filter(|guess| guess.1.starts_with("demand")).collect();
+    let mut warnings = Vec::new();
+    for dimension in dimensions.iter().filter(|_| !sheet.rows().is_empty()) {
+        let field = format!("demand_{dimension}");
+        let cause = match sheet.loads().find(|load| load.1 == dimension) {
+            Some((at, _)) if sheet.table.column(at).next().is_some() => continue,
+            Some((at, _)) => format!("the column {} is empty", quoted(sheet.title(at))),
+            None => {
+                let like =
+                    unread.iter().find(|guess| guess.1 == field).map(|guess| sheet.title(guess.0));
+                format!(
+                    "no column gives it; name that in `columns: {{{field}: {}}}`",
+                    Name::from(like.unwrap_or("TITLE"))
+                )
+            }
+        };
+        let cause = format!(
+            "the vehicles have a capacity for {}, but the orders have no demand: {cause}",
+            quoted(dimension)
+        );
+        warnings.push(warning(sheet, None, cause));
+    }
+    let loads = sheet.loads().map(|load| load.0).chain(unread.iter().map(|guess| guess.0));
+    if let Some(at) = loads.min().filter(|_| dimensions.is_empty()) {
+        warnings.push(warning(
+            sheet,
+            Some(at),
+            "no vehicle has a capacity, so this load limits nothing".to_owned(),
+        ));
+    }
+    for (at, column) in sheet.columns.iter().enumerate() {
+        let Meaning::Load(dimension) = &column.meaning else { continue };
+        let theirs = fleet.unit(dimension);
+        if let (Some(unit), None) | (None, Some(unit)) = (column.unit, theirs)
+            && !unit.is_usual()
+            && units::of_dimension(dimension).is_none()
+        {
+            let cause = "only one of the demands and the capacities has a unit in its title, and both are taken to be in that";
+            warnings.push(warning(sheet, Some(at), cause.to_owned()));
+        }
+    }
+    warnings
+}
+
+/// The warning for the case that the orders' days are all outside the horizon.
+pub(super) fn if_none_is_due(sheet: &Sheet) -> Option<InputError> {
+    let at = DATES.iter().chain(&TIMES).find_map(|field| sheet.column(field))?;
+    let Meaning::Field(field) = sheet.columns[at].meaning else { return None };
+    let is_dates = |(at, _): &(usize, &str)| Content::of(sheet.table.column(*at)) == Content::Dates;
+    let other = undeclared(sheet).find(is_dates).map_or("TITLE", |other| other.1);
+    let cause = format!(
+        "this column is read as `{field}`, and puts every order outside the horizon; move the problem's `days`, or name another column in `columns: {{{field}: {}}}`",
+        Name::from(other)
+    );
+    Some(warning(sheet, Some(at), cause))
+}

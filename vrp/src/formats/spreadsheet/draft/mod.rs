@@ -1,0 +1,394 @@
+//! Writes a first problem file for a firm's spreadsheets.
+
+mod fleet;
+mod guess;
+mod settings;
+
+use std::collections::BTreeSet;
+use std::fmt::Display;
+use std::path::{Component, Path, PathBuf};
+
+use serde_json::json;
+use shakedown_framework::InputError;
+use shakedown_framework::document::{flow, quoted};
+
+use super::header::{folded, words};
+use super::lists::{self, Fleet};
+use super::table::{Content, File};
+use super::vocabulary::{self, List};
+use crate::formats::Reading;
+use crate::spec::{
+    CsvSettings, Customer, Date, Days, Location, NoLocation, ProblemSpec, RepeatedIds, Travel,
+    Weekday,
+};
+use guess::{Choice, Guess, median};
+
+/// What starts the comment on a line that the user has to look at.
+const MARK: &str = "# CONFIRM:";
+/// The longest horizon that is guessed, in days.
+const MAX_DAYS: i32 = 31;
+/// The most sheets of a workbook that are looked at.
+const MAX_SHEETS: usize = 12;
+
+#[derive(Default)]
+struct Text(String);
+
+impl Text {
+    fn line(&mut self, line: impl Display) {
+        self.0 += &format!("{line}\n");
+    }
+
+    fn doubtful(&mut self, line: impl Display, doubt: Option<impl Display>) {
+        match doubt {
+            Some(doubt) => self.line(format_args!("{line}   {MARK} {doubt}")),
+            None => self.line(line),
+        }
+    }
+}
+
+/// A spreadsheet, with the guess at its columns.
+struct Found<'a> {
+    path: &'a Path,
+    file: File,
+    guess: Guess,
+}
+
+/// The text of a commented problem file in `folder`, for a spreadsheet of orders and perhaps one of vehicles.
+/// Without the latter, the vehicles are on another sheet of the orders' workbook or are made up. Each line
+/// that needs the user's word has a comment that starts with `# CONFIRM:`. The horizon starts today unless
+/// the orders have dates.
+pub fn draft_problem(
+    orders: &Path,
+    vehicles: Option<&Path>,
+    folder: &Path,
+) -> Result<String, InputError> {
+    let today = Date::today();
+    let mut orders = find(orders, List::Orders, None)?;
+    let taken = |path: &Path| {
+        orders.sheet().filter(|_| path.canonicalize().ok() == orders.path.canonicalize().ok())
+    };
+    let mut vehicles = match vehicles {
+        Some(path) => Some(find(path, List::Vehicles, taken(path))?),
+        None => orders
+            .sheet()
+            .and_then(|own| find(orders.path, List::Vehicles, Some(own)).ok())
+            .filter(|found| found.score(List::Vehicles) > 1),
+    };
+    let travel = orders.travel()?;
+    if let Some(vehicles) = &mut vehicles {
+        match_loads(&mut orders.guess, &mut vehicles.guess);
+        share_loads(&mut orders.guess, &mut vehicles.guess);
+    }
+    let mut tail = Text::default();
+    let spec =
+        read(&orders, vehicles.as_ref(), travel, settings::guess(&orders.guess, &mut tail), today);
+
+    let mut text = Text::default();
+    text.line("# A first guess by `shakedown init`. Put right the lines that are marked, and then run `shakedown solve`.");
+    text.line("version: 1\n\n# The days to plan. `--from DATE` moves them on.");
+    let horizon = write_horizon(&spec.customers, today, &mut text);
+    text.line("\n# Straight lines times `detour`, at this speed.");
+    text.line(match spec.travel {
+        Travel::Euclidean(_) => {
+            "travel: {type: euclidean, speed_kmh: 40, detour: 1.3}   # x and y are kilometres"
+        }
+        _ => "travel: {type: haversine, speed_kmh: 40, detour: 1.3}",
+    });
+    write_depots(&spec, &mut text);
+    text.line("\n# Left of each colon in `columns` is Shakedown's name, and right of it the title in your file.");
+    text.line(
+        "# The columns in `data` are not used in planning, and are shown in the plan as text.",
+    );
+    let others = orders.file.other_sheets(vehicles.as_ref().and_then(Found::sheet));
+    orders.write(List::Orders, others, folder, &mut text);
+    text.line("");
+    match &vehicles {
+        Some(vehicles) => vehicles.write(List::Vehicles, None, folder, &mut text),
+        None => fleet::write(&spec.customers, Some(&horizon), &mut text),
+    }
+    Ok(text.0 + &tail.0)
+}
+
+/// The sheet that is most like the `list`, other than `taken`.
+fn find<'a>(path: &'a Path, list: List, taken: Option<&str>) -> Result<Found<'a>, InputError> {
+    let found = |file: File| Guess::of(file.clone(), list).map(|guess| Found { path, file, guess });
+    let first = File::open(path, None, &mut Vec::new())?;
+    let Content::Rows { sheets, .. } = &first.content else { return found(first) };
+    let mut best =
+        Err(InputError::new(path.display(), "it has no other sheet than that of the orders"));
+    for (number, sheet) in
+        sheets.iter().enumerate().take(MAX_SHEETS).filter(|sheet| Some(sheet.1.as_str()) != taken)
+    {
+        let own = if number == 0 {
+            Ok(first.clone())
+        } else {
+            File::open(path, Some(sheet), &mut Vec::new())
+        }
+        .and_then(found);
+        let score = |found: &Result<Found, _>| found.as_ref().ok().map(|found| found.score(list));
+        if number == 0 || score(&own) > score(&best) {
+            best = own;
+        }
+    }
+    best
+}
+
+impl Found<'_> {
+    fn sheet(&self) -> Option<&str> {
+        match &self.file.content {
+            Content::Rows { sheet, .. } => Some(sheet),
+            Content::Text(_) => None,
+        }
+    }
+
+    /// How much it looks like the `list`. Only orders have coordinates.
+    fn score(&self, list: List) -> usize {
+        let titles = (0..self.guess.contents.len()).map(|at| {
+            vocabulary::field_of(List::Orders, self.guess.title(at), self.guess.contents[at])
+        });
+        let has_place = titles.flatten().any(|field| field == "lat")
+            || self.guess.column("lat").or(self.guess.column("x")).is_some();
+        let sure = self.guess.columns.iter().filter(|choice| choice.doubt.is_none());
+        match list {
+            List::Orders => has_place.into(),
+            List::Vehicles
+                if has_place
+                    || sure.clone().all(|choice| {
+                        choice.field != "id" && !choice.field.starts_with("capacity")
+                    }) =>
+            {
+                0
+            }
+            List::Vehicles => sure.filter(|choice| choice.field != "id").count() + 1,
+        }
+    }
+
+    fn travel(&self) -> Result<Travel, InputError> {
+        let has = |fields: [&str; 2]| fields.iter().all(|field| self.guess.column(field).is_some());
+        if has(["lat", "lon"]) {
+            return Ok(Travel::Haversine(Default::default()));
+        } else if has(["x", "y"]) {
+            return Ok(Travel::Euclidean(Default::default()));
+        }
+        let titles: Vec<_> =
+            self.guess.free().take(50).map(|at| quoted(self.guess.title(at))).collect();
+        let cause = format!(
+            "no two columns look like a latitude and a longitude, and Shakedown does not look up addresses; add `lat` and `lon`, a column each, beside {}",
+            titles.join(", ")
+        );
+        Err(InputError::new(&self.file.name, cause).at_line(self.guess.table.rows[0].line))
+    }
+
+    /// `others` are the sheets that nothing is read from.
+    fn write(&self, list: List, others: Option<String>, folder: &Path, text: &mut Text) {
+        let key = if list == List::Orders { "customers" } else { "vehicles" };
+        let name = |text: &str| flow(&json!(text));
+        text.line(format_args!(
+            "{key}:\n  file: {}",
+            name(&relative(self.path, folder).to_string_lossy())
+        ));
+        if let Some(sheet) = self.sheet() {
+            text.doubtful(
+                format_args!("  sheet: {}", name(sheet)),
+                others.map(|others| format!("nothing is read from {others}")),
+            );
+        }
+        text.line("  columns:");
+        for choice in &self.guess.columns {
+            text.doubtful(
+                format_args!(
+                    "    {}: {}",
+                    name(&choice.field),
+                    name(self.guess.title(choice.column))
+                ),
+                choice.doubt.as_ref(),
+            );
+        }
+        if list == List::Orders && self.guess.column("service").is_none() {
+            text.doubtful(
+                "    # service: TITLE",
+                Some("no column seems to say how long a visit takes, so it takes no time"),
+            );
+        }
+        // A suspect is left out of `data`, so that `solve` warns of it until the user has decided.
+        let suspects: Vec<_> = self.guess.suspects(list).map(|at| self.guess.title(at)).collect();
+        // One with a name of Shakedown's own has to be listed, or it would be read.
+        let layout = if list == List::Orders {
+            lists::customer_layout(&[])
+        } else {
+            lists::vehicle_layout(&[])
+        };
+        let is_own_title = |title: &str| layout.is_title(title, &Default::default());
+        let mut data = self.guess.source().data;
+        data.retain(|title| !suspects.contains(&title.as_str()) || is_own_title(title));
+        let named: Vec<_> = suspects.iter().map(|title| quoted(title)).collect();
+        let doubt = (!named.is_empty()).then(|| {
+            format!(
+                "not used, though it may set a rule: {}; name each in `columns` or here",
+                named.join(", ")
+            )
+        });
+        if !data.is_empty() || doubt.is_some() {
+            text.doubtful(format_args!("  data: {}", flow(&json!(data))), doubt);
+        }
+    }
+}
+
+/// Makes a dimension of a column of numbers that both lists have, such as loading metres.
+fn share_loads(orders: &mut Guess, vehicles: &mut Guess) {
+    let numbers = |guess: &Guess| -> Vec<_> {
+        let is_amount = |&at: &usize| {
+            guess.contents[at] == vocabulary::Content::Numbers
+                && !vocabulary::is_money(guess.title(at))
+        };
+        guess
+            .free()
+            .filter(is_amount)
+            .map(|at| (at, words(&folded(guess.title(at))).join("_")))
+            .collect()
+    };
+    let theirs = numbers(vehicles);
+    for (column, name) in
+        numbers(orders).into_iter().filter(|own| own.1.starts_with(char::is_alphabetic))
+    {
+        let Some(&(other, _)) = theirs.iter().find(|other| other.1 == name) else { continue };
+        let doubt = Some("both lists have this column, so it is taken as a load".to_owned());
+        orders.columns.push(Choice {
+            field: format!("demand_{name}"),
+            column,
+            doubt: doubt.clone(),
+        });
+        vehicles.columns.push(Choice { field: format!("capacity_{name}"), column: other, doubt });
+    }
+}
+
+/// Drops the demands that no vehicle limits, as those would be refused.
+fn match_loads(orders: &mut Guess, vehicles: &mut Guess) {
+    let loads = |guess: &Guess, word: &str| -> Vec<String> {
+        guess
+            .columns
+            .iter()
+            .filter_map(|choice| Some(choice.field.strip_prefix(word)?.to_owned()))
+            .collect()
+    };
+    let (demands, mut capacities) = (loads(orders, "demand"), loads(vehicles, "capacity"));
+    // A plain `Capacity` is for the one load that the orders have.
+    if let ([demand], [capacity]) = (&demands[..], &mut capacities[..])
+        && demand != capacity
+        && (capacity.is_empty() || demand.is_empty())
+    {
+        for choice in
+            vehicles.columns.iter_mut().filter(|choice| choice.field.starts_with("capacity"))
+        {
+            (choice.field, choice.doubt) = (
+                format!("capacity{demand}"),
+                Some("it is taken to limit the orders' one load".into()),
+            );
+        }
+        capacity.clone_from(demand);
+    }
+    let is_limited =
+        |dimension: &str| capacities.is_empty() || capacities.iter().any(|own| own == dimension);
+    orders.columns.retain(|choice| choice.field.strip_prefix("demand").is_none_or(is_limited));
+}
+
+/// As much of the problem as can be read with these guesses. Its mistakes show once it is solved.
+fn read(
+    orders: &Found,
+    vehicles: Option<&Found>,
+    travel: Travel,
+    mut settings: CsvSettings,
+    today: Date,
+) -> ProblemSpec {
+    (settings.repeated_ids, settings.no_location) = (RepeatedIds::Merge, NoLocation::Unserved);
+    let mut spec = ProblemSpec::new(travel);
+    (spec.csv, spec.days) = (settings, Some(Days::dates([today])));
+    let mut reading = Reading::new(spec);
+    vehicles.into_iter().for_each(|found| {
+        _ = lists::vehicles(found.file.clone(), &found.guess.source(), &mut reading)
+    });
+    let _ = lists::customers(
+        orders.file.clone(),
+        &orders.guess.source(),
+        &Fleet::default(),
+        &mut reading,
+    );
+    reading.spec
+}
+
+/// From the orders' dates, or else a week from `today`.
+fn write_horizon(orders: &[Customer], today: Date, text: &mut Text) -> Vec<Date> {
+    let days = || orders.iter().filter_map(|order| order.days.as_ref());
+    let dates: Vec<_> = days().flat_map(Days::named_dates).collect();
+    // One order with a slip in its year must not drag the horizon there.
+    let middle = median(dates.clone()).unwrap_or(today);
+    let first =
+        dates.iter().copied().filter(|date| middle.since(*date) < MAX_DAYS).min().unwrap_or(today);
+    let near: BTreeSet<_> =
+        dates.iter().copied().filter(|date| (0..MAX_DAYS).contains(&date.since(first))).collect();
+    let week: Vec<_> = first.onwards().take(7).collect();
+    let is_asked = |day: &Date| {
+        near.iter().any(|date| date.weekday() == day.weekday())
+            || days()
+                .any(|own| own.named_dates().is_empty() && own.among(&[*day]) == Ok(vec![true]))
+    };
+    let is_worked =
+        |day: &&Date| !matches!(day.weekday(), Weekday::Sat | Weekday::Sun) || is_asked(day);
+    let mut weekdays: Vec<_> = week.iter().filter(is_worked).map(|day| day.weekday()).collect();
+    weekdays.sort_by_key(|&day| day as u8);
+    let last = near.last().or(week.last()).copied().unwrap_or(first);
+    let horizon: Vec<_> = first
+        .onwards()
+        .take_while(|&day| day <= last)
+        .filter(|day| weekdays.contains(&day.weekday()))
+        .collect();
+    let doubt = match dates.iter().all(|date| near.contains(date)) {
+        _ if dates.is_empty() => Some("the orders have no dates, so this is the week from today"),
+        false => Some("some orders have dates outside these days"),
+        true => None,
+    };
+    let weekdays = flow(&json!(weekdays));
+    text.doubtful(
+        format_args!("days: {{from: {first}, count: {}, weekdays: {weekdays}}}", horizon.len()),
+        doubt,
+    );
+    horizon
+}
+
+/// Those that the vehicles name, or else one.
+fn write_depots(spec: &ProblemSpec, text: &mut Text) {
+    let middle = |get: fn(Location) -> Option<f64>| {
+        median(spec.customers.iter().filter_map(|order| get(order.location)).collect())
+    };
+    let location = match spec.travel {
+        Travel::Euclidean(_) => {
+            json!({"x": middle(|at| at.x).unwrap_or(0.0), "y": middle(|at| at.y).unwrap_or(0.0)})
+        }
+        _ => {
+            json!({"lat": middle(|at| at.lat).unwrap_or(0.0), "lon": middle(|at| at.lon).unwrap_or(0.0)})
+        }
+    };
+    let named = spec.vehicles.iter().flat_map(|vehicle| vehicle.start.iter().chain(&vehicle.end));
+    let mut ids: BTreeSet<_> = named.map(|id| id.as_str()).collect();
+    ids.extend(ids.is_empty().then_some("depot"));
+    text.line("\ndepots:");
+    for id in ids {
+        let depot = flow(&json!({"id": id, "location": location}));
+        text.doubtful(
+            format_args!("  - {depot}"),
+            Some("this is only the middle of the orders; give the depot's own place"),
+        );
+    }
+}
+
+/// The way from `folder` to `path`, or the whole path if they share only the root.
+fn relative(path: &Path, folder: &Path) -> PathBuf {
+    let whole = |folder: &Path| {
+        Path::new(".").join(folder).canonicalize().unwrap_or_else(|_| folder.to_owned())
+    };
+    let (own, folder) = (whole(path.parent().unwrap_or(path)), whole(folder));
+    let shared = own.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    let way = if shared > 1 { up.chain(own.components().skip(shared)).collect() } else { own };
+    way.join(path.file_name().unwrap_or_default())
+}

@@ -1,0 +1,35 @@
+//! Lists in CSV files and workbooks, as firms keep them, and plans in the same forms.
+//!
+//! A file becomes a [`table`] of text, [`header`] says which column is which, and [`cells`] reads each row.
+
+mod appointments;
+mod calendar;
+mod cells;
+mod csv;
+mod dates;
+mod doubts;
+mod draft;
+mod figures;
+mod header;
+mod lists;
+mod merge;
+mod numbers;
+mod sheet;
+mod stops;
+mod table;
+mod times;
+mod units;
+mod vocabulary;
+#[cfg(feature = "workbooks")]
+mod workbook;
+
+pub use appointments::AppointmentsFile;
+pub use draft::draft_problem;
+pub use figures::{read_figures, write_figures};
+pub(super) use header::check_mapping;
+pub(super) use lists::{Fleet, customers, vehicles};
+pub use sheet::SpreadsheetColumns;
+pub(super) use stops::{Style, write_csv};
+pub(super) use table::File;
+#[cfg(feature = "workbooks")]
+pub(super) use workbook::write as write_xlsx;

@@ -1,0 +1,232 @@
+//! A plan as a table, with one row for each stop.
+
+use std::collections::{HashMap, HashSet};
+
+use super::csv::{guarded, line};
+use super::sheet::Sheet;
+use crate::report::{RouteReport, StopReport};
+use crate::spec::{Data, Date, DecimalMark, Location};
+use crate::{Problem, Report, Time};
+
+const TITLES: [&str; 12] = [
+    "day",
+    "vehicle",
+    "stop",
+    "customer",
+    "arrival",
+    "start",
+    "departure",
+    "window_from",
+    "window_to",
+    "minutes_late",
+    "booked",
+    "requires",
+];
+
+type Coordinate = (&'static str, fn(Location) -> Option<f64>);
+const COORDINATES: [Coordinate; 4] =
+    [("lat", |at| at.lat), ("lon", |at| at.lon), ("x", |at| at.x), ("y", |at| at.y)];
+
+#[derive(Clone)]
+pub(super) enum Cell {
+    Empty,
+    Text(String),
+    Number(f64),
+    Day(Date),
+    /// A whole minute.
+    Time(Time),
+}
+
+impl Cell {
+    fn text(text: impl Into<String>) -> Self {
+        Some(text.into()).filter(|text| !text.is_empty()).map_or(Self::Empty, Self::Text)
+    }
+
+    fn time(time: Time) -> Self {
+        if time < Time::UNLIMITED { Self::Time(time.to_the_minute()) } else { Self::Empty }
+    }
+}
+
+/// The keys of one list's `data`, each with its column.
+struct DataColumns<'a>(Vec<&'a str>, HashMap<&'a str, usize>);
+
+impl<'a> DataColumns<'a> {
+    fn of(all: impl Iterator<Item = &'a Data>) -> Self {
+        let (mut keys, mut columns) = (Vec::new(), HashMap::new());
+        for data in all {
+            // A key that earlier items lack goes after the one before it, as in the spreadsheet.
+            let mut before = None;
+            for (key, _) in data.iter() {
+                if columns.insert(key, 0).is_none() {
+                    keys.insert(
+                        before
+                            .and_then(|before| keys.iter().position(|&own| own == before))
+                            .map_or(0, |at| at + 1),
+                        key,
+                    );
+                }
+                before = Some(key);
+            }
+        }
+        columns.extend(keys.iter().copied().zip(0..));
+        Self(keys, columns)
+    }
+
+    fn cells(&self, data: &Data) -> Vec<Cell> {
+        let mut cells = vec![Cell::Empty; self.0.len()];
+        data.texts().for_each(|(key, text)| cells[self.1[key]] = Cell::text(text));
+        cells
+    }
+}
+
+pub(super) struct Stops<'a> {
+    problem: &'a Problem,
+    coordinates: Vec<Coordinate>,
+    of_customers: DataColumns<'a>,
+    of_vehicles: DataColumns<'a>,
+}
+
+impl<'a> Stops<'a> {
+    pub(super) fn new(problem: &'a Problem) -> Self {
+        let is_given = |(_, get): &Coordinate| {
+            problem.customers().iter().any(|one| get(one.location()).is_some())
+        };
+        Self {
+            problem,
+            coordinates: COORDINATES.into_iter().filter(is_given).collect(),
+            of_customers: DataColumns::of(problem.customers().iter().map(|one| one.data())),
+            of_vehicles: DataColumns::of(problem.vehicles().iter().map(|one| &one.data)),
+        }
+    }
+
+    pub(super) fn titles(&self) -> Vec<String> {
+        let demands =
+            self.problem.dimensions().iter().map(|name| format!("demand_{}", name.as_str()));
+        let own = TITLES.map(String::from).into_iter().chain(demands);
+        let own = own.chain(self.coordinates.iter().map(|one| one.0.to_owned()));
+        let data = self.of_customers.0.iter().map(|&key| key.to_owned());
+        distinct(
+            own.chain(data).chain(self.of_vehicles.0.iter().map(|key| format!("vehicle_{key}"))),
+        )
+    }
+
+    pub(super) fn rows(&self, route: &'a RouteReport) -> impl Iterator<Item = Vec<Cell>> {
+        let vehicle =
+            self.problem.find_vehicle(&route.vehicle).map(|index| &self.problem.vehicles()[index]);
+        let data = vehicle.map(|vehicle| self.of_vehicles.cells(&vehicle.data)).unwrap_or_default();
+        (1..).zip(&route.stops).filter_map(move |(number, stop)| {
+            let mut row = self.row(route, number, stop)?;
+            row.extend_from_slice(&data);
+            Some(row)
+        })
+    }
+
+    fn row(&self, route: &RouteReport, number: u32, stop: &StopReport) -> Option<Vec<Cell>> {
+        let customer = self.problem.customer_named(&stop.customer)?;
+        let (window, skills) =
+            (customer.window(), customer.requires().iter().map(|skill| skill.as_str()));
+        let mut row = vec![
+            route.day.map_or(Cell::Empty, Cell::Day),
+            Cell::text(route.vehicle.as_str()),
+            Cell::Number(number.into()),
+            Cell::text(stop.customer.as_str()),
+            Cell::time(stop.arrival),
+            Cell::time(stop.start),
+            Cell::time(stop.departure),
+            if window.from > Time::ZERO { Cell::time(window.from) } else { Cell::Empty },
+            Cell::time(window.to),
+            Cell::Number(stop.arrival.above(window.to).get().ceil()),
+            Cell::text(if customer.is_booked() { "yes" } else { "no" }),
+            Cell::text(skills.collect::<Vec<_>>().join(", ")),
+        ];
+        row.extend(self.problem.demand(customer.id()).iter().map(|load| Cell::Number(load.get())));
+        row.extend(
+            self.coordinates
+                .iter()
+                .map(|(_, get)| get(customer.location()).map_or(Cell::Empty, Cell::Number)),
+        );
+        row.extend(self.of_customers.cells(customer.data()));
+        Some(row)
+    }
+
+    #[cfg(feature = "workbooks")]
+    pub(super) fn unserved_titles(&self) -> Vec<String> {
+        distinct(
+            ["customer", "why"]
+                .into_iter()
+                .chain(self.of_customers.0.iter().copied())
+                .map(String::from),
+        )
+    }
+
+    #[cfg(feature = "workbooks")]
+    pub(super) fn unserved_row(&self, entry: &crate::report::Unserved) -> Vec<Cell> {
+        let data = self
+            .problem
+            .customer_named(&entry.customer)
+            .map(|one| self.of_customers.cells(one.data()));
+        [
+            vec![Cell::text(entry.customer.as_str()), Cell::text(&entry.message)],
+            data.unwrap_or_default(),
+        ]
+        .concat()
+    }
+}
+
+/// A title that an earlier column has gets `data_` before it.
+fn distinct(titles: impl Iterator<Item = String>) -> Vec<String> {
+    let mut seen = HashSet::new();
+    let own = |mut title: String| {
+        while !seen.insert(title.clone()) {
+            title.insert_str(0, "data_");
+        }
+        title
+    };
+    titles.map(own).collect()
+}
+
+/// How a CSV file separates its cells and writes its fractions.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::formats) struct Style {
+    delimiter: u8,
+    has_commas: bool,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self { delimiter: b',', has_commas: false }
+    }
+}
+
+impl Style {
+    /// That of the orders, so that the program which wrote them opens the plan.
+    pub(super) fn of(sheet: &Sheet) -> Self {
+        let shown = || sheet.cells(&["lat", "lon"]).any(|cell| cell.contains(','));
+        let has_commas = sheet.decimal.map_or_else(shown, |mark| mark == DecimalMark::Comma);
+        Self {
+            delimiter: sheet.table.delimiter.unwrap_or(if has_commas { b';' } else { b',' }),
+            has_commas,
+        }
+    }
+
+    fn spell(self, cell: Cell) -> String {
+        match cell {
+            Cell::Empty => String::new(),
+            Cell::Text(text) => guarded(&text, self.delimiter),
+            Cell::Number(number) if self.has_commas => number.to_string().replace('.', ","),
+            Cell::Number(number) => number.to_string(),
+            Cell::Day(day) => day.to_string(),
+            Cell::Time(time) => time.clock(),
+        }
+    }
+}
+
+pub(in crate::formats) fn write_csv(report: &Report, problem: &Problem, style: Style) -> String {
+    let stops = Stops::new(problem);
+    let header = stops.titles().into_iter().map(Cell::Text).collect();
+    let rows = [header].into_iter().chain(report.routes.iter().flat_map(|route| stops.rows(route)));
+    let spelt = |row: Vec<Cell>| row.into_iter().map(|cell| style.spell(cell)).collect::<Vec<_>>();
+    let text: String = rows.map(|row| line(style.delimiter, &spelt(row)) + "\n").collect();
+    // Without the mark, Excel takes UTF-8 for the system's code page.
+    if text.is_ascii() { text } else { format!("\u{feff}{text}") }
+}
