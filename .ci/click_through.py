@@ -79,7 +79,7 @@ def write_pages(program: Path, folder: Path) -> None:
         "depots": [{"id": MARKUP, "location": {"index": 0}}],
         "vehicles": [{"id": MARKUP, "capacity": {MARKUP: 1}}],
         "customers": [
-            {"id": MARKUP, "location": {"index": 1}, "window": [0, 10]},
+            {"id": MARKUP, "location": {"index": 1}, "window": [0, 10], "data": {MARKUP: "Dock 4"}},
             {"id": "left", "location": {"index": 1}, "requires": [MARKUP]},
         ],
     }
@@ -87,7 +87,13 @@ def write_pages(program: Path, folder: Path) -> None:
     (folder / "empty.yaml").write_text(
         "{travel: {type: euclidean}, depots: [], vehicles: [], customers: []}"
     )
-    for path in [EXAMPLES / "furniture.yaml", *map(Path, ["large", "markup", "empty"])]:
+    export = (EXAMPLES / "export.csv").read_text(encoding="utf-8") + "00999;;Client 99;Inconnue\n"
+    (folder / "export.csv").write_text(export, encoding="utf-8")
+    (folder / "export.yaml").unlink(missing_ok=True)
+    run("init", "export.csv", "-o", "export.yaml")
+    draft = (folder / "export.yaml").read_bytes()
+    (folder / "export.yaml").write_bytes(draft.replace(b"# no_location", b"no_location"))
+    for path in [EXAMPLES / "furniture.yaml", *map(Path, ["large", "markup", "empty", "export"])]:
         outputs = ["-o", f"{path.stem}.html", "-o", f"{path.stem}.json"]
         run("solve", path.with_suffix(".yaml"), "--iterations=20000", *outputs)
     experiment = [str(EXAMPLES.parent / "configs/experiments/quick.yaml"), "--results=results"]
@@ -110,7 +116,13 @@ def main() -> None:
         page.locator(".route").click()
         expect(page.locator("h1")).to_have_text(MARKUP)
         expect(page.locator("#chosen")).to_contain_text("20 min late")
+        expect(page.locator("#chosen .data")).to_have_text(f"{MARKUP} Dock 4")
         expect(page.locator("img, #map:visible")).to_have_count(0)
+        page = opened(browser, folder / "export.html", errors)
+        page.locator(".route").first.click()
+        expect(page.locator("#chosen .data").first).to_contain_text("Code postal 01000")
+        expect(page.locator("#unserved")).to_contain_text("it has no location")
+        page.screenshot(path=folder / "export.png", full_page=True)
         expect(opened(browser, folder / "empty.html", errors).locator(".rows")).to_have_text(
             "No routes."
         )
