@@ -25,7 +25,7 @@ use pairs::{Comparison, Pair, optimum};
 #[derive(Parser)]
 struct Options {
     /// The seed of the first firm
-    #[arg(long, default_value_t = 2000)]
+    #[arg(long, default_value_t = 3000)]
     first: u64,
     /// How many firms there are
     #[arg(long, default_value_t = 64)]
