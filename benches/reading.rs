@@ -16,7 +16,8 @@ depots: [{id: store, location: {lat: 51.4, lon: 12.3}}]
 vehicles: [{id: van, capacity: {weight: 900, volume: 14}}]
 ";
 
-fn write_orders(folder: &Path) {
+/// `with_extras` adds a formula and merged cells, each of which takes another pass over the sheet.
+fn write_orders(folder: &Path, name: &str, with_extras: bool) {
     let (mut book, mut csv, mut random) = (Workbook::new(), format!("{TITLES}\n"), Random::new(1));
     let sheet = book.add_worksheet().write_row(0, 0, TITLES.split(',')).unwrap();
     let [plain, date, time] =
@@ -53,7 +54,6 @@ fn write_orders(folder: &Path) {
                 Some((number, format)) => {
                     sheet.write_number_with_format(row, column, *number, format)
                 }
-                // A formatted empty cell makes the reader look for formulas without a result.
                 None if text.is_empty() => sheet.write_blank(row, column, &time),
                 None => sheet.write_string(row, column, text),
             }
@@ -61,19 +61,27 @@ fn write_orders(folder: &Path) {
         }
         csv += &(cells.map(|cell| cell.0).join(",") + "\n");
     }
-    book.save(folder.join("orders.xlsx")).unwrap();
+    if with_extras {
+        sheet
+            .write_formula(1, 16, "=1+1")
+            .unwrap()
+            .merge_range(2, 15, 3, 15, "Ring first", &plain)
+            .unwrap();
+    }
+    book.save(folder.join(name)).unwrap();
     fs::write(folder.join("orders.csv"), csv).unwrap();
 }
 
 fn reading(c: &mut Criterion) {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
-    write_orders(folder);
+    write_orders(folder, "orders.xlsx", false);
+    write_orders(folder, "formulas.xlsx", true);
     let mut group = c.benchmark_group("reading");
     group.sample_size(10).sampling_mode(SamplingMode::Flat);
-    for format in ["xlsx", "csv"] {
-        let problem = folder.join(format!("{format}.yaml"));
-        fs::write(&problem, format!("{HEAD}customers: orders.{format}")).unwrap();
-        group.bench_function(format, |b| {
+    for name in ["orders.xlsx", "formulas.xlsx", "orders.csv"] {
+        let problem = folder.join(format!("{name}.yaml"));
+        fs::write(&problem, format!("{HEAD}customers: {name}")).unwrap();
+        group.bench_function(name, |b| {
             b.iter(|| {
                 let file = ProblemFile::read(&problem, &ReadOptions::default()).unwrap();
                 assert_eq!(file.problem.customers().len(), ROWS as usize);

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use shakedown_framework::InputError;
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 const MAX_BYTES: u64 = 1 << 30;
 
@@ -104,8 +104,16 @@ fn decode(bytes: Vec<u8>) -> Result<(String, bool), &'static str> {
 
 /// With `\n` for any line end, and accented letters in their composed form.
 pub(super) fn normalised(text: &str) -> String {
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    if text.is_ascii() { text } else { text.nfc().collect() }
+    let text = if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.to_owned()
+    };
+    if text.is_ascii() || is_nfc_quick(text.chars()) == IsNormalized::Yes {
+        text
+    } else {
+        text.nfc().collect()
+    }
 }
 
 /// A letter of a code page and its neighbor can pass for UTF-8 by chance, but hardly as these do.

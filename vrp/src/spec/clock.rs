@@ -32,6 +32,10 @@ const CLOSES: [&str; 5] = ["until ", "before ", "by ", "bis ", "avant "];
 
 /// Reads a time of day or a duration that is more than a bare number.
 pub(crate) fn read(typed: &str) -> Option<Time> {
+    with_colons(typed).or_else(|| with_words(typed))
+}
+
+fn with_words(typed: &str) -> Option<Time> {
     let lower = typed
         .to_lowercase()
         .replace(char::is_whitespace, " ")

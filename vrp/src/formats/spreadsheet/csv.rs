@@ -142,6 +142,9 @@ pub(super) fn guarded(text: &str, delimiter: u8) -> String {
 
 /// Undoes [`guarded`], and the `="007"` by which other programs keep a cell as text.
 pub(super) fn unguarded(cell: &str) -> String {
+    if !cell.bytes().any(|byte| byte == b'\'' || byte == b'"') {
+        return cell.to_owned();
+    }
     let text = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell);
     text.split_inclusive(BREAKS)
         .map(|part| part.strip_prefix('\'').filter(|rest| is_risky(rest)).unwrap_or(part))

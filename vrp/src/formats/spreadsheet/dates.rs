@@ -16,12 +16,19 @@ const AND: [&str; 7] = [" and ", " und ", " et ", " y ", " en ", "&", "+"];
 
 /// The date and the time of day that a spreadsheet counts as this number.
 pub(super) fn day_number(cell: &str) -> Option<(Date, Time)> {
+    cell.get(..5).filter(|whole| whole.bytes().all(|byte| byte.is_ascii_digit()))?;
     let number =
         cell.replace(',', ".").parse::<f64>().ok().filter(|number| DAY_NUMBERS.contains(number))?;
     // Five decimals are usual, and hold a time to the second at best.
     let minutes = (1440.0 * number).round();
     let date = Date::new(1899, 12, 30)?.plus((minutes / 1440.0) as i32)?;
     Some((date, Time::new(minutes % 1440.0)))
+}
+
+/// The quick way for the spelling that a workbook's dates have.
+fn iso(cell: &str) -> Option<Date> {
+    let is_iso = matches!(cell.as_bytes(), [b'0'..=b'9', _, _, _, b'-', _, _, b'-', _, _]);
+    is_iso.then(|| cell.parse().ok()).flatten()
 }
 
 fn is_date(text: &str) -> bool {
@@ -51,12 +58,15 @@ pub(super) fn time_in(cell: &str) -> Option<Time> {
 
 /// A cell without the time of day after its date.
 fn untimed(cell: &str) -> &str {
+    if !cell.contains([' ', 'T', 't']) {
+        return cell;
+    }
     split(cell).filter(|parts| clock::read(parts.1).is_some()).map_or(cell, |parts| parts.0)
 }
 
 /// What a cell is if its day comes first, and what if its month does.
 fn readings(cell: &str) -> Option<[Option<Date>; 2]> {
-    if let Some((date, _)) = day_number(cell) {
+    if let Some(date) = iso(cell).or_else(|| Some(day_number(cell)?.0)) {
         return Some([Some(date); 2]);
     }
     let lower = cell.trim().replace(char::is_whitespace, " ").to_lowercase();
@@ -150,6 +160,9 @@ pub(super) fn read_list(
     order: Option<DateOrder>,
     languages: Languages,
 ) -> Result<(Vec<Date>, Vec<Weekday>), String> {
+    if !cell.contains([' ', ',', ';', '|', '\n']) && self::is_date(cell) {
+        return Ok((vec![read(cell, order)?], Vec::new()));
+    }
     // A date may have spaces and commas in it, so it is split no further than need be.
     let reads = |text: &str| self::is_date(untimed(text));
     // A weekday before a date belongs to it, even if it is the wrong one.

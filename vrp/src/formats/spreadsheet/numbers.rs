@@ -6,6 +6,16 @@ use crate::spec::DecimalMark;
 
 /// What a cell is if its decimal mark is a point, and what if it is a comma.
 pub(super) fn readings(cell: &str) -> [Option<f64>; 2] {
+    // Most cells are digits with at most a point, which only three digits after it make ambiguous.
+    let (whole, fraction) = cell.split_once('.').unwrap_or((cell, ""));
+    if fraction.len() != 3
+        && whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit())
+    {
+        let number = cell.parse::<f64>().ok().filter(|number| number.is_finite());
+        return [number, number.filter(|_| whole.len() == cell.len())];
+    } else if cell.contains(':') {
+        return [None; 2];
+    }
     let cell =
         cell.trim_matches(|c: char| "€$£".contains(c) || c.is_whitespace()).replace('−', "-");
     [('.', ','), (',', '.')].map(|(decimal, grouping)| {

@@ -1,7 +1,7 @@
 //! Keeps a small workbook from standing for a huge one.
 
 use std::collections::BTreeMap;
-use std::io::{self, BufReader, Cursor, Read};
+use std::io::{BufReader, Cursor, Read};
 
 use calamine::Dimensions;
 
@@ -20,8 +20,15 @@ pub(super) const TOO_LARGE: &str = "the workbook unpacks to more than the limit 
 pub(super) const TOO_MANY: &str =
     "the workbook has more cells than the limit of 10000000; delete those outside the table";
 
+/// What an .xlsx file may have. Finding each takes another pass over a sheet.
+#[derive(Default)]
+pub(super) struct Extras {
+    pub(super) formulas: bool,
+    pub(super) merged_cells: bool,
+}
+
 pub(super) enum Archive {
-    Xlsx,
+    Xlsx(Extras),
     Ods(Vec<Looks>),
     /// An .xls file is not packed.
     None,
@@ -39,18 +46,23 @@ pub(super) fn inspect(bytes: &[u8]) -> Result<Archive, String> {
         return Err(TOO_LARGE.to_owned());
     }
     // An archive may lie about its size. Unpacking it all also checks its sums.
-    let mut left = MAX_UNPACKED;
+    let (mut left, mut extras, mut unpacked) = (MAX_UNPACKED, Extras::default(), Vec::new());
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
-        let size = io::copy(&mut part.take(left + 1), &mut io::sink()).map_err(damaged)?;
+        unpacked.clear();
+        let size = part.take(left + 1).read_to_end(&mut unpacked).map_err(damaged)? as u64;
         left = left.checked_sub(size).ok_or(TOO_LARGE)?;
+        let text = str::from_utf8(&unpacked).ok();
+        let may_have = |mark| text.map_or(!unpacked.is_empty(), |text| text.contains(mark));
+        extras.formulas |= may_have("</f>") || may_have(":f>");
+        extras.merged_cells |= may_have("mergeCell");
     }
     if archive.index_for_name("xl/workbook.bin").is_some() {
         return Err("an .xlsb workbook cannot be read; save it as .xlsx".to_owned());
     }
     match archive.by_name("content.xml") {
         Ok(content) => ods::scan(BufReader::new(content)).map(Archive::Ods),
-        Err(_) => Ok(Archive::Xlsx),
+        Err(_) => Ok(Archive::Xlsx(extras)),
     }
 }
 

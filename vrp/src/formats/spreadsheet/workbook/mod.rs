@@ -8,17 +8,15 @@ mod values;
 use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use calamine::{
-    Data, DataRef, Dimensions, Ods, Range, Reader, SheetType, SheetVisible, Xls, XlsOptions, Xlsx,
-};
+use calamine::{Data, DataRef, Ods, Range, Reader, SheetType, SheetVisible, Xls, XlsOptions, Xlsx};
 use shakedown_framework::InputError;
 use shakedown_framework::document::quoted;
 
 pub(in crate::formats) use plan::write;
 
 use super::header::same;
-use super::table::{Content, File, Kind, Row};
-use limits::{Archive, MAX_CELLS, Rows};
+use super::table::{Content, File, Kind};
+use limits::{Archive, Extras, MAX_CELLS, Rows};
 
 type Bytes<'a> = Cursor<&'a [u8]>;
 
@@ -28,7 +26,9 @@ const NO_RESULT: &str = "=…";
 /// The sheet `wanted`, or else the first that is not hidden.
 pub(super) fn read(name: &str, bytes: &[u8], wanted: Option<&str>) -> Result<File, InputError> {
     let read = || match limits::inspect(bytes)? {
-        Archive::Xlsx => read_xlsx(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, wanted),
+        Archive::Xlsx(extras) => {
+            read_xlsx(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, wanted, &extras)
+        }
         Archive::Ods(looks) => {
             let mut book: Ods<Bytes> = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
             let (sheet, sheets) = choose(&book, wanted)?;
@@ -103,7 +103,11 @@ fn rows_of(range: &Range<Data>) -> Result<Rows, String> {
 }
 
 /// Cell by cell, since a few cells far apart would make a huge range.
-fn read_xlsx(mut book: Xlsx<Bytes>, wanted: Option<&str>) -> Result<Content, String> {
+fn read_xlsx(
+    mut book: Xlsx<Bytes>,
+    wanted: Option<&str>,
+    extras: &Extras,
+) -> Result<Content, String> {
     let (sheet, sheets) = choose(&book, wanted)?;
     let (mut rows, mut has_blanks) = (Rows::default(), false);
     let mut cells = book.worksheet_cells_reader(&sheet).map_err(damaged)?;
@@ -117,7 +121,7 @@ fn read_xlsx(mut book: Xlsx<Bytes>, wanted: Option<&str>) -> Result<Content, Str
         )?;
     }
     drop(cells);
-    if has_blanks {
+    if has_blanks && extras.formulas {
         let mut cells = book.worksheet_cells_reader(&sheet).map_err(damaged)?;
         while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
             if cell.formula.is_some() && cell.value == DataRef::Empty {
@@ -125,7 +129,7 @@ fn read_xlsx(mut book: Xlsx<Bytes>, wanted: Option<&str>) -> Result<Content, Str
             }
         }
     }
-    let merged: Vec<Dimensions> = book.merge_cells_by_sheet_name(&sheet).map_err(damaged)?;
-    let rows: Vec<Row> = rows.finish(&merged)?;
+    let merged = extras.merged_cells.then(|| book.merge_cells_by_sheet_name(&sheet));
+    let rows = rows.finish(&merged.transpose().map_err(damaged)?.unwrap_or_default())?;
     Ok(Content::Rows { rows, sheet, sheets })
 }

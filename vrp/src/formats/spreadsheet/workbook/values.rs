@@ -8,6 +8,9 @@ use crate::formats::text::normalised;
 /// Up to this many days from the calendar's start, a date is a time of day whose hours count on.
 const MAX_TIME: f64 = 60.0;
 
+/// The most that spreadsheets show of a number.
+const DIGITS: usize = 15;
+
 /// `format` is the cell's number format, if that is known.
 pub(super) fn text(value: &Data, format: Option<&str>) -> (String, Kind) {
     let text = match value {
@@ -29,14 +32,17 @@ pub(super) fn text(value: &Data, format: Option<&str>) -> (String, Kind) {
     (text, Kind::Text)
 }
 
-/// To the fifteen digits that spreadsheets show. A format like `00000` gives an id or a postcode its zeros.
+///  A format like `00000` gives an id or a postcode its zeros.
 fn number(value: f64, format: Option<&str>) -> String {
-    let value: f64 = format!("{value:.14e}").parse().unwrap_or(value);
-    let digits =
+    let mut text = value.to_string();
+    if text.len() > DIGITS {
+        text = format!("{value:.*e}", DIGITS - 1).parse().unwrap_or(value).to_string();
+    }
+    let padding =
         format.filter(|format| format.len() < 30 && format.bytes().all(|byte| byte == b'0'));
-    match digits.filter(|_| value >= 0.0 && value % 1.0 == 0.0) {
-        Some(digits) => format!("{value:0width$}", width = digits.len()),
-        None => value.to_string(),
+    match padding.filter(|_| value >= 0.0 && value % 1.0 == 0.0) {
+        Some(zeros) => format!("{text:0>width$}", width = zeros.len()),
+        None => text,
     }
 }
 
