@@ -56,7 +56,6 @@ pub(super) struct Row {
 
 /// What a workbook knows of a cell besides its text. Dates and times are written in one way, and so are text.
 #[derive(Clone, Copy, Default, PartialEq)]
-#[cfg_attr(not(feature = "workbooks"), expect(dead_code))]
 pub(super) enum Kind {
     #[default]
     Text,
