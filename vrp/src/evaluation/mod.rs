@@ -1,15 +1,15 @@
-//! What a route costs: by joined summaries for the search, and stop by stop for checking.
+//! What a route costs: by joined duration segments for the search, and stop by stop for checking.
 
-mod price_list;
-mod prices;
+mod duration_segment;
+mod penalties;
+mod penalty_table;
 mod rate;
-mod summary;
 mod timetable;
 mod walk;
 
-pub(crate) use price_list::PriceList;
-pub(crate) use prices::{Amounts, Prices};
+pub(crate) use duration_segment::DurationSegment;
+pub(crate) use penalties::{Amounts, Penalties};
+pub(crate) use penalty_table::PenaltyTable;
 pub(crate) use rate::Rate;
-pub(crate) use summary::Summary;
 pub(crate) use timetable::{Timetable, Visit};
 pub(crate) use walk::{cost_from_scratch, walk, walk_sites};

@@ -1,6 +1,6 @@
-//! The plain evaluator behind `check`. It shares no summaries, caches or loops with the search.
+//! The plain evaluator behind `check`. It shares no duration segments, caches or loops with the search.
 
-use crate::problem::{Leg, Terms};
+use crate::problem::{Leg, VehicleType};
 use crate::{Cost, CustomerId, Distance, Problem, Time};
 
 /// When a vehicle is where.
@@ -30,22 +30,27 @@ pub(crate) struct Visit {
 impl Timetable {
     /// The vehicle leaves as late as takes away waiting without making anyone later: by the lesser
     /// of its forward slack (Savelsbergh, 1992) and all its waiting.
-    pub(crate) fn new(problem: &Problem, terms: &Terms, stops: &[CustomerId]) -> Self {
-        let earliest = Self::leaving_at(terms.hours.from, problem, terms, stops);
+    pub(crate) fn new(problem: &Problem, vehicle: &VehicleType, stops: &[CustomerId]) -> Self {
+        let earliest = Self::leaving_at(vehicle.hours.from, problem, vehicle, stops);
         let (mut waited, mut slack) = (Time::ZERO, Time::UNLIMITED);
         for (visit, &stop) in earliest.visits.iter().zip(stops) {
             waited += visit.start - visit.arrival;
             slack = slack.min(waited + problem.customer(stop).window().to.above(visit.start));
         }
-        Self::leaving_at(terms.hours.from + slack.min(waited), problem, terms, stops)
+        Self::leaving_at(vehicle.hours.from + slack.min(waited), problem, vehicle, stops)
     }
 
-    fn leaving_at(start: Time, problem: &Problem, terms: &Terms, stops: &[CustomerId]) -> Self {
+    fn leaving_at(
+        start: Time,
+        problem: &Problem,
+        vehicle: &VehicleType,
+        stops: &[CustomerId],
+    ) -> Self {
         let mut table =
             Self { start, end: start, distance: Some(Distance::ZERO), ..Self::default() };
-        let mut here = terms.start;
+        let mut here = vehicle.start;
         for position in 0..=stops.len() {
-            let next = stops.get(position).map_or(terms.end, |&stop| problem.site(stop).place);
+            let next = stops.get(position).map_or(vehicle.end, |&stop| problem.site(stop).place);
             let leg = problem.leg(here, next).road().unwrap_or_else(|| {
                 table.gaps.push(position);
                 Leg::default()
@@ -63,8 +68,8 @@ impl Timetable {
                 table.visits.push(Visit { arrival, start, departure: table.end, lateness });
             }
         }
-        table.shift_overtime = table.end.above(terms.hours.to);
-        table.duration_overtime = (table.end - start).above(terms.max_duration);
+        table.shift_overtime = table.end.above(vehicle.hours.to);
+        table.duration_overtime = (table.end - start).above(vehicle.max_duration);
         table
     }
 

@@ -1,7 +1,7 @@
-//! Follows a route stop by stop, for real lateness, which summaries cannot price.
+//! Follows a route stop by stop, for real lateness, which duration segments cannot price.
 
-use super::{Amounts, Prices};
-use crate::problem::{Priority, Site, Terms};
+use super::{Amounts, Penalties};
+use crate::problem::{Priority, Site, VehicleType};
 use crate::{Cost, CustomerId, Problem, RouteId, Time};
 
 /// A route's travel cost and the minutes to be charged, at its best start time.
@@ -11,25 +11,25 @@ use crate::{Cost, CustomerId, Problem, RouteId, Time};
 /// alone costs `limit`.
 pub(crate) fn walk(
     problem: &Problem,
-    terms: &Terms,
+    vehicle: &VehicleType,
     stops: impl Iterator<Item = CustomerId>,
-    prices: &Prices,
+    penalties: &Penalties,
     limit: Cost,
 ) -> Option<(Cost, Amounts)> {
-    walk_sites(problem, terms, stops.map(|stop| problem.site(stop)), prices, limit)
+    walk_sites(problem, vehicle, stops.map(|stop| problem.site(stop)), penalties, limit)
 }
 
 /// Like [`walk`], for stops that need not be the problem's own.
 #[inline]
 pub(crate) fn walk_sites<'a>(
     problem: &Problem,
-    terms: &Terms,
+    vehicle: &VehicleType,
     mut sites: impl Iterator<Item = &'a Site>,
-    prices: &Prices,
+    penalties: &Penalties,
     limit: Cost,
 ) -> Option<(Cost, Amounts)> {
-    let real_lateness = prices.real_lateness;
-    let (mut place, mut now, mut travel) = (terms.start, terms.hours.from, Cost::ZERO);
+    let real_lateness = penalties.real_lateness;
+    let (mut place, mut now, mut travel) = (vehicle.start, vehicle.hours.from, Cost::ZERO);
     let (mut amounts, mut slack) = (Amounts::<Time>::default(), Time::UNLIMITED);
     // `try_for_each` runs several times faster than `for` over stops that are chained from pieces.
     sites.try_for_each(|site| {
@@ -46,14 +46,16 @@ pub(crate) fn walk_sites<'a>(
             amounts.missed_appointments = (amounts.missed_appointments + late).min(Time::UNLIMITED);
         }
         now += site.service;
-        (late == Time::ZERO || prices.time.lateness.times(amounts.lateness.0) < limit).then_some(())
+        (late == Time::ZERO || penalties.time.lateness.times(amounts.lateness.0) < limit)
+            .then_some(())
     })?;
-    let (leg, delay) = (problem.leg(place, terms.end), slack.min(amounts.waiting));
+    let (leg, delay) = (problem.leg(place, vehicle.end), slack.min(amounts.waiting));
     let end = now + leg.time();
     let warp = if real_lateness { Time::ZERO } else { amounts.lateness };
     amounts.waiting -= delay;
-    amounts.shift_overtime = end.above(terms.hours.to);
-    amounts.duration_overtime = (end + warp - terms.hours.from - delay).above(terms.max_duration);
+    amounts.shift_overtime = end.above(vehicle.hours.to);
+    amounts.duration_overtime =
+        (end + warp - vehicle.hours.from - delay).above(vehicle.max_duration);
     Some((travel + leg.cost(), amounts))
 }
 
@@ -61,21 +63,21 @@ pub(crate) fn walk_sites<'a>(
 /// Debug builds hold every price against it.
 pub(crate) fn cost_from_scratch(
     problem: &Problem,
-    prices: &Prices,
+    penalties: &Penalties,
     route: RouteId,
     stops: impl Iterator<Item = CustomerId> + Clone,
 ) -> Option<Cost> {
     if stops.clone().next().is_none() {
         return Some(Cost::ZERO);
     }
-    let terms = &problem.shift(route).terms;
-    let (travel, amounts) = walk(problem, terms, stops.clone(), prices, Cost::FORBIDDEN)?;
+    let vehicle = &problem.shift(route).vehicle_type;
+    let (travel, amounts) = walk(problem, vehicle, stops.clone(), penalties, Cost::FORBIDDEN)?;
     let load = |dimension: usize| stops.clone().map(|stop| problem.demand(stop)[dimension]).sum();
-    let cost = terms.fixed_cost
+    let cost = vehicle.fixed_cost
         + travel
-        + problem.moving_cost(route, stops.clone())
-        + prices.time_cost(amounts)
-        + prices.load_cost(&terms.capacity, load);
+        + problem.stability_cost(route, stops.clone())
+        + penalties.time_cost(amounts)
+        + penalties.load_cost(&vehicle.capacity, load);
     (cost < Cost::FORBIDDEN && stops.clone().all(|stop| problem.allows(route, stop)))
         .then_some(cost)
 }

@@ -115,7 +115,7 @@ impl Model {
     }
 
     fn add_vehicle(&mut self, rules: &Rules, route: RouteId, served: &[usize]) -> Vehicle {
-        let (number, terms) = (route.index() + 1, &rules.terms);
+        let (number, terms) = (route.index() + 1, &rules.vehicle_type);
         let (mut visits, mut arcs) =
             (vec![None; self.nodes], vec![vec![None; self.nodes]; self.nodes]);
         let used = self.binary(format!("z_{number}"), terms.fixed_cost.get());

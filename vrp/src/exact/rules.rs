@@ -1,6 +1,6 @@
 //! What one kind of vehicle can do. Every removed arc and every cut rests on [`Rules::check`].
 
-use crate::problem::{Leg, Terms};
+use crate::problem::{Leg, VehicleType};
 use crate::spec::Window;
 use crate::{CustomerId, Load, Problem, RouteId, Time};
 
@@ -24,7 +24,7 @@ pub(super) enum Fault {
 
 pub(super) struct Rules {
     problem: Problem,
-    pub(super) terms: Terms,
+    pub(super) vehicle_type: VehicleType,
     /// By origin and destination: the service at the origin and the drive.
     pub(super) direct: Vec<Vec<Time>>,
     /// The same by the quickest way, which may lead through other customers.
@@ -33,8 +33,9 @@ pub(super) struct Rules {
 
 impl Rules {
     pub(super) fn new(problem: &Problem, route: RouteId) -> Self {
-        let terms = problem.shift(route).terms.clone();
-        let mut rules = Self { problem: problem.clone(), terms, direct: vec![], least: vec![] };
+        let vehicle_type = problem.shift(route).vehicle_type.clone();
+        let mut rules =
+            Self { problem: problem.clone(), vehicle_type, direct: vec![], least: vec![] };
         let nodes = 0..=problem.customers().len();
         let allowed = |node| node == DEPOT || problem.allows(route, customer(node));
         let time = |from, to| {
@@ -61,7 +62,7 @@ impl Rules {
             DEPOT => depot,
             _ => self.problem.site(customer(node)).place,
         };
-        self.problem.leg(place(from, self.terms.start), place(to, self.terms.end))
+        self.problem.leg(place(from, self.vehicle_type.start), place(to, self.vehicle_type.end))
     }
 
     fn service(&self, node: usize) -> Time {
@@ -69,7 +70,11 @@ impl Rules {
     }
 
     pub(super) fn window(&self, node: usize) -> Window {
-        if node == DEPOT { self.terms.hours } else { self.problem.site(customer(node)).window }
+        if node == DEPOT {
+            self.vehicle_type.hours
+        } else {
+            self.problem.site(customer(node)).window
+        }
     }
 
     pub(super) fn demand(&self, node: usize, dimension: usize) -> Load {
@@ -81,7 +86,7 @@ impl Rules {
     ///
     /// A fault is certain. Success is certain only for one run from depot to depot.
     pub(super) fn check(&self, runs: &[&[usize]]) -> Result<(), Fault> {
-        let mut walk = Walk::new(self.terms.hours);
+        let mut walk = Walk::new(self.vehicle_type.hours);
         let (mut seen, mut is_over) = (0u128, false);
         for (number, run) in runs.iter().enumerate() {
             for (position, &node) in run.iter().enumerate() {
@@ -99,12 +104,12 @@ impl Rules {
             }
         }
         if !is_over {
-            walk.go(self.least[walk.at][DEPOT], DEPOT, self.terms.hours)?;
+            walk.go(self.least[walk.at][DEPOT], DEPOT, self.vehicle_type.hours)?;
         }
-        if walk.duration > self.terms.max_duration {
+        if walk.duration > self.vehicle_type.max_duration {
             return Err(Fault::TooLong);
         }
-        for (dimension, &capacity) in self.terms.capacity.iter().enumerate() {
+        for (dimension, &capacity) in self.vehicle_type.capacity.iter().enumerate() {
             if members(seen & !1).map(|node| self.demand(node, dimension)).sum::<Load>() > capacity
             {
                 return Err(Fault::TooHeavy);

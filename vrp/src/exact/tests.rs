@@ -8,7 +8,7 @@ use super::lp::{Column, Halt, NoOptimum, Row};
 use super::point::{Point, is_whole};
 use super::rules::DEPOT;
 use super::*;
-use crate::evaluation::{Prices, cost_from_scratch};
+use crate::evaluation::{Penalties, cost_from_scratch};
 use crate::spec::{Loads, Location, Objective, Window};
 use crate::testing::random_problem;
 use crate::{CustomerId, Report, RouteId, Time};
@@ -56,9 +56,10 @@ fn all_routes(problem: &Problem, route: RouteId) -> Vec<(Stops, Cost)> {
         orders.extend(more.map(|id| [order.as_slice(), &[id]].concat()));
         done += 1;
     }
-    let prices = Prices::strict(problem);
+    let penalties = Penalties::strict(problem);
     let priced = |order: Stops| {
-        cost_from_scratch(problem, &prices, route, order.iter().copied()).map(|cost| (order, cost))
+        cost_from_scratch(problem, &penalties, route, order.iter().copied())
+            .map(|cost| (order, cost))
     };
     orders.into_iter().filter_map(priced).collect()
 }

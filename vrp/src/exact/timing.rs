@@ -41,8 +41,8 @@ pub(super) fn add(model: &mut Model) {
     }
     for (rules, vehicle) in model.vehicles() {
         let number = vehicle.route.index() + 1;
-        let [leaves, returns] =
-            ["s", "b"].map(|end| clock(&mut timing, format!("{end}_{number}"), rules.terms.hours));
+        let [leaves, returns] = ["s", "b"]
+            .map(|end| clock(&mut timing, format!("{end}_{number}"), rules.vehicle_type.hours));
         for (from, to, column) in vehicle.all_arcs() {
             let pair = match (from, to) {
                 (DEPOT, _) => [leaves, start(to)],
@@ -51,8 +51,8 @@ pub(super) fn add(model: &mut Model) {
             };
             timing.follow(pair, rules.direct[from][to].get(), [column]);
         }
-        if rules.terms.max_duration < horizon {
-            let most = rules.terms.max_duration.get();
+        if rules.vehicle_type.max_duration < horizon {
+            let most = rules.vehicle_type.max_duration.get();
             timing.rows.push(Row::new([(returns, 1.0), (leaves, -1.0)], Sense::AtMost, most));
         }
     }
@@ -63,7 +63,8 @@ pub(super) fn add(model: &mut Model) {
 /// A time by which any route can be over: all has opened, and then it takes each longest leg.
 fn horizon(model: &Model) -> Time {
     let customers = model.problem.customers().iter().map(|customer| customer.window().from);
-    let opens = customers.chain(model.vehicles().map(|(rules, _)| rules.terms.hours.from)).max();
+    let opens =
+        customers.chain(model.vehicles().map(|(rules, _)| rules.vehicle_type.hours.from)).max();
     let longest = |node: usize| {
         let times = model.fleets.iter().flat_map(|fleet| &fleet.rules.direct[node]);
         times.copied().filter(|&time| time < Time::UNLIMITED).max()

@@ -15,9 +15,16 @@ use crate::{Cost, Plan};
 
 /// The most cuts that one round adds.
 const CUTS_A_ROUND: usize = 40;
-/// At the root and below it, cutting ends after this many rounds that each gain less than this part
-/// of what it takes to close the node.
-const CUTTING: ((i32, f64), (i32, f64)) = ((8, 0.002), (1, 0.05));
+const AT_THE_ROOT: Cutting = Cutting { patience: 8, worthwhile: 0.002 };
+const BELOW_THE_ROOT: Cutting = Cutting { patience: 1, worthwhile: 0.05 };
+
+/// When to stop adding cuts at a node, and to branch instead.
+struct Cutting {
+    /// How many rounds may fail to be worthwhile.
+    patience: i32,
+    /// A round is worthwhile if it raises the bound by this part of what it takes to close the node.
+    worthwhile: f64,
+}
 
 pub(super) struct Tree<'a, L> {
     model: &'a Model,
@@ -135,7 +142,8 @@ impl<'a, L: Lp> Tree<'a, L> {
             self.pseudo_costs.learn(&split, side, gain);
         }
 
-        let (mut patience, worthwhile) = if node.depth == 0 { CUTTING.0 } else { CUTTING.1 };
+        let Cutting { mut patience, worthwhile } =
+            if node.depth == 0 { AT_THE_ROOT } else { BELOW_THE_ROOT };
         loop {
             self.current = self.current.max(program.lp.objective());
             let progress = self.progress();

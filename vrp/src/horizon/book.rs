@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{BookingError, Replan, slot};
-use crate::report::{RouteReport, StopReport};
+use crate::report::{RouteReport, StopReport, Unserved};
 use crate::spec::{Appointment, Date, Name, Window};
 use crate::{Itinerary, Report, Time};
 
@@ -84,15 +84,15 @@ impl Replan {
         rest.spec.past.retired.retain(|gone| Some(gone) != appointment.vehicle.as_ref());
         let before = Report::of(&rest.clone().with_promises()?).unserved;
         rest.spec.appointments.push(appointment.clone());
-        let Report { routes, unserved: after, violations, .. } = Report::of(&rest.with_promises()?);
-        if !routes.iter().flat_map(|route| &route.stops).any(|stop| stop.customer == *name) {
-            let own = format!("{name} has an appointment but is not served: ");
-            let why = violations.iter().find_map(|broken| broken.message.strip_prefix(&own));
-            return Err(BookingError::NoPlace(format!(
-                "{name} cannot have that appointment: {}",
-                why.unwrap_or("it is not due")
-            )));
+        let plan = rest.with_promises()?;
+        let refusal =
+            |why| BookingError::NoPlace(format!("{name} cannot have that appointment: {why}"));
+        let customer =
+            plan.problem().customer_named(name).ok_or_else(|| refusal("it is not due".into()))?;
+        if plan.position(customer.id()).is_none() {
+            return Err(refusal(Unserved::in_plan(&plan, customer).message));
         }
+        let after = Report::of(&plan).unserved;
         let before: HashSet<_> = before.into_iter().map(|entry| entry.customer).collect();
         let after = after.into_iter().map(|entry| entry.customer);
         Ok(Confirmed { displaced: after.filter(|name| !before.contains(name)).collect() })

@@ -6,7 +6,7 @@ use std::collections::{BinaryHeap, HashSet};
 use serde::Serialize;
 
 use super::{BookingError, Replan, slot};
-use crate::evaluation::{Prices, Timetable, walk_sites};
+use crate::evaluation::{Penalties, Timetable, walk_sites};
 use crate::problem::Priority;
 use crate::report::Reason;
 use crate::spec::{Appointment, Date, Name, Window};
@@ -198,21 +198,22 @@ impl Search<'_> {
         let (problem, mut stops) = (self.plan.problem(), self.plan.stops(place.route).to_vec());
         place.evicted.inspect(|&at| _ = stops.remove(at));
         stops.insert(place.position, self.customer);
-        let (terms, prices) = (&problem.shift(place.route).terms, Prices::strict(problem));
+        let (vehicle, penalties) =
+            (&problem.shift(place.route).vehicle_type, Penalties::strict(problem));
         let time_cost = |window: Window, priority: Priority| {
             let mut own = *problem.site(self.customer);
             (own.window, own.priority) = (window, priority);
             let site =
                 |&stop: &CustomerId| if stop == self.customer { &own } else { problem.site(stop) };
             let (_, minutes) =
-                walk_sites(problem, terms, stops.iter().map(site), &prices, Cost::FORBIDDEN)?;
-            Some(prices.time_cost(minutes)).filter(|&cost| cost < Cost::FORBIDDEN)
+                walk_sites(problem, vehicle, stops.iter().map(site), &penalties, Cost::FORBIDDEN)?;
+            Some(penalties.time_cost(minutes)).filter(|&cost| cost < Cost::FORBIDDEN)
         };
         let own = problem.customer(self.customer).window();
-        let time = Timetable::new(problem, terms, &stops).visits[place.position].start;
+        let time = Timetable::new(problem, vehicle, &stops).visits[place.position].start;
         let (free, own) = (
             time_cost(own, Priority::Required),
-            slot::in_shift(own, terms.hours, time, self.width),
+            slot::in_shift(own, vehicle.hours, time, self.width),
         );
         let Some((first, free)) = slot::around(time, self.width, own).zip(free) else {
             return Vec::new();

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::mem;
 
-use super::piece::Span;
+use super::piece::StopRange;
 use super::{Move, Plan, Refusal, Scratch, Spot};
 use crate::{Cost, CustomerId, RouteId};
 
@@ -24,17 +24,17 @@ impl Plan {
     }
 
     /// Checks that the move loses nobody and doubles nobody.
-    fn audit(&self, change: &Move, spans: &mut Vec<Span>) -> Result<(), Refusal> {
+    fn audit(&self, change: &Move, spans: &mut Vec<StopRange>) -> Result<(), Refusal> {
         // An empty span at a route's start says that the route is rewritten, and sorts first.
         let marker = |&(route, _): &(Option<RouteId>, u32)| {
-            route.map(|_| Span { route, start: 0, end: 0, reversed: false })
+            route.map(|_| StopRange { route, start: 0, end: 0, reversed: false })
         };
         spans.clear();
         spans.extend(change.routes.iter().filter_map(marker).chain(change.spans.iter().copied()));
         spans.sort_unstable();
         for group in spans.chunk_by(|a, b| a.route == b.route) {
             let Some(route) = group[0].route else {
-                let doubled = |&(i, span): &(usize, &Span)| {
+                let doubled = |&(i, span): &(usize, &StopRange)| {
                     self.position(CustomerId(span.start)).is_some()
                         || i > 0 && group[i - 1] == *span
                 };

@@ -9,7 +9,7 @@ const MAX_COPIED: usize = 256;
 impl Clone for Plan {
     fn clone(&self) -> Self {
         let mut plan = Self::new(&self.problem);
-        plan.empty_sheets = self.empty_sheets.clone();
+        plan.empty_vector_routes = self.empty_vector_routes.clone();
         plan.clone_from(self);
         plan
     }
@@ -33,9 +33,9 @@ impl Clone for Plan {
             let unserved = self.unserved.customers().iter();
             unserved.for_each(|customer| self.spots[customer.index()] = Spot::UNSERVED);
         }
-        if self.prices_stamp != source.prices_stamp {
-            self.prices.copy_from(&source.prices);
-            self.reprice(source.prices_stamp);
+        if self.penalties_stamp != source.penalties_stamp {
+            self.penalties.copy_from(&source.penalties);
+            self.update_costs(source.penalties_stamp);
         }
         if !self.has_part_of(source) {
             self.part.clone_from(&source.part);

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::Plan;
-use crate::evaluation::{Prices, cost_from_scratch};
+use crate::evaluation::{Penalties, cost_from_scratch};
 use crate::problem::Priority;
 use crate::{Cost, CustomerId, Rewrite, RouteId};
 
@@ -14,9 +14,13 @@ impl Plan {
     /// Gives an empty `route` these unserved customers, if all of them fit.
     pub(crate) fn fill(&mut self, route: RouteId, stops: &[CustomerId]) -> bool {
         debug_assert!(self.stops(route).is_empty());
-        let fits =
-            cost_from_scratch(&self.problem, self.prices.on(route), route, stops.iter().copied())
-                .is_some();
+        let fits = cost_from_scratch(
+            &self.problem,
+            self.penalties.on(route),
+            route,
+            stops.iter().copied(),
+        )
+        .is_some();
         if fits {
             stops.iter().for_each(|&stop| self.unserved.remove(&self.problem, stop));
             self.splice(route, 0..0, stops);
@@ -32,8 +36,9 @@ impl Plan {
         }
         let without = |at: usize| stops[..at].iter().chain(&stops[at + 1..]).copied();
         let trials = (0..stops.len()).filter(|_| stops.len() <= MAX_TRIED).filter_map(|at| {
-            let (priority, prices) = (self.problem.site(stops[at]).priority, self.prices.on(route));
-            let cost = cost_from_scratch(&self.problem, prices, route, without(at))?;
+            let (priority, penalties) =
+                (self.problem.site(stops[at]).priority, self.penalties.on(route));
+            let cost = cost_from_scratch(&self.problem, penalties, route, without(at))?;
             (priority != Priority::Booked).then_some((Reverse(priority), cost, Reverse(at)))
         });
         match trials.min() {
@@ -78,7 +83,7 @@ impl Plan {
         }
         ends.iter().for_each(|&(id, start, end)| _ = self.splice(id, 0..end - start, &[]));
         stops.iter().for_each(|&stop| self.unserve(stop));
-        self.set_prices(&Prices::strict(&self.problem));
+        self.set_penalties(&Penalties::strict(&self.problem));
         ends.iter().for_each(|&(route, start, end)| self.fill_partly(route, &stops[start..end]));
         (self.scratch.new, self.scratch.ends) = (stops, ends);
     }

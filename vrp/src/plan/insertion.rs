@@ -2,8 +2,8 @@
 
 use super::Plan;
 use super::route::{Link, Route};
-use crate::evaluation::{Amounts, Rate, Summary, cost_from_scratch};
-use crate::problem::{Legs, Terms, with_legs};
+use crate::evaluation::{Amounts, DurationSegment, Rate, cost_from_scratch};
+use crate::problem::{Legs, VehicleType, with_legs};
 use crate::spec::Rule;
 use crate::{Cost, CustomerId, RouteId, Time};
 
@@ -46,7 +46,7 @@ impl Plan {
         });
         debug_assert!(found.is_none_or(|Insertion { route, position, cost }| {
             let stops = self.stops_with(route, position, customer);
-            let whole = cost_from_scratch(&self.problem, self.prices.on(route), route, stops);
+            let whole = cost_from_scratch(&self.problem, self.penalties.on(route), route, stops);
             whole == Some(self.route_search_cost(route) + cost)
         }));
         found
@@ -62,35 +62,39 @@ impl Plan {
         mut skip: impl FnMut() -> bool,
     ) -> Option<Insertion> {
         let (problem, mut found) = (&self.problem, None);
-        let (stop, demand) = (Summary::of(problem.site(customer)), problem.demand(customer));
+        let (stop, demand) =
+            (DurationSegment::of(problem.site(customer)), problem.demand(customer));
         let allowed = problem.routes_allowed(customer);
 
         for id in routes.filter(|&id| allowed.contains(id.index()) && self.may_change(id)) {
-            let (route, terms) = (&self.routes[id], &problem.shift(id).terms);
-            let prices = self.prices.on(id);
-            let sieve = Sieve { legs, stop: &stop, rates: &prices.time };
+            let (route, vehicle) = (&self.routes[id], &problem.shift(id).vehicle_type);
+            let penalties = self.penalties.on(id);
+            let filter = LowerBoundFilter { legs, stop: &stop, rates: &penalties.time };
             let load_cost = match *demand {
-                [only] => prices.capacity[0].times((route.surplus + only).0.max(0)),
+                [only] => penalties.capacity[0].times((route.surplus + only).0.max(0)),
                 _ => {
                     let load = route.load(demand.len());
-                    prices.load_cost(&terms.capacity, |d| load[d] + demand[d])
+                    penalties.load_cost(&vehicle.capacity, |d| load[d] + demand[d])
                 }
             };
-            let moving_cost = problem.moving_cost(id, [customer]);
-            let floor = load_cost + moving_cost - route.load_cost - route.credit;
+            let stability_cost = problem.stability_cost(id, [customer]);
+            let floor = load_cost + stability_cost - route.load_cost - route.credit;
             if floor >= limit.max(Cost(1)) || load_cost >= Cost::FORBIDDEN {
                 continue;
             }
             let mut next = 0;
-            while let Some(position) = sieve.next(route, terms, next, limit - floor) {
+            while let Some(position) = filter.next(route, vehicle, next, limit - floor) {
                 next = position + 1;
                 let link = &route.links[position];
                 let (there, on) = (legs.back_from(link.from), legs.to(link.to));
                 let whole =
                     route.heads[position].join(there, &stop).join(on, route.tail_from(position));
-                let known =
-                    terms.fixed_cost + load_cost + route.moving_cost + moving_cost + whole.travel
-                        - route.search_cost;
+                let known = vehicle.fixed_cost
+                    + load_cost
+                    + route.stability_cost
+                    + stability_cost
+                    + whole.travel
+                    - route.search_cost;
                 let stops = || self.stops_with(id, position, customer);
                 let Some(time_cost) = self.time_cost(id, &whole, limit - known, stops) else {
                     continue;
@@ -106,7 +110,7 @@ impl Plan {
 
     /// No visit that takes longer than this fits anywhere on a route without breaking a hard limit.
     pub(crate) fn longest_visit(&self, id: RouteId) -> Time {
-        let (route, terms) = (&self.routes[id], &self.problem.shift(id).terms);
+        let (route, vehicle) = (&self.routes[id], &self.problem.shift(id).vehicle_type);
         let objective = self.problem.objective();
         let if_hard = |rule, time| if rule == Rule::Hard { time } else { Time::UNLIMITED };
         let gaps = route.links.iter().enumerate().map(|(position, link)| {
@@ -114,12 +118,12 @@ impl Plan {
             // Between coordinates a detour is no quicker than the direct leg, but for its rounding.
             let is_bounded = !self.problem.has_matrix();
             let way = if is_bounded { link.leg.time().above(Time::new(2.0)) } else { Time::ZERO };
-            let arrival = head.departure(terms) + way;
+            let arrival = head.departure(vehicle) + way;
             if_hard(objective.lateness, tail.latest - arrival)
-                .min(if_hard(objective.shift_overtime, terms.hours.to - arrival - tail.busy))
+                .min(if_hard(objective.shift_overtime, vehicle.hours.to - arrival - tail.busy))
                 .min(if_hard(
                     objective.duration_overtime,
-                    terms.max_duration - head.busy - way - tail.busy,
+                    vehicle.max_duration - head.busy - way - tail.busy,
                 ))
         });
         gaps.max().unwrap_or_default()
@@ -136,24 +140,31 @@ impl Plan {
     }
 }
 
-/// Rules out most places by a lower bound on their cost, without joining summaries.
-struct Sieve<'a, L> {
+/// Rules out most places by a lower bound on their cost, without joining duration segments.
+struct LowerBoundFilter<'a, L> {
     legs: &'a L,
-    stop: &'a Summary,
+    stop: &'a DurationSegment,
     rates: &'a Amounts<Rate>,
 }
 
-impl<L: Legs> Sieve<'_, L> {
+impl<L: Legs> LowerBoundFilter<'_, L> {
     /// The first position from `start` on that might add less than `limit`.
     #[inline(always)]
-    fn next(&self, route: &Route, terms: &Terms, mut start: usize, limit: Cost) -> Option<usize> {
+    fn next(
+        &self,
+        route: &Route,
+        vehicle: &VehicleType,
+        mut start: usize,
+        limit: Cost,
+    ) -> Option<usize> {
         let detour =
             |link: &Link| self.legs.least_cost_between(link.from, link.to) - link.leg.least_cost();
         loop {
             // A loop of its own, as three places in four get no further.
             let position =
                 start + route.links[start..].iter().position(|link| detour(link) < limit)?;
-            if detour(&route.links[position]) + self.least_time_cost(route, terms, position) < limit
+            if detour(&route.links[position]) + self.least_time_cost(route, vehicle, position)
+                < limit
             {
                 return Some(position);
             }
@@ -162,15 +173,15 @@ impl<L: Legs> Sieve<'_, L> {
     }
 
     #[inline(always)]
-    fn least_time_cost(&self, route: &Route, terms: &Terms, position: usize) -> Cost {
+    fn least_time_cost(&self, route: &Route, vehicle: &VehicleType, position: usize) -> Cost {
         let (link, stop) = (&route.links[position], self.stop);
         let (head, tail) = (&route.heads[position], route.tail_from(position));
         let (there, on) = (self.legs.back_from(link.from).time(), self.legs.to(link.to).time());
-        let arrival = head.departure(terms) + there;
+        let arrival = head.departure(vehicle) + there;
         let onward = arrival.max(stop.earliest) + stop.duration + on;
         let late = arrival.above(stop.latest).max(onward.above(tail.latest));
         let busy = head.busy + there + stop.duration + on + tail.busy;
-        let long = busy.above(terms.max_duration.max(route.whole.duration));
+        let long = busy.above(vehicle.max_duration.max(route.whole.duration));
         self.rates.lateness.times(late.0) + self.rates.duration_overtime.times(long.0)
     }
 }

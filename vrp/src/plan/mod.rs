@@ -8,10 +8,10 @@ mod draft;
 mod fit;
 mod insertion;
 mod part;
+mod penalties;
 mod piece;
 mod placing;
 mod pricing;
-mod repricing;
 mod rewrite;
 mod route;
 mod routes;
@@ -31,13 +31,13 @@ pub use insertion::Insertion;
 pub use piece::Piece;
 pub use rewrite::{Move, Refusal, Rewrite};
 
-use crate::evaluation::{PriceList, Prices};
+use crate::evaluation::{Penalties, PenaltyTable};
 use crate::problem::Bits;
 use crate::{Cost, CustomerId, Load, Problem, RouteId};
 use bookmark::History;
-use draft::EmptySheets;
+use draft::EmptyVectorRoutes;
 use part::Part;
-use piece::Span;
+use piece::StopRange;
 use route::Route;
 use routes::Routes;
 use stamp::{Stamp, Stamps};
@@ -62,8 +62,8 @@ pub struct Plan {
     unserved: Unserved,
     vacancies: Vacancies,
     totals: Totals,
-    prices: PriceList,
-    prices_stamp: Stamp,
+    penalties: PenaltyTable,
+    penalties_stamp: Stamp,
     history: History,
     /// What this thread may change, if not everything.
     part: Option<Arc<Part>>,
@@ -71,7 +71,7 @@ pub struct Plan {
     /// The last change that was refused as faulty, and not merely as forbidden.
     misuse: Option<Refusal>,
     scratch: Scratch,
-    empty_sheets: EmptySheets,
+    empty_vector_routes: EmptyVectorRoutes,
 }
 
 /// Where a customer is.
@@ -114,7 +114,7 @@ impl Totals {
 struct Scratch {
     old: Vec<CustomerId>,
     new: Vec<CustomerId>,
-    spans: Vec<Span>,
+    spans: Vec<StopRange>,
     /// For each route of a move, where its stops end in `old` and in `new`.
     ends: Vec<(RouteId, usize, usize)>,
 }
@@ -130,7 +130,7 @@ impl Scratch {
 impl Plan {
     /// The plan that serves nobody.
     pub fn new(problem: &Problem) -> Self {
-        let prices = PriceList::new(Prices::strict(problem));
+        let penalties = PenaltyTable::new(Penalties::strict(problem));
         Self {
             problem: problem.clone(),
             routes: Routes::new(problem),
@@ -140,14 +140,14 @@ impl Plan {
             unserved: Unserved::all(problem),
             vacancies: Vacancies::new(problem),
             totals: Totals::default(),
-            prices,
-            prices_stamp: Stamp::INITIAL,
+            penalties,
+            penalties_stamp: Stamp::INITIAL,
             history: History::default(),
             part: None,
             has_strayed: false,
             misuse: None,
             scratch: Scratch::default(),
-            empty_sheets: EmptySheets::default(),
+            empty_vector_routes: EmptyVectorRoutes::default(),
         }
     }
 
@@ -170,7 +170,7 @@ impl Plan {
     /// on required customers that are unserved.
     #[inline]
     pub fn search_cost(&self) -> Cost {
-        self.totals.search_cost + self.unserved.search_cost(&self.prices.common)
+        self.totals.search_cost + self.unserved.search_cost(&self.penalties.common)
     }
 
     /// An estimate of how much too little the plan pays for broken rules: what the load and the time beyond
@@ -241,7 +241,7 @@ impl Plan {
     /// What a customer adds to the search cost while it is unserved.
     #[inline]
     pub fn unserved_price(&self, customer: CustomerId) -> Cost {
-        self.prices.common.unserved(self.problem.site(customer))
+        self.penalties.common.unserved(self.problem.site(customer))
     }
 
     /// The routes that have stops, in order.
@@ -340,9 +340,9 @@ impl Plan {
         let (route, shift) = (self.routes.edit(id), self.problem.shift(id));
         let (was_empty, first) = (route.stops.is_empty(), old.start);
         self.totals.count(route, -1);
-        route.splice(&self.problem, &shift.terms, old, new);
-        route.moving_cost = self.problem.moving_cost(id, route.stops.iter().copied());
-        route.price(&self.problem, &shift.terms, self.prices.on(id));
+        route.splice(&self.problem, &shift.vehicle_type, old, new);
+        route.stability_cost = self.problem.stability_cost(id, route.stops.iter().copied());
+        route.update_cost(&self.problem, &shift.vehicle_type, self.penalties.on(id));
         self.totals.count(route, 1);
         self.stamps.renew(id);
         self.history.now += 1;
@@ -354,7 +354,7 @@ impl Plan {
             allowed.then_some(route.search_cost),
             crate::evaluation::cost_from_scratch(
                 &self.problem,
-                self.prices.on(id),
+                self.penalties.on(id),
                 id,
                 route.stops.iter().copied()
             ),

@@ -21,19 +21,28 @@ pub(super) struct Part {
     origin: Arc<Stamps>,
 }
 
-/// A used route or an unserved customer, to be given to some part.
+/// What has to be given to exactly one part.
+#[derive(Clone, Copy)]
+enum Member {
+    UsedRoute(RouteId),
+    Unserved(CustomerId),
+}
+
+/// A [`Member`], with what it takes to sort it into a region.
 struct Item {
-    what: Result<RouteId, CustomerId>,
+    member: Member,
+    /// Its number of customers.
     weight: usize,
-    /// Where it is.
+    /// Three places along the route, or the customer's place three times.
     places: [Place; 3],
+    /// How much nearer it is to one pole of the current cut than to the other.
     key: i64,
 }
 
 impl Plan {
     /// Whether this thread may change a route.
     ///
-    /// On several threads, each has a part of the plan for a few milliseconds at a time. Prices,
+    /// On several threads, each has a part of the plan for a few milliseconds at a time. Penalties,
     /// insertions and the methods that choose routes keep to it, so few operators need to ask. A
     /// candidate that has changed another part is discarded.
     #[inline]
@@ -62,10 +71,14 @@ impl Plan {
         items.extend(self.used_routes().map(|route| {
             let stops = self.stops(route);
             let places = [1, 3, 5].map(|sixth| place(stops[stops.len() * sixth / 6]));
-            Item { what: Ok(route), weight: stops.len(), places, key: 0 }
+            Item { member: Member::UsedRoute(route), weight: stops.len(), places, key: 0 }
         }));
-        let unserved =
-            |&one: &_| Item { what: Err(one), weight: 1, places: [place(one); 3], key: 0 };
+        let unserved = |&one: &_| Item {
+            member: Member::Unserved(one),
+            weight: 1,
+            places: [place(one); 3],
+            key: 0,
+        };
         items.extend(self.unserved().iter().map(unserved));
         let mut groups = Vec::new();
         self.bisect(&mut items, plans.len(), random, &mut groups);
@@ -81,9 +94,9 @@ impl Plan {
             let mut foreign = Bits::empty(self.spots.len());
             self.unserved().iter().for_each(|customer| foreign.set(customer.index(), true));
             for item in group {
-                match item.what {
-                    Ok(route) => routes.set(route.index(), true),
-                    Err(customer) => foreign.set(customer.index(), false),
+                match item.member {
+                    Member::UsedRoute(route) => routes.set(route.index(), true),
+                    Member::Unserved(customer) => foreign.set(customer.index(), false),
                 }
             }
             plan.catch_up(self);
@@ -150,7 +163,7 @@ impl Plan {
         let mut changed = other.stamps.differing(&part.origin);
         self.part.is_none()
             && !other.has_strayed
-            && self.prices_stamp == other.prices_stamp
+            && self.penalties_stamp == other.penalties_stamp
             && !self.stamps.differing(&part.origin).any(|route| other.may_change(route))
             && changed.all(|route| other.stops(route).iter().all(is_free))
     }

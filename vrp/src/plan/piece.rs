@@ -3,23 +3,23 @@
 use std::ops::Range;
 
 use super::Plan;
-use crate::evaluation::Summary;
+use crate::evaluation::DurationSegment;
 use crate::problem::Place;
 use crate::{CustomerId, Load, RouteId};
 
 /// Some consecutive stops of a route, forwards or backwards, or one unserved customer. It holds
-/// their summary, and is good until that route changes.
+/// their duration segment, and is good until that route changes.
 #[derive(Clone, Copy, Debug)]
 pub struct Piece {
-    pub(super) span: Span,
+    pub(super) span: StopRange,
     pub(super) first: Place,
     pub(super) last: Place,
-    pub(super) summary: Summary,
+    pub(super) segment: DurationSegment,
 }
 
 /// Which stops a piece stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Span {
+pub(super) struct StopRange {
     /// `None` for an unserved customer, whose index is then `start`.
     pub(super) route: Option<RouteId>,
     pub(super) start: u32,
@@ -27,7 +27,7 @@ pub(super) struct Span {
     pub(super) reversed: bool,
 }
 
-impl Span {
+impl StopRange {
     pub(super) fn of(route: RouteId, positions: Range<usize>) -> Self {
         let (start, end) = (positions.start as u32, positions.end as u32);
         Self { route: Some(route), start, end, reversed: false }
@@ -55,8 +55,8 @@ impl Piece {
 
     #[inline]
     fn empty(route: RouteId, position: usize) -> Self {
-        let (span, nowhere) = (Span::of(route, position..position), Place::NOWHERE);
-        Self { span, first: nowhere, last: nowhere, summary: Summary::DEPOT }
+        let (span, nowhere) = (StopRange::of(route, position..position), Place::NOWHERE);
+        Self { span, first: nowhere, last: nowhere, segment: DurationSegment::DEPOT }
     }
 }
 
@@ -69,10 +69,10 @@ impl Plan {
         }
         let route = &self.routes[id];
         Piece {
-            span: Span::of(id, 0..count),
+            span: StopRange::of(id, 0..count),
             first: route.links[0].to,
             last: route.links[count].from,
-            summary: route.heads[count].without_start(route.links[0].leg),
+            segment: route.heads[count].without_start(route.links[0].leg),
         }
     }
 
@@ -85,10 +85,10 @@ impl Plan {
             return Piece::empty(id, length);
         }
         Piece {
-            span: Span::of(id, position..length),
+            span: StopRange::of(id, position..length),
             first: route.links[position].to,
             last: route.links[length].from,
-            summary: route.tail_from(position).without_end(route.links[length].leg),
+            segment: route.tail_from(position).without_end(route.links[length].leg),
         }
     }
 
@@ -97,10 +97,12 @@ impl Plan {
     pub fn stop(&self, customer: CustomerId) -> Piece {
         let site = self.problem.site(customer);
         let span = match self.position(customer) {
-            Some((route, position)) => Span::of(route, position..position + 1),
-            None => Span { route: None, start: customer.0, end: customer.0 + 1, reversed: false },
+            Some((route, position)) => StopRange::of(route, position..position + 1),
+            None => {
+                StopRange { route: None, start: customer.0, end: customer.0 + 1, reversed: false }
+            }
         };
-        Piece { span, first: site.place, last: site.place, summary: Summary::of(site) }
+        Piece { span, first: site.place, last: site.place, segment: DurationSegment::of(site) }
     }
 
     /// The stops of a route at `positions`. Takes time in their number; a scan over lengths should
@@ -131,15 +133,15 @@ impl Plan {
         let route = &self.routes[piece.span.route.expect("an unserved customer has no next")];
         let position = piece.span.end as usize;
         let site = self.problem.site(route.stops[position]);
-        let stop = Summary::of(site);
+        let stop = DurationSegment::of(site);
         if piece.is_empty() {
-            (piece.first, piece.last, piece.summary) = (site.place, site.place, stop);
+            (piece.first, piece.last, piece.segment) = (site.place, site.place, stop);
         } else if piece.span.reversed {
             let leg = self.problem.leg(site.place, piece.first);
-            (piece.first, piece.summary) = (site.place, stop.join(leg, &piece.summary));
+            (piece.first, piece.segment) = (site.place, stop.join(leg, &piece.segment));
         } else {
             let leg = route.links[position].leg;
-            (piece.last, piece.summary) = (site.place, piece.summary.join(leg, &stop));
+            (piece.last, piece.segment) = (site.place, piece.segment.join(leg, &stop));
         }
         piece.span.end += 1;
     }
@@ -150,7 +152,7 @@ impl Plan {
     }
 
     #[inline]
-    pub(super) fn customers_in(&self, span: Span) -> impl Iterator<Item = CustomerId> + Clone {
+    pub(super) fn customers_in(&self, span: StopRange) -> impl Iterator<Item = CustomerId> + Clone {
         (span.start..span.end).map(move |index| {
             let index = if span.reversed { span.end - 1 - (index - span.start) } else { index };
             span.route.map_or(CustomerId(index), |route| self.stops(route)[index as usize])
@@ -158,7 +160,7 @@ impl Plan {
     }
 
     #[inline]
-    pub(super) fn load_in(&self, span: Span, dimension: usize) -> Load {
+    pub(super) fn load_in(&self, span: StopRange, dimension: usize) -> Load {
         let Some(route) = span.route else {
             return self.problem.demand(CustomerId(span.start))[dimension];
         };

@@ -5,8 +5,8 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::route::Link;
-use super::{Insertion, Piece, Plan, Rewrite, Span};
-use crate::evaluation::Summary;
+use super::{Insertion, Piece, Plan, Rewrite, StopRange};
+use crate::evaluation::DurationSegment;
 use crate::problem::{Leg, Place};
 use crate::{Cost, RouteId, Time};
 
@@ -24,29 +24,31 @@ impl Plan {
         mut limit: Cost,
     ) -> Option<Insertion> {
         let (problem, route) = (&self.problem, &self.routes[id]);
-        let (terms, pieces) = (&problem.shift(id).terms, pieces.iter().filter(|p| !p.is_empty()));
-        let (load, gone) = (self.load(id), Span::of(id, without.clone()));
-        let rates = self.prices.on(id);
-        let load_cost = rates.load_cost(&terms.capacity, |d| {
+        let (vehicle, pieces) =
+            (&problem.shift(id).vehicle_type, pieces.iter().filter(|p| !p.is_empty()));
+        let (load, gone) = (self.load(id), StopRange::of(id, without.clone()));
+        let rates = self.penalties.on(id);
+        let load_cost = rates.load_cost(&vehicle.capacity, |d| {
             load[d] - self.load_in(gone, d) + pieces.clone().map(|p| self.load_in(p.span, d)).sum()
         });
         if load_cost >= Cost::FORBIDDEN || !self.takes(id, pieces.clone()) {
             return None;
         }
-        let Piece { first, mut last, summary: mut block, .. } = *pieces.clone().next()?;
+        let Piece { first, mut last, segment: mut block, .. } = *pieces.clone().next()?;
         for piece in pieces.clone().skip(1) {
             (block, last) =
-                (block.join(problem.leg(last, piece.first), &piece.summary), piece.last);
+                (block.join(problem.leg(last, piece.first), &piece.segment), piece.last);
         }
 
         let (start, end) = (without.start, without.end);
         let (before, after) = (route.links[start].from, route.links[end].to);
         // The change in cost, but for the time and for the legs around the gap and the pieces.
         let kept = route.heads[start].travel + route.tail_from(end).travel;
-        let moving_cost = route.moving_cost - problem.moving_cost(id, self.customers_in(gone))
-            + problem.moving_cost(id, pieces.clone().flat_map(|piece| self.customers(piece)));
-        let known =
-            terms.fixed_cost + load_cost + moving_cost + kept + block.travel - route.search_cost;
+        let stability_cost = route.stability_cost
+            - problem.stability_cost(id, self.customers_in(gone))
+            + problem.stability_cost(id, pieces.clone().flat_map(|piece| self.customers(piece)));
+        let known = vehicle.fixed_cost + load_cost + stability_cost + kept + block.travel
+            - route.search_cost;
         let bridged = known + problem.leg(before, after).cost();
         let mut found = None;
         // The legs to and from the pieces and a lower bound on the change, if that is below `limit`.
@@ -62,9 +64,9 @@ impl Plan {
                 (least + rates.time.lateness.times(late.0) < limit).then_some((there, on, least))
             };
         let mut weigh = |position: usize,
-                         head: &Summary,
+                         head: &DurationSegment,
                          (there, on, least): (Leg, Leg, Cost),
-                         tail: &Summary,
+                         tail: &DurationSegment,
                          limit: Cost| {
             let whole = head.join(there, &block).join(on, tail);
             let left = route.stops[..start].iter().chain(&route.stops[end..]).copied();
@@ -80,7 +82,7 @@ impl Plan {
         // Works outwards from the gap. The side that spans it is joined up only when it is needed.
         let (mut head, mut tail) = (route.heads[start], *route.tail_from(end));
         if let Some(legs) =
-            promising((before, head.departure(terms)), (after, tail.latest), known, limit)
+            promising((before, head.departure(vehicle)), (after, tail.latest), known, limit)
         {
             limit = weigh(start, &head, legs, &tail, limit).unwrap_or(limit);
         }
@@ -90,14 +92,16 @@ impl Plan {
                 (&route.heads[position], problem.site(route.stops[position]).window.to);
             let known = bridged - link.leg.cost();
             let Some(legs) =
-                promising((link.from, head.departure(terms)), (link.to, due), known, limit)
+                promising((link.from, head.departure(vehicle)), (link.to, due), known, limit)
             else {
                 continue;
             };
             for site in route.stops[position..reached].iter().rev().map(|&stop| problem.site(stop))
             {
-                (tail, next) =
-                    (Summary::of(site).join(problem.leg(site.place, next), &tail), site.place);
+                (tail, next) = (
+                    DurationSegment::of(site).join(problem.leg(site.place, next), &tail),
+                    site.place,
+                );
             }
             (reached, limit) =
                 (position, weigh(position, head, legs, &tail, limit).unwrap_or(limit));
@@ -111,8 +115,10 @@ impl Plan {
                 continue;
             };
             for site in route.stops[reached..count].iter().map(|&stop| problem.site(stop)) {
-                (head, previous) =
-                    (head.join(problem.leg(previous, site.place), &Summary::of(site)), site.place);
+                (head, previous) = (
+                    head.join(problem.leg(previous, site.place), &DurationSegment::of(site)),
+                    site.place,
+                );
             }
             (reached, limit) =
                 (count, weigh(count - without.len(), &head, legs, tail, limit).unwrap_or(limit));
@@ -123,9 +129,9 @@ impl Plan {
             let all: SmallVec<[_; 8]> =
                 [a, b].into_iter().chain(pieces.clone().copied()).chain([c, d]).collect();
             let newcomers = pieces.filter(|piece| piece.span.route.is_none());
-            let prices: Cost =
+            let prizes: Cost =
                 newcomers.flat_map(|p| self.customers(p)).map(|c| self.unserved_price(c)).sum();
-            self.price(&[Rewrite::new(id, &all)]) == Some(at.cost - prices)
+            self.price(&[Rewrite::new(id, &all)]) == Some(at.cost - prizes)
         }));
         found
     }
@@ -150,7 +156,8 @@ impl Plan {
             leg(link.from, piece.first) + leg(piece.last, link.to) - link.leg.least_cost()
         };
         let least_detour = route.links.iter().map(detour).min().unwrap_or_default();
-        let known = problem.shift(id).terms.fixed_cost + piece.summary.travel - route.search_cost;
+        let known =
+            problem.shift(id).vehicle_type.fixed_cost + piece.segment.travel - route.search_cost;
         let mut ask = |without: Range<usize>| {
             let place =
                 self.cheapest_place(id, without.clone(), std::slice::from_ref(piece), limit);

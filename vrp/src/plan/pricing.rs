@@ -1,7 +1,7 @@
-//! Prices a move from the summaries of its pieces.
+//! Prices a move from the duration segments of its pieces.
 
 use super::{Piece, Plan, Rewrite};
-use crate::evaluation::{Amounts, Summary, cost_from_scratch, walk};
+use crate::evaluation::{Amounts, DurationSegment, cost_from_scratch, walk};
 use crate::{Cost, CustomerId, RouteId, Time};
 
 impl Plan {
@@ -40,18 +40,18 @@ impl Plan {
                 .map(|c| self.unserved_price(c))
                 .sum();
         };
-        let terms = &self.problem.shift(route).terms;
+        let vehicle = &self.problem.shift(route).vehicle_type;
         let (mut change, mut here, mut is_used) =
-            (-self.route_search_cost(route), terms.start, false);
+            (-self.route_search_cost(route), vehicle.start, false);
         for piece in pieces {
-            change += self.problem.leg(here, piece.first).cost() + piece.summary.travel;
+            change += self.problem.leg(here, piece.first).cost() + piece.segment.travel;
             if piece.span.route.is_none() {
                 change -= self.unserved_price(CustomerId(piece.span.start));
             }
             (here, is_used) = (piece.last, true);
         }
         if is_used {
-            change + self.problem.leg(here, terms.end).cost() + terms.fixed_cost
+            change + self.problem.leg(here, vehicle.end).cost() + vehicle.fixed_cost
         } else {
             change
         }
@@ -64,7 +64,7 @@ impl Plan {
         route: RouteId,
         pieces: impl Iterator<Item = &'a Piece> + Clone,
     ) -> bool {
-        let barred = pieces.clone().fold(0, |bits, piece| bits | piece.summary.barred);
+        let barred = pieces.clone().fold(0, |bits, piece| bits | piece.segment.barred);
         let mut stops = pieces.flat_map(|piece| self.customers(piece));
         self.may_change(route)
             && (barred & self.problem.shift(route).bit == 0
@@ -76,29 +76,34 @@ impl Plan {
     /// `None` once it knows that this is `limit` or more.
     fn further_cost(&self, route: RouteId, pieces: &[Piece], limit: Cost) -> Option<Cost> {
         let (problem, shift) = (&self.problem, self.problem.shift(route));
-        let (terms, pieces) = (&shift.terms, pieces.iter().filter(|piece| !piece.is_empty()));
+        let (vehicle, pieces) =
+            (&shift.vehicle_type, pieces.iter().filter(|piece| !piece.is_empty()));
         let stops = || pieces.clone().flat_map(|piece| self.customers(piece));
         if !self.takes(route, pieces.clone()) {
             return None;
         }
         let load =
             |dimension| pieces.clone().map(|piece| self.load_in(piece.span, dimension)).sum();
-        let load_cost = self.prices.on(route).load_cost(&terms.capacity, load);
+        let load_cost = self.penalties.on(route).load_cost(&vehicle.capacity, load);
         if load_cost >= limit {
             return None;
         } else if pieces.clone().next().is_none() {
             return Some(Cost::ZERO);
         }
-        let (mut whole, mut here) = (Summary::DEPOT, terms.start);
+        let (mut whole, mut here) = (DurationSegment::DEPOT, vehicle.start);
         for piece in pieces.clone() {
             (whole, here) =
-                (whole.join(problem.leg(here, piece.first), &piece.summary), piece.last);
+                (whole.join(problem.leg(here, piece.first), &piece.segment), piece.last);
         }
-        whole = whole.join(problem.leg(here, terms.end), &Summary::DEPOT);
-        let known = load_cost + problem.moving_cost(route, stops());
+        whole = whole.join(problem.leg(here, vehicle.end), &DurationSegment::DEPOT);
+        let known = load_cost + problem.stability_cost(route, stops());
         let further = known + self.time_cost(route, &whole, limit - known, stops)?;
-        let cost = Some(terms.fixed_cost + whole.travel + further).filter(|&c| c < Cost::FORBIDDEN);
-        debug_assert_eq!(cost, cost_from_scratch(problem, self.prices.on(route), route, stops()));
+        let cost =
+            Some(vehicle.fixed_cost + whole.travel + further).filter(|&c| c < Cost::FORBIDDEN);
+        debug_assert_eq!(
+            cost,
+            cost_from_scratch(problem, self.penalties.on(route), route, stops())
+        );
         cost.and(Some(further))
     }
 
@@ -108,21 +113,22 @@ impl Plan {
     pub(super) fn time_cost<I: Iterator<Item = CustomerId>>(
         &self,
         route: RouteId,
-        whole: &Summary,
+        whole: &DurationSegment,
         limit: Cost,
         stops: impl FnOnce() -> I,
     ) -> Option<Cost> {
-        let (terms, prices) = (&self.problem.shift(route).terms, self.prices.on(route));
-        let amounts = whole.amounts(terms);
-        if !prices.real_lateness || amounts.lateness == Time::ZERO {
-            return Some(prices.time_cost(amounts));
+        let (vehicle, penalties) =
+            (&self.problem.shift(route).vehicle_type, self.penalties.on(route));
+        let amounts = whole.amounts(vehicle);
+        if !penalties.real_lateness || amounts.lateness == Time::ZERO {
+            return Some(penalties.time_cost(amounts));
         }
-        let least = whole.least_amounts(terms);
-        let others = prices.time_cost(Amounts { lateness: Time::ZERO, ..least });
-        if others + prices.time.lateness.times(least.lateness.0) >= limit {
+        let least = whole.least_amounts(vehicle);
+        let others = penalties.time_cost(Amounts { lateness: Time::ZERO, ..least });
+        if others + penalties.time.lateness.times(least.lateness.0) >= limit {
             return None;
         }
-        let (_, amounts) = walk(&self.problem, terms, stops(), prices, limit - others)?;
-        Some(prices.time_cost(amounts))
+        let (_, amounts) = walk(&self.problem, vehicle, stops(), penalties, limit - others)?;
+        Some(penalties.time_cost(amounts))
     }
 }

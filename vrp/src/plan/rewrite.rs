@@ -6,7 +6,7 @@ use std::{fmt, mem};
 use smallvec::SmallVec;
 
 use super::Piece;
-use super::piece::Span;
+use super::piece::StopRange;
 use crate::{CustomerId, RouteId};
 
 /// What one route is to consist of, or which stops are to be left unserved.
@@ -36,7 +36,7 @@ impl<'a> Rewrite<'a> {
 pub struct Move {
     /// Each route, and where its spans end.
     pub(super) routes: SmallVec<[(Option<RouteId>, u32); 4]>,
-    pub(super) spans: SmallVec<[Span; 12]>,
+    pub(super) spans: SmallVec<[StopRange; 12]>,
 }
 
 impl Move {
@@ -61,7 +61,7 @@ impl Move {
         self.spans.clear();
     }
 
-    pub(super) fn rewrites(&self) -> impl Iterator<Item = (Option<RouteId>, &[Span])> {
+    pub(super) fn rewrites(&self) -> impl Iterator<Item = (Option<RouteId>, &[StopRange])> {
         let mut start = 0;
         self.routes.iter().map(move |&(route, end)| {
             (route, &self.spans[mem::replace(&mut start, end as usize)..end as usize])

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::evaluation::{Prices, Summary, walk};
-use crate::problem::{Leg, Place, Site, Terms};
+use crate::evaluation::{DurationSegment, Penalties, walk};
+use crate::problem::{Leg, Place, Site, VehicleType};
 use crate::{Cost, CustomerId, Load, Problem, Time};
 
 /// The way from the depot or a stop to the next.
@@ -25,7 +25,7 @@ pub(super) struct Route {
     /// See [`Plan::underpricing`](super::Plan::underpricing).
     pub(super) underpricing: Cost,
     /// For the stops that the last plan has on another route.
-    pub(super) moving_cost: Cost,
+    pub(super) stability_cost: Cost,
     /// The load less the capacity, in the first dimension.
     pub(super) surplus: Load,
     pub(super) breaks_time: bool,
@@ -33,38 +33,38 @@ pub(super) struct Route {
     is_late: bool,
     pub(super) overloaded: bool,
     /// From depot to depot.
-    pub(super) whole: Summary,
+    pub(super) whole: DurationSegment,
     pub(super) stops: Vec<CustomerId>,
     /// `links[i]` leads to stop `i`, and the last one home. An empty route's is free.
     pub(super) links: Vec<Link>,
     /// `heads[i]` is the starting depot and the first `i` stops.
-    pub(super) heads: Vec<Summary>,
+    pub(super) heads: Vec<DurationSegment>,
     /// `tails[i]` is the last `i` stops and the final depot. Counting from the end keeps the
     /// entries after a change where they are.
-    pub(super) tails: Vec<Summary>,
+    pub(super) tails: Vec<DurationSegment>,
     /// The load of the first `i` stops, by `i` and then by dimension.
     pub(super) loads: Vec<Load>,
 }
 
 impl Route {
-    pub(super) fn new(terms: &Terms) -> Self {
+    pub(super) fn new(vehicle: &VehicleType) -> Self {
         Self {
             search_cost: Cost::ZERO,
             true_cost: Cost::ZERO,
-            credit: -terms.fixed_cost,
+            credit: -vehicle.fixed_cost,
             load_cost: Cost::ZERO,
             underpricing: Cost::ZERO,
-            moving_cost: Cost::ZERO,
-            surplus: -terms.capacity.first().copied().unwrap_or_default(),
+            stability_cost: Cost::ZERO,
+            surplus: -vehicle.capacity.first().copied().unwrap_or_default(),
             breaks_time: false,
             is_late: false,
             overloaded: false,
-            whole: Summary::DEPOT,
+            whole: DurationSegment::DEPOT,
             stops: Vec::new(),
-            links: vec![Link { from: terms.start, to: terms.end, leg: Leg::default() }],
-            heads: vec![Summary::DEPOT],
-            tails: vec![Summary::DEPOT],
-            loads: vec![Load::ZERO; terms.capacity.len()],
+            links: vec![Link { from: vehicle.start, to: vehicle.end, leg: Leg::default() }],
+            heads: vec![DurationSegment::DEPOT],
+            tails: vec![DurationSegment::DEPOT],
+            loads: vec![Load::ZERO; vehicle.capacity.len()],
         }
     }
 
@@ -82,7 +82,7 @@ impl Route {
         (self.search_cost, self.true_cost) = (source.search_cost, source.true_cost);
         (self.breaks_time, self.overloaded) = (source.breaks_time, source.overloaded);
         (self.whole, self.credit, self.load_cost) = (source.whole, source.credit, source.load_cost);
-        (self.moving_cost, self.surplus) = (source.moving_cost, source.surplus);
+        (self.stability_cost, self.surplus) = (source.stability_cost, source.surplus);
         (self.underpricing, self.is_late) = (source.underpricing, source.is_late);
         self.stops.clone_from(&source.stops);
         self.links.clone_from(&source.links);
@@ -98,7 +98,7 @@ impl Route {
 
     /// Whether its cost depends on the prices that a search may change.
     #[inline]
-    pub(super) fn follows_prices(&self) -> bool {
+    pub(super) fn depends_on_penalties(&self) -> bool {
         self.is_late || self.overloaded
     }
 
@@ -109,7 +109,7 @@ impl Route {
 
     /// The stops from `position` on, and the final depot.
     #[inline]
-    pub(super) fn tail_from(&self, position: usize) -> &Summary {
+    pub(super) fn tail_from(&self, position: usize) -> &DurationSegment {
         &self.tails[self.stops.len() - position]
     }
 
@@ -118,7 +118,7 @@ impl Route {
     pub(super) fn splice(
         &mut self,
         problem: &Problem,
-        terms: &Terms,
+        vehicle: &VehicleType,
         old: Range<usize>,
         new: &[CustomerId],
     ) {
@@ -136,8 +136,8 @@ impl Route {
         self.links[at + new.len()] = Link { from, to: last, leg };
 
         let (length, sites) = (self.stops.len(), problem.sites());
-        self.heads.resize(length + 1, Summary::DEPOT);
-        self.tails.resize(length + 1, Summary::DEPOT);
+        self.heads.resize(length + 1, DurationSegment::DEPOT);
+        self.tails.resize(length + 1, DurationSegment::DEPOT);
         extend_heads(&mut self.heads[at..], &self.stops[at..], &self.links[at..], sites);
         let joint = at + new.len();
         extend_tails(
@@ -146,13 +146,14 @@ impl Route {
             &self.links[1..=joint],
             sites,
         );
-        self.whole = self.heads[length].join_by_road(self.links[length].leg, &Summary::DEPOT);
+        self.whole =
+            self.heads[length].join_by_road(self.links[length].leg, &DurationSegment::DEPOT);
         // Only a new link can lack a road. The caller then undoes the change.
         if self.links[at..=joint].iter().any(|link| link.leg.road().is_none()) {
             self.whole.travel = Cost::FORBIDDEN;
         }
 
-        let dimensions = terms.capacity.len();
+        let dimensions = vehicle.capacity.len();
         self.loads.resize((length + 1) * dimensions, Load::ZERO);
         let (loads, stops) = (&mut self.loads[at * dimensions..], &self.stops[at..]);
         match dimensions {
@@ -163,35 +164,41 @@ impl Route {
     }
 
     #[inline]
-    pub(super) fn price(&mut self, problem: &Problem, terms: &Terms, prices: &Prices) {
-        let mut amounts = self.whole.amounts(terms);
-        if prices.real_lateness && amounts.lateness > Time::ZERO {
-            let walked = walk(problem, terms, self.stops.iter().copied(), prices, Cost::UNLIMITED);
+    pub(super) fn update_cost(
+        &mut self,
+        problem: &Problem,
+        vehicle: &VehicleType,
+        penalties: &Penalties,
+    ) {
+        let mut amounts = self.whole.amounts(vehicle);
+        if penalties.real_lateness && amounts.lateness > Time::ZERO {
+            let walked =
+                walk(problem, vehicle, self.stops.iter().copied(), penalties, Cost::UNLIMITED);
             amounts = walked.map_or(amounts, |(_, amounts)| amounts);
         }
         let (charge, load) =
-            (prices.charge(amounts), &self.loads[self.loads.len() - terms.capacity.len()..]);
-        self.surplus = load.first().map_or(Load::ZERO, |&load| load - terms.capacity[0]);
-        self.overloaded = load.iter().zip(&terms.capacity).any(|(load, limit)| load > limit);
+            (penalties.charge(amounts), &self.loads[self.loads.len() - vehicle.capacity.len()..]);
+        self.surplus = load.first().map_or(Load::ZERO, |&load| load - vehicle.capacity[0]);
+        self.overloaded = load.iter().zip(&vehicle.capacity).any(|(load, limit)| load > limit);
         let load_cost = match self.overloaded {
-            true => prices.load_cost(&terms.capacity, |dimension| load[dimension]),
+            true => penalties.load_cost(&vehicle.capacity, |dimension| load[dimension]),
             false => Cost::ZERO,
         };
-        let fixed_cost = if self.stops.is_empty() { Cost::ZERO } else { terms.fixed_cost };
-        self.true_cost = fixed_cost + self.whole.travel + self.moving_cost + charge.true_cost;
+        let fixed_cost = if self.stops.is_empty() { Cost::ZERO } else { vehicle.fixed_cost };
+        self.true_cost = fixed_cost + self.whole.travel + self.stability_cost + charge.true_cost;
         self.search_cost = self.true_cost + charge.penalty + load_cost;
         (self.credit, self.load_cost) =
-            (charge.true_cost + fixed_cost - terms.fixed_cost, load_cost);
+            (charge.true_cost + fixed_cost - vehicle.fixed_cost, load_cost);
         (self.breaks_time, self.is_late) = (charge.breaks_rule, !amounts.is_on_time());
         self.underpricing = match self.breaks_rule() {
-            true => self.cost_of_excess(terms, charge.excess).above(charge.penalty + load_cost),
+            true => self.cost_of_excess(vehicle, charge.excess).above(charge.penalty + load_cost),
             false => Cost::ZERO,
         };
     }
 
     /// What the load and the `minutes` beyond the route's limits would cost on another route like it.
-    fn cost_of_excess(&self, terms: &Terms, minutes: Time) -> Cost {
-        let loads = self.load(terms.capacity.len()).iter().zip(&terms.capacity);
+    fn cost_of_excess(&self, vehicle: &VehicleType, minutes: Time) -> Cost {
+        let loads = self.load(vehicle.capacity.len()).iter().zip(&vehicle.capacity);
         let shares = loads.map(|(load, &limit)| load.above(limit).get() / limit.get().max(0.001));
         let time = minutes.get() / self.whole.duration.above(minutes).get().max(0.001);
         let routes = shares.fold(time, f64::max).min(self.stops.len() as f64);
@@ -203,19 +210,29 @@ impl Route {
 // their sums in registers.
 
 #[inline(never)]
-fn extend_heads(heads: &mut [Summary], stops: &[CustomerId], links: &[Link], sites: &[Site]) {
+fn extend_heads(
+    heads: &mut [DurationSegment],
+    stops: &[CustomerId],
+    links: &[Link],
+    sites: &[Site],
+) {
     let mut head = heads[0];
     for ((stop, link), slot) in stops.iter().zip(links).zip(&mut heads[1..]) {
-        head = head.join_by_road(link.leg, &Summary::of(&sites[stop.index()]));
+        head = head.join_by_road(link.leg, &DurationSegment::of(&sites[stop.index()]));
         *slot = head;
     }
 }
 
 #[inline(never)]
-fn extend_tails(tails: &mut [Summary], stops: &[CustomerId], links: &[Link], sites: &[Site]) {
+fn extend_tails(
+    tails: &mut [DurationSegment],
+    stops: &[CustomerId],
+    links: &[Link],
+    sites: &[Site],
+) {
     let mut tail = tails[0];
     for ((stop, link), slot) in stops.iter().zip(links).rev().zip(&mut tails[1..]) {
-        tail = Summary::of(&sites[stop.index()]).join_by_road(link.leg, &tail);
+        tail = DurationSegment::of(&sites[stop.index()]).join_by_road(link.leg, &tail);
         *slot = tail;
     }
 }

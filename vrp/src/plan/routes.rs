@@ -22,8 +22,9 @@ pub(super) struct Routes {
 
 impl Routes {
     pub(super) fn new(problem: &Problem) -> Self {
-        let store: Vec<_> = problem.vehicle_types().map(|shift| Route::new(&shift.terms)).collect();
-        let slots = problem.shifts().iter().map(|shift| shift.vehicle_type).collect();
+        let store: Vec<_> =
+            problem.shift_of_each_type().map(|shift| Route::new(&shift.vehicle_type)).collect();
+        let slots = problem.shifts().iter().map(|shift| shift.type_index).collect();
         Self { slots, shared: store.len() as u32, store, free: Vec::new() }
     }
 
@@ -53,7 +54,7 @@ impl Routes {
 
     /// Takes back the memory of a route that has no stops.
     pub(super) fn release(&mut self, problem: &Problem, route: RouteId) {
-        let empty = problem.shift(route).vehicle_type;
+        let empty = problem.shift(route).type_index;
         let slot = std::mem::replace(&mut self.slots[route.index()], empty);
         self.free.extend((slot != empty).then_some(slot));
     }

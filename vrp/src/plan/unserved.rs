@@ -1,7 +1,7 @@
 //! The customers that are on no route.
 
 use super::stamp::Stamp;
-use crate::evaluation::Prices;
+use crate::evaluation::Penalties;
 use crate::problem::Priority;
 use crate::{Cost, CustomerId, Problem};
 
@@ -32,8 +32,8 @@ impl Unserved {
     }
 
     #[inline]
-    pub(super) fn search_cost(&self, prices: &Prices) -> Cost {
-        self.cost + Cost(self.booked * prices.booked.0 + self.required * prices.required.0)
+    pub(super) fn search_cost(&self, penalties: &Penalties) -> Cost {
+        self.cost + Cost(self.booked * penalties.booked.0 + self.required * penalties.required.0)
     }
 
     #[inline]

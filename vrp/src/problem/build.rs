@@ -6,8 +6,8 @@ use shakedown_framework::document::Path;
 
 use super::eligibility::{Eligibility, Numbering};
 use super::neighbors::Neighbors;
-use super::required::required_price;
-use super::shift::Terms;
+use super::required::unserved_penalty;
+use super::shift::VehicleType;
 use super::validate::invalid;
 use super::{
     Bits, Customer, CustomerId, Inner, InvalidProblem, Place, Priority, Roads, RouteId, Shift, Site,
@@ -17,8 +17,8 @@ use crate::{Cost, Load, Time, limits};
 
 pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
     let mut builder = Builder::new(spec)?;
-    let terms = builder.terms();
-    let mut shifts = builder.shifts(&terms)?;
+    let vehicle_types = builder.vehicle_types();
+    let mut shifts = builder.shifts(&vehicle_types)?;
     let appointments: HashMap<_, _> = spec.appointments.iter().map(|a| (&a.customer, a)).collect();
 
     let mut completed = spec.past.completed.clone();
@@ -70,7 +70,7 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
     let sites: Vec<_> = customers.iter().zip(places).zip(profiles).map(site).collect();
     let roads = Roads::new(&spec.travel, &builder.locations, spec.objective.distance_share);
     Ok(Inner {
-        required_price: required_price(&spec.objective, &roads, &terms, &sites),
+        unserved_penalty: unserved_penalty(&spec.objective, &roads, &vehicle_types, &sites),
         proximity: Default::default(),
         name: spec.name.clone(),
         days: builder.horizon,
@@ -79,7 +79,7 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
         roads,
         depots: spec.depots.clone(),
         vehicles: spec.vehicles.clone(),
-        terms,
+        vehicle_types,
         shifts,
         sites,
         demands,
@@ -144,15 +144,15 @@ impl<'a> Builder<'a> {
         Bits::from_fn(horizon.len(), |day| flags.as_ref().is_none_or(|flags| flags[day]))
     }
 
-    fn terms(&mut self) -> Vec<Terms> {
+    fn vehicle_types(&mut self) -> Vec<VehicleType> {
         let spec = self.spec;
         let depots: HashMap<_, _> = spec.depots.iter().map(|d| (&d.id, d.location)).collect();
-        let terms = |vehicle: &spec::Vehicle| {
+        let vehicle_type = |vehicle: &spec::Vehicle| {
             let start = vehicle.start.as_ref().unwrap_or(&spec.depots[0].id);
             let end = depots[vehicle.end.as_ref().unwrap_or(start)];
             let capacity =
                 |dimension: &Name| vehicle.capacity.get(dimension).unwrap_or(Load::UNLIMITED);
-            Terms {
+            VehicleType {
                 start: self.place(depots[start]),
                 end: if vehicle.open_end { Place::NOWHERE } else { self.place(end) },
                 hours: vehicle.shift.unwrap_or(Window::OPEN),
@@ -161,21 +161,21 @@ impl<'a> Builder<'a> {
                 capacity: self.dimensions.iter().map(capacity).collect(),
             }
         };
-        spec.vehicles.iter().map(terms).collect()
+        spec.vehicles.iter().map(vehicle_type).collect()
     }
 
-    fn shifts(&self, terms: &[Terms]) -> Result<Vec<Shift>, InvalidProblem> {
+    fn shifts(&self, types: &[VehicleType]) -> Result<Vec<Shift>, InvalidProblem> {
         let mut shifts = Vec::new();
-        for (index, (vehicle, terms)) in self.spec.vehicles.iter().zip(terms).enumerate() {
+        for (index, (vehicle, vehicle_type)) in self.spec.vehicles.iter().zip(types).enumerate() {
             shifts.extend(self.days(vehicle.days.as_ref()).iter().map(|day| Shift {
                 id: RouteId(0),
                 vehicle: index,
                 day,
                 date: self.horizon.as_ref().map(|horizon| horizon[day]),
-                terms: terms.clone(),
+                vehicle_type: vehicle_type.clone(),
                 is_home: false,
                 bit: 0,
-                vehicle_type: 0,
+                type_index: 0,
                 class: 0,
                 next_in_class: None,
             }));

@@ -124,9 +124,8 @@ fn classify(shifts: &mut [Shift], fleets: &[Bits], day_sets: &[Bits]) -> usize {
     for shift in shifts.iter_mut() {
         let group = groups.number((vehicle_kinds[shift.vehicle], day_kinds[shift.day]));
         shift.bit = 1 << (group % 64);
-        shift.vehicle_type = types.number(shift.terms.clone()) as u32;
-        shift.class =
-            classes.number((group, shift.vehicle_type, shift.is_home.then_some(shift.id)));
+        shift.type_index = types.number(shift.vehicle_type.clone()) as u32;
+        shift.class = classes.number((group, shift.type_index, shift.is_home.then_some(shift.id)));
     }
     let mut next: Vec<Option<RouteId>> = vec![None; classes.0.len()];
     for shift in shifts.iter_mut().rev() {

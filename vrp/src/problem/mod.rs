@@ -23,7 +23,7 @@ pub(crate) use customer::{Priority, Site};
 pub use locator::Locator;
 pub(crate) use required::BOOKED_WEIGHT;
 pub(crate) use roads::{Chords, Leg, Legs, Place, Roads, Rounded, Rows, Source, with_legs};
-pub(crate) use shift::Terms;
+pub(crate) use shift::VehicleType;
 pub use shift::{RouteId, Shift};
 pub use validate::InvalidProblem;
 
@@ -49,7 +49,7 @@ struct Inner {
     depots: Vec<spec::Depot>,
     vehicles: Vec<spec::Vehicle>,
     /// By vehicle, also for one that works on no day.
-    terms: Vec<Terms>,
+    vehicle_types: Vec<VehicleType>,
     shifts: Vec<Shift>,
     customers: Vec<Customer>,
     /// What the search reads of each customer, packed close.
@@ -66,7 +66,7 @@ struct Inner {
     eligibility: Eligibility,
     neighbors: Neighbors,
     proximity: OnceLock<Proximity>,
-    required_price: Cost,
+    unserved_penalty: Cost,
 }
 
 impl Problem {
@@ -125,7 +125,7 @@ impl Problem {
 
     /// What it costs to have those of `stops` on `route` that the last plan has on another.
     #[inline(always)]
-    pub(crate) fn moving_cost(
+    pub(crate) fn stability_cost(
         &self,
         route: RouteId,
         stops: impl IntoIterator<Item = CustomerId>,
@@ -212,13 +212,13 @@ impl Problem {
     /// The cost of driving straight from a route's start to a customer, or `None` if there is no road.
     #[inline]
     pub fn cost_from_depot(&self, route: RouteId, to: CustomerId) -> Option<Cost> {
-        self.leg(self.shift(route).terms.start, self.site(to).place).road().map(Leg::cost)
+        self.leg(self.shift(route).vehicle_type.start, self.site(to).place).road().map(Leg::cost)
     }
 
     /// The cost of driving straight from a customer to a route's end, or `None` if there is no road.
     #[inline]
     pub fn cost_to_depot(&self, route: RouteId, from: CustomerId) -> Option<Cost> {
-        self.leg(self.site(from).place, self.shift(route).terms.end).road().map(Leg::cost)
+        self.leg(self.site(from).place, self.shift(route).vehicle_type.end).road().map(Leg::cost)
     }
 
     /// Whether legs come from a matrix. Only then can the way by another stop be much shorter than the
@@ -229,25 +229,27 @@ impl Problem {
 
     /// The fixed cost and the travel of serving only `customer`, or `None` if there is no road.
     pub(crate) fn trip(&self, route: RouteId, customer: CustomerId) -> Option<Cost> {
-        let (terms, place) = (&self.shift(route).terms, self.site(customer).place);
-        let (there, back) =
-            (self.leg(terms.start, place).road()?, self.leg(place, terms.end).road()?);
-        Some(terms.fixed_cost + there.cost() + back.cost())
+        let (vehicle_type, place) = (&self.shift(route).vehicle_type, self.site(customer).place);
+        let (there, back) = (
+            self.leg(vehicle_type.start, place).road()?,
+            self.leg(place, vehicle_type.end).road()?,
+        );
+        Some(vehicle_type.fixed_cost + there.cost() + back.cost())
     }
 
-    /// A shift of each [vehicle type](Shift::vehicle_type), in their order.
-    pub(crate) fn vehicle_types(&self) -> impl Iterator<Item = &Shift> {
+    /// A shift of each [vehicle type](Shift::type_index), in their order.
+    pub(crate) fn shift_of_each_type(&self) -> impl Iterator<Item = &Shift> {
         let mut seen = 0;
         self.first_shifts().iter().map(|route| &self.shifts()[route]).filter(move |shift| {
-            let is_new = shift.vehicle_type == seen;
+            let is_new = shift.type_index == seen;
             seen += u32::from(is_new);
             is_new
         })
     }
 
     /// What a search pays for leaving out a required customer, if its schedule names no price.
-    pub(crate) fn required_price(&self) -> Cost {
-        self.0.required_price
+    pub(crate) fn unserved_penalty(&self) -> Cost {
+        self.0.unserved_penalty
     }
 
     fn proximity(&self) -> &Proximity {
@@ -268,8 +270,8 @@ impl Problem {
         self.0.vehicle_ids.get(name).copied()
     }
 
-    pub(crate) fn terms(&self, vehicle: usize) -> &Terms {
-        &self.0.terms[vehicle]
+    pub(crate) fn vehicle_type(&self, vehicle: usize) -> &VehicleType {
+        &self.0.vehicle_types[vehicle]
     }
 
     /// The route of a vehicle on a day, if it works then.

@@ -1,6 +1,6 @@
 //! What a search pays for leaving out a required customer, if its schedule names no price.
 
-use super::{Priority, Roads, Site, Terms};
+use super::{Priority, Roads, Site, VehicleType};
 use crate::spec::{Objective, Rule};
 use crate::{Cost, Time};
 
@@ -14,10 +14,10 @@ const MAX_TOTAL: i64 = Cost::UNLIMITED.0 / 10 * 9;
 
 /// It outweighs whatever serving one more customer can cost, as far as the sum allows. A higher price than
 /// that would take digits from the `f64` in which drivers compare costs.
-pub(super) fn required_price(
+pub(super) fn unserved_penalty(
     objective: &Objective,
     roads: &Roads,
-    terms: &[Terms],
+    vehicles: &[VehicleType],
     sites: &[Site],
 ) -> Cost {
     let weight = |site: &Site| match site.priority {
@@ -25,15 +25,20 @@ pub(super) fn required_price(
         Priority::Required | Priority::Optional => 1,
     };
     let most = Cost(MAX_TOTAL / sites.iter().map(weight).sum::<i64>().max(BOOKED_WEIGHT));
-    dearest_change(objective, roads, terms, sites).min(most).max(LEAST)
+    dearest_change(objective, roads, vehicles, sites).min(most).max(LEAST)
 }
 
 /// The most that two routes can cost, with the prices of all the optional customers who might have to
 /// make way.
-fn dearest_change(objective: &Objective, roads: &Roads, terms: &[Terms], sites: &[Site]) -> Cost {
+fn dearest_change(
+    objective: &Objective,
+    roads: &Roads,
+    vehicles: &[VehicleType],
+    sites: &[Site],
+) -> Cost {
     let (stops, leg) = (sites.len() as f64 + 1.0, roads.longest_leg());
     let openings =
-        sites.iter().map(|site| site.window).chain(terms.iter().map(|terms| terms.hours));
+        sites.iter().map(|site| site.window).chain(vehicles.iter().map(|vehicle| vehicle.hours));
     let last_opening = openings.map(|window| window.from).max().unwrap_or_default();
     let service: Time = sites.iter().map(|site| site.service).sum();
     let minutes = (last_opening + service).get() + stops * leg;
@@ -43,7 +48,7 @@ fn dearest_change(objective: &Objective, roads: &Roads, terms: &[Terms], sites: 
         + stops * price(objective.lateness)
         + price(objective.shift_overtime)
         + price(objective.duration_overtime);
-    let fixed_cost = terms.iter().map(|terms| terms.fixed_cost).max().unwrap_or_default();
+    let fixed_cost = vehicles.iter().map(|vehicle| vehicle.fixed_cost).max().unwrap_or_default();
     let route = fixed_cost.get() + stops * (leg + objective.stability.get()) + minutes * minute;
     let optional: Cost = sites.iter().map(|site| site.unserved_cost).sum();
     Cost::new(2.0 * route.min(Cost::FORBIDDEN.get())) + optional

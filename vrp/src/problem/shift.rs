@@ -28,13 +28,13 @@ pub struct Shift {
     pub(super) vehicle: usize,
     pub(super) day: usize,
     pub(super) date: Option<Date>,
-    pub(crate) terms: Terms,
+    pub(crate) vehicle_type: VehicleType,
     /// Whether it is some customer's [`home`](super::Site::home), and so like no other.
     pub(super) is_home: bool,
     /// Shifts that may serve the same customers share a bit.
     pub(crate) bit: u64,
     /// Shifts with equal terms share this number, which counts from 0.
-    pub(crate) vehicle_type: u32,
+    pub(crate) type_index: u32,
     /// Shifts of one class are equal in everything that a cost or a rule depends on.
     pub(crate) class: usize,
     pub(crate) next_in_class: Option<RouteId>,
@@ -42,7 +42,7 @@ pub struct Shift {
 
 /// What a vehicle brings to each of its routes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Terms {
+pub(crate) struct VehicleType {
     pub(crate) start: Place,
     pub(crate) end: Place,
     pub(crate) hours: Window,
@@ -77,17 +77,17 @@ impl Shift {
 
     /// When the vehicle may leave, and by when it must be back.
     pub fn hours(&self) -> Window {
-        self.terms.hours
+        self.vehicle_type.hours
     }
 
     /// The longest that the route may take.
     pub fn max_duration(&self) -> Time {
-        self.terms.max_duration
+        self.vehicle_type.max_duration
     }
 
     /// The cost of using it at all.
     pub fn fixed_cost(&self) -> Cost {
-        self.terms.fixed_cost
+        self.vehicle_type.fixed_cost
     }
 
     /// Whether the two are interchangeable: equal in all that a cost or a rule depends on.
@@ -98,6 +98,6 @@ impl Shift {
     /// The capacity in each of the problem's dimensions.
     #[inline]
     pub fn capacity(&self) -> &[Load] {
-        &self.terms.capacity
+        &self.vehicle_type.capacity
     }
 }

@@ -1,8 +1,8 @@
 //! A schedule's `relax` key: the prices that the search puts on hard rules.
 
-mod insistence;
-mod steering;
-mod surcharges;
+mod adaptive_penalties;
+mod route_multipliers;
+mod unserved_penalty;
 
 use std::borrow::Cow;
 
@@ -12,11 +12,11 @@ use shakedown_framework::document::number_or_word;
 use shakedown_framework::setting::Share;
 use shakedown_framework::{RelaxSettings, Relaxation};
 
-use crate::evaluation::{Amounts, Prices, Rate};
+use crate::evaluation::{Amounts, Penalties, Rate};
 use crate::problem::BOOKED_WEIGHT;
 use crate::spec::Rule;
 use crate::{Cost, Plan, Problem, limits};
-use steering::Steering;
+use adaptive_penalties::AdaptivePenalties;
 
 /// The prices that the search puts on hard rules. The plan returned still keeps them all, and a
 /// rule that the problem prices itself has that price in the end.
@@ -70,7 +70,7 @@ const DURATION_WEIGHT: f64 = 0.3;
 
 impl Relax {
     /// The prices, given values for those that are adaptive.
-    fn prices(&self, problem: &Problem, adaptive: &Adaptive) -> Prices {
+    fn penalties(&self, problem: &Problem, adaptive: &Adaptive) -> Penalties {
         // A rule with a dear price is as much of a wall as a hard one, and is relaxed like one.
         let (own, mut objective) = (problem.objective(), *problem.objective());
         for rule in [
@@ -82,10 +82,10 @@ impl Relax {
                 *rule = Rule::Hard;
             }
         }
-        let mut prices = Prices::of(problem, &objective);
+        let mut penalties = Penalties::of(problem, &objective);
         let warp = self.time_warp.map(|price| price.or(adaptive.time_warp));
         let long = self.time_warp.map(|price| price.or(adaptive.time_warp * DURATION_WEIGHT));
-        let Amounts { lateness, shift_overtime, duration_overtime, .. } = &mut prices.time;
+        let Amounts { lateness, shift_overtime, duration_overtime, .. } = &mut penalties.time;
         let most = |rule: Rule, warp: Option<f64>| {
             warp.map(|warp| rule.price().map_or(warp, |own| own.min(warp)))
         };
@@ -108,28 +108,31 @@ impl Relax {
                 *price = own.map(|own| own.0).or(warp).map_or(*price, Rate::new);
             }
         }
-        if prices.real_lateness {
+        if penalties.real_lateness {
             let own = self.lateness.map(|own| own.0);
-            prices.time.missed_appointments = own.or(warp).map_or(Rate::FORBIDDING, Rate::new);
+            penalties.time.missed_appointments = own.or(warp).map_or(Rate::FORBIDDING, Rate::new);
         }
-        prices.real_lateness |= self.lateness.is_some();
+        penalties.real_lateness |= self.lateness.is_some();
         if let Some(price) = self.capacity {
-            let rates =
-                prices.capacity.iter_mut().zip(adaptive.capacity).take(problem.dimensions().len());
+            let rates = penalties
+                .capacity
+                .iter_mut()
+                .zip(adaptive.capacity)
+                .take(problem.dimensions().len());
             rates.for_each(|(rate, adaptive)| *rate = Rate::new(price.or(adaptive)));
         }
         if let Some(required) = self.unserved.map(|price| Cost::new(price.0)).or(adaptive.unserved)
         {
-            prices.required = required.min(prices.required);
-            prices.booked = Cost(prices.required.0 * BOOKED_WEIGHT);
+            penalties.required = required.min(penalties.required);
+            penalties.booked = Cost(penalties.required.0 * BOOKED_WEIGHT);
         }
-        prices
+        penalties
     }
 }
 
 impl RelaxSettings<Plan> for Relax {
     fn build(&self, start: &Plan) -> Option<Box<dyn Relaxation<Plan>>> {
-        Some(Box::new(Steering::new(*self, start.problem())))
+        Some(Box::new(AdaptivePenalties::new(*self, start.problem())))
     }
 }
 

@@ -8,7 +8,7 @@ use shakedown_framework::document::Version;
 use super::reasons::Explainer;
 use super::{Costs, Itinerary, Report, RouteReport, StopReport, Tour, Violation};
 use crate::evaluation::{Rate, Timetable, Visit};
-use crate::problem::{Bits, Terms};
+use crate::problem::{Bits, VehicleType};
 use crate::spec::{Loads, Rule};
 use crate::{Cost, CustomerId, Load, Plan, Problem, RouteId, Time};
 
@@ -107,12 +107,12 @@ impl Checker<'_> {
         if stops.is_empty() {
             return None;
         }
-        let terms = problem.terms(vehicle);
-        let load = self.load(tour, terms, &stops);
-        let table = Timetable::new(problem, terms, &stops);
+        let vehicle_type = problem.vehicle_type(vehicle);
+        let load = self.load(tour, vehicle_type, &stops);
+        let table = Timetable::new(problem, vehicle_type, &stops);
         self.times(tour, &stops, &table);
         self.cost.travel += table.travel;
-        self.cost.vehicles += terms.fixed_cost;
+        self.cost.vehicles += vehicle_type.fixed_cost;
         if let Some(route) = route {
             let is_kept = self.violations.len() == before && self.plan.fill(route, &stops);
             self.broken.set(route.index(), !is_kept);
@@ -184,12 +184,13 @@ impl Checker<'_> {
         stops
     }
 
-    fn load(&mut self, tour: &Tour, terms: &Terms, stops: &[CustomerId]) -> Loads {
+    fn load(&mut self, tour: &Tour, vehicle_type: &VehicleType, stops: &[CustomerId]) -> Loads {
         let problem = self.problem;
         Loads::from_pairs(problem.dimensions().iter().enumerate().map(|(dimension, name)| {
             let add =
                 |sum: Load, &stop| (sum + problem.demand(stop)[dimension]).min(Load::UNLIMITED);
-            let (load, limit) = (stops.iter().fold(Load::ZERO, add), terms.capacity[dimension]);
+            let (load, limit) =
+                (stops.iter().fold(Load::ZERO, add), vehicle_type.capacity[dimension]);
             if load > limit {
                 self.violation(
                     "capacity",

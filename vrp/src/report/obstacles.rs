@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::Reason;
-use crate::evaluation::{Prices, cost_from_scratch};
+use crate::evaluation::{Penalties, cost_from_scratch};
 use crate::problem::Place;
 use crate::spec::{Name, Rule};
 use crate::{Customer, CustomerId, Load, Problem, Shift, Time};
@@ -45,7 +45,7 @@ enum Way {
 
 pub(super) struct Obstacles<'a> {
     problem: &'a Problem,
-    prices: Prices,
+    penalties: Penalties,
     /// The work that is allowed for each customer, and what is left from the start and from earlier ones.
     allowance: i64,
     credit: i64,
@@ -62,10 +62,10 @@ impl<'a> Obstacles<'a> {
     pub(super) fn new(problem: &'a Problem, count: usize) -> Self {
         Self {
             problem,
-            prices: Prices::strict(problem),
+            penalties: Penalties::strict(problem),
             allowance: SHIFT_WORK / 2 / count.max(1) as i64,
             credit: SHIFT_WORK / 2,
-            tried: vec![None; problem.vehicle_types().count()],
+            tried: vec![None; problem.shift_of_each_type().count()],
             quickest: HashMap::new(),
             barred: HashMap::new(),
         }
@@ -79,8 +79,7 @@ impl<'a> Obstacles<'a> {
         self.credit += self.allowance;
         for shift in shifts.by_ref().map(|route| &problem.shifts()[route]) {
             self.credit -= 1;
-            if self.tried[shift.vehicle_type as usize].replace(customer.id()) != Some(customer.id())
-            {
+            if self.tried[shift.type_index as usize].replace(customer.id()) != Some(customer.id()) {
                 self.credit -= TYPE_WORK;
                 let obstacle = self.on(customer, shift)?;
                 farthest =
@@ -112,22 +111,22 @@ impl<'a> Obstacles<'a> {
     }
 
     fn on(&mut self, customer: &Customer, shift: &Shift) -> Option<Obstacle> {
-        let (problem, terms, id) = (self.problem, &shift.terms, customer.id());
+        let (problem, vehicle_type, id) = (self.problem, &shift.vehicle_type, customer.id());
         let mut loads = problem.demand(id).iter().zip(shift.capacity());
         if let Some(dimension) = loads.position(|(demand, limit)| demand > limit) {
             return Some(Obstacle::Capacity { dimension, limit: shift.capacity()[dimension] });
         }
         let place = problem.site(id).place;
-        let direct = [(terms.start, place), (place, terms.end)]
+        let direct = [(vehicle_type.start, place), (place, vehicle_type.end)]
             .map(|(from, to)| problem.leg(from, to).road().map(|leg| leg.time()));
         let Some(alone) = fault(problem, customer, shift, direct) else {
-            let cost = cost_from_scratch(problem, &self.prices, shift.route(), [id].into_iter());
+            let cost = cost_from_scratch(problem, &self.penalties, shift.route(), [id].into_iter());
             return cost.is_none().then_some(Obstacle::TooDear);
         };
         if !problem.has_matrix() {
             return Some(Obstacle::Way(alone, Way::Direct));
         }
-        let ends = [(terms.start, false), (terms.end, true)];
+        let ends = [(vehicle_type.start, false), (vehicle_type.end, true)];
         Some(match ends.map(|end| self.quickest_ways(end).map(|times| times[place.index()])) {
             [Some(there), Some(back)] if [there, back] == direct => {
                 Obstacle::Way(alone, Way::Direct)

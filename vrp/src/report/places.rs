@@ -89,7 +89,7 @@ impl Places {
         for route in spare.chain(used) {
             let is_open = problem.allows(route, customer) && has_capacity(plan, route, customer);
             let stops = plan.stops(route).len() as i64;
-            let walk = if plan.prices().common.real_lateness { stops / WALKED } else { 0 };
+            let walk = if plan.penalties().common.real_lateness { stops / WALKED } else { 0 };
             let work = if is_open { ROUTE_WORK + stops * (1 + walk) } else { 1 };
             if work > self.credit {
                 search.is_complete = false;

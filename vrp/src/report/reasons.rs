@@ -40,6 +40,17 @@ pub enum Reason {
     NoLocation,
 }
 
+impl Unserved {
+    /// Why a plan that keeps every rule leaves out one customer.
+    pub(crate) fn in_plan(plan: &Plan, customer: &Customer) -> Self {
+        let problem = plan.problem();
+        let is_served = problem.customers().iter().map(|one| plan.position(one.id()).is_some());
+        let none_broken = Bits::empty(problem.shifts().len());
+        Explainer::new(problem, plan.clone(), &none_broken, &is_served.collect::<Vec<_>>())
+            .explain(customer)
+    }
+}
+
 pub(super) struct Explainer<'a> {
     problem: &'a Problem,
     places: Places,
@@ -110,7 +121,7 @@ impl<'a> Explainer<'a> {
             count => format!(" together with {names} and {} more", count - 3),
         };
         if customer.is_optional() && price <= cost {
-            let is_moved = problem.moving_cost(*route, [customer.id()]) > Cost::ZERO;
+            let is_moved = problem.stability_cost(*route, [customer.id()]) > Cost::ZERO;
             let stability = if is_moved { " with the price on stability" } else { "" };
             let tried = if is_cheapest { "" } else { " on the best of the routes tried" };
             let them = if others.is_empty() { "it" } else { "them" };

@@ -9,7 +9,7 @@ use shakedown_framework::setting::Count;
 use super::{Date, Name, Weekday};
 use crate::limits;
 
-/// A set of days: a list of dates or weekdays, or a span such as
+/// A set of days: a list of dates or weekdays, or a period such as
 /// `{from: 2027-03-01, count: 10, weekdays: [mon, tue]}`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(transparent)]
@@ -19,7 +19,7 @@ pub struct Days(Form);
 #[serde(untagged)]
 enum Form {
     List(Vec<Entry>),
-    Span(Span),
+    Period(Period),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,7 +31,7 @@ enum Entry {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct Span {
+struct Period {
     #[serde(skip_serializing_if = "Option::is_none")]
     from: Option<Date>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -56,7 +56,7 @@ impl Days {
 
     /// The days from `from` to `to`, both included.
     pub fn between(from: Date, to: Date) -> Self {
-        Self(Form::Span(Span { from: Some(from), to: Some(to), ..Span::default() }))
+        Self(Form::Period(Period { from: Some(from), to: Some(to), ..Period::default() }))
     }
 
     /// These dates, and every day that falls on one of these weekdays.
@@ -67,15 +67,15 @@ impl Days {
     }
 
     /// The days within these ends that fall on `weekdays`, or all of them if that is empty.
-    pub(crate) fn span(from: Option<Date>, to: Option<Date>, weekdays: Vec<Weekday>) -> Self {
+    pub(crate) fn period(from: Option<Date>, to: Option<Date>, weekdays: Vec<Weekday>) -> Self {
         let weekdays = Some(weekdays).filter(|weekdays| !weekdays.is_empty());
-        Self(Form::Span(Span { from, to, count: None, weekdays }))
+        Self(Form::Period(Period { from, to, count: None, weekdays }))
     }
 
     /// The dates that it is written with.
     pub(crate) fn named_dates(&self) -> Vec<Date> {
         match &self.0 {
-            Form::Span(span) => span.from.into_iter().chain(span.to).collect(),
+            Form::Period(period) => period.from.into_iter().chain(period.to).collect(),
             Form::List(entries) => entries
                 .iter()
                 .filter_map(|entry| if let Entry::Date(date) = entry { Some(*date) } else { None })
@@ -87,7 +87,7 @@ impl Days {
     pub(crate) fn last(&self) -> Option<Date> {
         match &self.0 {
             Form::List(_) => self.listed().ok()?.last().copied(),
-            Form::Span(span) => span.last().ok()?,
+            Form::Period(period) => period.last().ok()?,
         }
     }
 
@@ -96,7 +96,9 @@ impl Days {
         let listed = self.listed()?;
         let moved = match &self.0 {
             Form::List(_) => Self::dates(listed.iter().copied().filter(|&date| date >= day)),
-            Form::Span(span) => Self(Form::Span(Span { from: Some(day), ..span.clone() })),
+            Form::Period(period) => {
+                Self(Form::Period(Period { from: Some(day), ..period.clone() }))
+            }
         };
         match moved.listed() {
             Ok(dates) if !dates.is_empty() => Ok(moved),
@@ -117,12 +119,12 @@ impl Days {
                 };
                 horizon.iter().map(listed).collect()
             }
-            Form::Span(span) => {
-                let last = span.last()?;
+            Form::Period(period) => {
+                let last = period.last()?;
                 let inside = |&date: &Date| {
-                    span.from.is_none_or(|from| from <= date)
+                    period.from.is_none_or(|from| from <= date)
                         && last.is_none_or(|last| date <= last)
-                        && span.works(date)
+                        && period.works(date)
                 };
                 horizon.iter().map(inside).collect()
             }
@@ -140,10 +142,10 @@ impl Days {
                 };
                 entries.iter().map(date).collect::<Result<Vec<_>, _>>()?
             }
-            Form::Span(span) => {
-                let (from, last) = span.from.zip(span.last()?).ok_or_else(endless)?;
+            Form::Period(period) => {
+                let (from, last) = period.from.zip(period.last()?).ok_or_else(endless)?;
                 let all = from.onwards().take_while(|&date| date <= last);
-                all.filter(|&date| span.works(date)).take(limits::DAYS + 1).collect()
+                all.filter(|&date| period.works(date)).take(limits::DAYS + 1).collect()
             }
         };
         dates.sort();
@@ -161,7 +163,7 @@ fn too_many() -> String {
     format!("there are more days than the limit of {}", limits::DAYS)
 }
 
-impl Span {
+impl Period {
     fn works(&self, date: Date) -> bool {
         self.weekdays.as_ref().is_none_or(|weekdays| weekdays.contains(&date.weekday()))
     }
@@ -215,7 +217,7 @@ impl<'de> Deserialize<'de> for Days {
             }
 
             fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Form, A::Error> {
-                Span::deserialize(MapAccessDeserializer::new(map)).map(Form::Span)
+                Period::deserialize(MapAccessDeserializer::new(map)).map(Form::Period)
             }
         }
         input.deserialize_any(Forms).map(Self)

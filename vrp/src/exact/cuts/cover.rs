@@ -9,13 +9,14 @@ use crate::exact::rules::{DEPOT, Rules};
 
 pub(super) fn separate(point: &Point) -> Vec<Row> {
     let rows = point.model.vehicles().flat_map(|(rules, vehicle)| {
-        (0..rules.terms.capacity.len()).filter_map(move |at| cover(point, rules, vehicle, at))
+        (0..rules.vehicle_type.capacity.len())
+            .filter_map(move |at| cover(point, rules, vehicle, at))
     });
     rows.collect()
 }
 
 fn cover(point: &Point, rules: &Rules, vehicle: &Vehicle, dimension: usize) -> Option<Row> {
-    let (used, capacity) = (vehicle.visits[DEPOT]?, rules.terms.capacity[dimension]);
+    let (used, capacity) = (vehicle.visits[DEPOT]?, rules.vehicle_type.capacity[dimension]);
     let item = |node: usize| Some((vehicle.visits[node]?, rules.demand(node, dimension)));
     let mut items: Vec<_> =
         (1..point.model.nodes).filter_map(item).filter(|it| it.1 > Load::ZERO).collect();
@@ -38,6 +39,7 @@ fn cover(point: &Point, rules: &Rules, vehicle: &Vehicle, dimension: usize) -> O
     });
     let heaviest = cover.iter().map(|item| item.1).max()?;
     let counted = items.iter().filter(|item| item.1 >= heaviest || cover.contains(item));
-    let terms = times(1.0, counted.map(|item| item.0)).chain([(used, 1.0 - cover.len() as f64)]);
-    Some(Row::new(terms, Sense::AtMost, 0.0))
+    let vehicle_type =
+        times(1.0, counted.map(|item| item.0)).chain([(used, 1.0 - cover.len() as f64)]);
+    Some(Row::new(vehicle_type, Sense::AtMost, 0.0))
 }

@@ -64,7 +64,7 @@ fn row(point: &Point, set: u128, inside: f64) -> Option<Row> {
 /// How many of these vehicles the set's demand fills.
 fn loads(rules: &Rules, set: u128, dimension: usize) -> u64 {
     let demand: u64 = members(set).map(|node| rules.demand(node, dimension).0 as u64).sum();
-    demand.div_ceil(rules.terms.capacity[dimension].0.max(1) as u64)
+    demand.div_ceil(rules.vehicle_type.capacity[dimension].0.max(1) as u64)
 }
 
 /// Whether `path` may go on through all of `rest`.

@@ -40,7 +40,7 @@ pub(super) fn write(report: &Report, problem: &Problem, statistics: Option<&Stat
     };
     let route = |route: &RouteReport| {
         let vehicle = problem.find_vehicle(&route.vehicle)?;
-        let terms = problem.terms(vehicle);
+        let vehicle_type = problem.vehicle_type(vehicle);
         let limit = |&limit: &Load| (limit < Load::UNLIMITED).then_some(limit);
         let depots = ends(problem, route).map(|depot| {
             depot.map(
@@ -51,9 +51,9 @@ pub(super) fn write(report: &Report, problem: &Problem, statistics: Option<&Stat
             "day": route.day, "vehicle": route.vehicle, "start": route.start, "end": route.end,
             "driving": route.driving, "distance": route.distance, "depots": depots,
             "data": texts(&problem.vehicles()[vehicle].data),
-            "shift": (terms.hours != Window::OPEN).then_some(terms.hours),
+            "shift": (vehicle_type.hours != Window::OPEN).then_some(vehicle_type.hours),
             "load": route.load.iter().map(|(_, load)| load).collect::<Vec<_>>(),
-            "capacity": terms.capacity.iter().map(limit).collect::<Vec<_>>(),
+            "capacity": vehicle_type.capacity.iter().map(limit).collect::<Vec<_>>(),
             "stops": route.stops.iter().filter_map(stop).collect::<Value>(),
         }))
     };

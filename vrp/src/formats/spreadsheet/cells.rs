@@ -277,7 +277,7 @@ impl<'a> Cells<'a> {
                 self.sheet.column("days"),
                 "beside `first_day` or `last_day` it takes only weekdays",
             ),
-            (_, listed) => Some(Days::span(first, last, listed.unwrap_or_default().1)),
+            (_, listed) => Some(Days::period(first, last, listed.unwrap_or_default().1)),
         };
         match (days, hours.date) {
             (Some(days), Some(date)) if days.among(&[date]) == Ok(vec![false]) => {

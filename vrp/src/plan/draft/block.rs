@@ -48,14 +48,30 @@ pub(super) struct Block {
 /// The first and the last time at which a vehicle can be somewhere without adding to its waiting
 /// or its time warp.
 #[derive(Clone, Copy)]
-pub(super) struct Span<T>(pub(super) T, pub(super) T);
+pub(super) struct TimeRange<T> {
+    pub(super) first: T,
+    pub(super) last: T,
+}
+
+/// The minutes lost on going from one [`TimeRange`] into another.
+pub(super) struct Misses<T> {
+    pub(super) waiting: T,
+    pub(super) warp: T,
+}
+
+impl<T> TimeRange<T> {
+    #[inline(always)]
+    pub(super) const fn new(first: T, last: T) -> Self {
+        Self { first, last }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Gaps {
     /// Leaving the node before the gap, given the route up to there.
-    pub(super) head: Span<Lanes>,
+    pub(super) head: TimeRange<Lanes>,
     /// Reaching the node after it, given the rest of the route.
-    pub(super) tail: Span<Lanes>,
+    pub(super) tail: TimeRange<Lanes>,
     /// What the two sides have, without the gap.
     pub(super) waiting: Lanes,
     pub(super) warp: Lanes,
@@ -87,40 +103,46 @@ pub(super) fn lanes_from<S: Simd>(simd: S, first: usize) -> u8x64<S> {
     ((indices(simd, 0) + first as i32) * 0x0404_0404 + 0x0302_0100).to_bytes()
 }
 
-impl<S: Simd> Span<f32x16<S>> {
+impl<S: Simd> TimeRange<f32x16<S>> {
     /// These times, moved into `window`.
     #[inline(always)]
     pub(super) fn within(self, window: Self) -> Self {
-        Self(self.0.max(window.0).min(window.1), self.1.max(window.0).min(window.1))
+        Self::new(
+            self.first.max(window.first).min(window.last),
+            self.last.max(window.first).min(window.last),
+        )
     }
 
     /// The waiting and the time warp on going from these times into `window`.
     #[inline(always)]
-    pub(super) fn misses(self, window: Self) -> (f32x16<S>, f32x16<S>) {
-        ((window.0 - self.1).max(0.0), (self.0 - window.1).max(0.0))
+    pub(super) fn misses(self, window: Self) -> Misses<f32x16<S>> {
+        Misses {
+            waiting: (window.first - self.last).max(0.0),
+            warp: (self.first - window.last).max(0.0),
+        }
     }
 
     #[inline(always)]
     pub(super) fn later(self, time: f32x16<S>) -> Self {
-        Self(self.0 + time, self.1 + time)
+        Self::new(self.first + time, self.last + time)
     }
 
     /// Lanes `SHIFT..` of these and then of `next`.
     #[inline(always)]
     pub(super) fn slide<const SHIFT: usize>(self, next: Self) -> Self {
-        Self(self.0.slide::<SHIFT>(next.0), self.1.slide::<SHIFT>(next.1))
+        Self::new(self.first.slide::<SHIFT>(next.first), self.last.slide::<SHIFT>(next.last))
     }
 
     #[inline(always)]
-    pub(super) fn store(self) -> Span<Lanes> {
-        Span(self.0.to_array(), self.1.to_array())
+    pub(super) fn store(self) -> TimeRange<Lanes> {
+        TimeRange::new(self.first.to_array(), self.last.to_array())
     }
 }
 
-impl Span<Lanes> {
+impl TimeRange<Lanes> {
     #[inline(always)]
-    pub(super) fn load<S: Simd>(&self, simd: S) -> Span<f32x16<S>> {
-        Span(load(simd, &self.0), load(simd, &self.1))
+    pub(super) fn load<S: Simd>(&self, simd: S) -> TimeRange<f32x16<S>> {
+        TimeRange::new(load(simd, &self.first), load(simd, &self.last))
     }
 }
 
@@ -131,10 +153,10 @@ impl Block {
             fields[field] = [PADDING[field]; LANES];
             field += 1;
         }
-        let span = Span(zeros, zeros);
+        let range = TimeRange::new(zeros, zeros);
         Self {
             fields,
-            gaps: Gaps { head: span, tail: span, waiting: zeros, warp: zeros, due: zeros },
+            gaps: Gaps { head: range, tail: range, waiting: zeros, warp: zeros, due: zeros },
         }
     };
 
@@ -156,20 +178,21 @@ impl Block {
         simd: S,
         (node, detours): (&Node, &Detours<S>),
         excess: f32,
-        prices: &Amounts<f32>,
+        penalties: &Amounts<f32>,
     ) -> f32x16<S> {
         let (gaps, own) = (&self.gaps, |field: Field| node[field as usize]);
-        let window = Span(own(Field::Opens).simd_into(simd), own(Field::Closes).simd_into(simd));
+        let window =
+            TimeRange::new(own(Field::Opens).simd_into(simd), own(Field::Closes).simd_into(simd));
         let (arrival, onward) =
             (gaps.head.load(simd).later(detours.there), detours.on + own(Field::Service));
         let (next, tail) = (arrival.within(window).later(onward), gaps.tail.load(simd));
         let (here, after) = (arrival.misses(window), next.misses(tail));
-        let waiting = here.0 + load(simd, &gaps.waiting) + after.0;
-        let warp = here.1 + load(simd, &gaps.warp) + after.1;
-        let overtime = (next.within(tail).0 - load(simd, &gaps.due)).max(0.0);
+        let waiting = here.waiting + load(simd, &gaps.waiting) + after.waiting;
+        let warp = here.warp + load(simd, &gaps.warp) + after.warp;
+        let overtime = (next.within(tail).first - load(simd, &gaps.due)).max(0.0);
         let busier = detours.there + onward - self.get(simd, Field::Time);
         let too_long = (busier + excess + waiting).max(0.0);
-        (waiting * prices.waiting + warp * prices.lateness)
-            + (overtime * prices.shift_overtime + too_long * prices.duration_overtime)
+        (waiting * penalties.waiting + warp * penalties.lateness)
+            + (overtime * penalties.shift_overtime + too_long * penalties.duration_overtime)
     }
 }

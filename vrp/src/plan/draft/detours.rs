@@ -13,16 +13,22 @@ pub(super) struct Legs<S: Simd> {
     pub(super) time: f32x16<S>,
 }
 
-pub(super) trait Source {
+pub(super) trait LegSource {
     /// The legs from the nodes to the customer, and from it to them.
     fn legs<S: Simd>(&self, simd: S, block: &Block) -> [Legs<S>; 2];
 }
 
-/// Square roots are quicker than reading scattered cells of a table.
-impl Source for (&Chords, &Node) {
+/// Works out a customer's legs from coordinates. Square roots are quicker than reading scattered cells of
+/// a table.
+pub(super) struct ByCoordinates<'a> {
+    pub(super) chords: &'a Chords,
+    pub(super) node: &'a Node,
+}
+
+impl LegSource for ByCoordinates<'_> {
     #[inline(always)]
     fn legs<S: Simd>(&self, simd: S, block: &Block) -> [Legs<S>; 2] {
-        let (chords, node) = *self;
+        let Self { chords, node } = *self;
         let x = block.get(simd, Field::X) - node[Field::X as usize];
         let y = block.get(simd, Field::Y) - node[Field::Y as usize];
         let z = block.get(simd, Field::Z) - node[Field::Z as usize];
@@ -43,16 +49,21 @@ impl Source for (&Chords, &Node) {
     }
 }
 
-/// The first and the last customer of a run.
-impl<T: Source> Source for [T; 2] {
+/// The legs to the first customer of a run, and those from its last.
+pub(super) struct RunEnds<T> {
+    pub(super) first: T,
+    pub(super) last: T,
+}
+
+impl<T: LegSource> LegSource for RunEnds<T> {
     #[inline(always)]
     fn legs<S: Simd>(&self, simd: S, block: &Block) -> [Legs<S>; 2] {
-        let [first, last] = self;
+        let Self { first, last } = self;
         [first.legs(simd, block)[0], last.legs(simd, block)[1]]
     }
 }
 
-impl Source for Rows<'_> {
+impl LegSource for Rows<'_> {
     #[inline(always)]
     fn legs<S: Simd>(&self, simd: S, block: &Block) -> [Legs<S>; 2] {
         let places = block.get(simd, Field::Place).bitcast::<i32x16<S>>();

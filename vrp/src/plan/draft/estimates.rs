@@ -4,10 +4,10 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16, i32x16};
 
 use super::block::{Detours, Field, LANES, Lanes, Node, load};
-use super::chart::Chart;
-use super::detours::{Legs, Source};
+use super::detours::{ByCoordinates, LegSource, Legs, RunEnds};
+use super::problem_data::ProblemData;
 use super::runs::Run;
-use super::sheets::Sheets;
+use super::vector_routes::VectorRoutes;
 use crate::{CustomerId, Load, Problem, RouteId};
 
 #[derive(Default)]
@@ -40,25 +40,29 @@ pub(super) struct Least {
 }
 
 /// The lowest estimate in each lane, and its entry.
-struct Contest<S: Simd>(f32x16<S>, i32x16<S>);
+struct BestCandidate<S: Simd> {
+    costs: f32x16<S>,
+    entries: i32x16<S>,
+}
 
-impl<S: Simd> Contest<S> {
+impl<S: Simd> BestCandidate<S> {
     #[inline(always)]
     fn new(simd: S) -> Self {
-        Self(f32x16::splat(simd, f32::INFINITY), i32x16::splat(simd, 0))
+        Self { costs: f32x16::splat(simd, f32::INFINITY), entries: i32x16::splat(simd, 0) }
     }
 
     #[inline(always)]
-    fn enter(&mut self, simd: S, costs: f32x16<S>, entry: usize) {
-        self.1 = costs.simd_lt(self.0).select(i32x16::splat(simd, entry as i32), self.1);
-        self.0 = costs.min(self.0);
+    fn consider(&mut self, simd: S, costs: f32x16<S>, entry: usize) {
+        self.entries =
+            costs.simd_lt(self.costs).select(i32x16::splat(simd, entry as i32), self.entries);
+        self.costs = costs.min(self.costs);
     }
 
     #[inline(always)]
-    fn winner(&self) -> Least {
-        let cost = self.0.reduce_min();
-        let lane = self.0.simd_eq(cost).to_bitmask().trailing_zeros() % LANES as u32;
-        Least { cost, entry: self.1[lane as usize] as u32, lane }
+    fn least(&self) -> Least {
+        let cost = self.costs.reduce_min();
+        let lane = self.costs.simd_eq(cost).to_bitmask().trailing_zeros() % LANES as u32;
+        Least { cost, entry: self.entries[lane as usize] as u32, lane }
     }
 }
 
@@ -82,14 +86,14 @@ impl Estimates {
 
     /// Corrects the lowest estimate, and returns the one that is lowest then.
     #[inline(never)]
-    pub(super) fn correct(&mut self, chart: &Chart, least: &Least, cost: f32) -> Least {
+    pub(super) fn correct(&mut self, data: &ProblemData, least: &Least, cost: f32) -> Least {
         self.costs[least.entry as usize].0[least.lane as usize] = cost;
-        dispatch!(chart.level, simd => {
-            let mut contest = Contest::new(simd);
+        dispatch!(data.level, simd => {
+            let mut best = BestCandidate::new(simd);
             for (entry, costs) in self.costs[..self.count].iter().enumerate() {
-                contest.enter(simd, load(simd, &costs.0), entry);
+                best.consider(simd, load(simd, &costs.0), entry);
             }
-            contest.winner()
+            best.least()
         })
     }
 
@@ -97,25 +101,25 @@ impl Estimates {
     #[inline(never)]
     pub(super) fn make(
         &mut self,
-        chart: &Chart,
-        sheets: &Sheets,
+        data: &ProblemData,
+        vectors: &VectorRoutes,
         routes: &[RouteId],
         customer: CustomerId,
     ) -> Least {
-        self.reserve(&chart.problem, routes.len());
+        self.reserve(&data.problem, routes.len());
         let newcomer = Newcomer {
-            node: chart.nodes[customer.index()],
-            demand: chart.problem.demand(customer),
-            own_cost: |route| chart.problem.moving_cost(route, [customer]).0 as f32,
+            node: data.nodes[customer.index()],
+            demand: data.problem.demand(customer),
+            own_cost: |route| data.problem.stability_cost(route, [customer]).0 as f32,
         };
-        match (&chart.chords, &chart.problem.roads().table) {
+        match (&data.chords, &data.problem.roads().table) {
             (Some(chords), _) => {
-                let source = (chords, &chart.nodes[customer.index()]);
-                dispatch!(chart.level, simd => self.fill(simd, (chart, sheets), routes, newcomer, source))
+                let source = ByCoordinates { chords, node: &data.nodes[customer.index()] };
+                dispatch!(data.level, simd => self.fill(simd, (data, vectors), routes, newcomer, source))
             }
             (None, Some(table)) => {
-                let source = table.around(chart.problem.site(customer).place);
-                dispatch!(chart.level, simd => self.fill(simd, (chart, sheets), routes, newcomer, source))
+                let source = table.around(data.problem.site(customer).place);
+                dispatch!(data.level, simd => self.fill(simd, (data, vectors), routes, newcomer, source))
             }
             (None, None) => unreachable!("a matrix is always tabulated"),
         }
@@ -125,22 +129,24 @@ impl Estimates {
     #[inline(never)]
     pub(super) fn make_for_run(
         &mut self,
-        chart: &Chart,
-        sheets: &Sheets,
+        data: &ProblemData,
+        vectors: &VectorRoutes,
         routes: &[RouteId],
         run: &Run,
     ) -> Least {
-        self.reserve(&chart.problem, routes.len());
-        let (ends, newcomer) =
-            ([run.stops[0], run.stops[run.stops.len() - 1]], run.newcomer(chart));
-        match (&chart.chords, &chart.problem.roads().table) {
+        self.reserve(&data.problem, routes.len());
+        let (ends, newcomer) = ([run.stops[0], run.stops[run.stops.len() - 1]], run.newcomer(data));
+        match (&data.chords, &data.problem.roads().table) {
             (Some(chords), _) => {
-                let source = ends.map(|end| (chords, &chart.nodes[end.index()]));
-                dispatch!(chart.level, simd => self.fill(simd, (chart, sheets), routes, newcomer, source))
+                let [first, last] =
+                    ends.map(|end| ByCoordinates { chords, node: &data.nodes[end.index()] });
+                let source = RunEnds { first, last };
+                dispatch!(data.level, simd => self.fill(simd, (data, vectors), routes, newcomer, source))
             }
             (None, Some(table)) => {
-                let source = ends.map(|end| table.around(chart.problem.site(end).place));
-                dispatch!(chart.level, simd => self.fill(simd, (chart, sheets), routes, newcomer, source))
+                let [first, last] = ends.map(|end| table.around(data.problem.site(end).place));
+                let source = RunEnds { first, last };
+                dispatch!(data.level, simd => self.fill(simd, (data, vectors), routes, newcomer, source))
             }
             (None, None) => unreachable!("a matrix is always tabulated"),
         }
@@ -150,28 +156,31 @@ impl Estimates {
     fn fill<S: Simd>(
         &mut self,
         simd: S,
-        (chart, sheets): (&Chart, &Sheets),
+        (data, vectors): (&ProblemData, &VectorRoutes),
         routes: &[RouteId],
         newcomer: Newcomer<impl Fn(RouteId) -> f32>,
-        source: impl Source,
+        source: impl LegSource,
     ) -> Least {
         let Newcomer { node, demand, own_cost } = newcomer;
         let first_demand = demand.first().map_or(0.0, |load| load.0 as f32);
-        let is_timed = chart.is_timed;
-        let (mut contest, mut count, zero) = (Contest::new(simd), 0, f32x16::splat(simd, 0.0));
+        let is_timed = data.is_timed;
+        let (mut best, mut count, zero) = (BestCandidate::new(simd), 0, f32x16::splat(simd, 0.0));
         let (all_costs, all_blocks) = (&mut self.costs[..], &mut self.blocks[..]);
         for &route in routes {
-            let (sheet, rates) = (&sheets[route], chart.rates(route));
+            let (vector, rates) = (&vectors[route], data.rates(route));
             let load_cost = match demand.len() {
                 0 | 1 => {
-                    (f32x16::splat(simd, sheet.first_surplus) + first_demand).max(zero) * rates.load
+                    (f32x16::splat(simd, vector.first_surplus) + first_demand).max(zero)
+                        * rates.load
                 }
-                _ => f32x16::splat(simd, sheet.load_cost(chart.prices.on(route), demand).0 as f32),
+                _ => {
+                    f32x16::splat(simd, vector.load_cost(data.penalties.on(route), demand).0 as f32)
+                }
             };
-            let known = load_cost + (own_cost(route) - sheet.credit);
+            let known = load_cost + (own_cost(route) - vector.credit);
             // From the end, since the last gap of a block leads to the first node of the next.
             let mut following = Legs { cost: zero, time: zero };
-            for (number, block) in sheet.blocks().iter().enumerate().rev() {
+            for (number, block) in vector.blocks().iter().enumerate().rev() {
                 let [there, on] = source.legs(simd, block);
                 let detours = Detours {
                     cost: there.cost + on.cost.slide::<1>(following.cost),
@@ -180,15 +189,15 @@ impl Estimates {
                 };
                 let mut costs = detours.cost + (known - block.get(simd, Field::Cost));
                 if is_timed {
-                    costs += block.time_costs(simd, (&node, &detours), sheet.excess, &rates.time);
+                    costs += block.time_costs(simd, (&node, &detours), vector.excess, &rates.time);
                 }
-                contest.enter(simd, costs, count);
+                best.consider(simd, costs, count);
                 (all_costs[count].0, all_blocks[count]) =
                     (costs.to_array(), (route, number as u32));
                 (count, following) = (count + 1, on);
             }
         }
         self.count = count;
-        contest.winner()
+        best.least()
     }
 }

@@ -1,15 +1,15 @@
 //! Trying out removals and insertions beside a plan, which is quicker than on it.
 
 mod block;
-mod chart;
 mod detours;
 mod estimates;
 mod nearby;
+mod problem_data;
 mod runs;
 mod search;
-mod sheet;
-mod sheets;
 mod timing;
+mod vector_route;
+mod vector_routes;
 
 use std::mem;
 use std::ops::Range;
@@ -20,17 +20,17 @@ use super::stamp::{Stamp, Stamps};
 use super::{Plan, Refusal};
 
 use crate::{Cost, CustomerId, RouteId};
-use chart::Chart;
 use estimates::Estimates;
 use nearby::Nearby;
-use sheet::Sheet;
-pub(super) use sheets::EmptySheets;
-use sheets::Sheets;
+use problem_data::ProblemData;
+use vector_route::VectorRoute;
+pub(super) use vector_routes::EmptyVectorRoutes;
+use vector_routes::VectorRoutes;
 
 /// Opens [`Draft`]s. Keep one in your operator: it holds a copy of the plan that it last saw, and
 /// catches up only on the routes that have changed.
 #[derive(Default)]
-pub struct Drafts(Option<Desk>);
+pub struct Drafts(Option<Workspace>);
 
 /// Removals and insertions that reach the plan only with [`commit`](Self::commit).
 ///
@@ -40,19 +40,19 @@ pub struct Drafts(Option<Desk>);
 /// 16,000 minutes of the middle of the problem's. `commit` has the last word.
 pub struct Draft<'a> {
     plan: &'a mut Plan,
-    desk: &'a mut Desk,
+    workspace: &'a mut Workspace,
     change: Cost,
 }
 
-struct Desk {
-    chart: Chart,
-    /// Of the plan that the sheets were copied from.
+struct Workspace {
+    data: ProblemData,
+    /// Of the plan that the vector routes were copied from.
     stamps: Stamps,
-    prices_stamp: Stamp,
-    sheets: Sheets,
+    penalties_stamp: Stamp,
+    vectors: VectorRoutes,
     is_changed: Vec<bool>,
     /// The routes that the draft has changed, as the plan has them.
-    originals: Vec<(RouteId, Option<Box<Sheet>>)>,
+    originals: Vec<(RouteId, Option<Box<VectorRoute>>)>,
     /// By customer, whether it is served in only one of the draft and the plan.
     differs: Vec<bool>,
     /// All for whom that may be so.
@@ -64,7 +64,7 @@ struct Desk {
     is_listed: Vec<bool>,
     estimates: Estimates,
     /// The next version of some route.
-    trial: Box<Sheet>,
+    trial: Box<VectorRoute>,
     /// The insertion that it has, if that is still current.
     tried: Option<(CustomerId, RouteId, usize)>,
 }
@@ -73,26 +73,27 @@ impl Drafts {
     /// A draft that equals `plan`.
     #[inline]
     pub fn open<'a>(&'a mut self, plan: &'a mut Plan) -> Draft<'a> {
-        self.0.take_if(|desk| !desk.chart.problem.is_same(&plan.problem));
-        let desk = self.0.get_or_insert_with(|| Desk::new(plan, Level::new()));
-        desk.catch_up(plan);
-        Draft { plan, desk, change: Cost::ZERO }
+        self.0.take_if(|workspace| !workspace.data.problem.is_same(&plan.problem));
+        let workspace = self.0.get_or_insert_with(|| Workspace::new(plan, Level::new()));
+        workspace.catch_up(plan);
+        Draft { plan, workspace, change: Cost::ZERO }
     }
 }
 
-impl Desk {
+impl Workspace {
     #[cold]
     fn new(plan: &Plan, level: Level) -> Self {
-        let (chart, customers) = (Chart::new(&plan.problem, &plan.prices, level), plan.spots.len());
+        let (data, customers) =
+            (ProblemData::new(&plan.problem, &plan.penalties, level), plan.spots.len());
         let routes = plan.problem.shifts().len();
         Self {
-            sheets: Sheets::new(&chart, plan),
-            trial: Sheet::blank(&chart),
+            vectors: VectorRoutes::new(&data, plan),
+            trial: VectorRoute::blank(&data),
             tried: None,
-            chart,
+            data,
             routes: vec![RouteId(0); routes + 1],
             stamps: plan.stamps.clone(),
-            prices_stamp: plan.prices_stamp,
+            penalties_stamp: plan.penalties_stamp,
             is_changed: vec![false; routes],
             is_listed: vec![false; routes],
             originals: Vec::new(),
@@ -105,33 +106,33 @@ impl Desk {
 
     fn catch_up(&mut self, plan: &Plan) {
         for (route, original) in self.originals.drain(..) {
-            self.sheets.restore(route, original);
+            self.vectors.restore(route, original);
             self.is_changed[route.index()] = false;
         }
         self.handled.drain(..).for_each(|customer| self.differs[customer.index()] = false);
         self.tried = None;
-        let Self { chart, sheets, .. } = self;
-        let is_repriced =
-            mem::replace(&mut self.prices_stamp, plan.prices_stamp) != plan.prices_stamp;
-        if is_repriced {
-            chart.set_prices(&plan.prices);
+        let Self { data, vectors, .. } = self;
+        let has_new_penalties =
+            mem::replace(&mut self.penalties_stamp, plan.penalties_stamp) != plan.penalties_stamp;
+        if has_new_penalties {
+            data.set_penalties(&plan.penalties);
         }
-        self.stamps.catch_up(&plan.stamps, |id| sheets.copy(chart, plan, id));
-        if is_repriced {
-            let broken = plan.used_routes().filter(|&id| plan.routes[id].follows_prices());
-            broken.for_each(|id| sheets.reprice(chart, id));
+        self.stamps.catch_up(&plan.stamps, |id| vectors.copy(data, plan, id));
+        if has_new_penalties {
+            let broken = plan.used_routes().filter(|&id| plan.routes[id].depends_on_penalties());
+            broken.for_each(|id| vectors.update_cost(data, id));
         }
     }
 
     #[inline(always)]
     fn try_insertion(&mut self, run: &[CustomerId], route: RouteId, position: usize) {
-        let old = (route, &self.sheets[route]);
+        let old = (route, &self.vectors[route]);
         let &[customer] = run else {
             self.tried = None;
-            return self.trial.insert_run(&self.chart, old, position, run);
+            return self.trial.insert_run(&self.data, old, position, run);
         };
         if self.tried.replace((customer, route, position)) != Some((customer, route, position)) {
-            self.trial.insert(&self.chart, old, position, customer);
+            self.trial.insert(&self.data, old, position, customer);
         }
     }
 }
@@ -146,20 +147,20 @@ impl Draft<'_> {
     /// A route's customers, in order.
     #[inline]
     pub fn stops(&self, route: RouteId) -> impl Iterator<Item = CustomerId> + Clone {
-        let sheet = &self.desk.sheets[route];
-        sheet.stops(0..sheet.length)
+        let vector = &self.workspace.vectors[route];
+        vector.stops(0..vector.length)
     }
 
     /// Whether the draft has inserted or removed anyone on a route.
     #[inline]
     pub fn has_changed(&self, route: RouteId) -> bool {
-        self.desk.is_changed[route.index()]
+        self.workspace.is_changed[route.index()]
     }
 
     /// Whether a customer is on one of the draft's routes.
     #[inline]
     pub fn is_served(&self, customer: CustomerId) -> bool {
-        self.plan.position(customer).is_some() != self.desk.differs[customer.index()]
+        self.plan.position(customer).is_some() != self.workspace.differs[customer.index()]
     }
 
     /// How much more the draft's routes cost than the plan's. The prices of unserved customers
@@ -172,8 +173,8 @@ impl Draft<'_> {
     /// What a route pays for waiting, which a further stop can take away.
     #[inline]
     pub fn waiting_cost(&self, route: RouteId) -> Cost {
-        let waiting = self.desk.sheets[route].minutes.waiting;
-        self.desk.chart.prices.common.time.waiting.times(waiting as i64)
+        let waiting = self.workspace.vectors[route].minutes.waiting;
+        self.workspace.data.penalties.common.time.waiting.times(waiting as i64)
     }
 
     /// Like [`Plan::insert`].
@@ -189,9 +190,9 @@ impl Draft<'_> {
         } else if !self.plan.problem.allows(route, customer) {
             return Err(Refusal::Forbidden(route));
         }
-        self.desk.try_insertion(&[customer], route, position);
-        self.desk.handled.push(customer);
-        self.adopt(route, self.desk.handled.len() - 1)
+        self.workspace.try_insertion(&[customer], route, position);
+        self.workspace.handled.push(customer);
+        self.adopt(route, self.workspace.handled.len() - 1)
     }
 
     /// Like [`Plan::remove`]. Returns the stops that were there.
@@ -201,44 +202,49 @@ impl Draft<'_> {
         route: RouteId,
         positions: Range<usize>,
     ) -> Result<&[CustomerId], Refusal> {
-        let Desk { chart, sheets, handled, trial, .. } = &mut *self.desk;
-        let (old, first) = (&sheets[route], handled.len());
+        let Workspace { data, vectors, handled, trial, .. } = &mut *self.workspace;
+        let (old, first) = (&vectors[route], handled.len());
         assert!(positions.end <= old.length, "no stops {positions:?} in a route of {}", old.length);
         if !positions.is_empty() {
             handled.extend(old.stops(positions.clone()));
-            trial.remove(chart, (route, old), positions);
+            trial.remove(data, (route, old), positions);
             self.adopt(route, first)?;
         }
-        Ok(&self.desk.handled[first..])
+        Ok(&self.workspace.handled[first..])
     }
 
-    /// Makes the trial the route's sheet, unless it is forbidden. It has gained or lost the
+    /// Makes the trial the route's vector route, unless it is forbidden. It has gained or lost the
     /// customers in `handled` from `first` on.
     #[inline(always)]
     fn adopt(&mut self, route: RouteId, first: usize) -> Result<(), Refusal> {
-        let desk = &mut *self.desk;
-        desk.tried = None;
-        if desk.trial.cost >= Cost::FORBIDDEN {
+        let workspace = &mut *self.workspace;
+        workspace.tried = None;
+        if workspace.trial.cost >= Cost::FORBIDDEN {
             return Err(Refusal::Forbidden(route));
         }
-        desk.handled[first..].iter().for_each(|customer| desk.differs[customer.index()] ^= true);
-        self.change += desk.trial.cost - desk.sheets[route].cost;
-        if mem::replace(&mut desk.is_changed[route.index()], true) {
-            desk.sheets.swap(route, &mut desk.trial);
+        workspace.handled[first..]
+            .iter()
+            .for_each(|customer| workspace.differs[customer.index()] ^= true);
+        self.change += workspace.trial.cost - workspace.vectors[route].cost;
+        if mem::replace(&mut workspace.is_changed[route.index()], true) {
+            workspace.vectors.swap(route, &mut workspace.trial);
         } else {
-            desk.originals.push((route, desk.sheets.replace(&desk.chart, route, &mut desk.trial)));
+            workspace.originals.push((
+                route,
+                workspace.vectors.replace(&workspace.data, route, &mut workspace.trial),
+            ));
         }
         Ok(())
     }
 
     /// Gives the plan the draft's routes, all or none, and says whether any of them differed.
     pub fn commit(self) -> Result<bool, Refusal> {
-        let Desk { sheets, originals, .. } = self.desk;
+        let Workspace { vectors, originals, .. } = self.workspace;
         let changed = originals.iter().filter_map(|(route, original)| {
-            let sheet = &sheets[*route];
+            let vector = &vectors[*route];
             let is_same =
-                original.as_ref().map_or(sheet.length == 0, |old| sheet.has_stops_of(old));
-            (!is_same).then(|| (*route, sheet.stops(0..sheet.length)))
+                original.as_ref().map_or(vector.length == 0, |old| vector.has_stops_of(old));
+            (!is_same).then(|| (*route, vector.stops(0..vector.length)))
         });
         self.plan.rewrite_routes(changed)
     }

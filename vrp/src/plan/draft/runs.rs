@@ -4,16 +4,16 @@ use smallvec::SmallVec;
 
 use super::Draft;
 use super::block::{Field, Node};
-use super::chart::{Chart, clock};
 use super::estimates::Newcomer;
-use crate::evaluation::Summary;
+use super::problem_data::{ProblemData, clock};
+use crate::evaluation::DurationSegment;
 use crate::spec::Window;
 use crate::{Cost, CustomerId, Insertion, Load, Problem, Refusal, RouteId, limits};
 
 /// Customers that are visited one after the other, summed up.
 pub(super) struct Run<'a> {
     pub(super) stops: &'a [CustomerId],
-    summary: Summary,
+    segment: DurationSegment,
     demand: SmallVec<[Load; limits::DIMENSIONS]>,
 }
 
@@ -21,26 +21,26 @@ impl<'a> Run<'a> {
     /// `None` if there are no stops, or no road between two of them.
     fn new(problem: &Problem, stops: &'a [CustomerId]) -> Option<Self> {
         let (&first, rest) = stops.split_first()?;
-        let mut summary = Summary::of(problem.site(first));
+        let mut segment = DurationSegment::of(problem.site(first));
         let mut demand = SmallVec::from_slice(problem.demand(first));
         for (&last, &next) in stops.iter().zip(rest) {
             let leg = problem.leg(problem.site(last).place, problem.site(next).place).road()?;
-            summary = summary.join_by_road(leg, &Summary::of(problem.site(next)));
+            segment = segment.join_by_road(leg, &DurationSegment::of(problem.site(next)));
             demand.iter_mut().zip(problem.demand(next)).for_each(|(sum, &more)| *sum += more);
         }
-        Some(Self { stops, summary, demand })
+        Some(Self { stops, segment, demand })
     }
 
-    pub(super) fn newcomer(&self, chart: &Chart) -> Newcomer<'_, impl Fn(RouteId) -> f32> {
-        let Summary { travel, busy, duration, warp, earliest, latest, .. } = self.summary;
+    pub(super) fn newcomer(&self, data: &ProblemData) -> Newcomer<'_, impl Fn(RouteId) -> f32> {
+        let DurationSegment { travel, busy, duration, warp, earliest, latest, .. } = self.segment;
         let mut node = Node::default();
         [node[Field::Opens as usize], node[Field::Closes as usize]] =
-            clock(chart.origin, Window { from: earliest, to: latest });
+            clock(data.origin, Window { from: earliest, to: latest });
         node[Field::Service as usize] = (duration - warp).0 as f32;
         let own_cost = move |route| {
             let (rates, moving) = (
-                &chart.rates(route).time,
-                chart.problem.moving_cost(route, self.stops.iter().copied()),
+                &data.rates(route).time,
+                data.problem.stability_cost(route, self.stops.iter().copied()),
             );
             (travel + moving).0 as f32
                 + (duration - busy).0 as f32 * rates.waiting
@@ -61,24 +61,30 @@ impl Draft<'_> {
         routes: impl IntoIterator<Item = RouteId>,
         limit: Cost,
     ) -> Option<Insertion> {
-        let (plan, desk) = (&*self.plan, &mut *self.desk);
+        let (plan, workspace) = (&*self.plan, &mut *self.workspace);
         let joined = Run::new(&plan.problem, run)?;
         let mut count = 0;
         for route in routes {
-            let is_allowed = joined.summary.barred & plan.problem.shift(route).bit == 0
+            let is_allowed = joined.segment.barred & plan.problem.shift(route).bit == 0
                 || run.iter().all(|&customer| plan.problem.allows(route, customer));
             if is_allowed
                 && plan.may_change(route)
-                && !std::mem::replace(&mut desk.is_listed[route.index()], true)
+                && !std::mem::replace(&mut workspace.is_listed[route.index()], true)
             {
-                desk.routes[count] = route;
+                workspace.routes[count] = route;
                 count += 1;
             }
         }
-        desk.routes[..count].iter().for_each(|route| desk.is_listed[route.index()] = false);
-        let least =
-            desk.estimates.make_for_run(&desk.chart, &desk.sheets, &desk.routes[..count], &joined);
-        desk.confirm(run, least, limit, &mut || false)
+        workspace.routes[..count]
+            .iter()
+            .for_each(|route| workspace.is_listed[route.index()] = false);
+        let least = workspace.estimates.make_for_run(
+            &workspace.data,
+            &workspace.vectors,
+            &workspace.routes[..count],
+            &joined,
+        );
+        workspace.confirm(run, least, limit, &mut || false)
     }
 
     /// Like [`insert`](Self::insert), for all of `run` in its order or for none.
@@ -91,11 +97,11 @@ impl Draft<'_> {
         // Marking each as served finds one that is listed twice.
         let free = run.iter().position(|&customer| {
             let is_served = self.is_served(customer);
-            self.desk.differs[customer.index()] ^= !is_served;
+            self.workspace.differs[customer.index()] ^= !is_served;
             is_served
         });
         let marked = &run[..free.unwrap_or(run.len())];
-        marked.iter().for_each(|customer| self.desk.differs[customer.index()] ^= true);
+        marked.iter().for_each(|customer| self.workspace.differs[customer.index()] ^= true);
         if let Some(index) = free {
             return Err(*self.plan.misuse.insert(Refusal::Doubled(run[index])));
         } else if !run.iter().all(|&customer| self.plan.problem.allows(route, customer)) {
@@ -103,8 +109,8 @@ impl Draft<'_> {
         } else if run.is_empty() {
             return Ok(());
         }
-        self.desk.try_insertion(run, route, position);
-        self.desk.handled.extend_from_slice(run);
-        self.adopt(route, self.desk.handled.len() - run.len())
+        self.workspace.try_insertion(run, route, position);
+        self.workspace.handled.extend_from_slice(run);
+        self.adopt(route, self.workspace.handled.len() - run.len())
     }
 }

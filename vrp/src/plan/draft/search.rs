@@ -1,7 +1,7 @@
 //! Finds the cheapest place for one customer. The default search spends most of its time here.
 
 use super::estimates::Least;
-use super::{Desk, Draft};
+use super::{Draft, Workspace};
 use crate::{Cost, CustomerId, Insertion, RouteId};
 
 impl Draft<'_> {
@@ -19,32 +19,32 @@ impl Draft<'_> {
         limit: Cost,
         mut skip: impl FnMut() -> bool,
     ) -> Option<Insertion> {
-        let (plan, desk) = (&*self.plan, &mut *self.desk);
-        let (allowed, nearby) = (plan.problem.routes_allowed(customer), &mut desk.nearby);
+        let (plan, workspace) = (&*self.plan, &mut *self.workspace);
+        let (allowed, nearby) = (plan.problem.routes_allowed(customer), &mut workspace.nearby);
         let near = nearby[customer.index()].routes(plan, customer, neighbors);
-        let routes = &mut desk.routes[..];
+        let routes = &mut workspace.routes[..];
         // Writes every route and counts only the wanted, since a branch would be unpredictable.
 
         let mut count = 0;
         for &route in near {
             routes[count] = route;
-            count += usize::from(!desk.is_changed[route.index()] & plan.may_change(route));
+            count += usize::from(!workspace.is_changed[route.index()] & plan.may_change(route));
         }
-        for &(route, _) in &desk.originals {
+        for &(route, _) in &workspace.originals {
             routes[count] = route;
             count += usize::from(allowed.contains(route.index()));
         }
-        let found = desk.cheapest(customer, count, limit, &mut skip);
+        let found = workspace.cheapest(customer, count, limit, &mut skip);
         let limit = found.map_or(limit, |found| found.cost);
-        if limit <= desk.nearby[customer.index()].alone {
+        if limit <= workspace.nearby[customer.index()].alone {
             return found;
         }
-        let is_new = |route: &RouteId| !desk.is_changed[route.index()];
+        let is_new = |route: &RouteId| !workspace.is_changed[route.index()];
         let count = list(
-            &mut desk.routes,
+            &mut workspace.routes,
             plan.routes_among(plan.vacancies.spare(), customer).filter(is_new),
         );
-        desk.cheapest(customer, count, limit, &mut skip).or(found)
+        workspace.cheapest(customer, count, limit, &mut skip).or(found)
     }
 
     /// The cheapest allowed place below `limit` for an unserved customer, on any of the routes
@@ -53,8 +53,8 @@ impl Draft<'_> {
     /// Places are compared by estimates, so the one given can be dearer than another by 1 %, and by
     /// more where lateness has a price.
     pub fn cheapest_insertion(&mut self, customer: CustomerId, limit: Cost) -> Option<Insertion> {
-        let count = list(&mut self.desk.routes, self.plan.routes_for(customer));
-        self.desk.cheapest(customer, count, limit, &mut || false)
+        let count = list(&mut self.workspace.routes, self.plan.routes_for(customer));
+        self.workspace.cheapest(customer, count, limit, &mut || false)
     }
 }
 
@@ -69,7 +69,7 @@ const TOLERANCE: (f32, f32) = (1.0 / 128.0, 8.0);
 /// The most gaps to try, as each that fails means another pass over all the estimates.
 const MAX_TRIALS: usize = 200;
 
-impl Desk {
+impl Workspace {
     /// The cheapest place on the first `count` listed routes.
     #[inline(always)]
     fn cheapest(
@@ -79,7 +79,7 @@ impl Desk {
         limit: Cost,
         skip: &mut impl FnMut() -> bool,
     ) -> Option<Insertion> {
-        let least = self.estimates.make(&self.chart, &self.sheets, &self.routes[..count], customer);
+        let least = self.estimates.make(&self.data, &self.vectors, &self.routes[..count], customer);
         self.confirm(&[customer], least, limit, skip)
     }
 
@@ -100,7 +100,7 @@ impl Desk {
             }
             let (route, position) = self.estimates.place(&least);
             self.try_insertion(run, route, position);
-            let (cost, mut corrected) = (self.trial.cost - self.sheets[route].cost, f32::INFINITY);
+            let (cost, mut corrected) = (self.trial.cost - self.vectors[route].cost, f32::INFINITY);
             if self.trial.cost < Cost::FORBIDDEN && cost < limit {
                 if cost.0 as f32 > least.cost + least.cost.abs() * TOLERANCE.0 + TOLERANCE.1 {
                     corrected = cost.0 as f32;
@@ -113,7 +113,7 @@ impl Desk {
                     return Some(Insertion { route, position, cost });
                 }
             }
-            least = self.estimates.correct(&self.chart, &least, corrected);
+            least = self.estimates.correct(&self.data, &least, corrected);
         }
         None
     }

@@ -7,16 +7,20 @@
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
-use super::block::{Block, FAR, Field, LANES, Span, load};
-use super::chart::Frame;
+use super::block::{Block, FAR, Field, LANES, TimeRange, load};
+use super::problem_data::ShiftData;
 use crate::evaluation::Amounts;
 
 /// Fills in the gaps. Returns the route's minutes, and its driving and service less the maximum
 /// duration.
 #[inline(always)]
-pub(super) fn time<S: Simd>(simd: S, blocks: &mut [Block], frame: &Frame) -> (Amounts<f32>, f32) {
+pub(super) fn time<S: Simd>(
+    simd: S,
+    blocks: &mut [Block],
+    shift: &ShiftData,
+) -> (Amounts<f32>, f32) {
     let zero = f32x16::splat(simd, 0.0);
-    let open = Span(zero - FAR, zero + FAR);
+    let open = TimeRange::new(zero - FAR, zero + FAR);
     let (mut busy, mut before, mut waiting, mut warp) = (0.0, open, zero, zero);
     for block in blocks.iter_mut() {
         let step = block.get(simd, Field::Service) + block.get(simd, Field::Time);
@@ -30,13 +34,13 @@ pub(super) fn time<S: Simd>(simd: S, blocks: &mut [Block], frame: &Frame) -> (Am
         head = open.slide::<12>(head).within(head);
         head = before.within(open.slide::<8>(head).within(head));
         let misses = before.slide::<15>(head).misses(windows);
-        (waiting, warp) = (waiting + misses.0, warp + misses.1);
+        (waiting, warp) = (waiting + misses.waiting, warp + misses.warp);
         // Until the second pass, `due` holds when the next node is reached.
         (block.gaps.head, block.gaps.due) = (head.store(), sums.to_array());
         (busy, before) = (sums[LANES - 1], spread(simd, head, LANES - 1));
     }
     let (waiting, warp) = (waiting.reduce_sum(), warp.reduce_sum());
-    let (overtime, excess) = (before.0[0] + busy - frame.closes, busy - frame.max_duration);
+    let (overtime, excess) = (before.first[0] + busy - shift.closes, busy - shift.max_duration);
 
     let mut after = open;
     for block in blocks.iter_mut().rev() {
@@ -50,11 +54,11 @@ pub(super) fn time<S: Simd>(simd: S, blocks: &mut [Block], frame: &Frame) -> (Am
         let (next, gaps) = (tail.slide::<1>(after), &mut block.gaps);
         let misses = head.misses(next);
         (gaps.head, gaps.tail) = (head.later(left).store(), next.later(reached).store());
-        gaps.waiting = (zero + waiting - misses.0).to_array();
-        gaps.warp = (zero + warp - misses.1).to_array();
+        gaps.waiting = (zero + waiting - misses.waiting).to_array();
+        gaps.warp = (zero + warp - misses.warp).to_array();
         // The difference comes first, as both of its terms may be far from the origin.
-        gaps.due =
-            ((head.within(next).0 - before.0) + (reached + (frame.closes - busy))).to_array();
+        gaps.due = ((head.within(next).first - before.first) + (reached + (shift.closes - busy)))
+            .to_array();
         after = spread(simd, tail, 0);
     }
     let minutes = Amounts {
@@ -68,12 +72,15 @@ pub(super) fn time<S: Simd>(simd: S, blocks: &mut [Block], frame: &Frame) -> (Am
 }
 
 #[inline(always)]
-fn windows<S: Simd>(simd: S, block: &Block, busy_before: f32x16<S>) -> Span<f32x16<S>> {
-    Span(block.get(simd, Field::Opens) - busy_before, block.get(simd, Field::Closes) - busy_before)
+fn windows<S: Simd>(simd: S, block: &Block, busy_before: f32x16<S>) -> TimeRange<f32x16<S>> {
+    TimeRange::new(
+        block.get(simd, Field::Opens) - busy_before,
+        block.get(simd, Field::Closes) - busy_before,
+    )
 }
 
 /// One lane's times in every lane.
 #[inline(always)]
-fn spread<S: Simd>(simd: S, span: Span<f32x16<S>>, lane: usize) -> Span<f32x16<S>> {
-    Span(f32x16::splat(simd, span.0[lane]), f32x16::splat(simd, span.1[lane]))
+fn spread<S: Simd>(simd: S, range: TimeRange<f32x16<S>>, lane: usize) -> TimeRange<f32x16<S>> {
+    TimeRange::new(f32x16::splat(simd, range.first[lane]), f32x16::splat(simd, range.last[lane]))
 }

@@ -1,26 +1,26 @@
 //! The prices of a whole plan, in which a route may have its own for hard rules.
 
-use super::Prices;
+use super::Penalties;
 use crate::RouteId;
 
-pub(crate) struct PriceList {
-    pub(crate) common: Prices,
+pub(crate) struct PenaltyTable {
+    pub(crate) common: Penalties,
     /// The routes that have prices of their own, and those prices.
-    own: Vec<(RouteId, Prices)>,
+    own: Vec<(RouteId, Penalties)>,
     /// By route, its index in `own`. It ends after the last route that has ever had one.
     slots: Vec<u32>,
 }
 
 const NO_SLOT: u32 = u32::MAX;
 
-impl PriceList {
-    pub(crate) fn new(common: Prices) -> Self {
+impl PenaltyTable {
+    pub(crate) fn new(common: Penalties) -> Self {
         Self { common, own: Vec::new(), slots: Vec::new() }
     }
 
     #[inline(always)]
-    pub(crate) fn on(&self, route: RouteId) -> &Prices {
-        self.own.get(self.slot(route)).map_or(&self.common, |(_, prices)| prices)
+    pub(crate) fn on(&self, route: RouteId) -> &Penalties {
+        self.own.get(self.slot(route)).map_or(&self.common, |(_, penalties)| penalties)
     }
 
     /// The route's index in [`own`](Self::own), or one beyond its end.
@@ -29,19 +29,19 @@ impl PriceList {
         self.slots.get(route.index()).copied().unwrap_or(NO_SLOT) as usize
     }
 
-    pub(crate) fn own(&self) -> impl Iterator<Item = &Prices> {
-        self.own.iter().map(|(_, prices)| prices)
+    pub(crate) fn own(&self) -> impl Iterator<Item = &Penalties> {
+        self.own.iter().map(|(_, penalties)| penalties)
     }
 
-    pub(crate) fn is_only(&self, prices: &Prices) -> bool {
-        self.own.is_empty() && self.common == *prices
+    pub(crate) fn is_only(&self, penalties: &Penalties) -> bool {
+        self.own.is_empty() && self.common == *penalties
     }
 
     /// Takes time for the routes with prices of their own, and none for the others.
     pub(crate) fn set(
         &mut self,
-        common: &Prices,
-        own: impl IntoIterator<Item = (RouteId, Prices)>,
+        common: &Penalties,
+        own: impl IntoIterator<Item = (RouteId, Penalties)>,
     ) {
         self.common = *common;
         self.own.drain(..).for_each(|(route, _)| self.slots[route.index()] = NO_SLOT);

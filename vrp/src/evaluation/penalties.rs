@@ -60,7 +60,7 @@ pub(crate) struct Charge {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Prices {
+pub(crate) struct Penalties {
     /// For a minute.
     pub(crate) time: Amounts<Rate>,
     pub(crate) is_hard: Amounts<bool>,
@@ -74,7 +74,7 @@ pub(crate) struct Prices {
     pub(crate) booked: Cost,
 }
 
-impl Prices {
+impl Penalties {
     /// The objective's own prices, with every hard rule forbidden.
     pub(crate) fn strict(problem: &Problem) -> Self {
         Self::of(problem, problem.objective())
@@ -102,8 +102,8 @@ impl Prices {
             },
             real_lateness,
             capacity: [Rate::FORBIDDING; limits::DIMENSIONS],
-            required: problem.required_price(),
-            booked: Cost(BOOKED_WEIGHT * problem.required_price().0),
+            required: problem.unserved_penalty(),
+            booked: Cost(BOOKED_WEIGHT * problem.unserved_penalty().0),
         }
     }
 
@@ -112,8 +112,8 @@ impl Prices {
         if amounts.is_on_time() {
             return self.time.waiting.times(amounts.waiting.0);
         }
-        let terms = amounts.array().into_iter().zip(self.time.array());
-        terms.map(|(amount, price)| price.times(amount.0)).sum()
+        let rated = amounts.array().into_iter().zip(self.time.array());
+        rated.map(|(amount, price)| price.times(amount.0)).sum()
     }
 
     #[inline]

@@ -14,9 +14,9 @@ const RANGE: (f64, f64) = (-3.0, 5.0);
 
 /// For each route, the logarithms of the factors on its prices of time and of load.
 #[derive(Default)]
-pub(super) struct Surcharges(Vec<[f64; 2]>);
+pub(super) struct RouteMultipliers(Vec<[f64; 2]>);
 
-impl Surcharges {
+impl RouteMultipliers {
     pub(super) fn clear(&mut self) {
         self.0.clear();
     }

@@ -3,12 +3,12 @@
 use fearless_simd::Level;
 
 use super::block::{FAR, Node};
-use crate::evaluation::{Amounts, PriceList, Prices};
-use crate::problem::{Chords, Place, Terms};
+use crate::evaluation::{Amounts, Penalties, PenaltyTable};
+use crate::problem::{Chords, Place, VehicleType};
 use crate::spec::Window;
 use crate::{Problem, RouteId, Time};
 
-pub(super) struct Chart {
+pub(super) struct ProblemData {
     pub(super) problem: Problem,
     /// The vector instructions to use.
     pub(super) level: Level,
@@ -17,19 +17,19 @@ pub(super) struct Chart {
     /// By customer.
     pub(super) nodes: Vec<Node>,
     /// By vehicle type.
-    frames: Vec<Frame>,
+    shifts: Vec<ShiftData>,
     /// `None` if legs are to be read from the table.
     pub(super) chords: Option<Chords>,
     /// Whether a route's minutes can cost anything.
     pub(super) is_timed: bool,
-    pub(super) prices: PriceList,
+    pub(super) penalties: PenaltyTable,
     common_rates: Rates,
-    /// As in [`PriceList::own`].
+    /// As in [`PenaltyTable::own`].
     own_rates: Vec<Rates>,
 }
 
 /// A vehicle type's depots and limits.
-pub(super) struct Frame {
+pub(super) struct ShiftData {
     pub(super) depots: [Node; 2],
     pub(super) closes: f32,
     pub(super) max_duration: f32,
@@ -43,13 +43,16 @@ pub(super) struct Rates {
 }
 
 impl Rates {
-    fn of(prices: &Prices) -> Self {
-        Self { time: prices.time.map(|rate| rate.estimate()), load: prices.capacity[0].estimate() }
+    fn of(penalties: &Penalties) -> Self {
+        Self {
+            time: penalties.time.map(|rate| rate.estimate()),
+            load: penalties.capacity[0].estimate(),
+        }
     }
 }
 
-impl Chart {
-    pub(super) fn new(problem: &Problem, prices: &PriceList, level: Level) -> Self {
+impl ProblemData {
+    pub(super) fn new(problem: &Problem, penalties: &PenaltyTable, level: Level) -> Self {
         let (chords, origin) = (problem.roads().chords(), origin(problem));
         let node = |customer: u32, place: Place, [opens, closes]: [f32; 2], service: Time| {
             let point = chords.as_ref().map_or([0.0; 3], |chords| chords.points[place.index()]);
@@ -65,52 +68,52 @@ impl Chart {
                 service.0 as f32,
             ]
         };
-        let frame = |terms: &Terms| Frame {
+        let shift = |vehicle: &VehicleType| ShiftData {
             depots: [
-                node(0, terms.start, [clock(origin, terms.hours)[0], FAR], Time::ZERO),
-                node(0, terms.end, [-FAR, FAR], Time::ZERO),
+                node(0, vehicle.start, [clock(origin, vehicle.hours)[0], FAR], Time::ZERO),
+                node(0, vehicle.end, [-FAR, FAR], Time::ZERO),
             ],
-            closes: clock(origin, terms.hours)[1],
-            max_duration: terms.max_duration.0 as f32,
+            closes: clock(origin, vehicle.hours)[1],
+            max_duration: vehicle.max_duration.0 as f32,
         };
-        let (sites, terms) =
-            (problem.sites(), || problem.vehicle_types().map(|shift| &shift.terms));
+        let (sites, vehicle) =
+            (problem.sites(), || problem.shift_of_each_type().map(|shift| &shift.vehicle_type));
         let nodes = sites.iter().enumerate().map(|(index, site)| {
             node(index as u32, site.place, clock(origin, site.window), site.service)
         });
-        let ends = terms().flat_map(|terms| [terms.hours.to, terms.max_duration]);
+        let ends = vehicle().flat_map(|vehicle| [vehicle.hours.to, vehicle.max_duration]);
         let mut ends = ends.chain(sites.iter().map(|site| site.window.to));
-        let mut chart = Self {
+        let mut data = Self {
             problem: problem.clone(),
             level,
             origin,
             nodes: nodes.collect(),
-            frames: terms().map(frame).collect(),
+            shifts: vehicle().map(shift).collect(),
             chords,
             is_timed: ends.any(|end| end < Time::UNLIMITED),
-            prices: PriceList::new(prices.common),
-            common_rates: Rates::of(&prices.common),
+            penalties: PenaltyTable::new(penalties.common),
+            common_rates: Rates::of(&penalties.common),
             own_rates: Vec::new(),
         };
-        chart.set_prices(prices);
-        chart
+        data.set_penalties(penalties);
+        data
     }
 
-    pub(super) fn set_prices(&mut self, prices: &PriceList) {
-        self.prices.copy_from(prices);
-        self.common_rates = Rates::of(&prices.common);
+    pub(super) fn set_penalties(&mut self, penalties: &PenaltyTable) {
+        self.penalties.copy_from(penalties);
+        self.common_rates = Rates::of(&penalties.common);
         self.own_rates.clear();
-        self.own_rates.extend(prices.own().map(Rates::of));
+        self.own_rates.extend(penalties.own().map(Rates::of));
     }
 
     #[inline(always)]
-    pub(super) fn frame(&self, route: RouteId) -> &Frame {
-        &self.frames[self.problem.shift(route).vehicle_type as usize]
+    pub(super) fn shift(&self, route: RouteId) -> &ShiftData {
+        &self.shifts[self.problem.shift(route).type_index as usize]
     }
 
     #[inline(always)]
     pub(super) fn rates(&self, route: RouteId) -> &Rates {
-        self.own_rates.get(self.prices.slot(route)).unwrap_or(&self.common_rates)
+        self.own_rates.get(self.penalties.slot(route)).unwrap_or(&self.common_rates)
     }
 }
 
@@ -118,7 +121,7 @@ impl Chart {
 /// since 1970 exact, whatever a few others are.
 fn origin(problem: &Problem) -> Time {
     let windows = problem.sites().iter().map(|site| site.window);
-    let windows = windows.chain(problem.vehicle_types().map(|shift| shift.hours()));
+    let windows = windows.chain(problem.shift_of_each_type().map(|shift| shift.hours()));
     let times = windows.flat_map(|window| [window.from, window.to]);
     let mut times: Vec<_> =
         times.filter(|&time| Time::ZERO < time && time < Time::UNLIMITED).collect();

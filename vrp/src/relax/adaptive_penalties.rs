@@ -6,10 +6,10 @@
 
 use shakedown_framework::{Context, Relaxation, Solution};
 
-use super::insistence::{Insistence, Step};
-use super::surcharges::Surcharges;
+use super::route_multipliers::RouteMultipliers;
+use super::unserved_penalty::{Step, UnservedPenalty};
 use super::{Adaptive, Price, Relax};
-use crate::evaluation::Prices;
+use crate::evaluation::Penalties;
 use crate::operators::Inserter;
 use crate::spec::Rule;
 use crate::{Cost, Load, Plan, Problem, RouteId, Time};
@@ -33,15 +33,15 @@ const OVERFULL: usize = 5;
 /// The objective's price of a minute is dear if it is this many times the first adaptive one.
 const DEAR: f64 = 10.0;
 
-pub(super) struct Steering {
+pub(super) struct AdaptivePenalties {
     settings: Relax,
     dearest_trip: Cost,
     phase: Phase,
     /// The iteration and the progress at which the prices last moved.
     moved_at: (u64, f64),
     inserter: Inserter,
-    insistence: Insistence,
-    surcharges: Surcharges,
+    unserved_penalty: UnservedPenalty,
+    route_multipliers: RouteMultipliers,
 }
 
 enum Phase {
@@ -56,7 +56,7 @@ enum Phase {
     Settled,
 }
 
-impl Steering {
+impl AdaptivePenalties {
     pub(super) fn new(mut settings: Relax, problem: &Problem) -> Self {
         let trip = dearest_trip(problem);
         // At a lower price the search would never serve the farthest customer.
@@ -67,8 +67,8 @@ impl Steering {
             phase: Phase::Idle,
             moved_at: (0, 0.0),
             inserter: Inserter::default(),
-            insistence: Insistence::new(),
-            surcharges: Surcharges::default(),
+            unserved_penalty: UnservedPenalty::new(),
+            route_multipliers: RouteMultipliers::default(),
         }
     }
 
@@ -76,26 +76,26 @@ impl Steering {
         [self.settings.capacity, self.settings.time_warp].contains(&Some(Price::Adaptive))
     }
 
-    fn prices(&self, problem: &Problem, adaptive: &Adaptive) -> Prices {
+    fn penalties(&self, problem: &Problem, adaptive: &Adaptive) -> Penalties {
         let mut settings = self.settings;
-        settings.unserved.iter_mut().for_each(|price| price.0 *= self.insistence.factor);
-        settings.prices(problem, adaptive)
+        settings.unserved.iter_mut().for_each(|price| price.0 *= self.unserved_penalty.factor);
+        settings.penalties(problem, adaptive)
     }
 }
 
-impl Relaxation<Plan> for Steering {
+impl Relaxation<Plan> for AdaptivePenalties {
     fn begin(&mut self, plan: &mut Plan) {
         if !plan.is_feasible() {
             plan.enforce_rules();
         }
-        plan.set_prices(&self.prices(plan.problem(), &Adaptive::STRICT));
+        plan.set_penalties(&self.penalties(plan.problem(), &Adaptive::STRICT));
     }
 
     fn adjust(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) {
         if !self.adapts() {
-            return match self.settings.unserved.and_then(|_| self.insistence.step(plan, cx)) {
-                Some(Step::Reprice) => {
-                    plan.set_prices(&self.prices(plan.problem(), &Adaptive::STRICT))
+            return match self.settings.unserved.and_then(|_| self.unserved_penalty.step(plan, cx)) {
+                Some(Step::Raise) => {
+                    plan.set_penalties(&self.penalties(plan.problem(), &Adaptive::STRICT))
                 }
                 Some(Step::Repair) => self.repair(plan, cx),
                 None => {}
@@ -113,17 +113,17 @@ impl Relaxation<Plan> for Steering {
         }
         self.moved_at = (cx.iterations(), progress);
         if starts_over {
-            let mut first = Box::new(first_prices(plan, self.dearest_trip));
+            let mut first = Box::new(initial_penalties(plan, self.dearest_trip));
             if self.settings.time_warp != Some(Price::Adaptive) || self.settings.lateness.is_some()
             {
                 first.dear = f64::INFINITY;
             }
             self.phase = Phase::Adapting { first, time_warp: 0.0, capacity: 0.0 };
-            self.surcharges.clear();
+            self.route_multipliers.clear();
         }
         let Phase::Adapting { first, time_warp, capacity } = &mut self.phase else {
             // A rival's plan may have come with its prices.
-            if !plan.prices().is_only(&self.prices(plan.problem(), &Adaptive::STRICT)) {
+            if !plan.penalties().is_only(&self.penalties(plan.problem(), &Adaptive::STRICT)) {
                 self.repair(plan, cx);
             }
             return;
@@ -163,15 +163,17 @@ impl Relaxation<Plan> for Steering {
         let adaptive = first.times([time_warp, capacity]);
         let (late, overloaded) = (totals.breaking_time, totals.overloaded);
         tracing::trace!(progress, time_warp, capacity, late, overloaded, "prices moved");
-        self.surcharges.follow(plan, waited);
+        self.route_multipliers.follow(plan, waited);
         let problem = plan.problem().clone();
-        let common = self.prices(&problem, &adaptive);
-        if plan.totals().breaking_time > 0 && plan.prices().common.is_hard != common.is_hard {
+        let common = self.penalties(&problem, &adaptive);
+        if plan.totals().breaking_time > 0 && plan.penalties().common.is_hard != common.is_hard {
             // At the objective's prices, a late route may cost more than a route may.
             self.repair(plan, cx);
         }
-        let own = |route| self.prices(&problem, &adaptive.times(self.surcharges.factors(route)));
-        plan.set_route_prices(&common, own);
+        let own = |route| {
+            self.penalties(&problem, &adaptive.times(self.route_multipliers.factors(route)))
+        };
+        plan.set_route_penalties(&common, own);
     }
 
     fn repair(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) {
@@ -190,7 +192,7 @@ impl Relaxation<Plan> for Steering {
 }
 
 /// Prices that suit the plan's units: a typical leg's time, or a typical demand, costs a few legs.
-fn first_prices(plan: &Plan, dearest_trip: Cost) -> Adaptive {
+fn initial_penalties(plan: &Plan, dearest_trip: Cost) -> Adaptive {
     let (problem, scale) = (plan.problem(), plan.scale());
     let customers = problem.customers();
     let mut capacity = [1.0; crate::limits::DIMENSIONS];
@@ -201,8 +203,8 @@ fn first_prices(plan: &Plan, dearest_trip: Cost) -> Adaptive {
     let (mut travel, mut driving, mut dearest) = (1e-3, 1e-3, dearest_trip.max(Cost::new(scale)));
     for route in plan.used_routes() {
         // A required customer may need all the room that the optional ones on a route take.
-        let prices = plan.stops(route).iter().filter_map(|&c| problem.customer(c).unserved_cost());
-        dearest = dearest.max(plan.route_search_cost(route) + prices.sum());
+        let prizes = plan.stops(route).iter().filter_map(|&c| problem.customer(c).unserved_cost());
+        dearest = dearest.max(plan.route_search_cost(route) + prizes.sum());
         for pair in plan.stops(route).windows(2) {
             travel += problem.travel_cost(pair[0], pair[1]).unwrap_or_default().get();
             driving += problem.travel_time(pair[0], pair[1]).unwrap_or_default().get();

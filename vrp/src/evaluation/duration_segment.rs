@@ -1,15 +1,15 @@
-//! Summaries of runs of stops, which join in constant time (Vidal, Crainic, Gendreau and Prins,
+//! Duration segments of runs of stops, which join in constant time (Vidal, Crainic, Gendreau and Prins,
 //! 2013).
 //!
-//! A vehicle that would be late is taken back in time to the end of the window, and the summary
-//! adds up this *time warp*. Without warp, a summary is exact.
+//! A vehicle that would be late is taken back in time to the end of the window, and the duration segment
+//! adds up this *time warp*. Without warp, a duration segment is exact.
 
 use super::Amounts;
-use crate::problem::{Leg, Site, Terms};
+use crate::problem::{Leg, Site, VehicleType};
 use crate::{Cost, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Summary {
+pub(crate) struct DurationSegment {
     pub(crate) travel: Cost,
     /// Driving and service.
     pub(crate) busy: Time,
@@ -24,9 +24,9 @@ pub(crate) struct Summary {
     pub(crate) barred: u64,
 }
 
-impl Summary {
+impl DurationSegment {
     /// A depot. The shift's hours come in only in [`amounts`](Self::amounts), so that a depot can
-    /// be taken off a summary again.
+    /// be taken off a duration segment again.
     pub(crate) const DEPOT: Self = Self {
         travel: Cost::ZERO,
         busy: Time::ZERO,
@@ -92,20 +92,20 @@ impl Summary {
 
     /// The earliest that a route which starts with these stops can leave the last of them.
     #[inline(always)]
-    pub(crate) fn departure(&self, terms: &Terms) -> Time {
-        self.earliest.max(terms.hours.from).min(self.latest) + self.duration - self.warp
+    pub(crate) fn departure(&self, vehicle: &VehicleType) -> Time {
+        self.earliest.max(vehicle.hours.from).min(self.latest) + self.duration - self.warp
     }
 
     /// The minutes to be charged for a whole route, depot to depot, with warp as its lateness.
     #[inline(always)]
-    pub(crate) fn amounts(&self, terms: &Terms) -> Amounts {
-        let warp = self.warp + terms.hours.from.above(self.latest);
-        let end = self.earliest.max(terms.hours.from) + self.duration - warp;
+    pub(crate) fn amounts(&self, vehicle: &VehicleType) -> Amounts {
+        let warp = self.warp + vehicle.hours.from.above(self.latest);
+        let end = self.earliest.max(vehicle.hours.from) + self.duration - warp;
         Amounts {
             waiting: self.duration - self.busy,
             lateness: warp,
-            shift_overtime: end.above(terms.hours.to),
-            duration_overtime: self.duration.above(terms.max_duration),
+            shift_overtime: end.above(vehicle.hours.to),
+            duration_overtime: self.duration.above(vehicle.max_duration),
             missed_appointments: Time::ZERO,
         }
     }
@@ -113,8 +113,8 @@ impl Summary {
     /// No more than the route's real amounts, if it has warp. Real lateness delays later stops,
     /// which makes them later still, but may do away with their waiting.
     #[inline]
-    pub(crate) fn least_amounts(&self, terms: &Terms) -> Amounts {
-        let duration_overtime = self.busy.above(terms.max_duration);
-        Amounts { waiting: Time::ZERO, duration_overtime, ..self.amounts(terms) }
+    pub(crate) fn least_amounts(&self, vehicle: &VehicleType) -> Amounts {
+        let duration_overtime = self.busy.above(vehicle.max_duration);
+        Amounts { waiting: Time::ZERO, duration_overtime, ..self.amounts(vehicle) }
     }
 }

@@ -14,7 +14,7 @@ const PATIENCE: u64 = 1500;
 const ATTEMPT: u64 = 15_000;
 const MAX_FACTOR: f64 = 1024.0;
 
-pub(super) struct Insistence {
+pub(super) struct UnservedPenalty {
     /// By how much the price is multiplied.
     pub(super) factor: f64,
     unserved: usize,
@@ -22,11 +22,11 @@ pub(super) struct Insistence {
 }
 
 pub(super) enum Step {
-    Reprice,
+    Raise,
     Repair,
 }
 
-impl Insistence {
+impl UnservedPenalty {
     pub(super) fn new() -> Self {
         Self { factor: 1.0, unserved: usize::MAX, since: 0 }
     }
@@ -41,7 +41,7 @@ impl Insistence {
             None
         } else if plan.is_feasible() && self.factor < MAX_FACTOR {
             (self.factor, self.since) = (2.0 * self.factor, cx.iterations());
-            Some(Step::Reprice)
+            Some(Step::Raise)
         } else if !plan.is_feasible() && waited >= ATTEMPT {
             *self = Self::new();
             Some(Step::Repair)

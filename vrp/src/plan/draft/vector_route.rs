@@ -7,15 +7,15 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16};
 
 use super::block::{Block, Field, LANES, Node, indices, lanes_from, load};
-use super::chart::Chart;
+use super::problem_data::ProblemData;
 use super::timing::time;
-use crate::evaluation::{Amounts, Prices, walk};
+use crate::evaluation::{Amounts, Penalties, walk};
 use crate::plan::route::Route;
 use crate::problem::{Leg, Place};
 use crate::{Cost, CustomerId, Load, RouteId};
 
 /// Node 0 is the starting depot, so the stop at a position is the next node and gap.
-pub(super) struct Sheet {
+pub(super) struct VectorRoute {
     /// Those beyond the route's end are kept for later.
     blocks: Vec<Block>,
     pub(super) length: usize,
@@ -33,16 +33,16 @@ pub(super) struct Sheet {
     pub(super) minutes: Amounts<f32>,
 }
 
-impl Sheet {
-    /// A sheet that has to be filled before it is read.
-    pub(super) fn blank(chart: &Chart) -> Box<Self> {
+impl VectorRoute {
+    /// A vector route that has to be filled before it is read.
+    pub(super) fn blank(data: &ProblemData) -> Box<Self> {
         Box::new(Self {
             blocks: Vec::new(),
             length: 0,
             credit: 0.0,
             excess: 0.0,
             first_surplus: 0.0,
-            surplus: vec![Load::ZERO; chart.problem.dimensions().len()].into(),
+            surplus: vec![Load::ZERO; data.problem.dimensions().len()].into(),
             cost: Cost::ZERO,
             travel: Cost::ZERO,
             minutes: Amounts::default(),
@@ -110,43 +110,43 @@ impl Sheet {
     }
 
     /// Becomes a route of the plan.
-    pub(super) fn copy(&mut self, chart: &Chart, route: &Route, id: RouteId) {
-        let [start, end] = &chart.frame(id).depots;
+    pub(super) fn copy(&mut self, data: &ProblemData, route: &Route, id: RouteId) {
+        let [start, end] = &data.shift(id).depots;
         let blocks = self.resize(route.stops.len());
         blocks[blocks.len() - 1].fields = Block::BLANK.fields;
-        let stops = route.stops.iter().map(|stop| &chart.nodes[stop.index()]);
+        let stops = route.stops.iter().map(|stop| &data.nodes[stop.index()]);
         iter::once(start)
             .chain(stops)
             .chain([end])
             .enumerate()
             .for_each(|(index, node)| self.set_node(index, node));
         route.links.iter().enumerate().for_each(|(node, link)| self.set_leg(node, link.leg));
-        let loads = route.load(self.surplus.len()).iter().zip(chart.problem.shift(id).capacity());
+        let loads = route.load(self.surplus.len()).iter().zip(data.problem.shift(id).capacity());
         self.surplus.iter_mut().zip(loads).for_each(|(own, (&load, &limit))| *own = load - limit);
-        self.travel = route.whole.travel + route.moving_cost;
-        dispatch!(chart.level, simd => self.complete(simd, chart, id));
+        self.travel = route.whole.travel + route.stability_cost;
+        dispatch!(data.level, simd => self.complete(simd, data, id));
     }
 
     /// Becomes `old` with `customer` at `position`.
     #[inline(never)]
     pub(super) fn insert(
         &mut self,
-        chart: &Chart,
+        data: &ProblemData,
         (id, old): (RouteId, &Self),
         position: usize,
         customer: CustomerId,
     ) {
         assert!(position <= old.length, "no position {position} in a route of {}", old.length);
-        let (problem, node) = (&chart.problem, &chart.nodes[customer.index()]);
+        let (problem, node) = (&data.problem, &data.nodes[customer.index()]);
         let place = problem.site(customer).place;
         let there = problem.roads().scattered_leg(old.place(position), place);
         let on = problem.roads().scattered_leg(place, old.place(position + 1));
         self.travel = old.travel + there.cost() + on.cost() - old.leg_cost(position)
-            + problem.moving_cost(id, [customer]);
+            + problem.stability_cost(id, [customer]);
         let loads = old.surplus.iter().zip(problem.demand(customer));
         self.surplus.iter_mut().zip(loads).for_each(|(own, (&load, &more))| *own = load + more);
         let legs = [[there.least_cost().0, on.least_cost().0], [there.time().0, on.time().0]];
-        dispatch!(chart.level, simd => {
+        dispatch!(data.level, simd => {
             let mut previous = &Block::BLANK;
             for (number, block) in self.resize(old.length + 1).iter_mut().enumerate() {
                 let source = old.blocks().get(number).unwrap_or(&Block::BLANK);
@@ -167,7 +167,7 @@ impl Sheet {
                 }
                 previous = source;
             }
-            self.complete(simd, chart, id);
+            self.complete(simd, data, id);
         });
     }
 
@@ -175,14 +175,14 @@ impl Sheet {
     #[inline(never)]
     pub(super) fn insert_run(
         &mut self,
-        chart: &Chart,
+        data: &ProblemData,
         (id, old): (RouteId, &Self),
         position: usize,
         run: &[CustomerId],
     ) {
         assert!(position <= old.length, "no position {position} in a route of {}", old.length);
-        let (problem, skipped) = (&chart.problem, run.len().div_ceil(LANES));
-        dispatch!(chart.level, simd => {
+        let (problem, skipped) = (&data.problem, run.len().div_ceil(LANES));
+        dispatch!(data.level, simd => {
             let source = |number: usize| old.blocks().get(number).unwrap_or(&Block::BLANK);
             let bytes = lanes_from(simd, skipped * LANES - run.len());
             for (number, block) in self.resize(old.length + run.len()).iter_mut().enumerate() {
@@ -197,31 +197,31 @@ impl Sheet {
         });
         self.surplus.copy_from_slice(&old.surplus);
         for (&customer, node) in run.iter().zip(position + 1..) {
-            self.set_node(node, &chart.nodes[customer.index()]);
+            self.set_node(node, &data.nodes[customer.index()]);
             self.surplus
                 .iter_mut()
                 .zip(problem.demand(customer))
                 .for_each(|(own, &more)| *own += more);
         }
         self.travel =
-            old.travel - old.leg_cost(position) + problem.moving_cost(id, run.iter().copied());
+            old.travel - old.leg_cost(position) + problem.stability_cost(id, run.iter().copied());
         for node in position..=position + run.len() {
             let leg = problem.roads().scattered_leg(self.place(node), self.place(node + 1));
             self.set_leg(node, leg);
             self.travel += leg.cost();
         }
-        dispatch!(chart.level, simd => self.complete(simd, chart, id));
+        dispatch!(data.level, simd => self.complete(simd, data, id));
     }
 
     /// Becomes `old` without the stops at `positions`, which are not none.
     #[inline(never)]
     pub(super) fn remove(
         &mut self,
-        chart: &Chart,
+        data: &ProblemData,
         (id, old): (RouteId, &Self),
         positions: Range<usize>,
     ) {
-        let (problem, Range { start, end }) = (&chart.problem, positions.clone());
+        let (problem, Range { start, end }) = (&data.problem, positions.clone());
         let bridge = match positions.len() == old.length {
             true => Leg::default(),
             false => problem.roads().scattered_leg(old.place(start), old.place(end + 1)),
@@ -229,11 +229,11 @@ impl Sheet {
         self.travel = old.travel + bridge.cost() - old.leg_cost(start);
         self.surplus.iter_mut().zip(&old.surplus).for_each(|(own, &load)| *own = load);
         for (stop, node) in old.stops(positions.clone()).zip(start + 1..) {
-            self.travel -= old.leg_cost(node) + problem.moving_cost(id, [stop]);
+            self.travel -= old.leg_cost(node) + problem.stability_cost(id, [stop]);
             self.surplus.iter_mut().zip(problem.demand(stop)).for_each(|(own, &less)| *own -= less);
         }
         let (skipped, shift) = (positions.len() / LANES, positions.len() % LANES);
-        dispatch!(chart.level, simd => {
+        dispatch!(data.level, simd => {
             let source = |number: usize| old.blocks().get(number).unwrap_or(&Block::BLANK);
             let bytes = lanes_from(simd, shift);
             for (number, block) in self.resize(old.length - positions.len()).iter_mut().enumerate() {
@@ -249,56 +249,56 @@ impl Sheet {
                     values.store_array(lanes);
                 }
             }
-            self.complete(simd, chart, id);
+            self.complete(simd, data, id);
         });
     }
 
     /// Works out the gaps and the cost from the nodes, the travel and the surplus.
     #[inline(always)]
-    fn complete<S: Simd>(&mut self, simd: S, chart: &Chart, id: RouteId) {
-        if chart.is_timed {
-            (self.minutes, self.excess) = time(simd, self.resize(self.length), chart.frame(id));
+    fn complete<S: Simd>(&mut self, simd: S, data: &ProblemData, id: RouteId) {
+        if data.is_timed {
+            (self.minutes, self.excess) = time(simd, self.resize(self.length), data.shift(id));
         }
         self.first_surplus = self.surplus.first().map_or(0.0, |load| load.0 as f32);
-        self.price(chart, id);
+        self.update_cost(data, id);
     }
 
     #[inline(always)]
-    pub(super) fn price(&mut self, chart: &Chart, id: RouteId) {
-        let (terms, prices) = (&chart.problem.shift(id).terms, chart.prices.on(id));
+    pub(super) fn update_cost(&mut self, data: &ProblemData, id: RouteId) {
+        let (vehicle, penalties) = (&data.problem.shift(id).vehicle_type, data.penalties.on(id));
         if self.length == 0 {
-            return (self.cost, self.credit) = (Cost::ZERO, -terms.fixed_cost.0 as f32);
+            return (self.cost, self.credit) = (Cost::ZERO, -vehicle.fixed_cost.0 as f32);
         }
-        let (minutes, rates) = (&self.minutes, &chart.rates(id).time);
+        let (minutes, rates) = (&self.minutes, &data.rates(id).time);
         let estimate = (minutes.waiting * rates.waiting + minutes.lateness * rates.lateness)
             + (minutes.shift_overtime * rates.shift_overtime
                 + minutes.duration_overtime * rates.duration_overtime);
-        let time_cost = match prices.real_lateness && minutes.lateness > 0.0 {
-            true => self.walked_time_cost(chart, id),
+        let time_cost = match penalties.real_lateness && minutes.lateness > 0.0 {
+            true => self.walked_time_cost(data, id),
             false => Cost((estimate + 0.5) as i64).min(Cost::FORBIDDEN),
         };
-        let load_cost = self.load_cost(prices, iter::repeat(&Load::ZERO));
-        self.cost = terms.fixed_cost + self.travel + load_cost + time_cost;
+        let load_cost = self.load_cost(penalties, iter::repeat(&Load::ZERO));
+        self.cost = vehicle.fixed_cost + self.travel + load_cost + time_cost;
         self.credit = load_cost.0 as f32 + estimate;
     }
 
     #[inline(never)]
-    fn walked_time_cost(&self, chart: &Chart, id: RouteId) -> Cost {
-        let (terms, prices) = (&chart.problem.shift(id).terms, chart.prices.on(id));
+    fn walked_time_cost(&self, data: &ProblemData, id: RouteId) -> Cost {
+        let (vehicle, penalties) = (&data.problem.shift(id).vehicle_type, data.penalties.on(id));
         let walked =
-            walk(&chart.problem, terms, self.stops(0..self.length), prices, Cost::FORBIDDEN);
-        walked.map_or(Cost::FORBIDDEN, |(_, minutes)| prices.time_cost(minutes))
+            walk(&data.problem, vehicle, self.stops(0..self.length), penalties, Cost::FORBIDDEN);
+        walked.map_or(Cost::FORBIDDEN, |(_, minutes)| penalties.time_cost(minutes))
     }
 
     /// The price of the load with `more` on board.
     #[inline(always)]
     pub(super) fn load_cost<'a>(
         &self,
-        prices: &Prices,
+        penalties: &Penalties,
         more: impl IntoIterator<Item = &'a Load>,
     ) -> Cost {
         let excess = self.surplus.iter().zip(more).map(|(&load, &more)| (load + more).0.max(0));
-        excess.zip(&prices.capacity).map(|(excess, price)| price.times(excess)).sum()
+        excess.zip(&penalties.capacity).map(|(excess, price)| price.times(excess)).sum()
     }
 }
 

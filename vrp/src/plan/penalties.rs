@@ -1,0 +1,53 @@
+//! Changes the prices that a plan's search cost is made of.
+
+use super::Plan;
+use super::stamp::Stamp;
+use crate::RouteId;
+use crate::evaluation::{Penalties, PenaltyTable};
+
+impl Plan {
+    pub(crate) fn penalties(&self) -> &PenaltyTable {
+        &self.penalties
+    }
+
+    /// Whether a route breaks a rule on time, and whether one on load.
+    pub(crate) fn breaches(&self, route: RouteId) -> [bool; 2] {
+        let route = &self.routes[route];
+        [route.breaks_time, route.overloaded]
+    }
+
+    /// No route may break a rule that `prices` forbid.
+    pub(crate) fn set_penalties(&mut self, penalties: &Penalties) {
+        if !self.penalties.is_only(penalties) {
+            self.penalties.set(penalties, []);
+            self.update_costs(Stamp::next());
+        }
+    }
+
+    /// Gives each used route its own prices. They may differ from `common` only for hard rules.
+    pub(crate) fn set_route_penalties(
+        &mut self,
+        common: &Penalties,
+        own: impl Fn(RouteId) -> Penalties,
+    ) {
+        let used = self.vacancies.used().iter().map(RouteId::new);
+        self.penalties.set(common, used.map(|route| (route, own(route))));
+        self.update_costs(Stamp::next());
+    }
+
+    pub(super) fn update_costs(&mut self, stamp: Stamp) {
+        self.penalties_stamp = stamp;
+        for id in self.vacancies.used().iter().map(RouteId::new) {
+            if self.routes[id].depends_on_penalties() {
+                let route = self.routes.edit(id);
+                self.totals.count(route, -1);
+                route.update_cost(
+                    &self.problem,
+                    &self.problem.shift(id).vehicle_type,
+                    self.penalties.on(id),
+                );
+                self.totals.count(route, 1);
+            }
+        }
+    }
+}
