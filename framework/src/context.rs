@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use crate::audience::Announce;
 use crate::budget::Budget;
-use crate::threads::Crew;
+use crate::observers::Notify;
+use crate::threads::Archipelago;
 use crate::{
     Call, Cancel, Iteration, Random, Rank, Relaxation, Solution, Status, Stop, StopReason,
 };
@@ -30,7 +30,7 @@ impl Watch {
 pub struct Context<'run, S: Solution> {
     random: Random,
     cancel: &'run Cancel,
-    audience: &'run dyn Announce<S>,
+    observers: &'run dyn Notify<S>,
     reports_details: bool,
     started: Instant,
     next_report: Instant,
@@ -44,7 +44,7 @@ pub struct Context<'run, S: Solution> {
     pub(crate) ceiling: f64,
     pub(crate) mispriced: Option<(f64, f64)>,
     relaxation: Option<Box<dyn Relaxation<S>>>,
-    pub(crate) crew: Crew<S>,
+    pub(crate) archipelago: Archipelago<S>,
     pub(crate) is_resumed: bool,
 }
 
@@ -111,7 +111,7 @@ impl<'run, S: Solution> Context<'run, S> {
             self.best.unconfine();
             self.best_rank = rank;
             self.budgets.iter_mut().for_each(|budget| budget.note_gain(self.iterations + 1));
-            self.audience.best(&self.best, &self.status(Instant::now()));
+            self.observers.best(&self.best, &self.status(Instant::now()));
         }
         is_best
     }
@@ -121,14 +121,14 @@ impl<'run, S: Solution> Context<'run, S> {
         random: Random,
         (stop, started): (&Stop, Instant),
         cancel: &'run Cancel,
-        audience: &'run dyn Announce<S>,
+        observers: &'run dyn Notify<S>,
         relaxation: Option<Box<dyn Relaxation<S>>>,
     ) -> Self {
         let cx = Self {
             random,
             cancel,
-            audience,
-            reports_details: audience.wants_details(),
+            observers,
+            reports_details: observers.wants_details(),
             started,
             next_report: started,
             budgets: vec![Budget::new(stop, started)],
@@ -139,11 +139,11 @@ impl<'run, S: Solution> Context<'run, S> {
             best_rank: start.rank(),
             ceiling: f64::INFINITY,
             mispriced: None,
-            crew: Crew::alone(),
+            archipelago: Archipelago::alone(),
             is_resumed: false,
             relaxation,
         };
-        audience.best(start, &cx.status(Instant::now()));
+        observers.best(start, &cx.status(Instant::now()));
         cx
     }
 
@@ -194,7 +194,7 @@ impl<'run, S: Solution> Context<'run, S> {
         self.progress = self.budget().progress(now, self.iterations);
         if now >= self.next_report {
             self.next_report = now + PROGRESS_EVERY;
-            self.audience.progress(&self.status(now));
+            self.observers.progress(&self.status(now));
         }
         self.stop_reason.is_none()
     }
@@ -203,7 +203,7 @@ impl<'run, S: Solution> Context<'run, S> {
         self.iterations += 1;
         tracing::trace!(iteration.name, ?iteration.verdict, cost = iteration.cost_after);
         if self.reports_details {
-            self.audience.iteration(iteration, &self.status(Instant::now()));
+            self.observers.iteration(iteration, &self.status(Instant::now()));
         }
     }
 
@@ -230,7 +230,7 @@ impl<'run, S: Solution> Context<'run, S> {
         let comparable = after.rank().missing() == watch.rank.missing();
         let gain = if comparable { (watch.cost - after.cost()).max(0.0) } else { 0.0 };
         let (new_best, time) = (self.best_rank < watch.best, watch.time);
-        self.audience.call(&Call { name, changed, accepted, new_best, gain, time });
+        self.observers.call(&Call { name, changed, accepted, new_best, gain, time });
     }
 
     /// Tells the current driver's budget that the driver has bettered its own best.

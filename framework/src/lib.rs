@@ -35,15 +35,15 @@
 //! ```
 
 pub mod acceptance;
-mod audience;
-mod backtrack;
 mod budget;
 mod context;
 #[doc(hidden)]
 pub mod document;
+mod executor;
 mod local_search;
 mod neighborhood;
 mod observer;
+mod observers;
 mod order;
 mod random;
 mod registry;

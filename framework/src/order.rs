@@ -29,22 +29,26 @@ const FLOOR: f64 = 0.05;
 /// Iterations between two readings of the neighborhoods' relevance.
 const REVIEW_EVERY: u32 = 4096;
 
-/// The state of an [`Order`].
+/// Picks the next neighborhood by an [`Order`], and keeps the records that this needs.
 #[derive(Debug, Default)]
-pub(crate) struct Turns {
+pub(crate) struct OperatorSelector {
     pub(crate) order: Order,
     weights: Vec<f64>,
+    /// By step, the last answer of [`Neighborhood::relevance`](crate::Neighborhood::relevance).
     relevance: Vec<f64>,
     /// The iterations until the neighborhoods are asked for their relevance again.
     review_in: u32,
+    /// By step, a moving average of its rewards under the adaptive order.
     success: Vec<f64>,
+    /// By step, its weight times its relevance times its success.
     odds: Vec<f64>,
+    /// The step that the sequential order takes next.
     next: usize,
     /// How often the sequence has started over since its end or a new best solution was reached.
     restarts: usize,
 }
 
-impl Turns {
+impl OperatorSelector {
     pub(crate) fn add(&mut self, weight: f64) {
         self.weights.push(weight);
         self.relevance.push(1.0);
@@ -128,15 +132,15 @@ mod tests {
 
     /// The steps taken when only `good` ever improves the incumbent.
     fn steps(order: Order, weights: &[f64], good: usize, count: usize) -> Vec<usize> {
-        let mut turns = Turns { order, ..Turns::default() };
-        weights.iter().for_each(|&weight| turns.add(weight));
+        let mut selector = OperatorSelector { order, ..OperatorSelector::default() };
+        weights.iter().for_each(|&weight| selector.add(weight));
         let mut random = Random::new(1);
         let take = |_| {
-            let step = turns.next(&mut random);
+            let step = selector.next(&mut random);
             let (verdict, cost_after) =
                 if step == good { (Verdict::Accepted, 0.0) } else { (Verdict::Rejected, 1.0) };
             let (name, cost_before, new_best) = ("", 1.0, false);
-            turns.learn(&Iteration { name, step, verdict, cost_before, cost_after, new_best });
+            selector.learn(&Iteration { name, step, verdict, cost_before, cost_after, new_best });
             step
         };
         (0..count).map(take).collect()
@@ -169,13 +173,14 @@ mod tests {
 
     #[test]
     fn relevance_scales_the_weights_and_is_asked_for_again() {
-        let mut turns = Turns { order: Order::Weighted, ..Turns::default() };
-        [1.0, 4.0].into_iter().for_each(|weight| turns.add(weight));
+        let mut selector =
+            OperatorSelector { order: Order::Weighted, ..OperatorSelector::default() };
+        [1.0, 4.0].into_iter().for_each(|weight| selector.add(weight));
         let mut random = Random::new(1);
         let mut share = |relevance: f64| {
             let take = |_| {
-                turns.review(|step| [1.0, relevance][step]);
-                turns.next(&mut random)
+                selector.review(|step| [1.0, relevance][step]);
+                selector.next(&mut random)
             };
             share_of(1, &(0..REVIEW_EVERY).map(take).collect::<Vec<_>>())
         };

@@ -13,7 +13,7 @@ pub trait Relaxation<S: Solution> {
     fn begin(&mut self, solution: &mut S);
 
     /// May change the incumbent's prices. The outermost driver calls it before each shake, or on
-    /// several threads before each split. The incumbent may have come from a rival, with its prices.
+    /// several threads before each split. The incumbent may have come from another thread, with its prices.
     fn adjust(&mut self, _incumbent: &mut S, _cx: &mut Context<S>) {}
 
     /// Makes `solution` keep the hard rules, and gives it the prices of [`begin`](Self::begin).

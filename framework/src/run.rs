@@ -5,9 +5,9 @@ use std::panic::resume_unwind;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::audience::Audience;
+use crate::observers::Observers;
 use crate::schedule::build_search;
-use crate::threads::Crew;
+use crate::threads::Archipelago;
 use crate::{
     Cancel, Context, LocalSearch, Observer, Pluggable, Random, RelaxSettings, Relaxation, Schedule,
     Solution, Stop, StopReason,
@@ -109,15 +109,15 @@ impl<'a, S: Solution> Run<'a, S> {
     ) -> Outcome<S> {
         let Self { stop, seed, is_resumed, threads, started, cancel, observers } = self;
         let started = started.unwrap_or_else(Instant::now);
-        let audience = Audience::new(observers);
+        let observers = Observers::new(observers);
         let span = tracing::info_span!("run", seed, threads);
 
-        let work = |mut solution: S, seed: u64, crew: Crew<S>| {
+        let work = |mut solution: S, seed: u64, archipelago: Archipelago<S>| {
             let _span = span.enter();
             let (mut search, relaxation) = build(&solution);
             let (random, limits) = (Random::new(seed), (&stop, started));
-            let mut cx = Context::new(&solution, random, limits, &cancel, &audience, relaxation);
-            (cx.crew, cx.is_resumed) = (crew, is_resumed);
+            let mut cx = Context::new(&solution, random, limits, &cancel, &observers, relaxation);
+            (cx.archipelago, cx.is_resumed) = (archipelago, is_resumed);
             cx.relax(|relaxation, _| relaxation.begin(&mut solution));
             search.improve(&mut solution, &mut cx);
             cx.relax(|relaxation, cx| relaxation.repair(&mut solution, cx));
@@ -130,13 +130,13 @@ impl<'a, S: Solution> Run<'a, S> {
 
         let mut seeds = Random::new(seed);
         let outcome = thread::scope(|scope| {
-            let mut crews = Crew::of(threads.get());
-            let spawn = |crew| {
+            let mut connections = Archipelago::of(threads.get());
+            let spawn = |archipelago| {
                 let (start, seed, work) = (start.clone(), seeds.next_u64(), &work);
-                scope.spawn(move || work(start, seed, crew))
+                scope.spawn(move || work(start, seed, archipelago))
             };
-            let others: Vec<_> = crews.drain(1..).map(spawn).collect();
-            let first = work(start, seed, crews.remove(0));
+            let others: Vec<_> = connections.drain(1..).map(spawn).collect();
+            let first = work(start, seed, connections.remove(0));
             let others = others.into_iter().map(|t| t.join().unwrap_or_else(|e| resume_unwind(e)));
             others.fold(first, |a, b| if b.best.rank() < a.best.rank() { b } else { a })
         });

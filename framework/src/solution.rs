@@ -9,8 +9,8 @@ use crate::Random;
 ///
 /// # Threads
 ///
-/// Several threads search as rivals, and now and then the worse go on from where the better are. They
-/// gain far more if they can share one solution, each changing a part of it. For that, implement the
+/// Several threads search as islands: each has its own incumbent, and now and then the better incumbents
+/// replace the worse. They gain far more if they can share one solution, each changing a part of it. For that, implement the
 /// five methods from [`max_parts`](Self::max_parts) on.
 pub trait Solution: Clone + Send + 'static {
     /// The cost that steers the search. It may include prices on broken rules.

@@ -1,15 +1,16 @@
-//! How the threads of a run work together.
+//! How the threads of a run work together: an island model.
 //!
-//! Every thread runs the whole search. When they reach an outermost shaking loop, they form teams.
-//! A [`Team`] splits one incumbent into parts, a thread to each. Threads beyond what the solution
-//! has parts for form rival teams, which meet now and then in the [`Crew`].
+//! Every thread runs the whole search. When they reach an outermost driver, they form islands. An
+//! [`Island`] has one incumbent, which its leader splits into parts for itself and its [`Worker`]s. Threads
+//! beyond what a solution has parts for form further islands. The [`Archipelago`] connects them all, and
+//! now and then lets the better incumbents migrate to the other islands.
 //!
 //! Threads wait for one another's messages in a fixed order, so timing cannot change a result. One
 //! that has ended or panicked is left out.
 
-mod crew;
-mod line;
-mod team;
+mod archipelago;
+mod channel;
+mod island;
 
-pub(crate) use crew::{Crew, Role};
-pub(crate) use team::{Helper, Team};
+pub(crate) use archipelago::{Archipelago, Role};
+pub(crate) use island::{Island, Worker};

@@ -1,4 +1,4 @@
-//! Threads on a solution that cannot be split, so that each is a rival of the others.
+//! Threads on a solution that cannot be split, so that each is an island of its own.
 
 use std::num::NonZeroUsize;
 use std::sync::Mutex;

@@ -122,7 +122,7 @@ impl Relaxation<Plan> for AdaptivePenalties {
             self.route_multipliers.clear();
         }
         let Phase::Adapting { first, time_warp, capacity } = &mut self.phase else {
-            // A rival's plan may have come with its prices.
+            // A plan that has migrated from another island comes with that island's penalties.
             if !plan.penalties().is_only(&self.penalties(plan.problem(), &Adaptive::STRICT)) {
                 self.repair(plan, cx);
             }

@@ -81,7 +81,7 @@ const DESCENDING: &str = "
 search: {type: basic-vns, shaking: [move, exchange, include, rearrange], local_search: relocate}";
 
 #[test]
-fn teams_and_rivals_give_a_sound_plan_and_the_same_each_time() {
+fn islands_give_a_sound_plan_and_the_same_each_time() {
     let start = roomy_plan();
     for (text, threads) in [(RELAXED, 2), (RELAXED, 7), (DESCENDING, 3)] {
         let schedule = Schedule::from_yaml("test", text).unwrap();
@@ -138,7 +138,7 @@ fn an_operator_that_ignores_the_parts_cannot_harm_the_plan() {
 }
 
 #[test]
-fn a_team_that_goes_by_the_clock_ends_with_a_sound_plan() {
+fn an_island_that_goes_by_the_clock_ends_with_a_sound_plan() {
     let (start, schedule) = (roomy_plan(), Schedule::from_yaml("test", RELAXED).unwrap());
     let stop = Stop::never().after(std::time::Duration::from_millis(200));
     let plan = run(3, stop).schedule(start.clone(), &schedule).best;

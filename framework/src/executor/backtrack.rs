@@ -9,7 +9,7 @@ use crate::{Context, Rank, Solution};
 /// The first part of the budget, in which the search has to get away from its start.
 const WARM_UP: f64 = 0.25;
 
-pub(crate) struct Backtrack {
+pub(super) struct Backtrack {
     patience: f64,
     best: Option<Rank>,
     /// The progress at the last new best, or at the last return to it.
@@ -17,12 +17,12 @@ pub(crate) struct Backtrack {
 }
 
 impl Backtrack {
-    pub(crate) fn after(patience: Share) -> Self {
+    pub(super) fn after(patience: Share) -> Self {
         Self { patience: patience.get(), best: None, since: 0.0 }
     }
 
     /// Replaces `incumbent` with the best solution, if that is cheaper and has stood for long enough.
-    pub(crate) fn apply<S: Solution>(&mut self, incumbent: &mut S, cx: &Context<S>) {
+    pub(super) fn apply<S: Solution>(&mut self, incumbent: &mut S, cx: &Context<S>) {
         let (best, progress) = (cx.best_rank(), cx.progress());
         // Without a limit, the progress starts over with each cycle.
         if self.best.replace(best) != Some(best) || progress < self.since {

@@ -1,19 +1,19 @@
-//! A connection between two threads.
+//! A two-way channel between two threads.
 
 use std::hint::spin_loop;
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 use std::time::{Duration, Instant};
 
-/// How long to look for a message before sleeping. Most come within microseconds, and waking a
+/// How long to poll for a message before sleeping. Most come within microseconds, and waking a
 /// thread takes far longer.
-const WATCH: Duration = Duration::from_micros(200);
+const SPIN: Duration = Duration::from_micros(200);
 
-pub(super) struct Line<T> {
+pub(super) struct Channel<T> {
     sender: Sender<T>,
     receiver: Receiver<T>,
 }
 
-impl<T> Line<T> {
+impl<T> Channel<T> {
     pub(super) fn pair() -> (Self, Self) {
         let ((a, from_a), (b, from_b)) = (channel(), channel());
         (Self { sender: a, receiver: from_b }, Self { sender: b, receiver: from_a })
@@ -27,7 +27,7 @@ impl<T> Line<T> {
     /// Waits for the next message, or gives `None` if the other end is gone.
     pub(super) fn receive(&self) -> Option<T> {
         let started = Instant::now();
-        while started.elapsed() < WATCH {
+        while started.elapsed() < SPIN {
             match self.receiver.try_recv() {
                 Err(TryRecvError::Empty) => spin_loop(),
                 result => return result.ok(),
