@@ -3,11 +3,10 @@
 use std::time::{Duration, Instant};
 
 use crate::budget::Budget;
+use crate::interrupts::Interrupts;
 use crate::observers::Notify;
 use crate::threads::Archipelago;
-use crate::{
-    Call, Cancel, Iteration, Random, Rank, Relaxation, Solution, Status, Stop, StopReason,
-};
+use crate::{Call, Iteration, Random, Rank, Relaxation, Solution, Status, Stop, StopReason};
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(50);
 
@@ -29,7 +28,7 @@ impl Watch {
 /// The run as a component sees it: randomness, the deadline and how far the search has come.
 pub struct Context<'run, S: Solution> {
     random: Random,
-    cancel: &'run Cancel,
+    interrupts: &'run Interrupts,
     observers: &'run dyn Notify<S>,
     reports_details: bool,
     started: Instant,
@@ -59,7 +58,7 @@ impl<'run, S: Solution> Context<'run, S> {
     /// every few microseconds of work.
     pub fn is_interrupted(&self) -> bool {
         let budget = self.budget();
-        self.cancel.is_cancelled() || budget.is_timed() && budget.is_late(Instant::now())
+        self.interrupts.any() || budget.is_timed() && budget.is_late(Instant::now())
     }
 
     /// The part of the current driver's budget that is used, from 0 to 1. With no limit on time
@@ -120,13 +119,13 @@ impl<'run, S: Solution> Context<'run, S> {
         start: &S,
         random: Random,
         (stop, started): (&Stop, Instant),
-        cancel: &'run Cancel,
+        interrupts: &'run Interrupts,
         observers: &'run dyn Notify<S>,
         relaxation: Option<Box<dyn Relaxation<S>>>,
     ) -> Self {
         let cx = Self {
             random,
-            cancel,
+            interrupts,
             observers,
             reports_details: observers.wants_details(),
             started,
@@ -253,7 +252,7 @@ impl<'run, S: Solution> Context<'run, S> {
     }
 
     fn spent(&self, budgets: &[Budget], now: Instant) -> Option<StopReason> {
-        if self.cancel.is_cancelled() {
+        if self.interrupts.any() {
             return Some(StopReason::Cancelled);
         }
         budgets.iter().find_map(|budget| budget.spent(now, self.iterations, self.best_rank))

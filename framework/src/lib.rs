@@ -40,6 +40,7 @@ mod context;
 #[doc(hidden)]
 pub mod document;
 mod executor;
+mod interrupts;
 mod local_search;
 mod neighborhood;
 mod observer;

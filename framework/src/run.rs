@@ -5,6 +5,7 @@ use std::panic::resume_unwind;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use crate::interrupts::Interrupts;
 use crate::observers::Observers;
 use crate::schedule::build_search;
 use crate::threads::Archipelago;
@@ -109,14 +110,15 @@ impl<'a, S: Solution> Run<'a, S> {
     ) -> Outcome<S> {
         let Self { stop, seed, is_resumed, threads, started, cancel, observers } = self;
         let started = started.unwrap_or_else(Instant::now);
-        let observers = Observers::new(observers);
+        let (observers, interrupts) = (Observers::new(observers), Interrupts::new(cancel));
         let span = tracing::info_span!("run", seed, threads);
 
         let work = |mut solution: S, seed: u64, archipelago: Archipelago<S>| {
-            let _span = span.enter();
+            let (_span, _guard) = (span.enter(), interrupts.on_panic());
             let (mut search, relaxation) = build(&solution);
             let (random, limits) = (Random::new(seed), (&stop, started));
-            let mut cx = Context::new(&solution, random, limits, &cancel, &observers, relaxation);
+            let mut cx =
+                Context::new(&solution, random, limits, &interrupts, &observers, relaxation);
             (cx.archipelago, cx.is_resumed) = (archipelago, is_resumed);
             cx.relax(|relaxation, _| relaxation.begin(&mut solution));
             search.improve(&mut solution, &mut cx);

@@ -16,11 +16,25 @@ pub(crate) enum Role<S> {
 enum Message<S> {
     /// From the coordinator, as a driver starts.
     Role(Role<S>),
-    /// From a leader: its incumbent and its best solution. The reply has the incumbent to go on from, if
-    /// that changes, and the run's best.
-    Migration { incumbent: Option<S>, best: S },
+    /// From a leader: its incumbent, its best solution and its epoch. The reply has the incumbent to go on
+    /// from, if that changes, the run's best, and the epoch that all are to count this migration for.
+    Migration { incumbent: Option<S>, best: S, epoch: u64 },
     /// From a thread whose driver has ended: its best solution. The reply has the run's.
     End(S),
+}
+
+/// Counts epochs, also where a search without limits starts its progress over again and again.
+#[derive(Default)]
+struct EpochClock {
+    progress: f64,
+    cycles: u64,
+}
+
+impl EpochClock {
+    fn read(&mut self, progress: f64) -> u64 {
+        self.cycles += u64::from(progress < std::mem::replace(&mut self.progress, progress));
+        self.cycles * (1.0 / EPOCH) as u64 + (progress / EPOCH) as u64
+    }
 }
 
 /// One thread's connection to the others.
@@ -32,8 +46,10 @@ pub(crate) struct Archipelago<S> {
     leaders: Vec<usize>,
     /// The indices of the channels on which [`Message::End`] has already come.
     ended: Vec<usize>,
-    /// The epoch of the last migration.
-    epoch: u32,
+    clock: EpochClock,
+    /// The epoch of the last migration. The leaders agree on it, since one that went by its own clock might
+    /// skip the next migration and leave the others waiting for a whole epoch.
+    epoch: u64,
 }
 
 impl<S: Solution> Archipelago<S> {
@@ -49,7 +65,14 @@ impl<S: Solution> Archipelago<S> {
     }
 
     fn new(is_coordinator: bool, channels: Vec<Channel<Message<S>>>) -> Self {
-        Self { is_coordinator, channels, leaders: Vec::new(), ended: Vec::new(), epoch: 0 }
+        Self {
+            is_coordinator,
+            channels,
+            leaders: Vec::new(),
+            ended: Vec::new(),
+            clock: EpochClock::default(),
+            epoch: 0,
+        }
     }
 
     /// Forms as few islands as `solution` has parts for, and returns this thread's role.
@@ -79,24 +102,24 @@ impl<S: Solution> Archipelago<S> {
     /// Once in each epoch, the dearer half of the islands take over the incumbents of the cheaper half.
     #[inline]
     pub(crate) fn migrate_if_due(&mut self, incumbent: &mut S, cx: &mut Context<S>) {
-        let epoch = |cx: &Context<S>| (cx.progress() / EPOCH) as u32;
-        if self.leaders.is_empty() || self.epoch == epoch(cx) {
+        if self.leaders.is_empty() || self.clock.read(cx.progress()) <= self.epoch {
             return;
         }
+        self.epoch = self.clock.read(cx.progress());
         if self.is_coordinator {
             self.run_migration(incumbent, cx)
         } else {
             self.join_migration(incumbent, cx)
         }
-        // After waiting for a slow thread, the clock may be an epoch further.
-        cx.begin_iteration();
-        self.epoch = epoch(cx);
     }
 
     fn join_migration(&mut self, incumbent: &mut S, cx: &mut Context<S>) {
         let (own, best) = (Some(incumbent.clone()), cx.best().clone());
-        self.channels[0].send(Message::Migration { incumbent: own, best });
-        if let Some(Message::Migration { incumbent: given, best }) = self.channels[0].receive() {
+        self.channels[0].send(Message::Migration { incumbent: own, best, epoch: self.epoch });
+        if let Some(Message::Migration { incumbent: given, best, epoch }) =
+            self.channels[0].receive()
+        {
+            self.epoch = epoch;
             given.inspect(|given| incumbent.clone_from(given));
             cx.offer(&best);
         }
@@ -106,7 +129,9 @@ impl<S: Solution> Archipelago<S> {
         // Each island's incumbent, with the channel to its leader unless that is this thread.
         let mut islands = vec![(None, incumbent.clone())];
         self.leaders.retain(|&leader| match self.channels[leader].receive() {
-            Some(Message::Migration { incumbent, best }) => {
+            Some(Message::Migration { incumbent, best, epoch }) => {
+                // The leader that came last knows best how much of the budget the wait has taken.
+                self.epoch = self.epoch.max(epoch);
                 islands.extend(incumbent.map(|incumbent| (Some(leader), incumbent)));
                 cx.offer(&best);
                 true
@@ -131,7 +156,11 @@ impl<S: Solution> Archipelago<S> {
             match leader {
                 Some(leader) => {
                     let (incumbent, best) = (given.cloned(), cx.best().clone());
-                    self.channels[*leader].send(Message::Migration { incumbent, best });
+                    self.channels[*leader].send(Message::Migration {
+                        incumbent,
+                        best,
+                        epoch: self.epoch,
+                    });
                 }
                 None => given.into_iter().for_each(|given| incumbent.clone_from(given)),
             }
@@ -153,10 +182,10 @@ impl<S: Solution> Archipelago<S> {
             (0..self.channels.len()).filter(|l| !self.ended.contains(l)).collect();
         while !running.is_empty() {
             running.retain(|&thread| match self.channels[thread].receive() {
-                Some(Message::Migration { best, .. }) => {
+                Some(Message::Migration { best, epoch, .. }) => {
                     cx.offer(&best);
                     let best = cx.best().clone();
-                    self.channels[thread].send(Message::Migration { incumbent: None, best });
+                    self.channels[thread].send(Message::Migration { incumbent: None, best, epoch });
                     true
                 }
                 Some(Message::End(best)) => {

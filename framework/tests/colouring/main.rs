@@ -1,5 +1,6 @@
 //! The framework on a problem of its own, through the public API alone.
 
+mod annealing;
 #[path = "../../examples/colouring/problem.rs"]
 mod problem;
 mod schedules;

@@ -1,6 +1,9 @@
 use std::num::NonZeroUsize;
 
-use shakedown_framework::{Context, Neighborhood, Random, Run, Schedule, Solution, Stop, Vns};
+use shakedown_framework::{
+    Context, Neighborhood, Outcome, Random, Run, Schedule, Solution, Statistics, Stop, StopReason,
+    Vns,
+};
 use shakedown_vrp::spec::{
     Customer, Depot, Loads, Location, ProblemSpec, StraightLines, Travel, Vehicle,
 };
@@ -132,16 +135,24 @@ fn an_operator_that_ignores_the_parts_cannot_harm_the_plan() {
             !layout(candidate).is_empty()
         }
     }
-    let (start, stop) = (roomy_plan(), Stop::never().after_iterations(600));
+    let (start, stop, mut statistics) =
+        (roomy_plan(), Stop::never().after_iterations(600), Statistics::default());
     let search = |_: &Plan| Vns::basic().shake("anywhere", Anywhere).acceptance(Always);
-    assert!(run(2, stop).search(start.clone(), search).best.rank() <= start.rank());
+    run(2, stop).observe(&mut statistics).search(start, search);
+    // The rule accepts all that it sees, so the other candidates are those that left their part.
+    let counts = &statistics.operators[0];
+    assert!(counts.acceptances > 100 && counts.changes - counts.acceptances > 100, "{counts:?}");
 }
 
 #[test]
-fn an_island_that_goes_by_the_clock_ends_with_a_sound_plan() {
-    let (start, schedule) = (roomy_plan(), Schedule::from_yaml("test", RELAXED).unwrap());
-    let stop = Stop::never().after(std::time::Duration::from_millis(200));
-    let plan = run(3, stop).schedule(start.clone(), &schedule).best;
-    assert!(layout(&plan).len() > 1 && plan.rank() <= start.rank());
-    assert_eq!(Report::of(&plan).cost.total, plan.true_cost());
+fn an_island_that_goes_by_the_clock_joins_its_parts_into_a_better_plan() {
+    let (start, schedule) = (
+        roomy_plan(),
+        Schedule::from_yaml("test", "search: {type: basic-vns, shaking: [ruin-recreate]}").unwrap(),
+    );
+    let target = 0.9 * start.true_cost().get();
+    let stop = Stop::never().after(std::time::Duration::from_secs(120)).at_cost(target);
+    let Outcome { best, stop_reason, .. } = run(3, stop).schedule(start, &schedule);
+    layout(&best);
+    assert_eq!((stop_reason, Report::of(&best).cost.total), (StopReason::Target, best.true_cost()));
 }
