@@ -1,6 +1,11 @@
-//! What a route costs: by joined duration segments for the search, and stop by stop for checking.
+//! What a route costs, and whether it is allowed.
+//!
+//! The rules of time are in [`Walk`], and [`Evaluator::exact`] prices a route with it from scratch. A
+//! [`DurationSegment`], like the vectors of a draft, is a faster bound on that walk. Where the bound may not
+//! be exact, the evaluator walks the route after all.
 
 mod duration_segment;
+mod evaluator;
 mod penalties;
 mod penalty_table;
 mod rate;
@@ -8,8 +13,10 @@ mod timetable;
 mod walk;
 
 pub(crate) use duration_segment::DurationSegment;
+pub(crate) use evaluator::{Evaluator, RouteCost};
 pub(crate) use penalties::{Amounts, Penalties};
 pub(crate) use penalty_table::PenaltyTable;
 pub(crate) use rate::Rate;
-pub(crate) use timetable::{Timetable, Visit};
-pub(crate) use walk::{cost_from_scratch, walk, walk_sites};
+pub use timetable::Visit;
+pub(crate) use timetable::{Stops, Timetable};
+pub(crate) use walk::Walk;

@@ -1,4 +1,5 @@
-//! The prices that a search steers by: the objective's, and those that it puts on hard rules.
+//! What a search pays for each minute, unit of load or customer beyond a limit. Which limits are hard and which
+//! have a price is decided here, once: everything else asks [`Penalties::strict`].
 
 use super::Rate;
 use crate::problem::{BOOKED_WEIGHT, Priority, Site};
@@ -12,7 +13,8 @@ pub(crate) struct Amounts<T = Time> {
     pub(crate) lateness: T,
     pub(crate) shift_overtime: T,
     pub(crate) duration_overtime: T,
-    /// The part of the real lateness that is at booked customers. It is never merely priced.
+    /// The part of the real lateness that is at booked customers. It breaks a hard rule even where other
+    /// lateness has a price.
     pub(crate) missed_appointments: T,
 }
 
@@ -25,6 +27,16 @@ impl<T> Amounts<T> {
             shift_overtime: f(self.shift_overtime),
             duration_overtime: f(self.duration_overtime),
             missed_appointments: f(self.missed_appointments),
+        }
+    }
+
+    pub(crate) fn zip<U>(self, other: Amounts<U>) -> Amounts<(T, U)> {
+        Amounts {
+            waiting: (self.waiting, other.waiting),
+            lateness: (self.lateness, other.lateness),
+            shift_overtime: (self.shift_overtime, other.shift_overtime),
+            duration_overtime: (self.duration_overtime, other.duration_overtime),
+            missed_appointments: (self.missed_appointments, other.missed_appointments),
         }
     }
 
@@ -54,7 +66,6 @@ pub(crate) struct Charge {
     pub(crate) true_cost: Cost,
     /// For breaking hard rules.
     pub(crate) penalty: Cost,
-    pub(crate) breaks_rule: bool,
     /// The most minutes by which one of them is broken.
     pub(crate) excess: Time,
 }
@@ -63,6 +74,7 @@ pub(crate) struct Charge {
 pub(crate) struct Penalties {
     /// For a minute.
     pub(crate) time: Amounts<Rate>,
+    /// Whether any amount breaks a rule. Its rate is then a penalty, and no part of the true cost.
     pub(crate) is_hard: Amounts<bool>,
     /// Whether lateness delays later stops. If not, it is measured as time warp.
     pub(crate) real_lateness: bool,
@@ -116,6 +128,12 @@ impl Penalties {
         rated.map(|(amount, price)| price.times(amount.0)).sum()
     }
 
+    /// The amounts that break a hard rule. The others are zero.
+    pub(crate) fn broken(&self, amounts: Amounts) -> Amounts {
+        amounts.zip(self.is_hard).map(|(amount, is_hard)| if is_hard { amount } else { Time::ZERO })
+    }
+
+    /// Like [`time_cost`](Self::time_cost), split into true cost and penalty.
     #[inline]
     pub(crate) fn charge(&self, amounts: Amounts) -> Charge {
         let waiting = self.time.waiting.times(amounts.waiting.0);
@@ -130,7 +148,6 @@ impl Penalties {
             *(if is_hard { &mut charge.penalty } else { &mut charge.true_cost }) += cost;
             charge.excess = charge.excess.max(if is_hard { amount } else { Time::ZERO });
         }
-        charge.breaks_rule = charge.excess > Time::ZERO;
         charge
     }
 

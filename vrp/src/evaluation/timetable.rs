@@ -1,85 +1,124 @@
-//! The plain evaluator behind `check`. It shares no duration segments, caches or loops with the search.
+//! A [`Walk`] written down: when a vehicle really is where.
 
-use crate::problem::{Leg, VehicleType};
+use std::cell::Cell;
+use std::iter;
+
+use super::{Amounts, Walk};
+use crate::problem::{Place, Site, VehicleType};
 use crate::{Cost, CustomerId, Distance, Problem, Time};
 
-/// When a vehicle is where.
-#[derive(Debug, Default)]
+/// The times at one stop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Visit {
+    /// The customer.
+    pub customer: CustomerId,
+    /// When the vehicle arrives.
+    pub arrival: Time,
+    /// When the service starts, after any waiting for the window to open.
+    pub start: Time,
+    /// When the vehicle leaves.
+    pub departure: Time,
+    /// How long after the window's close the service starts, or zero.
+    pub lateness: Time,
+}
+
+/// A route's customers in order, as they are to be evaluated.
+#[derive(Clone, Copy)]
+pub(crate) struct Stops<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) customers: &'a [CustomerId],
+    /// A customer to be taken otherwise than the problem has it, such as with a proposed appointment.
+    pub(crate) altered: Option<(CustomerId, &'a Site)>,
+}
+
+impl<'a> Stops<'a> {
+    #[inline]
+    pub(crate) fn new(problem: &'a Problem, customers: &'a [CustomerId]) -> Self {
+        Self { problem, customers, altered: None }
+    }
+
+    #[inline]
+    pub(super) fn sites(self) -> impl Iterator<Item = &'a Site> {
+        self.customers.iter().map(move |&customer| match self.altered {
+            Some((altered, site)) if altered == customer => site,
+            _ => self.problem.site(customer),
+        })
+    }
+
+    /// The two ends of the leg to each stop, and then of the leg home.
+    pub(crate) fn legs(
+        self,
+        vehicle: &VehicleType,
+    ) -> impl Iterator<Item = (Place, Place)> + use<'a> {
+        let places = || self.sites().map(|site| site.place);
+        iter::once(vehicle.start).chain(places()).zip(places().chain([vehicle.end]))
+    }
+
+    /// `None` if the problem gives no distances.
+    pub(crate) fn distance(self, vehicle: &VehicleType) -> Option<Distance> {
+        self.legs(vehicle).map(|(from, to)| self.problem.distance(from, to)).sum()
+    }
+}
+
+/// A route's real times, in which lateness delays later stops. A leg without a road counts as zero.
+#[derive(Debug)]
 pub(crate) struct Timetable {
     pub(crate) start: Time,
     pub(crate) end: Time,
+    pub(crate) amounts: Amounts,
     pub(crate) visits: Vec<Visit>,
     pub(crate) travel: Cost,
     pub(crate) driving: Time,
-    /// `None` if the problem gives no distances.
-    pub(crate) distance: Option<Distance>,
-    pub(crate) shift_overtime: Time,
-    pub(crate) duration_overtime: Time,
-    /// The legs that have no road, by the position that they lead to. They count as zero.
-    pub(crate) gaps: Vec<usize>,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Visit {
-    pub(crate) arrival: Time,
-    pub(crate) start: Time,
-    pub(crate) departure: Time,
-    pub(crate) lateness: Time,
+thread_local! {
+    /// The list of the last timetable that was dropped, so that a search does not allocate one for each.
+    static SPARE_VISITS: Cell<Vec<Visit>> = const { Cell::new(Vec::new()) };
 }
 
 impl Timetable {
-    /// The vehicle leaves as late as takes away waiting without making anyone later: by the lesser
-    /// of its forward slack (Savelsbergh, 1992) and all its waiting.
-    pub(crate) fn new(problem: &Problem, vehicle: &VehicleType, stops: &[CustomerId]) -> Self {
-        let earliest = Self::leaving_at(vehicle.hours.from, problem, vehicle, stops);
-        let (mut waited, mut slack) = (Time::ZERO, Time::UNLIMITED);
-        for (visit, &stop) in earliest.visits.iter().zip(stops) {
-            waited += visit.start - visit.arrival;
-            slack = slack.min(waited + problem.customer(stop).window().to.above(visit.start));
-        }
-        Self::leaving_at(vehicle.hours.from + slack.min(waited), problem, vehicle, stops)
-    }
+    pub(crate) fn new(vehicle: &VehicleType, stops: Stops) -> Self {
+        let mut visits = SPARE_VISITS.try_with(Cell::take).unwrap_or_default();
+        let (mut here, mut travel, mut driving) = (vehicle.start, Cost::ZERO, Time::ZERO);
+        let mut drive_to = |place| {
+            let leg = stops.problem.leg(here, place).road().unwrap_or_default();
+            (here, travel, driving) = (place, travel + leg.least_cost(), driving + leg.time());
+            leg.time()
+        };
+        let mut walk = Walk::new(vehicle, true);
+        visits.clear();
+        visits.extend(stops.sites().zip(stops.customers).map(|(site, &customer)| {
+            let arrival = walk.visit(drive_to(site.place), site);
+            let (start, lateness) = (arrival.max(site.window.from), arrival.above(site.window.to));
+            Visit { customer, arrival, start, departure: start + site.service, lateness }
+        }));
+        let timing = walk.finish(drive_to(vehicle.end));
 
-    fn leaving_at(
-        start: Time,
-        problem: &Problem,
-        vehicle: &VehicleType,
-        stops: &[CustomerId],
-    ) -> Self {
-        let mut table =
-            Self { start, end: start, distance: Some(Distance::ZERO), ..Self::default() };
-        let mut here = vehicle.start;
-        for position in 0..=stops.len() {
-            let next = stops.get(position).map_or(vehicle.end, |&stop| problem.site(stop).place);
-            let leg = problem.leg(here, next).road().unwrap_or_else(|| {
-                table.gaps.push(position);
-                Leg::default()
-            });
-            table.travel += leg.cost();
-            table.driving += leg.time();
-            table.distance = table.distance.zip(problem.distance(here, next)).map(|(a, b)| a + b);
-            table.end += leg.time();
-            here = next;
-            if let Some(customer) = stops.get(position).map(|&stop| problem.customer(stop)) {
-                let (arrival, window) = (table.end, customer.window());
-                let start = arrival.max(window.from);
-                table.end = start + customer.service();
-                let lateness = arrival.above(window.to);
-                table.visits.push(Visit { arrival, start, departure: table.end, lateness });
+        // Leaving later moves the visits along, until their waiting has used the delay up.
+        let mut delay = timing.start - vehicle.hours.from;
+        for visit in &mut visits {
+            if delay == Time::ZERO {
+                break;
             }
+            let waiting = visit.start - visit.arrival;
+            visit.arrival += delay;
+            delay = delay.above(waiting);
+            (visit.start, visit.departure) = (visit.start + delay, visit.departure + delay);
         }
-        table.shift_overtime = table.end.above(vehicle.hours.to);
-        table.duration_overtime = (table.end - start).above(vehicle.max_duration);
-        table
+        Self {
+            start: timing.start,
+            end: timing.end,
+            amounts: timing.amounts,
+            visits,
+            travel,
+            driving,
+        }
     }
+}
 
-    pub(crate) fn waiting(&self) -> Time {
-        self.visits.iter().map(|visit| visit.start - visit.arrival).sum()
-    }
-
-    pub(crate) fn lateness(&self) -> Time {
-        self.visits
-            .iter()
-            .fold(Time::ZERO, |sum, visit| (sum + visit.lateness).min(Time::UNLIMITED))
+impl Drop for Timetable {
+    fn drop(&mut self) {
+        let _ = SPARE_VISITS.try_with(|spare| spare.set(std::mem::take(&mut self.visits)));
     }
 }

@@ -1,83 +1,73 @@
-//! Follows a route stop by stop, for real lateness, which duration segments cannot price.
+//! The rules of time: windows, waiting, lateness, shifts and the time at which a vehicle leaves.
 
-use super::{Amounts, Penalties};
+use super::Amounts;
+use crate::Time;
 use crate::problem::{Priority, Site, VehicleType};
-use crate::{Cost, CustomerId, Problem, RouteId, Time};
 
-/// A route's travel cost and the minutes to be charged, at its best start time.
+/// Follows a route stop by stop, from the start of its shift.
 ///
-/// One pass from the start of the shift is enough: leaving later takes away waiting, and changes
-/// neither anyone's lateness nor the time of return. It gives up, with `None`, once the lateness
-/// alone costs `limit`.
-pub(crate) fn walk(
-    problem: &Problem,
-    vehicle: &VehicleType,
-    stops: impl Iterator<Item = CustomerId>,
-    penalties: &Penalties,
-    limit: Cost,
-) -> Option<(Cost, Amounts)> {
-    walk_sites(problem, vehicle, stops.map(|stop| problem.site(stop)), penalties, limit)
+/// The vehicle really leaves as late as takes away waiting without making anyone later: by the lesser of its
+/// forward slack (Savelsbergh, 1992) and all its waiting. That changes neither anyone's lateness nor the time
+/// of return, so one pass is enough, and [`finish`](Self::finish) takes the delay off.
+pub(crate) struct Walk<'a> {
+    vehicle: &'a VehicleType,
+    /// If not, a late vehicle is taken back to the end of the window, and its lateness is time warp.
+    real_lateness: bool,
+    /// When the vehicle leaves the last stop.
+    now: Time,
+    /// How much later it could leave the depot without making anyone later.
+    slack: Time,
+    amounts: Amounts,
 }
 
-/// Like [`walk`], for stops that need not be the problem's own.
-#[inline]
-pub(crate) fn walk_sites<'a>(
-    problem: &Problem,
-    vehicle: &VehicleType,
-    mut sites: impl Iterator<Item = &'a Site>,
-    penalties: &Penalties,
-    limit: Cost,
-) -> Option<(Cost, Amounts)> {
-    let real_lateness = penalties.real_lateness;
-    let (mut place, mut now, mut travel) = (vehicle.start, vehicle.hours.from, Cost::ZERO);
-    let (mut amounts, mut slack) = (Amounts::<Time>::default(), Time::UNLIMITED);
-    // `try_for_each` runs several times faster than `for` over stops that are chained from pieces.
-    sites.try_for_each(|site| {
-        let leg = problem.leg(place, site.place);
-        (place, now, travel) = (site.place, now + leg.time(), travel + leg.cost());
-        amounts.waiting += site.window.from.above(now);
-        now = now.max(site.window.from);
-        slack = slack.min(amounts.waiting + site.window.to.above(now));
-        let late = now.above(site.window.to);
+/// A whole route's times.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Timing {
+    pub(crate) start: Time,
+    pub(crate) end: Time,
+    pub(crate) amounts: Amounts,
+}
+
+impl<'a> Walk<'a> {
+    #[inline(always)]
+    pub(crate) fn new(vehicle: &'a VehicleType, real_lateness: bool) -> Self {
+        let (now, slack) = (vehicle.hours.from, Time::UNLIMITED);
+        Self { vehicle, real_lateness, now, slack, amounts: Amounts::default() }
+    }
+
+    /// Drives to a stop and serves it. Returns the time of arrival, before any delay at the depot.
+    #[inline(always)]
+    pub(crate) fn visit(&mut self, driving: Time, site: &Site) -> Time {
+        let (arrival, amounts) = (self.now + driving, &mut self.amounts);
+        let (mut start, late) = (arrival.max(site.window.from), arrival.above(site.window.to));
+        amounts.waiting += start - arrival;
         amounts.lateness = (amounts.lateness + late).min(Time::UNLIMITED);
-        if !real_lateness {
-            now -= late;
+        self.slack = self.slack.min(amounts.waiting + site.window.to.above(start));
+        if !self.real_lateness {
+            start -= late;
         } else if site.priority == Priority::Booked {
             amounts.missed_appointments = (amounts.missed_appointments + late).min(Time::UNLIMITED);
         }
-        now += site.service;
-        (late == Time::ZERO || penalties.time.lateness.times(amounts.lateness.0) < limit)
-            .then_some(())
-    })?;
-    let (leg, delay) = (problem.leg(place, vehicle.end), slack.min(amounts.waiting));
-    let end = now + leg.time();
-    let warp = if real_lateness { Time::ZERO } else { amounts.lateness };
-    amounts.waiting -= delay;
-    amounts.shift_overtime = end.above(vehicle.hours.to);
-    amounts.duration_overtime =
-        (end + warp - vehicle.hours.from - delay).above(vehicle.max_duration);
-    Some((travel + leg.cost(), amounts))
-}
-
-/// What `stops` cost as `route` at `prices`, using no cache, or `None` if that is forbidden.
-/// Debug builds hold every price against it.
-pub(crate) fn cost_from_scratch(
-    problem: &Problem,
-    penalties: &Penalties,
-    route: RouteId,
-    stops: impl Iterator<Item = CustomerId> + Clone,
-) -> Option<Cost> {
-    if stops.clone().next().is_none() {
-        return Some(Cost::ZERO);
+        self.now = start + site.service;
+        arrival
     }
-    let vehicle = &problem.shift(route).vehicle_type;
-    let (travel, amounts) = walk(problem, vehicle, stops.clone(), penalties, Cost::FORBIDDEN)?;
-    let load = |dimension: usize| stops.clone().map(|stop| problem.demand(stop)[dimension]).sum();
-    let cost = vehicle.fixed_cost
-        + travel
-        + problem.stability_cost(route, stops.clone())
-        + penalties.time_cost(amounts)
-        + penalties.load_cost(&vehicle.capacity, load);
-    (cost < Cost::FORBIDDEN && stops.clone().all(|stop| problem.allows(route, stop)))
-        .then_some(cost)
+
+    /// At all stops so far.
+    #[inline(always)]
+    pub(crate) fn lateness(&self) -> Time {
+        self.amounts.lateness
+    }
+
+    /// Drives from the last stop to the route's end.
+    #[inline(always)]
+    pub(crate) fn finish(self, driving: Time) -> Timing {
+        let Self { vehicle, mut amounts, .. } = self;
+        let delay = self.slack.min(amounts.waiting);
+        let (start, end) = (vehicle.hours.from + delay, self.now + driving);
+        let warp = if self.real_lateness { Time::ZERO } else { amounts.lateness };
+        amounts.waiting -= delay;
+        amounts.shift_overtime = end.above(vehicle.hours.to);
+        amounts.duration_overtime = (end + warp - start).above(vehicle.max_duration);
+        Timing { start, end, amounts }
+    }
 }

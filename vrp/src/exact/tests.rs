@@ -8,7 +8,7 @@ use super::lp::{Column, Halt, NoOptimum, Row};
 use super::point::{Point, is_whole};
 use super::rules::DEPOT;
 use super::*;
-use crate::evaluation::{Penalties, cost_from_scratch};
+use crate::evaluation::{Evaluator, Penalties};
 use crate::spec::{Loads, Location, Objective, Window};
 use crate::testing::random_problem;
 use crate::{CustomerId, Report, RouteId, Time};
@@ -58,7 +58,8 @@ fn all_routes(problem: &Problem, route: RouteId) -> Vec<(Stops, Cost)> {
     }
     let penalties = Penalties::strict(problem);
     let priced = |order: Stops| {
-        cost_from_scratch(problem, &penalties, route, order.iter().copied())
+        Evaluator::new(problem, route, &penalties)
+            .exact_for(order.iter().copied())
             .map(|cost| (order, cost))
     };
     orders.into_iter().filter_map(priced).collect()

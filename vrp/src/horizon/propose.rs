@@ -6,8 +6,8 @@ use std::collections::{BinaryHeap, HashSet};
 use serde::Serialize;
 
 use super::{BookingError, Replan, slot};
-use crate::evaluation::{Penalties, Timetable, walk_sites};
-use crate::problem::Priority;
+use crate::evaluation::{Stops, Timetable};
+use crate::problem::{Priority, Site};
 use crate::report::Reason;
 use crate::spec::{Appointment, Date, Name, Window};
 use crate::{Cost, CustomerId, Plan, Report, Rewrite, RouteId, Time};
@@ -198,21 +198,16 @@ impl Search<'_> {
         let (problem, mut stops) = (self.plan.problem(), self.plan.stops(place.route).to_vec());
         place.evicted.inspect(|&at| _ = stops.remove(at));
         stops.insert(place.position, self.customer);
-        let (vehicle, penalties) =
-            (&problem.shift(place.route).vehicle_type, Penalties::strict(problem));
-        let time_cost = |window: Window, priority: Priority| {
-            let mut own = *problem.site(self.customer);
-            (own.window, own.priority) = (window, priority);
-            let site =
-                |&stop: &CustomerId| if stop == self.customer { &own } else { problem.site(stop) };
-            let (_, minutes) =
-                walk_sites(problem, vehicle, stops.iter().map(site), &penalties, Cost::FORBIDDEN)?;
-            Some(penalties.time_cost(minutes)).filter(|&cost| cost < Cost::FORBIDDEN)
+        let (evaluator, stops) = (self.plan.evaluator(place.route), Stops::new(problem, &stops));
+        let vehicle = &evaluator.shift.vehicle_type;
+        let route_cost = |window: Window, priority: Priority| {
+            let site = Site { window, priority, ..*problem.site(self.customer) };
+            evaluator.exact(Stops { altered: Some((self.customer, &site)), ..stops })
         };
         let own = problem.customer(self.customer).window();
-        let time = Timetable::new(problem, vehicle, &stops).visits[place.position].start;
+        let time = Timetable::new(vehicle, stops).visits[place.position].start;
         let (free, own) = (
-            time_cost(own, Priority::Required),
+            route_cost(own, Priority::Required),
             slot::in_shift(own, vehicle.hours, time, self.width),
         );
         let Some((first, free)) = slot::around(time, self.width, own).zip(free) else {
@@ -222,7 +217,7 @@ impl Search<'_> {
             let by = Time(slides * self.width.0);
             let window = Window { from: first.from + by, to: first.to + by };
             let cost = (own.from <= window.from && window.to <= own.to)
-                .then(|| time_cost(window, Priority::Booked))??;
+                .then(|| route_cost(window, Priority::Booked))??;
             Some((slides.abs(), window, place.cost + cost.above(free)))
         };
         let earlier = (1..=MAX_SLIDES).map_while(|slides| slid(-slides));

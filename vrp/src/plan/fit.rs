@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::Plan;
-use crate::evaluation::{Penalties, cost_from_scratch};
+use crate::evaluation::{Penalties, Stops};
 use crate::problem::Priority;
 use crate::{Cost, CustomerId, Rewrite, RouteId};
 
@@ -14,13 +14,7 @@ impl Plan {
     /// Gives an empty `route` these unserved customers, if all of them fit.
     pub(crate) fn fill(&mut self, route: RouteId, stops: &[CustomerId]) -> bool {
         debug_assert!(self.stops(route).is_empty());
-        let fits = cost_from_scratch(
-            &self.problem,
-            self.penalties.on(route),
-            route,
-            stops.iter().copied(),
-        )
-        .is_some();
+        let fits = self.evaluator(route).exact(Stops::new(&self.problem, stops)).is_some();
         if fits {
             stops.iter().for_each(|&stop| self.unserved.remove(&self.problem, stop));
             self.splice(route, 0..0, stops);
@@ -36,9 +30,8 @@ impl Plan {
         }
         let without = |at: usize| stops[..at].iter().chain(&stops[at + 1..]).copied();
         let trials = (0..stops.len()).filter(|_| stops.len() <= MAX_TRIED).filter_map(|at| {
-            let (priority, penalties) =
-                (self.problem.site(stops[at]).priority, self.penalties.on(route));
-            let cost = cost_from_scratch(&self.problem, penalties, route, without(at))?;
+            let priority = self.problem.site(stops[at]).priority;
+            let cost = self.evaluator(route).exact_for(without(at))?;
             (priority != Priority::Booked).then_some((Reverse(priority), cost, Reverse(at)))
         });
         match trials.min() {

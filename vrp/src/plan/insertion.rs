@@ -2,9 +2,8 @@
 
 use super::Plan;
 use super::route::{Link, Route};
-use crate::evaluation::{Amounts, DurationSegment, Rate, cost_from_scratch};
+use crate::evaluation::{Amounts, DurationSegment, Rate, RouteCost};
 use crate::problem::{Legs, VehicleType, with_legs};
-use crate::spec::Rule;
 use crate::{Cost, CustomerId, RouteId, Time};
 
 /// A place for a customer, for [`Plan::insert`].
@@ -46,7 +45,7 @@ impl Plan {
         });
         debug_assert!(found.is_none_or(|Insertion { route, position, cost }| {
             let stops = self.stops_with(route, position, customer);
-            let whole = cost_from_scratch(&self.problem, self.penalties.on(route), route, stops);
+            let whole = self.evaluator(route).exact_for(stops);
             whole == Some(self.route_search_cost(route) + cost)
         }));
         found
@@ -67,8 +66,8 @@ impl Plan {
         let allowed = problem.routes_allowed(customer);
 
         for id in routes.filter(|&id| allowed.contains(id.index()) && self.may_change(id)) {
-            let (route, vehicle) = (&self.routes[id], &problem.shift(id).vehicle_type);
-            let penalties = self.penalties.on(id);
+            let (route, evaluator) = (&self.routes[id], self.evaluator(id));
+            let (vehicle, penalties) = (&evaluator.shift.vehicle_type, evaluator.penalties);
             let filter = LowerBoundFilter { legs, stop: &stop, rates: &penalties.time };
             let load_cost = match *demand {
                 [only] => penalties.capacity[0].times((route.surplus + only).0.max(0)),
@@ -78,10 +77,13 @@ impl Plan {
                 }
             };
             let stability_cost = problem.stability_cost(id, [customer]);
+            // The least that the customer can add to this route, apart from its detour and its minutes.
             let floor = load_cost + stability_cost - route.load_cost - route.credit;
             if floor >= limit.max(Cost(1)) || load_cost >= Cost::FORBIDDEN {
                 continue;
             }
+            let stability = route.stability_cost + stability_cost;
+            let known = RouteCost { load: load_cost, stability, ..RouteCost::default() };
             let mut next = 0;
             while let Some(position) = filter.next(route, vehicle, next, limit - floor) {
                 next = position + 1;
@@ -89,18 +91,10 @@ impl Plan {
                 let (there, on) = (legs.back_from(link.from), legs.to(link.to));
                 let whole =
                     route.heads[position].join(there, &stop).join(on, route.tail_from(position));
-                let known = vehicle.fixed_cost
-                    + load_cost
-                    + route.stability_cost
-                    + stability_cost
-                    + whole.travel
-                    - route.search_cost;
                 let stops = || self.stops_with(id, position, customer);
-                let Some(time_cost) = self.time_cost(id, &whole, limit - known, stops) else {
-                    continue;
-                };
-                let cost = known + time_cost;
-                if cost < limit && route.search_cost + cost < Cost::FORBIDDEN && !skip() {
+                let total = evaluator.below(route.search_cost + limit, &whole, known, stops);
+                if let Some(cost) = total.map(|total| total - route.search_cost).filter(|_| !skip())
+                {
                     (limit, found) = (cost, Some(Insertion { route: id, position, cost }));
                 }
             }
@@ -111,18 +105,18 @@ impl Plan {
     /// No visit that takes longer than this fits anywhere on a route without breaking a hard limit.
     pub(crate) fn longest_visit(&self, id: RouteId) -> Time {
         let (route, vehicle) = (&self.routes[id], &self.problem.shift(id).vehicle_type);
-        let objective = self.problem.objective();
-        let if_hard = |rule, time| if rule == Rule::Hard { time } else { Time::UNLIMITED };
+        let is_hard = self.penalties.common.is_hard;
+        let if_hard = |is_hard, time| if is_hard { time } else { Time::UNLIMITED };
         let gaps = route.links.iter().enumerate().map(|(position, link)| {
             let (head, tail) = (&route.heads[position], route.tail_from(position));
             // Between coordinates a detour is no quicker than the direct leg, but for its rounding.
             let is_bounded = !self.problem.has_matrix();
             let way = if is_bounded { link.leg.time().above(Time::new(2.0)) } else { Time::ZERO };
             let arrival = head.departure(vehicle) + way;
-            if_hard(objective.lateness, tail.latest - arrival)
-                .min(if_hard(objective.shift_overtime, vehicle.hours.to - arrival - tail.busy))
+            if_hard(is_hard.lateness, tail.latest - arrival)
+                .min(if_hard(is_hard.shift_overtime, vehicle.hours.to - arrival - tail.busy))
                 .min(if_hard(
-                    objective.duration_overtime,
+                    is_hard.duration_overtime,
                     vehicle.max_duration - head.busy - way - tail.busy,
                 ))
         });

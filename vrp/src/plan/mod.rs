@@ -31,7 +31,7 @@ pub use insertion::Insertion;
 pub use piece::Piece;
 pub use rewrite::{Move, Refusal, Rewrite};
 
-use crate::evaluation::{Penalties, PenaltyTable};
+use crate::evaluation::{Evaluator, Penalties, PenaltyTable, Stops};
 use crate::problem::Bits;
 use crate::{Cost, CustomerId, Load, Problem, RouteId};
 use bookmark::History;
@@ -327,6 +327,11 @@ impl Plan {
         &self.totals
     }
 
+    #[inline(always)]
+    pub(crate) fn evaluator(&self, route: RouteId) -> Evaluator<'_> {
+        Evaluator::new(&self.problem, route, self.penalties.on(route))
+    }
+
     #[inline]
     fn unserve(&mut self, customer: CustomerId) {
         self.spots[customer.index()] = Spot::UNSERVED;
@@ -340,9 +345,10 @@ impl Plan {
         let (route, shift) = (self.routes.edit(id), self.problem.shift(id));
         let (was_empty, first) = (route.stops.is_empty(), old.start);
         self.totals.count(route, -1);
+        let evaluator = Evaluator::new(&self.problem, id, self.penalties.on(id));
         route.splice(&self.problem, &shift.vehicle_type, old, new);
         route.stability_cost = self.problem.stability_cost(id, route.stops.iter().copied());
-        route.update_cost(&self.problem, &shift.vehicle_type, self.penalties.on(id));
+        route.update_cost(&evaluator);
         self.totals.count(route, 1);
         self.stamps.renew(id);
         self.history.now += 1;
@@ -352,12 +358,7 @@ impl Plan {
                 || new.iter().all(|&stop| self.problem.allows(id, stop)));
         debug_assert_eq!(
             allowed.then_some(route.search_cost),
-            crate::evaluation::cost_from_scratch(
-                &self.problem,
-                self.penalties.on(id),
-                id,
-                route.stops.iter().copied()
-            ),
+            evaluator.exact(Stops::new(&self.problem, &route.stops))
         );
         self.note_change(id, first, was_empty);
         allowed

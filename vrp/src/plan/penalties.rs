@@ -3,7 +3,7 @@
 use super::Plan;
 use super::stamp::Stamp;
 use crate::RouteId;
-use crate::evaluation::{Penalties, PenaltyTable};
+use crate::evaluation::{Evaluator, Penalties, PenaltyTable};
 
 impl Plan {
     pub(crate) fn penalties(&self) -> &PenaltyTable {
@@ -41,11 +41,7 @@ impl Plan {
             if self.routes[id].depends_on_penalties() {
                 let route = self.routes.edit(id);
                 self.totals.count(route, -1);
-                route.update_cost(
-                    &self.problem,
-                    &self.problem.shift(id).vehicle_type,
-                    self.penalties.on(id),
-                );
+                route.update_cost(&Evaluator::new(&self.problem, id, self.penalties.on(id)));
                 self.totals.count(route, 1);
             }
         }

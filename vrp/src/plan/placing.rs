@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::route::Link;
+use super::route::{Link, Route};
 use super::{Insertion, Piece, Plan, Rewrite, StopRange};
-use crate::evaluation::DurationSegment;
+use crate::evaluation::{DurationSegment, Evaluator, RouteCost};
 use crate::problem::{Leg, Place};
 use crate::{Cost, RouteId, Time};
 
@@ -21,109 +21,14 @@ impl Plan {
         id: RouteId,
         without: Range<usize>,
         pieces: &[Piece],
-        mut limit: Cost,
+        limit: Cost,
     ) -> Option<Insertion> {
-        let (problem, route) = (&self.problem, &self.routes[id]);
-        let (vehicle, pieces) =
-            (&problem.shift(id).vehicle_type, pieces.iter().filter(|p| !p.is_empty()));
-        let (load, gone) = (self.load(id), StopRange::of(id, without.clone()));
-        let rates = self.penalties.on(id);
-        let load_cost = rates.load_cost(&vehicle.capacity, |d| {
-            load[d] - self.load_in(gone, d) + pieces.clone().map(|p| self.load_in(p.span, d)).sum()
-        });
-        if load_cost >= Cost::FORBIDDEN || !self.takes(id, pieces.clone()) {
-            return None;
-        }
-        let Piece { first, mut last, segment: mut block, .. } = *pieces.clone().next()?;
-        for piece in pieces.clone().skip(1) {
-            (block, last) =
-                (block.join(problem.leg(last, piece.first), &piece.segment), piece.last);
-        }
+        let mut search = Placing::new(self, id, without.clone(), pieces, limit)?;
+        search.try_the_gap();
+        search.try_earlier_places();
+        search.try_later_places();
 
-        let (start, end) = (without.start, without.end);
-        let (before, after) = (route.links[start].from, route.links[end].to);
-        // The change in cost, but for the time and for the legs around the gap and the pieces.
-        let kept = route.heads[start].travel + route.tail_from(end).travel;
-        let stability_cost = route.stability_cost
-            - problem.stability_cost(id, self.customers_in(gone))
-            + problem.stability_cost(id, pieces.clone().flat_map(|piece| self.customers(piece)));
-        let known = vehicle.fixed_cost + load_cost + stability_cost + kept + block.travel
-            - route.search_cost;
-        let bridged = known + problem.leg(before, after).cost();
-        let mut found = None;
-        // The legs to and from the pieces and a lower bound on the change, if that is below `limit`.
-        // The vehicle leaves `from` at `leaves` or later, and is late if it reaches `to` after `due`.
-        let promising =
-            |(from, leaves): (Place, Time), (to, due): (Place, Time), known: Cost, limit: Cost| {
-                let (there, on) = (problem.leg(from, first), problem.leg(last, to));
-                let (least, arrival) = (known + there.cost() + on.cost(), leaves + there.time());
-                let onward = arrival.max(block.earliest).min(block.latest) + block.duration
-                    - block.warp
-                    + on.time();
-                let late = block.warp + arrival.above(block.latest) + onward.above(due);
-                (least + rates.time.lateness.times(late.0) < limit).then_some((there, on, least))
-            };
-        let mut weigh = |position: usize,
-                         head: &DurationSegment,
-                         (there, on, least): (Leg, Leg, Cost),
-                         tail: &DurationSegment,
-                         limit: Cost| {
-            let whole = head.join(there, &block).join(on, tail);
-            let left = route.stops[..start].iter().chain(&route.stops[end..]).copied();
-            let placed = pieces.clone().flat_map(|piece| self.customers(piece));
-            let stops = || left.clone().take(position).chain(placed).chain(left.skip(position));
-            let cost = least + self.time_cost(id, &whole, limit - least, stops)?;
-            (cost < limit && route.search_cost + cost < Cost::FORBIDDEN).then(|| {
-                found = Some(Insertion { route: id, position, cost });
-                cost
-            })
-        };
-
-        // Works outwards from the gap. The side that spans it is joined up only when it is needed.
-        let (mut head, mut tail) = (route.heads[start], *route.tail_from(end));
-        if let Some(legs) =
-            promising((before, head.departure(vehicle)), (after, tail.latest), known, limit)
-        {
-            limit = weigh(start, &head, legs, &tail, limit).unwrap_or(limit);
-        }
-        let (mut next, mut reached) = (after, start);
-        for (position, link) in route.links[..start].iter().enumerate().rev() {
-            let (head, due) =
-                (&route.heads[position], problem.site(route.stops[position]).window.to);
-            let known = bridged - link.leg.cost();
-            let Some(legs) =
-                promising((link.from, head.departure(vehicle)), (link.to, due), known, limit)
-            else {
-                continue;
-            };
-            for site in route.stops[position..reached].iter().rev().map(|&stop| problem.site(stop))
-            {
-                (tail, next) = (
-                    DurationSegment::of(site).join(problem.leg(site.place, next), &tail),
-                    site.place,
-                );
-            }
-            (reached, limit) =
-                (position, weigh(position, head, legs, &tail, limit).unwrap_or(limit));
-        }
-        let (mut previous, mut reached) = (before, end);
-        for (count, link) in route.links.iter().enumerate().skip(end + 1) {
-            let (site, tail) = (problem.site(route.stops[count - 1]), route.tail_from(count));
-            let (leaves, known) = (site.window.from + site.service, bridged - link.leg.cost());
-            let Some(legs) = promising((link.from, leaves), (link.to, tail.latest), known, limit)
-            else {
-                continue;
-            };
-            for site in route.stops[reached..count].iter().map(|&stop| problem.site(stop)) {
-                (head, previous) = (
-                    head.join(problem.leg(previous, site.place), &DurationSegment::of(site)),
-                    site.place,
-                );
-            }
-            (reached, limit) =
-                (count, weigh(count - without.len(), &head, legs, tail, limit).unwrap_or(limit));
-        }
-
+        let (found, pieces) = (search.found, pieces.iter().filter(|piece| !piece.is_empty()));
         debug_assert!(found.is_none_or(|at| {
             let [a, b, c, d] = self.pieces_around(id, without.clone(), at.position);
             let all: SmallVec<[_; 8]> =
@@ -201,6 +106,188 @@ impl Plan {
         } else {
             let cut = position + without.len();
             [self.head(route, start), self.segment(route, end..cut), none, self.tail(route, cut)]
+        }
+    }
+}
+
+/// The search of [`Plan::cheapest_place`]. It works outwards from the gap that the removed stops leave, so
+/// that the side of the route which spans the gap grows by one stop at a time.
+struct Placing<'a> {
+    plan: &'a Plan,
+    route: &'a Route,
+    evaluator: Evaluator<'a>,
+    gap: Range<usize>,
+    pieces: &'a [Piece],
+    /// The pieces joined into one, and the places at which that starts and ends.
+    block: DurationSegment,
+    first: Place,
+    last: Place,
+    /// The new route's costs for load and stability, which are the same at every place.
+    known: RouteCost,
+    /// The change in cost, but for the time and for the legs around the gap and around the block.
+    least_change: Cost,
+    /// What the change in cost has to stay below.
+    limit: Cost,
+    found: Option<Insertion>,
+}
+
+impl<'a> Placing<'a> {
+    /// `None` if there is nothing to place, or the route cannot take it anywhere.
+    #[inline(always)]
+    fn new(
+        plan: &'a Plan,
+        id: RouteId,
+        gap: Range<usize>,
+        pieces: &'a [Piece],
+        limit: Cost,
+    ) -> Option<Self> {
+        let (problem, route, evaluator) = (&plan.problem, &plan.routes[id], plan.evaluator(id));
+        let (placed, gone) =
+            (pieces.iter().filter(|piece| !piece.is_empty()), StopRange::of(id, gap.clone()));
+        let load = evaluator.penalties.load_cost(evaluator.shift.capacity(), |d| {
+            plan.load(id)[d] - plan.load_in(gone, d)
+                + placed.clone().map(|p| plan.load_in(p.span, d)).sum()
+        });
+        if load >= Cost::FORBIDDEN || !plan.takes(id, placed.clone()) {
+            return None;
+        }
+        let Piece { first, mut last, segment: mut block, .. } = *placed.clone().next()?;
+        for piece in placed.clone().skip(1) {
+            (block, last) =
+                (block.join(problem.leg(last, piece.first), &piece.segment), piece.last);
+        }
+        let stability = route.stability_cost - problem.stability_cost(id, plan.customers_in(gone))
+            + problem.stability_cost(id, placed.flat_map(|piece| plan.customers(piece)));
+        let known = RouteCost { load, stability, ..RouteCost::default() };
+        let travel = route.heads[gap.start].travel + block.travel + route.tail_from(gap.end).travel;
+        let least = RouteCost { vehicle: evaluator.shift.fixed_cost(), travel, ..known };
+        let least_change = least.total() - route.search_cost;
+        Some(Self {
+            plan,
+            route,
+            evaluator,
+            gap,
+            pieces,
+            block,
+            first,
+            last,
+            known,
+            least_change,
+            limit,
+            found: None,
+        })
+    }
+
+    #[inline(always)]
+    fn try_the_gap(&mut self) {
+        let (route, Range { start, end }) = (self.route, self.gap.clone());
+        let (head, tail) = (&route.heads[start], route.tail_from(end));
+        let link =
+            Link { from: route.links[start].from, to: route.links[end].to, leg: Leg::default() };
+        let leaves = head.departure(&self.evaluator.shift.vehicle_type);
+        if let Some(legs) = self.promising(&link, leaves, tail.latest, self.least_change) {
+            self.weigh(start, head, legs, tail);
+        }
+    }
+
+    #[inline(always)]
+    fn try_earlier_places(&mut self) {
+        let (problem, route, least_change) =
+            (&self.plan.problem, self.route, self.change_with_the_gap_closed());
+        // What follows the place. It starts at the stop `reached`, which is at `next`.
+        let mut tail = *route.tail_from(self.gap.end);
+        let (mut next, mut reached) = (route.links[self.gap.end].to, self.gap.start);
+        for (position, link) in route.links[..self.gap.start].iter().enumerate().rev() {
+            let (head, due) =
+                (&route.heads[position], problem.site(route.stops[position]).window.to);
+            let leaves = head.departure(&self.evaluator.shift.vehicle_type);
+            let Some(legs) = self.promising(link, leaves, due, least_change) else { continue };
+            for site in route.stops[position..reached].iter().rev().map(|&stop| problem.site(stop))
+            {
+                (tail, next) = (
+                    DurationSegment::of(site).join(problem.leg(site.place, next), &tail),
+                    site.place,
+                );
+            }
+            reached = position;
+            self.weigh(position, head, legs, &tail);
+        }
+    }
+
+    #[inline(always)]
+    fn try_later_places(&mut self) {
+        let (problem, route, least_change) =
+            (&self.plan.problem, self.route, self.change_with_the_gap_closed());
+        // What comes before the place. It ends before the stop `reached`, at `previous`.
+        let mut head = route.heads[self.gap.start];
+        let (mut previous, mut reached) = (route.links[self.gap.start].from, self.gap.end);
+        for (count, link) in route.links.iter().enumerate().skip(self.gap.end + 1) {
+            let (site, tail) = (problem.site(route.stops[count - 1]), route.tail_from(count));
+            let leaves = site.window.from + site.service;
+            let Some(legs) = self.promising(link, leaves, tail.latest, least_change) else {
+                continue;
+            };
+            for site in route.stops[reached..count].iter().map(|&stop| problem.site(stop)) {
+                (head, previous) = (
+                    head.join(problem.leg(previous, site.place), &DurationSegment::of(site)),
+                    site.place,
+                );
+            }
+            reached = count;
+            self.weigh(count - self.gap.len(), &head, legs, tail);
+        }
+    }
+
+    #[inline(always)]
+    fn change_with_the_gap_closed(&self) -> Cost {
+        let links = &self.route.links;
+        self.least_change
+            + self.plan.problem.leg(links[self.gap.start].from, links[self.gap.end].to).cost()
+    }
+
+    /// The legs to the block and on from it in place of `link`, unless a lower bound rules that place out. The
+    /// vehicle leaves the link's start at `leaves` or later, and is late if it reaches its end after `due`.
+    #[inline(always)]
+    fn promising(
+        &self,
+        link: &Link,
+        leaves: Time,
+        due: Time,
+        least_change: Cost,
+    ) -> Option<[Leg; 2]> {
+        let (problem, block) = (&self.plan.problem, &self.block);
+        let (there, on) = (problem.leg(link.from, self.first), problem.leg(self.last, link.to));
+        let arrival = leaves + there.time();
+        let onward =
+            arrival.max(block.earliest).min(block.latest) + block.duration - block.warp + on.time();
+        let late = block.warp + arrival.above(block.latest) + onward.above(due);
+        let least = least_change + there.cost() + on.cost() - link.leg.cost();
+        (least + self.evaluator.penalties.time.lateness.times(late.0) < self.limit)
+            .then_some([there, on])
+    }
+
+    /// Prices the route with the block at `position`, and notes it if it is the cheapest so far.
+    #[inline(always)]
+    fn weigh(
+        &mut self,
+        position: usize,
+        head: &DurationSegment,
+        [there, on]: [Leg; 2],
+        tail: &DurationSegment,
+    ) {
+        let (route, whole) = (self.route, head.join(there, &self.block).join(on, tail));
+        let stops = || {
+            let left =
+                route.stops[..self.gap.start].iter().chain(&route.stops[self.gap.end..]).copied();
+            let placed = self.pieces.iter().flat_map(|piece| self.plan.customers(piece));
+            left.clone().take(position).chain(placed).chain(left.skip(position))
+        };
+        if let Some(total) =
+            self.evaluator.below(route.search_cost + self.limit, &whole, self.known, stops)
+        {
+            self.limit = total - route.search_cost;
+            self.found =
+                Some(Insertion { route: self.evaluator.shift.route(), position, cost: self.limit });
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Prices a move from the duration segments of its pieces.
 
 use super::{Piece, Plan, Rewrite};
-use crate::evaluation::{Amounts, DurationSegment, cost_from_scratch, walk};
-use crate::{Cost, CustomerId, RouteId, Time};
+use crate::evaluation::{DurationSegment, RouteCost};
+use crate::{Cost, CustomerId, RouteId};
 
 impl Plan {
     /// How much a move would change the search cost, or `None` if it is forbidden.
@@ -72,20 +72,19 @@ impl Plan {
                     && stops.all(|stop| self.problem.allows(route, stop)))
     }
 
-    /// What a new route pays for its load and its time, unless it is forbidden. It may also give
-    /// `None` once it knows that this is `limit` or more.
+    /// What a new route pays beyond its travel and its vehicle, if it is allowed and that is below `limit`.
     fn further_cost(&self, route: RouteId, pieces: &[Piece], limit: Cost) -> Option<Cost> {
-        let (problem, shift) = (&self.problem, self.problem.shift(route));
+        let (problem, evaluator) = (&self.problem, self.evaluator(route));
         let (vehicle, pieces) =
-            (&shift.vehicle_type, pieces.iter().filter(|piece| !piece.is_empty()));
+            (&evaluator.shift.vehicle_type, pieces.iter().filter(|piece| !piece.is_empty()));
         let stops = || pieces.clone().flat_map(|piece| self.customers(piece));
         if !self.takes(route, pieces.clone()) {
             return None;
         }
         let load =
             |dimension| pieces.clone().map(|piece| self.load_in(piece.span, dimension)).sum();
-        let load_cost = self.penalties.on(route).load_cost(&vehicle.capacity, load);
-        if load_cost >= limit {
+        let load = evaluator.penalties.load_cost(&vehicle.capacity, load);
+        if load >= limit {
             return None;
         } else if pieces.clone().next().is_none() {
             return Some(Cost::ZERO);
@@ -96,39 +95,14 @@ impl Plan {
                 (whole.join(problem.leg(here, piece.first), &piece.segment), piece.last);
         }
         whole = whole.join(problem.leg(here, vehicle.end), &DurationSegment::DEPOT);
-        let known = load_cost + problem.stability_cost(route, stops());
-        let further = known + self.time_cost(route, &whole, limit - known, stops)?;
-        let cost =
-            Some(vehicle.fixed_cost + whole.travel + further).filter(|&c| c < Cost::FORBIDDEN);
-        debug_assert_eq!(
-            cost,
-            cost_from_scratch(problem, self.penalties.on(route), route, stops())
-        );
-        cost.and(Some(further))
-    }
-
-    /// What the minutes of the route summarised by `whole` cost. A route that is really late has
-    /// to be walked; that is skipped, giving `None`, if it is sure to cost `limit` or more.
-    #[inline(always)]
-    pub(super) fn time_cost<I: Iterator<Item = CustomerId>>(
-        &self,
-        route: RouteId,
-        whole: &DurationSegment,
-        limit: Cost,
-        stops: impl FnOnce() -> I,
-    ) -> Option<Cost> {
-        let (vehicle, penalties) =
-            (&self.problem.shift(route).vehicle_type, self.penalties.on(route));
-        let amounts = whole.amounts(vehicle);
-        if !penalties.real_lateness || amounts.lateness == Time::ZERO {
-            return Some(penalties.time_cost(amounts));
-        }
-        let least = whole.least_amounts(vehicle);
-        let others = penalties.time_cost(Amounts { lateness: Time::ZERO, ..least });
-        if others + penalties.time.lateness.times(least.lateness.0) >= limit {
-            return None;
-        }
-        let (_, amounts) = walk(&self.problem, vehicle, stops(), penalties, limit - others)?;
-        Some(penalties.time_cost(amounts))
+        let known = RouteCost {
+            load,
+            stability: problem.stability_cost(route, stops()),
+            ..RouteCost::default()
+        };
+        let counted = vehicle.fixed_cost + whole.travel;
+        let cost = evaluator.below(counted + limit, &whole, known, stops);
+        debug_assert_eq!(cost, evaluator.exact_for(stops()).filter(|&cost| cost < counted + limit));
+        Some(cost? - counted)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::evaluation::{DurationSegment, Penalties, walk};
+use crate::evaluation::{DurationSegment, Evaluator, RouteCost};
 use crate::problem::{Leg, Place, Site, VehicleType};
 use crate::{Cost, CustomerId, Load, Problem, Time};
 
@@ -164,34 +164,35 @@ impl Route {
     }
 
     #[inline]
-    pub(super) fn update_cost(
-        &mut self,
-        problem: &Problem,
-        vehicle: &VehicleType,
-        penalties: &Penalties,
-    ) {
+    pub(super) fn update_cost(&mut self, evaluator: &Evaluator) {
+        let (vehicle, penalties) = (&evaluator.shift.vehicle_type, evaluator.penalties);
         let mut amounts = self.whole.amounts(vehicle);
-        if penalties.real_lateness && amounts.lateness > Time::ZERO {
-            let walked =
-                walk(problem, vehicle, self.stops.iter().copied(), penalties, Cost::UNLIMITED);
-            amounts = walked.map_or(amounts, |(_, amounts)| amounts);
+        if evaluator.needs_walk(amounts.lateness > Time::ZERO) {
+            amounts = evaluator
+                .walked_amounts(self.stops.iter().copied(), Cost::UNLIMITED)
+                .unwrap_or(amounts);
         }
         let (charge, load) =
             (penalties.charge(amounts), &self.loads[self.loads.len() - vehicle.capacity.len()..]);
         self.surplus = load.first().map_or(Load::ZERO, |&load| load - vehicle.capacity[0]);
         self.overloaded = load.iter().zip(&vehicle.capacity).any(|(load, limit)| load > limit);
-        let load_cost = match self.overloaded {
-            true => penalties.load_cost(&vehicle.capacity, |dimension| load[dimension]),
-            false => Cost::ZERO,
+        let cost = RouteCost {
+            vehicle: if self.stops.is_empty() { Cost::ZERO } else { vehicle.fixed_cost },
+            travel: self.whole.travel,
+            stability: self.stability_cost,
+            load: match self.overloaded {
+                true => penalties.load_cost(&vehicle.capacity, |dimension| load[dimension]),
+                false => Cost::ZERO,
+            },
+            time: charge.true_cost + charge.penalty,
         };
-        let fixed_cost = if self.stops.is_empty() { Cost::ZERO } else { vehicle.fixed_cost };
-        self.true_cost = fixed_cost + self.whole.travel + self.stability_cost + charge.true_cost;
-        self.search_cost = self.true_cost + charge.penalty + load_cost;
+        let penalty = charge.penalty + cost.load;
+        (self.search_cost, self.true_cost) = (cost.total(), cost.total() - penalty);
         (self.credit, self.load_cost) =
-            (charge.true_cost + fixed_cost - vehicle.fixed_cost, load_cost);
-        (self.breaks_time, self.is_late) = (charge.breaks_rule, !amounts.is_on_time());
+            (charge.true_cost + cost.vehicle - vehicle.fixed_cost, cost.load);
+        (self.breaks_time, self.is_late) = (charge.excess > Time::ZERO, !amounts.is_on_time());
         self.underpricing = match self.breaks_rule() {
-            true => self.cost_of_excess(vehicle, charge.excess).above(charge.penalty + load_cost),
+            true => self.cost_of_excess(vehicle, charge.excess).above(penalty),
             false => Cost::ZERO,
         };
     }

@@ -7,14 +7,15 @@ use shakedown_framework::document::Version;
 
 use super::reasons::Explainer;
 use super::{Costs, Itinerary, Report, RouteReport, StopReport, Tour, Violation};
-use crate::evaluation::{Rate, Timetable, Visit};
+use crate::evaluation::{Amounts, Penalties, Stops, Timetable, Visit};
 use crate::problem::{Bits, VehicleType};
-use crate::spec::{Loads, Rule};
+use crate::spec::Loads;
 use crate::{Cost, CustomerId, Load, Plan, Problem, RouteId, Time};
 
 pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
     let mut checker = Checker {
         problem,
+        penalties: Penalties::strict(problem),
         cost: Costs::default(),
         violations: Vec::new(),
         served: vec![false; problem.customers().len()],
@@ -77,6 +78,7 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
 
 struct Checker<'a> {
     problem: &'a Problem,
+    penalties: Penalties,
     cost: Costs,
     violations: Vec<Violation>,
     served: Vec<bool>,
@@ -109,16 +111,18 @@ impl Checker<'_> {
         }
         let vehicle_type = problem.vehicle_type(vehicle);
         let load = self.load(tour, vehicle_type, &stops);
-        let table = Timetable::new(problem, vehicle_type, &stops);
-        self.times(tour, &stops, &table);
+        let walked = Stops::new(problem, &stops);
+        let table = Timetable::new(vehicle_type, walked);
+        self.roads(tour, vehicle_type, walked);
+        self.times(tour, &table);
         self.cost.travel += table.travel;
         self.cost.vehicles += vehicle_type.fixed_cost;
         if let Some(route) = route {
             let is_kept = self.violations.len() == before && self.plan.fill(route, &stops);
             self.broken.set(route.index(), !is_kept);
         }
-        let stop = |(&stop, visit): (&CustomerId, &Visit)| StopReport {
-            customer: problem.customer(stop).name().clone(),
+        let stop = |visit: &Visit| StopReport {
+            customer: problem.customer(visit.customer).name().clone(),
             arrival: visit.arrival,
             start: visit.start,
             departure: visit.departure,
@@ -129,9 +133,9 @@ impl Checker<'_> {
             start: table.start,
             end: table.end,
             driving: table.driving,
-            distance: table.distance,
+            distance: walked.distance(vehicle_type),
             load,
-            stops: stops.iter().zip(&table.visits).map(stop).collect(),
+            stops: table.visits.iter().map(stop).collect(),
         })
     }
 
@@ -202,57 +206,57 @@ impl Checker<'_> {
         }))
     }
 
-    fn times(&mut self, tour: &Tour, stops: &[CustomerId], table: &Timetable) {
-        let (problem, objective) = (self.problem, self.problem.objective());
-        let name = |position: Option<usize>| match position.and_then(|position| stops.get(position))
-        {
+    fn roads(&mut self, tour: &Tour, vehicle: &VehicleType, stops: Stops) {
+        let problem = self.problem;
+        let name = |position: Option<usize>| match position.and_then(|at| stops.customers.get(at)) {
             Some(&stop) => problem.customer(stop).name().to_string(),
             None => "the depot".to_owned(),
         };
-        for &gap in &table.gaps {
-            let (from, to) = (name(gap.checked_sub(1)), name(Some(gap)));
-            self.violation("no_road", tour, format_args!("there is no road from {from} to {to}"));
+        for (position, (from, to)) in stops.legs(vehicle).enumerate() {
+            if problem.leg(from, to).road().is_none() {
+                let (from, to) = (name(position.checked_sub(1)), name(Some(position)));
+                self.violation(
+                    "no_road",
+                    tour,
+                    format_args!("there is no road from {from} to {to}"),
+                );
+            }
         }
-        for (&stop, visit) in
-            stops.iter().zip(&table.visits).filter(|(_, v)| v.lateness > Time::ZERO)
-        {
-            let customer = problem.customer(stop);
+    }
+
+    fn times(&mut self, tour: &Tour, table: &Timetable) {
+        let broken = self.penalties.broken(table.amounts);
+        for visit in table.visits.iter().filter(|visit| visit.lateness > Time::ZERO) {
+            let customer = self.problem.customer(visit.customer);
             let what = format!("it reaches {} {} minutes late", customer.name(), visit.lateness);
             if customer.is_booked() {
                 self.violation("appointment", tour, what);
-            } else if objective.lateness == Rule::Hard {
+            } else if broken.lateness > Time::ZERO {
                 self.violation("lateness", tour, what);
             }
         }
-        for (rule, is, amount, limit) in [
-            (
-                "shift_overtime",
-                objective.shift_overtime,
-                table.shift_overtime,
-                "the end of the shift",
-            ),
-            (
-                "duration_overtime",
-                objective.duration_overtime,
-                table.duration_overtime,
-                "the maximum duration",
-            ),
+        for (rule, amount, limit) in [
+            ("shift_overtime", broken.shift_overtime, "the end of the shift"),
+            ("duration_overtime", broken.duration_overtime, "the maximum duration"),
         ] {
-            if is == Rule::Hard && amount > Time::ZERO {
+            if amount > Time::ZERO {
                 self.violation(rule, tour, format_args!("it runs {amount} minutes past {limit}"));
             }
         }
-        for (sum, amount, price) in [
-            (&mut self.cost.waiting, table.waiting(), Some(objective.waiting)),
-            (&mut self.cost.lateness, table.lateness(), objective.lateness.price()),
-            (&mut self.cost.shift_overtime, table.shift_overtime, objective.shift_overtime.price()),
-            (
-                &mut self.cost.duration_overtime,
-                table.duration_overtime,
-                objective.duration_overtime.price(),
-            ),
+        // A hard limit has no price, so it adds nothing here even when it is broken.
+        let Amounts {
+            waiting,
+            lateness,
+            shift_overtime,
+            duration_overtime,
+            missed_appointments: _,
+        } = table.amounts.zip(self.penalties.time).map(|(amount, rate)| rate.uncapped(amount.0));
+        for (sum, cost) in [
+            (&mut self.cost.waiting, waiting),
+            (&mut self.cost.lateness, lateness),
+            (&mut self.cost.shift_overtime, shift_overtime),
+            (&mut self.cost.duration_overtime, duration_overtime),
         ] {
-            let cost = Rate::new(price.unwrap_or_default()).uncapped(amount.0);
             *sum = Cost((sum.0 as u128 + cost).min(Cost::UNLIMITED.0 as u128) as i64);
         }
     }

@@ -140,8 +140,8 @@ pub struct RunReport {
 }
 
 impl Report {
-    /// Evaluates any itinerary, however many rules it breaks. Times and costs come from a plain
-    /// evaluator that shares no caches with the search.
+    /// Evaluates any itinerary, however many rules it breaks. Each route is followed stop by
+    /// stop, with none of the search's caches.
     pub fn check(problem: &Problem, itinerary: &Itinerary) -> Self {
         check::check(problem, itinerary)
     }

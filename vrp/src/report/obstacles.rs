@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::Reason;
-use crate::evaluation::{Penalties, cost_from_scratch};
+use crate::evaluation::{Evaluator, Penalties, Stops, Walk};
 use crate::problem::Place;
-use crate::spec::{Name, Rule};
+use crate::spec::Name;
 use crate::{Customer, CustomerId, Load, Problem, Shift, Time};
 
 /// The legs that are read in all for the quickest ways from and to depots.
@@ -119,8 +119,9 @@ impl<'a> Obstacles<'a> {
         let place = problem.site(id).place;
         let direct = [(vehicle_type.start, place), (place, vehicle_type.end)]
             .map(|(from, to)| problem.leg(from, to).road().map(|leg| leg.time()));
-        let Some(alone) = fault(problem, customer, shift, direct) else {
-            let cost = cost_from_scratch(problem, &self.penalties, shift.route(), [id].into_iter());
+        let Some(alone) = self.fault(id, shift, direct) else {
+            let cost = Evaluator::new(problem, shift.route(), &self.penalties)
+                .exact(Stops::new(problem, &[id]));
             return cost.is_none().then_some(Obstacle::TooDear);
         };
         if !problem.has_matrix() {
@@ -131,10 +132,31 @@ impl<'a> Obstacles<'a> {
             [Some(there), Some(back)] if [there, back] == direct => {
                 Obstacle::Way(alone, Way::Direct)
             }
-            [Some(there), Some(back)] => fault(problem, customer, shift, [there, back])
+            [Some(there), Some(back)] => self
+                .fault(id, shift, [there, back])
                 .map_or(Obstacle::NeedsOthers(alone), |fault| Obstacle::Way(fault, Way::ByOthers)),
             _ => Obstacle::Untried(alone),
         })
+    }
+
+    /// The hard limit that is broken if it takes these times to get to the customer and back.
+    fn fault(
+        &self,
+        customer: CustomerId,
+        shift: &Shift,
+        times: [Option<Time>; 2],
+    ) -> Option<Fault> {
+        let [Some(there), Some(back)] = times else { return Some(Fault::NoRoad) };
+        let mut walk = Walk::new(&shift.vehicle_type, true);
+        walk.visit(there, self.problem.site(customer));
+        let broken = self.penalties.broken(walk.finish(back).amounts);
+        let late = broken.lateness.max(broken.missed_appointments);
+        let over = broken.shift_overtime.max(broken.duration_overtime);
+        if late > Time::ZERO {
+            Some(Fault::Late(late))
+        } else {
+            (over > Time::ZERO).then_some(Fault::TooLong(over))
+        }
     }
 
     /// `None` once the work is spent.
@@ -192,28 +214,6 @@ impl Obstacle {
                 "even alone on a route it would cost more than 35000000000, the most that a route may; lower the prices".into()
             }
         }
-    }
-}
-
-/// The hard limit that is broken if it takes these times to get to the customer and back.
-fn fault(
-    problem: &Problem,
-    customer: &Customer,
-    shift: &Shift,
-    times: [Option<Time>; 2],
-) -> Option<Fault> {
-    let [Some(there), Some(back)] = times else { return Some(Fault::NoRoad) };
-    let (objective, hours, window) = (problem.objective(), shift.hours(), customer.window());
-    let if_hard = |rule, amount| if rule == Rule::Hard { amount } else { Time::ZERO };
-    let lateness = if customer.is_booked() { Rule::Hard } else { objective.lateness };
-    let (arrival, rest) = (hours.from + there, customer.service() + back);
-    let late = if_hard(lateness, arrival.above(window.to));
-    let over = if_hard(objective.shift_overtime, (arrival.max(window.from) + rest).above(hours.to))
-        .max(if_hard(objective.duration_overtime, (there + rest).above(shift.max_duration())));
-    if late > Time::ZERO {
-        Some(Fault::Late(late))
-    } else {
-        (over > Time::ZERO).then_some(Fault::TooLong(over))
     }
 }
 

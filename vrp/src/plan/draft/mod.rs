@@ -219,6 +219,9 @@ impl Draft<'_> {
     fn adopt(&mut self, route: RouteId, first: usize) -> Result<(), Refusal> {
         let workspace = &mut *self.workspace;
         workspace.tried = None;
+        if cfg!(debug_assertions) {
+            workspace.trial.assert_exact(&workspace.data, route);
+        }
         if workspace.trial.cost >= Cost::FORBIDDEN {
             return Err(Refusal::Forbidden(route));
         }

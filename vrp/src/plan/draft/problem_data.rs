@@ -3,7 +3,7 @@
 use fearless_simd::Level;
 
 use super::block::{FAR, Node};
-use crate::evaluation::{Amounts, Penalties, PenaltyTable};
+use crate::evaluation::{Amounts, Evaluator, Penalties, PenaltyTable};
 use crate::problem::{Chords, Place, VehicleType};
 use crate::spec::Window;
 use crate::{Problem, RouteId, Time};
@@ -109,6 +109,11 @@ impl ProblemData {
     #[inline(always)]
     pub(super) fn shift(&self, route: RouteId) -> &ShiftData {
         &self.shifts[self.problem.shift(route).type_index as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn evaluator(&self, route: RouteId) -> Evaluator<'_> {
+        Evaluator::new(&self.problem, route, self.penalties.on(route))
     }
 
     #[inline(always)]

@@ -38,3 +38,19 @@ fn every_instruction_set_gives_the_same_bits() {
         levels().into_iter().for_each(|level| assert_eq!(history(&problem, level), expected));
     }
 }
+
+#[test]
+#[cfg(debug_assertions)]
+#[should_panic = "a draft prices route"]
+fn a_debug_build_notices_a_draft_that_misprices_a_route() {
+    let mut plan = Plan::new(&Problem::new(&random_problem(3)).unwrap());
+    let mut places =
+        plan.unserved().iter().filter_map(|&one| Some((one, plan.cheapest_insertion(one)?)));
+    let (customer, at) = places.next().unwrap();
+    drop(places);
+    let mut drafts = Drafts::default();
+    let mut draft = drafts.open(&mut plan);
+    draft.workspace.try_insertion(&[customer], at.route, 0);
+    draft.workspace.trial.cost += Cost::new(1.0);
+    let _ = draft.insert(customer, at.route, 0);
+}

@@ -9,10 +9,10 @@ use fearless_simd::{dispatch, f32x16};
 use super::block::{Block, Field, LANES, Node, indices, lanes_from, load};
 use super::problem_data::ProblemData;
 use super::timing::time;
-use crate::evaluation::{Amounts, Penalties, walk};
+use crate::evaluation::{Amounts, Penalties, RouteCost};
 use crate::plan::route::Route;
 use crate::problem::{Leg, Place};
-use crate::{Cost, CustomerId, Load, RouteId};
+use crate::{Cost, CustomerId, Load, RouteId, Time};
 
 /// Node 0 is the starting depot, so the stop at a position is the next node and gap.
 pub(super) struct VectorRoute {
@@ -265,29 +265,51 @@ impl VectorRoute {
 
     #[inline(always)]
     pub(super) fn update_cost(&mut self, data: &ProblemData, id: RouteId) {
-        let (vehicle, penalties) = (&data.problem.shift(id).vehicle_type, data.penalties.on(id));
+        let evaluator = data.evaluator(id);
+        let vehicle = evaluator.shift.fixed_cost();
         if self.length == 0 {
-            return (self.cost, self.credit) = (Cost::ZERO, -vehicle.fixed_cost.0 as f32);
+            return (self.cost, self.credit) = (Cost::ZERO, -vehicle.0 as f32);
         }
         let (minutes, rates) = (&self.minutes, &data.rates(id).time);
         let estimate = (minutes.waiting * rates.waiting + minutes.lateness * rates.lateness)
             + (minutes.shift_overtime * rates.shift_overtime
                 + minutes.duration_overtime * rates.duration_overtime);
-        let time_cost = match penalties.real_lateness && minutes.lateness > 0.0 {
-            true => self.walked_time_cost(data, id),
+        let time = match evaluator.needs_walk(minutes.lateness > 0.0) {
+            true => evaluator
+                .walked_amounts(self.stops(0..self.length), Cost::FORBIDDEN)
+                .map_or(Cost::FORBIDDEN, |amounts| evaluator.penalties.time_cost(amounts)),
             false => Cost((estimate + 0.5) as i64).min(Cost::FORBIDDEN),
         };
-        let load_cost = self.load_cost(penalties, iter::repeat(&Load::ZERO));
-        self.cost = vehicle.fixed_cost + self.travel + load_cost + time_cost;
-        self.credit = load_cost.0 as f32 + estimate;
+        let load = self.load_cost(evaluator.penalties, iter::repeat(&Load::ZERO));
+        self.cost =
+            RouteCost { vehicle, travel: self.travel, stability: Cost::ZERO, load, time }.total();
+        self.credit = load.0 as f32 + estimate;
     }
 
-    #[inline(never)]
-    fn walked_time_cost(&self, data: &ProblemData, id: RouteId) -> Cost {
-        let (vehicle, penalties) = (&data.problem.shift(id).vehicle_type, data.penalties.on(id));
-        let walked =
-            walk(&data.problem, vehicle, self.stops(0..self.length), penalties, Cost::FORBIDDEN);
-        walked.map_or(Cost::FORBIDDEN, |(_, minutes)| penalties.time_cost(minutes))
+    /// Panics unless the route costs what the exact evaluation says, as far as `f32` can tell.
+    pub(super) fn assert_exact(&self, data: &ProblemData, id: RouteId) {
+        /// Times up to this far from the origin, in thousandths, add up without rounding.
+        const PRECISE: i64 = 1 << 22;
+        let (evaluator, stops) = (data.evaluator(id), self.stops(0..self.length));
+        let (vehicle, sites) =
+            (&evaluator.shift.vehicle_type, stops.clone().map(|stop| data.problem.site(stop)));
+        let busy: f32 = (0..=self.length)
+            .map(|node| self.get(node, Field::Service) + self.get(node, Field::Time))
+            .sum();
+        let is_near = |time: Time| (time - data.origin).0.abs() < PRECISE;
+        let is_precise = busy < PRECISE as f32
+            && is_near(vehicle.hours.from)
+            && sites
+                .flat_map(|site| [site.window.from, site.window.to.min(data.origin)])
+                .all(is_near);
+        let [own, exact] = [self.cost, evaluator.exact_for(stops).unwrap_or(Cost::FORBIDDEN)]
+            .map(|cost| cost.min(Cost::FORBIDDEN).get());
+        let is_cheap = self.travel.0 < PRECISE;
+        assert!(
+            !(is_precise && is_cheap) || (own - exact).abs() <= 0.01 + 1e-5 * exact,
+            "a draft prices route {} at {own}, but it costs {exact}",
+            id.index()
+        );
     }
 
     /// The price of the load with `more` on board.

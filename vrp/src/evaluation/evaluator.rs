@@ -1,0 +1,150 @@
+//! The cost of one route. Plans, drafts, reasons and proposals all get theirs here.
+
+use super::{Amounts, DurationSegment, Penalties, Stops, Walk};
+use crate::problem::Site;
+use crate::{Cost, CustomerId, Problem, RouteId, Shift, Time};
+
+/// The parts of what a route with stops costs the search, penalties included.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct RouteCost {
+    pub(crate) vehicle: Cost,
+    pub(crate) travel: Cost,
+    /// For the stops that the last plan has on another route.
+    pub(crate) stability: Cost,
+    pub(crate) load: Cost,
+    pub(crate) time: Cost,
+}
+
+impl RouteCost {
+    /// From [`Cost::FORBIDDEN`] on, the route is not allowed.
+    #[inline(always)]
+    pub(crate) fn total(&self) -> Cost {
+        let Self { vehicle, travel, stability, load, time } = *self;
+        vehicle + travel + stability + load + time
+    }
+}
+
+/// Prices routes for one shift, at given penalties.
+#[derive(Clone, Copy)]
+pub(crate) struct Evaluator<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) shift: &'a Shift,
+    pub(crate) penalties: &'a Penalties,
+}
+
+impl<'a> Evaluator<'a> {
+    #[inline(always)]
+    pub(crate) fn new(problem: &'a Problem, route: RouteId, penalties: &'a Penalties) -> Self {
+        Self { problem, shift: problem.shift(route), penalties }
+    }
+
+    /// What the route would cost with these stops, or `None` if that is forbidden. It uses no cache, and debug
+    /// builds hold every faster answer against it.
+    pub(crate) fn exact(&self, stops: Stops) -> Option<Cost> {
+        let (problem, route, customers) = (self.problem, self.shift.route(), stops.customers);
+        if customers.is_empty() {
+            return Some(Cost::ZERO);
+        } else if !customers.iter().all(|&stop| problem.allows(route, stop)) {
+            return None;
+        }
+        let (travel, amounts) = self.walk(stops.sites(), Cost::FORBIDDEN)?;
+        let load =
+            |dimension: usize| customers.iter().map(|&stop| problem.demand(stop)[dimension]).sum();
+        let cost = RouteCost {
+            vehicle: self.shift.fixed_cost(),
+            travel,
+            stability: problem.stability_cost(route, customers.iter().copied()),
+            load: self.penalties.load_cost(self.shift.capacity(), load),
+            time: self.penalties.time_cost(amounts),
+        };
+        Some(cost.total()).filter(|&total| total < Cost::FORBIDDEN)
+    }
+
+    /// Like [`exact`](Self::exact), for stops that are not in a list.
+    pub(crate) fn exact_for(&self, stops: impl Iterator<Item = CustomerId>) -> Option<Cost> {
+        with_list(stops, |stops| self.exact(Stops::new(self.problem, stops)))
+    }
+
+    /// What a route with stops would cost, if that is allowed and below `limit`. `whole` is the route from
+    /// depot to depot, and `known` has its costs for load and stability.
+    ///
+    /// This takes constant time, unless `whole` gives only a lower bound and that is below the limit.
+    #[inline(always)]
+    pub(crate) fn below<I: Iterator<Item = CustomerId>>(
+        &self,
+        limit: Cost,
+        whole: &DurationSegment,
+        known: RouteCost,
+        stops: impl Fn() -> I,
+    ) -> Option<Cost> {
+        let (limit, penalties) = (limit.min(Cost::FORBIDDEN), self.penalties);
+        let mut cost =
+            RouteCost { vehicle: self.shift.fixed_cost(), travel: whole.travel, ..known };
+        let mut amounts = whole.amounts(&self.shift.vehicle_type);
+        if self.needs_walk(amounts.lateness > Time::ZERO) {
+            let least = whole.least_amounts(&self.shift.vehicle_type);
+            let left = limit
+                - cost.total()
+                - penalties.time_cost(Amounts { lateness: Time::ZERO, ..least });
+            if penalties.time.lateness.times(least.lateness.0) >= left {
+                return None;
+            }
+            amounts = self.walked_amounts(stops(), left)?;
+        }
+        cost.time = penalties.time_cost(amounts);
+        Some(cost.total()).filter(|&total| total < limit)
+    }
+
+    /// Whether a route's minutes have to come from a walk. Duration segments and drafts measure lateness as
+    /// time warp, which is only a lower bound on lateness that delays later stops.
+    #[inline(always)]
+    pub(crate) fn needs_walk(&self, has_warp: bool) -> bool {
+        self.penalties.real_lateness && has_warp
+    }
+
+    /// The minutes to be charged, or `None` once the lateness alone costs `limit`.
+    #[inline(never)]
+    pub(crate) fn walked_amounts(
+        &self,
+        stops: impl Iterator<Item = CustomerId>,
+        limit: Cost,
+    ) -> Option<Amounts> {
+        self.walk(stops.map(|stop| self.problem.site(stop)), limit).map(|(_, amounts)| amounts)
+    }
+
+    /// Also returns the cost of the travel.
+    #[inline(always)]
+    fn walk<'s>(
+        &self,
+        mut sites: impl Iterator<Item = &'s Site>,
+        limit: Cost,
+    ) -> Option<(Cost, Amounts)> {
+        let (vehicle, rate) = (&self.shift.vehicle_type, self.penalties.time.lateness);
+        let mut walk = Walk::new(vehicle, self.penalties.real_lateness);
+        let (mut here, mut travel) = (vehicle.start, Cost::ZERO);
+        // `try_for_each` runs several times faster than `for` over stops that are chained from pieces.
+        sites.try_for_each(|site| {
+            let leg = self.problem.leg(here, site.place);
+            (here, travel) = (site.place, travel + leg.cost());
+            let is_on_time = walk.visit(leg.time(), site) <= site.window.to;
+            (is_on_time || rate.times(walk.lateness().0) < limit).then_some(())
+        })?;
+        let leg = self.problem.leg(here, vehicle.end);
+        Some((travel + leg.cost(), walk.finish(leg.time()).amounts))
+    }
+}
+
+/// Calls `read` with the stops as a slice. The list is reused, so that a search does not allocate.
+#[inline]
+fn with_list<T>(
+    stops: impl Iterator<Item = CustomerId>,
+    read: impl FnOnce(&[CustomerId]) -> T,
+) -> T {
+    thread_local!(static LIST: std::cell::Cell<Vec<CustomerId>> = const { std::cell::Cell::new(Vec::new()) });
+    let mut list = LIST.take();
+    list.clear();
+    stops.for_each(|stop| list.push(stop));
+    let result = read(&list);
+    LIST.set(list);
+    result
+}
