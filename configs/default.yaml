@@ -27,4 +27,4 @@ search:
       # Goes back to the best plan after this part of the budget without a better one.
       backtrack: 0.08
 # Lets routes break limits for a while, at prices that follow the search.
-relax: {capacity: adaptive, time_warp: adaptive}
+relax: {capacity: adaptive, time_warp: adaptive, rules: adaptive}

@@ -18,4 +18,4 @@ search:
       acceptance: {type: annealing, start: 4, effort: 120, resume: 0.2, end: 0.1, quench: 0.05}
       # Goes back to the best plan after this part of the budget without a better one.
       backtrack: 0.08
-relax: {capacity: adaptive, time_warp: adaptive, broken_share: 0.08, until: 0.75}
+relax: {capacity: adaptive, time_warp: adaptive, rules: adaptive, broken_share: 0.08, until: 0.75}

@@ -58,7 +58,8 @@ pub mod prelude {
     };
     #[doc(no_inline)]
     pub use shakedown_vrp::{
-        AcceptanceSettings, Cost, CustomerId, LocalSearchSettings, Move, NeighborhoodSettings,
-        Plan, Problem, Report, Rewrite, RouteId, RouteMoves, RouteSearch, Time,
+        AcceptanceSettings, Assessment, Cost, CustomerId, LocalSearchSettings, Move,
+        NeighborhoodSettings, Plan, Problem, Report, Rewrite, RouteId, RouteMoves, RouteRule,
+        RouteSearch, RouteView, RuleError, RuleSettings, RuleSetup, Time,
     };
 }

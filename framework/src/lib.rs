@@ -78,6 +78,7 @@ pub use vns::Vns;
 /// What the macros expand to. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::registry::{Buildable, components_of, schema_of_any};
     pub use crate::relaxation::NoRelax;
     pub use crate::schedule::drivers;
     pub use {inventory, schemars, serde, typetag};

@@ -42,8 +42,11 @@ impl Check {
         outputs.write(&report, None)?;
         if self.json {
             let unserved: Vec<_> = report.unserved.iter().map(|entry| &entry.customer).collect();
-            let result =
+            let mut result =
                 json!({"cost": report.cost, "unserved": unserved, "violations": report.violations});
+            if !report.rule_costs.is_empty() {
+                result["rule_costs"] = json!(report.rule_costs);
+            }
             print(format_args!("{result:#}\n"))?;
         } else {
             print(Summary {

@@ -27,7 +27,7 @@ use std::time::Instant;
 
 use clap::{Parser, Subcommand};
 use shakedown_framework::{DuplicateName, InputError, components};
-use shakedown_vrp::{Plan, Report};
+use shakedown_vrp::{Plan, Report, registered_rules};
 use tracing_subscriber::EnvFilter;
 
 /// Plans vehicle routes over several days, with skills, time windows and capacities.
@@ -57,6 +57,7 @@ enum Command {
     Experiment(experiment::Experiment),
     Convert(convert::Convert),
     Operators(operators::Operators),
+    Rules(operators::Rules),
     Config(config::Config),
     Schema(schema::Schema),
 }
@@ -70,7 +71,8 @@ pub fn main() -> ExitCode {
         let _ =
             tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr).try_init();
     }
-    let result = components::<Plan>().map_err(registry_error).and_then(|all| match command {
+    let registered = components::<Plan>().and_then(|all| Ok((all, registered_rules()?)));
+    let result = registered.map_err(registry_error).and_then(|(all, rules)| match command {
         Command::Init(init) => init.run(),
         Command::Solve(solve) => solve.run(started),
         Command::Check(check) => check.run(),
@@ -80,7 +82,8 @@ pub fn main() -> ExitCode {
         Command::Exact(exact) => exact.run(started),
         Command::Experiment(experiment) => experiment.run(),
         Command::Convert(convert) => convert.run(),
-        Command::Operators(operators) => operators.run(&all),
+        Command::Operators(operators) => operators.run(&all, &rules),
+        Command::Rules(command) => command.run(&rules, &all),
         Command::Config(config) => config.run(),
         Command::Schema(schema) => schema.run(),
     });

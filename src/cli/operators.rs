@@ -26,14 +26,50 @@ pub(super) struct Operators {
     markdown: bool,
 }
 
+/// List the rules that a problem can use, or describe one
+#[derive(Args)]
+#[command(after_help = "Example:\n  shakedown rules apart")]
+pub(super) struct Rules {
+    /// The rule whose settings, defaults and example to show
+    name: Option<String>,
+
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Rules {
+    pub(super) fn run(
+        self,
+        rules: &[&Component],
+        operators: &[&Component],
+    ) -> Result<ExitCode, InputError> {
+        Operators { name: self.name, json: self.json, markdown: false }.run(rules, operators)
+    }
+}
+
+/// What the listed components are called, and the command that lists them.
+fn words_for(all: &[&Component]) -> (&'static str, &'static str) {
+    match all.iter().all(|component| component.kind() == Kind::Rule) {
+        true => ("rule", "shakedown rules"),
+        false => ("component", "shakedown operators"),
+    }
+}
+
 impl Operators {
-    pub(super) fn run(self, all: &[&Component]) -> Result<ExitCode, InputError> {
+    /// Lists `all`. One of the `others` is described too, if it is asked for by name.
+    pub(super) fn run(
+        self,
+        all: &[&Component],
+        others: &[&Component],
+    ) -> Result<ExitCode, InputError> {
+        let (noun, command) = words_for(all);
         let find = |name: &str| {
-            all.iter().find(|component| component.name() == name).ok_or_else(|| {
+            all.iter().chain(others).find(|component| component.name() == name).ok_or_else(|| {
                 let hint = did_you_mean(name, all.iter().map(|component| component.name()));
                 let hint =
-                    if hint.is_empty() { "; `shakedown operators` lists them all" } else { &hint };
-                InputError::new(name, format_args!("there is no such component{hint}"))
+                    if hint.is_empty() { format!("; `{command}` lists them all") } else { hint };
+                InputError::new(name, format_args!("there is no such {noun}{hint}"))
             })
         };
         match self.name.as_deref().map(find).transpose()? {
@@ -68,6 +104,7 @@ fn by_kind<'a>(
             Kind::LocalSearch => {
                 "Local searches and drivers, for `search`, `steps`, `local_search` and `on_accept`"
             }
+            Kind::Rule => "Rules, for a problem's `rules`",
             _ => "Acceptance rules, for `acceptance`",
         };
         (heading, group)
@@ -86,7 +123,8 @@ fn list(f: &mut Formatter, all: &[&Component]) -> fmt::Result {
         }
         writeln!(f)?;
     }
-    writeln!(f, "`shakedown operators NAME` gives a component's settings and an example.")
+    let (noun, command) = words_for(all);
+    writeln!(f, "`{command} NAME` gives a {noun}'s settings and an example.")
 }
 
 fn describe(f: &mut Formatter, component: &Component) -> fmt::Result {

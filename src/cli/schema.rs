@@ -11,7 +11,7 @@ use super::print;
 #[derive(Args)]
 #[command(after_help = "Example:\n  shakedown schema schedule > schedule.schema.json")]
 pub(super) struct Schema {
-    /// The kind of file. The schema of schedules includes any plugins
+    /// The kind of file. The schemas include any plugins
     kind: FileKind,
 }
 

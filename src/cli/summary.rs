@@ -138,7 +138,8 @@ impl Summary<'_> {
             ("duration overtime", cost.duration_overtime),
             ("unserved", cost.unserved),
         ];
-        let terms = terms.iter().filter(|term| term.1 != Cost::ZERO);
+        let rules = self.report.rule_costs.iter().map(|one| (one.rule, one.cost));
+        let terms = terms.into_iter().chain(rules).filter(|term| term.1 != Cost::ZERO);
         let terms: Vec<_> = terms.map(|(name, cost)| format!("{name} {cost}")).collect();
         match cost.total == cost.travel {
             true => writeln!(f, "Cost      {}", cost.total),

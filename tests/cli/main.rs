@@ -10,6 +10,7 @@ mod init;
 mod outputs;
 mod promises;
 mod public_data;
+mod rules;
 mod schedules;
 mod spreadsheets;
 mod versions;

@@ -2,6 +2,7 @@
 //!
 //! A [`spec::ProblemSpec`], built in code or read by [`formats`], becomes a checked [`Problem`].
 //! A search improves a [`Plan`] for it, and a [`Report`] gives that plan's times and costs.
+//! A [`RouteRule`] adds a constraint or a cost term.
 //!
 //! An operator changes a plan by a [`Move`], which lists the [`Piece`]s of each new route:
 //!
@@ -40,7 +41,9 @@ mod plan;
 mod problem;
 mod relax;
 pub mod report;
+mod route_rule;
 mod route_search;
+mod rules;
 pub mod spec;
 pub mod testing;
 mod units;
@@ -50,6 +53,9 @@ pub use plan::{Draft, Drafts, Insertion, Move, Piece, Plan, Refusal, Rewrite};
 pub use problem::{Customer, CustomerId, InvalidProblem, Locator, Problem, RouteId, Shift};
 pub use relax::Relax;
 pub use report::{Itinerary, Report};
+pub use route_rule::{
+    Assessment, RouteRule, RouteView, RuleError, RuleSettings, RuleSetup, registered_rules,
+};
 pub use route_search::{RouteMoves, RouteSearch};
 pub use units::{Cost, Distance, Load, Time};
 

@@ -20,3 +20,6 @@ pub(crate) const PRICE: f64 = 1e9;
 pub(crate) const COLUMNS: usize = 1000;
 /// The rows of a spreadsheet. An appointments file keeps those of days that have passed.
 pub(crate) const ROWS: usize = 1_000_000;
+/// The entries of `rules`, and how many of them may apply to every route.
+pub(crate) const RULES: usize = 10_000;
+pub(crate) const GENERAL_RULES: usize = 100;

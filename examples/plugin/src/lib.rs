@@ -1,5 +1,6 @@
-//! Three components for Shakedown. Each file registers its own; there is no list to keep.
+//! Four components for Shakedown. Each file registers its own; there is no list to keep.
 
 mod evict_dearest;
+mod hazard;
 mod swap_adjacent;
 mod threshold;

@@ -22,7 +22,7 @@ pub use error::{InputError, MAX_MISTAKES, ValueError};
 pub use path::{Path, Segment};
 pub use scalar::{Version, number_or_word, number_where, text_as_typed};
 pub use tree::Tree;
-pub use wording::{did_you_mean, quoted};
+pub use wording::{did_you_mean, plain, quoted};
 
 use lenient::Lenient;
 use scalar::{Reading, reading};

@@ -31,6 +31,12 @@ impl Path {
         self.then(Segment::Index(index))
     }
 
+    /// This path, then all of `inner`.
+    #[must_use]
+    pub fn join(&self, inner: &Self) -> Self {
+        Self([self.segments(), inner.segments()].concat())
+    }
+
     /// The steps, from the root.
     pub fn segments(&self) -> &[Segment] {
         &self.0

@@ -1,13 +1,19 @@
 //! A document's values with their spelling, which serde does not tell: `1.10` and `1.1` are one number to it.
 
+use std::cell::Cell;
 use std::fmt;
 
 use serde::de::{
-    Deserialize, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor,
+    Deserialize, DeserializeOwned, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess,
+    Visitor,
 };
 use serde_json::Value;
 
 use super::emit::text;
+use super::lenient::Lenient;
+use super::scalar::{Reading, reading};
+use super::wording::{plain, without_path};
+use super::{Path, first_mistake};
 
 /// The key by which a YAML map takes over the entries of others.
 const MERGE: &str = "<<";
@@ -43,6 +49,19 @@ impl Tree {
         if let Self::Map(entries) = self { entries } else { &[] }
     }
 
+    /// Reads it as a `T`, with names as they were typed. An error has the path within the tree, and the cause.
+    pub fn read<T: DeserializeOwned>(&self) -> Result<T, (Path, String)> {
+        let (text, items) = (self.to_string(), Cell::new(usize::MAX));
+        let parser = || serde_yaml::Deserializer::from_str(&text);
+        reading(Reading::Yaml, || {
+            T::deserialize(Lenient::new(parser(), &items)).map_err(|error| {
+                let (path, _) = first_mistake::<T>(parser(), usize::MAX).unwrap_or_default();
+                let cause = plain(without_path(&error.to_string(), &path));
+                (path, cause)
+            })
+        })
+    }
+
     /// Replaces each `<<` by the entries that its map lacks, and says whether there was any.
     pub(super) fn merge(&mut self) -> bool {
         let entries = match self {
@@ -71,6 +90,13 @@ impl Tree {
             entries.extend(lacking.cloned());
         }
         true
+    }
+}
+
+/// Numbers lose their spelling this way. [`Document::tree`](super::Document::tree) keeps it.
+impl<'de> Deserialize<'de> for Tree {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        Reader::default().deserialize(input)
     }
 }
 

@@ -27,15 +27,18 @@ pub fn did_you_mean<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -
     nearest.map_or_else(String::new, |(_, name)| format!("; did you mean {}?", quoted(name)))
 }
 
-/// serde_yaml puts as much of the path as it knows before its message.
+/// serde_yaml puts as much of the path as it knows before its message, and behind typetag it may do so twice.
 pub(super) fn without_path<'a>(message: &'a str, path: &Path) -> &'a str {
     match message.split_once(": ") {
-        Some((head, rest)) if path.to_string().starts_with(head.trim_start_matches('.')) => rest,
+        Some((head, rest)) if path.to_string().starts_with(head.trim_start_matches('.')) => {
+            without_path(rest, path)
+        }
         _ => message,
     }
 }
 
-pub(super) fn plain(message: &str) -> String {
+/// One of serde's messages, in plain words.
+pub fn plain(message: &str) -> String {
     let message = without_position(message);
     for (serde_says, noun) in [("unknown field `", "key"), ("unknown variant `", "name")] {
         if let Some((given, known)) = message.strip_prefix(serde_says).and_then(split_unknown) {

@@ -49,7 +49,8 @@ impl Component {
         for (name, key) in properties(&schema) {
             let default = key.get("default").filter(|d| !d.is_null() && **d != json!({})).cloned();
             let filled = || is_required(&schema, name).then(|| self.filler(key));
-            example.extend(default.or_else(filled).map(|value| (name.clone(), value)));
+            let value = key["examples"].get(0).cloned().or(default).or_else(filled);
+            example.extend(value.map(|value| (name.clone(), value)));
         }
         flow(&example.into())
     }
@@ -64,7 +65,7 @@ impl Component {
     fn filler(&self, key: &Value) -> Value {
         if let Some(kind) = kind_of(key) {
             let simple = |c: &&Component| c.settings().iter().all(|setting| !setting.required);
-            let all = super::registered(self.solution).filter(|c| c.kind == kind).filter(simple);
+            let all = super::registered(self.owner).filter(|c| c.kind == kind).filter(simple);
             return json!(all.map(|c| c.name).min_by_key(|name| (name.len(), *name)));
         }
         match (choices(key).first(), type_of(key)) {
@@ -123,6 +124,7 @@ fn values(key: &Value) -> String {
         (_, "integer") => format!("whole number{range}"),
         (_, "number") => format!("number{range}"),
         (_, "boolean") => "true, false".to_owned(),
+        (_, "array") if values(&key["items"]) == "text" => "list of names".to_owned(),
         (_, "array") => format!("list, each a {}", values(&key["items"])),
         (_, "object") => {
             format!("{{{}}}", properties(key).map(|p| p.0.as_str()).collect::<Vec<_>>().join(", "))

@@ -9,8 +9,8 @@
 /// - `register!("swap", Swap as LocalSearchSettings, |settings, start| ...)`: the closure builds it
 ///   from the settings and the starting solution, once for each thread.
 ///
-/// The trait after `as` is one of the three that [`pluggable!`](crate::pluggable) declared. A crate
-/// is linked only if the program names it, so a program needs `use my_plugin as _;`.
+/// The trait after `as` is one of the three that [`pluggable!`](crate::pluggable) declared, or one that the
+/// problem adds, such as the routing crate's `RuleSettings`. A crate is linked only if the program names it, so a program needs `use my_plugin as _;`.
 ///
 /// ```
 /// use shakedown_framework::{Context, Neighborhood, Run, Schedule, Solution, pluggable, register};
@@ -60,7 +60,7 @@ macro_rules! register {
     };
     ($name:literal, $settings:ty as $kind:path, |$own:pat_param, $start:pat_param| $build:expr) => {
         const _: () = {
-            use $crate::__private::{inventory, schemars, typetag};
+            use $crate::__private::{Buildable, inventory, schemars, typetag};
 
             type AnyOfItsKind = dyn $kind;
 
@@ -68,10 +68,10 @@ macro_rules! register {
             impl $kind for $settings {
                 fn build(
                     &self,
-                    $start: &<AnyOfItsKind as $crate::Settings>::Solution,
-                ) -> Box<<AnyOfItsKind as $crate::Settings>::Built> {
+                    $start: &<AnyOfItsKind as Buildable>::Input,
+                ) -> <AnyOfItsKind as Buildable>::Output {
                     let $own = self;
-                    Box::new($build)
+                    <AnyOfItsKind as Buildable>::output(Box::new($build))
                 }
             }
 

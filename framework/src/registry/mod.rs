@@ -5,6 +5,7 @@
 
 mod describe;
 mod macros;
+mod schema;
 
 use std::any::TypeId;
 use std::fmt;
@@ -13,6 +14,7 @@ use schemars::{Schema, SchemaGenerator};
 use serde::{Deserializer, Serialize};
 
 pub use describe::SettingHelp;
+pub use schema::schema_of_any;
 
 use crate::{Acceptance, LocalSearch, Neighborhood, RelaxSettings, Solution};
 
@@ -46,7 +48,34 @@ pub trait Settings: Serialize + Send + Sync + 'static {
     fn read<'de, D: Deserializer<'de>>(input: D) -> Result<Box<Self>, D::Error>;
 }
 
-/// Where in a schedule a component fits.
+/// A kind of component, as [`register!`](crate::register) needs to know it.
+#[doc(hidden)]
+pub trait Buildable {
+    /// The type that the components belong to. No two of one owner may have the same name.
+    type Owner: 'static;
+    /// What a component is built for.
+    type Input;
+    type Built: ?Sized;
+    /// What building returns: the boxed component, or a `Result` of it.
+    type Output;
+    const KIND: Kind;
+
+    fn output(built: Box<Self::Built>) -> Self::Output;
+}
+
+impl<K: Settings + ?Sized> Buildable for K {
+    type Owner = K::Solution;
+    type Input = K::Solution;
+    type Built = K::Built;
+    type Output = Box<K::Built>;
+    const KIND: Kind = K::KIND;
+
+    fn output(built: Box<K::Built>) -> Box<K::Built> {
+        built
+    }
+}
+
+/// Where a component fits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -57,9 +86,12 @@ pub enum Kind {
     LocalSearch,
     /// An [`Acceptance`] rule.
     Acceptance,
+    /// A constraint or a cost term, which a problem names and not a schedule.
+    Rule,
 }
 
 impl Kind {
+    /// Those that a schedule can name.
     pub(crate) const ALL: [Self; 3] = [Self::Neighborhood, Self::LocalSearch, Self::Acceptance];
 }
 
@@ -69,6 +101,7 @@ impl fmt::Display for Kind {
             Self::Neighborhood => "neighborhood",
             Self::LocalSearch => "local search",
             Self::Acceptance => "acceptance rule",
+            Self::Rule => "rule",
         })
     }
 }
@@ -79,7 +112,7 @@ pub struct Component {
     name: &'static str,
     kind: Kind,
     module: &'static str,
-    solution: TypeId,
+    owner: TypeId,
     schema: fn(&mut SchemaGenerator) -> Schema,
 }
 
@@ -87,26 +120,22 @@ inventory::collect!(Component);
 
 impl Component {
     #[doc(hidden)]
-    pub const fn new<K: Settings + ?Sized>(
+    pub const fn new<K: Buildable + ?Sized>(
         name: &'static str,
         module: &'static str,
         schema: fn(&mut SchemaGenerator) -> Schema,
     ) -> Self {
-        Self { name, kind: K::KIND, module, solution: TypeId::of::<K::Solution>(), schema }
+        Self { name, kind: K::KIND, module, owner: TypeId::of::<K::Owner>(), schema }
     }
 
-    /// The name that a schedule gives as `type`.
+    /// The name that a file gives as `type`.
     pub fn name(&self) -> &'static str {
         self.name
     }
 
-    /// Where in a schedule it fits.
+    /// Where it fits.
     pub fn kind(&self) -> Kind {
         self.kind
-    }
-
-    pub(crate) fn schema(&self, generator: &mut SchemaGenerator) -> Schema {
-        (self.schema)(generator)
     }
 }
 
@@ -126,7 +155,12 @@ impl std::error::Error for DuplicateName {}
 
 /// Every component that is registered for `S`, by kind and then by name.
 pub fn components<S: Pluggable>() -> Result<Vec<&'static Component>, DuplicateName> {
-    let mut all: Vec<_> = registered(TypeId::of::<S>()).collect();
+    components_of::<S>()
+}
+
+#[doc(hidden)]
+pub fn components_of<Owner: 'static>() -> Result<Vec<&'static Component>, DuplicateName> {
+    let mut all: Vec<_> = registered(TypeId::of::<Owner>()).collect();
     all.sort_by_key(|component| (component.name, component.module));
     if let Some(pair) = all.windows(2).find(|pair| pair[0].name == pair[1].name) {
         return Err(DuplicateName([pair[0], pair[1]]));
@@ -135,6 +169,6 @@ pub fn components<S: Pluggable>() -> Result<Vec<&'static Component>, DuplicateNa
     Ok(all)
 }
 
-fn registered(solution: TypeId) -> impl Iterator<Item = &'static Component> {
-    inventory::iter::<Component>().filter(move |component| component.solution == solution)
+fn registered(owner: TypeId) -> impl Iterator<Item = &'static Component> {
+    inventory::iter::<Component>().filter(move |component| component.owner == owner)
 }

@@ -2,7 +2,8 @@
 
 use super::{Amounts, DurationSegment, Penalties, Stops, Walk};
 use crate::problem::Site;
-use crate::{Cost, CustomerId, Problem, RouteId, Shift, Time};
+use crate::route_rule::RuleCharges;
+use crate::{Cost, CustomerId, Problem, RouteId, RouteView, Shift, Time};
 
 /// The parts of what a route with stops costs the search, penalties included.
 #[derive(Clone, Copy, Debug, Default)]
@@ -13,14 +14,15 @@ pub(crate) struct RouteCost {
     pub(crate) stability: Cost,
     pub(crate) load: Cost,
     pub(crate) time: Cost,
+    pub(crate) rules: Cost,
 }
 
 impl RouteCost {
     /// From [`Cost::FORBIDDEN`] on, the route is not allowed.
     #[inline(always)]
     pub(crate) fn total(&self) -> Cost {
-        let Self { vehicle, travel, stability, load, time } = *self;
-        vehicle + travel + stability + load + time
+        let Self { vehicle, travel, stability, load, time, rules } = *self;
+        vehicle + travel + stability + load + time + rules
     }
 }
 
@@ -41,9 +43,19 @@ impl<'a> Evaluator<'a> {
     /// What the route would cost with these stops, or `None` if that is forbidden. It uses no cache, and debug
     /// builds hold every faster answer against it.
     pub(crate) fn exact(&self, stops: Stops) -> Option<Cost> {
+        let mut cost = self.without_rules(stops)?;
+        if !self.problem.rules().is_empty() {
+            cost.rules =
+                self.rule_cost(&self.problem.rules().charges(&RouteView::new(self.shift, stops)));
+        }
+        Some(cost.total()).filter(|&total| total < Cost::FORBIDDEN)
+    }
+
+    /// Like [`exact`](Self::exact), as if the problem had no `rules`.
+    pub(crate) fn without_rules(&self, stops: Stops) -> Option<RouteCost> {
         let (problem, route, customers) = (self.problem, self.shift.route(), stops.customers);
         if customers.is_empty() {
-            return Some(Cost::ZERO);
+            return Some(RouteCost::default());
         } else if !customers.iter().all(|&stop| problem.allows(route, stop)) {
             return None;
         }
@@ -56,8 +68,9 @@ impl<'a> Evaluator<'a> {
             stability: problem.stability_cost(route, customers.iter().copied()),
             load: self.penalties.load_cost(self.shift.capacity(), load),
             time: self.penalties.time_cost(amounts),
+            rules: Cost::ZERO,
         };
-        Some(cost.total()).filter(|&total| total < Cost::FORBIDDEN)
+        (cost.total() < Cost::FORBIDDEN).then_some(cost)
     }
 
     /// Like [`exact`](Self::exact), for stops that are not in a list.
@@ -68,7 +81,8 @@ impl<'a> Evaluator<'a> {
     /// What a route with stops would cost, if that is allowed and below `limit`. `whole` is the route from
     /// depot to depot, and `known` has its costs for load and stability.
     ///
-    /// This takes constant time, unless `whole` gives only a lower bound and that is below the limit.
+    /// This takes constant time, unless `whole` gives only a lower bound and that is below the limit. No rule
+    /// has a negative cost, so leaving the `rules` out gives such a bound.
     #[inline(always)]
     pub(crate) fn below<I: Iterator<Item = CustomerId>>(
         &self,
@@ -92,7 +106,25 @@ impl<'a> Evaluator<'a> {
             amounts = self.walked_amounts(stops(), left)?;
         }
         cost.time = penalties.time_cost(amounts);
+        if !self.problem.rules().is_empty() && cost.total() < limit {
+            cost.rules = self.rule_cost(&self.rule_charges(stops()));
+        }
         Some(cost.total()).filter(|&total| total < limit)
+    }
+
+    /// What the problem's `rules` say of the route with these stops.
+    #[inline(never)]
+    pub(crate) fn rule_charges(&self, stops: impl Iterator<Item = CustomerId>) -> RuleCharges {
+        with_list(stops, |stops| {
+            self.problem
+                .rules()
+                .charges(&RouteView::new(self.shift, Stops::new(self.problem, stops)))
+        })
+    }
+
+    #[inline]
+    fn rule_cost(&self, charges: &RuleCharges) -> Cost {
+        charges.cost + self.penalties.rule_penalty(charges)
     }
 
     /// Whether a route's minutes have to come from a walk. Duration segments and drafts measure lateness as

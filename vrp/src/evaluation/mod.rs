@@ -2,7 +2,7 @@
 //!
 //! The rules of time are in [`Walk`], and [`Evaluator::exact`] prices a route with it from scratch. A
 //! [`DurationSegment`], like the vectors of a draft, is a faster bound on that walk. Where the bound may not
-//! be exact, the evaluator walks the route after all.
+//! be exact, as with real lateness or with `rules`, the evaluator walks the routes that the bound lets through.
 
 mod duration_segment;
 mod evaluator;
@@ -14,7 +14,7 @@ mod walk;
 
 pub(crate) use duration_segment::DurationSegment;
 pub(crate) use evaluator::{Evaluator, RouteCost};
-pub(crate) use penalties::{Amounts, Penalties};
+pub(crate) use penalties::{Amounts, Penalties, channel};
 pub(crate) use penalty_table::PenaltyTable;
 pub(crate) use rate::Rate;
 pub use timetable::Visit;

@@ -3,8 +3,23 @@
 
 use super::Rate;
 use crate::problem::{BOOKED_WEIGHT, Priority, Site};
+use crate::route_rule::{RULE_CHANNELS, RuleCharges};
 use crate::spec::{Objective, Rule};
 use crate::{Cost, Load, Problem, Time, limits};
+
+/// Each kind of hard rule has an index, its channel, and an adaptive penalty of its own: first time, then load,
+/// and then the problem's `rules` by name.
+pub(crate) mod channel {
+    pub(crate) const TIME: usize = 0;
+    pub(crate) const LOAD: usize = 1;
+    pub(crate) const FIRST_RULE: usize = 2;
+    pub(crate) const COUNT: usize = FIRST_RULE + super::RULE_CHANNELS;
+
+    /// How many of them a problem has.
+    pub(crate) fn count_in(problem: &crate::Problem) -> usize {
+        FIRST_RULE + problem.rules().channels()
+    }
+}
 
 /// One value for each thing that a route's minutes are charged for.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -80,6 +95,8 @@ pub(crate) struct Penalties {
     pub(crate) real_lateness: bool,
     /// For a unit over the capacity, in each dimension.
     pub(crate) capacity: [Rate; limits::DIMENSIONS],
+    /// For a unit by which one of the problem's `rules` is broken.
+    pub(crate) rules: [Rate; RULE_CHANNELS],
     /// For an unserved customer that is required.
     pub(crate) required: Cost,
     /// For an unserved customer that is booked.
@@ -114,6 +131,7 @@ impl Penalties {
             },
             real_lateness,
             capacity: [Rate::FORBIDDING; limits::DIMENSIONS],
+            rules: [Rate::FORBIDDING; RULE_CHANNELS],
             required: problem.unserved_penalty(),
             booked: Cost(BOOKED_WEIGHT * problem.unserved_penalty().0),
         }
@@ -157,6 +175,13 @@ impl Penalties {
         let excess =
             capacity.iter().enumerate().map(|(dimension, &limit)| load(dimension).above(limit));
         excess.zip(&self.capacity).map(|(excess, &price)| price.times(excess.0)).sum()
+    }
+
+    /// The penalty for the `rules` that a route breaks.
+    #[inline]
+    pub(crate) fn rule_penalty(&self, charges: &RuleCharges) -> Cost {
+        let broken = charges.violations.iter().zip(&self.rules).filter(|(amount, _)| **amount > 0);
+        broken.map(|(&amount, rate)| rate.times(amount)).sum::<Cost>().min(Cost::FORBIDDEN)
     }
 
     /// What leaving a customer out adds to the cost that the search steers by.

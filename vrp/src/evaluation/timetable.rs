@@ -82,7 +82,13 @@ impl Timetable {
         let mut visits = SPARE_VISITS.try_with(Cell::take).unwrap_or_default();
         let (mut here, mut travel, mut driving) = (vehicle.start, Cost::ZERO, Time::ZERO);
         let mut drive_to = |place| {
-            let leg = stops.problem.leg(here, place).road().unwrap_or_default();
+            // Without stops, the vehicle stays where it is.
+            let leg = stops
+                .problem
+                .leg(here, place)
+                .road()
+                .filter(|_| !stops.customers.is_empty())
+                .unwrap_or_default();
             (here, travel, driving) = (place, travel + leg.least_cost(), driving + leg.time());
             leg.time()
         };

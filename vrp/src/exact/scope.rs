@@ -2,13 +2,37 @@
 
 use std::fmt;
 
-use crate::spec::Rule;
-use crate::{Cost, Problem};
+use crate::Problem;
 
 /// Sets of nodes are held in 128 bits.
 const MAX_CUSTOMERS: usize = 100;
 pub(super) const MAX_VEHICLES: usize = 200;
 pub(super) const MAX_ARCS: usize = 60_000;
+
+/// The keys that the model has. Any other is refused, since a model without it would prove a false optimum.
+const SUPPORTED: [&str; 21] = [
+    "days",
+    "appointments",
+    "vehicles.start",
+    "vehicles.end",
+    "vehicles.open_end",
+    "vehicles.capacity",
+    "vehicles.skills",
+    "vehicles.shift",
+    "vehicles.max_duration",
+    "vehicles.days",
+    "vehicles.fixed_cost",
+    "customers.demand",
+    "customers.service",
+    "customers.window",
+    "customers.days",
+    "customers.requires",
+    "customers.vehicles",
+    "customers.unserved_cost",
+    "objective.distance_share",
+    "objective.unserved",
+    "objective.vehicle",
+];
 
 /// Why the exact method cannot take a problem.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,22 +48,34 @@ impl std::error::Error for Unsupported {}
 
 pub(super) fn check(problem: &Problem) -> Result<(), Unsupported> {
     within(problem.customers().len(), MAX_CUSTOMERS, "customers")?;
-    let objective = problem.objective();
-    let is_moved = problem.sites().iter().any(|site| site.home.is_some());
-    let priced = [
-        ("`waiting`", objective.waiting > 0.0),
-        ("`lateness`", objective.lateness != Rule::Hard),
-        ("`shift_overtime`", objective.shift_overtime != Rule::Hard),
-        ("`duration_overtime`", objective.duration_overtime != Rule::Hard),
-        ("`stability`", is_moved && objective.stability > Cost::ZERO),
-    ];
-    let priced: Vec<_> = priced.iter().filter(|term| term.1).map(|term| term.0).collect();
-    match priced.is_empty() {
+    let unsupported = problem.features().iter().copied().filter(|key| !SUPPORTED.contains(key));
+    let (priced, others): (Vec<_>, Vec<_>) =
+        unsupported.partition(|key| key.starts_with("objective."));
+    let listed = |keys: &[&str]| {
+        keys.iter()
+            .map(|key| format!("`{}`", key.trim_start_matches("objective.")))
+            .collect::<Vec<_>>()
+            .join(" or ")
+    };
+    let mut causes = Vec::new();
+    for key in others {
+        causes.push(match key {
+            "rules" => format!(
+                "does not support the rule {}; take that out of `rules`",
+                listed(problem.rules().names())
+            ),
+            _ => format!("does not support `{key}`"),
+        });
+    }
+    if !priced.is_empty() {
+        causes.push(format!(
+            "cannot put a price on {}; take that out of `objective`",
+            listed(&priced)
+        ));
+    }
+    match causes.is_empty() {
         true => Ok(()),
-        false => Err(Unsupported(format!(
-            "the exact method cannot put a price on {}; take that out of `objective`",
-            priced.join(" or ")
-        ))),
+        false => Err(Unsupported(format!("the exact method {}", causes.join(". It also ")))),
     }
 }
 

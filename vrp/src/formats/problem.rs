@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use shakedown_framework::InputError;
-use shakedown_framework::document::{self, Document, MAX_MISTAKES, to_yaml};
+use shakedown_framework::document::{self, Document, MAX_MISTAKES, Tree, to_yaml};
 
 use super::benchmark::{self, vrplib};
 use super::reading::{Part, Reading, is_same_file};
@@ -96,7 +96,20 @@ impl ProblemFile {
                 ));
             }
             None => {
-                let (spec, files) = document.read::<Written>()?.split();
+                let is_plan =
+                    |tree: Tree| tree.get("routes").is_some() && tree.get("customers").is_none();
+                let written = document.read::<Written>().map_err(|error| {
+                    match error.cause().contains("`routes`")
+                        && document.tree("travel").is_some_and(is_plan)
+                    {
+                        true => InputError::new(
+                            name,
+                            "this is a plan, with `routes`, and a problem is wanted here",
+                        ),
+                        false => error,
+                    }
+                });
+                let (spec, files) = written?.split();
                 (Reading::new(spec), files)
             }
         };
@@ -152,6 +165,7 @@ impl ProblemFile {
         InputError::all(reading.mistakes.iter().map(|known| known.1.clone()).chain(flaws))?;
         let problem = problem.map_err(|invalid| InputError::new(name, invalid))?;
         if !is_benchmark {
+            doubts.splice(..0, problem.rules().warnings.iter().cloned());
             doubts.extend(suspicions::find(&reading.spec));
         }
         let doubts: Vec<_> = doubts.iter().take(2 * MAX_MISTAKES).filter_map(place).collect();

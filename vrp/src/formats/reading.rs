@@ -121,9 +121,13 @@ impl Reading {
         path: &'a document::Path,
         cause: &str,
     ) -> Option<(&'a str, InputError)> {
-        let [Segment::Key(list), Segment::Index(item), Segment::Key(key)] = path.segments() else {
+        let [Segment::Key(list), Segment::Index(item), Segment::Key(key), rest @ ..] =
+            path.segments()
+        else {
             return None;
         };
+        // A key of `data` is the title of its column.
+        let key = if let [Segment::Key(title)] = rest { title } else { key };
         Some((list, self.origins.get(list.as_str())?.error(*item, key, cause)))
     }
 }

@@ -20,7 +20,7 @@ const TIMED: [(&str, &str, &str); 3] = [
     ("appointments", "window", ""),
 ];
 
-/// Gives the numbers in `data` their spelling back, and returns doubts about times. `spec` has only what the
+/// Gives the numbers in `data` and `rules` their spelling back, and returns doubts about times. `spec` has only what the
 /// document's `text` has itself.
 pub(super) fn review(
     document: &Document,
@@ -51,6 +51,16 @@ pub(super) fn review(
                 tree.as_ref().and_then(|tree| tree.get(list)?.items().get(index)?.get("data"))
         {
             respell(data, typed);
+        }
+    }
+
+    // A rule may name the customer `1.10`.
+    for (index, rule) in spec.rules.iter_mut().enumerate() {
+        if has_number(&rule.0, &is_odd)
+            && let Some(typed) =
+                tree.as_ref().and_then(|tree| tree.get("rules")?.items().get(index))
+        {
+            rule.0 = typed.clone();
         }
     }
 
@@ -101,6 +111,12 @@ fn odd_numbers(text: &str) -> HashSet<u64> {
         None => word.parse::<f64>().ok(),
     };
     words.filter(may_be_odd).filter_map(value).map(f64::to_bits).collect()
+}
+
+fn has_number(tree: &Tree, test: &impl Fn(f64) -> bool) -> bool {
+    let mut inner = tree.items().iter().chain(tree.entries().iter().map(|entry| &entry.1));
+    matches!(tree, Tree::Number(number) if number.parse().is_ok_and(test))
+        || inner.any(|tree| has_number(tree, test))
 }
 
 fn respell(data: &mut Data, typed: &Tree) {

@@ -81,7 +81,10 @@ impl Simulation {
         let (mut spec, mut random) = (spec.clone(), Random::new(self.seed));
         // Orders that are not due would thin out the batches.
         let problem = Problem::new(&spec)?;
-        spec.customers.retain(|customer| problem.customer_named(&customer.id).is_some());
+        let not_due = spec
+            .customers
+            .extract_if(.., |customer| problem.customer_named(&customer.id).is_none());
+        spec.past.absent = not_due.map(|customer| customer.id).collect();
         spec.customers.iter_mut().for_each(|customer| customer.window = None);
         spec.appointments.clear();
         spec.objective.stability = Default::default();
@@ -124,7 +127,10 @@ impl Simulation {
         let (mut known, mut last) = (all.clone(), Itinerary::default());
         let batches = self.batches.get().min(all.customers.len());
         for batch in 1..=batches {
-            known.customers = all.customers[..all.customers.len() * batch / batches].to_vec();
+            let (arrived, to_come) = all.customers.split_at(all.customers.len() * batch / batches);
+            known.customers = arrived.to_vec();
+            known.past.absent =
+                all.past.absent.iter().chain(to_come.iter().map(|one| &one.id)).cloned().collect();
             let plan = solve(&known, &last, stop)?;
             last = Itinerary::of(&plan);
             let stops = plan.used_routes().flat_map(|route| plan.stops(route));

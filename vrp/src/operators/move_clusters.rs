@@ -296,7 +296,9 @@ impl Clusters {
     /// Gives up, returning `false`, once the plan cannot stay below the ceiling.
     fn recreate(&mut self, draft: &mut Draft, ceiling: Cost, random: &mut Random) -> bool {
         let waiting: Cost = self.routes.iter().map(|&route| draft.waiting_cost(route)).sum();
-        let cost = draft.plan().search_cost() + draft.change() - self.newcomers - waiting;
+        let by_rules: Cost = self.routes.iter().map(|&route| draft.rule_saving(route)).sum();
+        let cost =
+            draft.plan().search_cost() + draft.change() - self.newcomers - waiting - by_rules;
         let mut slack = ceiling - cost;
         // As in `ruin-recreate`, a part of the savings is held back for the clusters that are still to come.
         let mut reserve = Cost::new((slack.above(self.newcomers).get() * IMPATIENCE).min(1e9));
@@ -335,7 +337,7 @@ impl Clusters {
                 return false;
             }
         }
-        true
+        by_rules == Cost::ZERO || slack > by_rules
     }
 
     /// Brings the stops of a cluster that `route` allows to its front, and returns their number.

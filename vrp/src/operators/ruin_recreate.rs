@@ -214,8 +214,13 @@ impl Shaker {
 
     /// Gives up, returning `false`, once the plan is unlikely to stay below the ceiling.
     fn recreate(&mut self, draft: &mut Draft, ceiling: Cost, cx: &mut Context<Plan>) -> bool {
-        let waiting: Cost = self.ruined.iter().map(|&route| draft.waiting_cost(route)).sum();
-        let cost = draft.plan().search_cost() + draft.change() - self.newcomers - waiting;
+        // What the ruined routes pay now, but may pay no longer with more stops.
+        let refund: Cost = self
+            .ruined
+            .iter()
+            .map(|&route| draft.waiting_cost(route) + draft.rule_saving(route))
+            .sum();
+        let cost = draft.plan().search_cost() + draft.change() - self.newcomers - refund;
         // What placing them all may add to the routes. Part of it is held back for each customer.
         let mut slack = ceiling - cost;
         let savings = slack.above(self.newcomers).get() * self.settings.impatience.get();
@@ -233,7 +238,7 @@ impl Shaker {
                 return false;
             }
         }
-        slack > waiting
+        slack > refund
     }
 
     fn place(

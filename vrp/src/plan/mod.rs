@@ -31,9 +31,9 @@ pub use insertion::Insertion;
 pub use piece::Piece;
 pub use rewrite::{Move, Refusal, Rewrite};
 
-use crate::evaluation::{Evaluator, Penalties, PenaltyTable, Stops};
+use crate::evaluation::{Evaluator, Penalties, PenaltyTable, Stops, channel};
 use crate::problem::Bits;
-use crate::{Cost, CustomerId, Load, Problem, RouteId};
+use crate::{Cost, CustomerId, Load, Problem, RouteId, RouteView, Time};
 use bookmark::History;
 use draft::EmptyVectorRoutes;
 use part::Part;
@@ -92,8 +92,10 @@ pub(crate) struct Totals {
     true_cost: Cost,
     underpricing: Cost,
     pub(crate) used: i64,
-    pub(crate) breaking_time: i64,
-    pub(crate) overloaded: i64,
+    /// The routes that break a hard rule, each counted once for every channel in which it does.
+    breaches: i64,
+    /// The same by channel.
+    pub(crate) broken: [i32; channel::COUNT],
 }
 
 impl Totals {
@@ -104,8 +106,12 @@ impl Totals {
         self.true_cost.0 += sign * route.true_cost.0;
         self.underpricing.0 += sign * route.underpricing.0;
         self.used += sign * i64::from(!route.stops.is_empty());
-        self.breaking_time += sign * i64::from(route.breaks_time);
-        self.overloaded += sign * i64::from(route.overloaded);
+        if route.breaks_rule() {
+            self.breaches += sign * i64::from(route.broken.count_ones());
+            for (channel, count) in self.broken.iter_mut().enumerate() {
+                *count += sign as i32 * i32::from(route.breaks(channel));
+            }
+        }
     }
 }
 
@@ -186,7 +192,7 @@ impl Plan {
     /// Whether every route keeps every hard rule.
     #[inline]
     pub fn is_feasible(&self) -> bool {
-        self.totals.breaking_time + self.totals.overloaded == 0
+        self.totals.breaches == 0
     }
 
     /// Whether a route breaks a hard rule, at the price that the schedule has put on it.
@@ -211,6 +217,23 @@ impl Plan {
     #[inline]
     pub fn route_travel_cost(&self, route: RouteId) -> Cost {
         self.routes[route].whole.travel
+    }
+
+    /// How long a route takes from leaving to returning, as [`view`](Self::view) has it. This takes constant
+    /// time unless the route is late.
+    #[inline]
+    pub fn route_duration(&self, route: RouteId) -> Time {
+        let whole = &self.routes[route].whole;
+        match whole.amounts(&self.problem.shift(route).vehicle_type).lateness {
+            Time::ZERO => whole.duration,
+            _ => self.view(route).duration(),
+        }
+    }
+
+    /// A route with its times and loads, such as `plan.view(route).visits()`.
+    #[inline]
+    pub fn view(&self, route: RouteId) -> RouteView<'_> {
+        RouteView::new(self.problem.shift(route), Stops::new(&self.problem, self.stops(route)))
     }
 
     /// The travel cost of the leg that leads to the stop at `position`, or home if that is the length.
@@ -348,6 +371,9 @@ impl Plan {
         let evaluator = Evaluator::new(&self.problem, id, self.penalties.on(id));
         route.splice(&self.problem, &shift.vehicle_type, old, new);
         route.stability_cost = self.problem.stability_cost(id, route.stops.iter().copied());
+        if !self.problem.rules().is_empty() {
+            route.rules = evaluator.rule_charges(route.stops.iter().copied());
+        }
         route.update_cost(&evaluator);
         self.totals.count(route, 1);
         self.stamps.renew(id);

@@ -10,10 +10,9 @@ impl Plan {
         &self.penalties
     }
 
-    /// Whether a route breaks a rule on time, and whether one on load.
-    pub(crate) fn breaches(&self, route: RouteId) -> [bool; 2] {
-        let route = &self.routes[route];
-        [route.breaks_time, route.overloaded]
+    /// Whether a route breaks the hard rule of a [channel](crate::evaluation::channel).
+    pub(crate) fn breaks(&self, route: RouteId, channel: usize) -> bool {
+        self.routes[route].breaks(channel)
     }
 
     /// No route may break a rule that `prices` forbid.

@@ -8,7 +8,7 @@ impl Plan {
     /// How much a move would change the search cost, or `None` if it is forbidden.
     ///
     /// The time taken depends on the number of pieces and not on their length, unless lateness has
-    /// a price and the new route is late.
+    /// a price and the new route is late, or the problem has `rules`.
     #[inline]
     pub fn price(&self, rewrites: &[Rewrite]) -> Option<Cost> {
         self.price_below(rewrites, Cost::UNLIMITED)

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use crate::evaluation::{DurationSegment, Evaluator, RouteCost};
+use crate::evaluation::{DurationSegment, Evaluator, RouteCost, channel};
 use crate::problem::{Leg, Place, Site, VehicleType};
+use crate::route_rule::RuleCharges;
 use crate::{Cost, CustomerId, Load, Problem, Time};
 
 /// The way from the depot or a stop to the next.
@@ -19,7 +20,7 @@ pub(super) struct Route {
     pub(super) search_cost: Cost,
     pub(super) true_cost: Cost,
     /// The most that a further stop can save, unless it is a short cut: what the objective charges for
-    /// the route's minutes. For an empty route, less its fixed cost.
+    /// the route's minutes, and all that it pays to `rules`. For an empty route it is minus the fixed cost.
     pub(super) credit: Cost,
     pub(super) load_cost: Cost,
     /// See [`Plan::underpricing`](super::Plan::underpricing).
@@ -28,10 +29,12 @@ pub(super) struct Route {
     pub(super) stability_cost: Cost,
     /// The load less the capacity, in the first dimension.
     pub(super) surplus: Load,
-    pub(super) breaks_time: bool,
+    /// A bit for each [`channel`] whose hard rule it breaks.
+    pub(super) broken: u8,
     /// Whether it goes over a limit on time, be that hard or priced.
     is_late: bool,
-    pub(super) overloaded: bool,
+    /// What the problem's `rules` say of it. Penalties do not change that.
+    pub(super) rules: RuleCharges,
     /// From depot to depot.
     pub(super) whole: DurationSegment,
     pub(super) stops: Vec<CustomerId>,
@@ -56,9 +59,9 @@ impl Route {
             underpricing: Cost::ZERO,
             stability_cost: Cost::ZERO,
             surplus: -vehicle.capacity.first().copied().unwrap_or_default(),
-            breaks_time: false,
+            broken: 0,
             is_late: false,
-            overloaded: false,
+            rules: RuleCharges::default(),
             whole: DurationSegment::DEPOT,
             stops: Vec::new(),
             links: vec![Link { from: vehicle.start, to: vehicle.end, leg: Leg::default() }],
@@ -80,7 +83,7 @@ impl Route {
     #[inline]
     pub(super) fn copy_from(&mut self, source: &Self) {
         (self.search_cost, self.true_cost) = (source.search_cost, source.true_cost);
-        (self.breaks_time, self.overloaded) = (source.breaks_time, source.overloaded);
+        (self.broken, self.rules) = (source.broken, source.rules);
         (self.whole, self.credit, self.load_cost) = (source.whole, source.credit, source.load_cost);
         (self.stability_cost, self.surplus) = (source.stability_cost, source.surplus);
         (self.underpricing, self.is_late) = (source.underpricing, source.is_late);
@@ -93,13 +96,18 @@ impl Route {
 
     #[inline]
     pub(super) fn breaks_rule(&self) -> bool {
-        self.breaks_time || self.overloaded
+        self.broken != 0
+    }
+
+    #[inline]
+    pub(super) fn breaks(&self, channel: usize) -> bool {
+        self.broken >> channel & 1 != 0
     }
 
     /// Whether its cost depends on the prices that a search may change.
     #[inline]
     pub(super) fn depends_on_penalties(&self) -> bool {
-        self.is_late || self.overloaded
+        self.is_late || self.breaks_rule()
     }
 
     #[inline]
@@ -175,22 +183,32 @@ impl Route {
         let (charge, load) =
             (penalties.charge(amounts), &self.loads[self.loads.len() - vehicle.capacity.len()..]);
         self.surplus = load.first().map_or(Load::ZERO, |&load| load - vehicle.capacity[0]);
-        self.overloaded = load.iter().zip(&vehicle.capacity).any(|(load, limit)| load > limit);
+        let overloaded = load.iter().zip(&vehicle.capacity).any(|(load, limit)| load > limit);
+        self.broken = u8::from(charge.excess > Time::ZERO) << channel::TIME
+            | u8::from(overloaded) << channel::LOAD;
+        let mut rule_penalty = Cost::ZERO;
+        if !evaluator.problem.rules().is_empty() {
+            rule_penalty = penalties.rule_penalty(&self.rules);
+            for (&amount, channel) in self.rules.violations.iter().zip(channel::FIRST_RULE..) {
+                self.broken |= u8::from(amount > 0) << channel;
+            }
+        }
         let cost = RouteCost {
             vehicle: if self.stops.is_empty() { Cost::ZERO } else { vehicle.fixed_cost },
             travel: self.whole.travel,
             stability: self.stability_cost,
-            load: match self.overloaded {
+            load: match overloaded {
                 true => penalties.load_cost(&vehicle.capacity, |dimension| load[dimension]),
                 false => Cost::ZERO,
             },
             time: charge.true_cost + charge.penalty,
+            rules: self.rules.cost + rule_penalty,
         };
-        let penalty = charge.penalty + cost.load;
+        let penalty = charge.penalty + cost.load + rule_penalty;
         (self.search_cost, self.true_cost) = (cost.total(), cost.total() - penalty);
         (self.credit, self.load_cost) =
-            (charge.true_cost + cost.vehicle - vehicle.fixed_cost, cost.load);
-        (self.breaks_time, self.is_late) = (charge.excess > Time::ZERO, !amounts.is_on_time());
+            (charge.true_cost + cost.rules + cost.vehicle - vehicle.fixed_cost, cost.load);
+        self.is_late = !amounts.is_on_time();
         self.underpricing = match self.breaks_rule() {
             true => self.cost_of_excess(vehicle, charge.excess).above(penalty),
             false => Cost::ZERO,

@@ -27,7 +27,7 @@ impl Solution for Plan {
     #[inline]
     fn rank(&self) -> Rank {
         Rank::new(self.true_cost().get())
-            .with_broken((self.totals.breaking_time + self.totals.overloaded) as u64)
+            .with_broken(self.totals.breaches as u64)
             .with_missing((self.unserved.booked << 32 | self.unserved.required) as u64)
     }
 

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use shakedown_framework::document::Path;
 
 use super::eligibility::{Eligibility, Numbering};
+use super::features::features;
 use super::neighbors::Neighbors;
 use super::required::unserved_penalty;
 use super::shift::VehicleType;
@@ -30,7 +31,8 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
     let done: HashSet<_> = completed.iter().map(|delivery| &delivery.customer).collect();
     let mut not_due = 0;
     let (mut customers, mut places, mut demands) = (Vec::new(), Vec::new(), Vec::new());
-    let mut customer_ids = HashMap::new();
+    let mut customer_ids: HashMap<_, _> =
+        spec.past.absent.iter().map(|id| (id.clone(), None)).collect();
     for given in &spec.customers {
         let id = CustomerId::new(customers.len());
         let customer = builder.customer(id, given, appointments.get(&given.id).copied());
@@ -70,7 +72,9 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
     let sites: Vec<_> = customers.iter().zip(places).zip(profiles).map(site).collect();
     let roads = Roads::new(&spec.travel, &builder.locations, spec.objective.distance_share);
     Ok(Inner {
-        unserved_penalty: unserved_penalty(&spec.objective, &roads, &vehicle_types, &sites),
+        rules: Default::default(),
+        features: features(spec, sites.iter().any(|site| site.home.is_some())),
+        unserved_penalty: unserved_penalty(spec, &roads, &vehicle_types, &sites),
         proximity: Default::default(),
         name: spec.name.clone(),
         days: builder.horizon,

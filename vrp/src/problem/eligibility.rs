@@ -7,14 +7,14 @@ use super::{Bits, Customer, RouteId, Shift};
 use crate::spec::Vehicle;
 
 /// Numbers values in the order in which they are first seen.
-pub(super) struct Numbering<T>(HashMap<T, usize>);
+pub(crate) struct Numbering<T>(HashMap<T, usize>);
 
 impl<T: Eq + Hash> Numbering<T> {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self(HashMap::new())
     }
 
-    pub(super) fn number(&mut self, value: T) -> usize {
+    pub(crate) fn number(&mut self, value: T) -> usize {
         let next = self.0.len();
         *self.0.entry(value).or_insert(next)
     }
@@ -73,13 +73,7 @@ impl Eligibility {
             others.fold(0, |bits, shift| bits | shift.bit)
         };
         let barred = routes.iter().map(barred).collect();
-        // Classes are numbered in the order of their first shifts.
-        let mut classes = 0;
-        let first_shifts = Bits::from_fn(shifts.len(), |route| {
-            let is_first = shifts[route].class == classes;
-            classes += usize::from(is_first);
-            is_first
-        });
+        let first_shifts = link_classes(shifts);
         let all_bits = shifts.iter().fold(0, |bits, shift| bits | shift.bit);
         let route_counts = routes.iter().map(Bits::len).collect();
         (
@@ -93,6 +87,16 @@ impl Eligibility {
             },
             profiles,
         )
+    }
+
+    /// Puts shifts of different `kinds` into different classes. Without kinds, nothing changes.
+    pub(super) fn split_classes(&mut self, shifts: &mut [Shift], kinds: &[usize]) {
+        let mut classes = Numbering::new();
+        shifts
+            .iter_mut()
+            .zip(kinds)
+            .for_each(|(shift, kind)| shift.class = classes.number((shift.class, kind)));
+        self.first_shifts = link_classes(shifts);
     }
 
     #[inline]
@@ -127,9 +131,14 @@ fn classify(shifts: &mut [Shift], fleets: &[Bits], day_sets: &[Bits]) -> usize {
         shift.type_index = types.number(shift.vehicle_type.clone()) as u32;
         shift.class = classes.number((group, shift.type_index, shift.is_home.then_some(shift.id)));
     }
-    let mut next: Vec<Option<RouteId>> = vec![None; classes.0.len()];
+    groups.0.len()
+}
+
+/// Points each shift at the next of its class, and returns the first shift of each class.
+fn link_classes(shifts: &mut [Shift]) -> Bits {
+    let mut next: Vec<Option<RouteId>> = vec![None; shifts.len()];
     for shift in shifts.iter_mut().rev() {
         shift.next_in_class = next[shift.class].replace(shift.id);
     }
-    groups.0.len()
+    Bits::from_fn(shifts.len(), |route| next[shifts[route].class] == Some(RouteId::new(route)))
 }

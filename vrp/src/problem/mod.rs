@@ -4,6 +4,7 @@ mod bits;
 mod build;
 mod customer;
 mod eligibility;
+mod features;
 mod locator;
 mod neighbors;
 mod proximity;
@@ -20,6 +21,7 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use bits::Bits;
 pub use customer::{Customer, CustomerId};
 pub(crate) use customer::{Priority, Site};
+pub(crate) use eligibility::Numbering;
 pub use locator::Locator;
 pub(crate) use required::BOOKED_WEIGHT;
 pub(crate) use roads::{Chords, Leg, Legs, Place, Roads, Rounded, Rows, Source, with_legs};
@@ -27,6 +29,7 @@ pub(crate) use shift::VehicleType;
 pub use shift::{RouteId, Shift};
 pub use validate::InvalidProblem;
 
+use crate::route_rule::RuleSet;
 use crate::spec::{self, Date, Delivery, Name, Objective, ProblemSpec};
 use crate::{Cost, Distance, Load, Time};
 use eligibility::Eligibility;
@@ -67,13 +70,24 @@ struct Inner {
     neighbors: Neighbors,
     proximity: OnceLock<Proximity>,
     unserved_penalty: Cost,
+    rules: RuleSet,
+    /// The keys of the problem document that it uses.
+    features: Vec<&'static str>,
 }
 
 impl Problem {
     /// Checks `spec` and prepares it for the search.
     pub fn new(spec: &ProblemSpec) -> Result<Self, InvalidProblem> {
         validate::validate(spec)?;
-        build::build(spec).map(|inner| Self(Arc::new(inner)))
+        let without_rules = Self(Arc::new(build::build(spec)?));
+        if spec.rules.is_empty() {
+            return Ok(without_rules);
+        }
+        let rules = RuleSet::new(spec, &without_rules)?;
+        // A rule may have kept the problem that it was shown.
+        let mut inner = Arc::try_unwrap(without_rules.0).or_else(|_| build::build(spec))?;
+        inner.eligibility.split_classes(&mut inner.shifts, &rules.shift_kinds);
+        Ok(Self(Arc::new(Inner { rules, ..inner })))
     }
 
     /// Its title, if it has one.
@@ -95,6 +109,16 @@ impl Problem {
     /// What a plan costs.
     pub fn objective(&self) -> &Objective {
         &self.0.objective
+    }
+
+    #[inline(always)]
+    pub(crate) fn rules(&self) -> &RuleSet {
+        &self.0.rules
+    }
+
+    /// The keys of the problem document that bear on its plans, such as `customers.window`.
+    pub(crate) fn features(&self) -> &[&'static str] {
+        &self.0.features
     }
 
     /// The depots, as they were given.

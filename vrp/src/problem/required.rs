@@ -1,7 +1,7 @@
 //! What a search pays for leaving out a required customer, if its schedule names no price.
 
 use super::{Priority, Roads, Site, VehicleType};
-use crate::spec::{Objective, Rule};
+use crate::spec::{ProblemSpec, Rule};
 use crate::{Cost, Time};
 
 /// How many required customers a booked one is worth to the search.
@@ -15,7 +15,7 @@ const MAX_TOTAL: i64 = Cost::UNLIMITED.0 / 10 * 9;
 /// It outweighs whatever serving one more customer can cost, as far as the sum allows. A higher price than
 /// that would take digits from the `f64` in which drivers compare costs.
 pub(super) fn unserved_penalty(
-    objective: &Objective,
+    spec: &ProblemSpec,
     roads: &Roads,
     vehicles: &[VehicleType],
     sites: &[Site],
@@ -25,18 +25,18 @@ pub(super) fn unserved_penalty(
         Priority::Required | Priority::Optional => 1,
     };
     let most = Cost(MAX_TOTAL / sites.iter().map(weight).sum::<i64>().max(BOOKED_WEIGHT));
-    dearest_change(objective, roads, vehicles, sites).min(most).max(LEAST)
+    dearest_change(spec, roads, vehicles, sites).min(most).max(LEAST)
 }
 
 /// The most that two routes can cost, with the prices of all the optional customers who might have to
 /// make way.
 fn dearest_change(
-    objective: &Objective,
+    spec: &ProblemSpec,
     roads: &Roads,
     vehicles: &[VehicleType],
     sites: &[Site],
 ) -> Cost {
-    let (stops, leg) = (sites.len() as f64 + 1.0, roads.longest_leg());
+    let (objective, stops, leg) = (&spec.objective, sites.len() as f64 + 1.0, roads.longest_leg());
     let openings =
         sites.iter().map(|site| site.window).chain(vehicles.iter().map(|vehicle| vehicle.hours));
     let last_opening = openings.map(|window| window.from).max().unwrap_or_default();
@@ -50,6 +50,8 @@ fn dearest_change(
         + price(objective.duration_overtime);
     let fixed_cost = vehicles.iter().map(|vehicle| vehicle.fixed_cost).max().unwrap_or_default();
     let route = fixed_cost.get() + stops * (leg + objective.stability.get()) + minutes * minute;
+    // There is no telling what a rule may charge.
+    let route = if spec.rules.is_empty() { route } else { f64::INFINITY };
     let optional: Cost = sites.iter().map(|site| site.unserved_cost).sum();
     Cost::new(2.0 * route.min(Cost::FORBIDDEN.get())) + optional
 }

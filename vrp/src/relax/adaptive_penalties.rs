@@ -8,9 +8,10 @@ use shakedown_framework::{Context, Relaxation, Solution};
 
 use super::route_multipliers::RouteMultipliers;
 use super::unserved_penalty::{Step, UnservedPenalty};
-use super::{Adaptive, Price, Relax};
-use crate::evaluation::Penalties;
+use super::{Adaptive, Price, Relax, factors};
+use crate::evaluation::{Evaluator, Penalties, channel};
 use crate::operators::Inserter;
+use crate::route_rule::RULE_CHANNELS;
 use crate::spec::Rule;
 use crate::{Cost, Load, Plan, Problem, RouteId, Time};
 
@@ -49,8 +50,8 @@ enum Phase {
     Idle,
     Adapting {
         first: Box<Adaptive>,
-        time_warp: f64,
-        capacity: f64,
+        /// By channel, the natural logarithm of the factor on its first penalty.
+        levels: [f64; channel::COUNT],
     },
     /// The rules are hard until the progress starts over.
     Settled,
@@ -59,6 +60,7 @@ enum Phase {
 impl AdaptivePenalties {
     pub(super) fn new(mut settings: Relax, problem: &Problem) -> Self {
         let trip = dearest_trip(problem);
+        settings.rules.take_if(|_| problem.rules().is_empty());
         // At a lower price the search would never serve the farthest customer.
         settings.unserved.iter_mut().for_each(|price| price.0 = price.0.max(2.0 * trip.get()));
         Self {
@@ -73,7 +75,8 @@ impl AdaptivePenalties {
     }
 
     fn adapts(&self) -> bool {
-        [self.settings.capacity, self.settings.time_warp].contains(&Some(Price::Adaptive))
+        [self.settings.capacity, self.settings.time_warp, self.settings.rules]
+            .contains(&Some(Price::Adaptive))
     }
 
     fn penalties(&self, problem: &Problem, adaptive: &Adaptive) -> Penalties {
@@ -107,8 +110,10 @@ impl Relaxation<Plan> for AdaptivePenalties {
         // Repricing takes time for each route that has stops.
         let is_due = waited >= PERIOD.max(4 * routes)
             || progress >= moved_at + MAX_PROGRESS && waited >= routes / 4;
-        // An empty plan has no scale to set prices by.
-        if !(starts_over || is_due) || starts_over && plan.used_route_count() == 0 {
+        // An empty plan has no scale to set penalties by. But a rule that forbids short routes would keep it
+        // empty for good, so with rules the search waits only for a while.
+        let waits_for_routes = routes == 0 && (self.settings.rules.is_none() || waited < PERIOD);
+        if !(starts_over || is_due) || starts_over && waits_for_routes {
             return;
         }
         self.moved_at = (cx.iterations(), progress);
@@ -118,10 +123,10 @@ impl Relaxation<Plan> for AdaptivePenalties {
             {
                 first.dear = f64::INFINITY;
             }
-            self.phase = Phase::Adapting { first, time_warp: 0.0, capacity: 0.0 };
+            self.phase = Phase::Adapting { first, levels: [0.0; channel::COUNT] };
             self.route_multipliers.clear();
         }
-        let Phase::Adapting { first, time_warp, capacity } = &mut self.phase else {
+        let Phase::Adapting { first, levels } = &mut self.phase else {
             // A plan that has migrated from another island comes with that island's penalties.
             if !plan.penalties().is_only(&self.penalties(plan.problem(), &Adaptive::STRICT)) {
                 self.repair(plan, cx);
@@ -138,11 +143,9 @@ impl Relaxation<Plan> for AdaptivePenalties {
         let share = self.settings.broken_share.get();
         let target = share * (1.0 - progress / until).max(0.0).sqrt();
         let step = MIN_STEP.max(RANGE * (progress - moved_at));
-        let totals = plan.totals();
-        for (level, broken) in
-            [(&mut *time_warp, totals.breaking_time), (&mut *capacity, totals.overloaded)]
-        {
-            let too_many = broken as f64 > target * totals.used as f64;
+        let (totals, levels) = (plan.totals(), &mut levels[..channel::count_in(plan.problem())]);
+        for (level, broken) in levels.iter_mut().zip(totals.broken) {
+            let too_many = f64::from(broken) > target * totals.used as f64;
             *level += match (too_many, progress < until) {
                 (true, true) => step,
                 (true, false) => HASTE * step,
@@ -151,22 +154,23 @@ impl Relaxation<Plan> for AdaptivePenalties {
             };
             *level = level.clamp(-5.0, 15.0);
         }
-        let (time_warp, capacity) = (libm::exp(*time_warp), libm::exp(*capacity));
+        let factors = factors(levels);
         // Where lateness cannot be avoided, the price of time rises to the objective's. That then takes over.
         let objective = plan.problem().objective();
         let rules = [objective.lateness, objective.shift_overtime, objective.duration_overtime];
         let mut relaxed =
             rules.into_iter().filter_map(Rule::price).filter(|&price| price > first.dear);
-        if relaxed.any(|price| price < first.time_warp * time_warp) {
+        if relaxed.any(|price| price < first.time_warp * factors[channel::TIME]) {
             first.dear = f64::INFINITY;
         }
-        let adaptive = first.times([time_warp, capacity]);
-        let (late, overloaded) = (totals.breaking_time, totals.overloaded);
-        tracing::trace!(progress, time_warp, capacity, late, overloaded, "prices moved");
+        let adaptive = first.times(factors);
+        tracing::trace!(progress, ?factors, broken = ?totals.broken, "penalties moved");
         self.route_multipliers.follow(plan, waited);
         let problem = plan.problem().clone();
         let common = self.penalties(&problem, &adaptive);
-        if plan.totals().breaking_time > 0 && plan.penalties().common.is_hard != common.is_hard {
+        if plan.totals().broken[channel::TIME] > 0
+            && plan.penalties().common.is_hard != common.is_hard
+        {
             // At the objective's prices, a late route may cost more than a route may.
             self.repair(plan, cx);
         }
@@ -191,7 +195,8 @@ impl Relaxation<Plan> for AdaptivePenalties {
     }
 }
 
-/// Prices that suit the plan's units: a typical leg's time, or a typical demand, costs a few legs.
+/// Prices that suit the plan's units: a typical leg's time, a typical demand or one unit of a rule
+/// costs a few legs.
 fn initial_penalties(plan: &Plan, dearest_trip: Cost) -> Adaptive {
     let (problem, scale) = (plan.problem(), plan.scale());
     let customers = problem.customers();
@@ -224,14 +229,27 @@ fn initial_penalties(plan: &Plan, dearest_trip: Cost) -> Adaptive {
         time_warp = time_warp.max(unserved.get() / stop);
         capacity.iter_mut().for_each(|price| *price *= (unserved.get() / (2.0 * scale)).max(1.0));
     }
-    Adaptive { time_warp, capacity, unserved: Some(unserved), dear: DEAR * time_warp }
+    Adaptive {
+        time_warp,
+        capacity,
+        rules: [2.0 * scale; RULE_CHANNELS],
+        unserved: Some(unserved),
+        dear: DEAR * time_warp,
+    }
 }
 
 /// The most that it costs to serve one customer alone, on the first route that it is allowed on.
 fn dearest_trip(problem: &Problem) -> Cost {
+    let strict = Penalties::strict(problem);
     let trips = problem.customers().iter().filter_map(|customer| {
         let route = RouteId::new(problem.routes_allowed(customer.id()).iter().next()?);
-        problem.trip(route, customer.id())
+        let alone = || {
+            Evaluator::new(problem, route, &strict).rule_charges([customer.id()].into_iter()).cost
+        };
+        Some(
+            problem.trip(route, customer.id())?
+                + if problem.rules().is_empty() { Cost::ZERO } else { alone() },
+        )
     });
     trips.max().unwrap_or_default()
 }

@@ -12,8 +12,9 @@ use shakedown_framework::document::number_or_word;
 use shakedown_framework::setting::Share;
 use shakedown_framework::{RelaxSettings, Relaxation};
 
-use crate::evaluation::{Amounts, Penalties, Rate};
+use crate::evaluation::{Amounts, Penalties, Rate, channel};
 use crate::problem::BOOKED_WEIGHT;
+use crate::route_rule::RULE_CHANNELS;
 use crate::spec::Rule;
 use crate::{Cost, Plan, Problem, limits};
 use adaptive_penalties::AdaptivePenalties;
@@ -39,6 +40,9 @@ pub struct Relax {
     /// For each minute over a route's maximum duration.
     #[serde(skip_serializing_if = "Option::is_none")]
     duration_overtime: Option<FixedPrice>,
+    /// For each unit by which a route breaks one of the problem's `rules`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rules: Option<Price>,
     /// For each required customer that is unserved. It is raised to twice the dearest trip to a
     /// single customer, if that is more.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -57,6 +61,7 @@ impl Default for Relax {
             lateness: None,
             shift_overtime: None,
             duration_overtime: None,
+            rules: None,
             unserved: None,
             broken_share: Share::new(0.16),
             until: Share::new(0.9),
@@ -121,6 +126,11 @@ impl Relax {
                 .take(problem.dimensions().len());
             rates.for_each(|(rate, adaptive)| *rate = Rate::new(price.or(adaptive)));
         }
+        if let Some(price) = self.rules {
+            let rates =
+                penalties.rules.iter_mut().zip(adaptive.rules).take(problem.rules().channels());
+            rates.for_each(|(rate, adaptive)| *rate = Rate::new(price.or(adaptive)));
+        }
         if let Some(required) = self.unserved.map(|price| Cost::new(price.0)).or(adaptive.unserved)
         {
             penalties.required = required.min(penalties.required);
@@ -141,6 +151,7 @@ impl RelaxSettings<Plan> for Relax {
 struct Adaptive {
     time_warp: f64,
     capacity: [f64; limits::DIMENSIONS],
+    rules: [f64; RULE_CHANNELS],
     unserved: Option<Cost>,
     /// Rules of time that the objective prices above this count as hard.
     dear: f64,
@@ -150,18 +161,27 @@ impl Adaptive {
     const STRICT: Self = Self {
         time_warp: f64::INFINITY,
         capacity: [f64::INFINITY; limits::DIMENSIONS],
+        rules: [f64::INFINITY; RULE_CHANNELS],
         unserved: None,
         dear: f64::INFINITY,
     };
 
-    /// With the price of time and that of load multiplied.
-    fn times(&self, [time, load]: [f64; 2]) -> Self {
+    /// With each channel's penalty multiplied by its factor.
+    fn times(&self, factors: [f64; channel::COUNT]) -> Self {
         Self {
-            time_warp: self.time_warp * time,
-            capacity: self.capacity.map(|price| price * load),
+            time_warp: self.time_warp * factors[channel::TIME],
+            capacity: self.capacity.map(|price| price * factors[channel::LOAD]),
+            rules: std::array::from_fn(|rule| {
+                self.rules[rule] * factors[channel::FIRST_RULE + rule]
+            }),
             ..*self
         }
     }
+}
+
+/// The factors for the logarithms of the channels in use.
+fn factors(levels: &[f64]) -> [f64; channel::COUNT] {
+    std::array::from_fn(|channel| levels.get(channel).map_or(1.0, |&level| libm::exp(level)))
 }
 
 fn is_price(price: f64) -> bool {

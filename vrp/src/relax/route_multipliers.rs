@@ -1,43 +1,51 @@
-//! Raises the adaptive prices on a route that keeps breaking a rule, and lowers them on the others.
+//! Raises the adaptive penalties on a route that keeps breaking a rule, and lowers them on the others.
 //!
-//! With one price for all, the most stubborn route would set it, and the rest of the plan would
+//! With one penalty for all routes, the most stubborn route would set it, and the rest of the plan would
 //! freeze long before it has to.
 
+use crate::evaluation::channel;
 use crate::{Plan, RouteId};
 
-/// How far a level moves, as a natural logarithm, in as many iterations as there are routes.
+/// How far a level moves in as many iterations as there are routes, and at most in one step.
 const PACE: f64 = 0.025;
 const MAX_STEP: f64 = 0.25;
 /// The part of a step by which a level also shrinks towards zero.
 const DECAY: f64 = 0.08;
-const RANGE: (f64, f64) = (-3.0, 5.0);
+const MIN_LEVEL: f64 = -3.0;
+const MAX_LEVEL: f64 = 5.0;
 
-/// For each route, the logarithms of the factors on its prices of time and of load.
 #[derive(Default)]
-pub(super) struct RouteMultipliers(Vec<[f64; 2]>);
+pub(super) struct RouteMultipliers {
+    /// The natural logarithm of each multiplier, by route and then by channel.
+    levels: Vec<f64>,
+    channels: usize,
+}
 
 impl RouteMultipliers {
     pub(super) fn clear(&mut self) {
-        self.0.clear();
+        self.levels.clear();
     }
 
-    /// Moves the levels by the routes as they are, `iterations` after the last time.
+    /// Moves each level up if its route breaks the rule now, and down by the share of routes that do.
+    /// `iterations` have passed since the last call.
     pub(super) fn follow(&mut self, plan: &Plan, iterations: u64) {
-        self.0.resize(plan.problem().shifts().len(), [0.0; 2]);
-        let (totals, used) = (plan.totals(), plan.used_route_count().max(1) as f64);
-        let shares = [totals.breaking_time, totals.overloaded].map(|count| count as f64 / used);
+        self.channels = channel::count_in(plan.problem());
+        self.levels.resize(plan.problem().shifts().len() * self.channels, 0.0);
+        let used = plan.used_route_count().max(1) as f64;
+        let shares = plan.totals().broken.map(|count| f64::from(count) / used);
         let step = (PACE * iterations as f64 / used).min(MAX_STEP);
         for route in plan.used_routes() {
-            let rules = self.0[route.index()].iter_mut().zip(plan.breaches(route)).zip(shares);
-            for ((level, is_broken), share) in rules {
-                let pull = f64::from(is_broken) - share - DECAY * *level;
-                *level = (*level + step * pull).clamp(RANGE.0, RANGE.1);
+            let levels = &mut self.levels[route.index() * self.channels..][..self.channels];
+            for (channel, level) in levels.iter_mut().enumerate() {
+                let pull =
+                    f64::from(plan.breaks(route, channel)) - shares[channel] - DECAY * *level;
+                *level = (*level + step * pull).clamp(MIN_LEVEL, MAX_LEVEL);
             }
         }
     }
 
-    /// On the price of time, and on that of load.
-    pub(super) fn factors(&self, route: RouteId) -> [f64; 2] {
-        self.0[route.index()].map(libm::exp)
+    /// By channel.
+    pub(super) fn factors(&self, route: RouteId) -> [f64; channel::COUNT] {
+        super::factors(&self.levels[route.index() * self.channels..][..self.channels])
     }
 }

@@ -6,17 +6,18 @@ use std::fmt::Display;
 use shakedown_framework::document::Version;
 
 use super::reasons::Explainer;
-use super::{Costs, Itinerary, Report, RouteReport, StopReport, Tour, Violation};
+use super::{Costs, Itinerary, Report, RouteReport, RuleCost, StopReport, Tour, Violation};
 use crate::evaluation::{Amounts, Penalties, Stops, Timetable, Visit};
 use crate::problem::{Bits, VehicleType};
 use crate::spec::Loads;
-use crate::{Cost, CustomerId, Load, Plan, Problem, RouteId, Time};
+use crate::{Cost, CustomerId, Load, Plan, Problem, RouteId, RouteView, Time};
 
 pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
     let mut checker = Checker {
         problem,
         penalties: Penalties::strict(problem),
         cost: Costs::default(),
+        rule_costs: vec![Cost::ZERO; problem.rules().names().len()],
         violations: Vec::new(),
         served: vec![false; problem.customers().len()],
         used: HashSet::new(),
@@ -37,7 +38,7 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
     let routes = tours.filter_map(|tour| checker.route(tour)).collect();
     let booked = itinerary.booked_in(problem);
 
-    let Checker { mut cost, mut violations, served, plan, broken, .. } = checker;
+    let Checker { mut cost, rule_costs, mut violations, served, plan, broken, .. } = checker;
     let mut explainer = Explainer::new(problem, plan, &broken, &served);
     let mut unserved = Vec::new();
     for customer in problem.customers().iter().filter(|customer| !served[customer.id().index()]) {
@@ -55,18 +56,24 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
             unserved.push(entry);
         }
     }
+    cost.rules = rule_costs.iter().fold(Cost::ZERO, |sum, &one| (sum + one).min(Cost::UNLIMITED));
+    let rule_costs =
+        problem.rules().names().iter().zip(rule_costs).map(|(rule, cost)| RuleCost { rule, cost });
+    let rule_costs = rule_costs.filter(|one| one.cost > Cost::ZERO).collect();
     cost.total = cost.travel
         + cost.waiting
         + cost.lateness
         + cost.shift_overtime
         + cost.duration_overtime
         + cost.unserved
-        + cost.vehicles;
+        + cost.vehicles
+        + cost.rules;
     let days = problem.days().map(<[_]>::to_vec);
     Report {
         version: Version,
         days,
         cost,
+        rule_costs,
         routes,
         unserved,
         completed,
@@ -80,6 +87,8 @@ struct Checker<'a> {
     problem: &'a Problem,
     penalties: Penalties,
     cost: Costs,
+    /// By the name of the rule.
+    rule_costs: Vec<Cost>,
     violations: Vec<Violation>,
     served: Vec<bool>,
     used: HashSet<RouteId>,
@@ -118,6 +127,7 @@ impl Checker<'_> {
         self.cost.travel += table.travel;
         self.cost.vehicles += vehicle_type.fixed_cost;
         if let Some(route) = route {
+            self.rules(tour, &RouteView::new(problem.shift(route), walked));
             let is_kept = self.violations.len() == before && self.plan.fill(route, &stops);
             self.broken.set(route.index(), !is_kept);
         }
@@ -204,6 +214,13 @@ impl Checker<'_> {
             }
             (name.clone(), load)
         }))
+    }
+
+    fn rules(&mut self, tour: &Tour, route: &RouteView) {
+        self.problem.rules().add_costs(route, &mut self.rule_costs);
+        for broken in self.problem.rules().broken_by(route) {
+            self.violation(broken.name, tour, format_args!("it breaks {broken}"));
+        }
     }
 
     fn roads(&mut self, tour: &Tour, vehicle: &VehicleType, stops: Stops) {

@@ -28,6 +28,9 @@ pub struct Report {
     pub days: Option<Vec<Date>>,
     /// The cost, by term.
     pub cost: Costs,
+    /// The cost of the problem's `rules`, by name, for those that cost anything.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub rule_costs: Vec<RuleCost>,
     /// The routes that have stops.
     pub routes: Vec<RouteReport>,
     /// The customers that are due but on no route.
@@ -65,6 +68,23 @@ pub struct Costs {
     pub unserved: Cost,
     /// Using vehicles.
     pub vehicles: Cost,
+    /// The problem's `rules` together.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub rules: Cost,
+}
+
+fn is_zero(cost: &Cost) -> bool {
+    *cost == Cost::ZERO
+}
+
+/// What the `rules` of one name add to a plan's cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct RuleCost {
+    /// The name, such as `balance`.
+    pub rule: &'static str,
+    /// The sum over all routes.
+    pub cost: Cost,
 }
 
 /// One vehicle's day.
@@ -121,7 +141,7 @@ pub struct Unserved {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Violation {
-    /// The rule's name, such as `capacity` or `lateness`.
+    /// The rule's name, such as `capacity`, `lateness` or the `type` of one of the problem's `rules`.
     pub rule: &'static str,
     /// Where and by how much it is broken.
     pub message: String,

@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use super::Reason;
 use crate::evaluation::{Evaluator, Penalties, Stops, Walk};
 use crate::problem::Place;
+use crate::route_rule::BrokenRule;
 use crate::spec::Name;
-use crate::{Customer, CustomerId, Load, Problem, Shift, Time};
+use crate::{Customer, CustomerId, Load, Problem, RouteId, RouteView, Shift, Time};
 
 /// The legs that are read in all for the quickest ways from and to depots.
 const LEG_WORK: usize = 100_000_000;
@@ -27,6 +28,8 @@ enum Obstacle {
     NeedsOthers(Fault),
     /// The direct roads have this fault, and no other ways were tried.
     Untried(Fault),
+    /// Alone on this route, the customer breaks one of the problem's `rules`.
+    Rule(RouteId),
     TooDear,
 }
 
@@ -79,8 +82,11 @@ impl<'a> Obstacles<'a> {
         self.credit += self.allowance;
         for shift in shifts.by_ref().map(|route| &problem.shifts()[route]) {
             self.credit -= 1;
-            if self.tried[shift.type_index as usize].replace(customer.id()) != Some(customer.id()) {
-                self.credit -= TYPE_WORK;
+            let is_new =
+                self.tried[shift.type_index as usize].replace(customer.id()) != Some(customer.id());
+            // Rules may tell shifts of one vehicle type apart.
+            if is_new || !problem.rules().shift_kinds.is_empty() {
+                self.credit -= TYPE_WORK + problem.rules().count_for(&[customer.id()]) as i64;
                 let obstacle = self.on(customer, shift)?;
                 farthest =
                     farthest.filter(|other| other.rank() >= obstacle.rank()).or(Some(obstacle));
@@ -100,7 +106,7 @@ impl<'a> Obstacles<'a> {
         };
         let message = farthest.message(problem, customer);
         Some(match shifts.next() {
-            None => (farthest.rank().0, message),
+            None => (farthest.reason(), message),
             Some(_) => (
                 Reason::NoRoom,
                 format!(
@@ -122,7 +128,12 @@ impl<'a> Obstacles<'a> {
         let Some(alone) = self.fault(id, shift, direct) else {
             let cost = Evaluator::new(problem, shift.route(), &self.penalties)
                 .exact(Stops::new(problem, &[id]));
-            return cost.is_none().then_some(Obstacle::TooDear);
+            let is_broken = broken_alone(problem, shift.route(), id).is_some();
+            return cost.is_none().then_some(if is_broken {
+                Obstacle::Rule(shift.route())
+            } else {
+                Obstacle::TooDear
+            });
         };
         if !problem.has_matrix() {
             return Some(Obstacle::Way(alone, Way::Direct));
@@ -179,8 +190,13 @@ impl Obstacle {
             Self::Way(Fault::NoRoad, _) => (Reason::Unreachable, 0),
             Self::Way(Fault::Late(time), _) => (Reason::Window, -time.0),
             Self::Way(Fault::TooLong(time), _) => (Reason::Duration, -time.0),
+            Self::Rule(_) => (Reason::NoRoom, -1),
             Self::NeedsOthers(_) | Self::Untried(_) | Self::TooDear => (Reason::NoRoom, 0),
         }
+    }
+
+    fn reason(self) -> Reason {
+        if let Self::Rule(_) = self { Reason::Rule } else { self.rank().0 }
     }
 
     fn message(self, problem: &Problem, customer: &Customer) -> String {
@@ -210,11 +226,26 @@ impl Obstacle {
                 direct(fault)
             ),
             Self::Untried(fault) => format!("{}, and no way by other stops was found; check the travel times", direct(fault)),
+            Self::Rule(route) => {
+                let (shift, rule) = (problem.shift(route), broken_alone(problem, route, customer.id()));
+                let vehicle = &problem.vehicles()[shift.vehicle()].id;
+                let rule = rule.map_or("a rule".to_owned(), |rule| rule.to_string());
+                format!("no vehicle may serve it alone: on {vehicle}, that would break {rule}")
+            }
             Self::TooDear => {
                 "even alone on a route it would cost more than 35000000000, the most that a route may; lower the prices".into()
             }
         }
     }
+}
+
+fn broken_alone(problem: &Problem, route: RouteId, customer: CustomerId) -> Option<BrokenRule> {
+    let stops = [customer];
+    problem
+        .rules()
+        .broken_by(&RouteView::new(problem.shift(route), Stops::new(problem, &stops)))
+        .into_iter()
+        .next()
 }
 
 /// Why no shift allows the customer.

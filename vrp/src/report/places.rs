@@ -2,9 +2,11 @@
 
 use std::cmp::Reverse;
 
+use crate::evaluation::Stops;
 use crate::operators::Chains;
 use crate::problem::Bits;
-use crate::{Cost, CustomerId, Plan, RouteId, Time};
+use crate::route_rule::BrokenRule;
+use crate::{Cost, CustomerId, Plan, RouteId, RouteView, Time};
 
 /// The gaps that are tried for all customers together, which takes about a tenth of a second. Counting
 /// these, and not the time, keeps the reasons repeatable.
@@ -34,6 +36,8 @@ pub(super) struct Search {
     pub(super) place: Option<Place>,
     /// Whether every route was tried, or else a place was found that is worth its price.
     pub(super) is_complete: bool,
+    /// While there is no place: the `rules` that forbid those which have the room and the time.
+    pub(super) against: Vec<BrokenRule>,
 }
 
 pub(super) struct Place {
@@ -85,12 +89,16 @@ impl Places {
         self.credit += self.allowance;
         let spare = problem.routes_allowed(customer).common(&self.spare).map(RouteId::new);
         let used = self.rooms.iter().take_while(|room| room.0 >= service).map(|room| room.1);
-        let mut search = Search { place: None, is_complete: true };
+        let mut search = Search { place: None, is_complete: true, against: Vec::new() };
         for route in spare.chain(used) {
             let is_open = problem.allows(route, customer) && has_capacity(plan, route, customer);
             let stops = plan.stops(route).len() as i64;
             let walk = if plan.penalties().common.real_lateness { stops / WALKED } else { 0 };
-            let work = if is_open { ROUTE_WORK + stops * (1 + walk) } else { 1 };
+            // Rules are asked about each gap twice: for a place, and then for which of them is in the way.
+            let asked = problem.rules().count_for(plan.stops(route))
+                + problem.rules().count_for(&[customer]);
+            let walk = walk + asked as i64 * (stops + ROUTE_WORK) / WALKED;
+            let work = if is_open { ROUTE_WORK + asked as i64 + stops * (1 + walk) } else { 1 };
             if work > self.credit {
                 search.is_complete = false;
                 return search;
@@ -104,6 +112,8 @@ impl Places {
                 if at.cost < price {
                     return search;
                 }
+            } else if is_open && asked > 0 && search.place.is_none() {
+                note_rules_against(plan, route, customer, &mut search.against);
             }
         }
         if problem.has_matrix() && self.credit > 0 {
@@ -134,6 +144,30 @@ impl Places {
         let price: Cost = stops.clone().map(|stop| self.plan.unserved_price(stop)).sum();
         let others = stops.filter(|&stop| stop != customer).collect();
         Some(Place { route, cost: change + price, others, price })
+    }
+}
+
+/// Adds to `against` the first rule that forbids each place which is otherwise allowed, unless it is there.
+fn note_rules_against(
+    plan: &Plan,
+    route: RouteId,
+    customer: CustomerId,
+    against: &mut Vec<BrokenRule>,
+) {
+    let (evaluator, mut order) = (plan.evaluator(route), [&[customer], plan.stops(route)].concat());
+    for position in 0..order.len() {
+        order.swap(position.saturating_sub(1), position);
+        let stops = Stops::new(plan.problem(), &order);
+        if evaluator.without_rules(stops).is_some() {
+            let first = plan
+                .problem()
+                .rules()
+                .broken_by(&RouteView::new(evaluator.shift, stops))
+                .into_iter()
+                .next();
+            let new = first.filter(|rule| against.iter().all(|known| known.index != rule.index));
+            against.extend(new);
+        }
     }
 }
 

@@ -6,11 +6,13 @@ use super::Unserved;
 use super::obstacles::Obstacles;
 use super::places::{Place, Places};
 use crate::problem::Bits;
+use crate::route_rule::BrokenRule;
 use crate::spec::Window;
 use crate::{Cost, Customer, Plan, Problem};
 
 /// The most vehicles that are looked at for a night shift.
 const NIGHT_VEHICLES: usize = 200;
+const MAX_NAMED_RULES: usize = 3;
 
 /// Why a customer is unserved. The first six hold on an empty plan too. With a matrix they allow for the
 /// quickest way by other customers.
@@ -38,6 +40,9 @@ pub enum Reason {
     NotPlanned,
     /// It has no coordinates, and the problem says to plan the others all the same.
     NoLocation,
+    /// One of the problem's `rules` forbids it: alone on any vehicle, or at every place that has the room and
+    /// the time. The message names the rule.
+    Rule,
 }
 
 impl Unserved {
@@ -77,8 +82,10 @@ impl<'a> Explainer<'a> {
         let obstacle = if found.is_none() { self.obstacles.of(customer) } else { None };
         // Such an obstacle says itself what would help.
         let is_advised = obstacle.as_ref().is_some_and(|obstacle| obstacle.0 == Reason::NoRoom);
-        let (reason, message) =
-            found.or(obstacle).unwrap_or_else(|| self.no_room(search.is_complete));
+        let (reason, message) = found
+            .or(obstacle)
+            .or_else(|| forbidden(&search.against, search.is_complete))
+            .unwrap_or_else(|| self.no_room(search.is_complete));
         let advice = if is_advised { "" } else { advice(reason, customer) };
         let night = (reason == Reason::Window).then(|| self.night_advice(customer)).flatten();
         let message = message + night.as_deref().unwrap_or(advice);
@@ -142,6 +149,18 @@ impl<'a> Explainer<'a> {
     }
 }
 
+/// `against` has the rules that forbid the places which have the room and the time.
+fn forbidden(against: &[BrokenRule], is_complete: bool) -> Option<(Reason, String)> {
+    let rules: Vec<_> = against.iter().take(MAX_NAMED_RULES).map(BrokenRule::to_string).collect();
+    let more = if against.len() > rules.len() { " or another" } else { "" };
+    let places = if is_complete { "every place" } else { "of the places tried, every one" };
+    let message = format!(
+        "{places} that has the room and the time for it would break {}{more}",
+        rules.join(" or ")
+    );
+    (!rules.is_empty()).then_some((Reason::Rule, message))
+}
+
 /// What a dispatcher can do about it.
 fn advice(reason: Reason, customer: &Customer) -> &'static str {
     match reason {
@@ -155,6 +174,7 @@ fn advice(reason: Reason, customer: &Customer) -> &'static str {
         Reason::NoRoom => "; widen its days or its window, or add a shift",
         Reason::NotWorthIt => "; a higher `unserved_cost` would have it served",
         Reason::NoLocation => "; look up its coordinates",
+        Reason::Rule => "; add a vehicle or a shift that suits the rule, or ease the rule",
         Reason::NotPlanned => "",
     }
 }

@@ -4,8 +4,9 @@ use std::fmt;
 
 use super::check::no_shift;
 use super::{Itinerary, Tour};
+use crate::evaluation::Stops;
 use crate::spec::Name;
-use crate::{CustomerId, Plan, Problem, RouteId};
+use crate::{CustomerId, Plan, Problem, RouteId, RouteView};
 
 /// A stop of an itinerary that could not be kept where it was.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,8 +49,14 @@ impl Itinerary {
             }
             let Ok(route) = route else { continue };
             plan.fill_mostly(route, &stops);
+            let broken = problem
+                .rules()
+                .broken_by(&RouteView::new(problem.shift(route), Stops::new(problem, &stops)));
+            let why = broken
+                .first()
+                .map_or("it no longer fits".to_owned(), |rule| format!("the route breaks {rule}"));
             for &stop in stops.iter().filter(|&&stop| plan.position(stop).is_none()) {
-                take_off(problem.customer(stop).name(), "it no longer fits");
+                take_off(problem.customer(stop).name(), &why);
             }
         }
         (plan, repairs)

@@ -9,8 +9,8 @@ use shakedown_framework::document::quoted;
 use super::Name;
 use crate::limits;
 
-/// Whatever else is known about an order, a vehicle or a depot, such as a name or a phone number. The search
-/// does not read it, and the outputs carry it. Clones share one copy.
+/// Whatever else is known about an order, a vehicle or a depot, such as a name or a phone number. Rules may
+/// read it, and the outputs carry it. Clones share one copy.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Data(Option<Arc<[Pair]>>);
 

@@ -49,4 +49,6 @@ pub(crate) struct Past {
     pub(crate) planned: Vec<Delivery>,
     /// Vehicles that appointments and orders may name although they have left the fleet.
     pub(crate) retired: Vec<Name>,
+    /// Customers that rules may name although the problem does not have them.
+    pub(crate) absent: Vec<Name>,
 }

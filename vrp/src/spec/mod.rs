@@ -5,12 +5,14 @@
 pub(crate) mod clock;
 mod csv;
 mod data;
+pub(crate) mod data_value;
 mod date;
 mod days;
 mod delivery;
 mod load;
 mod name;
 mod objective;
+mod rule;
 mod schema;
 mod source;
 mod time;
@@ -30,6 +32,7 @@ pub use delivery::Delivery;
 pub use load::Loads;
 pub use name::Name;
 pub use objective::{Objective, Rule};
+pub use rule::RuleSpec;
 pub(crate) use source::Source;
 pub use time::Window;
 pub(crate) use travel::Cell;
@@ -46,7 +49,7 @@ use delivery::Past;
 #[serde(try_from = "Written")]
 #[non_exhaustive]
 pub struct ProblemSpec {
-    version: Version<1>,
+    pub(crate) version: Version<1>,
     /// A title, for people.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<Name>,
@@ -66,6 +69,9 @@ pub struct ProblemSpec {
     pub appointments: Vec<Appointment>,
     /// What a plan costs, and which limits are hard.
     pub objective: Objective,
+    /// Further constraints and cost terms, built in or from plugins.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub rules: Vec<RuleSpec>,
     /// How to read what is ambiguous in its spreadsheets.
     #[serde(skip_serializing_if = "is_default")]
     pub csv: CsvSettings,
@@ -82,7 +88,7 @@ pub struct Depot {
     pub id: Name,
     /// Where it is.
     pub location: Location,
-    /// Anything else, for the outputs.
+    /// Anything else, for rules and the outputs.
     #[serde(default, skip_serializing_if = "is_default")]
     pub data: Data,
 }
@@ -121,7 +127,7 @@ pub struct Vehicle {
     /// The cost of each day on which it is used; by default the objective's `vehicle`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fixed_cost: Option<Cost>,
-    /// Anything else, for the outputs.
+    /// Anything else, for rules and the outputs.
     #[serde(default, skip_serializing_if = "is_default")]
     pub data: Data,
 }
@@ -156,7 +162,7 @@ pub struct Customer {
     /// Makes the customer optional, at this price.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unserved_cost: Option<Cost>,
-    /// Anything else, for the outputs.
+    /// Anything else, for rules and the outputs.
     #[serde(default, skip_serializing_if = "is_default")]
     pub data: Data,
 }
@@ -192,6 +198,7 @@ impl ProblemSpec {
             customers: Vec::new(),
             appointments: Vec::new(),
             objective: Objective::default(),
+            rules: Vec::new(),
             csv: CsvSettings::default(),
             past: Past::default(),
         }

@@ -10,8 +10,8 @@ use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use shakedown_framework::document::{Version, quoted};
 
 use super::{
-    Appointment, CsvSettings, Customer, Days, Depot, Name, Objective, ProblemSpec, Source, Travel,
-    Vehicle,
+    Appointment, CsvSettings, Customer, Days, Depot, Name, Objective, ProblemSpec, RuleSpec,
+    Source, Travel, Vehicle,
 };
 
 /// A whole problem.
@@ -39,6 +39,8 @@ pub(crate) struct Written {
     /// What a plan costs, and which limits are hard.
     #[serde(default)]
     objective: Objective,
+    /// Further constraints and cost terms, built in or from plugins.
+    rules: Option<Vec<RuleSpec>>,
     /// How to read what is ambiguous in its spreadsheets.
     #[serde(default)]
     csv: CsvSettings,
@@ -91,6 +93,7 @@ impl Written {
                 .and_then(|all| all.or_note("appointments", &mut files))
                 .unwrap_or_default(),
             objective: self.objective,
+            rules: self.rules.unwrap_or_default(),
             csv: self.csv,
             ..ProblemSpec::new(travel.unwrap_or(Travel::Euclidean(Default::default())))
         };

@@ -10,27 +10,29 @@ use shakedown_framework::{
     RelaxSettings, Run, Solution, Stop, components,
 };
 
-use super::generate::{random_problem, roomy_problem};
+use super::generate::{random_problem, rich_problem, roomy_problem};
 use crate::operators::Inserter;
 use crate::{
     AcceptanceSettings, Itinerary, LocalSearchSettings, NeighborhoodSettings, Plan, Problem, Relax,
     Report,
 };
 
-const PROBLEMS: u64 = 96;
+const PROBLEMS: u64 = 128;
+/// From this seed on, problems have rules and a price on stability.
+const FIRST_RICH: u64 = 96;
 const CALLS: usize = 20;
 /// Bounds a driver, which would otherwise never return.
 const ITERATIONS: u64 = 50;
 /// Every fourth problem is roomy. The others take these prices in turn.
 const RELAXATIONS: [&str; 3] = [
     "{}",
-    "{capacity: 20, time_warp: 5}",
+    "{capacity: 20, time_warp: 5, rules: 30}",
     "{lateness: 200, shift_overtime: 100, duration_overtime: 200, unserved: 10000}",
 ];
 
 /// How a component broke its contract, and on which problem.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Breach(String);
+pub struct Breach(pub(super) String);
 
 impl fmt::Display for Breach {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -43,10 +45,10 @@ impl std::error::Error for Breach {}
 /// Holds a registered component, written as in a schedule, to its contract.
 ///
 /// It is called some two thousand times, on plans for [generated problems](super::random_problem),
-/// with hard rules forbidden and priced. It must:
+/// with hard rules forbidden and priced. Some problems also have `rules`, and a price on stability. It must:
 ///
 /// - offer each move at the price that it then has, and make no move that loses or doubles a stop;
-/// - keep every hard rule that has no price, and leave costs that the plain evaluator confirms;
+/// - keep every hard rule that has no price, and leave costs that `check` confirms;
 /// - leave no customer unserved that was served, on problems with room for all;
 /// - as a local search, never make a plan worse, and say truly whether it made it better;
 /// - as an acceptance rule, accept nothing above its own ceiling;
@@ -66,9 +68,17 @@ pub fn try_operator(yaml: &str) -> Result<(), Breach> {
     let settings = Settings::read(yaml).map_err(|error| Breach(error.to_string()))?;
     let mut acted = false;
     for seed in 0..PROBLEMS {
-        let relax = RELAXATIONS.get(seed as usize % 4);
+        let relax = RELAXATIONS.get(seed as usize % if seed < FIRST_RICH { 4 } else { 3 });
         let breach = |what: &str| {
             Breach(match relax {
+                Some(relax) if seed >= FIRST_RICH => {
+                    let spec = rich_problem(seed);
+                    let (rules, stability) =
+                        (serde_json::json!(spec.rules), spec.objective.stability);
+                    format!(
+                        "{yaml} {what}\n  on random_problem({seed}) with rules: {rules}, stability: {stability} and relax: {relax}"
+                    )
+                }
                 Some(relax) => {
                     format!("{yaml} {what}\n  on random_problem({seed}) with relax: {relax}")
                 }
@@ -130,7 +140,11 @@ type Log = Vec<Option<Itinerary>>;
 
 /// Without `relax`, the problem is one with room for all.
 fn trial(settings: &Settings, seed: u64, relax: Option<&str>) -> Result<Log, String> {
-    let spec = if relax.is_some() { random_problem(seed) } else { roomy_problem(seed) };
+    let spec = match relax {
+        Some(_) if seed >= FIRST_RICH => rich_problem(seed),
+        Some(_) => random_problem(seed),
+        None => roomy_problem(seed),
+    };
     let problem = Problem::new(&spec).expect("generated problems are valid");
     let prices: Relax =
         Document::yaml("relax", relax.unwrap_or("{}")).read().expect("these are valid");
@@ -225,6 +239,11 @@ impl Trial<'_> {
 
     fn inspect(&self, before: &Plan, after: &Plan) -> Result<(), String> {
         let report = Report::of(after);
+        // The price on stability steers the search, and is no part of the reported cost.
+        let moved = after
+            .used_routes()
+            .map(|route| after.problem().stability_cost(route, after.stops(route).iter().copied()));
+        let claimed = after.true_cost() - moved.sum();
         let broken =
             report.violations.iter().find(|violation| violation.message.starts_with("vehicle"));
         let dropped =
@@ -233,11 +252,9 @@ impl Trial<'_> {
             (Some(violation), _) if after.is_feasible() => {
                 Err(format!("broke a rule: {}", violation.message))
             }
-            (None, _) if report.cost.total != after.true_cost() => Err(format!(
-                "left a plan that claims {} and costs {}",
-                after.true_cost(),
-                report.cost.total
-            )),
+            (None, _) if report.cost.total != claimed => {
+                Err(format!("left a plan that claims {claimed} and costs {}", report.cost.total))
+            }
             // A driver may hand back an earlier plan that ranks better.
             (_, Some(&customer)) if self.relax.is_none() && after.rank() > before.rank() => {
                 let name = after.problem().customer(customer).name();

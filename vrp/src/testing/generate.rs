@@ -3,7 +3,7 @@
 use shakedown_framework::Random;
 
 use crate::spec::{
-    Appointment, Customer, Date, Days, Depot, Loads, Location, Matrix, Name, Objective,
+    Appointment, Customer, Date, Days, Delivery, Depot, Loads, Location, Matrix, Name, Objective,
     ProblemSpec, Rule, Travel, Vehicle, Window,
 };
 use crate::{Cost, Time};
@@ -63,6 +63,31 @@ pub(super) fn roomy_problem(seed: u64) -> ProblemSpec {
     spec.appointments.clear();
     spec.vehicles.iter_mut().for_each(|vehicle| *vehicle = Vehicle::new(vehicle.id.clone()));
     spec.customers.iter_mut().for_each(|c| *c = Customer::new(c.id.clone(), c.location));
+    spec
+}
+
+/// The same problem with the parts of the model that [`random_problem`] lacks, since its problems must stay as
+/// they are for the sake of snapshots: `rules`, and a last plan with a price on stability.
+pub(super) fn rich_problem(seed: u64) -> ProblemSpec {
+    let (mut spec, mut dice) = (random_problem(seed), Dice(Random::new(!seed)));
+    let names: Vec<_> = spec.customers.iter().map(|customer| customer.id.to_string()).collect();
+    let mut some = |chance| dice.some(&names[2..], chance).collect::<Vec<_>>().join(", ");
+    let rules = [
+        format!("{{type: apart, customers: [c0, c1, {}]}}", some(0.1)),
+        format!("{{type: deliveries-first, pickups: [{}]}}", some(0.3)),
+        format!("{{type: balance, price: {}}}", dice.up_to(8.0)),
+    ];
+    spec.rules = dice.some(&rules, 0.7).map(|rule| rule.parse().expect("this is YAML")).collect();
+    if dice.0.chance(0.6) {
+        let days = spec.days.as_ref().and_then(|days| days.listed().ok()).unwrap_or_default();
+        let planned = spec.customers.iter().map(|customer| Delivery {
+            customer: customer.id.clone(),
+            day: dice.0.pick(&days),
+            vehicle: Some(spec.vehicles[dice.0.below(spec.vehicles.len())].id.clone()),
+        });
+        spec.past.planned = planned.collect();
+        spec.objective.stability = Cost::new(dice.up_to(30.0));
+    }
     spec
 }
 

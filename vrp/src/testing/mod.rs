@@ -1,4 +1,4 @@
-//! Tools for testing operators and schedules.
+//! Tools for testing operators, rules and schedules.
 //!
 //! ```
 //! shakedown_vrp::testing::check_operator("{type: move, max_length: 2}");
@@ -6,8 +6,10 @@
 
 mod contract;
 mod generate;
+mod rule_contract;
 mod trace;
 
 pub use contract::{Breach, check_operator, try_operator};
 pub use generate::random_problem;
+pub use rule_contract::{check_rule, try_rule};
 pub use trace::trace;

@@ -2,6 +2,7 @@
 
 mod contracts;
 mod descents;
+mod rule_kit;
 mod shakes;
 
 use std::collections::BTreeSet;

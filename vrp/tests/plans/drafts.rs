@@ -6,6 +6,7 @@ use shakedown_vrp::testing::random_problem;
 use shakedown_vrp::{Cost, Drafts, Plan, Refusal, RouteId, Time};
 
 use crate::oracle::RELAXATIONS;
+use crate::quirks::{WITH_RULES, add_rules, seeds};
 use crate::{layout, wander, with_plan};
 
 /// By matrix or by coordinates, and often with routes that span several vectors.
@@ -71,8 +72,12 @@ fn is_close(a: Cost, b: Cost, scale: Cost) -> bool {
 
 #[test]
 fn a_draft_changes_and_prices_as_the_plan_does() {
-    for (seed, relaxed) in (0..240).zip(RELAXATIONS.iter().cycle()) {
-        with_plan(&varied_problem(seed), relaxed.json, |plan, random| {
+    for (seed, relaxed) in seeds(240).zip(RELAXATIONS.iter().cycle()) {
+        let mut spec = varied_problem(seed);
+        if seed >= WITH_RULES {
+            add_rules(&mut spec, &mut Random::new(seed));
+        }
+        with_plan(&spec, relaxed.json, |plan, random| {
             let mut drafts = Drafts::default();
             for _ in 0..12 {
                 wander(plan, random, 3);

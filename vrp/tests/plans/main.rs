@@ -6,8 +6,10 @@ mod nearness;
 mod oracle;
 mod parts;
 mod pricing;
+mod quirks;
 mod reasons;
 mod refusals;
+mod rules;
 mod searching;
 
 use shakedown_framework::{Context, LocalSearch, Random, RelaxSettings, Run, Stop};

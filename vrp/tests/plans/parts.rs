@@ -7,16 +7,16 @@ use shakedown_framework::{
 use shakedown_vrp::spec::{
     Customer, Depot, Loads, Location, ProblemSpec, StraightLines, Travel, Vehicle,
 };
-use shakedown_vrp::testing::random_problem;
 use shakedown_vrp::{Cost, Move, Plan, Problem, Report};
 
 use crate::oracle::RELAXATIONS;
+use crate::quirks::{problem, seeds};
 use crate::{Shuffle, layout, wander, with_plan};
 
 #[test]
 fn changes_to_the_parts_add_up_in_the_whole() {
-    for (seed, relaxed) in (0..200).zip(RELAXATIONS.iter().cycle()) {
-        with_plan(&random_problem(seed), relaxed.json, |plan, random| {
+    for (seed, relaxed) in seeds(200).zip(RELAXATIONS.iter().cycle()) {
+        with_plan(&problem(seed), relaxed.json, |plan, random| {
             wander(plan, random, 60);
             let mut parts = vec![plan.clone(); random.between(2, 4)];
             for _ in 0..8 {

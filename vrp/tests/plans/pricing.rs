@@ -1,9 +1,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use shakedown_vrp::testing::random_problem;
 use shakedown_vrp::{Cost, Move, Plan, Report, RouteId};
 
 use crate::oracle::{RELAXATIONS, route_search_cost};
+use crate::quirks::{problem, seeds};
 use crate::{Shuffle, layout, wander, with_plan};
 
 fn cost(thousandths: i64) -> Cost {
@@ -13,8 +13,8 @@ fn cost(thousandths: i64) -> Cost {
 #[test]
 fn every_price_equals_a_full_evaluation_and_nobody_is_lost() {
     let [allowed, forbidden, penalised] = [0; 3].map(AtomicUsize::new);
-    for (seed, relaxed) in (0..600).zip(RELAXATIONS.iter().cycle()) {
-        let spec = random_problem(seed);
+    for (seed, relaxed) in seeds(600).zip(RELAXATIONS.iter().cycle()) {
+        let spec = problem(seed);
         with_plan(&spec, relaxed.json, |plan, random| {
             for _ in 0..150 {
                 let shuffle = Shuffle::draw(plan, random);
@@ -53,9 +53,9 @@ fn every_price_equals_a_full_evaluation_and_nobody_is_lost() {
 }
 
 #[test]
-fn the_plain_evaluator_agrees_on_true_cost_and_feasibility() {
-    for (seed, relaxed) in (0..400).zip(RELAXATIONS.iter().cycle()) {
-        with_plan(&random_problem(seed), relaxed.json, |plan, random| {
+fn check_agrees_on_true_cost_and_feasibility() {
+    for (seed, relaxed) in seeds(400).zip(RELAXATIONS.iter().cycle()) {
+        with_plan(&problem(seed), relaxed.json, |plan, random| {
             for _ in 0..10 {
                 wander(plan, random, 15);
                 let report = Report::of(plan);
@@ -74,8 +74,8 @@ fn the_plain_evaluator_agrees_on_true_cost_and_feasibility() {
 #[test]
 fn the_cheapest_insertion_is_the_cheapest_of_all_places() {
     let found = AtomicUsize::new(0);
-    for (seed, relaxed) in (0..600).zip(RELAXATIONS.iter().cycle()) {
-        let spec = random_problem(seed);
+    for (seed, relaxed) in seeds(600).zip(RELAXATIONS.iter().cycle()) {
+        let spec = problem(seed);
         with_plan(&spec, relaxed.json, |plan, random| {
             for _ in 0..12 {
                 wander(plan, random, 4);
@@ -113,8 +113,8 @@ fn the_cheapest_insertion_is_the_cheapest_of_all_places() {
 #[test]
 fn a_removal_that_would_break_a_rule_is_refused() {
     let refused = AtomicUsize::new(0);
-    for seed in 0..300 {
-        let spec = random_problem(seed);
+    for seed in seeds(300) {
+        let spec = problem(seed);
         with_plan(&spec, "{}", |plan, random| {
             wander(plan, random, 100);
             for route in plan.used_routes().collect::<Vec<_>>() {
@@ -139,8 +139,8 @@ fn a_removal_that_would_break_a_rule_is_refused() {
 #[test]
 fn the_cheapest_place_for_a_segment_is_the_cheapest_of_all_in_every_gap() {
     let found = AtomicUsize::new(0);
-    for (seed, relaxed) in (0..500).zip(RELAXATIONS.iter().cycle()) {
-        let spec = random_problem(seed);
+    for (seed, relaxed) in seeds(500).zip(RELAXATIONS.iter().cycle()) {
+        let spec = problem(seed);
         with_plan(&spec, relaxed.json, |plan, random| {
             wander(plan, random, 80);
             let Some(from) = plan.random_route(random) else { return };

@@ -7,20 +7,21 @@ use shakedown_vrp::testing::random_problem;
 use shakedown_vrp::{Itinerary, Plan, Problem, Report};
 
 use crate::oracle::{RELAXATIONS, route_search_cost};
+use crate::quirks::{problem, seeds};
 use crate::{layout, wander, with_plan};
 
 fn solve(start: Plan, seed: u64) -> Plan {
     let text = "
 search: {type: basic-vns, shaking: [ruin-recreate], acceptance: annealing}
-relax: {capacity: adaptive, time_warp: adaptive}";
+relax: {capacity: adaptive, time_warp: adaptive, rules: adaptive}";
     let schedule = Schedule::from_yaml("test", text).unwrap();
     Run::new(Stop::never().after_iterations(600)).seed(seed).schedule(start, &schedule).best
 }
 
 #[test]
 fn a_relaxed_search_returns_a_plan_that_keeps_every_rule() {
-    for seed in 0..150 {
-        let problem = Problem::new(&random_problem(seed)).unwrap();
+    for seed in seeds(150) {
+        let problem = Problem::new(&problem(seed)).unwrap();
         let plan = solve(Plan::new(&problem), seed);
         layout(&plan);
         let report = Report::of(&plan);
@@ -38,8 +39,8 @@ fn a_relaxed_search_returns_a_plan_that_keeps_every_rule() {
 
 #[test]
 fn a_plan_that_breaks_rules_is_restored_with_every_change_listed() {
-    for seed in 0..200 {
-        with_plan(&random_problem(seed), RELAXATIONS[1].json, |plan, random| {
+    for seed in seeds(200) {
+        with_plan(&problem(seed), RELAXATIONS[1].json, |plan, random| {
             wander(plan, random, 100);
             let (restored, repairs) = Itinerary::of(plan).restore(plan.problem());
             assert!(restored.is_feasible());

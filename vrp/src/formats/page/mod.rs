@@ -70,6 +70,7 @@ pub(super) fn write(report: &Report, problem: &Problem, statistics: Option<&Stat
         "map": coordinates.map(|kind| if kind == Coordinates::Degrees { "degrees" } else { "plane" }),
         "depots": problem.depots().iter().map(|one| json!({"id": one.id, "at": point(one.location)})).collect::<Value>(),
         "cost": report.cost,
+        "rule_costs": report.rule_costs,
         "routes": report.routes.iter().filter_map(route).collect::<Value>(),
         "unserved": unserved.collect::<Value>(),
         "violations": report.violations,

@@ -12,7 +12,8 @@ function drawTotals() {
     plan.routes.every((route) => route.distance !== null) && ["Distance", `${number(sum(plan.routes.map((route) => route.distance)))} km`],
   ];
   refill(find("#totals"), totals.filter(Boolean).map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value))));
-  const terms = Object.entries(plan.cost).filter(([name, cost]) => name !== "total" && cost > 0);
+  const terms = Object.entries(plan.cost).filter(([name, cost]) => name !== "total" && name !== "rules" && cost > 0);
+  terms.push(...plan.rule_costs.map((one) => [one.rule, one.cost]));
   find("#terms").textContent = terms.map(([name, cost]) => `${name.replace("_", " ")} ${number(cost, 2)}`).join(" + ");
 
   refill(find("#violations ul"), plan.violations.map((one) => html("li", {}, one.message)));

@@ -10,6 +10,7 @@ use super::table::{Kind, Row};
 use super::times::Clock;
 use super::units::Unit;
 use super::{dates, numbers};
+use crate::spec::data_value::flag;
 use crate::spec::{Data, Date, Days, DecimalMark, Loads, Name, Window, clock};
 use crate::{Load, Time};
 
@@ -171,10 +172,8 @@ impl<'a> Cells<'a> {
     }
 
     pub(super) fn flag(self, field: &'static str) -> bool {
-        let read = |cell: &str| match cell.to_lowercase().as_str() {
-            "true" | "yes" | "y" | "x" | "1" | "ja" | "wahr" | "oui" | "vrai" => Ok(true),
-            "false" | "no" | "n" | "0" | "nein" | "falsch" | "non" | "faux" => Ok(false),
-            _ => Err(format!("expected yes or no, found {}", quoted(cell))),
+        let read = |cell: &str| {
+            flag(cell).ok_or_else(|| format!("expected yes or no, found {}", quoted(cell)))
         };
         self.get(field, read).unwrap_or_default()
     }

@@ -177,7 +177,8 @@ impl Estimates {
                     f32x16::splat(simd, vector.load_cost(data.penalties.on(route), demand).0 as f32)
                 }
             };
-            let known = load_cost + (own_cost(route) - vector.credit);
+            let known =
+                load_cost + (own_cost(route) - (vector.credit + data.rule_savings.on(vector)));
             // From the end, since the last gap of a block leads to the first node of the next.
             let mut following = Legs { cost: zero, time: zero };
             for (number, block) in vector.blocks().iter().enumerate().rev() {

@@ -5,6 +5,7 @@ mod detours;
 mod estimates;
 mod nearby;
 mod problem_data;
+mod rule_savings;
 mod runs;
 mod search;
 mod timing;
@@ -177,6 +178,13 @@ impl Draft<'_> {
         self.workspace.data.penalties.common.time.waiting.times(waiting as i64)
     }
 
+    /// The part of what a route pays to the problem's `rules` that a further stop may take away, judging by the
+    /// changes that these drafts have seen.
+    #[inline]
+    pub fn rule_saving(&self, route: RouteId) -> Cost {
+        Cost(self.workspace.data.rule_savings.on(&self.workspace.vectors[route]) as i64)
+    }
+
     /// Like [`Plan::insert`].
     #[inline]
     pub fn insert(
@@ -221,6 +229,9 @@ impl Draft<'_> {
         workspace.tried = None;
         if cfg!(debug_assertions) {
             workspace.trial.assert_exact(&workspace.data, route);
+        }
+        if !workspace.data.problem.rules().is_empty() {
+            workspace.data.rule_savings.note(&workspace.vectors[route], &workspace.trial);
         }
         if workspace.trial.cost >= Cost::FORBIDDEN {
             return Err(Refusal::Forbidden(route));

@@ -3,6 +3,7 @@
 use fearless_simd::Level;
 
 use super::block::{FAR, Node};
+use super::rule_savings::RuleSavings;
 use crate::evaluation::{Amounts, Evaluator, Penalties, PenaltyTable};
 use crate::problem::{Chords, Place, VehicleType};
 use crate::spec::Window;
@@ -22,6 +23,7 @@ pub(super) struct ProblemData {
     pub(super) chords: Option<Chords>,
     /// Whether a route's minutes can cost anything.
     pub(super) is_timed: bool,
+    pub(super) rule_savings: RuleSavings,
     pub(super) penalties: PenaltyTable,
     common_rates: Rates,
     /// As in [`PenaltyTable::own`].
@@ -94,6 +96,8 @@ impl ProblemData {
             penalties: PenaltyTable::new(penalties.common),
             common_rates: Rates::of(&penalties.common),
             own_rates: Vec::new(),
+
+            rule_savings: RuleSavings::UNKNOWN,
         };
         data.set_penalties(penalties);
         data

@@ -51,7 +51,7 @@ impl Draft<'_> {
     /// that [`Plan::routes_for`](crate::Plan::routes_for) gave when the draft was opened.
     ///
     /// Places are compared by estimates, so the one given can be dearer than another by 1 %, and by
-    /// more where lateness has a price.
+    /// more where lateness or a rule has a price.
     pub fn cheapest_insertion(&mut self, customer: CustomerId, limit: Cost) -> Option<Insertion> {
         let count = list(&mut self.workspace.routes, self.plan.routes_for(customer));
         self.workspace.cheapest(customer, count, limit, &mut || false)
@@ -68,6 +68,9 @@ const TOLERANCE: (f32, f32) = (1.0 / 128.0, 8.0);
 
 /// The most gaps to try, as each that fails means another pass over all the estimates.
 const MAX_TRIALS: usize = 200;
+/// Estimates leave out what `rules` charge, so with a dear rule every gap looks better than it is. An allowed gap
+/// that turns out dearer for that reason counts as this many trials.
+const PRICED_TRIAL: usize = 8;
 
 impl Workspace {
     /// The cheapest place on the first `count` listed routes.
@@ -93,9 +96,9 @@ impl Workspace {
         skip: &mut impl FnMut() -> bool,
     ) -> Option<Insertion> {
         let bound = limit.min(Cost::FORBIDDEN).0 as f32;
-        let (mut trials, mut fallback) = (0..MAX_TRIALS, None::<Insertion>);
+        let (mut trials, mut fallback) = (0, None::<Insertion>);
         while least.cost < bound {
-            if trials.next().is_none() {
+            if trials >= MAX_TRIALS {
                 return fallback;
             }
             let (route, position) = self.estimates.place(&least);
@@ -113,6 +116,10 @@ impl Workspace {
                     return Some(Insertion { route, position, cost });
                 }
             }
+            let is_priced = self.trial.rule_cost > 0.0
+                && self.trial.rule_penalty <= self.vectors[route].rule_penalty
+                && self.trial.cost < Cost::FORBIDDEN;
+            trials += if is_priced { PRICED_TRIAL } else { 1 };
             least = self.estimates.correct(&self.data, &least, corrected);
         }
         None

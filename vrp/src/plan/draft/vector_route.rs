@@ -12,7 +12,7 @@ use super::timing::time;
 use crate::evaluation::{Amounts, Penalties, RouteCost};
 use crate::plan::route::Route;
 use crate::problem::{Leg, Place};
-use crate::{Cost, CustomerId, Load, RouteId, Time};
+use crate::{Cost, CustomerId, Load, Problem, RouteId, Time};
 
 /// Node 0 is the starting depot, so the stop at a position is the next node and gap.
 pub(super) struct VectorRoute {
@@ -31,6 +31,9 @@ pub(super) struct VectorRoute {
     /// With the price of moved customers.
     travel: Cost,
     pub(super) minutes: Amounts<f32>,
+    /// The part of `cost` that it pays to the problem's `rules`, and the part of that which is a penalty.
+    pub(super) rule_cost: f32,
+    pub(super) rule_penalty: Cost,
 }
 
 impl VectorRoute {
@@ -46,6 +49,8 @@ impl VectorRoute {
             cost: Cost::ZERO,
             travel: Cost::ZERO,
             minutes: Amounts::default(),
+            rule_cost: 0.0,
+            rule_penalty: Cost::ZERO,
         })
     }
 
@@ -75,8 +80,12 @@ impl VectorRoute {
     }
 
     #[inline(always)]
-    fn leg_cost(&self, node: usize) -> Cost {
-        Cost(self.get(node, Field::Cost) as i64)
+    fn leg_cost(&self, problem: &Problem, node: usize) -> Cost {
+        match self.get(node, Field::Cost) as i64 {
+            // From 2^24 on, `f32` has rounded it.
+            cost @ ..0x100_0000 => Cost(cost),
+            _ => problem.leg(self.place(node), self.place(node + 1)).least_cost(),
+        }
     }
 
     #[inline(always)]
@@ -141,7 +150,7 @@ impl VectorRoute {
         let place = problem.site(customer).place;
         let there = problem.roads().scattered_leg(old.place(position), place);
         let on = problem.roads().scattered_leg(place, old.place(position + 1));
-        self.travel = old.travel + there.cost() + on.cost() - old.leg_cost(position)
+        self.travel = old.travel + there.cost() + on.cost() - old.leg_cost(problem, position)
             + problem.stability_cost(id, [customer]);
         let loads = old.surplus.iter().zip(problem.demand(customer));
         self.surplus.iter_mut().zip(loads).for_each(|(own, (&load, &more))| *own = load + more);
@@ -203,8 +212,8 @@ impl VectorRoute {
                 .zip(problem.demand(customer))
                 .for_each(|(own, &more)| *own += more);
         }
-        self.travel =
-            old.travel - old.leg_cost(position) + problem.stability_cost(id, run.iter().copied());
+        self.travel = old.travel - old.leg_cost(problem, position)
+            + problem.stability_cost(id, run.iter().copied());
         for node in position..=position + run.len() {
             let leg = problem.roads().scattered_leg(self.place(node), self.place(node + 1));
             self.set_leg(node, leg);
@@ -226,10 +235,10 @@ impl VectorRoute {
             true => Leg::default(),
             false => problem.roads().scattered_leg(old.place(start), old.place(end + 1)),
         };
-        self.travel = old.travel + bridge.cost() - old.leg_cost(start);
+        self.travel = old.travel + bridge.cost() - old.leg_cost(problem, start);
         self.surplus.iter_mut().zip(&old.surplus).for_each(|(own, &load)| *own = load);
         for (stop, node) in old.stops(positions.clone()).zip(start + 1..) {
-            self.travel -= old.leg_cost(node) + problem.stability_cost(id, [stop]);
+            self.travel -= old.leg_cost(problem, node) + problem.stability_cost(id, [stop]);
             self.surplus.iter_mut().zip(problem.demand(stop)).for_each(|(own, &less)| *own -= less);
         }
         let (skipped, shift) = (positions.len() / LANES, positions.len() % LANES);
@@ -267,6 +276,13 @@ impl VectorRoute {
     pub(super) fn update_cost(&mut self, data: &ProblemData, id: RouteId) {
         let evaluator = data.evaluator(id);
         let vehicle = evaluator.shift.fixed_cost();
+        let mut rules = Cost::ZERO;
+        if !data.problem.rules().is_empty() {
+            let charges = evaluator.rule_charges(self.stops(0..self.length));
+            self.rule_penalty = evaluator.penalties.rule_penalty(&charges);
+            rules = charges.cost + self.rule_penalty;
+            self.rule_cost = rules.0 as f32;
+        }
         if self.length == 0 {
             return (self.cost, self.credit) = (Cost::ZERO, -vehicle.0 as f32);
         }
@@ -282,7 +298,8 @@ impl VectorRoute {
         };
         let load = self.load_cost(evaluator.penalties, iter::repeat(&Load::ZERO));
         self.cost =
-            RouteCost { vehicle, travel: self.travel, stability: Cost::ZERO, load, time }.total();
+            RouteCost { vehicle, travel: self.travel, stability: Cost::ZERO, load, time, rules }
+                .total();
         self.credit = load.0 as f32 + estimate;
     }
 
@@ -304,9 +321,8 @@ impl VectorRoute {
                 .all(is_near);
         let [own, exact] = [self.cost, evaluator.exact_for(stops).unwrap_or(Cost::FORBIDDEN)]
             .map(|cost| cost.min(Cost::FORBIDDEN).get());
-        let is_cheap = self.travel.0 < PRECISE;
         assert!(
-            !(is_precise && is_cheap) || (own - exact).abs() <= 0.01 + 1e-5 * exact,
+            !is_precise || (own - exact).abs() <= 0.01 + 1e-5 * exact,
             "a draft prices route {} at {own}, but it costs {exact}",
             id.index()
         );

@@ -1,0 +1,109 @@
+//! Which parts of the model a problem uses.
+//!
+//! Each struct is taken apart field by field, so a new key does not compile until it is listed here. The exact
+//! method then refuses it, until it lists the key as supported too.
+
+use crate::spec::{Appointment, Customer, Depot, Objective, ProblemSpec, Rule, Vehicle};
+use crate::{Cost, Time};
+
+/// `is_moved` says whether some customer has a place in the last plan.
+pub(super) fn features(spec: &ProblemSpec, is_moved: bool) -> Vec<&'static str> {
+    // Names, places and `data` are in every problem, or bear on plans only through other keys.
+    let ProblemSpec {
+        version: _,
+        name: _,
+        travel: _,
+        csv: _,
+        past: _,
+        days,
+        depots,
+        vehicles,
+        customers,
+        appointments,
+        objective,
+        rules,
+    } = spec;
+    let mut used = Vec::new();
+    let mut note = |keys: &[(&'static str, bool)]| {
+        for &(key, is_used) in keys {
+            if is_used && !used.contains(&key) {
+                used.push(key);
+            }
+        }
+    };
+    note(&[("days", days.is_some()), ("rules", !rules.is_empty())]);
+    for Depot { id: _, location: _, data: _ } in depots {}
+    for Vehicle {
+        id: _,
+        data: _,
+        start,
+        end,
+        open_end,
+        capacity,
+        skills,
+        shift,
+        max_duration,
+        days,
+        fixed_cost,
+    } in vehicles
+    {
+        note(&[
+            ("vehicles.start", start.is_some()),
+            ("vehicles.end", end.is_some()),
+            ("vehicles.open_end", *open_end),
+            ("vehicles.capacity", capacity.iter().next().is_some()),
+            ("vehicles.skills", !skills.is_empty()),
+            ("vehicles.shift", shift.is_some()),
+            ("vehicles.max_duration", max_duration.is_some()),
+            ("vehicles.days", days.is_some()),
+            ("vehicles.fixed_cost", fixed_cost.is_some()),
+        ]);
+    }
+    for Customer {
+        id: _,
+        location: _,
+        data: _,
+        demand,
+        service,
+        window,
+        days,
+        requires,
+        vehicles,
+        unserved_cost,
+    } in customers
+    {
+        note(&[
+            ("customers.demand", demand.iter().next().is_some()),
+            ("customers.service", *service > Time::ZERO),
+            ("customers.window", window.is_some()),
+            ("customers.days", days.is_some()),
+            ("customers.requires", !requires.is_empty()),
+            ("customers.vehicles", vehicles.is_some()),
+            ("customers.unserved_cost", unserved_cost.is_some()),
+        ]);
+    }
+    for Appointment { customer: _, day: _, window: _, vehicle: _ } in appointments {
+        note(&[("appointments", true)]);
+    }
+    let Objective {
+        distance_share,
+        waiting,
+        lateness,
+        shift_overtime,
+        duration_overtime,
+        unserved,
+        vehicle,
+        stability,
+    } = *objective;
+    note(&[
+        ("objective.distance_share", distance_share > 0.0),
+        ("objective.waiting", waiting > 0.0),
+        ("objective.lateness", lateness != Rule::Hard),
+        ("objective.shift_overtime", shift_overtime != Rule::Hard),
+        ("objective.duration_overtime", duration_overtime != Rule::Hard),
+        ("objective.unserved", unserved != Rule::Hard),
+        ("objective.vehicle", vehicle > Cost::ZERO),
+        ("objective.stability", stability > Cost::ZERO && is_moved),
+    ]);
+    used
+}

@@ -1,0 +1,215 @@
+//! The rules of one problem, built and ready to be asked.
+
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use shakedown_framework::document::{MAX_MISTAKES, Path};
+use smallvec::SmallVec;
+
+use super::{Assessment, RouteRule, RouteView, RuleSetup, registered_rules};
+use crate::problem::Numbering;
+use crate::spec::{Name, ProblemSpec};
+use crate::{Cost, InvalidProblem, Problem, limits};
+
+/// The rules of one name share an adaptive penalty. With more names than this, several share one.
+pub(crate) const RULE_CHANNELS: usize = 6;
+
+#[derive(Default)]
+pub(crate) struct RuleSet {
+    /// In the order of the problem's `rules`.
+    all: Vec<BuiltRule>,
+    /// The indices of the rules that are asked about every route.
+    general: Vec<u32>,
+    /// By customer, those that are asked only about routes with one of their customers. Empty if there are none.
+    by_customer: Vec<Vec<u32>>,
+    /// Each name once, in the order of first use.
+    names: Vec<&'static str>,
+    /// By shift, a number that is equal for those that no rule tells apart. Empty if that is all.
+    pub(crate) shift_kinds: Vec<usize>,
+    pub(crate) warnings: Vec<(Path, String)>,
+}
+
+// Rules do not change once they are built, so a problem stays safe to use across a caught panic.
+impl UnwindSafe for RuleSet {}
+impl RefUnwindSafe for RuleSet {}
+
+pub(crate) struct BuiltRule {
+    pub(crate) name: &'static str,
+    /// The index of its name.
+    kind: usize,
+    pub(crate) rule: Box<dyn RouteRule>,
+}
+
+/// What all rules together say of a route.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct RuleCharges {
+    pub(crate) cost: Cost,
+    /// In thousandths, by channel.
+    pub(crate) violations: [i64; RULE_CHANNELS],
+}
+
+/// A rule that a route breaks.
+pub(crate) struct BrokenRule {
+    pub(crate) name: &'static str,
+    /// Its place in the problem's `rules`.
+    pub(crate) index: usize,
+    explanation: Option<String>,
+}
+
+impl RuleSet {
+    /// `problem` is `spec` without its rules.
+    pub(crate) fn new(spec: &ProblemSpec, problem: &Problem) -> Result<Self, InvalidProblem> {
+        let list = Path::root().key("rules");
+        let whole = |cause: String| InvalidProblem(vec![(list.clone(), cause)]);
+        registered_rules().map_err(|duplicate| whole(duplicate.to_string()))?;
+        if spec.rules.len() > limits::RULES {
+            return Err(whole(format!(
+                "there are {}; the limit is {}",
+                spec.rules.len(),
+                limits::RULES
+            )));
+        }
+        let (mut set, mut mistakes) = (Self::default(), Vec::new());
+        for (index, entry) in spec.rules.iter().enumerate() {
+            let (path, setup) = (list.index(index), RuleSetup::new(problem, spec));
+            match entry.settings().map(|settings| (settings.typetag_name(), settings.build(&setup)))
+            {
+                _ if mistakes.len() > MAX_MISTAKES => break,
+                Err((inner, cause)) => mistakes.push((path.join(&inner), cause)),
+                Ok((name, Err(error))) => mistakes.extend(error.placed(spec, &path, name)),
+                Ok((name, Ok(rule))) => {
+                    set.warnings.extend(
+                        setup.warnings.take().into_iter().map(|cause| (path.clone(), cause)),
+                    );
+                    set.add(name, rule, &setup);
+                }
+            }
+        }
+        if set.general.len() > limits::GENERAL_RULES {
+            let (count, limit) = (set.general.len(), limits::GENERAL_RULES);
+            return Err(whole(format!(
+                "{count} of them apply to every route; the limit is {limit}"
+            )));
+        }
+        if mistakes.is_empty() { Ok(set) } else { Err(InvalidProblem(mistakes)) }
+    }
+
+    fn add(&mut self, name: &'static str, rule: Box<dyn RouteRule>, setup: &RuleSetup) {
+        let (problem, index) = (setup.problem(), self.all.len() as u32);
+        match rule.concerns() {
+            None => self.general.push(index),
+            Some(customers) => {
+                self.by_customer.resize(problem.customers().len(), Vec::new());
+                customers
+                    .iter()
+                    .for_each(|customer| self.by_customer[customer.index()].push(index));
+            }
+        }
+        let shifts = problem.shifts();
+        self.tell_apart(shifts.iter().map(|shift| rule.shift_key(shift)));
+        for kinds in setup.vehicle_kinds.borrow().iter() {
+            self.tell_apart(shifts.iter().map(|shift| kinds[shift.vehicle()]));
+        }
+        let kind = self.names.iter().position(|&known| known == name).unwrap_or(self.names.len());
+        self.names.extend((kind == self.names.len()).then_some(name));
+        self.all.push(BuiltRule { name, kind, rule });
+    }
+
+    /// Gives shifts with different keys different kinds.
+    fn tell_apart(&mut self, keys: impl ExactSizeIterator<Item = usize> + Clone) {
+        if keys.clone().any(|key| key != 0) {
+            let mut kinds = Numbering::new();
+            self.shift_kinds.resize(keys.len(), 0);
+            self.shift_kinds
+                .iter_mut()
+                .zip(keys)
+                .for_each(|(kind, key)| *kind = kinds.number((*kind, key)));
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.all.is_empty()
+    }
+
+    pub(crate) fn all(&self) -> &[BuiltRule] {
+        &self.all
+    }
+
+    pub(crate) fn names(&self) -> &[&'static str] {
+        &self.names
+    }
+
+    /// How many of the [`RULE_CHANNELS`] are in use.
+    pub(crate) fn channels(&self) -> usize {
+        self.names.len().min(RULE_CHANNELS)
+    }
+
+    /// About how many rules are asked about a route with these stops.
+    pub(crate) fn count_for(&self, stops: &[crate::CustomerId]) -> usize {
+        let own = stops.iter().filter_map(|stop| self.by_customer.get(stop.index()));
+        self.general.len() + own.map(Vec::len).sum::<usize>()
+    }
+
+    /// Calls `note` with the index and the answer of each rule that has a say on the route.
+    #[inline]
+    pub(crate) fn ask(&self, route: &RouteView, mut note: impl FnMut(usize, Assessment)) {
+        if route.stops().is_empty() {
+            return;
+        }
+        let mut ask =
+            |&index: &u32| note(index as usize, self.all[index as usize].rule.assess(route));
+        self.general.iter().for_each(&mut ask);
+        if !self.by_customer.is_empty() {
+            let mut concerned = SmallVec::<[u32; 128]>::new();
+            for rules in route.stops().iter().map(|stop| &self.by_customer[stop.index()]) {
+                rules.iter().for_each(|&rule| concerned.push(rule));
+            }
+            concerned.sort_unstable();
+            concerned.dedup();
+            concerned.iter().for_each(ask);
+        }
+    }
+
+    pub(crate) fn charges(&self, route: &RouteView) -> RuleCharges {
+        let mut charges = RuleCharges::default();
+        self.ask(route, |index, assessment| {
+            charges.cost = (charges.cost + assessment.rounded_cost()).min(Cost::FORBIDDEN);
+            charges.violations[self.all[index].kind % RULE_CHANNELS] +=
+                assessment.rounded_violation();
+        });
+        charges
+    }
+
+    /// Adds what the route costs by each of the [`names`](Self::names) to `costs`.
+    pub(crate) fn add_costs(&self, route: &RouteView, costs: &mut [Cost]) {
+        self.ask(route, |index, assessment| {
+            let sum = &mut costs[self.all[index].kind];
+            *sum = (*sum + assessment.rounded_cost()).min(Cost::UNLIMITED);
+        });
+    }
+
+    /// In the order of the problem's `rules`.
+    pub(crate) fn broken_by(&self, route: &RouteView) -> Vec<BrokenRule> {
+        let mut broken = Vec::new();
+        self.ask(route, |index, assessment| {
+            if assessment.rounded_violation() > 0 {
+                let BuiltRule { name, rule, .. } = &self.all[index];
+                broken.push(BrokenRule { name, index, explanation: rule.explain(route) });
+            }
+        });
+        broken.sort_by_key(|rule| rule.index);
+        broken
+    }
+}
+
+/// Its name, its place and its explanation.
+impl std::fmt::Display for BrokenRule {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "the rule `{}` (rules[{}]", self.name, self.index)?;
+        // An explanation may repeat users' text, which a name displays safely.
+        self.explanation
+            .iter()
+            .try_for_each(|text| write!(f, ": {}", Name::from(text.as_str())))?;
+        f.write_str(")")
+    }
+}

@@ -1,0 +1,112 @@
+use std::cell::OnceCell;
+
+use crate::evaluation::{Stops, Timetable};
+use crate::spec::Vehicle;
+use crate::{Customer, CustomerId, Distance, Load, Problem, Shift, Time, Visit};
+
+/// One route as a [rule](crate::RouteRule) sees it: its vehicle, day, stops, times and loads. An operator gets
+/// one from [`Plan::view`](crate::Plan::view).
+///
+/// The times are those of the finished plan: the vehicle leaves as late as saves waiting, and lateness delays
+/// later stops. They are worked out on the first question, in one pass along the route.
+pub struct RouteView<'a> {
+    shift: &'a Shift,
+    stops: Stops<'a>,
+    timetable: OnceCell<Timetable>,
+}
+
+impl<'a> RouteView<'a> {
+    #[inline]
+    pub(crate) fn new(shift: &'a Shift, stops: Stops<'a>) -> Self {
+        Self { shift, stops, timetable: OnceCell::new() }
+    }
+
+    /// The problem.
+    #[inline]
+    pub fn problem(&self) -> &'a Problem {
+        self.stops.problem
+    }
+
+    /// The route's day, its vehicle's index, and that vehicle's limits.
+    #[inline]
+    pub fn shift(&self) -> &'a Shift {
+        self.shift
+    }
+
+    /// The vehicle, with its `data`.
+    #[inline]
+    pub fn vehicle(&self) -> &'a Vehicle {
+        &self.problem().vehicles()[self.shift.vehicle()]
+    }
+
+    /// The ids of the customers, in order. Their [`index`](CustomerId::index) suits a table of your own.
+    #[inline]
+    pub fn stops(&self) -> &'a [CustomerId] {
+        self.stops.customers
+    }
+
+    /// The customers, in order, with their `data`.
+    #[inline]
+    pub fn customers(&self) -> impl Iterator<Item = &'a Customer> + Clone + use<'a> {
+        let problem = self.problem();
+        self.stops().iter().map(|&stop| problem.customer(stop))
+    }
+
+    /// The times at each stop.
+    #[inline]
+    pub fn visits(&self) -> &[Visit] {
+        &self.timetable().visits
+    }
+
+    /// When the vehicle leaves its depot.
+    #[inline]
+    pub fn start(&self) -> Time {
+        self.timetable().start
+    }
+
+    /// When it is back or, on an open route, done.
+    #[inline]
+    pub fn end(&self) -> Time {
+        self.timetable().end
+    }
+
+    /// The time from the start to the end.
+    #[inline]
+    pub fn duration(&self) -> Time {
+        self.end() - self.start()
+    }
+
+    /// The time spent driving.
+    #[inline]
+    pub fn driving(&self) -> Time {
+        self.timetable().driving
+    }
+
+    /// The distance driven, if the problem gives distances.
+    pub fn distance(&self) -> Option<Distance> {
+        match self.stops() {
+            [] => Some(Distance::ZERO),
+            _ => self.stops.distance(&self.shift.vehicle_type),
+        }
+    }
+
+    /// What is on board in one of the problem's [dimensions](Problem::dimensions), on leaving the depot and
+    /// then after each stop.
+    ///
+    /// # Panics
+    /// If there is no such dimension.
+    pub fn loads(&self, dimension: usize) -> impl Iterator<Item = Load> + use<'a> {
+        let problem = self.problem();
+        let demands = self.stops().iter().map(move |&stop| problem.demand(stop)[dimension]);
+        let all: Load = demands.clone().sum();
+        [Load::ZERO].into_iter().chain(demands).scan(all, |load, delivered| {
+            *load -= delivered;
+            Some(*load)
+        })
+    }
+
+    #[inline]
+    fn timetable(&self) -> &Timetable {
+        self.timetable.get_or_init(|| Timetable::new(&self.shift.vehicle_type, self.stops))
+    }
+}

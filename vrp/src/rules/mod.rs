@@ -1,0 +1,5 @@
+//! The built-in rules, one to a file. Each registers itself and sees a route as a plugin would.
+
+mod apart;
+mod balance;
+mod deliveries_first;

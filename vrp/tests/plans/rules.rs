@@ -1,0 +1,237 @@
+//! Random rules against brute force: optima, reasons, proposals, and the times that rules and operators see.
+
+use shakedown_framework::{Random, Run, Schedule, Stop};
+use shakedown_vrp::horizon::Replan;
+use shakedown_vrp::report::Reason;
+use shakedown_vrp::spec::{Matrix, ProblemSpec, Travel};
+use shakedown_vrp::testing::random_problem;
+use shakedown_vrp::{Cost, CustomerId, Itinerary, Plan, Problem, Report, RouteId, Time};
+
+use crate::oracle::{RELAXATIONS, route_search_cost};
+use crate::quirks::{WITH_RULES, add_rules, problem, seeds};
+use crate::{wander, with_plan};
+
+fn solve(start: Plan, iterations: u64) -> Plan {
+    let text = "
+search:
+  type: sequence
+  steps:
+    - insert
+    - type: basic-vns
+      order: weighted
+      shaking: [ruin-recreate, {type: relink, weight: 0.3}, {type: reassign, weight: 0.5}, {type: refleet, weight: 0.04}]
+      acceptance: {type: annealing, start: 4, end: 0.15}
+relax: {capacity: adaptive, time_warp: adaptive, rules: adaptive}";
+    let schedule = Schedule::from_yaml("test", text).unwrap();
+    Run::new(Stop::never().after_iterations(iterations)).schedule(start, &schedule).best
+}
+
+/// Six customers or fewer, and no missing roads.
+fn tiny_problem(seed: u64) -> ProblemSpec {
+    let mut spec = random_problem(seed);
+    spec.customers.truncate(6);
+    spec.vehicles.truncate(3);
+    spec.customers.iter_mut().for_each(|customer| customer.vehicles = None);
+    spec.appointments
+        .retain(|one| spec.customers.iter().any(|customer| customer.id == one.customer));
+    if let Travel::Matrix { durations, .. } = &mut spec.travel {
+        *durations = Matrix::from_fn(spec.depots.len() + 6, |from, to| {
+            durations.get(from, to).or(Some(30.0))
+        });
+    }
+    if let Travel::Matrix { distances: Some(distances), .. } = &mut spec.travel {
+        *distances = Matrix::from_fn(spec.depots.len() + 6, |from, to| {
+            distances.get(from, to).or(Some(30.0))
+        });
+    }
+    add_rules(&mut spec, &mut Random::new(seed));
+    spec
+}
+
+/// The booked and the required customers left out, and the cost in thousandths.
+type Rank = (usize, usize, i64);
+
+fn rank(problem: &Problem, is_served: impl Fn(CustomerId) -> bool, routes_cost: i64) -> Rank {
+    let left_out = || problem.customers().iter().filter(|one| !is_served(one.id()));
+    let prizes: Cost = left_out().filter_map(|one| one.unserved_cost()).sum();
+    let required = left_out().filter(|one| !one.is_optional() && !one.is_booked());
+    (
+        left_out().filter(|one| one.is_booked()).count(),
+        required.count(),
+        routes_cost + prizes.thousandths(),
+    )
+}
+
+/// By the oracle, over every order of every set of customers on every shift.
+fn optimum(spec: &ProblemSpec, problem: &Problem) -> Rank {
+    let mut orders = vec![Vec::new()];
+    for index in 0.. {
+        let Some(order) = orders.get(index).cloned() else { break };
+        let others =
+            problem.customers().iter().map(|one| one.id()).filter(|one| !order.contains(one));
+        orders.extend(others.map(|next| [&order[..], &[next]].concat()));
+    }
+    // By set of customers, the least cost of serving just those on the shifts so far.
+    let mut least = vec![None; 1 << problem.customers().len()];
+    least[0] = Some(0);
+    for shift in problem.shifts() {
+        let before = least.clone();
+        for order in &orders {
+            let Some(cost) =
+                route_search_cost(spec, problem, &RELAXATIONS[0], shift.route(), order)
+            else {
+                continue;
+            };
+            let own = order.iter().fold(0, |set, stop| set | 1 << stop.index());
+            for (set, rest) in before.iter().enumerate().filter(|(set, _)| set & own == 0) {
+                least[set | own] =
+                    least[set | own].into_iter().chain(rest.map(|rest| rest + cost)).min();
+            }
+        }
+    }
+    let ranks = least
+        .iter()
+        .enumerate()
+        .filter_map(|(set, cost)| Some(rank(problem, |one| set >> one.index() & 1 == 1, (*cost)?)));
+    ranks.min().unwrap()
+}
+
+#[test]
+fn the_search_reaches_the_optimum_of_tiny_problems() {
+    let mut missed = Vec::new();
+    for seed in 0..60 {
+        let spec = tiny_problem(seed);
+        let problem = Problem::new(&spec).unwrap();
+        let plan = solve(Plan::new(&problem), 8000);
+        let cost = |route| {
+            route_search_cost(&spec, &problem, &RELAXATIONS[0], route, plan.stops(route)).unwrap()
+        };
+        let found =
+            rank(&problem, |one| plan.position(one).is_some(), plan.used_routes().map(cost).sum());
+        let best = optimum(&spec, &problem);
+        missed.extend((found != best).then(|| {
+            format!("seed {seed}: {found:?} for {best:?}, {}", serde_json::json!(spec.rules))
+        }));
+    }
+    assert!(missed.is_empty(), "{}", missed.join("\n"));
+}
+
+#[test]
+fn a_reason_names_a_rule_only_and_always_when_that_is_in_the_way() {
+    let (mut alone, mut everywhere) = (0, 0);
+    for seed in WITH_RULES..WITH_RULES + 200 {
+        let spec = problem(seed);
+        let (problem, mut ruleless) = (Problem::new(&spec).unwrap(), spec.clone());
+        ruleless.rules.clear();
+        let plan = solve(Plan::new(&problem), 200);
+        for entry in Report::of(&plan).unserved {
+            let customer = problem.customer_named(&entry.customer).unwrap().id();
+            let has_place = |spec: &ProblemSpec, stops: &dyn Fn(RouteId) -> Vec<CustomerId>| {
+                problem.shifts().iter().map(|shift| (shift.route(), stops(shift.route()))).any(
+                    |(route, stops)| {
+                        let with = |at| [&stops[..at], &[customer], &stops[at..]].concat();
+                        (0..=stops.len()).any(|at| {
+                            route_search_cost(spec, &problem, &RELAXATIONS[0], route, &with(at))
+                                .is_some()
+                        })
+                    },
+                )
+            };
+            let (empty, planned) = (&|_| Vec::new(), &|route| plan.stops(route).to_vec());
+            let is_true = match entry.reason {
+                Reason::Rule if entry.message.contains("alone") => {
+                    alone += 1;
+                    has_place(&ruleless, empty)
+                        && !has_place(&spec, empty)
+                        && !has_place(&spec, planned)
+                }
+                Reason::Rule => {
+                    everywhere += 1;
+                    has_place(&ruleless, planned) && !has_place(&spec, planned)
+                }
+                Reason::NoRoom if entry.message.contains("has the room and the time") => {
+                    has_place(&spec, empty) && !has_place(&ruleless, planned)
+                }
+                _ if entry.message.contains("together with") => true,
+                Reason::NotPlanned | Reason::NotWorthIt => has_place(&spec, planned),
+                _ => !has_place(&spec, planned),
+            };
+            assert!(is_true, "seed {seed}: {entry:?}");
+            assert_eq!(
+                entry.reason == Reason::Rule,
+                entry.message.contains("the rule `"),
+                "{entry:?}"
+            );
+        }
+    }
+    assert!(alone > 10 && everywhere > 10, "{alone} and {everywhere}");
+}
+
+#[test]
+fn a_proposal_keeps_the_rules_and_counts_their_cost() {
+    let mut compared = 0;
+    for seed in WITH_RULES..WITH_RULES + 150 {
+        let mut spec = problem(seed);
+        spec.appointments.clear();
+        let mut last = Itinerary::of(&solve(Plan::new(&Problem::new(&spec).unwrap()), 50));
+        last.routes.iter_mut().for_each(|tour| tour.stops.retain(|stop| stop.as_str() != "c0"));
+        let found = Replan::new(&spec, &last).propose("c0", Time::new(60.0), 3).unwrap();
+        for (index, proposal) in found.proposals.iter().enumerate() {
+            let (mut booked, promise) = (spec.clone(), proposal.appointment("c0"));
+            assert!(Replan::new(&spec, &last).confirm(&promise).is_ok(), "seed {seed}");
+            booked.appointments.push(promise);
+            let (plan, _) = last.restore(&Problem::new(&booked).unwrap());
+            let place = plan.cheapest_insertion(plan.problem().customer_named("c0").unwrap().id());
+            if let Some(at) = place.filter(|_| index == 0) {
+                assert_eq!(at.cost, proposal.extra_cost, "seed {seed}");
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 50, "{compared}");
+}
+
+#[test]
+fn a_plan_gives_the_times_and_loads_that_its_report_has() {
+    for (seed, relaxed) in seeds(100).zip(RELAXATIONS.iter().cycle()) {
+        with_plan(&problem(seed), relaxed.json, |plan, random| {
+            wander(plan, random, 80);
+            for (route, written) in plan.used_routes().zip(Report::of(plan).routes) {
+                let (view, problem) = (plan.view(route), plan.problem());
+                assert_eq!(plan.route_duration(route), written.end - written.start, "seed {seed}");
+                // The times can be driven as they stand.
+                let mut last = None;
+                for (visit, stop) in view.visits().iter().zip(&written.stops) {
+                    let customer = problem.customer(visit.customer);
+                    assert_eq!((customer.name(), visit.start), (&stop.customer, stop.start));
+                    assert_eq!(visit.start, visit.arrival.max(customer.window().from));
+                    assert_eq!(visit.departure, visit.start + customer.service());
+                    assert_eq!(visit.lateness, visit.start.above(customer.window().to));
+                    if let Some((from, left)) = last.replace((visit.customer, visit.departure)) {
+                        assert_eq!(
+                            visit.arrival,
+                            left + problem.travel_time(from, visit.customer).unwrap()
+                        );
+                    }
+                }
+                for (dimension, &load) in plan.load(route).iter().enumerate() {
+                    let loads: Vec<_> = view.loads(dimension).collect();
+                    let delivered = loads.windows(2).map(|pair| pair[0] - pair[1]);
+                    assert!(
+                        loads[0] == load
+                            && delivered.eq(view
+                                .stops()
+                                .iter()
+                                .map(|&stop| problem.demand(stop)[dimension]))
+                    );
+                }
+            }
+            for route in plan.spare_routes() {
+                assert_eq!(
+                    [plan.route_duration(route), plan.view(route).duration()],
+                    [Time::ZERO; 2]
+                );
+            }
+        });
+    }
+}
