@@ -9,6 +9,7 @@ mod pricing;
 mod quirks;
 mod reasons;
 mod refusals;
+mod relaxing;
 mod rules;
 mod searching;
 
