@@ -39,10 +39,34 @@ def follow(page: str, folder: Path, is_guide: bool = True) -> None:
             raise SystemExit(f"{page}: a block of {language} is neither run nor saved")
 
 
-def copy_the_example_plugin(folder: Path) -> None:
-    shutil.copytree(ROOT / "examples" / "plugin", folder)
+def check_the_guides_rules(folder: Path) -> None:
+    (folder / "warm.json").write_text((folder / "bread.json").read_text().replace("bread", "ice"))
+    for command, status, expected in [
+        ("check shop.yaml plan.json", 0, "244 (travel 180, vehicles 50, long-day 14)"),
+        ("check shop.yaml warm.json", 1, "it breaks the rule `cold-chain`"),
+        ("propose shop.yaml bread.json ice --json", 0, '"extra_cost": 244'),
+    ]:
+        done = subprocess.run(
+            ["cargo", "run", "--quiet", "--", *command.split()],
+            cwd=folder,
+            env=ENVIRONMENT,
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+        if done.returncode != status or expected not in done.stdout:
+            raise SystemExit(f"{command}: expected {expected}\n{done.stdout}{done.stderr}")
+
+
+def copy_plugin(source: Path, folder: Path) -> None:
+    """Only the place of its dependency changes."""
+    shutil.copytree(source, folder)
     manifest = folder / "Cargo.toml"
     manifest.write_text(manifest.read_text().replace('path = "../.."', f'git = "{ROOT.as_uri()}"'))
+
+
+def copy_the_example_plugin(folder: Path) -> None:
+    copy_plugin(ROOT / "examples" / "plugin", folder)
     for file in (ROOT / "examples").glob("furniture*"):
         shutil.copy(file, folder)
     shell("cargo run -- operators | grep evict-dearest", folder)
@@ -62,7 +86,11 @@ def main() -> None:
         follow("guides/schedules.md", folder / "schedules")
         follow("guides/plugins.md", folder / "plugins")
         follow("guides/snapshots.md", folder / "plugins")
+        follow("guides/rules.md", folder / "rules")
+        check_the_guides_rules(folder / "rules")
         copy_the_example_plugin(folder / "copy")
+        copy_plugin(ROOT / "tests" / "version-1-plugin", folder / "released")
+        shell("cargo test", folder / "released")
 
 
 if __name__ == "__main__":
