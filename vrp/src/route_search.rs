@@ -18,7 +18,8 @@ pub trait RouteMoves {
 }
 
 impl Plan {
-    /// Prices a move and offers it to a scan. Return as soon as this breaks: `plan.offer(..)?`.
+    /// Computes a move's delta and offers the move to a scan. Return as soon as this breaks:
+    /// `plan.offer(..)?`.
     #[inline(always)]
     pub fn offer(&self, scan: &mut Scan<Plan, Move>, rewrites: &[Rewrite]) -> ControlFlow<()> {
         match self.price_below(rewrites, Cost::new(scan.cutoff())) {
@@ -33,7 +34,7 @@ impl Plan {
 pub struct RouteSearch<M> {
     descent: Descent<Around<M>>,
     bookmark: Bookmark,
-    /// For each route, the plan's change after which it had no improving move.
+    /// For each route, the plan's change count when the route was last found to have no improving move.
     settled_at: Vec<u64>,
 }
 
@@ -51,14 +52,14 @@ impl<M: RouteMoves> Moves<Plan> for Around<M> {
     }
 
     fn apply(&mut self, plan: &mut Plan, chosen: Move) {
-        // The descent notices a refusal by the cost that has not changed.
+        // A refused move leaves the cost unchanged, which the descent notices.
         let _ = plan.apply(&chosen);
     }
 }
 
 impl<M: RouteMoves> RouteSearch<M> {
-    /// A search through `moves`. Best improvement takes the best move that involves the route in
-    /// hand.
+    /// A local search over `moves`. Best improvement takes the best move that involves the route being
+    /// scanned.
     pub fn new(moves: M, improvement: Improvement) -> Self {
         let descent = Descent::new(Around { moves, route: RouteId(0) }, improvement);
         Self { descent, bookmark: Bookmark::new(), settled_at: Vec::new() }

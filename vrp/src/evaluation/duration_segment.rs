@@ -1,5 +1,5 @@
-//! Duration segments of runs of stops, which join in constant time (Vidal, Crainic, Gendreau and Prins,
-//! 2013).
+//! Duration segments: the travel and times of consecutive stops, in a form that joins in constant time
+//! (Vidal, Crainic, Gendreau and Prins, 2013).
 //!
 //! A vehicle that would be late is taken back in time to the end of the window, and the duration segment
 //! adds up this *time warp*. Without warp, a duration segment is exact.
@@ -16,11 +16,11 @@ pub(crate) struct DurationSegment {
     /// Driving, service and the waiting that no choice of start avoids.
     pub(crate) duration: Time,
     pub(crate) warp: Time,
-    /// The first start that adds no waiting.
+    /// The earliest start at the first stop that adds no waiting.
     pub(crate) earliest: Time,
-    /// The last start that adds no warp.
+    /// The latest start at the first stop that adds no time warp.
     pub(crate) latest: Time,
-    /// The bits of the shifts that one of the stops does not allow.
+    /// The union of the stops' [`Site::barred`] masks, which mark the shifts that may not serve them.
     pub(crate) barred: u64,
 }
 
@@ -55,7 +55,7 @@ impl DurationSegment {
         Self { travel: self.travel + leg.cost() + next.travel, ..self.join_by_road(leg, next) }
     }
 
-    /// Like [`join`](Self::join), for a leg that is known to have a road.
+    /// Like [`join`](Self::join), but skips the check for a missing road. The caller makes that check.
     #[inline(always)]
     pub(crate) fn join_by_road(&self, leg: Leg, next: &Self) -> Self {
         let offset = self.duration - self.warp + leg.time();
@@ -96,7 +96,8 @@ impl DurationSegment {
         self.earliest.max(vehicle.hours.from).min(self.latest) + self.duration - self.warp
     }
 
-    /// The minutes to be charged for a whole route, depot to depot, with warp as its lateness.
+    /// The waiting, lateness and overtime of a whole route, depot to depot. Lateness is measured as time
+    /// warp.
     #[inline(always)]
     pub(crate) fn amounts(&self, vehicle: &VehicleType) -> Amounts {
         let warp = self.warp + vehicle.hours.from.above(self.latest);
@@ -110,8 +111,8 @@ impl DurationSegment {
         }
     }
 
-    /// No more than the route's real amounts, if it has warp. Real lateness delays later stops,
-    /// which makes them later still, but may do away with their waiting.
+    /// A lower bound on the real amounts of a route that has time warp. Real lateness delays later stops,
+    /// which makes them later still but may remove their waiting, so waiting counts as zero.
     #[inline]
     pub(crate) fn least_amounts(&self, vehicle: &VehicleType) -> Amounts {
         let duration_overtime = self.busy.above(vehicle.max_duration);

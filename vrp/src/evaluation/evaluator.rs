@@ -10,7 +10,7 @@ use crate::{Cost, CustomerId, Problem, RouteId, RouteView, Shift, Time};
 pub(crate) struct RouteCost {
     pub(crate) vehicle: Cost,
     pub(crate) travel: Cost,
-    /// For the stops that the last plan has on another route.
+    /// The stability cost of the stops that the previous plan had on another route.
     pub(crate) stability: Cost,
     pub(crate) load: Cost,
     pub(crate) time: Cost,
@@ -18,7 +18,7 @@ pub(crate) struct RouteCost {
 }
 
 impl RouteCost {
-    /// From [`Cost::FORBIDDEN`] on, the route is not allowed.
+    /// A total of [`Cost::FORBIDDEN`] or more means that the route is not allowed.
     #[inline(always)]
     pub(crate) fn total(&self) -> Cost {
         let Self { vehicle, travel, stability, load, time, rules } = *self;
@@ -26,7 +26,7 @@ impl RouteCost {
     }
 }
 
-/// Prices routes for one shift, at given penalties.
+/// Computes the cost of routes for one shift, at given penalties.
 #[derive(Clone, Copy)]
 pub(crate) struct Evaluator<'a> {
     pub(crate) problem: &'a Problem,
@@ -40,8 +40,8 @@ impl<'a> Evaluator<'a> {
         Self { problem, shift: problem.shift(route), penalties }
     }
 
-    /// What the route would cost with these stops, or `None` if that is forbidden. It uses no cache, and debug
-    /// builds hold every faster answer against it.
+    /// What the route would cost with these stops, or `None` if that is forbidden. It uses no cache, and
+    /// debug builds check every faster evaluation against it.
     pub(crate) fn exact(&self, stops: Stops) -> Option<Cost> {
         let mut cost = self.without_rules(stops)?;
         if !self.problem.rules().is_empty() {
@@ -73,7 +73,7 @@ impl<'a> Evaluator<'a> {
         (cost.total() < Cost::FORBIDDEN).then_some(cost)
     }
 
-    /// Like [`exact`](Self::exact), for stops that are not in a list.
+    /// Like [`exact`](Self::exact), for stops that come from an iterator.
     pub(crate) fn exact_for(&self, stops: impl Iterator<Item = CustomerId>) -> Option<Cost> {
         with_list(stops, |stops| self.exact(Stops::new(self.problem, stops)))
     }
@@ -112,7 +112,7 @@ impl<'a> Evaluator<'a> {
         Some(cost.total()).filter(|&total| total < limit)
     }
 
-    /// What the problem's `rules` say of the route with these stops.
+    /// The costs and violations that the problem's `rules` report for a route with these stops.
     #[inline(never)]
     pub(crate) fn rule_charges(&self, stops: impl Iterator<Item = CustomerId>) -> RuleCharges {
         with_list(stops, |stops| {
@@ -127,14 +127,14 @@ impl<'a> Evaluator<'a> {
         charges.cost + self.penalties.rule_penalty(charges)
     }
 
-    /// Whether a route's minutes have to come from a walk. Duration segments and drafts measure lateness as
-    /// time warp, which is only a lower bound on lateness that delays later stops.
+    /// Whether a route's time amounts have to come from a [`Walk`]. Duration segments and drafts measure
+    /// lateness as time warp, which is only a lower bound when lateness delays later stops.
     #[inline(always)]
     pub(crate) fn needs_walk(&self, has_warp: bool) -> bool {
         self.penalties.real_lateness && has_warp
     }
 
-    /// The minutes to be charged, or `None` once the lateness alone costs `limit`.
+    /// The route's waiting, lateness and overtime, or `None` as soon as the lateness alone costs `limit`.
     #[inline(never)]
     pub(crate) fn walked_amounts(
         &self,
@@ -144,7 +144,7 @@ impl<'a> Evaluator<'a> {
         self.walk(stops.map(|stop| self.problem.site(stop)), limit).map(|(_, amounts)| amounts)
     }
 
-    /// Also returns the cost of the travel.
+    /// Like [`walked_amounts`](Self::walked_amounts), but also returns the travel cost.
     #[inline(always)]
     fn walk<'s>(
         &self,

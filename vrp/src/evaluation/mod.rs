@@ -1,8 +1,9 @@
 //! What a route costs, and whether it is allowed.
 //!
-//! The rules of time are in [`Walk`], and [`Evaluator::exact`] prices a route with it from scratch. A
-//! [`DurationSegment`], like the vectors of a draft, is a faster bound on that walk. Where the bound may not
-//! be exact, as with real lateness or with `rules`, the evaluator walks the routes that the bound lets through.
+//! [`Walk`] defines a route's times, and [`Evaluator::exact`] uses it to compute a route's cost from scratch.
+//! A [`DurationSegment`], like a draft's vector route, gives a faster lower bound on that cost. Where the
+//! bound may not be exact, as with real lateness or with `rules`, the evaluator walks the routes that the
+//! bound does not rule out.
 
 mod duration_segment;
 mod evaluator;

@@ -1,5 +1,5 @@
-//! What a search pays for each minute, unit of load or customer beyond a limit. Which limits are hard and which
-//! have a price is decided here, once: everything else asks [`Penalties::strict`].
+//! What a search pays for each minute or unit of load beyond a limit, and for each unserved customer. Which
+//! limits are hard and which are soft is decided here only: everything else asks [`Penalties::strict`].
 
 use super::Rate;
 use crate::problem::{BOOKED_WEIGHT, Priority, Site};
@@ -15,13 +15,14 @@ pub(crate) mod channel {
     pub(crate) const FIRST_RULE: usize = 2;
     pub(crate) const COUNT: usize = FIRST_RULE + super::RULE_CHANNELS;
 
-    /// How many of them a problem has.
+    /// How many channels a problem uses.
     pub(crate) fn count_in(problem: &crate::Problem) -> usize {
         FIRST_RULE + problem.rules().channels()
     }
 }
 
-/// One value for each thing that a route's minutes are charged for.
+/// One value for each kind of time that a route can be charged for. With `T = Time` the values are minutes;
+/// the same shape also holds the rate or a flag for each kind.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Amounts<T = Time> {
     pub(crate) waiting: T,
@@ -29,7 +30,7 @@ pub(crate) struct Amounts<T = Time> {
     pub(crate) shift_overtime: T,
     pub(crate) duration_overtime: T,
     /// The part of the real lateness that is at booked customers. It breaks a hard rule even where other
-    /// lateness has a price.
+    /// lateness is soft.
     pub(crate) missed_appointments: T,
 }
 
@@ -74,42 +75,43 @@ impl Amounts {
     }
 }
 
-/// What a route's minutes cost.
+/// The cost of a route's time [`Amounts`], split into true cost and penalty.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Charge {
-    /// By the objective.
+    /// What the objective charges for waiting and for soft limits.
     pub(crate) true_cost: Cost,
-    /// For breaking hard rules.
+    /// What the search charges for broken hard limits.
     pub(crate) penalty: Cost,
-    /// The most minutes by which one of them is broken.
+    /// The largest violation of any hard limit on time.
     pub(crate) excess: Time,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Penalties {
-    /// For a minute.
+    /// The rate per minute of each amount.
     pub(crate) time: Amounts<Rate>,
-    /// Whether any amount breaks a rule. Its rate is then a penalty, and no part of the true cost.
+    /// For each amount, whether it breaks a hard rule. Its rate is then a penalty, and no part of the true
+    /// cost.
     pub(crate) is_hard: Amounts<bool>,
     /// Whether lateness delays later stops. If not, it is measured as time warp.
     pub(crate) real_lateness: bool,
-    /// For a unit over the capacity, in each dimension.
+    /// The penalty per unit of load over the capacity, in each dimension.
     pub(crate) capacity: [Rate; limits::DIMENSIONS],
-    /// For a unit by which one of the problem's `rules` is broken.
+    /// The penalty per unit of violation, for each channel of the problem's `rules`.
     pub(crate) rules: [Rate; RULE_CHANNELS],
-    /// For an unserved customer that is required.
+    /// The penalty for each required customer that is unserved.
     pub(crate) required: Cost,
-    /// For an unserved customer that is booked.
+    /// The penalty for each booked customer that is unserved.
     pub(crate) booked: Cost,
 }
 
 impl Penalties {
-    /// The objective's own prices, with every hard rule forbidden.
+    /// The objective's own rates for soft limits, with every hard rule forbidden.
     pub(crate) fn strict(problem: &Problem) -> Self {
         Self::of(problem, problem.objective())
     }
 
-    /// The same, as if the problem had this objective.
+    /// Like [`strict`](Self::strict), as if the problem had this objective.
     pub(crate) fn of(problem: &Problem, objective: &Objective) -> Self {
         let price = |rule: Rule| rule.price().map_or(Rate::FORBIDDING, Rate::new);
         let real_lateness = objective.lateness != Rule::Hard;
@@ -119,7 +121,7 @@ impl Penalties {
                 lateness: price(objective.lateness),
                 shift_overtime: price(objective.shift_overtime),
                 duration_overtime: price(objective.duration_overtime),
-                // Where all lateness is hard, its own price covers the appointments.
+                // Where all lateness is hard, the rate for lateness already covers the appointments.
                 missed_appointments: if real_lateness { Rate::FORBIDDING } else { Rate::FREE },
             },
             is_hard: Amounts {
@@ -184,7 +186,7 @@ impl Penalties {
         broken.map(|(&amount, rate)| rate.times(amount)).sum::<Cost>().min(Cost::FORBIDDEN)
     }
 
-    /// What leaving a customer out adds to the cost that the search steers by.
+    /// What leaving a customer out adds to the search cost: its prize, or its penalty.
     #[inline]
     pub(crate) fn unserved(&self, site: &Site) -> Cost {
         site.unserved_cost

@@ -1,13 +1,13 @@
-//! The prices of a whole plan, in which a route may have its own for hard rules.
+//! The penalties of a whole plan: a common set, which single routes may override for hard rules.
 
 use super::Penalties;
 use crate::RouteId;
 
 pub(crate) struct PenaltyTable {
     pub(crate) common: Penalties,
-    /// The routes that have prices of their own, and those prices.
+    /// The routes that have penalties of their own, with those penalties.
     own: Vec<(RouteId, Penalties)>,
-    /// By route, its index in `own`. It ends after the last route that has ever had one.
+    /// By route, its index in `own` or `NO_SLOT`. Routes beyond the end of this list have no entry in `own`.
     slots: Vec<u32>,
 }
 
@@ -23,7 +23,7 @@ impl PenaltyTable {
         self.own.get(self.slot(route)).map_or(&self.common, |(_, penalties)| penalties)
     }
 
-    /// The route's index in [`own`](Self::own), or one beyond its end.
+    /// The route's index in [`own`](Self::own), or an index out of range if it uses the common penalties.
     #[inline(always)]
     pub(crate) fn slot(&self, route: RouteId) -> usize {
         self.slots.get(route.index()).copied().unwrap_or(NO_SLOT) as usize
@@ -37,7 +37,7 @@ impl PenaltyTable {
         self.own.is_empty() && self.common == *penalties
     }
 
-    /// Takes time for the routes with prices of their own, and none for the others.
+    /// Replaces all penalties. The time taken grows only with the number of routes that have their own.
     pub(crate) fn set(
         &mut self,
         common: &Penalties,

@@ -1,13 +1,13 @@
-//! A price for each minute or unit of load.
+//! A cost per minute, per unit of load or per unit of a rule's violation.
 
 use crate::Cost;
 
-/// A price in fixed point. Converting to `f64` and back takes several branches.
+/// A cost per unit, in fixed point because converting amounts to `f64` and back takes several branches.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Rate {
-    /// The price times 2^32.
+    /// The cost per unit, times 2^32.
     factor: u64,
-    /// The amount, in thousandths, from which on the cost is [`Cost::FORBIDDEN`].
+    /// The smallest amount, in thousandths, that costs [`Cost::FORBIDDEN`].
     forbidding: i64,
 }
 
@@ -16,7 +16,8 @@ impl Rate {
     /// The rate of a hard rule: any amount is forbidden.
     pub(crate) const FORBIDDING: Self = Self { factor: 0, forbidding: 1 };
 
-    /// A price above 2^32, which is more than a problem may give, forbids.
+    /// A rate of 2^32 or more, which is more than a problem may give, becomes
+    /// [`FORBIDDING`](Self::FORBIDDING).
     pub(crate) fn new(price: f64) -> Self {
         const ONE: f64 = (1u64 << 32) as f64;
         if price >= ONE {
@@ -28,7 +29,8 @@ impl Rate {
         }
     }
 
-    /// The price as a number. A hard rule's is so high that a thousandth is forbidden.
+    /// The rate as an `f32`, for drafts. A hard rule's is so high that one thousandth exceeds the forbidden
+    /// cost.
     pub(crate) fn estimate(self) -> f32 {
         match self == Self::FORBIDDING {
             true => 2.0 * Cost::FORBIDDEN.0 as f32,

@@ -1,4 +1,4 @@
-//! A [`Walk`] written down: when a vehicle really is where.
+//! The arrival, start and departure times at a route's stops, recorded from a [`Walk`].
 
 use std::cell::Cell;
 use std::iter;
@@ -28,7 +28,7 @@ pub struct Visit {
 pub(crate) struct Stops<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) customers: &'a [CustomerId],
-    /// A customer to be taken otherwise than the problem has it, such as with a proposed appointment.
+    /// Replaces one customer's data for this evaluation, such as with the window of a proposed appointment.
     pub(crate) altered: Option<(CustomerId, &'a Site)>,
 }
 
@@ -73,7 +73,8 @@ pub(crate) struct Timetable {
 }
 
 thread_local! {
-    /// The list of the last timetable that was dropped, so that a search does not allocate one for each.
+    /// The buffer of the last timetable that was dropped. The next one reuses it, so a search does not
+    /// allocate.
     static SPARE_VISITS: Cell<Vec<Visit>> = const { Cell::new(Vec::new()) };
 }
 
@@ -101,7 +102,8 @@ impl Timetable {
         }));
         let timing = walk.finish(drive_to(vehicle.end));
 
-        // Leaving later moves the visits along, until their waiting has used the delay up.
+        // The walk left at the start of the shift. Leaving later delays each visit, until waiting has
+        // absorbed the delay.
         let mut delay = timing.start - vehicle.hours.from;
         for visit in &mut visits {
             if delay == Time::ZERO {

@@ -6,16 +6,17 @@ use crate::problem::{Priority, Site, VehicleType};
 
 /// Follows a route stop by stop, from the start of its shift.
 ///
-/// The vehicle really leaves as late as takes away waiting without making anyone later: by the lesser of its
-/// forward slack (Savelsbergh, 1992) and all its waiting. That changes neither anyone's lateness nor the time
-/// of return, so one pass is enough, and [`finish`](Self::finish) takes the delay off.
+/// The vehicle's real departure is delayed to remove as much waiting as it can without adding lateness: by
+/// the lesser of its forward slack (Savelsbergh, 1992) and its total waiting. That changes neither the
+/// lateness nor the time of return, so one pass is enough, and [`finish`](Self::finish) applies the delay.
 pub(crate) struct Walk<'a> {
     vehicle: &'a VehicleType,
-    /// If not, a late vehicle is taken back to the end of the window, and its lateness is time warp.
+    /// Whether lateness delays later stops. If not, a late vehicle is taken back to the end of the window,
+    /// and its lateness is time warp.
     real_lateness: bool,
     /// When the vehicle leaves the last stop.
     now: Time,
-    /// How much later it could leave the depot without making anyone later.
+    /// The forward slack: how much later the vehicle could leave the depot without adding lateness.
     slack: Time,
     amounts: Amounts,
 }
@@ -52,7 +53,7 @@ impl<'a> Walk<'a> {
         arrival
     }
 
-    /// At all stops so far.
+    /// The total lateness at the stops visited so far.
     #[inline(always)]
     pub(crate) fn lateness(&self) -> Time {
         self.amounts.lateness

@@ -7,7 +7,7 @@ use crate::report::{RouteReport, StopReport, Unserved};
 use crate::spec::{Appointment, Date, Name, Window};
 use crate::{Itinerary, Report, Time};
 
-/// The answer to an appointment that can be kept.
+/// The result of [`Replan::confirm`] for an appointment that can be kept.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Confirmed {
@@ -22,8 +22,8 @@ impl Replan {
         Ok(tours.filter(|tour| tour.day <= Some(last)).flat_map(|tour| tour.stops).collect())
     }
 
-    /// For each of `customers`, an appointment of `width` around its planned time, on round clock
-    /// times and inside its own window. They can all be kept together, beside those there are.
+    /// For each of `customers`, an appointment of `width` around its planned time, on round clock times and
+    /// inside its own window. They can all be kept together with the existing appointments.
     pub fn book_as_planned(
         &self,
         customers: &[Name],
@@ -45,7 +45,7 @@ impl Replan {
                 self.know(name)?;
                 return Err(BookingError::Invalid(not_planned(&report, name)));
             };
-            // A time that the customer chose may lie outside the order's window.
+            // An existing appointment may lie outside the order's window, so its window is the fallback.
             let own = [windows[name], promised.get(name).copied().flatten()];
             let shift = self
                 .spec
@@ -71,8 +71,8 @@ impl Replan {
         customers.iter().map(book).collect()
     }
 
-    /// Checks that the last plan has a place for `appointment` beside all others. It stands in
-    /// for any that the customer has.
+    /// Checks that the last plan has a place for `appointment` while keeping all other appointments. It
+    /// replaces any appointment that the customer already has.
     pub fn confirm(&self, appointment: &Appointment) -> Result<Confirmed, BookingError> {
         let name = &appointment.customer;
         let mut rest = self.without(name)?;

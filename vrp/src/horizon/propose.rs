@@ -12,7 +12,7 @@ use crate::report::Reason;
 use crate::spec::{Appointment, Date, Name, Window};
 use crate::{Cost, CustomerId, Plan, Report, Rewrite, RouteId, Time};
 
-/// The most windows that are tried before and after the one around a place's own time.
+/// The most windows that are tried on each side of the one that contains the planned start of service.
 const MAX_SLIDES: i64 = 24;
 
 /// An appointment that the plan has a place for.
@@ -35,10 +35,10 @@ pub struct Proposal {
 pub struct Proposals {
     /// Cheapest first. No two on one day overlap by more than half.
     pub proposals: Vec<Proposal>,
-    /// Why there is none, if so.
+    /// Why there is no proposal, if there is none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<Reason>,
-    /// The same in a sentence.
+    /// The reason as a sentence.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
     /// Booked customers that the plan has no place for, with or without a proposal.
@@ -60,9 +60,9 @@ impl Proposal {
 }
 
 impl Replan {
-    /// Up to `count` appointments for a customer, in windows of `width` inside its own. Each has
-    /// a place in the last plan beside all other appointments. The customer's present place and
-    /// appointment do not count, and a completed one is offered any day.
+    /// Up to `count` appointments for a customer, in windows of `width` inside its own window. Each can be
+    /// inserted into the last plan while keeping all other appointments. The customer's present place and
+    /// appointment are ignored, and a completed customer is offered any day.
     pub fn propose(
         &self,
         customer: &str,
@@ -110,7 +110,7 @@ struct Search<'a> {
     width: Time,
 }
 
-/// A position in a route, perhaps after the stop at `evicted` has gone elsewhere.
+/// A position in a route for the customer. If `evicted` is set, the stop at that position first has to leave.
 #[derive(Clone, Copy)]
 struct Place {
     route: RouteId,
@@ -120,7 +120,7 @@ struct Place {
 }
 
 impl Search<'_> {
-    /// The routes that the customer is allowed on, with one empty one of a kind for each day.
+    /// The routes that the customer is allowed on. Of empty routes, only one for each class and day is given.
     fn routes(&self) -> impl Iterator<Item = RouteId> {
         let (plan, mut seen) = (self.plan, HashSet::new());
         let allowed = plan.problem().routes_allowed(self.customer).iter().map(RouteId::new);
@@ -164,9 +164,11 @@ impl Search<'_> {
         all.filter_map(place).collect()
     }
 
-    /// No window at a place costs less than the place, so only the cheapest places are timed.
+    /// The `count` cheapest proposals. A window never costs less than its place, so places are taken in order
+    /// of cost, and their windows are worked out only when they reach the front of the queue.
     fn best(&self, count: usize, places: Vec<Place>) -> Vec<Proposal> {
-        // By cost, then by how far the window has slid. An entry without a window is to be timed.
+        // The queue is ordered by cost, then by how far the window has slid. An entry without a window stands
+        // for a place whose windows have not been worked out yet.
         let untimed = |(index, place): (usize, &Place)| Reverse((place.cost, 0, index, None));
         let mut queue: BinaryHeap<_> = places.iter().enumerate().map(untimed).collect();
         let mut best: Vec<Proposal> = Vec::new();
@@ -192,8 +194,9 @@ impl Search<'_> {
         best
     }
 
-    /// The window around the place's own time, and those before and after it in which the route
-    /// still keeps every rule and appointment. Each comes with its distance and its cost.
+    /// The window around the start of service at `place`, and the earlier and later ones in which the route
+    /// still keeps every rule and appointment. Each comes with how many widths it has slid, and its extra
+    /// cost.
     fn windows(&self, place: Place) -> Vec<(i64, Window, Cost)> {
         let (problem, mut stops) = (self.plan.problem(), self.plan.stops(place.route).to_vec());
         place.evicted.inspect(|&at| _ = stops.remove(at));

@@ -5,7 +5,8 @@
 //! B: [4 4 4 4] 5       =>    B: [2 2 2] 5
 //! ```
 //!
-//! Order by order, the first would pay for the whole detour, and only the last would save one.
+//! Moving a cluster one order at a time rarely looks good: the first order pays for the whole detour on the
+//! new route, and the old route saves its detour only when the last order leaves.
 
 use std::ops::Range;
 
@@ -50,14 +51,14 @@ register!("move-clusters", MoveClusters as NeighborhoodSettings, |settings, _| C
 const MAX_ROUTES: usize = 12;
 /// The clusters to which a `relink` tries to link the seed's.
 const LINKS: usize = 6;
-/// The customers that are looked at for the relevance. It rises from none to full as the number of them that
-/// are in clusters goes from `BY_CHANCE` to `ENOUGH`.
+/// How many customers `relevance` samples. The relevance rises from 0 to 1 as the number of them that are in
+/// clusters goes from `BY_CHANCE` to `ENOUGH`.
 const SAMPLE: usize = 64;
 const BY_CHANCE: usize = 3;
 const ENOUGH: usize = 24;
 /// The chance that a cluster is cut at random, once clusters may be split.
 const CUT: f64 = 0.1;
-/// As the setting of `ruin-recreate`.
+/// Has the same meaning as the `impatience` setting of `ruin-recreate`.
 const IMPATIENCE: f64 = 0.12;
 
 /// The orders in which clusters are put back, and their odds.
@@ -77,7 +78,7 @@ enum Order {
 #[derive(Default)]
 pub(super) struct ClusterMover {
     seeds: Seeds,
-    /// The last that was found. It serves for a seed that is in no cluster itself.
+    /// The cluster radius that was found last. It is reused for a seed that is in no cluster itself.
     radius: Option<Radius>,
     relinker: Relinker,
     drafts: Drafts,
@@ -129,7 +130,8 @@ impl ClusterMover {
             self.radius = Radius::around(plan, route, position, cx.random()).or(self.radius);
             let Some(radius) = self.radius else { return false };
             let cluster = radius.cluster(plan, route, position);
-            // One customer stands for the cluster, so that few lists of surroundings have to be made.
+            // Always use the same customer for a cluster, so that few lists of surroundings have to be
+            // computed.
             seed = plan.stops(route)[cluster.clone()].iter().copied().min().unwrap_or(seed);
             if may_relink {
                 return self.relink(plan, seed, (route, cluster), radius, cx);
@@ -181,7 +183,7 @@ struct Clusters {
     stops: Vec<CustomerId>,
     /// Each cluster's part of `stops`. The last is placed first.
     pending: Vec<Range<usize>>,
-    /// The price of those of them that were unserved before.
+    /// The total prize or penalty of the customers in `stops` that were unserved before the ruin.
     newcomers: Cost,
     /// The routes to try.
     routes: Vec<RouteId>,
@@ -270,7 +272,8 @@ impl Clusters {
         true
     }
 
-    /// Mostly puts the clusters that are hardest to place last, so that they are placed first.
+    /// Sorts the clusters in a randomly chosen order. Most orders put the hardest to place last, where they
+    /// are taken first.
     fn sort(&mut self, problem: &Problem, random: &mut Random) {
         let (order, route) = (ORDERS[random.weighted(&ODDS)], self.routes.first());
         let dimension = random.below(problem.dimensions().len());
@@ -352,13 +355,14 @@ impl Clusters {
         allowed
     }
 
-    /// Keeps the first `length` stops of a cluster, and lets the others wait as one of their own.
+    /// Keeps the first `length` stops of a cluster, and queues the rest as a new cluster.
     fn cut(&mut self, cluster: &mut Range<usize>, length: usize) {
         self.pending.push(cluster.start + length..cluster.end);
         cluster.end = cluster.start + length;
     }
 
-    /// The cheapest place below `limit` that is worth its price. It may turn the cluster round.
+    /// The cheapest place that costs less than `limit` and less than leaving the cluster unserved. It may
+    /// reverse the cluster's stops.
     fn place(
         &mut self,
         draft: &mut Draft,

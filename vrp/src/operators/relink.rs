@@ -6,7 +6,8 @@
 //! B: 5 6 7      =>    B: 5 3 4                B: 5 3 7
 //! ```
 //!
-//! Putting customers back one by one seldom moves a whole village or the second half of a day.
+//! It complements ruin and recreate, which reinserts customers one by one and so seldom moves a long run of
+//! stops, such as a whole village or the second half of a day.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -16,8 +17,9 @@ use shakedown_framework::{Context, Neighborhood, Random, register};
 use super::clusters::is_amid_cluster;
 use crate::{Cost, Move, NeighborhoodSettings, Plan, Rewrite, RouteId};
 
-/// Lets a random customer be followed by one of its neighbors, which brings the stops after it
-/// along: the rest of its route, or a run of any length. Takes the cheapest of a few such changes.
+/// Lets a random customer be followed by one of its neighbors, which brings the stops after it along: the
+/// rest of its route, or a run of any length. Takes the cheapest of a few such changes. This is 2-opt* with
+/// cross-exchange.
 #[derive(Clone, Copy, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 struct Relink {
@@ -36,15 +38,17 @@ register!("relink", Relink as NeighborhoodSettings, |settings, _| Relinker {
     ..Relinker::default()
 });
 
-/// The most stops in a run that does not reach the end of its route, before it is rounded up.
+/// The most stops in a run that does not reach the end of its route, before it is extended to a cluster's
+/// end.
 const MAX_RUN: usize = 30;
-/// The chance of going on with a customer in the middle of a cluster.
+/// The chance that a shake goes ahead when its customer is in the middle of a cluster.
 const AMID_CLUSTER: f64 = 0.1;
 
 #[derive(Default)]
 pub(super) struct Relinker {
     neighbors: usize,
-    /// What a change has to stay below.
+    /// What a move's delta has to stay below: at first the room under the ceiling, then the best delta so
+    /// far.
     limit: Cost,
     chosen: Option<Move>,
 }
@@ -59,7 +63,7 @@ impl Neighborhood<Plan> for Relinker {
         else {
             return false;
         };
-        // Within a cluster all orders are alike, so little can be gained there.
+        // The stops of a cluster are close together, so a cut between them gains little.
         if is_amid_cluster(plan, first) && !cx.random().chance(AMID_CLUSTER) {
             return false;
         }
@@ -78,13 +82,15 @@ impl Relinker {
         (self.limit, self.chosen) = (Cost::new(cx.ceiling()) - plan.search_cost(), None);
     }
 
-    /// Makes the cheapest change that has been weighed, if any was below the ceiling.
+    /// Applies the best move found since `begin`, if any was below the ceiling.
     pub(super) fn finish(&mut self, plan: &mut Plan) -> bool {
         self.chosen.as_ref().is_some_and(|chosen| plan.apply(chosen).is_ok())
     }
 
-    /// Weighs some changes that bring the stop at `j` of route `b` to the cut at `i` in route `a`.
-    /// `end` says where a run ends that is to have the stop at a given position.
+    /// Evaluates moves that put the stop at `j` of route `b` directly after the first `i` stops of route `a`:
+    /// 2-opt* and cross-exchange between two routes, or-opt and 2-opt within one. `end(route, position)`
+    /// gives the exclusive end of a run that must include `position`, so that a caller can keep clusters
+    /// whole.
     #[inline(always)]
     pub(super) fn link(
         &mut self,

@@ -56,8 +56,9 @@ register!("ruin-recreate", RuinRecreate as NeighborhoodSettings, |settings, _| R
     ..Ruiner::default()
 });
 
-/// The chance that an unserved optional seed is served whatever it costs, with many more unserved
-/// customers after it. A route or a long drive may pay for several that pays for none alone.
+/// The chance that an unserved optional seed becomes a pioneer: it is placed before the other optional
+/// customers, even at a loss, and many unserved neighbors are tried after it. A new route or a long drive may
+/// be worth it for several customers together though not for any one alone.
 const PIONEER: f64 = 0.3;
 /// Insertions between two readings of the clock.
 const CLOCK_EVERY: usize = 32;
@@ -94,8 +95,9 @@ struct Shaker {
     ruined: Vec<RouteId>,
     /// The customers to be placed, each with its key in the order of placing.
     pending: Vec<(i64, CustomerId)>,
-    /// The price of those of them that were unserved before.
+    /// The total prize or penalty of the pending customers that were unserved before the ruin.
     newcomers: Cost,
+    /// The seed, if its insertion may cost as much as all of `newcomers`. See [`PIONEER`].
     pioneer: Option<CustomerId>,
 }
 
@@ -165,7 +167,8 @@ impl Shaker {
         }
     }
 
-    /// Removes a string that includes `position`, or spans it.
+    /// Removes a string of stops around `position`. A split string spares some in its middle, perhaps that
+    /// one too.
     fn remove_string(
         &mut self,
         draft: &mut Draft,
@@ -214,14 +217,15 @@ impl Shaker {
 
     /// Gives up, returning `false`, once the plan is unlikely to stay below the ceiling.
     fn recreate(&mut self, draft: &mut Draft, ceiling: Cost, cx: &mut Context<Plan>) -> bool {
-        // What the ruined routes pay now, but may pay no longer with more stops.
+        // The waiting and rule costs of the ruined routes that insertions may save again.
         let refund: Cost = self
             .ruined
             .iter()
             .map(|&route| draft.waiting_cost(route) + draft.rule_saving(route))
             .sum();
         let cost = draft.plan().search_cost() + draft.change() - self.newcomers - refund;
-        // What placing them all may add to the routes. Part of it is held back for each customer.
+        // `slack` is how much the insertions may add before the plan reaches the ceiling. A share is held
+        // back for each pending customer and released at its turn, so a poor candidate is given up early.
         let mut slack = ceiling - cost;
         let savings = slack.above(self.newcomers).get() * self.settings.impatience.get();
         let held = Cost::new(savings.min(1e9) / self.pending.len() as f64);
@@ -256,7 +260,8 @@ impl Shaker {
         let blink = self.settings.blink.get();
         let (near, limit) = (self.settings.neighbors.get(), slack.min(price));
         let found = draft.cheapest_insertion_near(customer, near, limit, || random.chance(blink));
-        // With many routes, only the seed is worth a pass over all of them for a first place.
+        // Fall back on all routes if the customer would otherwise be left out. With many routes that is too
+        // slow for customers that were unserved before, other than the seed.
         let is_newcomer = draft.plan().position(customer).is_none() && customer != self.seed;
         if found.is_some()
             || slack <= price

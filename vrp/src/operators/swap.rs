@@ -15,7 +15,8 @@ use shakedown_framework::{Improvement, Scan, register};
 
 use crate::{Cost, LocalSearchSettings, Move, Plan, Rewrite, RouteId, RouteMoves, RouteSearch};
 
-/// Lets two routes trade a customer each. Each customer goes to its cheapest place.
+/// Lets two routes trade a customer each. Each customer goes to its cheapest place in the other route. This
+/// is SWAP* (Vidal 2022).
 #[derive(Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 struct Swap {
@@ -43,7 +44,8 @@ impl RouteMoves for Swaps {
     }
 }
 
-/// Offers the swaps that make `b` cheaper. An improving swap does so for one of its two routes.
+/// Offers the swaps that make `b` cheaper. An improving swap makes at least one of its routes cheaper, so
+/// calling this both ways round finds them all.
 fn offer_swaps(
     plan: &Plan,
     a: RouteId,

@@ -1,4 +1,4 @@
-//! Makes a move, whole or not at all.
+//! Applies a move atomically: a refused move leaves the routes as they were.
 
 use std::cmp::Ordering;
 use std::mem;
@@ -23,9 +23,9 @@ impl Plan {
         result.map(|()| self.search_cost() - before)
     }
 
-    /// Checks that the move loses nobody and doubles nobody.
+    /// Checks that the move neither drops nor duplicates a customer.
     fn audit(&self, change: &Move, spans: &mut Vec<StopRange>) -> Result<(), Refusal> {
-        // An empty span at a route's start says that the route is rewritten, and sorts first.
+        // Each rewritten route gets an empty span as a marker, which sorts before the route's real spans.
         let marker = |&(route, _): &(Option<RouteId>, u32)| {
             route.map(|_| StopRange { route, start: 0, end: 0, reversed: false })
         };
@@ -93,7 +93,8 @@ impl Plan {
         newcomers.iter().for_each(|&customer| self.unserved.remove(&self.problem, customer));
         if old.len() + newcomers.len() > served {
             for &stop in old.iter() {
-                // One that has been left out still has its old spot.
+                // A stop that the move leaves unserved still has its old spot, so check that it is really
+                // there.
                 let found = self.position(stop).and_then(|(route, at)| self.stops(route).get(at));
                 if found != Some(&stop) {
                     self.unserve(stop);
@@ -103,8 +104,8 @@ impl Plan {
         Ok(())
     }
 
-    /// Gives each of some routes new stops, which come from those routes or from the unserved. Says
-    /// whether there was any route.
+    /// Replaces the stops of the given routes, all or none. The new stops must come from those routes or from
+    /// the unserved. Returns whether any route was given.
     pub(super) fn rewrite_routes(
         &mut self,
         routes: impl Iterator<Item = (RouteId, impl Iterator<Item = CustomerId>)>,
@@ -121,7 +122,8 @@ impl Plan {
         result
     }
 
-    /// Gives each route its share of `stops`, and returns a route that is then forbidden.
+    /// Gives each route its slice of `stops`, as delimited by `ends`. Returns a route that is then forbidden,
+    /// if any.
     fn set_routes(
         &mut self,
         stops: &[CustomerId],

@@ -6,11 +6,12 @@ use super::Plan;
 use super::stamp::Stamp;
 use crate::RouteId;
 
-/// The most bookmarks that a plan keeps. The oldest gives way, and its search starts afresh.
+/// The most bookmarks that a plan keeps. Beyond that the oldest is dropped, and its search scans every route
+/// again.
 const MAX_BOOKMARKS: usize = 16;
 
-/// One search's key to the mark that it leaves in each plan. The mark is copied with the plan, so
-/// it stays right when a driver goes back to its incumbent.
+/// Identifies one local search. Each plan stores under this key when that search last finished with it. The
+/// mark is copied with the plan, so it stays right when a driver goes back to its incumbent.
 #[derive(Debug)]
 pub(crate) struct Bookmark(Stamp);
 
@@ -20,7 +21,7 @@ impl Bookmark {
     }
 }
 
-/// Counts a plan's changes.
+/// Counts a plan's changes, and holds the count at which each bookmark was last set.
 #[derive(Default)]
 pub(super) struct History {
     pub(super) now: u64,

@@ -8,8 +8,8 @@ use super::Plan;
 use crate::RouteId;
 
 impl Plan {
-    /// The routes of `route`'s day, itself included, or with `across_days` those of every day. Of
-    /// equal empty routes in a row, only the first is given.
+    /// The routes of `route`'s day, itself included, or with `across_days` those of every day. Of consecutive
+    /// empty routes that are interchangeable, only the first is given.
     pub fn peers(
         &self,
         route: RouteId,
@@ -35,7 +35,7 @@ impl Plan {
         self.peers(route, across_days).filter(move |&other| other != route)
     }
 
-    /// One of the routes that have stops, each as likely.
+    /// A route that has stops, chosen uniformly at random.
     pub fn random_route(&self, random: &mut Random) -> Option<RouteId> {
         let used = self.vacancies.used();
         let (own, count) = match &self.part {
@@ -64,8 +64,8 @@ impl Plan {
         }
     }
 
-    /// The positions of one of a route's segments of 1 to `max_length` stops, each as likely. It is
-    /// empty only if the route is.
+    /// The positions of a segment of 1 to `max_length` stops, chosen uniformly from all such segments of the
+    /// route. It is empty only if the route is.
     pub fn random_segment(
         &self,
         route: RouteId,

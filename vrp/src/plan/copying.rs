@@ -3,7 +3,7 @@
 use super::{Plan, Spot};
 use crate::RouteId;
 
-/// A longer list of unserved customers is brought up to date entry by entry, and not copied.
+/// The longest list of unserved customers that is copied whole. A longer one is updated entry by entry.
 const MAX_COPIED: usize = 256;
 
 impl Clone for Plan {
@@ -46,7 +46,7 @@ impl Clone for Plan {
 }
 
 impl Plan {
-    /// The caller keeps the totals, the stamps and the list of the unserved right.
+    /// Copies one route from `source`. The caller must update the totals, the stamps and the unserved list.
     #[inline]
     pub(super) fn copy_route(&mut self, source: &Self, id: RouteId) {
         let route = self.routes.edit(id);
@@ -55,7 +55,8 @@ impl Plan {
         self.note_change(id, 0, was_empty);
     }
 
-    /// Before a route is copied, notes who becomes served or unserved by that.
+    /// Updates the unserved list for the customers that copying this route adds or drops. Call it before the
+    /// copy.
     pub(super) fn follow_unserved(&mut self, source: &Self, id: RouteId) {
         for position in 0..self.stops(id).len() {
             let stop = self.stops(id)[position];

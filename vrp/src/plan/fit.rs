@@ -22,8 +22,9 @@ impl Plan {
         fits
     }
 
-    /// Like [`fill_partly`](Self::fill_partly), but where one stop that has changed is all that is
-    /// wrong, only one is left out: the least important, and of those the one that saves most.
+    /// Like [`fill_partly`](Self::fill_partly), but if leaving out a single stop that is not booked makes the
+    /// route fit, only that stop is left out: one of the lowest priority, and of those the one that saves
+    /// most.
     pub(crate) fn fill_mostly(&mut self, route: RouteId, stops: &[CustomerId]) {
         if self.fill(route, stops) {
             return;
@@ -63,8 +64,8 @@ impl Plan {
         }
     }
 
-    /// Forbids every hard rule again, and leaves out the stops that stand in the way of that. They
-    /// come last among the unserved.
+    /// Restores the strict penalties, and removes stops from the routes that break a hard rule until they
+    /// keep it. The removed stops come last in the unserved list.
     pub(crate) fn enforce_rules(&mut self) {
         let (mut stops, mut ends) =
             (std::mem::take(&mut self.scratch.new), std::mem::take(&mut self.scratch.ends));

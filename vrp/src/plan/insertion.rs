@@ -26,11 +26,12 @@ impl Plan {
         })
     }
 
-    /// The cheapest allowed place for a customer on one of `routes`, none of which has it now, that
-    /// costs less than `limit`. `skip` is asked about each place that is the cheapest so far, and may pass it over.
+    /// The cheapest allowed place for a customer on one of `routes`, none of which has it now, that costs
+    /// less than `limit`. `skip` is called for each place that is the cheapest so far, and returns `true` to
+    /// ignore it.
     ///
-    /// It does not look for places at which the customer would lessen a route's breach of a hard
-    /// rule, or make up for its load by a short cut.
+    /// Its bounds assume that an insertion never reduces a route's violation of a hard rule, and that a short
+    /// cut never makes up for the penalty on the added load. It may miss places where either happens.
     #[inline]
     pub fn cheapest_insertion_among(
         &self,
@@ -77,7 +78,7 @@ impl Plan {
                 }
             };
             let stability_cost = problem.stability_cost(id, [customer]);
-            // The least that the customer can add to this route, apart from its detour and its minutes.
+            // A lower bound on what the customer adds to this route, before its detour and its time costs.
             let floor = load_cost + stability_cost - route.load_cost - route.credit;
             if floor >= limit.max(Cost(1)) || load_cost >= Cost::FORBIDDEN {
                 continue;
@@ -102,14 +103,14 @@ impl Plan {
         found
     }
 
-    /// No visit that takes longer than this fits anywhere on a route without breaking a hard limit.
+    /// An upper bound on the service time that can be inserted into a route without breaking a hard limit.
     pub(crate) fn longest_visit(&self, id: RouteId) -> Time {
         let (route, vehicle) = (&self.routes[id], &self.problem.shift(id).vehicle_type);
         let is_hard = self.penalties.common.is_hard;
         let if_hard = |is_hard, time| if is_hard { time } else { Time::UNLIMITED };
         let gaps = route.links.iter().enumerate().map(|(position, link)| {
             let (head, tail) = (&route.heads[position], route.tail_from(position));
-            // Between coordinates a detour is no quicker than the direct leg, but for its rounding.
+            // With coordinates, a detour is no quicker than the direct leg, apart from rounding.
             let is_bounded = !self.problem.has_matrix();
             let way = if is_bounded { link.leg.time().above(Time::new(2.0)) } else { Time::ZERO };
             let arrival = head.departure(vehicle) + way;
@@ -154,7 +155,7 @@ impl<L: Legs> LowerBoundFilter<'_, L> {
         let detour =
             |link: &Link| self.legs.least_cost_between(link.from, link.to) - link.leg.least_cost();
         loop {
-            // A loop of its own, as three places in four get no further.
+            // The detour alone rules out three places in four, so that test has a tight loop of its own.
             let position =
                 start + route.links[start..].iter().position(|link| detour(link) < limit)?;
             if detour(&route.links[position]) + self.least_time_cost(route, vehicle, position)

@@ -46,12 +46,12 @@ use vacancies::Vacancies;
 
 /// One route for each shift of a problem, and the customers that are on none.
 ///
-/// Every customer is in exactly one place, and no route breaks a hard rule unless the schedule
-/// has put a price on it. A change that would end that is refused and leaves the routes as they
-/// were, so an operator cannot corrupt a plan.
+/// Every customer is in exactly one place, and no route breaks a hard rule unless the schedule has relaxed it
+/// with a penalty. A change that would violate either is refused and leaves the routes as they were, so an
+/// operator cannot corrupt a plan.
 ///
-/// Prices are changes in the [search cost](Self::search_cost). Methods panic if they are given a
-/// position beyond the end of a route, as slices do.
+/// A move's [price](Self::price) is its delta: the change in the [search cost](Self::search_cost). Methods
+/// panic if they are given a position beyond the end of a route, as slices do.
 pub struct Plan {
     problem: Problem,
     routes: Routes,
@@ -65,10 +65,11 @@ pub struct Plan {
     penalties: PenaltyTable,
     penalties_stamp: Stamp,
     history: History,
-    /// What this thread may change, if not everything.
+    /// The routes and unserved customers that this thread may change, or `None` if it may change everything.
     part: Option<Arc<Part>>,
+    /// Whether a change has reached outside `part`, so that the driver must discard this candidate.
     has_strayed: bool,
-    /// The last change that was refused as faulty, and not merely as forbidden.
+    /// Why the last change that was an operator's mistake, and not merely forbidden, was refused.
     misuse: Option<Refusal>,
     scratch: Scratch,
     empty_vector_routes: EmptyVectorRoutes,
@@ -94,7 +95,7 @@ pub(crate) struct Totals {
     pub(crate) used: i64,
     /// The routes that break a hard rule, each counted once for every channel in which it does.
     breaches: i64,
-    /// The same by channel.
+    /// By channel, the number of routes that break its rule.
     pub(crate) broken: [i32; channel::COUNT],
 }
 
@@ -163,27 +164,29 @@ impl Plan {
         &self.problem
     }
 
-    /// The cost by the problem's objective, with its price on stability.
+    /// The cost by the problem's objective, including the stability cost.
     ///
-    /// On a route that has time warp, and so is not feasible,
-    /// waiting and overtime are those of the warped timetable.
+    /// On a route that has time warp, and so is not feasible, waiting and overtime are those of the warped
+    /// timetable.
     #[inline]
     pub fn true_cost(&self) -> Cost {
         self.totals.true_cost + self.unserved.cost
     }
 
-    /// The cost that the search steers by: the true cost, plus the prices on broken hard rules and
-    /// on required customers that are unserved.
+    /// The penalized cost, which the search minimizes: the true cost, plus the penalties for broken hard
+    /// rules and for required customers that are unserved.
     #[inline]
     pub fn search_cost(&self) -> Cost {
         self.totals.search_cost + self.unserved.search_cost(&self.penalties.common)
     }
 
-    /// An estimate of how much too little the plan pays for broken rules: what the load and the time beyond
-    /// the limits would cost on further routes, less their prices. It is zero for a feasible plan.
+    /// An estimate of how far the penalties fall short of the real cost of the broken rules: what the excess
+    /// load and time would cost on additional routes, less the penalties paid. It is zero for a feasible
+    /// plan.
     ///
-    /// Prices that suit small changes may be so low that it pays to put two full loads on one vehicle. An
-    /// operator that closes routes can guard against that by charging for a rise in this.
+    /// Penalties that suit small changes may be so low that it pays to put two full loads on one vehicle. An
+    /// operator that closes routes can guard against that by adding any rise in this value to its move's
+    /// delta.
     #[inline]
     pub fn underpricing(&self) -> Cost {
         self.totals.underpricing
@@ -195,7 +198,7 @@ impl Plan {
         self.totals.breaches == 0
     }
 
-    /// Whether a route breaks a hard rule, at the price that the schedule has put on it.
+    /// Whether a route breaks a hard rule, which it can only if the schedule has relaxed that rule.
     #[inline]
     pub fn breaks_rule(&self, route: RouteId) -> bool {
         self.routes[route].breaks_rule()
@@ -219,8 +222,8 @@ impl Plan {
         self.routes[route].whole.travel
     }
 
-    /// How long a route takes from leaving to returning, as [`view`](Self::view) has it. This takes constant
-    /// time unless the route is late.
+    /// How long a route takes from leaving to returning, the same as in [`view`](Self::view). This takes
+    /// constant time unless the route is late.
     #[inline]
     pub fn route_duration(&self, route: RouteId) -> Time {
         let whole = &self.routes[route].whole;
@@ -236,7 +239,8 @@ impl Plan {
         RouteView::new(self.problem.shift(route), Stops::new(&self.problem, self.stops(route)))
     }
 
-    /// The travel cost of the leg that leads to the stop at `position`, or home if that is the length.
+    /// The travel cost of the leg that leads to the stop at `position`, or to the route's end if `position`
+    /// is the number of stops.
     #[inline]
     pub fn leg_cost(&self, route: RouteId, position: usize) -> Cost {
         self.routes[route].links[position].leg.least_cost()
@@ -261,7 +265,8 @@ impl Plan {
         self.unserved.customers()
     }
 
-    /// What a customer adds to the search cost while it is unserved.
+    /// What a customer adds to the search cost while it is unserved: the prize of an optional customer, or
+    /// the penalty for leaving out a required or booked one.
     #[inline]
     pub fn unserved_price(&self, customer: CustomerId) -> Cost {
         self.penalties.common.unserved(self.problem.site(customer))
@@ -272,8 +277,7 @@ impl Plan {
         self.vacancies.used().iter().map(RouteId::new)
     }
 
-    /// The empty routes that this thread may change. Of those that are equal in everything, only the
-    /// first is given.
+    /// The empty routes that this thread may change. Of interchangeable ones, only the first is given.
     pub fn spare_routes(&self) -> impl Iterator<Item = RouteId> + Clone {
         self.vacancies.spare().iter().map(RouteId::new).filter(|&route| self.may_change(route))
     }
@@ -284,8 +288,7 @@ impl Plan {
         self.totals.used as usize
     }
 
-    /// The routes that `customer` is allowed on. Of empty routes that are equal in everything,
-    /// only the first is given.
+    /// The routes that `customer` is allowed on. Of interchangeable empty routes, only the first is given.
     #[inline]
     pub fn routes_for(&self, customer: CustomerId) -> impl Iterator<Item = RouteId> {
         self.routes_among(self.vacancies.open(), customer)
@@ -361,8 +364,8 @@ impl Plan {
         self.unserved.add(&self.problem, customer);
     }
 
-    /// Replaces some of a route's stops, and says whether the result is allowed. The caller keeps
-    /// the unserved list right, and undoes a result that is not.
+    /// Replaces some of a route's stops, and returns whether the result is allowed. The caller must update
+    /// the unserved list, and undo a result that is not allowed.
     fn splice(&mut self, id: RouteId, old: Range<usize>, new: &[CustomerId]) -> bool {
         self.has_strayed |= !self.may_change(id) || new.iter().any(|&stop| !self.may_serve(stop));
         let (route, shift) = (self.routes.edit(id), self.problem.shift(id));
@@ -390,7 +393,8 @@ impl Plan {
         allowed
     }
 
-    /// Brings what points at a route up to date, after its stops have changed from `first` on.
+    /// Updates the customers' spots and the sets of used and empty routes, after a route's stops have changed
+    /// from position `first` on.
     #[inline]
     fn note_change(&mut self, id: RouteId, first: usize, was_empty: bool) {
         let stops = &self.routes[id].stops;

@@ -9,15 +9,15 @@ use super::stamp::Stamps;
 use crate::problem::{Bits, Place};
 use crate::{CustomerId, RouteId};
 
-/// The fewest routes worth a thread. With fewer, too many of a customer's places are out of reach.
+/// The fewest routes worth a thread. With fewer, too many of a customer's possible places are in other parts.
 pub(super) const MIN_ROUTES: usize = 8;
 
 /// What one thread may change.
 pub(super) struct Part {
     pub(super) routes: Bits,
-    /// The unserved customers that other threads may serve.
+    /// The unserved customers that belong to other threads, which this one may not serve.
     foreign: Bits,
-    /// Of the plan that was divided.
+    /// The stamps of the plan at the time when it was divided.
     origin: Arc<Stamps>,
 }
 
@@ -28,23 +28,23 @@ enum Member {
     Unserved(CustomerId),
 }
 
-/// A [`Member`], with what it takes to sort it into a region.
+/// A [`Member`], with the data that assigns it to a region.
 struct Item {
     member: Member,
     /// Its number of customers.
     weight: usize,
     /// Three places along the route, or the customer's place three times.
     places: [Place; 3],
-    /// How much nearer it is to one pole of the current cut than to the other.
+    /// Its travel cost from the first pole of the current cut, less that from the second.
     key: i64,
 }
 
 impl Plan {
     /// Whether this thread may change a route.
     ///
-    /// On several threads, each has a part of the plan for a few milliseconds at a time. Penalties,
-    /// insertions and the methods that choose routes keep to it, so few operators need to ask. A
-    /// candidate that has changed another part is discarded.
+    /// On several threads, each has a part of the plan for a few milliseconds at a time.
+    /// [`price`](Self::price), the searches for insertions and the methods that choose routes stay within
+    /// that part, so few operators need to ask. A candidate that has changed another part is discarded.
     #[inline]
     pub fn may_change(&self, route: RouteId) -> bool {
         self.part.as_ref().is_none_or(|part| part.routes.contains(route.index()))
@@ -83,7 +83,7 @@ impl Plan {
         let mut groups = Vec::new();
         self.bisect(&mut items, plans.len(), random, &mut groups);
 
-        // Only the first empty route of a class is ever offered, so a class stays together.
+        // Only the first empty route of a class is ever offered, so all its empty routes go to one part.
         let classes = problem.first_shifts().len();
         let owners: Vec<_> = (0..classes).map(|_| random.below(plans.len())).collect();
         for (number, (plan, group)) in plans.iter_mut().zip(groups).enumerate() {
@@ -141,8 +141,8 @@ impl Plan {
         self.bisect(far, count - count / 2, random, groups);
     }
 
-    /// Like `clone_from`, but keeps the marks of this thread's local searches, to which the routes
-    /// from other threads count as changed.
+    /// Like `clone_from`, but keeps the bookmarks of this thread's local searches. The routes that are copied
+    /// count as changed, so those searches scan them again.
     fn catch_up(&mut self, source: &Self) {
         let changed: Vec<_> = self.stamps.differing(&source.stamps).collect();
         let mut history = std::mem::take(&mut self.history);
@@ -152,7 +152,8 @@ impl Plan {
         self.history = history;
     }
 
-    /// Whether `other` is a part of this plan, in which nobody else has changed anything since.
+    /// Whether `other` can be joined: it is a part of this plan that has stayed within its bounds, and since
+    /// the division neither the penalties nor its routes and customers have changed here.
     fn fits(&self, other: &Self) -> bool {
         let Some(part) = other.part.as_ref().filter(|_| self.problem.is_same(&other.problem))
         else {

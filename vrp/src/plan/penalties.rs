@@ -1,4 +1,4 @@
-//! Changes the prices that a plan's search cost is made of.
+//! Changes the penalties in a plan's search cost.
 
 use super::Plan;
 use super::stamp::Stamp;
@@ -15,7 +15,7 @@ impl Plan {
         self.routes[route].breaks(channel)
     }
 
-    /// No route may break a rule that `prices` forbid.
+    /// Gives all routes the same penalties. No route may be breaking a rule that `penalties` forbid.
     pub(crate) fn set_penalties(&mut self, penalties: &Penalties) {
         if !self.penalties.is_only(penalties) {
             self.penalties.set(penalties, []);
@@ -23,7 +23,7 @@ impl Plan {
         }
     }
 
-    /// Gives each used route its own prices. They may differ from `common` only for hard rules.
+    /// Gives each used route its own penalties. They may differ from `common` only for hard rules.
     pub(crate) fn set_route_penalties(
         &mut self,
         common: &Penalties,

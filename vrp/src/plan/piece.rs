@@ -7,8 +7,8 @@ use crate::evaluation::DurationSegment;
 use crate::problem::Place;
 use crate::{CustomerId, Load, RouteId};
 
-/// Some consecutive stops of a route, forwards or backwards, or one unserved customer. It holds
-/// their duration segment, and is good until that route changes.
+/// Some consecutive stops of a route, forwards or backwards, or one unserved customer. It holds their
+/// duration segment, and is valid until that route changes.
 #[derive(Clone, Copy, Debug)]
 pub struct Piece {
     pub(super) span: StopRange,
@@ -105,8 +105,8 @@ impl Plan {
         Piece { span, first: site.place, last: site.place, segment: DurationSegment::of(site) }
     }
 
-    /// The stops of a route at `positions`. Takes time in their number; a scan over lengths should
-    /// start with one and use [`grow`](Self::grow).
+    /// The stops of a route at `positions`. Takes linear time, so a scan over lengths should start with one
+    /// stop and use [`grow`](Self::grow).
     #[inline]
     pub fn segment(&self, route: RouteId, positions: Range<usize>) -> Piece {
         let mut piece = Piece::empty(route, positions.start);
@@ -114,7 +114,7 @@ impl Plan {
         piece
     }
 
-    /// The stops of a route at `positions`, last first. Takes time in their number.
+    /// The stops of a route at `positions`, last first. Takes linear time.
     #[inline]
     pub fn reversed(&self, route: RouteId, positions: Range<usize>) -> Piece {
         let mut piece = Piece::empty(route, positions.start);

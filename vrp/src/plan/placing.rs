@@ -41,9 +41,9 @@ impl Plan {
         found
     }
 
-    /// Calls `found` with the [cheapest place](Self::cheapest_place) for `piece` below `limit`, for
-    /// no stops left out of the route and for each segment of up to `max_length`. Most segments are
-    /// ruled out from three legs, so this is far quicker than asking for each.
+    /// Calls `found` with the [cheapest place](Self::cheapest_place) for `piece` below `limit`: once with no
+    /// stops removed from the route, and once for each removed segment of up to `max_length` stops. A bound
+    /// from three legs rules out most segments, so this is far quicker than asking for each.
     pub fn replacements(
         &self,
         id: RouteId,
@@ -124,9 +124,9 @@ struct Placing<'a> {
     last: Place,
     /// The new route's costs for load and stability, which are the same at every place.
     known: RouteCost,
-    /// The change in cost, but for the time and for the legs around the gap and around the block.
+    /// A lower bound on the delta. It leaves out the time costs and the legs around the gap and the block.
     least_change: Cost,
-    /// What the change in cost has to stay below.
+    /// What the delta has to stay below. It falls as cheaper places are found.
     limit: Cost,
     found: Option<Insertion>,
 }
@@ -194,7 +194,8 @@ impl<'a> Placing<'a> {
     fn try_earlier_places(&mut self) {
         let (problem, route, least_change) =
             (&self.plan.problem, self.route, self.change_with_the_gap_closed());
-        // What follows the place. It starts at the stop `reached`, which is at `next`.
+        // `tail` is the new route from the stop at position `reached` on, and `next` is its first location.
+        // It is extended only when a position passes the bound.
         let mut tail = *route.tail_from(self.gap.end);
         let (mut next, mut reached) = (route.links[self.gap.end].to, self.gap.start);
         for (position, link) in route.links[..self.gap.start].iter().enumerate().rev() {
@@ -218,7 +219,8 @@ impl<'a> Placing<'a> {
     fn try_later_places(&mut self) {
         let (problem, route, least_change) =
             (&self.plan.problem, self.route, self.change_with_the_gap_closed());
-        // What comes before the place. It ends before the stop `reached`, at `previous`.
+        // `head` is the new route before the stop at position `reached`, and `previous` is its last location.
+        // It is extended only when a position passes the bound.
         let mut head = route.heads[self.gap.start];
         let (mut previous, mut reached) = (route.links[self.gap.start].from, self.gap.end);
         for (count, link) in route.links.iter().enumerate().skip(self.gap.end + 1) {
@@ -266,7 +268,7 @@ impl<'a> Placing<'a> {
             .then_some([there, on])
     }
 
-    /// Prices the route with the block at `position`, and notes it if it is the cheapest so far.
+    /// Evaluates the route with the block at `position`, and records that place if it is the cheapest so far.
     #[inline(always)]
     fn weigh(
         &mut self,

@@ -1,21 +1,21 @@
-//! Prices a move from the duration segments of its pieces.
+//! Computes a move's delta from the duration segments of its pieces.
 
 use super::{Piece, Plan, Rewrite};
 use crate::evaluation::{DurationSegment, RouteCost};
 use crate::{Cost, CustomerId, RouteId};
 
 impl Plan {
-    /// How much a move would change the search cost, or `None` if it is forbidden.
+    /// The move's delta: how much it would change the search cost, or `None` if it is forbidden.
     ///
-    /// The time taken depends on the number of pieces and not on their length, unless lateness has
-    /// a price and the new route is late, or the problem has `rules`.
+    /// The time taken depends on the number of pieces and not on their length, unless the new route is late
+    /// and lateness delays later stops, or the problem has `rules` or a stability cost.
     #[inline]
     pub fn price(&self, rewrites: &[Rewrite]) -> Option<Cost> {
         self.price_below(rewrites, Cost::UNLIMITED)
     }
 
-    /// Like [`price`](Self::price), but `None` also if the change is not below `cutoff`. That is
-    /// often known from the travel alone, which is several times quicker.
+    /// Like [`price`](Self::price), but `None` also if the delta is not below `cutoff`. That is often known
+    /// from the travel alone, which is several times quicker.
     #[inline(always)]
     pub fn price_below(&self, rewrites: &[Rewrite], cutoff: Cost) -> Option<Cost> {
         let mut change: Cost = rewrites.iter().map(|rewrite| self.least_change(rewrite)).sum();
@@ -29,7 +29,8 @@ impl Plan {
         (change < cutoff).then_some(change)
     }
 
-    /// The change if the new route paid only for its travel and its vehicle.
+    /// A lower bound on one rewrite's delta: the new route pays only for its travel and its vehicle.
+    /// Customers that become served or unserved are counted in full.
     #[inline(always)]
     fn least_change(&self, &Rewrite { route, pieces }: &Rewrite) -> Cost {
         let pieces = pieces.iter().filter(|piece| !piece.is_empty());

@@ -1,5 +1,5 @@
-//! A move is described once, as the pieces of the new routes. Its price and its application both
-//! follow from that.
+//! A move is described once, as the pieces of the new routes. The same description is used to compute its
+//! delta and to apply it.
 
 use std::{fmt, mem};
 
@@ -30,11 +30,12 @@ impl<'a> Rewrite<'a> {
     }
 }
 
-/// Some [`Rewrite`]s, kept so that they can be applied later. It is good until one of their
-/// routes changes. A move of up to four routes and a dozen pieces does not allocate.
+/// Some [`Rewrite`]s, kept so that they can be applied later. It is valid until one of their routes changes.
+/// A move of up to four routes and a dozen pieces does not allocate.
 #[derive(Clone, Debug, Default)]
 pub struct Move {
-    /// Each route, and where its spans end.
+    /// For each rewrite, its route (`None` for stops to be left unserved) and the end of its range in
+    /// `spans`.
     pub(super) routes: SmallVec<[(Option<RouteId>, u32); 4]>,
     pub(super) spans: SmallVec<[StopRange; 12]>,
 }
@@ -73,7 +74,7 @@ impl Move {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Refusal {
-    /// The route would break a hard rule that has no price.
+    /// The route would break a hard rule that the schedule has not relaxed.
     Forbidden(RouteId),
     /// The customer would be in two places.
     Doubled(CustomerId),

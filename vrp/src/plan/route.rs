@@ -1,4 +1,4 @@
-//! One route, and the caches from which changes to it are priced.
+//! One route, and the caches from which the deltas of moves are computed.
 
 use std::ops::Range;
 
@@ -19,26 +19,27 @@ pub(super) struct Link {
 pub(super) struct Route {
     pub(super) search_cost: Cost,
     pub(super) true_cost: Cost,
-    /// The most that a further stop can save, unless it is a short cut: what the objective charges for
-    /// the route's minutes, and all that it pays to `rules`. For an empty route it is minus the fixed cost.
+    /// The most that an inserted stop can save, short cuts aside: what the objective charges for the route's
+    /// time amounts, plus all that it pays to `rules`. For an empty route it is minus the fixed cost.
     pub(super) credit: Cost,
     pub(super) load_cost: Cost,
     /// See [`Plan::underpricing`](super::Plan::underpricing).
     pub(super) underpricing: Cost,
-    /// For the stops that the last plan has on another route.
+    /// The cost of the stops that the previous plan had on another route.
     pub(super) stability_cost: Cost,
     /// The load less the capacity, in the first dimension.
     pub(super) surplus: Load,
     /// A bit for each [`channel`] whose hard rule it breaks.
     pub(super) broken: u8,
-    /// Whether it goes over a limit on time, be that hard or priced.
+    /// Whether it exceeds any limit on time, hard or soft.
     is_late: bool,
-    /// What the problem's `rules` say of it. Penalties do not change that.
+    /// The costs and violations that the problem's `rules` report. They do not depend on the penalties.
     pub(super) rules: RuleCharges,
-    /// From depot to depot.
+    /// The duration segment of the whole route, from depot to depot.
     pub(super) whole: DurationSegment,
     pub(super) stops: Vec<CustomerId>,
-    /// `links[i]` leads to stop `i`, and the last one home. An empty route's is free.
+    /// `links[i]` leads to stop `i`, and the last link to the final depot. An empty route's link costs
+    /// nothing.
     pub(super) links: Vec<Link>,
     /// `heads[i]` is the starting depot and the first `i` stops.
     pub(super) heads: Vec<DurationSegment>,
@@ -71,7 +72,7 @@ impl Route {
         }
     }
 
-    /// Makes room in an empty route.
+    /// Reserves memory for this many stops in an empty route.
     pub(super) fn reserve(&mut self, stops: usize) {
         self.stops.reserve(stops);
         self.links.reserve(stops);
@@ -104,7 +105,7 @@ impl Route {
         self.broken >> channel & 1 != 0
     }
 
-    /// Whether its cost depends on the prices that a search may change.
+    /// Whether its cost has to be recomputed when the penalties change.
     #[inline]
     pub(super) fn depends_on_penalties(&self) -> bool {
         self.is_late || self.breaks_rule()
@@ -215,7 +216,8 @@ impl Route {
         };
     }
 
-    /// What the load and the `minutes` beyond the route's limits would cost on another route like it.
+    /// An estimate of what the excess load or the excess `minutes` would cost on other routes like this one:
+    /// the largest relative excess, times this route's true cost.
     fn cost_of_excess(&self, vehicle: &VehicleType, minutes: Time) -> Cost {
         let loads = self.load(vehicle.capacity.len()).iter().zip(&vehicle.capacity);
         let shares = loads.map(|(load, &limit)| load.above(limit).get() / limit.get().max(0.001));
@@ -225,8 +227,8 @@ impl Route {
     }
 }
 
-// Each of these fills all but the first entry of its cache. Apart from `splice`, their loops keep
-// their sums in registers.
+// Each of these fills all but the first entry of its cache. They are separate from `splice` so that their
+// loops keep the running sums in registers.
 
 #[inline(never)]
 fn extend_heads(

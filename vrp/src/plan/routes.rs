@@ -5,8 +5,8 @@ use std::ops::Index;
 use super::route::Route;
 use crate::{Problem, RouteId};
 
-/// A slot goes from route to route, and would grow a little for each longer one. So the first slots, which
-/// in most plans are all, start with room for this many stops.
+/// A slot in the store is reused by one route after another, and would reallocate for each longer one. So the
+/// first `ROOMY_ROUTES` slots, which are all that most plans need, start with room for this many stops.
 const ROOM: usize = 32;
 const ROOMY_ROUTES: usize = 256;
 
@@ -15,6 +15,7 @@ pub(super) struct Routes {
     slots: Vec<u32>,
     /// First an empty route for each vehicle type, which all empty routes of that type share.
     store: Vec<Route>,
+    /// The number of shared empty routes at the start of `store`.
     shared: u32,
     /// Slots of routes that have been emptied, whose buffers the next ones reuse.
     free: Vec<u32>,

@@ -7,15 +7,15 @@ const SAMPLE: usize = 4096;
 /// A customer far from all others has two long legs, which say nothing about the rest. They are left
 /// out once there are this many legs.
 const MIN_TO_TRIM: f64 = 20.0;
-/// A leg that is this many times shorter than the weighted median stays at one address.
+/// A leg that is this many times cheaper than the weighted median counts as staying at one address.
 const NEGLIGIBLE: f64 = 50.0;
 /// The weighted median is less than this many times the mean, unless customers lie in clusters.
 const EVEN_SPREAD: f64 = 3.0;
 
-/// Legs between two customers, by size. Those to and from a depot are left out, as the distance to a
-/// far depot says little about what a change can gain.
+/// A histogram of the costs of legs between two customers. Those to and from a depot are left out, as the
+/// distance to a far depot says little about what a change can gain.
 pub(super) struct LegSizes {
-    /// The number and the total cost of the legs in each half of an octave.
+    /// The number and the total cost of the legs in each bucket. Each bucket spans a factor of √2 in cost.
     classes: [(f64, f64); 66],
 }
 

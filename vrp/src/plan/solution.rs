@@ -23,7 +23,8 @@ impl Solution for Plan {
         (missing_from(self, other) + missing_from(other, self)) as f64
     }
 
-    /// One booked customer outweighs all others.
+    /// Ranks by broken rules, then missing customers, then true cost. One missing booked customer counts for
+    /// more than any number of missing required ones.
     #[inline]
     fn rank(&self) -> Rank {
         Rank::new(self.true_cost().get())
@@ -38,7 +39,7 @@ impl Solution for Plan {
         LegSizes::of(self).mean().unwrap_or(if each > 0.0 { each } else { 1.0 })
     }
 
-    /// Where customers lie in clusters, it follows the legs between those.
+    /// Like `scale`, but where customers lie in clusters it reflects the longer legs between the clusters.
     fn coarse_scale(&self) -> f64 {
         LegSizes::of(self).between_clusters().unwrap_or_else(|| self.scale())
     }
@@ -51,12 +52,12 @@ impl Solution for Plan {
         self.used_route_count() / MIN_ROUTES
     }
 
-    /// By region: each part has neighboring routes, of all days.
+    /// Divides by region: each part gets routes that lie near one another, from all days.
     fn divide(&self, parts: &mut [Self], random: &mut Random) {
         self.split_into(parts, random);
     }
 
-    /// Leaves the plan as it is if `part` does not fit it.
+    /// Copies the routes that `part` has changed. Does nothing if they conflict with this plan.
     fn join(&mut self, part: &Self) {
         self.take_over(part);
     }

@@ -1,4 +1,4 @@
-//! Marks that tell, without comparing them, whether two copies of something are equal.
+//! Version stamps, which show that two copies of something are equal without comparing their contents.
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -11,7 +11,7 @@ use crate::RouteId;
 pub(super) struct Stamp(u64);
 
 impl Stamp {
-    /// The mark of whatever is as a new plan has it.
+    /// The stamp of anything that has not changed since the plan was created.
     pub(super) const INITIAL: Self = Self(0);
 
     /// Threads draw stamps in batches, so that they seldom touch the shared counter.
@@ -31,8 +31,8 @@ impl Stamp {
 
 const BLOCK: usize = 16;
 
-/// A stamp for each route, for each block of routes and for each group of blocks, so that a copy
-/// skips all that is unchanged at a glance.
+/// A stamp for each route, for each block of routes and for each group of blocks, so that a copy skips an
+/// unchanged block or group with one comparison.
 #[derive(Clone, Default)]
 pub(super) struct Stamps {
     routes: Vec<[Stamp; BLOCK]>,

@@ -1,4 +1,5 @@
-//! Keeps equal empty routes from being tried one after the other.
+//! Tracks the used routes and the first empty route of each class, so that a search tries only one of several
+//! interchangeable empty routes.
 
 use std::iter;
 
@@ -8,9 +9,9 @@ use crate::{Problem, RouteId};
 pub(super) struct Vacancies {
     /// The routes that have stops, and the first empty one of each class.
     open: Bits,
-    /// Only the former.
+    /// The routes that have stops.
     used: Bits,
-    /// Only the latter.
+    /// The first empty route of each class.
     spare: Bits,
     first_empty: Vec<Option<RouteId>>,
 }
@@ -37,7 +38,7 @@ impl Vacancies {
         &self.spare
     }
 
-    /// Notes that `route` has become empty, or is so no longer.
+    /// Updates the sets after `route` has become empty, or has got its first stops.
     pub(super) fn update(
         &mut self,
         problem: &Problem,

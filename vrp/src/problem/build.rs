@@ -36,7 +36,8 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
     for given in &spec.customers {
         let id = CustomerId::new(customers.len());
         let customer = builder.customer(id, given, appointments.get(&given.id).copied());
-        // A promise for a day off is due too, so that it is reported as broken.
+        // An appointment on a non-working day within the horizon is due too, so that it is reported as
+        // broken.
         let is_promised = customer
             .appointment
             .as_ref()
@@ -193,7 +194,7 @@ impl<'a> Builder<'a> {
         Ok(shifts)
     }
 
-    /// Each customer's route in the last plan, if moving it has a price and the route is still there.
+    /// Each customer's route in the previous plan, if there is a stability cost and that shift still exists.
     fn homes(&self, customers: &[Customer], shifts: &[Shift]) -> Vec<Option<RouteId>> {
         let planned =
             self.spec.past.planned.iter().filter(|_| self.spec.objective.stability > Cost::ZERO);

@@ -29,12 +29,12 @@ pub struct Customer {
     pub(super) requires: Vec<Name>,
     pub(super) unserved_cost: Option<Cost>,
     pub(super) data: Data,
-    /// Without a location it allows no vehicle, and the search takes it to be at a depot.
+    /// Whether it has a location. If not, no vehicle may serve it, and the search places it at a depot.
     pub(crate) is_located: bool,
     pub(crate) priority: Priority,
-    /// The vehicles that it names, by index.
+    /// The indices of the vehicles that it is restricted to, sorted, or `None` if it names none.
     pub(crate) vehicles: Option<Vec<usize>>,
-    /// Its days, by their index in the horizon.
+    /// The days on which it may be served, by their index in the horizon.
     pub(crate) days: Bits,
     pub(crate) appointment: Option<Box<Appointment>>,
 }
@@ -56,8 +56,8 @@ impl Customer {
         self.location
     }
 
-    /// The earliest and the latest start of its service. Only a [`Plan`](crate::Plan) has the last
-    /// word on the times between.
+    /// Its time window: the earliest and the latest start of its service. Whether a route can serve it at a
+    /// given time in between also depends on the shift and the other stops, so ask a [`Plan`](crate::Plan).
     #[inline]
     pub fn window(&self) -> Window {
         self.window
@@ -74,12 +74,12 @@ impl Customer {
         &self.requires
     }
 
-    /// What leaving it out adds to a plan's cost, or `None` if that is a hard rule.
+    /// What leaving it out adds to a plan's cost (its prize), or `None` if it must be served.
     pub fn unserved_cost(&self) -> Option<Cost> {
         self.unserved_cost
     }
 
-    /// What else the problem's author said about it.
+    /// The custom data that the problem's author attached to it.
     pub fn data(&self) -> &Data {
         &self.data
     }
@@ -114,9 +114,9 @@ pub(crate) struct Site {
     /// The [`Shift::bit`](super::Shift) of every shift that may not serve it.
     pub(crate) barred: u64,
     pub(crate) place: Place,
-    /// The route that it would cost something to move it from.
+    /// Its route in the previous plan, if serving it on another route has a stability cost.
     pub(crate) home: Option<RouteId>,
-    /// Customers with one profile are allowed on the same routes.
+    /// Its eligibility profile. Customers with the same profile are allowed on the same routes.
     pub(crate) profile: u32,
     pub(crate) priority: Priority,
 }

@@ -26,13 +26,14 @@ impl<T: Eq + Hash> Numbering<T> {
     }
 }
 
-/// The routes that each profile of customer is allowed on.
+/// The routes that each profile is allowed on. A profile is a combination of required skills, named vehicles
+/// and days that some customer has.
 pub(super) struct Eligibility {
     routes: Vec<Bits>,
     route_counts: Vec<usize>,
     barred: Vec<u64>,
     pub(super) bars_exactly: bool,
-    /// Every bit that some shift has.
+    /// The union of all shifts' bits.
     pub(super) all_bits: u64,
     pub(super) first_shifts: Bits,
 }
@@ -113,8 +114,8 @@ impl Eligibility {
     }
 }
 
-/// Sorts shifts into groups that may serve the same customers, and those into classes with the
-/// same terms. Returns the number of groups.
+/// Sorts shifts into groups that may serve the same customers, and splits those into classes with the same
+/// vehicle type. Returns the number of groups.
 fn classify(shifts: &mut [Shift], fleets: &[Bits], day_sets: &[Bits]) -> usize {
     let kinds = |sets: &[Bits], count: Option<usize>| {
         let mut kinds = Numbering::new();

@@ -55,7 +55,7 @@ struct Inner {
     vehicle_types: Vec<VehicleType>,
     shifts: Vec<Shift>,
     customers: Vec<Customer>,
-    /// What the search reads of each customer, packed close.
+    /// By customer, the data that the search reads, packed for the cache.
     sites: Vec<Site>,
     /// By customer, then by dimension.
     demands: Vec<Load>,
@@ -63,7 +63,8 @@ struct Inner {
     customer_ids: HashMap<Name, Option<CustomerId>>,
     not_due: usize,
     completed: Vec<Delivery>,
-    /// The price of a move from the last plan, or zero if there is no such plan.
+    /// The cost of serving a customer on another route than in the previous plan, or zero without such a
+    /// plan.
     stability: Cost,
     vehicle_ids: HashMap<Name, usize>,
     eligibility: Eligibility,
@@ -71,7 +72,7 @@ struct Inner {
     proximity: OnceLock<Proximity>,
     unserved_penalty: Cost,
     rules: RuleSet,
-    /// The keys of the problem document that it uses.
+    /// The keys of the problem document that this problem uses.
     features: Vec<&'static str>,
 }
 
@@ -84,7 +85,7 @@ impl Problem {
             return Ok(without_rules);
         }
         let rules = RuleSet::new(spec, &without_rules)?;
-        // A rule may have kept the problem that it was shown.
+        // A rule may have kept a clone of the problem, in which case it has to be built again.
         let mut inner = Arc::try_unwrap(without_rules.0).or_else(|_| build::build(spec))?;
         inner.eligibility.split_classes(&mut inner.shifts, &rules.shift_kinds);
         Ok(Self(Arc::new(Inner { rules, ..inner })))
@@ -106,7 +107,7 @@ impl Problem {
         &self.0.dimensions
     }
 
-    /// What a plan costs.
+    /// The objective, which defines what a plan costs.
     pub fn objective(&self) -> &Objective {
         &self.0.objective
     }
@@ -147,7 +148,8 @@ impl Problem {
         &self.0.completed
     }
 
-    /// What it costs to have those of `stops` on `route` that the last plan has on another.
+    /// The stability cost of having `stops` on `route`: a fixed amount for each that the previous plan had on
+    /// another route.
     #[inline(always)]
     pub(crate) fn stability_cost(
         &self,
@@ -204,9 +206,9 @@ impl Problem {
         self.0.eligibility.route_count(self.site(customer).profile)
     }
 
-    /// The customers nearest to this one, nearest first, of those that could share a route with
-    /// it. Windows that do not fit together count as distance. The list holds at most 128 and not the
-    /// customer itself.
+    /// The customers nearest to this one, nearest first, of those that could share a route with it. Time
+    /// windows that fit together badly add to the distance. The list holds at most 128, and not the customer
+    /// itself.
     #[inline]
     pub fn neighbors(&self, customer: CustomerId) -> &[CustomerId] {
         self.0.neighbors.of(self, customer)
@@ -220,8 +222,8 @@ impl Problem {
         self.0.neighbors.around(self, customer)
     }
 
-    /// The cost of driving from one customer to another by the objective, whatever the vehicle, or
-    /// `None` if there is no road. Moves are priced by [`Plan::price`](crate::Plan::price).
+    /// The cost of driving from one customer to another by the objective, whatever the vehicle, or `None` if
+    /// there is no road. For a move's delta, use [`Plan::price`](crate::Plan::price).
     #[inline]
     pub fn travel_cost(&self, from: CustomerId, to: CustomerId) -> Option<Cost> {
         self.leg(self.site(from).place, self.site(to).place).road().map(Leg::cost)
@@ -271,7 +273,7 @@ impl Problem {
         })
     }
 
-    /// What a search pays for leaving out a required customer, if its schedule names no price.
+    /// The penalty for leaving out a required customer, unless the schedule's `relax` lowers it.
     pub(crate) fn unserved_penalty(&self) -> Cost {
         self.0.unserved_penalty
     }
@@ -280,7 +282,7 @@ impl Problem {
         self.0.proximity.get_or_init(|| Proximity::new(self))
     }
 
-    /// The first shift of each class.
+    /// The first shift of each class of interchangeable shifts.
     pub(crate) fn first_shifts(&self) -> &Bits {
         &self.0.eligibility.first_shifts
     }
@@ -339,7 +341,9 @@ impl Problem {
         self.0.eligibility.routes(self.site(customer).profile)
     }
 
-    /// Whether a set bit in [`Site::barred`] is sure to bar a shift, and not just a hint.
+    /// Whether a set bit in [`Site::barred`] proves that a shift may not serve the customer. With more than
+    /// 64 groups of shifts, groups share bits, and a set bit has to be confirmed with
+    /// [`allows`](Self::allows).
     #[inline]
     pub(crate) fn bars_exactly(&self) -> bool {
         self.0.eligibility.bars_exactly

@@ -1,4 +1,4 @@
-//! What a search pays for leaving out a required customer, if its schedule names no price.
+//! The penalty for leaving out a required customer, unless the schedule's `relax` lowers it.
 
 use super::{Priority, Roads, Site, VehicleType};
 use crate::spec::{ProblemSpec, Rule};
@@ -6,14 +6,14 @@ use crate::{Cost, Time};
 
 /// How many required customers a booked one is worth to the search.
 pub(crate) const BOOKED_WEIGHT: i64 = 8;
-/// Above any optional customer's price.
+/// The smallest penalty. It is above any optional customer's prize.
 const LEAST: Cost = Cost(1 << 41);
-/// The most that all unserved customers may add up to. Operators turn the driver's ceiling into a [`Cost`],
-/// which ends at [`Cost::UNLIMITED`].
+/// The most that the penalties of all unserved customers may add up to. Operators convert the driver's
+/// ceiling into a [`Cost`], which cannot exceed [`Cost::UNLIMITED`].
 const MAX_TOTAL: i64 = Cost::UNLIMITED.0 / 10 * 9;
 
-/// It outweighs whatever serving one more customer can cost, as far as the sum allows. A higher price than
-/// that would take digits from the `f64` in which drivers compare costs.
+/// A penalty that outweighs whatever serving one more customer can cost, as far as [`MAX_TOTAL`] allows. It
+/// is no higher than that, because drivers compare costs as `f64` and would lose precision.
 pub(super) fn unserved_penalty(
     spec: &ProblemSpec,
     roads: &Roads,
@@ -28,8 +28,8 @@ pub(super) fn unserved_penalty(
     dearest_change(spec, roads, vehicles, sites).min(most).max(LEAST)
 }
 
-/// The most that two routes can cost, with the prices of all the optional customers who might have to
-/// make way.
+/// An upper bound on the cost of serving one more customer: the most that two routes can cost, plus the
+/// prizes of all the optional customers, who might have to make way.
 fn dearest_change(
     spec: &ProblemSpec,
     roads: &Roads,
@@ -50,7 +50,7 @@ fn dearest_change(
         + price(objective.duration_overtime);
     let fixed_cost = vehicles.iter().map(|vehicle| vehicle.fixed_cost).max().unwrap_or_default();
     let route = fixed_cost.get() + stops * (leg + objective.stability.get()) + minutes * minute;
-    // There is no telling what a rule may charge.
+    // What a rule may charge has no known bound.
     let route = if spec.rules.is_empty() { route } else { f64::INFINITY };
     let optional: Cost = sites.iter().map(|site| site.unserved_cost).sum();
     Cost::new(2.0 * route.min(Cost::FORBIDDEN.get())) + optional

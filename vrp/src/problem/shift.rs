@@ -29,18 +29,20 @@ pub struct Shift {
     pub(super) day: usize,
     pub(super) date: Option<Date>,
     pub(crate) vehicle_type: VehicleType,
-    /// Whether it is some customer's [`home`](super::Site::home), and so like no other.
+    /// Whether it is some customer's [`home`](super::Site::home). Stability costs then set it apart from
+    /// every other shift, so it has a class of its own.
     pub(super) is_home: bool,
-    /// Shifts that may serve the same customers share a bit.
+    /// Its bit in [`Site::barred`](super::Site::barred). Shifts that may serve the same customers share a
+    /// bit.
     pub(crate) bit: u64,
-    /// Shifts with equal terms share this number, which counts from 0.
+    /// The index of its vehicle type, counted from 0. Shifts with equal [`VehicleType`]s share it.
     pub(crate) type_index: u32,
-    /// Shifts of one class are equal in everything that a cost or a rule depends on.
+    /// Its class of interchangeable shifts, which are equal in everything that a cost or a rule depends on.
     pub(crate) class: usize,
     pub(crate) next_in_class: Option<RouteId>,
 }
 
-/// What a vehicle brings to each of its routes.
+/// The depots, hours, limits and fixed cost that apply to each of a vehicle's routes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct VehicleType {
     pub(crate) start: Place,

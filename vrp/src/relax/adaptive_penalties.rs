@@ -1,8 +1,9 @@
-//! Moves the adaptive prices so that a falling share of the routes breaks each rule.
+//! Adjusts the adaptive penalties so that the share of routes that break each hard rule follows a target,
+//! which falls to zero during the search.
 //!
-//! While prices adapt, an unserved customer has a finite price too. Otherwise a problem with more
-//! orders than room would never stop breaking rules. For the last of the budget the rules are hard
-//! again, and serving a required customer comes before any cost.
+//! While penalties adapt, the penalty for an unserved required customer is lowered too. Otherwise a problem
+//! with more orders than room would never stop breaking rules. For the last part of the budget the rules are
+//! hard again, and serving a required customer comes before any cost.
 
 use shakedown_framework::{Context, Relaxation, Solution};
 
@@ -15,30 +16,35 @@ use crate::route_rule::RULE_CHANNELS;
 use crate::spec::Rule;
 use crate::{Cost, Load, Plan, Problem, RouteId, Time};
 
-/// Prices move after this many iterations, more for many routes, or after [`MAX_PROGRESS`] if that comes sooner.
+/// Penalties are updated after this many iterations (more with many routes), or after [`MAX_PROGRESS`] of the
+/// budget if that comes sooner.
 const PERIOD: u64 = 100;
 const MAX_PROGRESS: f64 = 0.002;
-/// By how much a price moves at least, and over a whole budget at most, as natural logarithms.
+/// An update moves a penalty's natural logarithm by [`RANGE`] times the share of the budget used since the
+/// last update, but by at least this much.
 const MIN_STEP: f64 = 0.01;
 const RANGE: f64 = 50.0;
-/// The most that it falls at once. A search that seldom gets here could not mend the damage.
+/// The most that the logarithm falls in one update. A search with few updates takes large steps, and could
+/// not repair the violations that a sudden fall lets in.
 const MAX_FALL: f64 = 0.15;
-/// How much faster a price rises once no route should break its rule.
+/// How much faster a penalty rises once the target share of broken routes has reached zero.
 const HASTE: f64 = 3.0;
-/// How far into the rest of the budget routes that still break rules lose stops.
+/// If the plan is still infeasible this far into the budget that remains after `until`, it is repaired by
+/// removing stops.
 const LAST_CALL: f64 = 0.6;
-/// A repair that has run out of time still places this many customers.
+/// A repair that has run out of time still tries to reinsert this many customers.
 const GRACE: usize = 256;
 /// A problem has far more orders than room if the first plan leaves out one required customer in this many.
 const OVERFULL: usize = 5;
-/// The objective's price of a minute is dear if it is this many times the first adaptive one.
+/// A soft limit on time is relaxed like a hard one if the objective's rate for it is more than this many
+/// times the initial time warp penalty.
 const DEAR: f64 = 10.0;
 
 pub(super) struct AdaptivePenalties {
     settings: Relax,
     dearest_trip: Cost,
     phase: Phase,
-    /// The iteration and the progress at which the prices last moved.
+    /// The iteration and the progress at the last update of the penalties.
     moved_at: (u64, f64),
     inserter: Inserter,
     unserved_penalty: UnservedPenalty,
@@ -46,11 +52,11 @@ pub(super) struct AdaptivePenalties {
 }
 
 enum Phase {
-    /// No driver has asked for adaptive prices yet.
+    /// The penalties have not started to adapt yet.
     Idle,
     Adapting {
         first: Box<Adaptive>,
-        /// By channel, the natural logarithm of the factor on its first penalty.
+        /// By channel, the natural logarithm of the factor by which its penalty in `first` is multiplied.
         levels: [f64; channel::COUNT],
     },
     /// The rules are hard until the progress starts over.
@@ -61,7 +67,7 @@ impl AdaptivePenalties {
     pub(super) fn new(mut settings: Relax, problem: &Problem) -> Self {
         let trip = dearest_trip(problem);
         settings.rules.take_if(|_| problem.rules().is_empty());
-        // At a lower price the search would never serve the farthest customer.
+        // With a lower penalty for being unserved, the search would never serve the farthest customer.
         settings.unserved.iter_mut().for_each(|price| price.0 = price.0.max(2.0 * trip.get()));
         Self {
             settings,
@@ -107,11 +113,11 @@ impl Relaxation<Plan> for AdaptivePenalties {
         let (progress, (iteration, moved_at)) = (cx.progress(), self.moved_at);
         let starts_over = progress < moved_at || matches!(self.phase, Phase::Idle);
         let (routes, waited) = (plan.used_route_count() as u64, cx.iterations() - iteration);
-        // Repricing takes time for each route that has stops.
+        // An update recomputes the cost of used routes, so updates are rarer with many routes.
         let is_due = waited >= PERIOD.max(4 * routes)
             || progress >= moved_at + MAX_PROGRESS && waited >= routes / 4;
-        // An empty plan has no scale to set penalties by. But a rule that forbids short routes would keep it
-        // empty for good, so with rules the search waits only for a while.
+        // An empty plan has no scale to set penalties by, so wait for routes. But a rule that forbids short
+        // routes would keep the plan empty for good, so with relaxed rules the wait is limited.
         let waits_for_routes = routes == 0 && (self.settings.rules.is_none() || waited < PERIOD);
         if !(starts_over || is_due) || starts_over && waits_for_routes {
             return;
@@ -155,7 +161,8 @@ impl Relaxation<Plan> for AdaptivePenalties {
             *level = level.clamp(-5.0, 15.0);
         }
         let factors = factors(levels);
-        // Where lateness cannot be avoided, the price of time rises to the objective's. That then takes over.
+        // Where lateness cannot be avoided, the time penalty rises until it passes the objective's rate for a
+        // relaxed soft limit. From then on, such limits are soft again, at the objective's rates.
         let objective = plan.problem().objective();
         let rules = [objective.lateness, objective.shift_overtime, objective.duration_overtime];
         let mut relaxed =
@@ -171,7 +178,7 @@ impl Relaxation<Plan> for AdaptivePenalties {
         if plan.totals().broken[channel::TIME] > 0
             && plan.penalties().common.is_hard != common.is_hard
         {
-            // At the objective's prices, a late route may cost more than a route may.
+            // At the objective's rates, a late route's cost could reach `Cost::FORBIDDEN`.
             self.repair(plan, cx);
         }
         let own = |route| {
@@ -182,7 +189,7 @@ impl Relaxation<Plan> for AdaptivePenalties {
 
     fn repair(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) {
         if !plan.is_feasible() {
-            // Only those who are taken out get a new place; the search has tried the others.
+            // Reinsert only the customers that the repair removes; the search has already tried the others.
             let left_out = plan.unserved().len();
             plan.enforce_rules();
             let mut placed = 0;
@@ -195,8 +202,8 @@ impl Relaxation<Plan> for AdaptivePenalties {
     }
 }
 
-/// Prices that suit the plan's units: a typical leg's time, a typical demand or one unit of a rule
-/// costs a few legs.
+/// Initial penalties that suit the plan's units: a violation by a typical leg's time, by a typical demand or
+/// by one unit of a rule costs about two legs.
 fn initial_penalties(plan: &Plan, dearest_trip: Cost) -> Adaptive {
     let (problem, scale) = (plan.problem(), plan.scale());
     let customers = problem.customers();
@@ -218,7 +225,7 @@ fn initial_penalties(plan: &Plan, dearest_trip: Cost) -> Adaptive {
     let optional = customers.iter().filter_map(|customer| customer.unserved_cost()).max();
     let dearest = dearest + optional.unwrap_or_default();
     let (mut time_warp, unserved) = (2.0 * travel / driving, dearest + dearest);
-    // With far more orders than room, lower prices would only fill every route beyond its limits.
+    // With far more orders than room, lower penalties would only fill every route beyond its limits.
     let required = plan.unserved().iter().filter(|&&one| !problem.customer(one).is_optional());
     if required.filter(|&&one| plan.routes_for(one).next().is_some()).count() * OVERFULL
         > customers.len()

@@ -1,4 +1,4 @@
-//! A schedule's `relax` key: the prices that the search puts on hard rules.
+//! A schedule's `relax` key: the penalties at which the search may break hard rules.
 
 mod adaptive_penalties;
 mod route_multipliers;
@@ -69,14 +69,14 @@ impl Default for Relax {
     }
 }
 
-/// The part of the adaptive price of time that a minute over the maximum duration pays. A route
-/// has to grow too long on its way to another time of day, so this rule is the one to bend most.
+/// The share of the adaptive time penalty that a minute over the maximum duration pays. A route that moves to
+/// another time of day has to become too long on the way, so this limit gets a lower penalty.
 const DURATION_WEIGHT: f64 = 0.3;
 
 impl Relax {
-    /// The prices, given values for those that are adaptive.
+    /// The penalties that these settings give, with the adaptive ones taken from `adaptive`.
     fn penalties(&self, problem: &Problem, adaptive: &Adaptive) -> Penalties {
-        // A rule with a dear price is as much of a wall as a hard one, and is relaxed like one.
+        // A soft limit with a very high rate blocks the search as a hard one does, so it is relaxed like one.
         let (own, mut objective) = (problem.objective(), *problem.objective());
         for rule in [
             &mut objective.lateness,
@@ -146,14 +146,14 @@ impl RelaxSettings<Plan> for Relax {
     }
 }
 
-/// The values of the prices that follow the search.
+/// The current values of the adaptive penalties.
 #[derive(Clone, Copy)]
 struct Adaptive {
     time_warp: f64,
     capacity: [f64; limits::DIMENSIONS],
     rules: [f64; RULE_CHANNELS],
     unserved: Option<Cost>,
-    /// Rules of time that the objective prices above this count as hard.
+    /// A soft limit on time whose rate in the objective is above this is treated as a relaxed hard limit.
     dear: f64,
 }
 
@@ -179,7 +179,7 @@ impl Adaptive {
     }
 }
 
-/// The factors for the logarithms of the channels in use.
+/// Turns levels, which are natural logarithms, into factors. A channel without a level gets 1.
 fn factors(levels: &[f64]) -> [f64; channel::COUNT] {
     std::array::from_fn(|channel| levels.get(channel).map_or(1.0, |&level| libm::exp(level)))
 }

@@ -1,7 +1,7 @@
 //! Raises the adaptive penalties on a route that keeps breaking a rule, and lowers them on the others.
 //!
-//! With one penalty for all routes, the most stubborn route would set it, and the rest of the plan would
-//! freeze long before it has to.
+//! With one penalty for all routes, the route that is hardest to make feasible would drive it up, and the
+//! other routes would lose the freedom to break rules long before they have to.
 
 use crate::evaluation::channel;
 use crate::{Plan, RouteId};
@@ -9,7 +9,7 @@ use crate::{Plan, RouteId};
 /// How far a level moves in as many iterations as there are routes, and at most in one step.
 const PACE: f64 = 0.025;
 const MAX_STEP: f64 = 0.25;
-/// The part of a step by which a level also shrinks towards zero.
+/// How strongly a level is pulled back towards zero, per unit of step and of level.
 const DECAY: f64 = 0.08;
 const MIN_LEVEL: f64 = -3.0;
 const MAX_LEVEL: f64 = 5.0;
@@ -44,7 +44,7 @@ impl RouteMultipliers {
         }
     }
 
-    /// By channel.
+    /// The route's multiplier for each channel.
     pub(super) fn factors(&self, route: RouteId) -> [f64; channel::COUNT] {
         super::factors(&self.levels[route.index() * self.channels..][..self.channels])
     }

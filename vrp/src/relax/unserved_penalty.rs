@@ -1,23 +1,25 @@
-//! Keeps a fixed price on unserved customers from leaving one out for good.
+//! Raises a fixed penalty on unserved customers, so that it does not leave a customer out for good.
 //!
-//! Where serving a customer would break rules for more than its price, the search has no reason to
-//! work towards making room. So the price doubles while nobody more is served. If the search then
-//! cannot mend the rules that it broke, its plan is repaired and the price starts over.
+//! If serving a customer would cost more in penalties for broken rules than leaving it out, the search has no
+//! reason to work towards making room. So the unserved penalty doubles while no further customer is served.
+//! If the search then cannot mend the rules that it broke, its plan is repaired and the penalty is reset.
 
 use shakedown_framework::{Context, Solution};
 
 use crate::Plan;
 
-/// Iterations without serving anyone more, after which the price doubles.
+/// Iterations without serving anyone more, after which the penalty doubles.
 const PATIENCE: u64 = 1500;
 /// Iterations without serving anyone more, after which a plan that breaks rules is repaired.
 const ATTEMPT: u64 = 15_000;
 const MAX_FACTOR: f64 = 1024.0;
 
 pub(super) struct UnservedPenalty {
-    /// By how much the price is multiplied.
+    /// The factor on the schedule's `unserved` penalty.
     pub(super) factor: f64,
+    /// The fewest unserved customers seen since the last reset.
     unserved: usize,
+    /// The iteration at which `unserved` last fell or the penalty last doubled.
     since: u64,
 }
 

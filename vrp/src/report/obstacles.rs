@@ -9,10 +9,10 @@ use crate::route_rule::BrokenRule;
 use crate::spec::Name;
 use crate::{Customer, CustomerId, Load, Problem, RouteId, RouteView, Shift, Time};
 
-/// The legs that are read in all for the quickest ways from and to depots.
+/// The budget, in legs read, for all searches for the quickest ways from and to depots.
 const LEG_WORK: usize = 100_000_000;
-/// The shifts that are looked at for all customers together. One of a vehicle type that is new to the
-/// customer counts as several.
+/// The budget, in shifts looked at, for all customers together. A shift on which the customer is really
+/// evaluated counts as `TYPE_WORK` more.
 const SHIFT_WORK: i64 = 24_000_000;
 const TYPE_WORK: i64 = 16;
 
@@ -23,6 +23,7 @@ enum Obstacle {
         dimension: usize,
         limit: Load,
     },
+    /// The trip has this fault even by the best way, which is direct or by other stops.
     Way(Fault, Way),
     /// The direct roads have this fault, but other stops on the way might help.
     NeedsOthers(Fault),
@@ -30,6 +31,7 @@ enum Obstacle {
     Untried(Fault),
     /// Alone on this route, the customer breaks one of the problem's `rules`.
     Rule(RouteId),
+    /// The route would cost `Cost::FORBIDDEN` or more with this customer alone.
     TooDear,
 }
 
@@ -49,14 +51,17 @@ enum Way {
 pub(super) struct Obstacles<'a> {
     problem: &'a Problem,
     penalties: Penalties,
-    /// The work that is allowed for each customer, and what is left from the start and from earlier ones.
+    /// The work budget that each customer adds to `credit`, which starts at half of [`SHIFT_WORK`] and
+    /// carries unspent work over to the next.
     allowance: i64,
     credit: i64,
     /// By vehicle type, the last customer that was tried on it.
     tried: Vec<Option<CustomerId>>,
-    /// By depot and by whether the way leads there: the least time for each place, if there is a way.
+    /// The quickest time from a depot to each place, or `None` if there is no way. The key is the depot, and
+    /// whether the times are to it instead.
     quickest: HashMap<(Place, bool), Vec<Option<Time>>>,
-    /// By profile, for customers without an appointment that no shift allows.
+    /// By profile, the cached explanation for customers that no shift allows. Booked customers are not
+    /// cached, since their message names the appointment.
     barred: HashMap<u32, (Reason, String)>,
 }
 
@@ -74,8 +79,9 @@ impl<'a> Obstacles<'a> {
         }
     }
 
-    /// `None` if some empty vehicle could serve the customer alone. Otherwise it is what stops the vehicle
-    /// that gets farthest, and `NoRoom` if that may not be the last word.
+    /// Why no empty vehicle can serve the customer alone, or `None` if one can. It reports the obstacle of
+    /// the vehicle that comes closest. The reason is `NoRoom` if the obstacle is not conclusive, as when not
+    /// every vehicle was tried or other stops on the way might help.
     pub(super) fn of(&mut self, customer: &Customer) -> Option<(Reason, String)> {
         let (problem, mut farthest) = (self.problem, None::<Obstacle>);
         let mut shifts = problem.routes_allowed(customer.id()).common(problem.first_shifts());
@@ -170,7 +176,8 @@ impl<'a> Obstacles<'a> {
         }
     }
 
-    /// `None` once the work is spent.
+    /// The quickest times between a depot and every place, or `None` if [`LEG_WORK`] does not allow another
+    /// search.
     fn quickest_ways(&mut self, (depot, is_goal): (Place, bool)) -> Option<&[Option<Time>]> {
         let (problem, places) = (self.problem, self.problem.roads().table.as_ref()?.size);
         let is_affordable =
@@ -183,7 +190,7 @@ impl<'a> Obstacles<'a> {
 }
 
 impl Obstacle {
-    /// Higher for a vehicle that gets farther, or misses the same limit by less.
+    /// Higher for a vehicle that passes more of the checks, or misses the same limit by less.
     fn rank(self) -> (Reason, i64) {
         match self {
             Self::Capacity { limit, .. } => (Reason::Capacity, limit.0),

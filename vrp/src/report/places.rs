@@ -8,25 +8,26 @@ use crate::problem::Bits;
 use crate::route_rule::BrokenRule;
 use crate::{Cost, CustomerId, Plan, RouteId, RouteView, Time};
 
-/// The gaps that are tried for all customers together, which takes about a tenth of a second. Counting
-/// these, and not the time, keeps the reasons repeatable.
+/// The work budget for all customers together, in gaps (insertion positions) tried. It takes about a tenth of
+/// a second. Counting gaps, and not time, keeps the reasons repeatable.
 const WORK: i64 = 8_000_000;
-/// What it takes to start on a route, counted in gaps. A road that a chain reads counts as one gap.
+/// The overhead of trying a route, counted in gaps. Each leg that the search for a chain reads counts as one
+/// gap.
 const ROUTE_WORK: i64 = 12;
-/// Where lateness has a price, each gap may take a walk along the route, of which this many stops count as
-/// one gap.
+/// Where lateness is soft, each gap may need a walk along the route. This many stops walked count as one gap.
 const WALKED: i64 = 2;
 
 pub(super) struct Places {
-    /// The routes that keep every rule.
+    /// A plan with only the routes that keep every rule.
     plan: Plan,
-    /// One empty route of each class. One that breaks a rule is empty in `plan` too, but has no room.
+    /// One empty route of each class. Routes that break a rule are empty in `plan` too, but are not really
+    /// free, so they are left out.
     spare: Bits,
-    /// Each used route with the longest visit that it might still take, longest first.
+    /// Each used route with a bound on the service time that it could still take, longest first.
     rooms: Vec<(Time, RouteId)>,
     is_near_cost_limit: bool,
     chains: Chains,
-    /// The work that is allowed for each customer, and what the earlier ones have left over.
+    /// The work budget that each customer adds to `credit`, which carries unspent work over to the next.
     allowance: i64,
     credit: i64,
 }
@@ -34,19 +35,21 @@ pub(super) struct Places {
 /// What was found for one customer.
 pub(super) struct Search {
     pub(super) place: Option<Place>,
-    /// Whether every route was tried, or else a place was found that is worth its price.
+    /// Whether the search ended before its budget did: it tried every route, or found a place that costs less
+    /// than leaving the customer out.
     pub(super) is_complete: bool,
-    /// While there is no place: the `rules` that forbid those which have the room and the time.
+    /// The `rules` that forbid places which have the capacity and the time. Collected only until a place is
+    /// found.
     pub(super) against: Vec<BrokenRule>,
 }
 
 pub(super) struct Place {
     pub(super) route: RouteId,
-    /// What it adds to the route.
+    /// How much more the route would cost.
     pub(super) cost: Cost,
-    /// The unserved customers that have to come along.
+    /// Other unserved customers that have to be inserted with it, as stops on the way there or back.
     pub(super) others: Vec<CustomerId>,
-    /// What leaving them all out costs the search.
+    /// The prizes and penalties that the search pays for leaving out the customer and `others`.
     pub(super) price: Cost,
 }
 
@@ -76,12 +79,13 @@ impl Places {
         }
     }
 
-    /// Whether a route costs so much that the limit on that may be what keeps a customer off it.
+    /// Whether some route's cost is so near [`Cost::FORBIDDEN`] that this limit may be what keeps a customer
+    /// off it.
     pub(super) fn is_near_cost_limit(&self) -> bool {
         self.is_near_cost_limit
     }
 
-    /// The first place that is worth the customer's price, or else the cheapest.
+    /// The first place that costs less than leaving the customer out, or else the cheapest one found.
     pub(super) fn find(&mut self, customer: CustomerId) -> Search {
         let (plan, problem) = (&self.plan, self.plan.problem());
         let (price, service) =
@@ -94,7 +98,8 @@ impl Places {
             let is_open = problem.allows(route, customer) && has_capacity(plan, route, customer);
             let stops = plan.stops(route).len() as i64;
             let walk = if plan.penalties().common.real_lateness { stops / WALKED } else { 0 };
-            // Rules are asked about each gap twice: for a place, and then for which of them is in the way.
+            // Rules are evaluated twice for each gap: to find a place, and then to name the rule that forbids
+            // it.
             let asked = problem.rules().count_for(plan.stops(route))
                 + problem.rules().count_for(&[customer]);
             let walk = walk + asked as i64 * (stops + ROUTE_WORK) / WALKED;
@@ -147,7 +152,7 @@ impl Places {
     }
 }
 
-/// Adds to `against` the first rule that forbids each place which is otherwise allowed, unless it is there.
+/// For each position that only `rules` forbid, adds the first broken rule to `against`, without duplicates.
 fn note_rules_against(
     plan: &Plan,
     route: RouteId,

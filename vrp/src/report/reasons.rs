@@ -10,7 +10,7 @@ use crate::route_rule::BrokenRule;
 use crate::spec::Window;
 use crate::{Cost, Customer, Plan, Problem};
 
-/// The most vehicles that are looked at for a night shift.
+/// The most vehicles that are looked at to see whether a window was meant for a night shift.
 const NIGHT_VEHICLES: usize = 200;
 const MAX_NAMED_RULES: usize = 3;
 
@@ -34,7 +34,7 @@ pub enum Reason {
     Duration,
     /// It would fit an empty vehicle, if need be with other stops on the way, but has no place in this plan.
     NoRoom,
-    /// It is optional, and its cheapest place costs at least its price.
+    /// It is optional, and its cheapest place costs at least its prize, the `unserved_cost`.
     NotWorthIt,
     /// There is a place for it, but the plan does not use it.
     NotPlanned,
@@ -80,7 +80,8 @@ impl<'a> Explainer<'a> {
         let search = self.places.find(customer.id());
         let found = search.place.map(|place| self.of_place(customer, &place, search.is_complete));
         let obstacle = if found.is_none() { self.obstacles.of(customer) } else { None };
-        // Such an obstacle says itself what would help.
+        // The message of an obstacle with the reason `NoRoom` gets no general advice, since most bring their
+        // own.
         let is_advised = obstacle.as_ref().is_some_and(|obstacle| obstacle.0 == Reason::NoRoom);
         let (reason, message) = found
             .or(obstacle)
@@ -92,7 +93,8 @@ impl<'a> Explainer<'a> {
         Unserved { customer: customer.name().clone(), reason, message }
     }
 
-    /// For a window in the small hours that was meant for the end of a night shift.
+    /// Advice for an early-morning window that was probably meant for the next day, at the end of a night
+    /// shift.
     fn night_advice(&self, customer: &Customer) -> Option<String> {
         let shifts = self.problem.vehicles().iter().take(NIGHT_VEHICLES);
         let later =
@@ -137,7 +139,8 @@ impl<'a> Explainer<'a> {
             );
             return (Reason::NotWorthIt, message);
         }
-        // The required ones among the others may have a cheaper way without an optional customer.
+        // If the chain includes required customers, a search may serve those more cheaply without this
+        // optional one, so do not promise that it would use the place.
         let is_sure = !customer.is_optional()
             || others.iter().all(|&one| problem.customer(one).is_optional());
         let hope = if is_sure { "; a longer search would use it" } else { "" };

@@ -15,7 +15,7 @@ pub(super) type Lanes = [f32; LANES];
 /// Beyond any real time, cost or coordinate, and still finite when squared.
 pub(super) const FAR: f32 = 4e18;
 
-/// What is known of each node. The last two belong to the leg that leaves it.
+/// The values stored for each node. `Cost` and `Time` belong to the leg that leaves it.
 #[derive(Clone, Copy)]
 pub(super) enum Field {
     Customer,
@@ -30,18 +30,20 @@ pub(super) enum Field {
     Time,
 }
 
-/// A customer or a depot, by [`Field`]. The two indices are kept as bits, and only ever moved.
+/// A customer or a depot, indexed by [`Field`]. `Customer` and `Place` are integers stored as the bits of an
+/// `f32`, so they may be copied but never used in arithmetic.
 pub(super) type Node = [f32; Field::Cost as usize];
 const FIELDS: usize = Field::Time as usize + 1;
 
-/// The lanes beyond a route's end. No window binds there, and no insertion is cheap.
+/// The field values of the lanes beyond a route's end: an unlimited window, and a leg cost that makes the
+/// estimate of an insertion there infinite.
 const PADDING: [f32; FIELDS] = [0.0, 0.0, 0.0, 0.0, 0.0, -FAR, FAR, 0.0, f32::NEG_INFINITY, 0.0];
 
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
 pub(super) struct Block {
     pub(super) fields: [Lanes; FIELDS],
-    /// About the gap after each node.
+    /// The timing data for the gap after each node. A gap is a position at which a stop could be inserted.
     pub(super) gaps: Gaps,
 }
 
@@ -53,7 +55,7 @@ pub(super) struct TimeRange<T> {
     pub(super) last: T,
 }
 
-/// The minutes lost on going from one [`TimeRange`] into another.
+/// The waiting and the time warp on going from one [`TimeRange`] into another.
 pub(super) struct Misses<T> {
     pub(super) waiting: T,
     pub(super) warp: T,
@@ -68,18 +70,18 @@ impl<T> TimeRange<T> {
 
 #[derive(Clone, Copy)]
 pub(super) struct Gaps {
-    /// Leaving the node before the gap, given the route up to there.
+    /// When the vehicle can leave the node before the gap, given the route up to there.
     pub(super) head: TimeRange<Lanes>,
-    /// Reaching the node after it, given the rest of the route.
+    /// When it can reach the node after the gap, given the rest of the route.
     pub(super) tail: TimeRange<Lanes>,
-    /// What the two sides have, without the gap.
+    /// The route's waiting and time warp, less the part that arises from crossing this gap.
     pub(super) waiting: Lanes,
     pub(super) warp: Lanes,
     /// The last time to start at the node after the gap and be home by the end of the shift.
     pub(super) due: Lanes,
 }
 
-/// The way from each gap's start to a customer and on to its end.
+/// For each gap, the cost of going by way of a customer, and the travel times to the customer and onwards.
 pub(super) struct Detours<S: Simd> {
     pub(super) cost: f32x16<S>,
     pub(super) there: f32x16<S>,
@@ -97,14 +99,15 @@ pub(super) fn indices<S: Simd>(simd: S, number: usize) -> i32x16<S> {
     i32x16::load_array(simd, std::array::from_fn(|lane| lane as i32)) + (number * LANES) as i32
 }
 
-/// The indices of the bytes of sixteen lanes from `first` on, in two vectors that are side by side.
+/// The byte indices with which a swizzle picks sixteen lanes, from lane `first` on, out of two joined
+/// vectors.
 #[inline(always)]
 pub(super) fn lanes_from<S: Simd>(simd: S, first: usize) -> u8x64<S> {
     ((indices(simd, 0) + first as i32) * 0x0404_0404 + 0x0302_0100).to_bytes()
 }
 
 impl<S: Simd> TimeRange<f32x16<S>> {
-    /// These times, moved into `window`.
+    /// These times, clamped to `window`.
     #[inline(always)]
     pub(super) fn within(self, window: Self) -> Self {
         Self::new(
@@ -170,8 +173,8 @@ impl Block {
         load(simd, self.lanes(field))
     }
 
-    /// What the route's minutes would cost with `node` in each gap. `excess` is its driving and
-    /// service as it stands, less the maximum duration.
+    /// The route's time cost with `node` inserted in each gap. `excess` is the route's current driving and
+    /// service time, less the maximum duration.
     #[inline(always)]
     pub(super) fn time_costs<S: Simd>(
         &self,

@@ -6,7 +6,7 @@ use fearless_simd::{f32x16, i32x16};
 use super::block::{Block, FAR, Field, Node};
 use crate::problem::{Chords, Rounded, Rows};
 
-/// A cost and a time for each node. Each is right, or a little too low.
+/// A leg's cost and time for each node of a block. Each is exact or a slight underestimate.
 #[derive(Clone, Copy)]
 pub(super) struct Legs<S: Simd> {
     pub(super) cost: f32x16<S>,
@@ -32,7 +32,7 @@ impl LegSource for ByCoordinates<'_> {
         let x = block.get(simd, Field::X) - node[Field::X as usize];
         let y = block.get(simd, Field::Y) - node[Field::Y as usize];
         let z = block.get(simd, Field::Z) - node[Field::Z as usize];
-        // An open route ends far out, and the way there is free.
+        // The end of an open route has `FAR` as its x. The huge error makes the leg there zero.
         let error = x
             .simd_gt(FAR / 2.0)
             .select(f32x16::splat(simd, f32::MAX), f32x16::splat(simd, chords.error));
@@ -82,6 +82,6 @@ fn read<S: Simd>(simd: S, row: &[u32], places: i32x16<S>) -> f32x16<S> {
     for (cell, &place) in cells.iter_mut().zip(places.as_array()) {
         *cell = row[place as usize] as i32;
     }
-    // Only a missing road has the top bit.
+    // Only a missing road has the top bit set. Clearing it keeps that value large and positive.
     (i32x16::load_array(simd, cells) & i32::MAX).to_float()
 }

@@ -12,7 +12,7 @@ use crate::{CustomerId, Load, Problem, RouteId};
 
 #[derive(Default)]
 pub(super) struct Estimates {
-    /// The first `count` entries are in use.
+    /// The estimates, one entry for each block of gaps. The first `count` entries are in use.
     costs: Vec<Aligned>,
     /// For each entry, the route and the block's number there.
     blocks: Vec<(RouteId, u32)>,
@@ -25,14 +25,14 @@ struct Aligned(Lanes);
 
 /// What is to be inserted: a customer, or several as if they were one.
 pub(super) struct Newcomer<'a, F> {
-    /// Only its times are read.
+    /// Only its window and its service time are read.
     pub(super) node: Node,
     pub(super) demand: &'a [Load],
-    /// What it adds to a route wherever it goes there.
+    /// Gives, for a route, the cost that is the same at every position, such as the stability cost.
     pub(super) own_cost: F,
 }
 
-/// The lowest estimate.
+/// The lowest estimate, and where it is in [`Estimates`].
 pub(super) struct Least {
     pub(super) cost: f32,
     entry: u32,
@@ -84,7 +84,7 @@ impl Estimates {
         (route, number as usize * LANES + least.lane as usize)
     }
 
-    /// Corrects the lowest estimate, and returns the one that is lowest then.
+    /// Replaces the estimate at `least` with `cost`, and returns the new lowest estimate.
     #[inline(never)]
     pub(super) fn correct(&mut self, data: &ProblemData, least: &Least, cost: f32) -> Least {
         self.costs[least.entry as usize].0[least.lane as usize] = cost;
@@ -97,7 +97,8 @@ impl Estimates {
         })
     }
 
-    /// Makes the estimates for `routes`, of which none is there twice.
+    /// Estimates the insertion of `customer` in every gap of `routes`, and returns the lowest. No route may
+    /// be listed twice.
     #[inline(never)]
     pub(super) fn make(
         &mut self,
@@ -179,7 +180,7 @@ impl Estimates {
             };
             let known =
                 load_cost + (own_cost(route) - (vector.credit + data.rule_savings.on(vector)));
-            // From the end, since the last gap of a block leads to the first node of the next.
+            // Go backwards, since the last gap of a block leads to the first node of the next.
             let mut following = Legs { cost: zero, time: zero };
             for (number, block) in vector.blocks().iter().enumerate().rev() {
                 let [there, on] = source.legs(simd, block);

@@ -1,4 +1,5 @@
-//! Trying out removals and insertions beside a plan, which is quicker than on it.
+//! Drafts: removals and insertions tried on a vectorized copy of the routes, which is quicker than on the
+//! plan.
 
 mod block;
 mod detours;
@@ -35,19 +36,20 @@ pub struct Drafts(Option<Workspace>);
 
 /// Removals and insertions that reach the plan only with [`commit`](Self::commit).
 ///
-/// Most candidates of a search are thrown away, and a draft makes them cheap: it keeps only what an
-/// insertion needs, and prices sixteen places at once. It counts in `f32`, so its prices are the
-/// plan's to seven digits, and it keeps the same rules as long as a route's times lie within
-/// 16,000 minutes of the middle of the problem's. `commit` has the last word.
+/// Most candidates of a search are thrown away, and a draft makes them cheap: it keeps only what an insertion
+/// needs, and evaluates sixteen places at once. It computes in `f32`, so its costs match the plan's to seven
+/// digits. It agrees with the plan on feasibility as long as a route's times lie within 16,000 minutes of the
+/// median of the problem's times. `commit` evaluates the routes again exactly, and may refuse them.
 pub struct Draft<'a> {
     plan: &'a mut Plan,
     workspace: &'a mut Workspace,
     change: Cost,
 }
 
+/// The state of a draft, kept between drafts so that the next one copies only the routes that have changed.
 struct Workspace {
     data: ProblemData,
-    /// Of the plan that the vector routes were copied from.
+    /// The stamps of the plan that the vector routes were copied from.
     stamps: Stamps,
     penalties_stamp: Stamp,
     vectors: VectorRoutes,
@@ -56,17 +58,17 @@ struct Workspace {
     originals: Vec<(RouteId, Option<Box<VectorRoute>>)>,
     /// By customer, whether it is served in only one of the draft and the plan.
     differs: Vec<bool>,
-    /// All for whom that may be so.
+    /// The customers that the draft has inserted or removed. `differs` is false for all others.
     handled: Vec<CustomerId>,
     nearby: Vec<Nearby>,
-    /// The routes being searched come first.
+    /// A buffer whose first entries are the routes to search for the current insertion.
     routes: Vec<RouteId>,
-    /// By route, all false between two searches.
+    /// By route, whether it is in `routes` already. It is all false between two searches.
     is_listed: Vec<bool>,
     estimates: Estimates,
-    /// The next version of some route.
+    /// A scratch route in which a change is evaluated before it is adopted.
     trial: Box<VectorRoute>,
-    /// The insertion that it has, if that is still current.
+    /// The insertion that `trial` holds, if still valid, so that making it does not evaluate it again.
     tried: Option<(CustomerId, RouteId, usize)>,
 }
 
@@ -164,21 +166,21 @@ impl Draft<'_> {
         self.plan.position(customer).is_some() != self.workspace.differs[customer.index()]
     }
 
-    /// How much more the draft's routes cost than the plan's. The prices of unserved customers
-    /// are not in it.
+    /// How much more the draft's routes cost than the plan's. The prizes and penalties of unserved customers
+    /// are not included.
     #[inline]
     pub fn change(&self) -> Cost {
         self.change
     }
 
-    /// What a route pays for waiting, which a further stop can take away.
+    /// What a route pays for waiting. An inserted stop can save up to this much by filling the wait.
     #[inline]
     pub fn waiting_cost(&self, route: RouteId) -> Cost {
         let waiting = self.workspace.vectors[route].minutes.waiting;
         self.workspace.data.penalties.common.time.waiting.times(waiting as i64)
     }
 
-    /// The part of what a route pays to the problem's `rules` that a further stop may take away, judging by the
+    /// How much of what a route pays to the problem's `rules` an inserted stop may save, judging by the
     /// changes that these drafts have seen.
     #[inline]
     pub fn rule_saving(&self, route: RouteId) -> Cost {
@@ -221,8 +223,8 @@ impl Draft<'_> {
         Ok(&self.workspace.handled[first..])
     }
 
-    /// Makes the trial the route's vector route, unless it is forbidden. It has gained or lost the
-    /// customers in `handled` from `first` on.
+    /// Replaces the route with `trial`, unless that is forbidden. `handled[first..]` are the customers that
+    /// the trial inserts or removes.
     #[inline(always)]
     fn adopt(&mut self, route: RouteId, first: usize) -> Result<(), Refusal> {
         let workspace = &mut *self.workspace;

@@ -4,15 +4,16 @@ use crate::{Cost, CustomerId, Plan, RouteId};
 
 /// The most routes in a list.
 const LENGTH: usize = 13;
-/// How often a list is read before it is made again. Routes move slowly, and a draft tries those
-/// that it has changed itself in any case.
+/// How often a list is read before it is rebuilt. A stale list does little harm: customers change routes
+/// slowly, and a draft always tries the routes that it has changed itself.
 const USES: u8 = 32;
 
 /// The routes of one customer's nearest neighbors, in one cache line.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 pub(super) struct Nearby {
-    /// No empty route would take the customer for less.
+    /// A lower bound on the cost of serving the customer alone on an empty route. Negative until it is
+    /// computed.
     pub(super) alone: Cost,
     routes: [RouteId; LENGTH],
     count: u8,
@@ -44,7 +45,7 @@ impl Nearby {
         let allowed = problem.routes_allowed(customer);
         self.routes = [RouteId(u32::MAX); LENGTH];
         for other in problem.neighbors(customer).iter().take(neighbors) {
-            // An unserved neighbor looks like an unused entry, and so is not new.
+            // An unserved neighbor's route is `u32::MAX`, like an unused entry, so it counts as listed.
             let route = RouteId(plan.spots[other.index()].route);
             let is_listed = self.routes.iter().fold(false, |seen, &own| seen | (own == route));
             if !is_listed && allowed.contains(route.index()) {

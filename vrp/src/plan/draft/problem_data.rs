@@ -1,4 +1,4 @@
-//! A problem and its prices in the form that drafts read.
+//! A problem and its penalties in the form that drafts read.
 
 use fearless_simd::Level;
 
@@ -13,7 +13,7 @@ pub(super) struct ProblemData {
     pub(super) problem: Problem,
     /// The vector instructions to use.
     pub(super) level: Level,
-    /// The time from which all others count.
+    /// The time that a draft counts as zero, which keeps its times small enough for `f32`.
     pub(super) origin: Time,
     /// By customer.
     pub(super) nodes: Vec<Node>,
@@ -21,12 +21,12 @@ pub(super) struct ProblemData {
     shifts: Vec<ShiftData>,
     /// `None` if legs are to be read from the table.
     pub(super) chords: Option<Chords>,
-    /// Whether a route's minutes can cost anything.
+    /// Whether any window, shift or maximum duration sets a limit. If none does, drafts skip all timing.
     pub(super) is_timed: bool,
     pub(super) rule_savings: RuleSavings,
     pub(super) penalties: PenaltyTable,
     common_rates: Rates,
-    /// As in [`PenaltyTable::own`].
+    /// The rates of the routes that have their own penalties, in the order of [`PenaltyTable::own`].
     own_rates: Vec<Rates>,
 }
 
@@ -37,10 +37,10 @@ pub(super) struct ShiftData {
     pub(super) max_duration: f32,
 }
 
-/// The prices that estimates are made of.
+/// The rates of [`Penalties`] as `f32`, for the estimates.
 pub(super) struct Rates {
     pub(super) time: Amounts<f32>,
-    /// In the first dimension.
+    /// The penalty per unit of excess load in the first dimension.
     pub(super) load: f32,
 }
 
@@ -126,8 +126,8 @@ impl ProblemData {
     }
 }
 
-/// The middle one of the times that the problem names. Counting from there keeps times such as seconds
-/// since 1970 exact, whatever a few others are.
+/// The median of the times that the problem names. Counting from there keeps large times, such as seconds
+/// since 1970, exact in `f32`, and a few outliers do not move it.
 fn origin(problem: &Problem) -> Time {
     let windows = problem.sites().iter().map(|site| site.window);
     let windows = windows.chain(problem.shift_of_each_type().map(|shift| shift.hours()));
@@ -138,8 +138,8 @@ fn origin(problem: &Problem) -> Time {
     if times.is_empty() { Time::ZERO } else { *times.select_nth_unstable(middle).1 }
 }
 
-/// A window as a draft has it. An end that is too far from the origin for `f32` moves outwards by more
-/// than rounding can take off, so that the draft rules out nothing that the plan allows.
+/// A window relative to `origin`, in `f32`. An end that is too far from the origin to be precise is moved
+/// outwards by more than the rounding error, so that the draft rules out nothing that the plan allows.
 pub(super) fn clock(origin: Time, window: Window) -> [f32; 2] {
     const PRECISE: f32 = (1u64 << 30) as f32;
     [(window.from, -8.0), (window.to, 8.0)].map(|(time, steps)| {

@@ -1,8 +1,8 @@
 //! How much a further stop can take off what a route pays to the problem's `rules`.
 //!
-//! Vectors know nothing of rules, so a true lower bound has to assume that one more stop may save all that a
-//! route pays. Nearly every gap would then have to be tried. But most rules only ever charge more for more
-//! stops, so after a while a draft assumes no larger saving than it has seen.
+//! A draft's estimates leave rules out, so a true lower bound has to assume that one more stop may save all
+//! that a route pays. Nearly every gap would then have to be tried. But most rules only ever charge more for
+//! more stops, so after a warm-up a draft assumes no larger saving than it has seen.
 
 use super::vector_route::VectorRoute;
 
@@ -11,7 +11,7 @@ const WARM_UP: u32 = 1000;
 
 pub(super) struct RuleSavings {
     changes: u32,
-    /// In thousandths.
+    /// The largest saving seen so far, in thousandths.
     largest: f32,
     /// What is assumed: `largest`, or no limit during the warm-up.
     assumed: f32,
@@ -23,7 +23,7 @@ impl RuleSavings {
     /// Learns from one route before and after an insertion or a removal.
     pub(super) fn note(&mut self, a: &VectorRoute, b: &VectorRoute) {
         let (fewer, more) = if a.length < b.length { (a, b) } else { (b, a) };
-        // A late route starts and ends at odd times, which says little about those that are kept.
+        // Late routes are ignored: their unusual times say little about the routes that the search keeps.
         if fewer.minutes.lateness == 0.0 && more.minutes.lateness == 0.0 {
             self.largest = self.largest.max(fewer.rule_cost - more.rule_cost);
         }

@@ -10,7 +10,7 @@ use crate::evaluation::DurationSegment;
 use crate::spec::Window;
 use crate::{Cost, CustomerId, Insertion, Load, Problem, Refusal, RouteId, limits};
 
-/// Customers that are visited one after the other, summed up.
+/// Customers that are visited one after the other, with their joint duration segment and demand.
 pub(super) struct Run<'a> {
     pub(super) stops: &'a [CustomerId],
     segment: DurationSegment,
@@ -94,7 +94,7 @@ impl Draft<'_> {
         route: RouteId,
         position: usize,
     ) -> Result<(), Refusal> {
-        // Marking each as served finds one that is listed twice.
+        // Mark each customer as served for a moment, so that one that is listed twice is caught too.
         let free = run.iter().position(|&customer| {
             let is_served = self.is_served(customer);
             self.workspace.differs[customer.index()] ^= !is_served;

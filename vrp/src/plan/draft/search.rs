@@ -5,9 +5,9 @@ use super::{Draft, Workspace};
 use crate::{Cost, CustomerId, Insertion, RouteId};
 
 impl Draft<'_> {
-    /// The cheapest allowed place below `limit` for an unserved customer, on the routes of its
-    /// nearest `neighbors`, those that this draft has changed, and empty ones. `skip` is asked
-    /// about the place that would be given, and may pass it over for the next.
+    /// The cheapest allowed place below `limit` for an unserved customer, on the routes of its nearest
+    /// `neighbors`, those that this draft has changed, and empty ones. `skip` is called before a place is
+    /// returned, and returns `true` to ignore it and go on to the next best.
     ///
     /// The time taken does not grow with the problem. Which routes the neighbors are on is looked
     /// up only now and then.
@@ -50,8 +50,8 @@ impl Draft<'_> {
     /// The cheapest allowed place below `limit` for an unserved customer, on any of the routes
     /// that [`Plan::routes_for`](crate::Plan::routes_for) gave when the draft was opened.
     ///
-    /// Places are compared by estimates, so the one given can be dearer than another by 1 %, and by
-    /// more where lateness or a rule has a price.
+    /// Places are compared by estimates, so the one returned can cost 1 % more than the best, and more than
+    /// that where lateness or a rule has a cost or a penalty.
     pub fn cheapest_insertion(&mut self, customer: CustomerId, limit: Cost) -> Option<Insertion> {
         let count = list(&mut self.workspace.routes, self.plan.routes_for(customer));
         self.workspace.cheapest(customer, count, limit, &mut || false)
@@ -63,13 +63,14 @@ fn list(room: &mut [RouteId], routes: impl Iterator<Item = RouteId>) -> usize {
     room.iter_mut().zip(routes).map(|(slot, route)| *slot = route).count()
 }
 
-/// A cost may be above its estimate by this part of it and this many thousandths.
+/// A place is accepted if its cost exceeds its estimate by no more than this share plus this many
+/// thousandths.
 const TOLERANCE: (f32, f32) = (1.0 / 128.0, 8.0);
 
 /// The most gaps to try, as each that fails means another pass over all the estimates.
 const MAX_TRIALS: usize = 200;
-/// Estimates leave out what `rules` charge, so with a dear rule every gap looks better than it is. An allowed gap
-/// that turns out dearer for that reason counts as this many trials.
+/// Estimates leave out what `rules` charge, so with an expensive rule every gap looks better than it is. An
+/// allowed gap that turns out to cost more for that reason counts as this many trials.
 const PRICED_TRIAL: usize = 8;
 
 impl Workspace {
@@ -86,7 +87,8 @@ impl Workspace {
         self.confirm(&[customer], least, limit, skip)
     }
 
-    /// Tries gaps in the order of their estimates, until one holds up under the true legs.
+    /// Evaluates gaps in the order of their estimates, and returns the first whose real cost is close to its
+    /// estimate. After [`MAX_TRIALS`], it returns the cheapest of those that cost more than estimated.
     #[inline(always)]
     pub(super) fn confirm(
         &mut self,

@@ -12,7 +12,7 @@ fn levels() -> Vec<Level> {
     lesser.into_iter().flatten().chain([best]).collect()
 }
 
-/// Every place found and every price, over a run of insertions and removals.
+/// Every place found and the draft's change in cost, over a run of insertions and removals.
 fn history(problem: &Problem, level: Level) -> Vec<(Option<crate::Insertion>, Cost)> {
     let mut plan = Plan::new(problem);
     let mut drafts = Drafts(Some(Workspace::new(&plan, level)));

@@ -11,8 +11,8 @@ use super::block::{Block, FAR, Field, LANES, TimeRange, load};
 use super::problem_data::ShiftData;
 use crate::evaluation::Amounts;
 
-/// Fills in the gaps. Returns the route's minutes, and its driving and service less the maximum
-/// duration.
+/// Fills in each block's `gaps`. Returns the route's waiting, time warp and overtime, and its driving and
+/// service time less the maximum duration.
 #[inline(always)]
 pub(super) fn time<S: Simd>(
     simd: S,
@@ -35,7 +35,7 @@ pub(super) fn time<S: Simd>(
         head = before.within(open.slide::<8>(head).within(head));
         let misses = before.slide::<15>(head).misses(windows);
         (waiting, warp) = (waiting + misses.waiting, warp + misses.warp);
-        // Until the second pass, `due` holds when the next node is reached.
+        // Until the second pass, `due` holds the driving and service time up to the next node.
         (block.gaps.head, block.gaps.due) = (head.store(), sums.to_array());
         (busy, before) = (sums[LANES - 1], spread(simd, head, LANES - 1));
     }
@@ -56,7 +56,7 @@ pub(super) fn time<S: Simd>(
         (gaps.head, gaps.tail) = (head.later(left).store(), next.later(reached).store());
         gaps.waiting = (zero + waiting - misses.waiting).to_array();
         gaps.warp = (zero + warp - misses.warp).to_array();
-        // The difference comes first, as both of its terms may be far from the origin.
+        // Subtract first, to keep precision: both terms may be far from the origin.
         gaps.due = ((head.within(next).first - before.first) + (reached + (shift.closes - busy)))
             .to_array();
         after = spread(simd, tail, 0);

@@ -14,13 +14,14 @@ use crate::plan::route::Route;
 use crate::problem::{Leg, Place};
 use crate::{Cost, CustomerId, Load, Problem, RouteId, Time};
 
-/// Node 0 is the starting depot, so the stop at a position is the next node and gap.
+/// A route stored as blocks of sixteen nodes. Node 0 is the starting depot, so the stop at position `p` is
+/// node `p + 1`, and an insertion at position `p` goes in the gap after node `p`.
 pub(super) struct VectorRoute {
-    /// Those beyond the route's end are kept for later.
+    /// Blocks beyond the route's end stay allocated for reuse.
     blocks: Vec<Block>,
     pub(super) length: usize,
-    /// What a further stop takes off the blocks' estimates: the cost of the load and the minutes
-    /// as they stand. For an empty route, less its fixed cost.
+    /// The route's current load and time costs. An estimate computes both anew for the whole route, and
+    /// subtracts this to get a delta. For an empty route it is minus the fixed cost.
     pub(super) credit: f32,
     /// Driving and service, less the maximum duration.
     pub(super) excess: f32,
@@ -28,7 +29,7 @@ pub(super) struct VectorRoute {
     /// The load less the capacity, in each dimension.
     surplus: Box<[Load]>,
     pub(super) cost: Cost,
-    /// With the price of moved customers.
+    /// The travel cost plus the stability cost.
     travel: Cost,
     pub(super) minutes: Amounts<f32>,
     /// The part of `cost` that it pays to the problem's `rules`, and the part of that which is a penalty.
@@ -118,7 +119,7 @@ impl VectorRoute {
         self.length == other.length && !self.blocks().iter().zip(other.blocks()).any(differ)
     }
 
-    /// Becomes a route of the plan.
+    /// Makes this a copy of one of the plan's routes.
     pub(super) fn copy(&mut self, data: &ProblemData, route: &Route, id: RouteId) {
         let [start, end] = &data.shift(id).depots;
         let blocks = self.resize(route.stops.len());
@@ -222,7 +223,7 @@ impl VectorRoute {
         dispatch!(data.level, simd => self.complete(simd, data, id));
     }
 
-    /// Becomes `old` without the stops at `positions`, which are not none.
+    /// Becomes `old` without the stops at `positions`, which must not be empty.
     #[inline(never)]
     pub(super) fn remove(
         &mut self,
@@ -328,7 +329,7 @@ impl VectorRoute {
         );
     }
 
-    /// The price of the load with `more` on board.
+    /// The penalty for excess load if `more` is added to the route's load.
     #[inline(always)]
     pub(super) fn load_cost<'a>(
         &self,

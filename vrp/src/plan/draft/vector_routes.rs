@@ -9,7 +9,8 @@ use super::vector_route::VectorRoute;
 use crate::plan::route::Route;
 use crate::{Plan, Problem, RouteId, Shift};
 
-/// The vector routes of the empty routes, which a plan hands on to its copies so that all their drafts share them.
+/// One empty vector route for each vehicle type. A plan passes them to its clones, so all their drafts share
+/// them.
 #[derive(Clone, Default)]
 pub(in crate::plan) struct EmptyVectorRoutes(Arc<OnceLock<Arc<[VectorRoute]>>>);
 
@@ -20,7 +21,7 @@ pub(super) struct VectorRoutes {
     own: Vec<Option<Box<VectorRoute>>>,
     /// By vehicle type.
     empty: Arc<[VectorRoute]>,
-    /// VectorRoutes that are out of use, kept for their buffers.
+    /// Vector routes that are out of use, kept for their buffers.
     free: Vec<Box<VectorRoute>>,
 }
 
@@ -57,7 +58,8 @@ impl VectorRoutes {
         self.own[route.index()].iter_mut().for_each(|vector| vector.update_cost(data, route));
     }
 
-    /// Makes `trial` the route's vector route, and leaves another in its place. Returns the old vector route.
+    /// Makes `trial` the route's vector route, and leaves a spare one in `trial`. Returns the old vector
+    /// route.
     #[inline(always)]
     pub(super) fn replace(
         &mut self,
