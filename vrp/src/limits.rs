@@ -16,6 +16,8 @@ pub(crate) const LOAD: f64 = 1e10;
 pub(crate) const MINUTE_PRICE: f64 = 1e6;
 /// A fixed cost, or the price of an unserved customer.
 pub(crate) const PRICE: f64 = 1e9;
+/// What a rule may charge for a route. It is just below [`Cost::FORBIDDEN`](crate::Cost::FORBIDDEN).
+pub(crate) const ROUTE_COST: f64 = 3.5e10;
 /// The columns of a spreadsheet, and the keys of `data` in one list.
 pub(crate) const COLUMNS: usize = 1000;
 /// The rows of a spreadsheet. An appointments file keeps those of days that have passed.

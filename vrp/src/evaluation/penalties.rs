@@ -148,6 +148,18 @@ impl Penalties {
         rated.map(|(amount, price)| price.times(amount.0)).sum()
     }
 
+    /// The same with a high penalty in place of each ban, so that a cost tells how far a route is from being
+    /// allowed.
+    pub(crate) fn lenient(&self) -> Self {
+        let lenient = |rate| if rate == Rate::FORBIDDING { Rate::new(1000.0) } else { rate };
+        Self {
+            time: self.time.map(lenient),
+            capacity: self.capacity.map(lenient),
+            rules: self.rules.map(lenient),
+            ..*self
+        }
+    }
+
     /// The amounts that break a hard rule. The others are zero.
     pub(crate) fn broken(&self, amounts: Amounts) -> Amounts {
         amounts.zip(self.is_hard).map(|(amount, is_hard)| if is_hard { amount } else { Time::ZERO })

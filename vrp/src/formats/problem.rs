@@ -131,6 +131,7 @@ impl ProblemFile {
         let mut parts: Vec<_> = files.into_iter().map(beside).collect();
         let named = parts.pop_if(|part| part.key == "appointments");
         doubts.extend(reading.read_parts(&parts)?);
+        reading.spec.may_group_by_points = reading.style.may_group_by_points();
         if let (Some(round), Travel::Euclidean(lines) | Travel::Haversine(lines)) =
             (options.round, &mut reading.spec.travel)
         {

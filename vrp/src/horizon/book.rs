@@ -68,7 +68,35 @@ impl Replan {
                 vehicle,
             })
         };
-        customers.iter().map(book).collect()
+        let appointments = customers.iter().map(book).collect::<Result<Vec<_>, _>>()?;
+        if !self.spec.rules.is_empty() {
+            self.check_together(&appointments)?;
+        }
+        Ok(appointments)
+    }
+
+    /// A rule may ask who is booked, or for a window, so promising the planned times can break it.
+    fn check_together(&self, appointments: &[Appointment]) -> Result<(), BookingError> {
+        let (before, mut booked) = (self.clone().with_promises()?, self.clone());
+        let names: HashSet<_> = appointments.iter().map(|one| &one.customer).collect();
+        booked.spec.appointments.retain(|old| !names.contains(&old.customer));
+        booked.spec.appointments.extend_from_slice(appointments);
+        let after = booked.with_promises()?;
+        let was_served = |name: &Name| {
+            before
+                .problem()
+                .customer_named(name)
+                .is_some_and(|one| before.position(one.id()).is_some())
+        };
+        let mut left_out = after.unserved().iter().map(|&id| after.problem().customer(id));
+        match left_out.find(|one| one.is_booked() && was_served(one.name())) {
+            None => Ok(()),
+            Some(lost) => Err(BookingError::NoPlace(format!(
+                "with these appointments, {} would have no place: {}",
+                lost.name(),
+                Unserved::in_plan(&after, lost).message
+            ))),
+        }
     }
 
     /// Checks that the last plan has a place for `appointment` while keeping all other appointments. It

@@ -1,5 +1,6 @@
 //! Finds the cheapest appointments that could be promised to one customer.
 
+use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 
@@ -14,6 +15,8 @@ use crate::{Cost, CustomerId, Plan, Report, Rewrite, RouteId, Time};
 
 /// The most windows that are tried on each side of the one that contains the planned start of service.
 const MAX_SLIDES: i64 = 24;
+/// The most proposals that may turn out to break a rule once they are booked, before the search gives up.
+const MAX_REFUSALS: usize = 30;
 
 /// An appointment that the plan has a place for.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -78,8 +81,17 @@ impl Replan {
         already_broken.sort();
 
         let id = problem.customer_named(customer).map(|due| due.id());
+        // A rule may ask who is booked, or for a window. Only the problem with the appointment can tell then.
+        let refusals = RefCell::new(Vec::new());
+        let holds = |proposal: &Proposal| {
+            let mut refusals = refusals.borrow_mut();
+            let confirm = || self.confirm(&proposal.appointment(customer));
+            problem.rules().is_empty()
+                || refusals.len() < MAX_REFUSALS
+                    && confirm().map_err(|why| refusals.push(why)).is_ok()
+        };
         let proposals = id.map_or_else(Vec::new, |customer| {
-            let search = Search { plan: &plan, customer, width };
+            let search = Search { plan: &plan, customer, width, holds: &holds };
             let direct = search.best(count.max(1), search.places());
             if direct.is_empty() {
                 search.best(count.max(1), search.places_with_a_move())
@@ -87,7 +99,15 @@ impl Replan {
                 direct
             }
         });
-        let (reason, message) = proposals.is_empty().then(|| why_none(&plan, customer)).unzip();
+        let (reason, message) = proposals
+            .is_empty()
+            .then(|| {
+                refusals.borrow().first().map_or_else(
+                    || why_none(&plan, customer),
+                    |why| (Reason::Rule, why.to_string()),
+                )
+            })
+            .unzip();
         Ok(Proposals { proposals, reason, message, already_broken })
     }
 }
@@ -108,6 +128,7 @@ struct Search<'a> {
     plan: &'a Plan,
     customer: CustomerId,
     width: Time,
+    holds: &'a dyn Fn(&Proposal) -> bool,
 }
 
 /// A position in a route for the customer. If `evicted` is set, the stop at that position first has to leave.
@@ -187,7 +208,7 @@ impl Search<'_> {
             let vehicle = problem.vehicles()[shift.vehicle()].id.clone();
             let proposal =
                 Proposal { day: shift.date(), window: Window { from, to }, vehicle, extra_cost };
-            if !best.iter().any(|other| other.is_like(&proposal)) {
+            if !best.iter().any(|other| other.is_like(&proposal)) && (self.holds)(&proposal) {
                 best.push(proposal);
             }
         }

@@ -3,12 +3,15 @@
 use std::cmp::Reverse;
 
 use super::Plan;
-use crate::evaluation::{Penalties, Stops};
+use crate::evaluation::{Evaluator, Penalties, Stops};
 use crate::problem::Priority;
 use crate::{Cost, CustomerId, Rewrite, RouteId};
 
 /// The longest route in which each stop is tried as the one to leave out.
 const MAX_TRIED: usize = 500;
+/// The longest route in which that is done again and again.
+const MAX_SHRUNK: usize = 120;
+const PRIORITIES: [Priority; 3] = [Priority::Booked, Priority::Required, Priority::Optional];
 
 impl Plan {
     /// Gives an empty `route` these unserved customers, if all of them fit.
@@ -47,10 +50,51 @@ impl Plan {
         if self.fill(route, stops) {
             return;
         }
-        for priority in [Priority::Booked, Priority::Required, Priority::Optional] {
+        self.add_one_by_one(route, stops);
+        // A rule may allow a route and forbid its beginnings, so that it cannot be built stop by stop.
+        if !self.problem.rules().is_empty() && stops.len() <= MAX_SHRUNK {
+            let kept = self.shrunk(route, stops);
+            let counts = |stops: &[CustomerId]| {
+                PRIORITIES.map(|priority| {
+                    stops
+                        .iter()
+                        .filter(|&&stop| self.problem.site(stop).priority == priority)
+                        .count()
+                })
+            };
+            if counts(&kept) > counts(self.stops(route)) {
+                self.clear(route);
+                self.fill(route, &kept);
+                self.add_one_by_one(route, stops);
+            }
+        }
+    }
+
+    /// What is left of `stops` after taking out one after the other until the route is allowed, each time the
+    /// one without which it breaks the rules least. Booked customers go last.
+    fn shrunk(&self, route: RouteId, stops: &[CustomerId]) -> Vec<CustomerId> {
+        let (strict, lenient, mut kept) =
+            (self.evaluator(route), self.penalties.on(route).lenient(), stops.to_vec());
+        let lenient = Evaluator { penalties: &lenient, ..strict };
+        while strict.exact(Stops::new(&self.problem, &kept)).is_none() {
+            let worth = |&at: &usize| {
+                let cost = lenient.exact_for(kept[..at].iter().chain(&kept[at + 1..]).copied());
+                (
+                    self.problem.site(kept[at]).priority == Priority::Booked,
+                    cost.unwrap_or(Cost::FORBIDDEN),
+                )
+            };
+            kept.remove((0..kept.len()).min_by_key(worth).unwrap_or_default());
+        }
+        kept
+    }
+
+    /// Adds those of `stops` that the route lacks, in their order, as far as they fit.
+    fn add_one_by_one(&mut self, route: RouteId, stops: &[CustomerId]) {
+        for priority in PRIORITIES {
             let mut position = 0;
             for &stop in stops {
-                if self.problem.site(stop).priority == priority {
+                if self.problem.site(stop).priority == priority && self.position(stop).is_none() {
                     let pieces =
                         [self.head(route, position), self.stop(stop), self.tail(route, position)];
                     if self.price_below(&[Rewrite::new(route, &pieces)], Cost::FORBIDDEN).is_some()

@@ -15,7 +15,7 @@ impl Plan {
     /// the stops at `without`. The result's cost is the change in that route's cost, which must be
     /// below `limit`, and its position counts the stops that are left.
     ///
-    /// Each position takes constant time. [`pieces_around`](Self::pieces_around) gives the pieces around it.
+    /// Without `rules`, each position takes constant time. [`pieces_around`](Self::pieces_around) gives the pieces around it.
     pub fn cheapest_place(
         &self,
         id: RouteId,

@@ -15,6 +15,7 @@ pub(super) fn features(spec: &ProblemSpec, is_moved: bool) -> Vec<&'static str> 
         travel: _,
         csv: _,
         past: _,
+        may_group_by_points: _,
         days,
         depots,
         vehicles,

@@ -79,7 +79,16 @@ impl<'a> Explainer<'a> {
         }
         let search = self.places.find(customer.id());
         let found = search.place.map(|place| self.of_place(customer, &place, search.is_complete));
-        let obstacle = if found.is_none() { self.obstacles.of(customer) } else { None };
+        let mut obstacle = if found.is_none() { self.obstacles.of(customer) } else { None };
+        // A rule may forbid a route with only this stop, and allow longer ones.
+        if let Some((Reason::Rule, message)) =
+            obstacle.as_mut().filter(|_| search.against.is_empty())
+        {
+            *message += match search.is_complete {
+                true => ", and no route with other stops has the room and the time",
+                false => ", and no room was found on the other routes tried",
+            };
+        }
         // The message of an obstacle with the reason `NoRoom` gets no general advice, since most bring their
         // own.
         let is_advised = obstacle.as_ref().is_some_and(|obstacle| obstacle.0 == Reason::NoRoom);

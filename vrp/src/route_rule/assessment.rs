@@ -1,7 +1,7 @@
 use std::iter::Sum;
 use std::ops::Add;
 
-use crate::Cost;
+use crate::{Cost, limits};
 
 /// What a [`RouteRule`](crate::RouteRule) says of a route: a cost, and an amount by which the rule is broken.
 /// Assessments can be added.
@@ -21,12 +21,12 @@ impl Assessment {
     /// The route is allowed, and this is added to the plan's cost, to a thousandth.
     ///
     /// A negative cost counts as zero, since the search's bounds rely on that. For a reward, charge the routes
-    /// that miss it.
+    /// that miss it. From 35,000,000,000 on, which is more than a route may cost, it counts as a violation.
     #[inline]
     pub fn cost(cost: f64) -> Self {
-        match cost.is_nan() {
-            true => Self::violation(cost),
-            false => Self { cost: cost.max(0.0), violation: 0.0, is_faulty: cost < 0.0 },
+        match cost < limits::ROUTE_COST {
+            true => Self { cost: cost.max(0.0), violation: 0.0, is_faulty: cost < 0.0 },
+            false => Self::violation(cost),
         }
     }
 
@@ -100,6 +100,6 @@ mod tests {
         for faulty in [Assessment::cost(f64::NAN), Assessment::violation(f64::NAN)] {
             assert!(faulty.is_faulty && faulty.rounded_violation() > 0);
         }
-        assert!(Assessment::cost(f64::INFINITY).rounded_cost() > Cost::FORBIDDEN);
+        assert!(Assessment::cost(f64::INFINITY).rounded_violation() > 0);
     }
 }

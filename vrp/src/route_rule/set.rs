@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::{Assessment, RouteRule, RouteView, RuleSetup, registered_rules};
 use crate::problem::Numbering;
 use crate::spec::{Name, ProblemSpec};
-use crate::{Cost, InvalidProblem, Problem, limits};
+use crate::{Cost, CustomerId, InvalidProblem, Problem, limits};
 
 /// The rules of one name share an adaptive penalty. With more names than this, several share one.
 pub(crate) const RULE_CHANNELS: usize = 6;
@@ -83,12 +83,12 @@ impl RuleSet {
                     set.add(name, rule, &setup);
                 }
             }
-        }
-        if set.general.len() > limits::GENERAL_RULES {
-            let (count, limit) = (set.general.len(), limits::GENERAL_RULES);
-            return Err(whole(format!(
-                "{count} of them apply to every route; the limit is {limit}"
-            )));
+            if set.general.len() > limits::GENERAL_RULES {
+                return Err(whole(format!(
+                    "more than the limit of {} apply to every route",
+                    limits::GENERAL_RULES
+                )));
+            }
         }
         if mistakes.is_empty() { Ok(set) } else { Err(InvalidProblem(mistakes)) }
     }
@@ -144,29 +144,34 @@ impl RuleSet {
         self.names.len().min(RULE_CHANNELS)
     }
 
-    /// About how many rules are asked about a route with these stops.
-    pub(crate) fn count_for(&self, stops: &[crate::CustomerId]) -> usize {
-        let own = stops.iter().filter_map(|stop| self.by_customer.get(stop.index()));
-        self.general.len() + own.map(Vec::len).sum::<usize>()
+    /// How many rules are asked about a route with these stops.
+    pub(crate) fn count_for(&self, stops: &[CustomerId]) -> usize {
+        let mut count = 0;
+        self.for_each_concerned(stops, |_| count += 1);
+        count
     }
 
-    /// Calls `note` with the index and the answer of each rule that has a say on the route.
     #[inline]
-    pub(crate) fn ask(&self, route: &RouteView, mut note: impl FnMut(usize, Assessment)) {
-        if route.stops().is_empty() {
-            return;
-        }
-        let mut ask =
-            |&index: &u32| note(index as usize, self.all[index as usize].rule.assess(route));
-        self.general.iter().for_each(&mut ask);
+    fn for_each_concerned(&self, stops: &[CustomerId], mut visit: impl FnMut(usize)) {
+        self.general.iter().for_each(|&rule| visit(rule as usize));
         if !self.by_customer.is_empty() {
             let mut concerned = SmallVec::<[u32; 128]>::new();
-            for rules in route.stops().iter().map(|stop| &self.by_customer[stop.index()]) {
+            for rules in stops.iter().map(|stop| &self.by_customer[stop.index()]) {
                 rules.iter().for_each(|&rule| concerned.push(rule));
             }
             concerned.sort_unstable();
             concerned.dedup();
-            concerned.iter().for_each(ask);
+            concerned.iter().for_each(|&rule| visit(rule as usize));
+        }
+    }
+
+    /// Calls `note` with the index and the answer of each rule that has a say on the route.
+    #[inline]
+    fn ask(&self, route: &RouteView, mut note: impl FnMut(usize, Assessment)) {
+        if !route.stops().is_empty() {
+            self.for_each_concerned(route.stops(), |index| {
+                note(index, self.all[index].rule.assess(route))
+            });
         }
     }
 

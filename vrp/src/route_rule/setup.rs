@@ -72,7 +72,9 @@ enum List {
 impl RuleSetup {
     pub(super) fn new(problem: &Problem, spec: &ProblemSpec) -> Self {
         let (vehicle_kinds, warnings) = Default::default();
-        Self { problem: problem.clone(), decimal: spec.csv.decimal, vehicle_kinds, warnings }
+        let decimal =
+            spec.csv.decimal.or((!spec.may_group_by_points).then_some(DecimalMark::Point));
+        Self { problem: problem.clone(), decimal, vehicle_kinds, warnings }
     }
 
     /// The problem, without its rules.
@@ -139,6 +141,11 @@ impl RuleSetup {
         self.by_vehicle(List::Depots, key, starts.map(|depot| (&depot.id, &depot.data)))
     }
 
+    /// Gives the problem a warning at the rule's entry, such as that the rule can have no effect.
+    pub fn warn(&self, cause: impl Display) {
+        self.warnings.borrow_mut().push(cause.to_string());
+    }
+
     /// An error in one key of a customer's `data`.
     pub fn customer_error(
         &self,
@@ -198,7 +205,7 @@ impl RuleSetup {
                 keys.into_iter().filter(|other| !other.eq_ignore_ascii_case(key)),
             );
             let (list, key) = (list.key(), quoted(key));
-            self.warnings.borrow_mut().push(format!(
+            self.warn(format!(
                 "the rule reads {key} from `data`, but none of the {list} has that{hint}"
             ));
         }

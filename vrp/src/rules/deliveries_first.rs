@@ -18,6 +18,10 @@ struct DeliveriesFirst {
 }
 
 register!("deliveries-first", DeliveriesFirst as RuleSettings, |settings, setup| {
+    if settings.pickups.is_empty() {
+        setup
+            .warn("no customer has a pickup, so this rule does nothing; list them under `pickups`");
+    }
     Pickups(setup.customers_named("pickups", &settings.pickups)?)
 });
 

@@ -31,7 +31,7 @@ impl Data {
             Err(error) => plain(&error.to_string()),
         };
         let text = value.as_str().map_or_else(|| value.to_string(), |text| text.trim().to_owned());
-        let items = || text.split([';', ',', '|']).map(str::trim).filter(|item| !item.is_empty());
+        let items = || items(&text);
         let others = match value {
             Value::String(_) | Value::Number(_) | Value::Bool(_) => [
                 if value.is_string() { number(&text, decimal) } else { Some(text.as_str().into()) },
@@ -43,13 +43,27 @@ impl Data {
         };
         match others.iter().flatten().find_map(|other| T::deserialize(other).ok()) {
             None if may_be_thousands(&text) && value.is_string() => Err(format!(
-                "{} may have a decimal mark or a separator of thousands; give the mark as `csv.decimal`, and leave separators out",
+                "{} may have a decimal mark or a separator of thousands; write it without separators, and with the mark that `csv.decimal` names",
                 quoted(&text)
             )),
             None => Err(error),
             read => Ok(read),
         }
     }
+}
+
+/// The items of a list. A comma between two digits may be a decimal mark, and so separates nothing.
+fn items(text: &str) -> impl Iterator<Item = &str> {
+    let is_digit = |at: Option<usize>| {
+        at.and_then(|at| text.as_bytes().get(at)).is_some_and(u8::is_ascii_digit)
+    };
+    let marks = text.match_indices([';', ',', '|']).filter(move |&(at, mark)| {
+        mark != "," || !(is_digit(at.checked_sub(1)) && is_digit(Some(at + 1)))
+    });
+    let mut start = 0;
+    let ends = marks.map(|(at, _)| at).chain([text.len()]);
+    ends.map(move |end| text[std::mem::replace(&mut start, end + 1)..end].trim())
+        .filter(|item| !item.is_empty())
 }
 
 /// What a word for yes or no says.
@@ -116,6 +130,7 @@ mod tests {
         let with = |mark| Data::default().with("kg", "1,500").read::<f64>("kg", Some(mark)).ok();
         assert_eq!((with(DecimalMark::Comma), with(DecimalMark::Point)), (Some(Some(1.5)), None));
         assert_eq!(read::<f64>("much").unwrap_err(), "expected a number, found the text `much`");
+        assert_eq!(read("1,5; 2,5"), Ok(Some(vec![1.5, 2.5])));
         assert!(read::<f64>("NaN").is_err() && read::<f64>(true).is_err());
     }
 }

@@ -77,6 +77,9 @@ pub struct ProblemSpec {
     pub csv: CsvSettings,
     #[serde(skip)]
     pub(crate) past: Past,
+    /// Whether its orders come from a spreadsheet that may have a point between thousands.
+    #[serde(skip)]
+    pub(crate) may_group_by_points: bool,
 }
 
 /// A place where routes start or end.
@@ -201,6 +204,7 @@ impl ProblemSpec {
             rules: Vec::new(),
             csv: CsvSettings::default(),
             past: Past::default(),
+            may_group_by_points: false,
         }
     }
 

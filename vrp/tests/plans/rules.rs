@@ -1,11 +1,20 @@
 //! Random rules against brute force: optima, reasons, proposals, and the times that rules and operators see.
 
-use shakedown_framework::{Random, Run, Schedule, Stop};
+use std::ops::Range;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use shakedown_framework::{Random, Run, Schedule, Stop, register};
 use shakedown_vrp::horizon::Replan;
-use shakedown_vrp::report::Reason;
-use shakedown_vrp::spec::{Matrix, ProblemSpec, Travel};
+use shakedown_vrp::report::{Reason, Tour};
+use shakedown_vrp::spec::{
+    Appointment, Customer, Depot, Loads, Location, Matrix, Name, ProblemSpec, Travel, Vehicle,
+};
 use shakedown_vrp::testing::random_problem;
-use shakedown_vrp::{Cost, CustomerId, Itinerary, Plan, Problem, Report, RouteId, Time};
+use shakedown_vrp::{
+    Assessment, Cost, CustomerId, Drafts, Itinerary, Plan, Problem, Report, RouteId, RouteRule,
+    RouteView, RuleSettings, Time,
+};
 
 use crate::oracle::{RELAXATIONS, route_search_cost};
 use crate::quirks::{WITH_RULES, add_rules, problem, seeds};
@@ -234,4 +243,71 @@ fn a_plan_gives_the_times_and_loads_that_its_report_has() {
             }
         });
     }
+}
+
+/// Customers along a line, and one van for each list of stops.
+fn line(customers: usize, routes: &[Range<usize>], rule: &str) -> (ProblemSpec, Itinerary) {
+    let mut spec = ProblemSpec::new(Travel::Euclidean(Default::default()));
+    spec.depots.push(Depot::new("depot", Location::xy(0.0, 0.0)));
+    spec.customers.extend(
+        (0..customers).map(|at| Customer::new(format!("c{at}"), Location::xy(at as f64, 1.0))),
+    );
+    spec.vehicles.extend((0..routes.len()).map(|at| Vehicle::new(format!("v{at}"))));
+    spec.rules.push(rule.parse().unwrap());
+    let tour = |(at, stops): (usize, &Range<usize>)| {
+        Tour::new(None, format!("v{at}"), stops.clone().map(|at| format!("c{at}")))
+    };
+    (spec, Itinerary::new(routes.iter().enumerate().map(tour)))
+}
+
+#[test]
+fn a_draft_finds_the_one_allowed_place_among_hundreds() {
+    let pickups = "{type: deliveries-first, pickups: [c0]}".to_owned();
+    let apart = "{type: apart, customers: [c0, c1, c300]}".to_owned();
+    for (rule, expected) in [(pickups, (0, 299)), (apart, (2, 0))] {
+        let (mut spec, last) = line(602, &[1..300, 300..600, 600..602], &rule);
+        // The way back is free, so the last place is not as cheap as the first.
+        spec.vehicles.iter_mut().for_each(|vehicle| vehicle.open_end = true);
+        let (mut plan, _) = last.restore(&Problem::new(&spec).unwrap());
+        let (first, mut drafts) = (plan.unserved()[0], Drafts::default());
+        let exact = plan.cheapest_insertion(first).unwrap();
+        let found = drafts.open(&mut plan).cheapest_insertion(first, Cost::UNLIMITED).unwrap();
+        assert_eq!((found.route, found.position), (exact.route, exact.position));
+        assert_eq!((found.route.index(), found.position), expected);
+        assert_eq!(Report::of(&plan).unserved[0].reason, Reason::NotPlanned);
+    }
+}
+
+#[test]
+fn a_route_that_has_grown_too_heavy_keeps_most_stops_although_it_may_not_be_short() {
+    let (mut spec, last) =
+        line(20, std::slice::from_ref(&(0..20)), "{type: quirk, kind: few, customers: []}");
+    spec.vehicles[0].capacity = Loads::default().with("load", 17.0);
+    spec.customers.iter_mut().for_each(|one| one.demand = Loads::default().with("load", 1.0));
+    spec.appointments.push(Appointment::new("c19"));
+    let (plan, repairs) = last.restore(&Problem::new(&spec).unwrap());
+    assert_eq!((repairs.len(), Report::of(&plan).violations), (3, Vec::new()));
+}
+
+/// A route has at most one booked stop.
+#[derive(Clone, Serialize, Deserialize, JsonSchema)]
+struct OnePromise {}
+
+register!("one-promise", OnePromise as RuleSettings);
+
+impl RouteRule for OnePromise {
+    fn assess(&self, route: &RouteView) -> Assessment {
+        Assessment::violation(route.customers().filter(|one| one.is_booked()).count() as f64 - 1.0)
+    }
+}
+
+#[test]
+fn nothing_is_offered_or_booked_that_breaks_a_rule_only_once_it_is_booked() {
+    let ((mut spec, last), hour) =
+        (line(3, std::slice::from_ref(&(0..3)), "one-promise"), Time::new(60.0));
+    let book = |names: &[Name]| Replan::new(&spec, &last).book_as_planned(names, hour, false);
+    assert!(book(&["c0".into(), "c1".into()]).unwrap_err().to_string().contains("`one-promise`"));
+    spec.appointments = book(&["c0".into()]).unwrap();
+    let found = Replan::new(&spec, &last).propose("c2", hour, 3).unwrap();
+    assert_eq!((found.proposals, found.reason), (Vec::new(), Some(Reason::Rule)));
 }

@@ -209,6 +209,11 @@ impl Style {
         }
     }
 
+    /// Whether the file is in the manner of a country that writes a thousand as `1.000`.
+    pub(in crate::formats) fn may_group_by_points(self) -> bool {
+        self.has_commas || self.delimiter == b';'
+    }
+
     fn spell(self, cell: Cell) -> String {
         match cell {
             Cell::Empty => String::new(),

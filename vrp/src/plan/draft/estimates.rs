@@ -77,6 +77,14 @@ impl Estimates {
         }
     }
 
+    /// Rules out all gaps of a route.
+    pub(super) fn drop_route(&mut self, route: RouteId) {
+        let entries = self.costs[..self.count].iter_mut().zip(&self.blocks);
+        entries
+            .filter(|(_, block)| block.0 == route)
+            .for_each(|(costs, _)| costs.0.fill(f32::INFINITY));
+    }
+
     /// The route and the position that an estimate is for.
     #[inline(always)]
     pub(super) fn place(&self, least: &Least) -> (RouteId, usize) {

@@ -67,11 +67,16 @@ fn list(room: &mut [RouteId], routes: impl Iterator<Item = RouteId>) -> usize {
 /// thousandths.
 const TOLERANCE: (f32, f32) = (1.0 / 128.0, 8.0);
 
-/// The most gaps to try, as each that fails means another pass over all the estimates.
-const MAX_TRIALS: usize = 200;
-/// Estimates leave out what `rules` charge, so with an expensive rule every gap looks better than it is. An
-/// allowed gap that turns out to cost more for that reason counts as this many trials.
-const PRICED_TRIAL: usize = 8;
+/// The effort that one search may spend on gaps that fail, as each means another pass over all the estimates.
+const MAX_EFFORT: usize = 200 * FAILED_GAP;
+const FAILED_GAP: usize = 8;
+/// Estimates leave out what `rules` charge, so with an expensive rule every gap looks better than it is. The
+/// search gives up on such gaps sooner.
+const GAP_WITH_RULE_COST: usize = 8 * FAILED_GAP;
+/// A rule on the order of the stops may allow only the last gap of a long route. The search goes on longer there.
+const GAP_AGAINST_RULE: usize = 1;
+/// On shorter routes, trying every gap is as quick as finding out whether that is of any use.
+const MIN_LENGTH_TO_PROBE: usize = 4;
 
 impl Workspace {
     /// The cheapest place on the first `count` listed routes.
@@ -88,7 +93,7 @@ impl Workspace {
     }
 
     /// Evaluates gaps in the order of their estimates, and returns the first whose real cost is close to its
-    /// estimate. After [`MAX_TRIALS`], it returns the cheapest of those that cost more than estimated.
+    /// estimate. After [`MAX_EFFORT`], it returns the cheapest of those that cost more than estimated.
     #[inline(always)]
     pub(super) fn confirm(
         &mut self,
@@ -98,9 +103,9 @@ impl Workspace {
         skip: &mut impl FnMut() -> bool,
     ) -> Option<Insertion> {
         let bound = limit.min(Cost::FORBIDDEN).0 as f32;
-        let (mut trials, mut fallback) = (0, None::<Insertion>);
+        let (mut effort, mut fallback) = (0, None::<Insertion>);
         while least.cost < bound {
-            if trials >= MAX_TRIALS {
+            if effort >= MAX_EFFORT {
                 return fallback;
             }
             let (route, position) = self.estimates.place(&least);
@@ -118,12 +123,38 @@ impl Workspace {
                     return Some(Insertion { route, position, cost });
                 }
             }
-            let is_priced = self.trial.rule_cost > 0.0
-                && self.trial.rule_penalty <= self.vectors[route].rule_penalty
-                && self.trial.cost < Cost::FORBIDDEN;
-            trials += if is_priced { PRICED_TRIAL } else { 1 };
+            effort += match self.trial.rule_cost > 0.0 {
+                true => self.after_rules(run, route, position),
+                false => FAILED_GAP,
+            };
             least = self.estimates.correct(&self.data, &least, corrected);
         }
         None
+    }
+
+    /// The effort that a trial counts for if it pays something to `rules`. If it breaks one, and would do so
+    /// just as much at the route's start, middle and end, the route's other gaps are dropped.
+    #[inline(never)]
+    fn after_rules(&mut self, run: &[CustomerId], route: RouteId, position: usize) -> usize {
+        let old = &self.vectors[route];
+        if self.trial.rule_penalty <= old.rule_penalty {
+            return if self.trial.cost < Cost::FORBIDDEN { GAP_WITH_RULE_COST } else { FAILED_GAP };
+        } else if old.length < MIN_LENGTH_TO_PROBE {
+            return GAP_AGAINST_RULE;
+        }
+        let violations_at = |at: usize| {
+            let stops =
+                old.stops(0..at).chain(run.iter().copied()).chain(old.stops(at..old.length));
+            self.data.evaluator(route).rule_charges(stops).violations
+        };
+        let own = violations_at(position);
+        if [old.length, 0, old.length / 2]
+            .into_iter()
+            .any(|at| at != position && violations_at(at) != own)
+        {
+            return GAP_AGAINST_RULE;
+        }
+        self.estimates.drop_route(route);
+        FAILED_GAP / 2
     }
 }
