@@ -107,18 +107,22 @@ impl<'a> Evaluator<'a> {
         }
         cost.time = penalties.time_cost(amounts);
         if !self.problem.rules().is_empty() && cost.total() < limit {
-            cost.rules = self.rule_cost(&self.rule_charges(stops()));
+            cost.rules = self.rule_cost(&self.rule_charges(stops(), None));
         }
         Some(cost.total()).filter(|&total| total < limit)
     }
 
-    /// The costs and violations that the problem's `rules` report for a route with these stops.
+    /// The costs and violations that the problem's `rules` report for a route with these stops. Giving the
+    /// route's `duration` saves working it out.
     #[inline(never)]
-    pub(crate) fn rule_charges(&self, stops: impl Iterator<Item = CustomerId>) -> RuleCharges {
+    pub(crate) fn rule_charges(
+        &self,
+        stops: impl Iterator<Item = CustomerId>,
+        duration: Option<Time>,
+    ) -> RuleCharges {
         with_list(stops, |stops| {
-            self.problem
-                .rules()
-                .charges(&RouteView::new(self.shift, Stops::new(self.problem, stops)))
+            let route = RouteView::new(self.shift, Stops::new(self.problem, stops));
+            self.problem.rules().charges(&route.with_duration(duration))
         })
     }
 

@@ -375,7 +375,7 @@ impl Plan {
         route.splice(&self.problem, &shift.vehicle_type, old, new);
         route.stability_cost = self.problem.stability_cost(id, route.stops.iter().copied());
         if !self.problem.rules().is_empty() {
-            route.rules = evaluator.rule_charges(route.stops.iter().copied());
+            route.rules = evaluator.rule_charges(route.stops.iter().copied(), None);
         }
         route.update_cost(&evaluator);
         self.totals.count(route, 1);

@@ -251,7 +251,9 @@ fn dearest_trip(problem: &Problem) -> Cost {
     let trips = problem.customers().iter().filter_map(|customer| {
         let route = RouteId::new(problem.routes_allowed(customer.id()).iter().next()?);
         let alone = || {
-            Evaluator::new(problem, route, &strict).rule_charges([customer.id()].into_iter()).cost
+            Evaluator::new(problem, route, &strict)
+                .rule_charges([customer.id()].into_iter(), None)
+                .cost
         };
         Some(
             problem.trip(route, customer.id())?

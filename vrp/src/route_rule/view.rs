@@ -13,12 +13,19 @@ pub struct RouteView<'a> {
     shift: &'a Shift,
     stops: Stops<'a>,
     timetable: OnceCell<Timetable>,
+    /// The duration, if the caller knew it. A rule that asks for no other time then needs no timetable.
+    duration: Option<Time>,
 }
 
 impl<'a> RouteView<'a> {
     #[inline]
     pub(crate) fn new(shift: &'a Shift, stops: Stops<'a>) -> Self {
-        Self { shift, stops, timetable: OnceCell::new() }
+        Self { shift, stops, timetable: OnceCell::new(), duration: None }
+    }
+
+    #[inline]
+    pub(crate) fn with_duration(self, duration: Option<Time>) -> Self {
+        Self { duration, ..self }
     }
 
     /// The problem.
@@ -73,7 +80,7 @@ impl<'a> RouteView<'a> {
     /// The time from the start to the end.
     #[inline]
     pub fn duration(&self) -> Time {
-        self.end() - self.start()
+        self.duration.unwrap_or_else(|| self.end() - self.start())
     }
 
     /// The time spent driving.

@@ -9,6 +9,9 @@ use crate::problem::{Chords, Place, VehicleType};
 use crate::spec::Window;
 use crate::{Problem, RouteId, Time};
 
+/// Times up to this far from the origin, in thousandths, add up without rounding.
+pub(super) const PRECISE_TIME: i64 = 1 << 22;
+
 pub(super) struct ProblemData {
     pub(super) problem: Problem,
     /// The vector instructions to use.
@@ -23,6 +26,8 @@ pub(super) struct ProblemData {
     pub(super) chords: Option<Chords>,
     /// Whether any window, shift or maximum duration sets a limit. If none does, drafts skip all timing.
     pub(super) is_timed: bool,
+    /// Whether it is timed, and every window and shift opens near enough to the origin for waiting to be exact.
+    pub(super) has_exact_times: bool,
     pub(super) rule_savings: RuleSavings,
     pub(super) penalties: PenaltyTable,
     common_rates: Rates,
@@ -85,6 +90,9 @@ impl ProblemData {
         });
         let ends = vehicle().flat_map(|vehicle| [vehicle.hours.to, vehicle.max_duration]);
         let mut ends = ends.chain(sites.iter().map(|site| site.window.to));
+        let is_timed = ends.any(|end| end < Time::UNLIMITED);
+        let openings = vehicle().map(|vehicle| vehicle.hours.from);
+        let mut openings = openings.chain(sites.iter().map(|site| site.window.from));
         let mut data = Self {
             problem: problem.clone(),
             level,
@@ -92,11 +100,12 @@ impl ProblemData {
             nodes: nodes.collect(),
             shifts: vehicle().map(shift).collect(),
             chords,
-            is_timed: ends.any(|end| end < Time::UNLIMITED),
+            is_timed,
+            has_exact_times: is_timed
+                && openings.all(|time| (time - origin).0.abs() < PRECISE_TIME),
             penalties: PenaltyTable::new(penalties.common),
             common_rates: Rates::of(&penalties.common),
             own_rates: Vec::new(),
-
             rule_savings: RuleSavings::UNKNOWN,
         };
         data.set_penalties(penalties);

@@ -145,7 +145,7 @@ impl Workspace {
         let violations_at = |at: usize| {
             let stops =
                 old.stops(0..at).chain(run.iter().copied()).chain(old.stops(at..old.length));
-            self.data.evaluator(route).rule_charges(stops).violations
+            self.data.evaluator(route).rule_charges(stops, None).violations
         };
         let own = violations_at(position);
         if [old.length, 0, old.length / 2]

@@ -12,7 +12,7 @@ use super::problem_data::ShiftData;
 use crate::evaluation::Amounts;
 
 /// Fills in each block's `gaps`. Returns the route's waiting, time warp and overtime, and its driving and
-/// service time less the maximum duration.
+/// service time.
 #[inline(always)]
 pub(super) fn time<S: Simd>(
     simd: S,
@@ -68,7 +68,7 @@ pub(super) fn time<S: Simd>(
         duration_overtime: (excess + waiting).max(0.0),
         missed_appointments: 0.0,
     };
-    (minutes, excess)
+    (minutes, busy)
 }
 
 #[inline(always)]

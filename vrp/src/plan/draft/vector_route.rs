@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16};
 
 use super::block::{Block, Field, LANES, Node, indices, lanes_from, load};
-use super::problem_data::ProblemData;
+use super::problem_data::{PRECISE_TIME, ProblemData};
 use super::timing::time;
 use crate::evaluation::{Amounts, Penalties, RouteCost};
 use crate::plan::route::Route;
@@ -23,7 +23,9 @@ pub(super) struct VectorRoute {
     /// The route's current load and time costs. An estimate computes both anew for the whole route, and
     /// subtracts this to get a delta. For an empty route it is minus the fixed cost.
     pub(super) credit: f32,
-    /// Driving and service, less the maximum duration.
+    /// Driving and service.
+    busy: f32,
+    /// `busy` less the maximum duration.
     pub(super) excess: f32,
     pub(super) first_surplus: f32,
     /// The load less the capacity, in each dimension.
@@ -44,6 +46,7 @@ impl VectorRoute {
             blocks: Vec::new(),
             length: 0,
             credit: 0.0,
+            busy: 0.0,
             excess: 0.0,
             first_surplus: 0.0,
             surplus: vec![Load::ZERO; data.problem.dimensions().len()].into(),
@@ -267,10 +270,21 @@ impl VectorRoute {
     #[inline(always)]
     fn complete<S: Simd>(&mut self, simd: S, data: &ProblemData, id: RouteId) {
         if data.is_timed {
-            (self.minutes, self.excess) = time(simd, self.resize(self.length), data.shift(id));
+            let shift = data.shift(id);
+            (self.minutes, self.busy) = time(simd, self.resize(self.length), shift);
+            self.excess = self.busy - shift.max_duration;
         }
         self.first_surplus = self.surplus.first().map_or(0.0, |load| load.0 as f32);
         self.update_cost(data, id);
+    }
+
+    /// The time from leaving the depot to the route's end, if the draft knows it exactly. It does not know how
+    /// lateness delays later stops.
+    #[inline(always)]
+    fn duration(&self, data: &ProblemData) -> Option<Time> {
+        let duration = (self.busy + self.minutes.waiting) as i64;
+        (data.has_exact_times && self.minutes.lateness == 0.0 && duration < PRECISE_TIME)
+            .then_some(Time(duration))
     }
 
     #[inline(always)]
@@ -279,7 +293,7 @@ impl VectorRoute {
         let vehicle = evaluator.shift.fixed_cost();
         let mut rules = Cost::ZERO;
         if !data.problem.rules().is_empty() {
-            let charges = evaluator.rule_charges(self.stops(0..self.length));
+            let charges = evaluator.rule_charges(self.stops(0..self.length), self.duration(data));
             self.rule_penalty = evaluator.penalties.rule_penalty(&charges);
             rules = charges.cost + self.rule_penalty;
             self.rule_cost = rules.0 as f32;
@@ -306,16 +320,14 @@ impl VectorRoute {
 
     /// Panics unless the route costs what the exact evaluation says, as far as `f32` can tell.
     pub(super) fn assert_exact(&self, data: &ProblemData, id: RouteId) {
-        /// Times up to this far from the origin, in thousandths, add up without rounding.
-        const PRECISE: i64 = 1 << 22;
         let (evaluator, stops) = (data.evaluator(id), self.stops(0..self.length));
         let (vehicle, sites) =
             (&evaluator.shift.vehicle_type, stops.clone().map(|stop| data.problem.site(stop)));
         let busy: f32 = (0..=self.length)
             .map(|node| self.get(node, Field::Service) + self.get(node, Field::Time))
             .sum();
-        let is_near = |time: Time| (time - data.origin).0.abs() < PRECISE;
-        let is_precise = busy < PRECISE as f32
+        let is_near = |time: Time| (time - data.origin).0.abs() < PRECISE_TIME;
+        let is_precise = busy < PRECISE_TIME as f32
             && is_near(vehicle.hours.from)
             && sites
                 .flat_map(|site| [site.window.from, site.window.to.min(data.origin)])
