@@ -52,14 +52,15 @@ pub use shakedown_vrp::testing;
 pub mod prelude {
     #[doc(no_inline)]
     pub use shakedown_framework::{
-        Acceptance, Cancel, Context, Improvement, LocalSearch, Neighborhood, Run, Scan, Schedule,
-        Solution, Status, Stop, StopReason, register,
+        Acceptance, BuildError, Cancel, Configured, Context, Destroy, Executor, Improvement,
+        LocalSearch, Neighborhood, Repair, Run, Scan, Schedule, Solution, Status, Step, Stop,
+        StopReason, register,
         setting::{Count, NonNegative, Positive, Share},
     };
     #[doc(no_inline)]
     pub use shakedown_vrp::{
-        AcceptanceSettings, Assessment, Cost, CustomerId, LocalSearchSettings, Move,
-        NeighborhoodSettings, Plan, Problem, Report, Rewrite, RouteId, RouteMoves, RouteRule,
-        RouteSearch, RouteView, RuleError, RuleSettings, RuleSetup, Time,
+        AcceptanceSettings, Assessment, Cost, CustomerId, DestroySettings, LocalSearchSettings,
+        Move, NeighborhoodSettings, Plan, Problem, RepairSettings, Report, Rewrite, RouteId,
+        RouteMoves, RouteRule, RouteSearch, RouteView, RuleError, RuleSettings, RuleSetup, Time,
     };
 }

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use shakedown_framework::document::did_you_mean;
+use shakedown_framework::cli::parts::{load_schedule, schedule_names};
 use shakedown_framework::{InputError, Schedule};
 use shakedown_vrp::Plan;
-use shakedown_vrp::formats::read_text;
+
+use crate::cli::Routing;
 
 macro_rules! built_in {
     ($($name:literal),*) => {
@@ -13,7 +14,7 @@ macro_rules! built_in {
     };
 }
 
-const BUILT_IN: &[(&str, &str)] = built_in![
+pub(crate) const BUILT_IN: &[(&str, &str)] = built_in![
     "default",
     "replan",
     "thesis-vns",
@@ -21,35 +22,16 @@ const BUILT_IN: &[(&str, &str)] = built_in![
     "thesis-minimal",
     "thesis-cyclic",
     "thesis-rearrange",
-    "vnd"
+    "vnd",
+    "alns"
 ];
 
 /// The names of the built-in schedules.
 pub fn names() -> impl Iterator<Item = &'static str> {
-    BUILT_IN.iter().map(|(name, _)| *name)
+    schedule_names::<Routing>()
 }
 
 /// The built-in schedule with this name, or else the schedule in the file at this path.
 pub fn load(name_or_path: impl AsRef<Path>) -> Result<Schedule<Plan>, InputError> {
-    let path = name_or_path.as_ref();
-    Schedule::from_yaml(&path.display().to_string(), &source(path)?)
-}
-
-/// The text of a schedule, found as [`load`] finds it.
-pub(crate) fn source(name_or_path: impl AsRef<Path>) -> Result<String, InputError> {
-    let path = name_or_path.as_ref();
-    let name = path.display().to_string();
-    if let Some((_, text)) = BUILT_IN.iter().find(|(built_in, _)| *built_in == name) {
-        return Ok((*text).to_owned());
-    }
-    if path.extension().is_none() && !path.exists() {
-        let hint = match did_you_mean(&name, names()) {
-            none if none.is_empty() => {
-                format!("; built in are {}", names().collect::<Vec<_>>().join(", "))
-            }
-            hint => hint,
-        };
-        return Err(InputError::new(name, format!("there is no such schedule or file{hint}")));
-    }
-    read_text(path)
+    load_schedule::<Routing>(name_or_path.as_ref())
 }

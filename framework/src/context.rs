@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use crate::budget::Budget;
 use crate::interrupts::Interrupts;
 use crate::observers::Notify;
+use crate::step::{Label, Part};
 use crate::threads::Archipelago;
 use crate::{Call, Iteration, Random, Rank, Relaxation, Solution, Status, Stop, StopReason};
 
@@ -15,13 +16,24 @@ pub(crate) struct Watch {
     started: Instant,
     time: Duration,
     cost: f64,
-    rank: Rank,
-    best: Rank,
+    missing: u64,
 }
 
 impl Watch {
     pub(crate) fn stop(&mut self) {
         self.time = self.started.elapsed();
+    }
+
+    /// See [`Call::gain`].
+    pub(crate) fn gain(&self, after: &impl Solution) -> f64 {
+        let is_comparable = after.rank().missing() == self.missing;
+        if is_comparable { (self.cost - after.cost()).max(0.0) } else { 0.0 }
+    }
+
+    /// The call, as if nothing had come of it.
+    pub(crate) fn call<'a>(&self, step: &'a Label, changed: bool) -> Call<'a> {
+        let (name, label) = (&*step.name, step.distinct.as_deref().unwrap_or(&step.name));
+        Call { name, label, changed, accepted: false, new_best: false, gain: 0.0, time: self.time }
     }
 }
 
@@ -40,7 +52,9 @@ pub struct Context<'run, S: Solution> {
     stop_reason: Option<StopReason>,
     best: S,
     best_rank: Rank,
-    pub(crate) ceiling: f64,
+    ceiling: f64,
+    /// During a driver's shake, the calls of the steps within it.
+    pub(crate) parts: Option<Vec<Part>>,
     pub(crate) mispriced: Option<(f64, f64)>,
     relaxation: Option<Box<dyn Relaxation<S>>>,
     pub(crate) archipelago: Archipelago<S>,
@@ -84,6 +98,12 @@ impl<'run, S: Solution> Context<'run, S> {
     #[inline]
     pub fn ceiling(&self) -> f64 {
         self.ceiling
+    }
+
+    /// For a driver: sets the [ceiling](Self::ceiling) for the rest of this iteration.
+    #[inline]
+    pub fn set_ceiling(&mut self, cost: f64) {
+        self.ceiling = cost;
     }
 
     /// The offered and the real change in cost of the last move that a [`Descent`](crate::Descent)
@@ -137,6 +157,7 @@ impl<'run, S: Solution> Context<'run, S> {
             best: start.clone(),
             best_rank: start.rank(),
             ceiling: f64::INFINITY,
+            parts: None,
             mispriced: None,
             archipelago: Archipelago::alone(),
             is_resumed: false,
@@ -213,23 +234,12 @@ impl<'run, S: Solution> Context<'run, S> {
             started: Instant::now(),
             time: Duration::ZERO,
             cost: solution.cost(),
-            rank: solution.rank(),
-            best: self.best_rank,
+            missing: solution.rank().missing(),
         })
     }
 
-    pub(crate) fn report(
-        &self,
-        watch: &Watch,
-        name: &str,
-        after: &S,
-        changed: bool,
-        accepted: bool,
-    ) {
-        let comparable = after.rank().missing() == watch.rank.missing();
-        let gain = if comparable { (watch.cost - after.cost()).max(0.0) } else { 0.0 };
-        let (new_best, time) = (self.best_rank < watch.best, watch.time);
-        self.observers.call(&Call { name, changed, accepted, new_best, gain, time });
+    pub(crate) fn report(&self, call: &Call) {
+        self.observers.call(call);
     }
 
     /// Tells the current driver's budget that the driver has bettered its own best.

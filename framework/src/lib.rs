@@ -3,7 +3,13 @@
 //! A problem implements [`Solution`] and brings its own [`Neighborhood`]s and [`LocalSearch`]es.
 //! The framework supplies the drivers ([`Vnd`], [`Vns`]), the [`acceptance`] rules, stopping,
 //! observers and threads. Compose them in code, or declare the problem [`pluggable!`],
-//! [`register!`] its components and load a [`Schedule`] from YAML.
+//! [`register!`] its components and load a [`Schedule`] from YAML. A driver of your own stands on an [`Executor`], and
+//! [`testing`] checks components.
+//!
+//! | Feature | What it adds |
+//! | --- | --- |
+//! | `files` | `document::read_text`, which reads text in the encodings that people save |
+//! | `cli` | The module `cli`: a whole command line for your problem, with experiments |
 //!
 //! ```
 //! use shakedown_framework::{Context, Neighborhood, Run, Solution, Stop, Vns};
@@ -36,8 +42,10 @@
 
 pub mod acceptance;
 mod budget;
+#[cfg(feature = "cli")]
+pub mod cli;
 mod context;
-#[doc(hidden)]
+mod destroy_repair;
 pub mod document;
 mod executor;
 mod interrupts;
@@ -54,30 +62,38 @@ mod schedule;
 pub mod setting;
 mod solution;
 mod statistics;
+mod step;
 mod stop;
+pub mod testing;
 mod threads;
 mod vns;
 
 pub use acceptance::Acceptance;
 pub use context::Context;
+pub use destroy_repair::{Destroy, Repair};
 pub use document::{InputError, ValueError};
+pub use executor::{Executor, Iterations};
 pub use local_search::{Descent, Improvement, LocalSearch, Moves, Scan, Sequence, Vnd};
 pub use neighborhood::Neighborhood;
 pub use observer::{Call, Iteration, Observer, Status, Verdict};
 pub use order::Order;
 pub use random::Random;
-pub use registry::{Component, DuplicateName, Kind, Pluggable, SettingHelp, Settings, components};
+pub use registry::{
+    BuildError, Component, DuplicateName, Kind, Pluggable, SettingHelp, Settings, components,
+};
 pub use relaxation::{RelaxSettings, Relaxation};
 pub use run::{Outcome, Run};
 pub use schedule::{Configured, Schedule};
 pub use solution::{Rank, Solution};
 pub use statistics::{Milestone, OperatorStatistics, Statistics};
+pub use step::Step;
 pub use stop::{Cancel, Stop, StopReason};
 pub use vns::Vns;
 
 /// What the macros expand to. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::destroy_repair::DestroyRepairSettings;
     pub use crate::registry::{Buildable, components_of, schema_of_any};
     pub use crate::relaxation::NoRelax;
     pub use crate::schedule::drivers;

@@ -1,6 +1,6 @@
 //! The shaking half of a search.
 
-use crate::{Context, Random, Solution};
+use crate::{Context, Iteration, Random, Solution};
 
 /// Moves a solution to a random neighbor.
 pub trait Neighborhood<S: Solution> {
@@ -17,6 +17,9 @@ pub trait Neighborhood<S: Solution> {
     fn relevance(&mut self, _solution: &S, _random: &mut Random) -> f64 {
         1.0
     }
+
+    /// Tells it, before a shake, what became of its last candidate. A neighborhood can adapt itself by that.
+    fn feedback(&mut self, _last: &Iteration) {}
 }
 
 impl<S: Solution, N: Neighborhood<S> + ?Sized> Neighborhood<S> for Box<N> {
@@ -26,5 +29,9 @@ impl<S: Solution, N: Neighborhood<S> + ?Sized> Neighborhood<S> for Box<N> {
 
     fn relevance(&mut self, solution: &S, random: &mut Random) -> f64 {
         (**self).relevance(solution, random)
+    }
+
+    fn feedback(&mut self, last: &Iteration) {
+        (**self).feedback(last);
     }
 }

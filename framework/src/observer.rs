@@ -47,7 +47,7 @@ pub struct Status {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Iteration<'a> {
-    /// The neighborhood's name.
+    /// The neighborhood's name, or nothing if the iteration had no shake.
     pub name: &'a str,
     /// Its place in the driver's list, counted from 0.
     pub step: usize,
@@ -65,8 +65,10 @@ pub struct Iteration<'a> {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Call<'a> {
-    /// The component's name.
+    /// The component's name, or the `name` that the schedule gives the step.
     pub name: &'a str,
+    /// That name, with the settings or the place that tell the step apart from others that have it.
+    pub label: &'a str,
     /// Whether it offered a candidate or, as a local search, improved one.
     pub changed: bool,
     /// Whether a neighborhood's candidate was accepted.

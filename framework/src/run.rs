@@ -1,17 +1,17 @@
-//! The executor: it owns the seed, the clock, the threads and the observers.
+//! A run: it owns the seed, the clock, the threads and the observers.
 
 use std::num::NonZeroUsize;
 use std::panic::resume_unwind;
+use std::sync::OnceLock;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::interrupts::Interrupts;
 use crate::observers::Observers;
-use crate::schedule::build_search;
 use crate::threads::Archipelago;
 use crate::{
-    Cancel, Context, LocalSearch, Observer, Pluggable, Random, RelaxSettings, Relaxation, Schedule,
-    Solution, Stop, StopReason,
+    Cancel, Context, InputError, LocalSearch, Observer, Pluggable, Random, RelaxSettings,
+    Relaxation, Schedule, Sequence, Solution, Stop, StopReason,
 };
 
 /// One run of a search. With a limit on iterations, the same start, search, seed, limits and thread
@@ -60,7 +60,7 @@ impl<'a, S: Solution> Run<'a, S> {
         Self { seed, ..self }
     }
 
-    /// Searches on this many threads. They work together in each outermost [`Vns`](crate::Vns), as
+    /// Searches on this many threads. They work together in each outermost driver, as
     /// [`Solution`] describes.
     pub fn threads(self, threads: NonZeroUsize) -> Self {
         Self { threads, ..self }
@@ -90,11 +90,32 @@ impl<'a, S: Solution> Run<'a, S> {
 
     /// Runs a schedule. The limits are those given to [`Run::new`]; pass it [`Schedule::stop`]
     /// to use the schedule's own.
+    ///
+    /// It fails, before any search, if one of the components cannot be built for this problem.
+    pub fn try_schedule(self, start: S, schedule: &Schedule<S>) -> Result<Outcome<S>, InputError>
+    where
+        S: Pluggable,
+    {
+        let failure = OnceLock::new();
+        let outcome = self.relaxed_search(start, |start| match schedule.build(start) {
+            Ok(search) => (search, schedule.relax.build(start)),
+            Err(error) => {
+                failure.get_or_init(|| error);
+                (Box::new(Sequence::new(Vec::new())) as Box<dyn LocalSearch<S>>, None)
+            }
+        });
+        failure.into_inner().map_or(Ok(outcome), Err)
+    }
+
+    /// Like [`try_schedule`](Self::try_schedule).
+    ///
+    /// # Panics
+    /// If a component cannot be built. The built-in ones always can.
     pub fn schedule(self, start: S, schedule: &Schedule<S>) -> Outcome<S>
     where
         S: Pluggable,
     {
-        self.relaxed_search(start, |s| (build_search(&schedule.search, s), schedule.relax.build(s)))
+        self.try_schedule(start, schedule).unwrap_or_else(|error| panic!("{error}"))
     }
 
     /// Runs a search that is composed in code. `build` is called once on each thread.

@@ -41,6 +41,12 @@ pub trait Solution: Clone + Send + 'static {
         1
     }
 
+    /// Checks the solution from scratch: that it is well formed, and that any cost which it keeps is right. The
+    /// [test kit](crate::testing) calls it after each change, and the command line on each result.
+    fn check_invariants(&self) -> Result<(), String> {
+        Ok(())
+    }
+
     /// The most threads that it is worth splitting this solution among.
     fn max_parts(&self) -> usize {
         1

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use serde::{Serialize, Serializer};
 
+use crate::document::printable;
 use crate::{Call, Observer, Solution, Status};
 
 /// A point of the history gives way to the next unless it came this much later than the one before.
@@ -14,18 +15,20 @@ const THINNING: f64 = 1.02;
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Statistics {
-    /// One entry for each name, in the order of their first calls.
+    /// One entry for each step, in the order of their first calls.
     pub operators: Vec<OperatorStatistics>,
     /// The best solution over time. Points close together are thinned out; the last is kept.
     pub history: Vec<Milestone>,
 }
 
-/// What the neighborhoods or local searches of one name did.
+/// What one step of the search did. The copies that `repeat` makes count as one.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct OperatorStatistics {
-    /// The name.
+    /// The component's name, or the `name` that the schedule gives the step.
     pub name: String,
+    /// That name, with the settings or the place that tell the step apart from others that have it.
+    pub label: String,
     /// How often it was called.
     pub calls: u64,
     /// How often it offered a candidate or, as a local search, improved one.
@@ -79,13 +82,7 @@ impl<S: Solution> Observer<S> for Statistics {
     }
 
     fn on_call(&mut self, call: &Call) {
-        let known = self.operators.iter().position(|operator| operator.name == call.name);
-        let index = known.unwrap_or_else(|| {
-            self.operators
-                .push(OperatorStatistics { name: call.name.to_owned(), ..Default::default() });
-            self.operators.len() - 1
-        });
-        let operator = &mut self.operators[index];
+        let operator = self.row(call.name, call.label);
         operator.calls += 1;
         operator.changes += u64::from(call.changed);
         operator.acceptances += u64::from(call.accepted);
@@ -96,26 +93,37 @@ impl<S: Solution> Observer<S> for Statistics {
 }
 
 impl Statistics {
+    fn row(&mut self, name: &str, label: &str) -> &mut OperatorStatistics {
+        let known = self.operators.iter().position(|operator| operator.label == label);
+        let index = known.unwrap_or_else(|| {
+            let (name, label) = (name.to_owned(), label.to_owned());
+            self.operators.push(OperatorStatistics { name, label, ..Default::default() });
+            self.operators.len() - 1
+        });
+        &mut self.operators[index]
+    }
+
     /// The table without its times, which is the same for the same seeded run.
-    #[doc(hidden)]
-    pub fn counts(&self) -> impl Display {
+    pub(crate) fn counts(&self) -> impl Display {
         fmt::from_fn(|f| self.table(f, false))
     }
 
     fn table(&self, f: &mut fmt::Formatter, with_time: bool) -> fmt::Result {
-        let width = self.operators.iter().map(|operator| operator.name.len()).fold(8, usize::max);
+        let labels: Vec<_> =
+            self.operators.iter().map(|one| printable(&one.label).to_string()).collect();
+        let width = labels.iter().map(|label| label.chars().count()).fold(8, usize::max);
         write!(
             f,
             "{:width$} {:>10} {:>10} {:>10} {:>9} {:>13}",
             "operator", "calls", "changes", "accepted", "new bests", "gain"
         )?;
         f.write_str(if with_time { "   seconds\n" } else { "\n" })?;
-        for OperatorStatistics { name, calls, changes, acceptances, new_bests, gain, time } in
-            &self.operators
-        {
+        for (label, operator) in labels.iter().zip(&self.operators) {
+            let OperatorStatistics { calls, changes, acceptances, new_bests, gain, time, .. } =
+                operator;
             write!(
                 f,
-                "{name:width$} {calls:>10} {changes:>10} {acceptances:>10} {new_bests:>9} {gain:>13.1}"
+                "{label:width$} {calls:>10} {changes:>10} {acceptances:>10} {new_bests:>9} {gain:>13.1}"
             )?;
             if with_time {
                 write!(f, " {:>9.3}", time.as_secs_f64())?;

@@ -1,15 +1,12 @@
 //! The shake, descend and accept loop (Mladenović and Hansen, 1997).
 
 use std::borrow::Cow;
-use std::mem;
 
 use crate::acceptance::{Improving, Skewed};
-use crate::context::Watch;
-use crate::executor::Executor;
 use crate::order::OperatorSelector;
 use crate::setting::{NonNegative, Positive, Share};
 use crate::{
-    Acceptance, Context, Iteration, LocalSearch, Neighborhood, Order, Solution, Stop, Verdict,
+    Acceptance, Context, Executor, LocalSearch, Neighborhood, Order, Solution, Step, Stop,
 };
 
 /// Variable neighborhood search. Without a local search it is reduced VNS, and with a
@@ -19,7 +16,7 @@ use crate::{
 /// given a [`stop`](Self::stop), the descent of another driver.
 #[must_use]
 pub struct Vns<S: Solution> {
-    shaking: Vec<(Cow<'static, str>, Box<dyn Neighborhood<S>>)>,
+    shaking: Vec<Step<dyn Neighborhood<S>>>,
     selector: OperatorSelector,
     local_search: Option<Box<dyn LocalSearch<S>>>,
     on_accept: Option<Box<dyn LocalSearch<S>>>,
@@ -38,7 +35,7 @@ impl<S: Solution> Vns<S> {
             local_search: None,
             on_accept: None,
             acceptance: Box::new(Improving::default()),
-            executor: Executor::new(),
+            executor: Executor::new().divided(),
             candidate: None,
         }
     }
@@ -59,12 +56,16 @@ impl<S: Solution> Vns<S> {
 
     /// Adds a neighborhood with a weight for the weighted and adaptive orders.
     pub fn shake_weighted(
-        mut self,
+        self,
         name: impl Into<Cow<'static, str>>,
         neighborhood: impl Neighborhood<S> + 'static,
         weight: Positive,
     ) -> Self {
-        self.shaking.push((name.into(), Box::new(neighborhood)));
+        self.shake_step(Step::new(name, Box::new(neighborhood)), weight)
+    }
+
+    pub(crate) fn shake_step(mut self, step: Step<dyn Neighborhood<S>>, weight: Positive) -> Self {
+        self.shaking.push(step);
         self.selector.add(weight.get());
         self
     }
@@ -90,17 +91,14 @@ impl<S: Solution> Vns<S> {
         Self { acceptance: Box::new(rule), ..self }
     }
 
-    /// Goes back to the best solution, if that is cheaper than the incumbent, whenever this part of the
-    /// budget has passed without a new best. It never does in the first quarter, or in a nested driver.
-    pub fn backtrack(mut self, after: Share) -> Self {
-        self.executor.backtrack = Some(after);
-        self
+    /// Goes back to the best solution when the search has wandered off. See [`Executor::backtrack`].
+    pub fn backtrack(self, after: Share) -> Self {
+        Self { executor: self.executor.backtrack(after), ..self }
     }
 
     /// Sets this driver's own limits, within those of the run.
-    pub fn stop(mut self, stop: Stop) -> Self {
-        self.executor.stop = stop;
-        self
+    pub fn stop(self, stop: Stop) -> Self {
+        Self { executor: self.executor.stop(stop), ..self }
     }
 }
 
@@ -119,44 +117,27 @@ impl<S: Solution> LocalSearch<S> for Vns<S> {
         executor.run(solution, cx, |incumbent, iterations, cx| {
             while iterations.next(incumbent, cx) {
                 // Choose a neighborhood.
-                selector.review(|step| shaking[step].1.relevance(incumbent, cx.random()));
+                selector.review(|step| shaking[step].relevance(incumbent, cx.random()));
                 let step = selector.next(cx.random());
-                let (name, neighborhood) = &mut shaking[step];
-                let (cost_before, best_before) = (incumbent.cost(), cx.best_rank());
 
-                // Shake. A descent can bring a dear candidate back under the ceiling, so then there is none.
+                // A descent can bring a dear candidate back under the ceiling, so then there is none.
                 let ceiling = acceptance.ceiling(incumbent, cx);
-                cx.ceiling = if local_search.is_some() { f64::INFINITY } else { ceiling };
-                candidate.clone_from(incumbent);
-                let mut watch = cx.watch(incumbent);
-                let shaken = neighborhood.shake(candidate, cx);
-                watch.iter_mut().for_each(Watch::stop);
+                cx.set_ceiling(if local_search.is_some() { f64::INFINITY } else { ceiling });
 
-                // Descend, and accept or reject. A candidate that has changed another thread's part is rejected.
-                let mut verdict = if shaken { Verdict::Rejected } else { Verdict::NoNeighbor };
-                if shaken {
-                    cx.offer(candidate);
+                // Shake, descend, and accept or reject. One that has changed another thread's part is rejected.
+                candidate.clone_from(incumbent);
+                if iterations.shake(shaking, step, candidate, cx) {
                     descend(local_search, candidate, cx);
                     if !candidate.has_strayed(incumbent)
                         && acceptance.accept(candidate, incumbent, cx)
                     {
                         descend(on_accept, candidate, cx);
-                        if !candidate.has_strayed(incumbent) {
-                            mem::swap(incumbent, candidate);
-                            verdict = Verdict::Accepted;
-                        }
+                        iterations.accept(candidate, incumbent);
                     }
                 }
-
-                // Tell the selector and the observers how it went.
-                if let Some(watch) = &watch {
-                    cx.report(watch, name, incumbent, shaken, verdict == Verdict::Accepted);
+                if let Some(iteration) = iterations.end(incumbent, cx) {
+                    selector.learn(&iteration);
                 }
-                let (cost_after, new_best) = (incumbent.cost(), cx.best_rank() < best_before);
-                let iteration =
-                    Iteration { name, step, verdict, cost_before, cost_after, new_best };
-                selector.learn(&iteration);
-                cx.end_iteration(&iteration);
             }
         })
     }

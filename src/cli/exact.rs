@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use indicatif::ProgressBar;
 use serde_json::{Map, Value, json};
+use shakedown_framework::cli::parts::cancel_on_signals;
 use shakedown_framework::setting::WallTime;
 use shakedown_framework::{InputError, Run, Stop, ValueError};
 use shakedown_vrp::exact::{self, Conclusion, Family, Progress, Proof};
 use shakedown_vrp::{Plan, Report};
 
-use super::interrupt::cancel_on_ctrl_c;
 use super::output::{Output, PlanOutputs};
 use super::problem::ProblemArgs;
 use super::summary::Summary;
@@ -72,7 +72,7 @@ impl Exact {
             output.write(&if output.extension == "lp" { exact.to_lp() } else { exact.to_mps() })?;
         }
 
-        let cancel = cancel_on_ctrl_c();
+        let cancel = cancel_on_signals();
         if !self.no_heuristic {
             let iterations = HEURISTIC.0 * problem.customers().len() as u64;
             let stop = Stop::never().after_iterations(iterations).after(limit.mul_f64(HEURISTIC.1));

@@ -2,17 +2,13 @@
 
 mod book;
 mod check;
-mod config;
 mod convert;
 mod exact;
-mod experiment;
 mod init;
-mod interrupt;
-mod operators;
 mod output;
 mod problem;
-mod progress;
 mod propose;
+mod routing;
 mod schema;
 mod simulate;
 mod solve;
@@ -20,15 +16,18 @@ mod summary;
 mod trial;
 mod typed;
 
-use std::fmt::Display;
-use std::io::{self, Write};
 use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::{Parser, Subcommand};
-use shakedown_framework::{DuplicateName, InputError, components};
+use shakedown_framework::cli::parts::{
+    Application, Config, Experiment, Operators, Rules, note, print, registry_error,
+    run_command_line,
+};
+use shakedown_framework::components;
 use shakedown_vrp::{Plan, Report, registered_rules};
-use tracing_subscriber::EnvFilter;
+
+pub(crate) use routing::Routing;
 
 /// Plans vehicle routes over several days, with skills, time windows and capacities.
 #[derive(Parser)]
@@ -54,62 +53,38 @@ enum Command {
     Book(book::Book),
     Simulate(simulate::Simulate),
     Exact(exact::Exact),
-    Experiment(experiment::Experiment),
+    Experiment(Experiment),
     Convert(convert::Convert),
-    Operators(operators::Operators),
-    Rules(operators::Rules),
-    Config(config::Config),
+    Operators(Operators),
+    Rules(Rules),
+    Config(Config),
     Schema(schema::Schema),
 }
 
 /// Runs the `shakedown` program on this process's arguments, with every component that is linked.
 pub fn main() -> ExitCode {
     let started = Instant::now();
-    let Cli { command } = Cli::parse();
-    if let Ok(filter) = EnvFilter::try_from_default_env() {
-        // A program that calls this may have a subscriber of its own.
-        let _ =
-            tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr).try_init();
-    }
-    let registered = components::<Plan>().and_then(|all| Ok((all, registered_rules()?)));
-    let result = registered.map_err(registry_error).and_then(|(all, rules)| match command {
-        Command::Init(init) => init.run(),
-        Command::Solve(solve) => solve.run(started),
-        Command::Check(check) => check.run(),
-        Command::Propose(propose) => propose.run(),
-        Command::Book(book) => book.run(),
-        Command::Simulate(simulate) => simulate.run(),
-        Command::Exact(exact) => exact.run(started),
-        Command::Experiment(experiment) => experiment.run(),
-        Command::Convert(convert) => convert.run(),
-        Command::Operators(operators) => operators.run(&all, &rules),
-        Command::Rules(command) => command.run(&rules, &all),
-        Command::Config(config) => config.run(),
-        Command::Schema(schema) => schema.run(),
-    });
-    result.unwrap_or_else(|error| {
-        error.to_string().lines().for_each(|line| note(format_args!("error: {line}")));
-        ExitCode::from(2)
-    })
-}
-
-fn registry_error(duplicate: DuplicateName) -> InputError {
-    InputError::new("plugins", duplicate)
-}
-
-/// Writes a result to standard output. A reader that has gone away is no error.
-fn print(text: impl Display) -> Result<(), InputError> {
-    match write!(io::stdout(), "{text}").and_then(|()| io::stdout().flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(InputError::new("standard output", format_args!("cannot be written: {error}")))
+    run_command_line::<Routing, Cli>(|Cli { command }| {
+        let (all, rules) = (
+            components::<Plan>().map_err(registry_error)?,
+            registered_rules().map_err(registry_error)?,
+        );
+        match command {
+            Command::Init(init) => init.run(),
+            Command::Solve(solve) => solve.run(started),
+            Command::Check(check) => check.run(),
+            Command::Propose(propose) => propose.run(),
+            Command::Book(book) => book.run(),
+            Command::Simulate(simulate) => simulate.run(),
+            Command::Exact(exact) => exact.run(started),
+            Command::Experiment(experiment) => experiment.run::<Routing>(),
+            Command::Convert(convert) => convert.run(),
+            Command::Operators(operators) => operators.run(Routing::NAME, &all, &rules),
+            Command::Rules(command) => command.run(Routing::NAME, &rules, &all),
+            Command::Config(config) => config.run::<Routing>(),
+            Command::Schema(schema) => schema.run(),
         }
-        _ => Ok(()),
-    }
-}
-
-/// Writes a line to standard error, if that is possible.
-fn note(text: impl Display) {
-    let _ = writeln!(io::stderr(), "{text}");
+    })
 }
 
 fn status_of(report: &Report) -> ExitCode {

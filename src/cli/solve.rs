@@ -1,25 +1,18 @@
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::thread;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use serde_json::json;
-use shakedown_framework::setting::WallTime;
-use shakedown_framework::{InputError, Run, Sequence, Statistics, Stop};
+use shakedown_framework::cli::parts::{SearchArgs, warn_about};
+use shakedown_framework::{InputError, Sequence, Stop};
 use shakedown_vrp::horizon::Replan;
 use shakedown_vrp::{Cost, Plan, Report};
 
-use super::interrupt::cancel_on_ctrl_c;
-use super::output::{Output, PlanOutputs};
+use super::output::PlanOutputs;
 use super::problem::{PlanText, ProblemArgs};
-use super::progress::Progress;
-use super::summary::{Search, Summary, history, listed};
-use super::{note, print, status_of};
+use super::summary::{Search, Summary, listed};
+use super::{Routing, note, print, status_of};
 use crate::schedules;
-
-const DEFAULT_TIME: Duration = Duration::from_secs(10);
 
 /// Search for the cheapest plan
 ///
@@ -37,23 +30,6 @@ pub(super) struct Solve {
     #[arg(long, value_name = "NAME|FILE")]
     config: Option<PathBuf>,
 
-    /// The seed of the random choices
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    seed: u64,
-
-    /// Wall time from the program's start to its end, such as 10s or 2m [default: the schedule's, or 10s]
-    #[arg(long, value_name = "TIME")]
-    time_limit: Option<WallTime>,
-
-    /// Iterations on each thread. Alone, it lifts the time limit and means one thread, so that the
-    /// run is repeatable
-    #[arg(long, value_name = "N")]
-    iterations: Option<u64>,
-
-    /// Threads to search on [default: all cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
-    threads: Option<u16>,
-
     /// A plan to start from, as .json or .sol. What it serves before the horizon is completed, and
     /// what no longer fits is planned anew
     #[arg(long, value_name = "PLAN")]
@@ -69,13 +45,8 @@ pub(super) struct Solve {
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
 
-    /// Write what each operator did, and the cost over time, to this .json file
-    #[arg(long, value_name = "FILE")]
-    stats: Option<PathBuf>,
-
-    /// Print what each operator did, and the cost over time
-    #[arg(long, short)]
-    verbose: bool,
+    #[command(flatten)]
+    search: SearchArgs,
 }
 
 impl Solve {
@@ -102,80 +73,40 @@ impl Solve {
         inputs.push(config);
         let outputs = PlanOutputs::new(&self.output, &file, &inputs)?;
         inputs.extend(self.output.iter().chain(&self.initial).map(PathBuf::as_path));
-        let stats_file =
-            self.stats.as_ref().map(|path| Output::new(path, &["json"], &inputs)).transpose()?;
+        let mut search = self.search.prepare(&inputs)?;
+        if outputs.has_page() {
+            search.statistics.get_or_insert_default();
+        }
 
-        super::config::warn(config, &schedule, self.initial.is_none());
+        warn_about::<Routing>(config, &schedule, self.initial.is_none());
 
         let reading = started.elapsed();
-        let (mut progress, mut statistics) = (Progress::new(), Statistics::default());
-        let threads = self.threads();
-        let mut run =
-            Run::new(leaving_time(self.stop(schedule.stop()), started, outputs.time_needed()))
-                .seed(self.seed)
-                .threads(threads)
-                .resumed(is_resumed)
-                .started_at(started)
-                .cancel_on(&cancel_on_ctrl_c())
-                .observe(&mut progress);
-        if self.verbose || stats_file.is_some() || outputs.has_page() {
-            run = run.observe(&mut statistics);
-        }
+        let stop = leaving_time(self.search.stop(schedule.stop()), started, outputs.time_needed());
         let can_be_served =
             problem.customers().iter().any(|c| problem.allowed_route_count(c.id()) > 0);
-        let outcome = match can_be_served {
-            true => run.schedule(start, &schedule),
-            false => run.search(start, |_| Sequence::new(Vec::new())),
-        };
-        drop(progress);
+        let outcome = search.run::<Routing, _>(stop, started, |run| match can_be_served {
+            true => run.resumed(is_resumed).try_schedule(start, &schedule),
+            false => Ok(run.search(start, |_| Sequence::new(Vec::new()))),
+        })?;
 
-        let report = Report::of_run(&outcome, self.seed);
-        let written = outputs.write(&report, Some(&statistics));
+        let report = Report::of_run(&outcome, self.search.seed);
+        let written = outputs.write(&report, search.statistics.as_ref());
         // If the plan is in no file, printing it is all that keeps it.
         let with_routes = self.output.is_empty() || written.is_err();
         let changes = replan.as_ref().map(|(_, replan)| replan.changes(&outcome.best));
-        let search = Some(Search { reading, whole: started.elapsed(), threads });
         print(Summary {
             file: &file,
             report: &report,
-            search,
+            search: Some(Search { reading, whole: started.elapsed(), threads: search.threads }),
             changes: changes.as_ref(),
             with_routes,
         })?;
-        if self.verbose {
-            note(format_args!("\n{statistics}\n{}", history(&statistics).trim_end()));
-        }
-        if let Some(file) = stats_file {
-            let (seconds, iterations) = (outcome.elapsed.as_secs_f64(), outcome.iterations);
-            let Statistics { operators, history, .. } = statistics;
-            let stats = json!({"version": 1, "seconds": seconds, "iterations": iterations, "threads": threads, "operators": operators, "history": history});
-            file.write(format!("{stats:#}\n"))?;
-        }
+        search.report(&outcome)?;
         let status = written.map(|()| status_of(&report));
         // The program ends here, and freeing a large problem piece by piece would overrun the limit.
         std::mem::forget(replan);
         std::mem::forget((report, outcome, file.spec, last));
         status
-    }
-
-    fn stop(&self, scheduled: Stop) -> Stop {
-        let stop = self
-            .iterations
-            .map_or(scheduled, |count| scheduled.lift_time().after_iterations(count));
-        match self.time_limit {
-            Some(time) => stop.after(time.get()),
-            None if stop.is_bounded() => stop,
-            None => stop.after(DEFAULT_TIME),
-        }
-    }
-
-    fn threads(&self) -> NonZeroUsize {
-        let threads = match self.threads {
-            Some(threads) => NonZeroUsize::new(threads.into()),
-            None if self.iterations.is_some() && self.time_limit.is_none() => None,
-            None => thread::available_parallelism().ok(),
-        };
-        threads.unwrap_or(NonZeroUsize::MIN)
     }
 }
 

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use shakedown_framework::{Statistics, StopReason};
+use shakedown_framework::StopReason;
 use shakedown_vrp::formats::{ProblemFile, SpreadsheetColumns};
 use shakedown_vrp::horizon::Changes;
 use shakedown_vrp::report::{Reason, RouteReport, RunReport};
@@ -206,19 +206,6 @@ pub(super) fn when(day: Option<Date>, window: Option<Window>) -> String {
         false => format!("from {}", from.clock()),
     });
     day.into_iter().chain(window).collect::<Vec<_>>().join(" ")
-}
-
-/// The best cost at about ten points of a run.
-pub(super) fn history(statistics: &Statistics) -> String {
-    let (all, mut text) =
-        (&statistics.history, format!("{:>9} {:>11} {:>13}\n", "seconds", "iterations", "best"));
-    let step = all.len().div_ceil(10).max(1);
-    for point in all.iter().rev().step_by(step).rev() {
-        let (seconds, note) =
-            (point.elapsed.as_secs_f64(), if point.complete { "" } else { "  (incomplete)" });
-        text += &format!("{seconds:>9.3} {:>11} {:>13.3}{note}\n", point.iterations, point.cost);
-    }
-    text
 }
 
 /// Indented lines, of which at most `most` are shown.

@@ -1,12 +1,27 @@
+use std::panic::{self, AssertUnwindSafe};
 use std::time::Duration;
 
 use shakedown_framework::{Cancel, Run, Schedule, Status, Stop, StopReason};
 use shakedown_vrp::spec::{Customer, Depot, Location, ProblemSpec, StraightLines, Travel, Vehicle};
 use shakedown_vrp::{Plan, Problem};
 
-/// Whether `schedule` serves anyone when it is tried on a tiny problem. Trying, and not looking at
-/// names, works for plugins too. A trial that runs out of time counts in the schedule's favour.
-pub(super) fn serves_customers(schedule: &Schedule<Plan>) -> bool {
+/// Whether `schedule` is seen to serve nobody when it is tried on a tiny problem. Trying, and not looking at names,
+/// works for plugins too.
+///
+/// A plugin may need the real problem, and fail or panic on this one. That counts in the schedule's favour, as does
+/// running out of time.
+pub(super) fn serves_nobody(schedule: &Schedule<Plan>) -> bool {
+    if cfg!(panic = "abort") {
+        return false;
+    }
+    let usual_hook = panic::take_hook();
+    panic::set_hook(Box::new(|_| {}));
+    let result = panic::catch_unwind(AssertUnwindSafe(|| try_tiny_problem(schedule)));
+    panic::set_hook(usual_hook);
+    result.unwrap_or(false)
+}
+
+fn try_tiny_problem(schedule: &Schedule<Plan>) -> bool {
     let mut spec = ProblemSpec::new(Travel::Euclidean(StraightLines::default()));
     spec.depots.push(Depot::new("depot", Location::xy(0.0, 0.0)));
     for index in 1..=3 {
@@ -23,7 +38,8 @@ pub(super) fn serves_customers(schedule: &Schedule<Plan>) -> bool {
     let stop = Stop::never().after_iterations(30_000).after(Duration::from_secs(1));
     let run = Run::new(stop).cancel_on(&served).observe(&mut watch);
     let quiet = tracing::subscriber::NoSubscriber::new();
-    let outcome =
-        tracing::subscriber::with_default(quiet, || run.schedule(Plan::new(&problem), schedule));
-    served.is_cancelled() || outcome.stop_reason == StopReason::Time
+    let outcome = tracing::subscriber::with_default(quiet, || {
+        run.try_schedule(Plan::new(&problem), schedule)
+    });
+    !served.is_cancelled() && outcome.is_ok_and(|outcome| outcome.stop_reason != StopReason::Time)
 }

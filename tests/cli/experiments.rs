@@ -221,3 +221,35 @@ fn the_projects_own_specs_are_valid() {
         [4 * 2 * 5, 48 * 8 * 10, 8 * 20 * 15, 20 * 15].map(|count| count.to_string())
     );
 }
+
+#[test]
+fn means_cover_the_same_instances_for_every_schedule() {
+    let desk = desk();
+    // In 20 iterations `include` serves all of the small problem, but not the dear one.
+    desk.write(
+        "slow.yaml",
+        "search: {type: basic-vns, shaking: [include], acceptance: accept-all}",
+    );
+    desk.write("idle.yaml", "search: two-opt");
+    desk.write("e.yaml", "{instances: [furniture.yaml, small.yaml], schedules: [default, slow.yaml, idle.yaml], budget: {iterations: 2e1}}");
+    desk.expect(0, "experiment run e.yaml");
+    assert!(report(&desk, "-o r.csv").contains("cover 1 of the 2 instances"));
+    let table = desk.read("r.csv");
+    let mean = |start: &str| {
+        table.lines().find(|row| row.starts_with(start)).unwrap().split(',').nth(3).unwrap()
+    };
+    assert_eq!(
+        [mean(",default"), mean(",slow"), mean(",idle")],
+        [mean("small,default"), mean("small,slow"), ""]
+    );
+    assert!(!mean(",slow").is_empty() && !mean("furniture,default").is_empty());
+}
+
+#[test]
+fn more_shards_than_slurm_usually_allows_get_a_note() {
+    let desk = desk();
+    let note = |shards: u32| {
+        desk.expect(0, &format!("experiment slurm e.yaml --seeds 200 --shards {shards}")).err
+    };
+    assert!(note(1000).is_empty() && note(1001).contains("MaxArraySize"));
+}

@@ -106,3 +106,37 @@ customers:
         assert_eq!(data["search"]["operators"].is_array(), has_search);
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_hangup_stops_the_search_unless_it_is_ignored() {
+    use std::io::{BufRead, BufReader};
+    use std::process::{Command, Stdio};
+
+    let desk = Desk::with_example();
+    for (before, reason) in [("env --default-signal=HUP", "cancelled"), ("nohup", "iterations")] {
+        let solve =
+            format!("exec {before} \"$0\" solve furniture.yaml --iterations 20000 -o plan.json");
+        let mut command = Command::new("sh");
+        command.args(["-c", &solve, env!("CARGO_BIN_EXE_shakedown")]).current_dir(desk.path(""));
+        // The search waits for its log to be read, so it cannot end before the signal.
+        let mut child = command
+            .env("RUST_LOG", "trace")
+            .stdout(Stdio::null())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+        log.find(|line| line.contains("vns")).unwrap();
+        assert!(
+            Command::new("sh")
+                .args(["-c", &format!("kill -HUP {}", child.id())])
+                .status()
+                .unwrap()
+                .success()
+        );
+        log.for_each(drop);
+        assert!(child.wait().unwrap().success());
+        assert_eq!(desk.json("plan.json")["run"]["stop_reason"], reason);
+    }
+}

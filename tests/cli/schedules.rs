@@ -24,6 +24,10 @@ fn every_component_is_described_and_its_example_is_valid() {
     let desk = Desk::new();
     let all: Value = serde_json::from_str(&desk.expect(0, "operators --json").out).unwrap();
     let listing = desk.expect(0, "operators").out;
+    let pair = |destroy: &str, repair: &str| {
+        let step = format!("{{type: destroy-repair, destroy: [{destroy}], repair: [{repair}]}}");
+        format!("search: {{type: basic-vns, shaking: [{step}]}}")
+    };
     for component in all.as_array().unwrap() {
         let (name, example) =
             (component["name"].as_str().unwrap(), component["example"].as_str().unwrap());
@@ -37,6 +41,8 @@ fn every_component_is_described_and_its_example_is_valid() {
                 "acceptance" => format!(
                     "search: {{type: basic-vns, shaking: [include], acceptance: {example}}}"
                 ),
+                "destroy" => pair(example, "greedy-insertion"),
+                "repair" => pair("random-removal", example),
                 _ => format!("search: {example}"),
             },
         );
@@ -126,4 +132,77 @@ fn rust_log_reaches_each_iteration() {
         7,
         "{log}"
     );
+}
+
+#[test]
+fn all_mistakes_come_at_once_with_hints_that_know_kinds_and_forms() {
+    let desk = Desk::new();
+    desk.write(
+        "s.yaml",
+        "search:
+  type: vns
+  shaking:
+    - two-opt
+    - {type: ruin-recreate, remove: 10-30, blink: 2}
+    - {type: move, max_length: 5..1, weight: 0}
+    - exchange: {max_length: 2}
+    - {type: destroy-repair, destroy: [greedy-insertion], repiar: [regret]}
+  local_search: [or-opt, 2-opt]
+  acceptance: {type: annealing, strat: 3}
+  order: weigthed
+relax: {capacity: adaptiv}
+stop: {iterations: 10_000, time: soon}",
+    );
+    insta::assert_snapshot!(desk.expect(2, "config check s.yaml").err);
+}
+
+#[test]
+fn a_whole_number_may_have_an_exponent() {
+    let desk = Desk::with_example();
+    desk.write("s.yaml", "search: {type: basic-vns, shaking: [include], stop: {iterations: 1e4}}\nstop: {iterations: 1e1}");
+    assert!(desk.expect(0, "config show s.yaml").out.contains("iterations: 10000"));
+    assert!(
+        desk.expect(0, "solve furniture.yaml --config s.yaml --iterations 2e1")
+            .out
+            .contains("20 iterations")
+    );
+    desk.write("s.yaml", "search: insert\nstop: {iterations: 1e-1}");
+    assert!(desk.expect(2, "config check s.yaml").err.contains("expected a whole number"));
+}
+
+#[test]
+fn annealing_that_heats_up_gets_a_warning() {
+    let desk = Desk::new();
+    for (settings, heats) in [
+        ("start: 0.1, end: 2", true),
+        ("end: 2", true),
+        ("resume: 0.001", true),
+        ("start: 2, end: 2", false),
+    ] {
+        desk.write("s.yaml", format!("search: {{type: basic-vns, shaking: [include], acceptance: {{type: annealing, {settings}}}}}"));
+        assert_eq!(
+            desk.expect(0, "config check s.yaml").err.contains("heats up"),
+            heats,
+            "{settings}"
+        );
+    }
+}
+
+#[test]
+fn steps_of_one_type_have_rows_of_their_own() {
+    let desk = Desk::with_example();
+    let steps = "{type: ruin-recreate, remove: 5}, {type: ruin-recreate, remove: 30}, {type: ruin-recreate, name: usual}";
+    desk.write("s.yaml", format!("search: {{type: basic-vns, shaking: [{steps}]}}"));
+    desk.expect(0, "solve furniture.yaml --config s.yaml --iterations 300 --stats stats.json");
+    let stats = desk.json("stats.json");
+    let column = |key: &str| {
+        stats["operators"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|row| row[key].clone())
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(column("name"), ["ruin-recreate", "ruin-recreate", "usual"]);
+    assert_eq!(column("label"), ["ruin-recreate remove=5", "ruin-recreate remove=30", "usual"]);
 }

@@ -60,3 +60,4 @@ pub use route_search::{RouteMoves, RouteSearch};
 pub use units::{Cost, Distance, Load, Time};
 
 shakedown_framework::pluggable!(pub Plan, relax: Relax);
+shakedown_framework::destroy_and_repair!(pub Plan);

@@ -88,6 +88,11 @@ impl Annealing {
         Self { resume: Some(temperature), ..self }
     }
 
+    /// `start` and `end`.
+    pub(crate) fn temperatures(&self) -> (f64, f64) {
+        (self.start.get(), self.end.get())
+    }
+
     /// `start`, or less if the budget is too small for it. The pace so far tells how large that is.
     fn affordable_start<S: Solution>(&mut self, cx: &Context<S>) -> f64 {
         let start = self.start.get() * self.state.coarseness;

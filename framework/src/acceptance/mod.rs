@@ -1,10 +1,12 @@
 //! Rules that decide whether a candidate replaces the incumbent.
 
+mod all;
 mod annealing;
 mod improving;
 mod late;
 mod skewed;
 
+pub use all::AcceptAll;
 pub use annealing::Annealing;
 pub use improving::Improving;
 pub use late::LateAcceptance;

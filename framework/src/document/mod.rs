@@ -1,9 +1,33 @@
 //! Reads YAML and JSON so that every mistake has a file, a line, a path and a cause.
 //!
-//! The routing crate shares this module. It is not part of the API.
+//! Schedules are read with it, and it suits a problem's own files too:
+//!
+//! ```
+//! use shakedown_framework::document::{Document, Path};
+//!
+//! #[derive(Debug, serde::Deserialize)]
+//! #[serde(deny_unknown_fields)]
+//! struct Shop {
+//!     machines: Vec<u32>,
+//! }
+//!
+//! let error = Document::yaml("shop.yaml", "machins: [3]").read::<Shop>().unwrap_err();
+//! assert_eq!(error.to_string(), "shop.yaml:1:1: machins: unknown key `machins`; did you mean `machines`?");
+//!
+//! let document = Document::yaml("shop.yaml", "machines: [3, 0]");
+//! let idle = document.read::<Shop>()?.machines.iter().position(|&speed| speed == 0).unwrap();
+//! let error = document.error(&Path::root().key("machines").index(idle), "it never runs");
+//! assert_eq!(error.to_string(), "shop.yaml:1:15: machines[1]: it never runs");
+//! # Ok::<(), shakedown_framework::InputError>(())
+//! ```
 
 mod emit;
 mod error;
+#[cfg(feature = "files")]
+#[doc(hidden)]
+pub mod file;
+#[doc(hidden)]
+pub mod formula;
 mod lenient;
 mod locate;
 mod mistakes;
@@ -17,13 +41,27 @@ use std::fmt::Display;
 
 use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer};
 
-pub use emit::{flow, to_yaml};
-pub use error::{InputError, MAX_MISTAKES, ValueError};
-pub use path::{Path, Segment};
-pub use scalar::{Version, number_or_word, number_where, text_as_typed};
-pub use tree::Tree;
-pub use wording::{did_you_mean, plain, quoted};
+#[cfg(feature = "files")]
+pub use file::read_text;
+pub use path::Path;
+pub use scalar::Version;
+pub use wording::{did_you_mean, printable, quoted};
 
+// For the routing crate's own readers and writers. They are not part of the API.
+#[doc(hidden)]
+pub use {
+    emit::{flow, to_yaml},
+    error::MAX_MISTAKES,
+    path::Segment,
+    scalar::{number_or_word, number_where, text_as_typed},
+    tree::Tree,
+    wording::plain,
+};
+
+pub(crate) use path::path_of;
+pub(crate) use wording::nearest;
+
+pub use error::{InputError, ValueError};
 use lenient::Lenient;
 use scalar::{Reading, reading};
 use tree::Reader;
@@ -63,6 +101,7 @@ impl<'a> Document<'a> {
     }
 
     /// The values as they were typed, without the root's key `skip`. `None` if the text is not valid.
+    #[doc(hidden)]
     pub fn tree(&self, skip: &str) -> Option<Tree> {
         let mut tree = self.unmerged(Some(skip))?;
         if !self.is_json {
@@ -91,6 +130,25 @@ impl<'a> Document<'a> {
             Some((line, column)) => error.at_line(line).at_column(column),
             None => error,
         }
+    }
+
+    /// One error with each of the different mistakes, in the order of their lines, or `None` if there are none.
+    pub(crate) fn errors(
+        &self,
+        mistakes: impl IntoIterator<Item = (Path, impl Display)>,
+    ) -> Option<InputError> {
+        let mut seen = std::collections::HashSet::new();
+        let different = mistakes.into_iter().filter(|(path, cause)| {
+            // The copies of a range may each be wrong in their own words.
+            let cause = cause.to_string();
+            seen.insert((path.clone(), cause.split(", found").next().map(str::to_owned)))
+        });
+        let mut errors: Vec<_> = different
+            .take(MAX_MISTAKES + 1)
+            .map(|(path, cause)| self.error(&path, cause))
+            .collect();
+        errors.sort_by_key(InputError::line);
+        InputError::all(errors).err()
     }
 
     /// An error about the value at `path`, from a message in serde's words.
@@ -174,7 +232,15 @@ fn first_mistake<'de, T: DeserializeOwned>(
     let mut track = serde_path_to_error::Track::new();
     let tracked = serde_path_to_error::Deserializer::new(input, &mut track);
     let message = T::deserialize(Lenient::new(tracked, &Cell::new(max_items))).err()?.to_string();
-    Some(((&track.path()).into(), message))
+    Some((path_of(&track.path()), message))
+}
+
+/// The path and serde's message for the first mistake in reading `tree` as a `T`.
+pub(crate) fn first_mistake_in<T: DeserializeOwned>(
+    tree: &serde_yaml::Value,
+) -> Option<(Path, String)> {
+    let error = serde_path_to_error::deserialize::<_, T>(tree.clone()).err()?;
+    Some((path_of(error.path()), error.inner().to_string()))
 }
 
 /// The line on which the brackets get too deep.

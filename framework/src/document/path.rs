@@ -5,7 +5,8 @@ use std::fmt;
 pub struct Path(Vec<Segment>);
 
 /// One step of a [`Path`].
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+#[serde(untagged)]
 pub enum Segment {
     /// Into a map.
     Key(String),
@@ -38,6 +39,7 @@ impl Path {
     }
 
     /// The steps, from the root.
+    #[doc(hidden)]
     pub fn segments(&self) -> &[Segment] {
         &self.0
     }
@@ -47,16 +49,20 @@ impl Path {
     }
 }
 
-impl From<&serde_path_to_error::Path> for Path {
-    fn from(path: &serde_path_to_error::Path) -> Self {
-        use serde_path_to_error::Segment as Theirs;
-        let convert = |segment: &Theirs| match segment {
-            Theirs::Seq { index } => Some(Segment::Index(*index)),
-            Theirs::Map { key } => Some(Segment::Key(key.clone())),
-            Theirs::Enum { .. } | Theirs::Unknown => None,
-        };
-        Self(path.iter().map_while(convert).collect())
+impl FromIterator<Segment> for Path {
+    fn from_iter<I: IntoIterator<Item = Segment>>(segments: I) -> Self {
+        Self(segments.into_iter().collect())
     }
+}
+
+pub(crate) fn path_of(path: &serde_path_to_error::Path) -> Path {
+    use serde_path_to_error::Segment as Theirs;
+    let convert = |segment: &Theirs| match segment {
+        Theirs::Seq { index } => Some(Segment::Index(*index)),
+        Theirs::Map { key } => Some(Segment::Key(key.clone())),
+        Theirs::Enum { .. } | Theirs::Unknown => None,
+    };
+    path.iter().map_while(convert).collect()
 }
 
 impl fmt::Display for Path {

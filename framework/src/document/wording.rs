@@ -1,5 +1,7 @@
 //! Turns serde's messages into ones for people who have never heard of it.
 
+use std::fmt::{self, Write};
+
 use super::Path;
 
 /// The most characters of a user's text that a message repeats.
@@ -7,15 +9,31 @@ const MAX_QUOTED: usize = 60;
 
 /// A user's text in backticks, cut short and with control characters made visible.
 pub fn quoted(text: &str) -> String {
-    let mut quoted = String::from("`");
-    for c in text.chars().take(MAX_QUOTED) {
-        if c.is_control() { quoted.extend(c.escape_default()) } else { quoted.push(c) }
-    }
-    quoted + if text.chars().nth(MAX_QUOTED).is_some() { "…`" } else { "`" }
+    let shown: String = text.chars().take(MAX_QUOTED).collect();
+    format!("`{}{}`", printable(&shown), if shown.len() < text.len() { "…" } else { "" })
+}
+
+/// A user's text with control characters made visible, so that it is safe to print on a terminal.
+pub fn printable(text: &str) -> impl fmt::Display {
+    fmt::from_fn(move |f| {
+        text.chars().try_for_each(|c| match c.is_control() {
+            true => write!(f, "{}", c.escape_default()),
+            false => f.write_char(c),
+        })
+    })
 }
 
 /// "; did you mean `x`?" if one of `known` is near to `given`, and else nothing.
 pub fn did_you_mean<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    nearest(given, known)
+        .map_or_else(String::new, |name| format!("; did you mean {}?", quoted(name)))
+}
+
+/// The one of `known` that is most like `given`, if any is near.
+pub(crate) fn nearest<'a>(
+    given: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     let given: String = given.to_lowercase().chars().take(MAX_QUOTED).collect();
     let likeness = |name: &str| {
         let name = name.to_lowercase();
@@ -23,8 +41,7 @@ pub fn did_you_mean<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -
         strsim::normalized_damerau_levenshtein(&given, &name).max(if part { 0.6 } else { 0.0 })
     };
     let near = known.into_iter().map(|name| (likeness(name), name)).filter(|near| near.0 >= 0.6);
-    let nearest = near.reduce(|a, b| if b.0 > a.0 { b } else { a });
-    nearest.map_or_else(String::new, |(_, name)| format!("; did you mean {}?", quoted(name)))
+    near.reduce(|a, b| if b.0 > a.0 { b } else { a }).map(|(_, name)| name)
 }
 
 /// serde_yaml puts as much of the path as it knows before its message, and behind typetag it may do so twice.
@@ -88,6 +105,7 @@ fn thing(name: &str) -> String {
         "unit value" | "null" | "Option value" => "nothing",
         "u64" | "u32" | "usize" => "a whole number that is 0 or more",
         "f64" => "a number",
+        "a string" => "a name",
         "a boolean" => "true or false",
         _ if name.starts_with("dyn ") => "a component's name",
         _ if name.starts_with("struct ") => "a map",

@@ -1,6 +1,6 @@
 //! A component's help, read from the JSON Schema of its settings.
 
-use schemars::SchemaGenerator;
+use schemars::{Schema, SchemaGenerator};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
@@ -45,7 +45,7 @@ impl Component {
     /// A valid use of it, as one line of YAML. It shows the defaults, and fills required keys.
     pub fn example(&self) -> String {
         let schema = self.inlined_schema();
-        let mut example = Map::from_iter([("type".to_owned(), json!(self.name))]);
+        let mut example = Map::from_iter([("type".to_owned(), json!(self.name()))]);
         for (name, key) in properties(&schema) {
             let default = key.get("default").filter(|d| !d.is_null() && **d != json!({})).cloned();
             let filled = || is_required(&schema, name).then(|| self.filler(key));
@@ -55,10 +55,8 @@ impl Component {
         flow(&example.into())
     }
 
-    fn inlined_schema(&self) -> Value {
-        let settings =
-            schemars::generate::SchemaSettings::default().with(|s| s.inline_subschemas = true);
-        (self.schema)(&mut SchemaGenerator::new(settings)).into()
+    pub(crate) fn inlined_schema(&self) -> Value {
+        inlined_schema(self.schema)
     }
 
     /// Some valid value for a key without a default.
@@ -66,7 +64,7 @@ impl Component {
         if let Some(kind) = kind_of(key) {
             let simple = |c: &&Component| c.settings().iter().all(|setting| !setting.required);
             let all = super::registered(self.owner).filter(|c| c.kind == kind).filter(simple);
-            return json!(all.map(|c| c.name).min_by_key(|name| (name.len(), *name)));
+            return json!(all.map(|c| c.name()).min_by_key(|name| (name.len(), *name)));
         }
         match (choices(key).first(), type_of(key)) {
             (Some(choice), _) => json!(choice),
@@ -77,6 +75,13 @@ impl Component {
             _ => json!(1),
         }
     }
+}
+
+/// A schema without references, as far as its type is not recursive.
+pub(crate) fn inlined_schema(schema: fn(&mut SchemaGenerator) -> Schema) -> Value {
+    let settings =
+        schemars::generate::SchemaSettings::default().with(|s| s.inline_subschemas = true);
+    schema(&mut SchemaGenerator::new(settings)).into()
 }
 
 fn properties(schema: &Value) -> impl Iterator<Item = (&String, &Value)> {
@@ -94,7 +99,7 @@ fn text_of(schema: &Value) -> String {
 }
 
 /// The kind of component that a key holds, if it holds one.
-fn kind_of(key: &Value) -> Option<Kind> {
+pub(crate) fn kind_of(key: &Value) -> Option<Kind> {
     Kind::ALL.into_iter().find(|kind| key["title"] == kind.to_string())
 }
 

@@ -7,10 +7,14 @@
 ///
 /// - `register!("swap", Swap as NeighborhoodSettings)`: the component is a clone of its settings.
 /// - `register!("swap", Swap as LocalSearchSettings, |settings, start| ...)`: the closure builds it
-///   from the settings and the starting solution, once for each thread.
+///   from the settings and the starting solution, once for each thread. It may fail with `?` and a
+///   [`BuildError`](crate::BuildError).
+/// - `register!(default "swap", ...)`: any other component of that name takes its place, where two would else be an
+///   error. So a library can gain components without breaking the programs that have their own.
 ///
-/// The trait after `as` is one of the three that [`pluggable!`](crate::pluggable) declared, or one that the
-/// problem adds, such as the routing crate's `RuleSettings`. A crate is linked only if the program names it, so a program needs `use my_plugin as _;`.
+/// The trait after `as` is one that [`pluggable!`](crate::pluggable) or
+/// [`destroy_and_repair!`](crate::destroy_and_repair) declared, or one that the problem adds, such as the routing
+/// crate's `RuleSettings`. A crate is linked only if the program names it, so a program needs `use my_plugin as _;`.
 ///
 /// ```
 /// use shakedown_framework::{Context, Neighborhood, Run, Schedule, Solution, pluggable, register};
@@ -55,32 +59,38 @@
 /// ```
 #[macro_export]
 macro_rules! register {
-    ($name:literal, $settings:ty as $kind:path) => {
-        $crate::register!($name, $settings as $kind, |settings, _| settings.clone());
+    (default $name:literal, $($rest:tt)*) => {
+        $crate::register!(@tag concat!($name, "*"), $($rest)*);
     };
-    ($name:literal, $settings:ty as $kind:path, |$own:pat_param, $start:pat_param| $build:expr) => {
+    (@tag $tag:expr, $settings:ty as $kind:path) => {
+        $crate::register!(@tag $tag, $settings as $kind, |settings, _| settings.clone());
+    };
+    (@tag $tag:expr, $settings:ty as $kind:path, |$own:pat_param, $start:pat_param| $build:expr) => {
         const _: () = {
             use $crate::__private::{Buildable, inventory, schemars, typetag};
 
             type AnyOfItsKind = dyn $kind;
 
-            #[typetag::serde(name = $name)]
+            #[typetag::serde(name = $tag)]
             impl $kind for $settings {
-                fn build(
+                fn try_build(
                     &self,
                     $start: &<AnyOfItsKind as Buildable>::Input,
-                ) -> <AnyOfItsKind as Buildable>::Output {
+                ) -> ::core::result::Result<Box<<AnyOfItsKind as Buildable>::Built>, <AnyOfItsKind as Buildable>::Error> {
                     let $own = self;
-                    <AnyOfItsKind as Buildable>::output(Box::new($build))
+                    ::core::result::Result::Ok(Box::new($build))
                 }
             }
 
             inventory::submit!($crate::Component::new::<AnyOfItsKind>(
-                $name,
+                $tag,
                 module_path!(),
                 <$settings as schemars::JsonSchema>::json_schema,
             ));
         };
+    };
+    ($name:literal, $($rest:tt)*) => {
+        $crate::register!(@tag $name, $($rest)*);
     };
 }
 
@@ -115,6 +125,7 @@ macro_rules! pluggable {
         $crate::pluggable!(@driver $solution, "basic-vns", BasicVnsSettings);
         $crate::pluggable!(@driver $solution, "skewed-vns", SkewedVnsSettings);
         $crate::register!("improving", $crate::acceptance::Improving as AcceptanceSettings);
+        $crate::register!(default "accept-all", $crate::acceptance::AcceptAll as AcceptanceSettings);
         $crate::register!("skewed", $crate::acceptance::Skewed as AcceptanceSettings);
         $crate::register!("annealing", $crate::acceptance::Annealing as AcceptanceSettings);
         $crate::register!(
@@ -126,7 +137,7 @@ macro_rules! pluggable {
         $crate::register!(
             $name,
             $crate::__private::drivers::$settings<$solution> as LocalSearchSettings,
-            |settings, start| settings.driver(start)
+            |settings, start| settings.driver(start)?
         );
     };
     (@kind $vis:vis, $solution:ty, $settings:ident, $kind:ident) => {
@@ -134,7 +145,14 @@ macro_rules! pluggable {
         #[typetag::serde(tag = "type")]
         $vis trait $settings: Send + Sync {
             /// Builds the component for one thread of a run that begins at `start`.
-            fn build(&self, start: &$solution) -> Box<dyn $crate::$kind<$solution>>;
+            fn try_build(&self, start: &$solution) -> ::core::result::Result<Box<dyn $crate::$kind<$solution>>, $crate::BuildError> {
+                ::core::result::Result::Ok(self.build(start))
+            }
+
+            /// Like `try_build`, but it panics if that fails. An implementation gives one of the two.
+            fn build(&self, start: &$solution) -> Box<dyn $crate::$kind<$solution>> {
+                self.try_build(start).unwrap_or_else(|error| panic!("{error}"))
+            }
         }
 
         impl $crate::Settings for dyn $settings {
@@ -142,12 +160,12 @@ macro_rules! pluggable {
             type Built = dyn $crate::$kind<$solution>;
             const KIND: $crate::Kind = $crate::Kind::$kind;
 
-            fn name(&self) -> &'static str {
+            fn tag(&self) -> &'static str {
                 self.typetag_name()
             }
 
-            fn instantiate(&self, start: &$solution) -> Box<Self::Built> {
-                self.build(start)
+            fn instantiate(&self, start: &$solution) -> ::core::result::Result<Box<Self::Built>, $crate::BuildError> {
+                self.try_build(start)
             }
 
             fn read<'de, D>(input: D) -> Result<Box<Self>, D::Error>
@@ -157,5 +175,23 @@ macro_rules! pluggable {
                 $crate::__private::serde::Deserialize::deserialize(input)
             }
         }
+    };
+}
+
+/// Gives a [`pluggable!`](crate::pluggable) solution type the neighborhood `destroy-repair`, for adaptive large
+/// neighborhood search.
+///
+/// Call it in the same module. It declares the traits `DestroySettings` and `RepairSettings`, under which
+/// [`register!`](crate::register) takes [`Destroy`](crate::Destroy) and [`Repair`](crate::Repair) steps.
+#[macro_export]
+macro_rules! destroy_and_repair {
+    ($vis:vis $solution:ident) => {
+        $crate::pluggable!(@kind $vis, $solution, DestroySettings, Destroy);
+        $crate::pluggable!(@kind $vis, $solution, RepairSettings, Repair);
+        $crate::register!(
+            default "destroy-repair",
+            $crate::__private::DestroyRepairSettings<dyn DestroySettings, dyn RepairSettings> as NeighborhoodSettings,
+            |settings, start| settings.neighborhood(start)?
+        );
     };
 }

@@ -3,6 +3,7 @@
 //! typetag cannot deserialize a generic trait, so each problem declares plain tagged traits of its
 //! own with [`pluggable!`](crate::pluggable), and the schedule types are generic over those.
 
+mod build_error;
 mod describe;
 mod macros;
 mod schema;
@@ -11,11 +12,15 @@ use std::any::TypeId;
 use std::fmt;
 
 use schemars::{Schema, SchemaGenerator};
+use serde::de::DeserializeOwned;
 use serde::{Deserializer, Serialize};
 
+pub use build_error::BuildError;
 pub use describe::SettingHelp;
+pub(crate) use describe::{inlined_schema, kind_of};
 pub use schema::schema_of_any;
 
+use crate::document::{Path, first_mistake_in};
 use crate::{Acceptance, LocalSearch, Neighborhood, RelaxSettings, Solution};
 
 /// A solution type whose searches can be composed from YAML. Implement it with
@@ -41,9 +46,9 @@ pub trait Settings: Serialize + Send + Sync + 'static {
     const KIND: Kind;
 
     #[doc(hidden)]
-    fn name(&self) -> &'static str;
+    fn tag(&self) -> &'static str;
     #[doc(hidden)]
-    fn instantiate(&self, start: &Self::Solution) -> Box<Self::Built>;
+    fn instantiate(&self, start: &Self::Solution) -> Result<Box<Self::Built>, BuildError>;
     #[doc(hidden)]
     fn read<'de, D: Deserializer<'de>>(input: D) -> Result<Box<Self>, D::Error>;
 }
@@ -56,23 +61,16 @@ pub trait Buildable {
     /// What a component is built for.
     type Input;
     type Built: ?Sized;
-    /// What building returns: the boxed component, or a `Result` of it.
-    type Output;
+    type Error;
     const KIND: Kind;
-
-    fn output(built: Box<Self::Built>) -> Self::Output;
 }
 
 impl<K: Settings + ?Sized> Buildable for K {
     type Owner = K::Solution;
     type Input = K::Solution;
     type Built = K::Built;
-    type Output = Box<K::Built>;
+    type Error = BuildError;
     const KIND: Kind = K::KIND;
-
-    fn output(built: Box<K::Built>) -> Box<K::Built> {
-        built
-    }
 }
 
 /// Where a component fits.
@@ -88,11 +86,28 @@ pub enum Kind {
     Acceptance,
     /// A constraint or a cost term, which a problem names and not a schedule.
     Rule,
+    /// A [`Destroy`](crate::Destroy) step.
+    Destroy,
+    /// A [`Repair`](crate::Repair) step.
+    Repair,
 }
 
 impl Kind {
     /// Those that a schedule can name.
-    pub(crate) const ALL: [Self; 3] = [Self::Neighborhood, Self::LocalSearch, Self::Acceptance];
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Neighborhood, Self::LocalSearch, Self::Acceptance, Self::Destroy, Self::Repair];
+
+    /// The keys under which it may stand, in words.
+    pub(crate) fn keys(self) -> &'static str {
+        match self {
+            Self::Neighborhood => "`shaking`",
+            Self::LocalSearch => "`search`, `steps`, `local_search` and `on_accept`",
+            Self::Acceptance => "`acceptance`",
+            Self::Rule => "a problem's `rules`",
+            Self::Destroy => "`destroy`",
+            Self::Repair => "`repair`",
+        }
+    }
 }
 
 impl fmt::Display for Kind {
@@ -102,6 +117,8 @@ impl fmt::Display for Kind {
             Self::LocalSearch => "local search",
             Self::Acceptance => "acceptance rule",
             Self::Rule => "rule",
+            Self::Destroy => "destroy step",
+            Self::Repair => "repair step",
         })
     }
 }
@@ -109,28 +126,46 @@ impl fmt::Display for Kind {
 /// A registered component.
 #[derive(Debug)]
 pub struct Component {
-    name: &'static str,
+    /// Its name for typetag, which allows no two alike. That of a `default` one ends with a star.
+    tag: &'static str,
     kind: Kind,
     module: &'static str,
     owner: TypeId,
     schema: fn(&mut SchemaGenerator) -> Schema,
+    /// Reads settings with their `type`, and gives the first mistake.
+    pub(crate) first_mistake: FirstMistake,
 }
+
+pub(crate) type FirstMistake = fn(&serde_yaml::Value) -> Option<(Path, String)>;
 
 inventory::collect!(Component);
 
 impl Component {
     #[doc(hidden)]
     pub const fn new<K: Buildable + ?Sized>(
-        name: &'static str,
+        tag: &'static str,
         module: &'static str,
         schema: fn(&mut SchemaGenerator) -> Schema,
-    ) -> Self {
-        Self { name, kind: K::KIND, module, owner: TypeId::of::<K::Owner>(), schema }
+    ) -> Self
+    where
+        Box<K>: DeserializeOwned,
+    {
+        let (owner, first_mistake) =
+            (TypeId::of::<K::Owner>(), first_mistake_in::<Box<K>> as FirstMistake);
+        Self { tag, kind: K::KIND, module, owner, schema, first_mistake }
     }
 
     /// The name that a file gives as `type`.
     pub fn name(&self) -> &'static str {
-        self.name
+        name_in(self.tag)
+    }
+
+    pub(crate) fn tag(&self) -> &'static str {
+        self.tag
+    }
+
+    fn is_default(&self) -> bool {
+        self.name() != self.tag
     }
 
     /// Where it fits.
@@ -146,7 +181,7 @@ pub struct DuplicateName([&'static Component; 2]);
 impl fmt::Display for DuplicateName {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let [a, b] = self.0;
-        let (name, a, b) = (a.name, a.module, b.module);
+        let (name, a, b) = (a.name(), a.module, b.module);
         write!(f, "two components are named `{name}`, in {a} and in {b}; rename one")
     }
 }
@@ -161,14 +196,25 @@ pub fn components<S: Pluggable>() -> Result<Vec<&'static Component>, DuplicateNa
 #[doc(hidden)]
 pub fn components_of<Owner: 'static>() -> Result<Vec<&'static Component>, DuplicateName> {
     let mut all: Vec<_> = registered(TypeId::of::<Owner>()).collect();
-    all.sort_by_key(|component| (component.name, component.module));
-    if let Some(pair) = all.windows(2).find(|pair| pair[0].name == pair[1].name) {
+    all.sort_by_key(|component| (component.tag, component.module));
+    if let Some(pair) = all.windows(2).find(|pair| pair[0].tag == pair[1].tag) {
         return Err(DuplicateName([pair[0], pair[1]]));
     }
-    all.sort_by_key(|component| component.kind);
+    all.sort_by_key(|component| (component.kind, component.name(), component.is_default()));
+    all.dedup_by_key(|component| (component.kind, component.name()));
     Ok(all)
 }
 
 fn registered(owner: TypeId) -> impl Iterator<Item = &'static Component> {
     inventory::iter::<Component>().filter(move |component| component.owner == owner)
+}
+
+/// The component that `name` stands for where one of this kind is expected.
+pub(crate) fn find<S: 'static>(kind: Kind, name: &str) -> Option<&'static Component> {
+    let found = registered(TypeId::of::<S>()).filter(|one| one.kind == kind && one.name() == name);
+    found.min_by_key(|component| component.is_default())
+}
+
+pub(crate) fn name_in(tag: &str) -> &str {
+    tag.trim_end_matches('*')
 }

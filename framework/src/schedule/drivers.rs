@@ -4,13 +4,27 @@ use schemars::JsonSchema;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::build_search;
-use super::configured::{Configured, Step};
+use super::configured::{Configured, Weighted};
 use crate::acceptance::Skewed;
-use crate::setting::{NonNegative, Positive, Share};
-use crate::{Order, Pluggable, Sequence, Stop, Vnd, Vns};
+use crate::setting::{NonNegative, Share};
+use crate::{BuildError, LocalSearch, Order, Pluggable, Sequence, Stop, Vnd, Vns};
 
-fn not_empty<'de, D: Deserializer<'de>, T: Deserialize<'de>>(input: D) -> Result<Vec<T>, D::Error> {
+/// These get no row in the statistics unless they have a `name`, as their work is that of their parts.
+pub(super) const DRIVERS: [&str; 4] = ["sequence", "vnd", "basic-vns", "skewed-vns"];
+
+pub(super) fn build_search<S: Pluggable>(
+    part: &Configured<S::LocalSearch>,
+    start: &S,
+) -> Result<Box<dyn LocalSearch<S>>, BuildError> {
+    match DRIVERS.contains(&part.name()) && !part.is_named() {
+        true => part.try_build(start),
+        false => Ok(Box::new(part.step(start)?)),
+    }
+}
+
+pub(crate) fn not_empty<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    input: D,
+) -> Result<Vec<T>, D::Error> {
     let items = Vec::deserialize(input)?;
     if items.is_empty() { Err(D::Error::custom("the list is empty")) } else { Ok(items) }
 }
@@ -29,8 +43,8 @@ macro_rules! list_driver {
 
         impl<S: Pluggable> $settings<S> {
             /// Builds the driver.
-            pub fn driver(&self, start: &S) -> $driver<S> {
-                $driver::new(self.steps.iter().map(|step| build_search(step, start)).collect())
+            pub fn driver(&self, start: &S) -> Result<$driver<S>, BuildError> {
+                BuildError::all(self.steps.iter().map(|step| build_search(step, start))).map($driver::new)
             }
         }
     };
@@ -58,7 +72,7 @@ macro_rules! vns_driver {
             /// The neighborhoods. Each may have a `weight`, which is 1 unless given.
             #[serde(deserialize_with = "not_empty")]
             #[schemars(with = "Vec<Configured<S::Neighborhood>>")]
-            shaking: Vec<Step<S::Neighborhood>>,
+            shaking: Vec<Weighted<S::Neighborhood>>,
             /// The order in which the neighborhoods are taken.
             #[serde(default)]
             order: Order,
@@ -80,20 +94,17 @@ macro_rules! vns_driver {
 
         impl<S: Pluggable> $settings<S> {
             /// Builds the driver.
-            pub fn driver(&self, start: &S) -> Vns<S> {
+            pub fn driver(&self, start: &S) -> Result<Vns<S>, BuildError> {
                 let ($this, $start) = (self, start);
-                let mut vns = $new.order(self.order).stop(self.stop);
-                for Step { part, weight } in &self.shaking {
-                    let weight = weight.unwrap_or(Positive::new(1.0));
-                    vns = vns.shake_weighted(part.name(), part.build(start), weight);
-                }
-                if let Some(search) = &self.local_search {
-                    vns = vns.local_search(build_search(search, start));
-                }
-                if let Some(search) = &self.on_accept {
-                    vns = vns.on_accept(build_search(search, start));
-                }
-                self.backtrack.into_iter().fold(vns, Vns::backtrack)
+                let build = |search: &Option<_>| search.as_ref().map(|one| build_search(one, start)).transpose();
+                let shaking = BuildError::all(self.shaking.iter().map(|one| one.step(start)));
+                let descents = BuildError::both(build(&self.local_search), build(&self.on_accept));
+                let ((shaking, (local_search, on_accept)), vns) =
+                    BuildError::both(BuildError::both(shaking, descents), $new)?;
+                let vns = shaking.into_iter().fold(vns, |vns, (step, weight)| vns.shake_step(step, weight));
+                let vns = local_search.into_iter().fold(vns, Vns::local_search);
+                let vns = on_accept.into_iter().fold(vns, Vns::on_accept);
+                Ok(self.backtrack.into_iter().fold(vns, Vns::backtrack).order(self.order).stop(self.stop))
             }
         }
     };
@@ -107,7 +118,7 @@ vns_driver! {
         #[serde(default = "improving::<S>")]
         acceptance: Configured<S::Acceptance>,
     }
-    |settings, start| Vns::basic().acceptance(settings.acceptance.build(start))
+    |settings, start| settings.acceptance.try_build(start).map(|rule| Vns::basic().acceptance(rule))
 }
 
 fn improving<S: Pluggable>() -> Configured<S::Acceptance> {
@@ -122,7 +133,7 @@ vns_driver! {
         #[serde(default = "default_alpha")]
         alpha: NonNegative,
     }
-    |settings, _| Vns::skewed(settings.alpha)
+    |settings, _| Ok(Vns::skewed(settings.alpha))
 }
 
 fn default_alpha() -> NonNegative {

@@ -3,64 +3,31 @@
 
 use std::collections::HashMap;
 
-use serde::de::DeserializeOwned;
 use serde_yaml::{Mapping, Value};
 
-use crate::InputError;
-use crate::document::{Document, Path, Segment};
+use crate::document::{Path, Segment, plain};
 use crate::setting::Count;
 
 /// The most components that a schedule may hold once it is spelt out.
 const MAX_COMPONENTS: usize = 10_000;
 
-/// Reads `document`, with errors placed where the user wrote them.
-pub(super) fn read<T: DeserializeOwned>(document: &Document) -> Result<T, InputError> {
-    let tree: Value = document.read()?;
-    // A plugin may have capitals in its names, so the schedule is first tried as it is.
-    read_tree(document, tree.clone())
-        .or_else(|error| read_tree(document, lower_case(tree)).or(Err(error)))
-}
-
-/// With the keys, and the names of components, in lower case.
-fn lower_case(value: Value) -> Value {
-    let name = |value: Value| match value {
-        Value::String(text) => text.to_lowercase().into(),
-        other => lower_case(other),
-    };
-    match value {
-        Value::Sequence(items) => items.into_iter().map(lower_case).collect(),
-        Value::Mapping(map) => {
-            let entries = map.into_iter().map(|(key, value)| (name(key), value));
-            let entry = |(key, value): (Value, Value)| match key == "type" {
-                true => (key, name(value)),
-                false => (key, lower_case(value)),
-            };
-            Value::Mapping(entries.map(entry).collect())
-        }
-        scalar => scalar,
-    }
-}
-
-fn read_tree<T: DeserializeOwned>(document: &Document, tree: Value) -> Result<T, InputError> {
-    let mut expander = Expander::default();
-    let tree = expander
-        .value(tree, &Path::root(), &Path::root())
-        .map_err(|(path, cause)| document.rejection(&path, &cause))?;
-    serde_path_to_error::deserialize(tree).map_err(|error| {
-        document.rejection(&expander.as_written(&error.path().into()), &error.inner().to_string())
-    })
-}
-
-type Mistake = (Path, String);
+pub(super) type Mistake = (Path, String);
 
 #[derive(Default)]
-struct Expander {
+pub(super) struct Expander {
     /// For each item of a spelt-out list, its index in the list as written.
     origins: HashMap<Path, usize>,
     components: usize,
+    /// A range or a `repeat` that is wrong counts as one copy, so that further mistakes are found.
+    pub(super) mistakes: Vec<Mistake>,
 }
 
 impl Expander {
+    /// Fails if the result would be too large.
+    pub(super) fn expand(&mut self, tree: Value) -> Result<Value, Mistake> {
+        self.value(tree, &Path::root(), &Path::root())
+    }
+
     fn value(&mut self, value: Value, written: &Path, spelt: &Path) -> Result<Value, Mistake> {
         match value {
             Value::Mapping(map) => self.mapping(map, written, spelt).map(Value::Mapping),
@@ -68,7 +35,7 @@ impl Expander {
                 let mut all = Vec::new();
                 for (index, item) in items.into_iter().enumerate() {
                     let written = written.index(index);
-                    for copy in copies(item, &written)? {
+                    for copy in copies(item, &written, &mut self.mistakes)? {
                         let spelt = spelt.index(all.len());
                         self.count(copy.is_string(), &written)?;
                         all.push(self.value(copy, &written, &spelt)?);
@@ -99,7 +66,8 @@ impl Expander {
         if self.components > MAX_COMPONENTS { Err(too_many(path)) } else { Ok(()) }
     }
 
-    fn as_written(&self, path: &Path) -> Path {
+    /// The path in the schedule as it was written, for one in the spelt-out schedule.
+    pub(super) fn as_written(&self, path: &Path) -> Path {
         let (mut written, mut spelt) = (Path::root(), Path::root());
         for segment in path.segments() {
             (written, spelt) = match segment {
@@ -115,20 +83,26 @@ impl Expander {
 }
 
 /// The components that one item of a list stands for. Of two ranges, the later runs faster.
-fn copies(item: Value, path: &Path) -> Result<impl Iterator<Item = Value> + use<>, Mistake> {
+fn copies(
+    item: Value,
+    path: &Path,
+    mistakes: &mut Vec<Mistake>,
+) -> Result<impl Iterator<Item = Value> + use<>, Mistake> {
     let (mut item, mut repeat, mut ranges) = (item, 1, Vec::new());
     if let Some(map) = item.as_mapping_mut().filter(|map| map.contains_key("type")) {
         if let Some(count) = map.shift_remove("repeat") {
-            let count = serde_yaml::from_value::<Count>(count);
-            repeat = count.map_err(|error| (path.key("repeat"), error.to_string()))?.get();
+            match serde_yaml::from_value::<Count>(count) {
+                Ok(count) => repeat = count.get(),
+                Err(error) => mistakes.push((path.key("repeat"), plain(&error.to_string()))),
+            }
         }
         for (key, value) in map.iter() {
             let Some((key, (first, last))) = key.as_str().zip(range(value)) else { continue };
             if first > last {
                 let cause = format!("the range {first}..{last} is empty; write {last}..{first}");
-                return Err((path.key(key), cause));
+                mistakes.push((path.key(key), cause));
             }
-            ranges.push((key.to_owned(), first, (last - first).saturating_add(1)));
+            ranges.push((key.to_owned(), first, last.saturating_sub(first).saturating_add(1)));
         }
     }
     let total = ranges.iter().fold(repeat as u64, |total, range| total.saturating_mul(range.2));
@@ -160,8 +134,10 @@ mod tests {
     use super::*;
 
     fn spelt_out(text: &str) -> Result<String, String> {
-        let value = read::<serde_json::Value>(&Document::yaml("s.yaml", text));
-        value.map(|value| value.to_string().replace('"', "")).map_err(|error| error.to_string())
+        let tree = Expander::default()
+            .expand(serde_yaml::from_str(text).unwrap())
+            .map_err(|mistake| mistake.1)?;
+        Ok(serde_json::json!(tree).to_string().replace('"', ""))
     }
 
     #[test]

@@ -1,8 +1,9 @@
-//! Finds parts of a valid schedule that can have no effect.
+//! Finds parts of a valid schedule that can have no effect, or hardly the one that was meant.
 
 use serde_yaml::Value;
 
 use crate::InputError;
+use crate::acceptance::Annealing;
 use crate::document::{Document, Path};
 
 /// The most warnings that are placed, since placing one reads the text again.
@@ -11,6 +12,7 @@ const MAX_WARNINGS: usize = 10;
 pub(super) fn warnings(document: &Document) -> Result<Vec<InputError>, InputError> {
     let (tree, mut found) = (document.read::<Value>()?, Vec::new());
     inspect(&tree["search"], &Path::root().key("search"), &mut found);
+    find_heating(&tree, &Path::root(), &mut found);
     Ok(found.iter().take(MAX_WARNINGS).map(|(path, cause)| document.error(path, cause)).collect())
 }
 
@@ -56,5 +58,27 @@ fn inspect(part: &Value, path: &Path, found: &mut Vec<(Path, &'static str)>) {
             found.push((path.key(key), cause));
         }
         inspect(&part[key], &path.key(key), found);
+    }
+}
+
+/// Looks everywhere, since a plugin's driver may have any key for its acceptance rule.
+fn find_heating(value: &Value, path: &Path, found: &mut Vec<(Path, &'static str)>) {
+    if value["type"] == "annealing" {
+        let (usual_start, usual_end) = Annealing::default().temperatures();
+        let end = value["end"].as_f64().unwrap_or(usual_end);
+        if value["start"].as_f64().unwrap_or(usual_start) < end {
+            found.push((path.clone(), "`start` is below `end`, so the search heats up and ends at its least choosy; unless given, they are 1 and 0.01"));
+        } else if value["resume"].as_f64().is_some_and(|resume| resume < end) {
+            found.push((
+                path.key("resume"),
+                "`resume` is below `end`, so a search from an initial solution heats up",
+            ));
+        }
+    }
+    for (index, item) in value.as_sequence().into_iter().flatten().enumerate() {
+        find_heating(item, &path.index(index), found);
+    }
+    for (key, inner) in value.as_mapping().into_iter().flatten() {
+        find_heating(inner, &path.key(key.as_str().unwrap_or_default()), found);
     }
 }

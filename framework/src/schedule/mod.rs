@@ -4,17 +4,22 @@ mod configured;
 pub mod drivers;
 mod expand;
 mod lint;
-mod named;
+mod mistakes;
+mod origin;
+mod reader;
 mod schema;
+mod slots;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub use configured::Configured;
-pub(crate) use named::build_search;
+pub(crate) use configured::Weighted;
 
 use crate::document::{Document, Version, to_yaml};
-use crate::{DuplicateName, InputError, Pluggable, Stop, components};
+use crate::registry::inlined_schema;
+use crate::{DuplicateName, InputError, LocalSearch, Pluggable, Stop, components};
+use reader::Root;
 
 /// A search, as a YAML file describes it. [`Run::schedule`](crate::Run::schedule) runs it.
 #[derive(Serialize, Deserialize, JsonSchema)]
@@ -25,7 +30,7 @@ pub struct Schedule<S: Pluggable> {
     #[serde(default)]
     version: Version<1>,
     /// The driver or local search to run.
-    pub(crate) search: Configured<S::LocalSearch>,
+    search: Configured<S::LocalSearch>,
     /// The prices that the search puts on hard rules.
     #[serde(default)]
     pub(crate) relax: S::Relax,
@@ -34,15 +39,38 @@ pub struct Schedule<S: Pluggable> {
     stop: Stop,
     #[serde(skip)]
     warnings: Vec<InputError>,
+    /// The file's name and text, to place the errors of building.
+    #[serde(skip)]
+    source: (String, String),
 }
 
 impl<S: Pluggable> Schedule<S> {
     /// Reads a schedule. Errors call it `name`.
     pub fn from_yaml(name: &str, text: &str) -> Result<Self, InputError> {
-        components::<S>().map_err(|duplicate| InputError::new(name, duplicate))?;
         let document = Document::yaml(name, text);
-        let schedule: Self = expand::read(&document)?;
-        Ok(Self { warnings: lint::warnings(&document)?, ..schedule })
+        let schedule: Self = reader::read::<S, _>(
+            &document,
+            Root::Settings(inlined_schema(<Self as JsonSchema>::json_schema)),
+        )?;
+        Ok(Self {
+            warnings: lint::warnings(&document)?,
+            source: (name.to_owned(), text.to_owned()),
+            ..schedule
+        })
+    }
+
+    /// Whether its components can be built for a run that begins at `start`. The error has the place of each that
+    /// cannot.
+    pub fn check(&self, start: &S) -> Result<(), InputError> {
+        self.build(start).map(drop)
+    }
+
+    pub(crate) fn build(&self, start: &S) -> Result<Box<dyn LocalSearch<S>>, InputError> {
+        drivers::build_search(&self.search, start).map_err(|error| {
+            let document = Document::yaml(&self.source.0, &self.source.1);
+            let placed = document.errors(error.mistakes());
+            placed.unwrap_or_else(|| InputError::new(&self.source.0, error))
+        })
     }
 
     /// The schedule as valid input, with ranges spelt out and defaults filled in.

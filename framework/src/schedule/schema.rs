@@ -9,10 +9,16 @@ use crate::{Component, Kind, Pluggable};
 
 pub(super) fn schema<S: Pluggable>(components: &[&Component]) -> Value {
     let mut generator = SchemaGenerator::new(schemars::generate::SchemaSettings::draft07());
-    let kinds = Kind::ALL
-        .map(|kind| schema_of_any(kind, components, &mut generator, |own| as_step(kind, own)));
+    let in_use = Kind::ALL
+        .into_iter()
+        .filter(|&kind| kind < Kind::Destroy || components.iter().any(|one| one.kind() == kind));
+    let kinds: Vec<_> = in_use
+        .map(|kind| {
+            (kind, schema_of_any(kind, components, &mut generator, |own| as_step(kind, own)))
+        })
+        .collect();
     let mut root = Value::from(generator.into_root_schema_for::<Schedule<S>>());
-    for (kind, schema) in Kind::ALL.into_iter().zip(kinds) {
+    for (kind, schema) in kinds {
         root["definitions"][format!("{kind:?}")] = schema;
     }
     root
@@ -28,8 +34,11 @@ fn as_step(kind: Kind, schema: &mut Value) {
     }
     let keys = &mut schema["properties"];
     keys["repeat"] = json!({"description": "How many copies of this step to make.", "type": "integer", "minimum": 1});
-    if kind == Kind::Neighborhood {
-        let description = "Its odds under the weighted and adaptive orders.";
+    if keys.get("name").is_none() {
+        keys["name"] = json!({"description": "What the statistics call this step.", "type": ["string", "number"]});
+    }
+    if matches!(kind, Kind::Neighborhood | Kind::Destroy | Kind::Repair) {
+        let description = "Its odds where steps are drawn at random.";
         keys["weight"] =
             json!({"description": description, "type": "number", "exclusiveMinimum": 0});
     }

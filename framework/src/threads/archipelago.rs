@@ -75,8 +75,8 @@ impl<S: Solution> Archipelago<S> {
         }
     }
 
-    /// Forms as few islands as `solution` has parts for, and returns this thread's role.
-    pub(crate) fn form_islands(&mut self, solution: &S) -> Role<S> {
+    /// Forms as few islands as the solution has `parts` for, and returns this thread's role.
+    pub(crate) fn form_islands(&mut self, parts: impl FnOnce() -> usize) -> Role<S> {
         *self = Self::new(self.is_coordinator, std::mem::take(&mut self.channels));
         if self.channels.is_empty() {
             return Role::Leader(Island::without_workers());
@@ -87,7 +87,7 @@ impl<S: Solution> Archipelago<S> {
             };
             return role;
         }
-        let count = (self.channels.len() + 1).div_ceil(solution.max_parts().max(1));
+        let count = (self.channels.len() + 1).div_ceil(parts().max(1));
         let mut islands: Vec<_> = (0..count).map(|_| Island::without_workers()).collect();
         for (channel, number) in self.channels[count - 1..].iter().zip((0..count).cycle()) {
             channel.send(Message::Role(Role::Worker(islands[number].add_worker())));

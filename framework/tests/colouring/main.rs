@@ -1,6 +1,8 @@
 //! The framework on a problem of its own, through the public API alone.
 
 mod annealing;
+mod drivers;
+mod kit;
 #[path = "../../examples/colouring/problem.rs"]
 mod problem;
 mod schedules;

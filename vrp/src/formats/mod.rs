@@ -32,7 +32,7 @@ pub use text::read_text;
 #[doc(hidden)]
 pub use flags::{doubt_about_width, doubt_about_window};
 #[doc(hidden)]
-pub use spreadsheet::{draft_problem, read_figures, write_figures};
+pub use spreadsheet::{draft_problem, read_figures};
 
 use crate::{Itinerary, Problem, Report};
 use reading::Reading;

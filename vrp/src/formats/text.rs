@@ -1,14 +1,9 @@
-//! The one place where files become text.
+//! Reads the text of problems and plans.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use shakedown_framework::InputError;
-use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
-
-const MAX_BYTES: u64 = 1 << 30;
+pub(super) use shakedown_framework::document::file::{as_text, is_workbook, read_bytes};
 
 /// Reads a text file of up to 1 GiB, in UTF-8, UTF-16 or Windows-1252. Any line ends become `\n`,
 /// and accented letters take their composed form.
@@ -21,130 +16,10 @@ pub(super) fn read_noting(
     path: &Path,
     warnings: &mut Vec<InputError>,
 ) -> Result<String, InputError> {
-    as_text(&path.display().to_string(), read_bytes(path)?, warnings)
-}
-
-pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
-    let (name, mut bytes) = (path.display(), Vec::new());
-    let unreadable = |error| InputError::new(&name, format_args!("cannot be read: {error}"));
-    let file = File::open(path).map_err(unreadable)?;
-    let size = file.metadata().map_err(unreadable)?.len();
-    if size > MAX_BYTES
-        || file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > MAX_BYTES
-    {
-        return Err(InputError::new(name, "the file is over the limit of 1 GiB"));
+    let (name, bytes) = (path.display().to_string(), read_bytes(path)?);
+    if is_workbook(&bytes) {
+        let cause = "this is a workbook or an archive, not text; `shakedown init` writes a problem file for a workbook of orders";
+        return Err(InputError::new(name, cause));
     }
-    Ok(bytes)
-}
-
-/// Whether a file starts as a workbook does: as a ZIP archive or a compound file.
-pub(super) fn is_workbook(bytes: &[u8]) -> bool {
-    matches!(bytes, [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..])
-}
-
-pub(super) fn as_text(
-    name: &str,
-    bytes: Vec<u8>,
-    warnings: &mut Vec<InputError>,
-) -> Result<String, InputError> {
-    let (text, guessed) = decode(bytes).map_err(|cause| InputError::new(name, cause))?;
-    if let Some((index, word)) = first_foreign_word(&text).filter(|_| guessed) {
-        let word = shakedown_framework::document::quoted(word);
-        let cause = format!(
-            "the file is not UTF-8, and was read as Windows-1252; if {word} is wrong, save it as UTF-8"
-        );
-        warnings.push(InputError::new(name, cause).at_line(index + 1));
-    }
-    Ok(text)
-}
-
-/// The first word that shows best whether the guess was right: one with a letter that is rare in western Europe, or
-/// else any that is not ASCII.
-fn first_foreign_word(text: &str) -> Option<(usize, &str)> {
-    let first = |is_telling: fn(char) -> bool| {
-        let word =
-            |line| str::split(line, [' ', ',', ';', '\t']).find(|word| word.contains(is_telling));
-        text.lines().enumerate().find_map(|(index, line)| Some((index, word(line)?)))
-    };
-    first(|c| "œŒ¹¿Ÿ£¯ðþýøìò".contains(c)).or_else(|| first(|c| !c.is_ascii()))
-}
-
-/// The text, and whether its encoding is a guess.
-fn decode(bytes: Vec<u8>) -> Result<(String, bool), &'static str> {
-    let wide = match bytes[..] {
-        _ if is_workbook(&bytes) => {
-            return Err(
-                "this is a workbook or an archive, not text; `shakedown init` writes a problem file for a workbook of orders",
-            );
-        }
-        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => Some(UTF_16LE),
-        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => Some(UTF_16BE),
-        _ => None,
-    };
-    let strictly = |encoding: &'static Encoding, bytes: &[u8]| {
-        let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-        text.map(String::from).ok_or("the file is cut short or damaged; save it again as UTF-8")
-    };
-    let (text, guessed) = match wide {
-        Some(encoding) => (strictly(encoding, &bytes)?, false),
-        None => match String::from_utf8(bytes).map_err(|error| error.into_bytes()) {
-            Ok(text) => (text, false),
-            Err(bytes) if is_partly_utf8(&bytes) => {
-                return Err("the file is partly UTF-8 and partly not; save it again as UTF-8");
-            }
-            Err(bytes) => (strictly(WINDOWS_1252, &bytes)?, true),
-        },
-    };
-    if text.contains('\0') {
-        return Err("this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8");
-    }
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    Ok((normalised(text), guessed))
-}
-
-/// With `\n` for any line end, and accented letters in their composed form.
-pub(super) fn normalised(text: &str) -> String {
-    let text = if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n")
-    } else {
-        text.to_owned()
-    };
-    if text.is_ascii() || is_nfc_quick(text.chars()) == IsNormalized::Yes {
-        text
-    } else {
-        text.nfc().collect()
-    }
-}
-
-/// A letter of a code page and its neighbor can pass for UTF-8 by chance, but hardly as these do.
-fn is_partly_utf8(bytes: &[u8]) -> bool {
-    let is_telling = |c| matches!(c, '\u{c0}'..='\u{17f}' | '\u{feff}');
-    bytes.utf8_chunks().any(|chunk| chunk.valid().contains(is_telling))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn encodings_marks_and_line_ends_make_no_difference() {
-        let little = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-        let big = |text: &str| text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-        let marked = [little("\u{feff}bä\r\n€"), big("\u{feff}bä\r€"), "\u{feff}bä\r\n€".into()];
-        for bytes in
-            marked.into_iter().chain([little("bä\n€"), big("bä\n€"), "ba\u{308}\n€".into()])
-        {
-            assert_eq!(decode(bytes), Ok(("bä\n€".to_owned(), false)));
-        }
-        assert_eq!(decode(b"b\xe4\n\x80".to_vec()), Ok(("bä\n€".to_owned(), true)));
-    }
-
-    #[test]
-    fn what_is_no_text_in_one_encoding_is_refused() {
-        for bytes in
-            [&b"ab\n\0"[..], b"\xc3\xa4 \xe4", b"PK\x03\x04", b"\xff\xfea", b"\xff\xfe\0\0a\0\0\0"]
-        {
-            assert!(decode(bytes.to_vec()).is_err(), "{bytes:?}");
-        }
-    }
+    as_text(&name, bytes, warnings)
 }

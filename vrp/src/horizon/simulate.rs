@@ -95,7 +95,10 @@ impl Simulation {
             let seed = random.below(u32::MAX as usize) as u64;
             let solve = |spec: &ProblemSpec, last: &Itinerary, stop: Stop| {
                 let (start, _) = Replan::new(spec, last).start()?;
-                Ok(Run::new(stop).seed(seed).schedule(start, schedule).best)
+                let outcome = Run::new(stop).seed(seed).try_schedule(start, schedule);
+                outcome.map(|outcome| outcome.best).map_err(|error| {
+                    BookingError::Invalid(format!("with the orders known so far, {error}"))
+                })
             };
             let plans = [
                 solve(&spec, &Itinerary::default(), self.full)?,

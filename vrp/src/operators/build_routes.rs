@@ -24,7 +24,7 @@ use crate::{Cost, CustomerId, Drafts, LocalSearchSettings, Locator, Move, Plan, 
 #[serde(deny_unknown_fields)]
 struct BuildRoutes {}
 
-register!("build-routes", BuildRoutes as LocalSearchSettings, |_, _| Builder::default());
+register!(default "build-routes", BuildRoutes as LocalSearchSettings, |_, _| Builder::default());
 
 /// The nearest customers that are tried at a time. A route is full once none of them fits.
 const BATCH: usize = 24;

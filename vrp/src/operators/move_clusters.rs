@@ -42,7 +42,7 @@ impl Default for MoveClusters {
     }
 }
 
-register!("move-clusters", MoveClusters as NeighborhoodSettings, |settings, _| ClusterMover {
+register!(default "move-clusters", MoveClusters as NeighborhoodSettings, |settings, _| ClusterMover {
     clusters: Clusters { settings: *settings, ..Clusters::default() },
     ..ClusterMover::default()
 });

@@ -37,7 +37,7 @@ impl Default for Refleet {
     }
 }
 
-register!("refleet", Refleet as NeighborhoodSettings, |settings, _| Refleeter {
+register!(default "refleet", Refleet as NeighborhoodSettings, |settings, _| Refleeter {
     tidy: settings.tidy,
     ..Refleeter::default()
 });

@@ -26,6 +26,27 @@ impl Plan {
         })
     }
 
+    /// Fills `places` with an unserved customer's cheapest place on each of the `count` routes where it costs least,
+    /// the cheapest first. Places that cost `limit` or more are left out, and of interchangeable empty routes only
+    /// the first is tried. Regret heuristics go by the differences between these.
+    pub fn cheapest_insertions(
+        &self,
+        customer: CustomerId,
+        count: usize,
+        mut limit: Cost,
+        places: &mut Vec<Insertion>,
+    ) {
+        places.clear();
+        for route in self.routes_for(customer) {
+            if let Some(place) = self.cheapest_insertion_among(customer, [route], limit, || false) {
+                places.insert(places.partition_point(|other| other.cost <= place.cost), place);
+                places.truncate(count);
+                limit =
+                    places.last().filter(|_| places.len() == count).map_or(limit, |last| last.cost);
+            }
+        }
+    }
+
     /// The cheapest allowed place for a customer on one of `routes`, none of which has it now, that costs
     /// less than `limit`. `skip` is called for each place that is the cheapest so far, and returns `true` to
     /// ignore it.

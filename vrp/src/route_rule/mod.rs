@@ -76,7 +76,7 @@ pub trait RouteRule: Send + Sync + 'static {
 #[typetag::serde(tag = "type")]
 pub trait RuleSettings: Send + Sync {
     /// Builds the rule, once for each problem.
-    fn build(&self, setup: &RuleSetup) -> Result<Box<dyn RouteRule>, RuleError>;
+    fn try_build(&self, setup: &RuleSetup) -> Result<Box<dyn RouteRule>, RuleError>;
 }
 
 impl Buildable for dyn RuleSettings {
@@ -84,12 +84,8 @@ impl Buildable for dyn RuleSettings {
     type Owner = Problem;
     type Input = RuleSetup;
     type Built = dyn RouteRule;
-    type Output = Result<Box<dyn RouteRule>, RuleError>;
+    type Error = RuleError;
     const KIND: Kind = Kind::Rule;
-
-    fn output(built: Box<dyn RouteRule>) -> Self::Output {
-        Ok(built)
-    }
 }
 
 /// Every rule that is registered, by name.

@@ -71,7 +71,9 @@ impl RuleSet {
         let (mut set, mut mistakes) = (Self::default(), Vec::new());
         for (index, entry) in spec.rules.iter().enumerate() {
             let (path, setup) = (list.index(index), RuleSetup::new(problem, spec));
-            match entry.settings().map(|settings| (settings.typetag_name(), settings.build(&setup)))
+            match entry
+                .settings()
+                .map(|settings| (settings.typetag_name(), settings.try_build(&setup)))
             {
                 _ if mistakes.len() > MAX_MISTAKES => break,
                 Err((inner, cause)) => mistakes.push((path.join(&inner), cause)),

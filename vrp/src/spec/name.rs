@@ -1,8 +1,8 @@
-use std::fmt::{self, Write};
+use std::fmt;
 use std::ops::Deref;
 
 use serde::{Deserialize, Serialize};
-use shakedown_framework::document::text_as_typed;
+use shakedown_framework::document::{printable, text_as_typed};
 
 /// The name of a customer, vehicle, depot, skill or dimension, kept exactly as it was typed.
 ///
@@ -40,10 +40,7 @@ impl From<String> for Name {
 
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.0.chars().try_for_each(|c| match c.is_control() {
-            true => write!(f, "{}", c.escape_default()),
-            false => f.write_char(c),
-        })
+        write!(f, "{}", printable(&self.0))
     }
 }
 

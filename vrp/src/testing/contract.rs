@@ -1,21 +1,17 @@
 //! Holds any registered component to its contract, on generated problems.
 
 use std::fmt;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
 
-use shakedown_framework::document::Document;
+use shakedown_framework::document::{Document, flow};
+use shakedown_framework::testing::{Subject, SubjectSettings, kind_of, twice};
 use shakedown_framework::{
-    Acceptance, Configured, Context, InputError, Kind, LocalSearch, Neighborhood, Random,
-    RelaxSettings, Run, Solution, Stop, components,
+    Context, InputError, Kind, LocalSearch, Random, RelaxSettings, Run, Solution, Stop,
 };
 
 use super::generate::{random_problem, rich_problem, roomy_problem};
 use crate::operators::Inserter;
-use crate::{
-    AcceptanceSettings, Itinerary, LocalSearchSettings, NeighborhoodSettings, Plan, Problem, Relax,
-    Report,
-};
+use crate::{Itinerary, Plan, Problem, Relax, Report};
 
 const PROBLEMS: u64 = 128;
 /// From this seed on, problems have rules and a price on stability.
@@ -54,6 +50,8 @@ impl std::error::Error for Breach {}
 /// - as an acceptance rule, accept nothing above its own ceiling;
 /// - do the same again from the same seed, do something at least once, and never panic.
 ///
+/// A destroy step is tried with `greedy-insertion`, and a repair step with `random-removal`.
+///
 /// # Panics
 /// With the first breach.
 #[track_caller]
@@ -65,7 +63,7 @@ pub fn check_operator(yaml: &str) {
 
 /// Like [`check_operator`], but returns the breach.
 pub fn try_operator(yaml: &str) -> Result<(), Breach> {
-    let settings = Settings::read(yaml).map_err(|error| Breach(error.to_string()))?;
+    let settings = read(yaml).map_err(|error| Breach(error.to_string()))?;
     let mut acted = false;
     for seed in 0..PROBLEMS {
         let relax = RELAXATIONS.get(seed as usize % if seed < FIRST_RICH { 4 } else { 3 });
@@ -85,61 +83,31 @@ pub fn try_operator(yaml: &str) -> Result<(), Breach> {
                 None => format!("{yaml} {what}\n  on random_problem({seed}) without its limits"),
             })
         };
-        let trial = || {
-            let result = catch_unwind(AssertUnwindSafe(|| trial(&settings, seed, relax.copied())));
-            result.unwrap_or_else(|_| Err("panicked".to_owned())).map_err(|what| breach(&what))
-        };
-        let first = trial()?;
-        if trial()? != first {
-            return Err(breach(
-                "gave two results for one seed; use only `cx.random()`, and no clock or hash order",
-            ));
-        }
+        let first = twice(|| trial(&settings, seed, relax.copied()), Log::eq)
+            .map_err(|what| breach(&what))?;
         acted |= first.iter().any(Option::is_some);
     }
     acted.then_some(()).ok_or_else(|| Breach(format!("{yaml} never did anything, on any problem")))
 }
 
-enum Settings {
-    Neighborhood(Configured<dyn NeighborhoodSettings>),
-    LocalSearch(Configured<dyn LocalSearchSettings>),
-    Acceptance(Configured<dyn AcceptanceSettings>),
-}
-
-enum Subject {
-    Neighborhood(Box<dyn Neighborhood<Plan>>),
-    LocalSearch(Box<dyn LocalSearch<Plan>>),
-    Acceptance(Box<dyn Acceptance<Plan>>),
-}
-
-impl Settings {
-    fn read(yaml: &str) -> Result<Self, InputError> {
-        let document = Document::yaml("operator", yaml);
-        let tree: serde_json::Value = document.read()?;
-        let name = tree.get("type").unwrap_or(&tree).as_str();
-        let all =
-            components::<Plan>().map_err(|duplicate| InputError::new("operator", duplicate))?;
-        Ok(match all.iter().find(|component| Some(component.name()) == name).map(|c| c.kind()) {
-            Some(Kind::LocalSearch) => Self::LocalSearch(Configured::from_yaml("operator", yaml)?),
-            Some(Kind::Acceptance) => Self::Acceptance(Configured::from_yaml("operator", yaml)?),
-            _ => Self::Neighborhood(Configured::from_yaml("operator", yaml)?),
-        })
-    }
-
-    fn build(&self, start: &Plan) -> Subject {
-        match self {
-            Self::Neighborhood(part) => Subject::Neighborhood(part.build(start)),
-            Self::LocalSearch(part) => Subject::LocalSearch(part.build(start)),
-            Self::Acceptance(part) => Subject::Acceptance(part.build(start)),
+fn read(yaml: &str) -> Result<SubjectSettings<Plan>, InputError> {
+    let own = flow(&Document::yaml("operator", yaml).read()?);
+    SubjectSettings::read(&match kind_of::<Plan>(yaml)? {
+        Kind::Destroy => {
+            format!("{{type: destroy-repair, destroy: [{own}], repair: [greedy-insertion]}}")
         }
-    }
+        Kind::Repair => {
+            format!("{{type: destroy-repair, destroy: [random-removal], repair: [{own}]}}")
+        }
+        _ => yaml.to_owned(),
+    })
 }
 
 /// The plan after each call that acted.
 type Log = Vec<Option<Itinerary>>;
 
 /// Without `relax`, the problem is one with room for all.
-fn trial(settings: &Settings, seed: u64, relax: Option<&str>) -> Result<Log, String> {
+fn trial(settings: &SubjectSettings<Plan>, seed: u64, relax: Option<&str>) -> Result<Log, String> {
     let spec = match relax {
         Some(_) if seed >= FIRST_RICH => rich_problem(seed),
         Some(_) => random_problem(seed),
@@ -149,84 +117,58 @@ fn trial(settings: &Settings, seed: u64, relax: Option<&str>) -> Result<Log, Str
     let prices: Relax =
         Document::yaml("relax", relax.unwrap_or("{}")).read().expect("these are valid");
     let result = Mutex::new(Ok(Log::new()));
-    Run::new(Stop::never().after_iterations(ITERATIONS)).seed(seed).relaxed_search(
-        Plan::new(&problem),
-        |start| {
-            (Trial { subject: settings.build(start), relax, result: &result }, prices.build(start))
-        },
-    );
+    Run::new(Stop::never().after_iterations(ITERATIONS))
+        .seed(seed)
+        .relaxed_search(Plan::new(&problem), |start| {
+            (Trial { settings, relax, result: &result }, prices.build(start))
+        });
     result.into_inner().expect("a panic would have ended the trial")
 }
 
 struct Trial<'a> {
-    subject: Subject,
+    settings: &'a SubjectSettings<Plan>,
     relax: Option<&'a str>,
     result: &'a Mutex<Result<Log, String>>,
 }
 
 impl LocalSearch<Plan> for Trial<'_> {
     fn improve(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
-        if let Subject::Acceptance(rule) = &mut self.subject {
-            rule.begin(plan);
-        }
-        let log = (0..CALLS).map(|call| {
-            // The first call sees the empty plan, and later ones a full or partial one.
-            if call % 5 == 1 {
-                Inserter::default().improve(plan, cx);
-            }
-            disturb(plan, cx.random());
-            self.call(plan, cx)
-        });
-        let log = log.collect();
+        let log = self.calls(plan, cx);
         *self.result.lock().expect("there is one thread") = log;
         false
     }
 }
 
 impl Trial<'_> {
+    fn calls(&self, plan: &mut Plan, cx: &mut Context<Plan>) -> Result<Log, String> {
+        let mut subject = self.settings.build(plan)?;
+        subject.begin(plan);
+        let log = (0..CALLS).map(|call| {
+            // The first call sees the empty plan, and later ones a full or partial one.
+            if call % 5 == 1 {
+                Inserter::default().improve(plan, cx);
+            }
+            disturb(plan, cx.random());
+            self.call(&mut subject, plan, cx)
+        });
+        log.collect()
+    }
+
     fn call(
-        &mut self,
+        &self,
+        subject: &mut Subject<Plan>,
         plan: &mut Plan,
         cx: &mut Context<Plan>,
     ) -> Result<Option<Itinerary>, String> {
         let mut after = plan.clone();
-        let acted = match &mut self.subject {
-            Subject::Neighborhood(neighborhood) => neighborhood.shake(&mut after, cx),
-            Subject::LocalSearch(search) => search.improve(&mut after, cx),
-            Subject::Acceptance(rule) => {
-                let ceiling = rule.ceiling(plan, cx);
-                disturb(&mut after, cx.random());
-                let accepted = rule.accept(&after, plan, cx);
-                if accepted && after.cost() > ceiling {
-                    return Err(format!(
-                        "accepted a cost of {} above its ceiling of {ceiling}",
-                        after.cost()
-                    ));
-                }
-                return Ok(accepted.then(|| Itinerary::of(&after)));
-            }
-        };
+        let acted =
+            subject.call((plan, &mut after), 0.0, cx, |after, cx| disturb(after, cx.random()));
         if let Some(refusal) = after.misuse() {
             return Err(format!("tried a faulty move: {refusal}"));
-        } else if let Some((offered, real)) = cx.mispriced() {
-            return Err(format!(
-                "offered a move at {offered:.3} that changed the cost by {real:.3}"
-            ));
         }
-        if let Subject::LocalSearch(_) = self.subject {
-            // A driver goes by rank, and a descent by cost.
-            let (cheaper, dearer) = (after.cost() < plan.cost(), after.cost() > plan.cost());
-            if dearer && after.rank() >= plan.rank() {
-                return Err(format!("raised the cost from {} to {}", plan.cost(), after.cost()));
-            } else if acted != cheaper
-                && (acted != (after.rank() < plan.rank()) || cx.iterations() == 0)
-            {
-                return Err(format!(
-                    "returned {acted} as the cost went from {} to {}",
-                    plan.cost(),
-                    after.cost()
-                ));
-            }
+        let acted = acted?;
+        if let Subject::Acceptance(_) = subject {
+            return Ok(acted.then(|| Itinerary::of(&after)));
         }
         if !acted {
             return Ok(None);

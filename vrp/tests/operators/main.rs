@@ -2,6 +2,7 @@
 
 mod contracts;
 mod descents;
+mod removals;
 mod rule_kit;
 mod shakes;
 

@@ -3,15 +3,11 @@
 use std::cmp::Reverse;
 
 use shakedown_framework::InputError;
+pub(super) use shakedown_framework::document::formula::{guarded, unguarded};
 
 use super::table::{ABOVE_HEADER, MAX_TITLE_LINES, Row, Table, is_full};
 use crate::limits;
 
-/// What a spreadsheet would take as the start of a formula, also after spaces and in full width.
-const FORMULA: [char; 10] = ['=', '+', '-', '@', '\t', '\r', '＝', '＋', '－', '＠'];
-
-/// Where a program that expects another delimiter starts a cell.
-const BREAKS: [char; 4] = [';', '\t', '\n', ','];
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
 /// The header is the first of the top lines whose cells have the highest `likeness` to titles, and the
@@ -129,28 +125,4 @@ fn find_header(text: &str, likeness: impl Fn(&str) -> usize) -> (Header<'_>, u8)
         )
     });
     best.unwrap_or((Header { line: 1, ..Header::default() }, b','))
-}
-
-/// `text` with an apostrophe before each part that a spreadsheet would else run. One that expects
-/// another delimiter starts a cell within it.
-pub(super) fn guarded(text: &str, delimiter: u8) -> String {
-    // Commas are the usual delimiter, so a file of them is seldom split within quotation marks.
-    text.split_inclusive(|c| BREAKS.contains(&c) && (c != ',' || delimiter != b','))
-        .flat_map(|part| [if is_risky(part) { "'" } else { "" }, part])
-        .collect()
-}
-
-/// Undoes [`guarded`], and the `="007"` by which other programs keep a cell as text.
-pub(super) fn unguarded(cell: &str) -> String {
-    if !cell.bytes().any(|byte| byte == b'\'' || byte == b'"') {
-        return cell.to_owned();
-    }
-    let text = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell);
-    text.split_inclusive(BREAKS)
-        .map(|part| part.strip_prefix('\'').filter(|rest| is_risky(rest)).unwrap_or(part))
-        .collect()
-}
-
-fn is_risky(text: &str) -> bool {
-    text.trim_start_matches(['\'', ' ', '\u{a0}', '\u{3000}']).starts_with(FORMULA)
 }

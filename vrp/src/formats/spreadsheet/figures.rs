@@ -6,7 +6,6 @@ use std::path::Path;
 use shakedown_framework::InputError;
 use shakedown_framework::document::quoted;
 
-use super::csv::{guarded, line};
 use super::header::Layout;
 use super::sheet::{Hints, Sheet};
 use super::table::File;
@@ -43,14 +42,4 @@ pub fn read_figures(
         }
     }
     InputError::all(mistakes).map(|()| figures)
-}
-
-/// CSV whose first `names` columns are users' text.
-pub fn write_figures(rows: &[Vec<String>], names: usize) -> String {
-    let cell = |(column, cell): (usize, &String)| {
-        if column < names { guarded(cell, b',') } else { cell.clone() }
-    };
-    rows.iter()
-        .map(|row| line(b',', &row.iter().enumerate().map(cell).collect::<Vec<_>>()) + "\n")
-        .collect()
 }

@@ -25,7 +25,7 @@ mod workbook;
 
 pub use appointments::AppointmentsFile;
 pub use draft::draft_problem;
-pub use figures::{read_figures, write_figures};
+pub use figures::read_figures;
 pub(super) use header::check_mapping;
 pub(super) use lists::{Fleet, customers, vehicles};
 pub use sheet::SpreadsheetColumns;

@@ -35,7 +35,7 @@ impl Default for InsertChain {
     }
 }
 
-register!("insert-chain", InsertChain as NeighborhoodSettings, |settings, _| Chainer {
+register!(default "insert-chain", InsertChain as NeighborhoodSettings, |settings, _| Chainer {
     max_length: settings.max_length.get(),
     ..Chainer::default()
 });

@@ -3,7 +3,7 @@
 use calamine::{Data, ExcelDateTime};
 
 use super::super::table::Kind;
-use crate::formats::text::normalised;
+use shakedown_framework::document::file::normalised;
 
 /// Up to this many days from the calendar's start, a date is a time of day whose hours count on.
 const MAX_TIME: f64 = 60.0;

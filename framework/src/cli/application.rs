@@ -1,0 +1,84 @@
+//! All in which the shared commands differ between programs.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Map, Value};
+
+use crate::{InputError, Pluggable, Schedule};
+
+/// A marker type for one program. Any [`Program`](super::Program) has one, and the routing program has its own.
+pub trait Application: Copy + Send + Sync + 'static {
+    /// The solution type.
+    type Solution: Pluggable;
+    /// An instance's `round` in an experiment.
+    type Round: Copy + Serialize + DeserializeOwned + Send + Sync;
+    /// An experiment's `csv`.
+    type Csv: Default + DeserializeOwned;
+
+    /// The program's name.
+    const NAME: &'static str;
+    /// The names and texts of the built-in schedules.
+    const SCHEDULES: &'static [(&'static str, &'static str)];
+    /// For the help.
+    const EXAMPLES: Examples;
+    /// The title for runs that leave required work undone.
+    const INCOMPLETE: &'static str;
+
+    /// Reads an instance.
+    fn open(path: &Path, round: Option<Self::Round>) -> Result<Opened<Self::Solution>, InputError>;
+
+    /// The best known cost that a file beside the instance at `path` gives, if there is such a file.
+    fn best_known(_path: &Path, _start: &Self::Solution) -> Option<Result<f64, InputError>> {
+        None
+    }
+
+    /// Checks a result from scratch.
+    fn verify(best: &Self::Solution) -> Result<Verified, String>;
+
+    /// The numbers in one column of a table, by the names in its column `instance`.
+    fn figures(
+        path: &Path,
+        column: &str,
+        settings: &Self::Csv,
+    ) -> Result<HashMap<String, f64>, InputError>;
+
+    /// What is wrong with running a valid schedule from a new start, if anything.
+    fn doubt(_schedule: &Schedule<Self::Solution>) -> Option<&'static str> {
+        None
+    }
+
+    /// What the progress bar says of a solution after its cost.
+    fn remark(best: &Self::Solution) -> Option<String>;
+}
+
+/// What stands in the help for `{instance}`, `{schedule}`, `{operator}` and `{experiment}`.
+#[allow(missing_docs, reason = "the fields are named above")]
+pub struct Examples {
+    pub instance: &'static str,
+    pub schedule: &'static str,
+    pub operator: &'static str,
+    pub experiment: &'static str,
+}
+
+/// An instance that has been read.
+pub struct Opened<S> {
+    /// The solution that a search starts from.
+    pub start: S,
+    /// Works out a digest of the instance as it was read, which may take a while.
+    pub digest: Box<dyn Fn() -> String>,
+    /// The files that it names.
+    pub included: Vec<PathBuf>,
+}
+
+/// A result that has passed its check.
+pub struct Verified {
+    /// The true cost.
+    pub cost: f64,
+    /// How much required work it leaves undone.
+    pub missing: usize,
+    /// The keys that hold it in the file of a run.
+    pub solution: Map<String, Value>,
+}

@@ -1,0 +1,63 @@
+//! The destroy steps of `destroy-repair`, which leave some customers unserved.
+
+mod random;
+mod related;
+mod route;
+mod string;
+mod worst;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use shakedown_framework::Random;
+use shakedown_framework::setting::{Count, Share};
+
+use crate::{CustomerId, Plan};
+
+/// How many customers to take out: any number from `min` to `max`, but no more than a `share` of those served.
+#[derive(Clone, Copy, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields, expecting = "a size such as {min: 4, max: 30}")]
+struct Size {
+    min: Count,
+    max: Count,
+    share: Share,
+}
+
+impl Default for Size {
+    fn default() -> Self {
+        Self { min: Count::new(4), max: Count::new(100), share: Share::new(0.4) }
+    }
+}
+
+impl Size {
+    fn draw(self, served: usize, random: &mut Random) -> usize {
+        let most =
+            self.max.get().min(self.min.get().max((self.share.get() * served as f64) as usize));
+        random.between(self.min.get().min(most), most).min(served)
+    }
+}
+
+/// The served customers that this thread may move.
+fn served(plan: &Plan) -> impl Iterator<Item = CustomerId> {
+    plan.used_routes()
+        .filter(|&route| plan.may_change(route))
+        .flat_map(|route| plan.stops(route))
+        .copied()
+}
+
+/// It stays if the road between its neighbors is missing or too long.
+fn remove(plan: &mut Plan, customer: CustomerId) {
+    if let Some((route, position)) = plan.position(customer) {
+        let _ = plan.remove(route, position..position + 1);
+    }
+}
+
+/// Takes one out of `candidates`, with a bias towards low keys: that of rank `n * u^greed`, for a uniform `u`.
+fn take_biased(
+    candidates: &mut Vec<(f64, CustomerId)>,
+    greed: Count,
+    random: &mut Random,
+) -> CustomerId {
+    let rank = (libm::pow(random.unit(), greed.get() as f64) * candidates.len() as f64) as usize;
+    candidates.select_nth_unstable_by(rank, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    candidates.swap_remove(rank).1
+}
