@@ -5,6 +5,7 @@ A block of `sh` is run. Any other is saved under the name that the text before i
 "Save this as `src/main.rs`:". The plugins depend on the last commit of this repository by its URL.
 """
 
+import json
 import os
 import re
 import shutil
@@ -58,6 +59,15 @@ def check_the_guides_rules(folder: Path) -> None:
             raise SystemExit(f"{command}: expected {expected}\n{done.stdout}{done.stderr}")
 
 
+def check_the_guides_driver(folder: Path) -> None:
+    stats = json.loads((folder / "stats.json").read_text())
+    calls = {step["label"]: step["calls"] for step in stats["operators"]}
+    shakes = sum(calls[label] for label in ["move max_length=1", "move max_length=2", "exchange"])
+    lines = len((folder / "src" / "lib.rs").read_text().splitlines())
+    if (stats["iterations"], calls["tabu"], shakes) != (20, 2, 2 * 20 * 30) or lines >= 60:
+        raise SystemExit(f"the guide's driver has {lines} lines and these statistics: {stats}")
+
+
 def copy_plugin(source: Path, folder: Path) -> None:
     """Only the place of its dependency changes."""
     shutil.copytree(source, folder)
@@ -88,6 +98,13 @@ def main() -> None:
         follow("guides/snapshots.md", folder / "plugins")
         follow("guides/rules.md", folder / "rules")
         check_the_guides_rules(folder / "rules")
+        follow("guides/drivers.md", folder / "drivers")
+        check_the_guides_driver(folder / "drivers")
+        follow("guides/problems.md", folder / "problems")
+        example = ROOT / "examples" / "flow-shop"
+        ignore = shutil.ignore_patterns("Cargo.toml")
+        shutil.copytree(example, folder / "problems", ignore=ignore, dirs_exist_ok=True)
+        shell("cargo test && ! cargo tree | grep vrp", folder / "problems")
         copy_the_example_plugin(folder / "copy")
         copy_plugin(ROOT / "tests" / "version-1-plugin", folder / "released")
         shell("cargo test", folder / "released")
