@@ -61,6 +61,7 @@ pub mod prelude {
     pub use shakedown_vrp::{
         AcceptanceSettings, Assessment, Cost, CustomerId, DestroySettings, LocalSearchSettings,
         Move, NeighborhoodSettings, Plan, Problem, RepairSettings, Report, Rewrite, RouteId,
-        RouteMoves, RouteRule, RouteSearch, RouteView, RuleError, RuleSettings, RuleSetup, Time,
+        RouteMoves, RouteRule, RouteSearch, RouteView, RuleError, RuleSettings, RuleSetup, Shift,
+        Time,
     };
 }

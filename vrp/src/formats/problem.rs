@@ -170,6 +170,7 @@ impl ProblemFile {
             doubts.extend(suspicions::find(&reading.spec));
         }
         let doubts: Vec<_> = doubts.iter().take(2 * MAX_MISTAKES).filter_map(place).collect();
+        reading.heed_rules(&problem);
         let Reading { spec, warnings, spreadsheets, style, if_none_is_due, .. } = reading;
         // The gravest come first, as only so many are shown.
         let lost = options.last.as_ref().and_then(|last| promises::lost(&spec, last));

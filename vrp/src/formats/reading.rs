@@ -7,9 +7,11 @@ use shakedown_framework::InputError;
 use shakedown_framework::document::{self, Segment};
 
 use super::origins::Origin;
-use super::spreadsheet::{self, File, Fleet, Style};
+use super::spreadsheet::{self, File, Fleet, Style, Unread};
 use super::text::read_noting;
 use super::{AppointmentsFile, SpreadsheetColumns, road_table};
+use crate::Problem;
+use crate::spec::data_value::is_same_key;
 use crate::spec::{ProblemSpec, Source};
 
 /// A file that a problem names.
@@ -29,6 +31,8 @@ pub(super) struct Reading {
     /// The warning to give if no order turns out to be due.
     pub(super) if_none_is_due: Option<InputError>,
     origins: HashMap<&'static str, Origin>,
+    /// With their lists.
+    unread: Vec<(&'static str, Unread)>,
     /// In cells that now count as empty, with the list that they are in.
     pub(super) mistakes: Vec<(&'static str, InputError)>,
 }
@@ -42,6 +46,7 @@ impl Reading {
             style: Style::default(),
             if_none_is_due: None,
             origins: HashMap::new(),
+            unread: Vec::new(),
             mistakes: Vec::new(),
         }
     }
@@ -49,6 +54,25 @@ impl Reading {
     pub(super) fn note(&mut self, list: &'static str, origin: Origin, mistakes: Vec<InputError>) {
         self.origins.insert(list, origin);
         self.mistakes.extend(mistakes.into_iter().map(|mistake| (list, mistake)));
+    }
+
+    pub(super) fn doubt(
+        &mut self,
+        list: &'static str,
+        (warnings, unread): (Vec<InputError>, Unread),
+    ) {
+        self.warnings.extend(warnings);
+        self.unread.push((list, unread));
+    }
+
+    /// Takes back the warnings that a column is not read, where one of the problem's rules reads it.
+    pub(super) fn heed_rules(&mut self, problem: &Problem) {
+        for (list, unread) in &self.unread {
+            let is_read = |key: &str| {
+                problem.rules().keys.iter().any(|own| own.0 == *list && is_same_key(&own.1, key))
+            };
+            unread.withdraw(&mut self.warnings, is_read);
+        }
     }
 
     /// Reads the travel, the vehicles and the customers, in that order. Returns doubts about them.

@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{BookingError, Replan, slot};
+use super::{BookingError, Replan, lost, slot};
 use crate::report::{RouteReport, StopReport, Unserved};
 use crate::spec::{Appointment, Date, Name, Window};
-use crate::{Itinerary, Report, Time};
+use crate::{Itinerary, Plan, Report, Time};
 
 /// The result of [`Replan::confirm`] for an appointment that can be kept.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -82,49 +82,56 @@ impl Replan {
         booked.spec.appointments.retain(|old| !names.contains(&old.customer));
         booked.spec.appointments.extend_from_slice(appointments);
         let after = booked.with_promises()?;
-        let was_served = |name: &Name| {
-            before
-                .problem()
-                .customer_named(name)
-                .is_some_and(|one| before.position(one.id()).is_some())
-        };
-        let mut left_out = after.unserved().iter().map(|&id| after.problem().customer(id));
-        match left_out.find(|one| one.is_booked() && was_served(one.name())) {
-            None => Ok(()),
-            Some(lost) => Err(BookingError::NoPlace(format!(
-                "with these appointments, {} would have no place: {}",
-                lost.name(),
-                Unserved::in_plan(&after, lost).message
-            ))),
-        }
+        broken_promise(&before, &after, "").map_or(Ok(()), |why| {
+            Err(BookingError::NoPlace(format!("with these appointments, {why}")))
+        })
     }
 
     /// Checks that the last plan has a place for `appointment` while keeping all other appointments. It
     /// replaces any appointment that the customer already has.
     pub fn confirm(&self, appointment: &Appointment) -> Result<Confirmed, BookingError> {
         let name = &appointment.customer;
-        let mut rest = self.without(name)?;
+        let mut booked = self.reopened(name)?;
         if self.horizon.is_some() && !appointment.is_within(self.horizon.as_deref()) {
             return Err(BookingError::Invalid(
                 "the appointment needs a day within the horizon".into(),
             ));
         }
-        rest.spec.past.retired.retain(|gone| Some(gone) != appointment.vehicle.as_ref());
-        let before = Report::of(&rest.clone().with_promises()?).unserved;
-        rest.spec.appointments.push(appointment.clone());
-        let plan = rest.with_promises()?;
+        booked.spec.past.retired.retain(|gone| Some(gone) != appointment.vehicle.as_ref());
+        let before = booked.clone().with_promises()?;
+        booked.spec.appointments.push(appointment.clone());
         let refusal =
             |why| BookingError::NoPlace(format!("{name} cannot have that appointment: {why}"));
-        let customer =
-            plan.problem().customer_named(name).ok_or_else(|| refusal("it is not due".into()))?;
-        if plan.position(customer.id()).is_none() {
-            return Err(refusal(Unserved::in_plan(&plan, customer).message));
+        let attempt = |booked: Self| {
+            let plan = booked.with_promises()?;
+            let customer = plan
+                .problem()
+                .customer_named(name)
+                .ok_or_else(|| refusal("it is not due".into()))?;
+            if plan.position(customer.id()).is_none() {
+                return Err(refusal(Unserved::in_plan(&plan, customer).message));
+            }
+            let displaced =
+                lost(&before, &plan, name).into_iter().map(|one| one.name().clone()).collect();
+            broken_promise(&before, &plan, name)
+                .map_or(Ok(Confirmed { displaced }), |why| Err(refusal(why)))
+        };
+        // Its route may depend on it, so it is also tried where it is.
+        match attempt(booked.clone().without(name)) {
+            Ok(moved) if moved.displaced.is_empty() => Ok(moved),
+            Ok(moved) => Ok(attempt(booked)
+                .ok()
+                .filter(|kept| kept.displaced.len() < moved.displaced.len())
+                .unwrap_or(moved)),
+            Err(why) => attempt(booked).or(Err(why)),
         }
-        let after = Report::of(&plan).unserved;
-        let before: HashSet<_> = before.into_iter().map(|entry| entry.customer).collect();
-        let after = after.into_iter().map(|entry| entry.customer);
-        Ok(Confirmed { displaced: after.filter(|name| !before.contains(name)).collect() })
     }
+}
+
+/// Which booked customer other than `own` has lost its place, and why.
+fn broken_promise(before: &Plan, after: &Plan, own: &str) -> Option<String> {
+    let lost = lost(before, after, own).into_iter().find(|one| one.is_booked())?;
+    Some(format!("{} would have no place: {}", lost.name(), Unserved::in_plan(after, lost).message))
 }
 
 fn not_planned(report: &Report, name: &Name) -> String {

@@ -46,7 +46,7 @@ pub use simulate::{LeftOut, Simulated, Simulation};
 use crate::operators::Inserter;
 use crate::report::Repair;
 use crate::spec::{Appointment, Date, Delivery, Name, ProblemSpec};
-use crate::{InvalidProblem, Itinerary, Plan, Problem};
+use crate::{Customer, InvalidProblem, Itinerary, Plan, Problem};
 
 /// Today's problem, with the last plan that was made. What that plan serves before today's horizon
 /// is completed.
@@ -133,8 +133,8 @@ impl Replan {
         })
     }
 
-    /// The same, as if a customer had never been planned, booked or served.
-    fn without(&self, customer: &str) -> Result<Self, BookingError> {
+    /// The same, as if a customer had never been booked or served. It keeps any place in the last plan.
+    fn reopened(&self, customer: &str) -> Result<Self, BookingError> {
         let (index, mut rest) = (self.know(customer)?, self.clone());
         let is_other = |delivery: &Delivery| delivery.customer.as_str() != customer;
         if !self.spec.past.completed.iter().all(is_other) {
@@ -143,10 +143,16 @@ impl Replan {
         }
         rest.spec.past.completed.retain(is_other);
         rest.spec.appointments.retain(|appointment| appointment.customer.as_str() != customer);
-        for tour in &mut rest.ahead.routes {
+        Ok(rest)
+    }
+
+    /// The same, with a customer taken off its route. The route may then break a rule or lack a road, and lose
+    /// further stops.
+    fn without(mut self, customer: &str) -> Self {
+        for tour in &mut self.ahead.routes {
             tour.stops.retain(|stop| stop.as_str() != customer);
         }
-        Ok(rest)
+        self
     }
 
     /// The [start](Self::start), without a price on stability.
@@ -154,4 +160,14 @@ impl Replan {
         self.spec.past.planned.clear();
         Ok(self.start()?.0)
     }
+}
+
+/// The customers other than `own` that `before` serves and `after` does not.
+fn lost<'a>(before: &Plan, after: &'a Plan, own: &str) -> Vec<&'a Customer> {
+    let was_served = |name: &Name| {
+        before.problem().customer_named(name).is_some_and(|one| before.position(one.id()).is_some())
+    };
+    let left_out =
+        after.problem().customers().iter().filter(|one| after.position(one.id()).is_none());
+    left_out.filter(|one| one.name().as_str() != own && was_served(one.name())).collect()
 }

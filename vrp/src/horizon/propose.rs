@@ -6,7 +6,7 @@ use std::collections::{BinaryHeap, HashSet};
 
 use serde::Serialize;
 
-use super::{BookingError, Replan, slot};
+use super::{BookingError, Replan, lost, slot};
 use crate::evaluation::{Stops, Timetable};
 use crate::problem::{Priority, Site};
 use crate::report::Reason;
@@ -65,7 +65,8 @@ impl Proposal {
 impl Replan {
     /// Up to `count` appointments for a customer, in windows of `width` inside its own window. Each can be
     /// inserted into the last plan while keeping all other appointments. The customer's present place and
-    /// appointment are ignored, and a completed customer is offered any day.
+    /// appointment are ignored, and a completed customer is offered any day. But if its route could not do without
+    /// it, only times at its present place are offered, at what they add to the present cost.
     pub fn propose(
         &self,
         customer: &str,
@@ -73,7 +74,18 @@ impl Replan {
         count: usize,
     ) -> Result<Proposals, BookingError> {
         slot::check_width(width)?;
-        let plan = self.without(customer)?.with_promises()?;
+        let reopened = self.reopened(customer)?;
+        let is_planned = self
+            .ahead
+            .routes
+            .iter()
+            .flat_map(|tour| &tour.stops)
+            .any(|stop| stop.as_str() == customer);
+        let as_it_is = is_planned.then(|| reopened.clone().with_promises()).transpose()?;
+        let without = reopened.without(customer).with_promises()?;
+        let plan = as_it_is
+            .filter(|as_it_is| !lost(as_it_is, &without, customer).is_empty())
+            .unwrap_or(without);
         let problem = plan.problem();
         let left_out = plan.unserved().iter().map(|&id| problem.customer(id));
         let mut already_broken: Vec<_> =
@@ -92,6 +104,12 @@ impl Replan {
         };
         let proposals = id.map_or_else(Vec::new, |customer| {
             let search = Search { plan: &plan, customer, width, holds: &holds };
+            if let Some((route, position)) = plan.position(customer) {
+                return search.best(
+                    count.max(1),
+                    vec![Place { route, position, evicted: Some(position), cost: Cost::ZERO }],
+                );
+            }
             let direct = search.best(count.max(1), search.places());
             if direct.is_empty() {
                 search.best(count.max(1), search.places_with_a_move())

@@ -1,5 +1,6 @@
 //! The rules of one problem, built and ready to be asked.
 
+use std::collections::HashSet;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use shakedown_framework::document::{MAX_MISTAKES, Path};
@@ -26,6 +27,8 @@ pub(crate) struct RuleSet {
     /// By shift, a number that is equal for those that no rule tells apart. Empty if that is all.
     pub(crate) shift_kinds: Vec<usize>,
     pub(crate) warnings: Vec<(Path, String)>,
+    /// Each key of `data` that a rule reads, with its list.
+    pub(crate) keys: HashSet<(&'static str, String)>,
 }
 
 // Rules do not change once they are built, so a problem stays safe to use across a caught panic.
@@ -82,6 +85,7 @@ impl RuleSet {
                     set.warnings.extend(
                         setup.warnings.take().into_iter().map(|cause| (path.clone(), cause)),
                     );
+                    set.keys.extend(setup.keys.take());
                     set.add(name, rule, &setup);
                 }
             }

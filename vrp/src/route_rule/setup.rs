@@ -7,7 +7,8 @@ use serde::de::DeserializeOwned;
 use shakedown_framework::document::{MAX_MISTAKES, Path, did_you_mean, quoted};
 
 use crate::problem::Numbering;
-use crate::spec::{Data, DecimalMark, Name, ProblemSpec};
+use crate::spec::data_value::is_time;
+use crate::spec::{Data, DecimalMark, Name, ProblemSpec, TimeUnit};
 use crate::{CustomerId, Problem};
 
 /// The problem that a [rule](crate::RouteRule) is built for. It reads `data` into tables, with errors that have
@@ -48,6 +49,10 @@ pub struct RuleSetup {
     /// For each key read of vehicles or depots: by vehicle, a number that is equal for equal values.
     pub(super) vehicle_kinds: RefCell<Vec<Vec<usize>>>,
     pub(super) warnings: RefCell<Vec<String>>,
+    /// Each key of `data` that was read, with its list.
+    pub(super) keys: RefCell<Vec<(&'static str, String)>>,
+    /// Whether the problem says that a spreadsheet's bare times are minutes.
+    counts_minutes: bool,
 }
 
 /// Why a rule cannot be built, and where in the problem the mistake is.
@@ -71,10 +76,11 @@ enum List {
 
 impl RuleSetup {
     pub(super) fn new(problem: &Problem, spec: &ProblemSpec) -> Self {
-        let (vehicle_kinds, warnings) = Default::default();
+        let (vehicle_kinds, warnings, keys) = Default::default();
         let decimal =
             spec.csv.decimal.or((!spec.may_group_by_points).then_some(DecimalMark::Point));
-        Self { problem: problem.clone(), decimal, vehicle_kinds, warnings }
+        let counts_minutes = spec.csv.times == Some(TimeUnit::Minutes);
+        Self { problem: problem.clone(), decimal, vehicle_kinds, warnings, keys, counts_minutes }
     }
 
     /// The problem, without its rules.
@@ -102,7 +108,7 @@ impl RuleSetup {
 
     /// Each customer's value for a key of its `data`, by [`CustomerId::index`].
     ///
-    /// The key may be in any case. A spreadsheet's text is read as the number, flag or list that `T` wants. If no
+    /// Case, spaces and punctuation in the key do not matter. A spreadsheet's text is read as the number, flag or list that `T` wants. If no
     /// customer has the key, the problem gets a warning.
     pub fn customer_data<T: DeserializeOwned>(
         &self,
@@ -197,6 +203,19 @@ impl RuleSetup {
             }
         }
         RuleError::any(mistakes.into_iter())?;
+        self.keys.borrow_mut().push((list.key(), key.to_owned()));
+        if is_time::<T>() && !self.counts_minutes {
+            let is_bare = |cell: &&str| {
+                cell.replace(',', ".").trim().parse().is_ok_and(|number: f64| number != 0.0)
+            };
+            let bare = items
+                .clone()
+                .find_map(|(id, data)| Some((id, data.find(key)?.1.as_str().filter(is_bare)?)));
+            bare.into_iter().for_each(|(id, cell)| {
+                let (key, cell) = (quoted(key), quoted(cell));
+                self.warn(format!("the rule reads a bare number in {key} as minutes, such as {cell} for {id}; write times like 08:30 or 45m"));
+            });
+        }
         if !values.is_empty() && values.iter().all(Option::is_none) {
             let keys: std::collections::BTreeSet<_> =
                 items.flat_map(|(_, data)| data.iter().map(|pair| pair.0)).collect();

@@ -7,11 +7,12 @@ use shakedown_framework::document::{plain, quoted};
 use super::{Data, DecimalMark};
 
 impl Data {
-    /// A key as it is spelt here, and its value. The case counts only if two keys differ in nothing else.
+    /// A key as it is spelt here, and its value. Case, spaces and punctuation count only if two keys differ in nothing
+    /// else.
     pub(crate) fn find(&self, key: &str) -> Option<(&str, &Value)> {
-        let lower = |text: &'_ str| text.chars().flat_map(char::to_lowercase).collect::<String>();
-        let is_like = |own: &str| own.len().abs_diff(key.len()) < 4 && lower(own) == lower(key);
-        self.iter().find(|pair| pair.0 == key).or_else(|| self.iter().find(|pair| is_like(pair.0)))
+        self.iter()
+            .find(|pair| pair.0 == key)
+            .or_else(|| self.iter().find(|pair| is_same_key(pair.0, key)))
     }
 
     /// `None` if the key is missing, `null` or blank.
@@ -50,6 +51,19 @@ impl Data {
             read => Ok(read),
         }
     }
+}
+
+/// Whether two keys have the same letters and digits.
+pub(crate) fn is_same_key(a: &str, b: &str) -> bool {
+    let [left, right] =
+        [a, b].map(|key| key.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase));
+    a == b || left.clone().next().is_some() && left.eq(right)
+}
+
+/// Whether a `T` is read as a [`Time`](crate::Time) is.
+pub(crate) fn is_time<T: DeserializeOwned>() -> bool {
+    ["1h30m", "09:30", "soon"].map(|text| T::deserialize(Value::from(text)).is_ok())
+        == [true, true, false]
 }
 
 /// The items of a list. A comma between two digits may be a decimal mark, and so separates nothing.

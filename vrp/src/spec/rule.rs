@@ -56,9 +56,20 @@ impl RuleSpec {
             return Err((at, format!("unknown rule {}{hint}", quoted(given))));
         };
         // typetag buffers what comes before `type`, and then knows neither its spelling nor its place.
-        let others = self.0.entries().iter().filter(|entry| !is_type(entry)).cloned();
-        Tree::Map([("type".into(), Tree::Text((*name).into()))].into_iter().chain(others).collect())
+        let read = |spell: fn(&str) -> String| {
+            let others = self
+                .0
+                .entries()
+                .iter()
+                .filter(|entry| !is_type(entry))
+                .map(|(key, value)| (spell(key), value.clone()));
+            Tree::Map(
+                [("type".into(), Tree::Text((*name).into()))].into_iter().chain(others).collect(),
+            )
             .read()
+        };
+        // A plugin may have capitals in its keys, so they are first tried as they are.
+        read(str::to_owned).or_else(|error| read(str::to_ascii_lowercase).or(Err(error)))
     }
 }
 

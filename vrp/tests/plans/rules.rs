@@ -5,6 +5,7 @@ use std::ops::Range;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::{Random, Run, Schedule, Stop, register};
+use shakedown_vrp::formats::ProblemFile;
 use shakedown_vrp::horizon::Replan;
 use shakedown_vrp::report::{Reason, Tour};
 use shakedown_vrp::spec::{
@@ -310,4 +311,72 @@ fn nothing_is_offered_or_booked_that_breaks_a_rule_only_once_it_is_booked() {
     spec.appointments = book(&["c0".into()]).unwrap();
     let found = Replan::new(&spec, &last).propose("c2", hour, 3).unwrap();
     assert_eq!((found.proposals, found.reason), (Vec::new(), Some(Reason::Rule)));
+}
+
+#[derive(Clone, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
+struct NeverAlone {}
+
+register!("never-alone", NeverAlone as RuleSettings);
+
+impl RouteRule for NeverAlone {
+    fn assess(&self, route: &RouteView) -> Assessment {
+        Assessment::broken_if(route.stops().len() == 1)
+    }
+}
+
+#[test]
+fn a_customer_is_not_booked_away_from_a_promise_that_depends_on_it() {
+    let (mut spec, last) = line(4, &[0..2, 2..4], "never-alone");
+    let [first, second] = [0, 1].map(|index| spec.customers[index].id.clone());
+    let by = |customer: &Name, vehicle: usize| {
+        let mut appointment = Appointment::new(customer.clone());
+        appointment.vehicle = Some(last.routes[vehicle].vehicle.clone());
+        appointment
+    };
+    assert_eq!(
+        Replan::new(&spec, &last).confirm(&by(&first, 1)).unwrap().displaced,
+        std::slice::from_ref(&second)
+    );
+
+    spec.appointments.push(by(&second, 0));
+    let replan = Replan::new(&spec, &last);
+    assert!(
+        replan.confirm(&by(&first, 1)).unwrap_err().to_string().contains("would have no place")
+    );
+    assert_eq!(replan.confirm(&by(&first, 0)).unwrap().displaced, []);
+    let found = replan.propose(&first, Time::new(60.0), 3).unwrap();
+    assert_eq!((found.proposals.len(), found.already_broken), (3, Vec::new()));
+    assert!(found.proposals.iter().all(|one| one.vehicle == last.routes[0].vehicle));
+}
+
+#[derive(serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct Quiet {
+    key: String,
+}
+
+register!("quiet", Quiet as RuleSettings, |quiet, setup| setup
+    .customer_data::<Time>(&quiet.key)
+    .map(|_| NeverAlone {})?);
+
+#[test]
+fn a_column_that_a_rule_reads_is_not_called_unused_and_its_bare_times_are_doubted() {
+    let folder = tempfile::tempdir().unwrap();
+    let warnings = |cell: &str| {
+        std::fs::write(
+            folder.path().join("o.csv"),
+            format!("id,x,y,Not Before,Note\na,1,1,{cell},ring\n"),
+        )
+        .unwrap();
+        let text = "{travel: {type: euclidean}, depots: [{id: d, location: {x: 0, y: 0}}], vehicles: [{id: van}], customers: o.csv, rules: [{type: quiet, Key: not_before}]}";
+        let file = ProblemFile::parse(
+            folder.path().join("p.yaml").to_str().unwrap(),
+            text,
+            &Default::default(),
+        )
+        .unwrap();
+        file.warnings.iter().map(|warning| warning.cause().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(warnings("09:00"), ["these columns are not used in planning: `Note`"]);
+    assert!(warnings("9")[1].contains("as minutes, such as `9` for a"));
 }

@@ -26,19 +26,59 @@ fn warning(sheet: &Sheet, column: Option<usize>, cause: String) -> InputError {
     sheet.error(sheet.header(), column, cause)
 }
 
+/// The warnings that say of a spreadsheet's columns that they are not read. A rule may yet read some as `data`, and
+/// that is known only once the problem is built.
+#[derive(Default)]
+pub(in crate::formats) struct Unread {
+    /// Each with the key of its column.
+    doubts: Vec<(String, InputError)>,
+    /// The one that lists them all, and their keys.
+    listing: Option<(InputError, Vec<String>)>,
+    file: String,
+}
+
+impl Unread {
+    /// Takes back what `warnings` say of the columns that are read after all.
+    pub(in crate::formats) fn withdraw(
+        &self,
+        warnings: &mut Vec<InputError>,
+        is_read: impl Fn(&str) -> bool,
+    ) {
+        warnings.retain(|warning| {
+            !self.doubts.iter().any(|(key, doubt)| doubt == warning && is_read(key))
+        });
+        if let Some((old, keys)) = &self.listing
+            && let Some(at) = warnings.iter().position(|warning| warning == old)
+        {
+            let rest = listing(keys.iter().map(String::as_str).filter(|key| !is_read(key)));
+            warnings.splice(
+                at..=at,
+                rest.map(|cause| {
+                    InputError::new(&self.file, cause).at_line(old.line().unwrap_or(1))
+                }),
+            );
+        }
+    }
+}
+
 /// About the columns that are not read, and about times that may be misread.
 pub(super) fn of_columns(
     sheet: &Sheet,
     list: List,
     layout: &Layout,
     source: &Source,
-) -> Vec<InputError> {
+) -> (Vec<InputError>, Unread) {
+    let mut withdrawable = Unread { file: sheet.name.clone(), ..Unread::default() };
+    let mut doubt = |at: usize, key: &str, cause: String| {
+        withdrawable.doubts.push((key.to_owned(), warning(sheet, Some(at), cause.clone())));
+        warning(sheet, Some(at), cause)
+    };
     let has = |fields: &[&'static str]| fields.iter().any(|field| sheet.column(field).is_some());
     let has_hours = has(&["window", "shift"]) || has(&["from"]) && has(&["to"]);
     let is_declared =
         |field: &&'static str| sheet.column(field).is_some_and(|at| sheet.columns[at].is_declared);
     let mut warnings = Vec::new();
-    for (at, _) in undeclared(sheet) {
+    for (at, key) in undeclared(sheet) {
         let content = Content::of(sheet.table.column(at));
         let (what, fields) = match content {
             Content::Dates | Content::Weekdays if !DATES.iter().any(is_declared) => {
@@ -55,7 +95,7 @@ pub(super) fn of_columns(
         let cause = format!(
             "this column is full of {what}, and is not read; if it is {fields}, say so in `columns`, {TO_KEEP}"
         );
-        warnings.push(warning(sheet, Some(at), cause));
+        warnings.push(doubt(at, key, cause));
     }
     if let Some(others) = sheet.other_sheets.as_ref().filter(|_| source.sheet.is_none()) {
         let cause = format!(
@@ -92,12 +132,14 @@ pub(super) fn of_columns(
             let cause = format!(
                 "this column is not read; if it is `{field}`, say so in `columns`, {TO_KEEP}"
             );
-            warnings.push(warning(sheet, Some(at), cause));
+            warnings.push(doubt(at, key, cause));
         }
     }
     warnings.extend(of_units(sheet));
     warnings.extend(of_times(sheet));
-    warnings
+    withdrawable.listing =
+        unread(sheet).zip(Some(undeclared(sheet).map(|(_, key)| key.to_owned()).collect()));
+    (warnings, withdrawable)
 }
 
 /// About amounts whose titles have a unit that is not known.
@@ -130,9 +172,13 @@ pub(super) fn of_sums(sheet: &Sheet) -> Option<InputError> {
 
 /// Names the columns that are kept as data.
 pub(super) fn unread(sheet: &Sheet) -> Option<InputError> {
-    let titles: Vec<_> = undeclared(sheet).take(50).map(|(_, key)| quoted(key)).collect();
-    let cause = format!("these columns are not used in planning: {}", titles.join(", "));
-    (!titles.is_empty()).then(|| warning(sheet, None, cause))
+    listing(undeclared(sheet).map(|(_, key)| key)).map(|cause| warning(sheet, None, cause))
+}
+
+fn listing<'a>(keys: impl Iterator<Item = &'a str>) -> Option<String> {
+    let titles: Vec<_> = keys.take(50).map(quoted).collect();
+    (!titles.is_empty())
+        .then(|| format!("these columns are not used in planning: {}", titles.join(", ")))
 }
 
 pub(super) fn of_times(sheet: &Sheet) -> Vec<InputError> {

@@ -123,7 +123,7 @@ pub(in crate::formats) fn vehicles(
         vehicle
     });
     reading.warnings.extend(doubts::of_sums(&sheet));
-    reading.warnings.extend(doubts::of_columns(&sheet, List::Vehicles, &layout, source));
+    reading.doubt("vehicles", doubts::of_columns(&sheet, List::Vehicles, &layout, source));
     let keys: [(_, &[_]); 2] = [("shift", &["to", "from"]), ("days", &["last_day", "first_day"])];
     let origin = sheet.origin(sheet.rows().iter().map(|row| row.line).collect(), &keys);
     reading.note("vehicles", origin, sheet.take_mistakes());
@@ -171,7 +171,7 @@ pub(in crate::formats) fn customers(
     convert_units(&sheet, fleet, &mut reading.spec);
 
     reading.warnings.extend(doubts::of_loads(&sheet, &dimensions, fleet));
-    reading.warnings.extend(doubts::of_columns(&sheet, List::Orders, &layout, source));
+    reading.doubt("customers", doubts::of_columns(&sheet, List::Orders, &layout, source));
     reading.if_none_is_due = doubts::if_none_is_due(&sheet);
     let keys = [
         ("location", place),

@@ -24,6 +24,7 @@ mod vocabulary;
 mod workbook;
 
 pub use appointments::AppointmentsFile;
+pub(super) use doubts::Unread;
 pub use draft::draft_problem;
 pub use figures::read_figures;
 pub(super) use header::check_mapping;
