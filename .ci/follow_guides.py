@@ -61,7 +61,7 @@ def check_the_guides_rules(folder: Path) -> None:
 
 def check_the_guides_driver(folder: Path) -> None:
     stats = json.loads((folder / "stats.json").read_text())
-    calls = {step["label"]: step["calls"] for step in stats["operators"]}
+    calls = {step["label"]: step["calls"] for step in stats["steps"]}
     shakes = sum(calls[label] for label in ["move max_length=1", "move max_length=2", "exchange"])
     lines = len((folder / "src" / "lib.rs").read_text().splitlines())
     if (stats["iterations"], calls["tabu"], shakes) != (20, 2, 2 * 20 * 30) or lines >= 60:

@@ -9,7 +9,7 @@ struct Hub {
     customer: String,
 }
 
-register!("careful", Hub as LocalSearchSettings, |hub, start| {
+register!("careful", Hub as LocalSearchSettings, try |hub, start| {
     start
         .problem()
         .customer_named(&hub.customer)

@@ -19,6 +19,7 @@ pub trait Neighborhood<S: Solution> {
     }
 
     /// Tells it, before a shake, what became of its last candidate. A neighborhood can adapt itself by that.
+    /// If a driver shakes it several times in one iteration, it hears only of the last candidate.
     fn feedback(&mut self, _last: &Iteration) {}
 }
 

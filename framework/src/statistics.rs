@@ -1,5 +1,6 @@
 //! What each operator did, and the cost over time.
 
+use std::collections::HashMap;
 use std::fmt::{self, Display};
 use std::time::Duration;
 
@@ -15,13 +16,18 @@ const THINNING: f64 = 1.02;
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Statistics {
-    /// One entry for each step, in the order of their first calls.
+    /// One entry for each name, in the order of their first calls.
     pub operators: Vec<OperatorStatistics>,
+    /// The same for each step, so that two with one name can be told apart.
+    pub steps: Vec<OperatorStatistics>,
     /// The best solution over time. Points close together are thinned out; the last is kept.
     pub history: Vec<Milestone>,
+    /// By label, the index in `operators` and in `steps`.
+    #[serde(skip)]
+    rows: HashMap<String, [usize; 2]>,
 }
 
-/// What one step of the search did. The copies that `repeat` makes count as one.
+/// What one step of the search did, or all that have one name. The copies that `repeat` makes count as one.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct OperatorStatistics {
@@ -82,25 +88,32 @@ impl<S: Solution> Observer<S> for Statistics {
     }
 
     fn on_call(&mut self, call: &Call) {
-        let operator = self.row(call.name, call.label);
-        operator.calls += 1;
-        operator.changes += u64::from(call.changed);
-        operator.acceptances += u64::from(call.accepted);
-        operator.new_bests += u64::from(call.new_best);
-        operator.gain += call.gain;
-        operator.time += call.time;
+        let [operator, step] =
+            self.rows.get(call.label).copied().unwrap_or_else(|| self.add_rows(call));
+        for row in self.operators.get_mut(operator).into_iter().chain(self.steps.get_mut(step)) {
+            row.calls += 1;
+            row.changes += u64::from(call.changed);
+            row.acceptances += u64::from(call.accepted);
+            row.new_bests += u64::from(call.new_best);
+            row.gain += call.gain;
+            row.time += call.time;
+        }
     }
 }
 
 impl Statistics {
-    fn row(&mut self, name: &str, label: &str) -> &mut OperatorStatistics {
-        let known = self.operators.iter().position(|operator| operator.label == label);
-        let index = known.unwrap_or_else(|| {
-            let (name, label) = (name.to_owned(), label.to_owned());
-            self.operators.push(OperatorStatistics { name, label, ..Default::default() });
-            self.operators.len() - 1
-        });
-        &mut self.operators[index]
+    fn add_rows(&mut self, call: &Call) -> [usize; 2] {
+        let row = |label: &str| OperatorStatistics {
+            name: call.name.to_owned(),
+            label: label.to_owned(),
+            ..Default::default()
+        };
+        let known = self.operators.iter().position(|operator| operator.name == call.name);
+        let rows = [known.unwrap_or(self.operators.len()), self.steps.len()];
+        self.operators.extend(known.is_none().then(|| row(call.name)));
+        self.steps.push(row(call.label));
+        self.rows.insert(call.label.to_owned(), rows);
+        rows
     }
 
     /// The table without its times, which is the same for the same seeded run.
@@ -110,7 +123,7 @@ impl Statistics {
 
     fn table(&self, f: &mut fmt::Formatter, with_time: bool) -> fmt::Result {
         let labels: Vec<_> =
-            self.operators.iter().map(|one| printable(&one.label).to_string()).collect();
+            self.steps.iter().map(|one| printable(&one.label).to_string()).collect();
         let width = labels.iter().map(|label| label.chars().count()).fold(8, usize::max);
         write!(
             f,
@@ -118,7 +131,7 @@ impl Statistics {
             "operator", "calls", "changes", "accepted", "new bests", "gain"
         )?;
         f.write_str(if with_time { "   seconds\n" } else { "\n" })?;
-        for (label, operator) in labels.iter().zip(&self.operators) {
+        for (label, operator) in labels.iter().zip(&self.steps) {
             let OperatorStatistics { calls, changes, acceptances, new_bests, gain, time, .. } =
                 operator;
             write!(

@@ -196,7 +196,7 @@ fn steps_of_one_type_have_rows_of_their_own() {
     desk.expect(0, "solve furniture.yaml --config s.yaml --iterations 300 --stats stats.json");
     let stats = desk.json("stats.json");
     let column = |key: &str| {
-        stats["operators"]
+        stats["steps"]
             .as_array()
             .unwrap()
             .iter()

@@ -49,3 +49,28 @@ fn it_compares_two_schedules() {
     assert!(report.contains("p, Wilcoxon") && report.contains("1278.00"), "{report}");
     assert!(run(0, "experiment slurm experiment.yaml").contains("--job-name=flow-shop"));
 }
+
+#[test]
+fn gaps_go_by_a_table_of_best_known_costs_of_any_sign() {
+    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("flow-shop-gaps");
+    let _ = std::fs::remove_dir_all(&folder);
+    std::fs::create_dir_all(&folder).unwrap();
+    let instance = concat!(env!("CARGO_MANIFEST_DIR"), "/instances/ta001.txt");
+    let spec = format!(
+        "{{instances: ['{instance}'], schedules: [annealing], seeds: 1e0, budget: {{iterations: 2e5}}, best_known: best.csv}}"
+    );
+    std::fs::write(folder.join("spec.yaml"), spec).unwrap();
+    let report = |table: &str| {
+        std::fs::write(folder.join("best.csv"), table).unwrap();
+        run(0, "experiment run TMP/flow-shop-gaps/spec.yaml");
+        run(0, "experiment report TMP/flow-shop-gaps/spec.yaml")
+    };
+    let gap = |report: String| -> f64 {
+        let row = report.lines().find(|line| line.starts_with("ta001")).unwrap();
+        row.split_whitespace().rev().nth(4).unwrap().parse().unwrap()
+    };
+    assert!((27.7..30.0).contains(&gap(report("instance;cost\nta001;1000\n"))));
+    assert!((227.7..230.0).contains(&gap(report("instance,cost\nta001,-1000\n"))));
+    std::fs::write(folder.join("best.csv"), "instance,cost\nta001,much\n").unwrap();
+    assert!(run(2, "experiment run TMP/flow-shop-gaps/spec.yaml").contains("best.csv:2"));
+}

@@ -20,7 +20,7 @@ struct Tables {
 }
 
 // This runs once. A value of the wrong kind is reported with its file and line.
-register!("hazard", Hazard as RuleSettings, |settings, setup| Tables {
+register!("hazard", Hazard as RuleSettings, try |settings, setup| Tables {
     limit: settings.limit,
     points: setup.customer_data("hazard")?,
     licensed: setup.vehicle_data("licensed")?,

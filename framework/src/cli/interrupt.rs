@@ -30,12 +30,15 @@ fn listen(cancel: &Cancel) -> io::Result<()> {
     Ok(())
 }
 
-/// Whether the process is known not to ignore a signal, as it does SIGHUP under `nohup`. A handler would undo that.
+/// Whether the process does not ignore a signal, as it does SIGHUP under `nohup`. A handler would undo that. Where
+/// the system does not tell, it goes by `nohup` leaving no output on a terminal.
 #[cfg(unix)]
 fn is_heeded(signal: i32) -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let ignored = status
         .lines()
         .find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    ignored.is_some_and(|ignored| ignored >> (signal - 1) & 1 == 0)
+    let has_terminal =
+        || io::IsTerminal::is_terminal(&io::stdout()) || io::IsTerminal::is_terminal(&io::stderr());
+    ignored.map_or_else(has_terminal, |ignored| ignored >> (signal - 1) & 1 == 0)
 }

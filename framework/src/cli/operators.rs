@@ -69,7 +69,8 @@ impl Operators {
     ) -> Result<ExitCode, InputError> {
         let (noun, command) = words_for(program, all);
         let find = |name: &str| {
-            all.iter().chain(others).find(|component| component.name() == name).ok_or_else(|| {
+            let named = all.iter().chain(others).filter(|component| component.name() == name);
+            named.min_by_key(|component| component.is_default()).ok_or_else(|| {
                 let hint = did_you_mean(name, all.iter().map(|component| component.name()));
                 let hint =
                     if hint.is_empty() { format!("; `{command}` lists them all") } else { hint };

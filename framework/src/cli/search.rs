@@ -119,7 +119,8 @@ impl Search {
 
     /// Prints and writes the statistics, as far as the flags ask for that.
     pub fn report<S>(&self, outcome: &Outcome<S>) -> Result<(), InputError> {
-        let Some(statistics @ Statistics { operators, history, .. }) = &self.statistics else {
+        let Some(statistics @ Statistics { operators, steps, history, .. }) = &self.statistics
+        else {
             return Ok(());
         };
         if self.verbose {
@@ -127,7 +128,7 @@ impl Search {
         }
         let Some(file) = &self.file else { return Ok(()) };
         let (seconds, iterations) = (outcome.elapsed.as_secs_f64(), outcome.iterations);
-        let stats = json!({"version": 1, "seconds": seconds, "iterations": iterations, "threads": self.threads, "operators": operators, "history": history});
+        let stats = json!({"version": 1, "seconds": seconds, "iterations": iterations, "threads": self.threads, "operators": operators, "steps": steps, "history": history});
         file.write(format!("{stats:#}\n"))
     }
 }

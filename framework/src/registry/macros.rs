@@ -7,7 +7,8 @@
 ///
 /// - `register!("swap", Swap as NeighborhoodSettings)`: the component is a clone of its settings.
 /// - `register!("swap", Swap as LocalSearchSettings, |settings, start| ...)`: the closure builds it
-///   from the settings and the starting solution, once for each thread. It may fail with `?` and a
+///   from the settings and the starting solution, once for each thread.
+/// - `register!("swap", Swap as LocalSearchSettings, try |settings, start| ...)`: the closure may fail, with `?` and a
 ///   [`BuildError`](crate::BuildError).
 /// - `register!(default "swap", ...)`: any other component of that name takes its place, where two would else be an
 ///   error. So a library can gain components without breaking the programs that have their own.
@@ -66,6 +67,16 @@ macro_rules! register {
         $crate::register!(@tag $tag, $settings as $kind, |settings, _| settings.clone());
     };
     (@tag $tag:expr, $settings:ty as $kind:path, |$own:pat_param, $start:pat_param| $build:expr) => {
+        // In a closure of its own, `return` gives the boxed component.
+        $crate::register!(@boxed $tag, $settings as $kind, |$own, $start| {
+            let build = || -> Box<<AnyOfItsKind as Buildable>::Built> { Box::new($build) };
+            build()
+        });
+    };
+    (@tag $tag:expr, $settings:ty as $kind:path, try |$own:pat_param, $start:pat_param| $build:expr) => {
+        $crate::register!(@boxed $tag, $settings as $kind, |$own, $start| Box::new($build));
+    };
+    (@boxed $tag:expr, $settings:ty as $kind:path, |$own:pat_param, $start:pat_param| $build:expr) => {
         const _: () = {
             use $crate::__private::{Buildable, inventory, schemars, typetag};
 
@@ -78,7 +89,7 @@ macro_rules! register {
                     $start: &<AnyOfItsKind as Buildable>::Input,
                 ) -> ::core::result::Result<Box<<AnyOfItsKind as Buildable>::Built>, <AnyOfItsKind as Buildable>::Error> {
                     let $own = self;
-                    ::core::result::Result::Ok(Box::new($build))
+                    ::core::result::Result::Ok($build)
                 }
             }
 
@@ -137,7 +148,7 @@ macro_rules! pluggable {
         $crate::register!(
             $name,
             $crate::__private::drivers::$settings<$solution> as LocalSearchSettings,
-            |settings, start| settings.driver(start)?
+            try |settings, start| settings.driver(start)?
         );
     };
     (@kind $vis:vis, $solution:ty, $settings:ident, $kind:ident) => {
@@ -191,7 +202,7 @@ macro_rules! destroy_and_repair {
         $crate::register!(
             default "destroy-repair",
             $crate::__private::DestroyRepairSettings<dyn DestroySettings, dyn RepairSettings> as NeighborhoodSettings,
-            |settings, start| settings.neighborhood(start)?
+            try |settings, start| settings.neighborhood(start)?
         );
     };
 }

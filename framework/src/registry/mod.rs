@@ -164,7 +164,7 @@ impl Component {
         self.tag
     }
 
-    fn is_default(&self) -> bool {
+    pub(crate) fn is_default(&self) -> bool {
         self.name() != self.tag
     }
 

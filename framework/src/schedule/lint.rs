@@ -10,7 +10,7 @@ use crate::document::{Document, Path};
 const MAX_WARNINGS: usize = 10;
 
 pub(super) fn warnings(document: &Document) -> Result<Vec<InputError>, InputError> {
-    let (tree, mut found) = (document.read::<Value>()?, Vec::new());
+    let (tree, mut found) = (super::reader::lower_case(document.read::<Value>()?), Vec::new());
     inspect(&tree["search"], &Path::root().key("search"), &mut found);
     find_heating(&tree, &Path::root(), &mut found);
     Ok(found.iter().take(MAX_WARNINGS).map(|(path, cause)| document.error(path, cause)).collect())

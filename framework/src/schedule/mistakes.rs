@@ -181,7 +181,8 @@ impl<'a> Search<'a> {
                 .iter()
                 .any(|earlier| earlier.0.segments().starts_with(whole.segments()))
             {
-                let is_in_list = matches!(path.segments().last(), Some(Segment::Index(_)));
+                let is_in_list = matches!(path.segments().last(), Some(Segment::Index(_)))
+                    && at.segments().len() == 1;
                 self.found.push((whole, with_hint(plain(&message), wrong.as_ref(), is_in_list)));
             }
             if wrong.is_none() {
@@ -257,10 +258,13 @@ fn with_hint(cause: String, wrong: Option<&Value>, is_in_list: bool) -> String {
     match numbers[..] {
         _ if !cause.contains("whole number") => cause,
         [number] => format!("{cause}; write {number}"),
-        [first, last] if is_in_list => {
+        [a, b] if is_in_list => {
+            let (first, last) = (a.min(b), a.max(b));
             format!("{cause}; for one step with each value, write {first}..{last}")
         }
-        [_, _] => format!("{cause}; only a step in a list can have a range"),
+        [_, _] => {
+            format!("{cause}; only a step in a list can have a range, in a setting of its own")
+        }
         _ => cause,
     }
 }

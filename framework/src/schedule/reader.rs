@@ -59,7 +59,7 @@ fn read_tree<T: DeserializeOwned>(
 }
 
 /// With the keys, and the names of components, in lower case.
-fn lower_case(value: Value) -> Value {
+pub(super) fn lower_case(value: Value) -> Value {
     let name = |value: Value| match value {
         Value::String(text) => text.to_lowercase().into(),
         other => lower_case(other),

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use serde_json::Value as Schema;
 use serde_yaml::Value;
 
-use crate::document::Path;
+use crate::document::{Path, Segment};
 use crate::registry::kind_of;
 use crate::{Component, Kind};
 
@@ -73,7 +73,8 @@ pub(super) fn for_each_slot(
     visit: &mut dyn FnMut(Kind, &mut Value, &Path),
 ) {
     if let Some(kind) = kind_of(schema) {
-        if !value.is_null() {
+        // A key may be left empty, but not an item of a list.
+        if !value.is_null() || matches!(path.segments().last(), Some(Segment::Index(_))) {
             visit(kind, value, path);
         }
         return;

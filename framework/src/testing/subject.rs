@@ -15,7 +15,8 @@ pub fn kind_of<S: Pluggable>(yaml: &str) -> Result<Kind, InputError> {
     let all = components::<S>().map_err(|duplicate| InputError::new("operator", duplicate))?;
     Ok(all
         .iter()
-        .find(|component| Some(component.name()) == name)
+        .filter(|component| Some(component.name()) == name)
+        .min_by_key(|component| component.is_default())
         .map_or(Kind::Neighborhood, |c| c.kind()))
 }
 

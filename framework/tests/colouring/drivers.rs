@@ -33,7 +33,7 @@ struct Go {
     by: i64,
 }
 
-register!("go", Go as NeighborhoodSettings, |go, start| match go.by.abs() <= start.0 {
+register!("go", Go as NeighborhoodSettings, try |go, start| match go.by.abs() <= start.0 {
     true => go.clone(),
     false => Err(BuildError::in_setting("by", "that is too far"))?,
 });
@@ -78,7 +78,7 @@ struct Steepest {
 
 struct SteepestSearch(Vec<Step<dyn Neighborhood<Place>>>, Executor<Place>);
 
-register!("steepest", Steepest as LocalSearchSettings, |settings, start| {
+register!("steepest", Steepest as LocalSearchSettings, try |settings, start| {
     SteepestSearch(Configured::steps(&settings.moves, start)?, Executor::new().stop(settings.stop))
 });
 
@@ -111,7 +111,7 @@ fn run(search: &str, iterations: u64, threads: usize) -> (i64, Vec<(String, [u64
     let outcome = run.observe(&mut statistics).schedule(Place(1_000_000), &read(search));
     assert_eq!(outcome.stop_reason, StopReason::Iterations);
     let rows = statistics
-        .operators
+        .steps
         .into_iter()
         .map(|one| (one.label, [one.calls, one.changes, one.acceptances]));
     (1_000_000 - outcome.best.0, rows.collect())

@@ -28,7 +28,7 @@ use crate::{CustomerId, Problem};
 ///     cooled: Vec<Option<bool>>,
 /// }
 ///
-/// register!("cold-chain", ColdChain as RuleSettings, |_, setup| Tables {
+/// register!("cold-chain", ColdChain as RuleSettings, try |_, setup| Tables {
 ///     frozen: setup.customer_data("frozen")?,
 ///     cooled: setup.vehicle_data("cooled")?,
 /// });

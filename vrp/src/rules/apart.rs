@@ -16,7 +16,7 @@ struct Apart {
     customers: Vec<Name>,
 }
 
-register!("apart", Apart as RuleSettings, |settings, setup| {
+register!("apart", Apart as RuleSettings, try |settings, setup| {
     let names = &settings.customers;
     if names.iter().all(|name| *name == names[0]) {
         return Err(RuleError::in_setting(

@@ -17,7 +17,7 @@ struct DeliveriesFirst {
     pickups: Vec<Name>,
 }
 
-register!("deliveries-first", DeliveriesFirst as RuleSettings, |settings, setup| {
+register!("deliveries-first", DeliveriesFirst as RuleSettings, try |settings, setup| {
     if settings.pickups.is_empty() {
         setup
             .warn("no customer has a pickup, so this rule does nothing; list them under `pickups`");

@@ -38,7 +38,7 @@ struct Wrong {
 /// It keeps the problem that it was built for, as a rule may.
 struct Built(Fault, Problem);
 
-register!("wrong", Wrong as RuleSettings, |settings, setup| {
+register!("wrong", Wrong as RuleSettings, try |settings, setup| {
     if settings.fault == Fault::Refuses {
         return Err(RuleError::in_setting("fault", "it is no good"));
     }

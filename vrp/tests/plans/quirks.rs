@@ -84,7 +84,7 @@ struct Built {
     is_local: Vec<Option<bool>>,
 }
 
-register!("quirk", Quirk as RuleSettings, |settings, setup| Built {
+register!("quirk", Quirk as RuleSettings, try |settings, setup| Built {
     kind: settings.kind,
     price: settings.price,
     customers: setup.customers_named("customers", &settings.customers)?,

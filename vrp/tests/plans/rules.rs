@@ -355,7 +355,7 @@ struct Quiet {
     key: String,
 }
 
-register!("quiet", Quiet as RuleSettings, |quiet, setup| setup
+register!("quiet", Quiet as RuleSettings, try |quiet, setup| setup
     .customer_data::<Time>(&quiet.key)
     .map(|_| NeverAlone {})?);
 

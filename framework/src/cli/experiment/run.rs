@@ -170,7 +170,7 @@ fn measure<A: Application>(
         .cancel_on(cancel)
         .observe(&mut watch)
         .try_schedule(start, schedule)
-        .map_err(|error| error.cause().to_owned())?;
+        .map_err(|error| error.to_string())?;
 
     if digest() != job.instance.digest {
         return Err("the instance has changed since the experiment began".to_owned());

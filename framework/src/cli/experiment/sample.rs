@@ -55,9 +55,8 @@ impl Row {
 
     fn share(&self, difference: f64) -> Option<f64> {
         // Rounding keeps equal differences equal, so that they tie.
-        self.reference
-            .filter(|&reference| reference > 0.0)
-            .map(|reference| (difference * 1000.0).round() / reference / 10.0)
+        let size = self.reference.map(|cost| if cost == 0.0 { 1.0 } else { cost.abs() });
+        size.map(|size| (difference * 1000.0).round() / size / 10.0)
     }
 
     pub(super) fn mean_gap(&self, schedule: usize) -> Option<f64> {

@@ -187,6 +187,10 @@ impl<'de> Deserialize<'de> for Seeds {
                 self.visit_str(&count.to_string())
             }
 
+            fn visit_f64<E: de::Error>(self, count: f64) -> Result<Seeds, E> {
+                self.visit_str(&count.to_string())
+            }
+
             fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Seeds, A::Error> {
                 Seeds::new(Vec::deserialize(SeqAccessDeserializer::new(list))?)
                     .map_err(de::Error::custom)

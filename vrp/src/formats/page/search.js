@@ -21,9 +21,9 @@ function costChart(history) {
   );
 }
 
-function drawSearch({ history, operators }) {
+function drawSearch({ history, steps }) {
   const counts = (one) => [one.calls, one.changes, one.acceptances, one.new_bests, one.gain].map((count) => number(count));
-  const rows = operators.map((one) => [one.label, ...counts(one), number(one.seconds, 2)]);
+  const rows = steps.map((one) => [one.label, ...counts(one), number(one.seconds, 2)]);
   refill(
     find("#search"),
     html("h2", {}, "The search", plan.run && `: ${counted(plan.run.iterations, "iteration")}, seed ${plan.run.seed}`),

@@ -15,7 +15,13 @@ use crate::{CustomerId, Plan};
 
 /// How many customers to take out: any number from `min` to `max`, but no more than a `share` of those served.
 #[derive(Clone, Copy, Serialize, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields, expecting = "a size such as {min: 4, max: 30}")]
+#[serde(
+    remote = "Self",
+    default,
+    deny_unknown_fields,
+    expecting = "a size such as {min: 4, max: 30}"
+)]
+#[schemars(!remote)]
 struct Size {
     min: Count,
     max: Count,
@@ -25,6 +31,26 @@ struct Size {
 impl Default for Size {
     fn default() -> Self {
         Self { min: Count::new(4), max: Count::new(100), share: Share::new(0.4) }
+    }
+}
+
+impl Serialize for Size {
+    fn serialize<S: serde::Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        Self::serialize(self, output)
+    }
+}
+
+impl<'de> Deserialize<'de> for Size {
+    fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        let size = Self::deserialize(input)?;
+        // The usual `min` gives way to a lower `max`.
+        if size.min > size.max && size.min != Self::default().min {
+            let (min, max) = (size.min.get(), size.max.get());
+            return Err(serde::de::Error::custom(format_args!(
+                "`min` is {min}, which is above `max`, {max}"
+            )));
+        }
+        Ok(size)
     }
 }
 
