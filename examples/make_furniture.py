@@ -43,12 +43,29 @@ PRODUCTS = [
     Product("kitchen", 4, 4.5, 380, 150, ("carpenter", "electrician", "plumber")),
 ]
 
-VEHICLE = "id capacity_volume capacity_weight skills from to max_duration days fixed_cost"
+VEHICLE = "id capacity_volume capacity_weight skills from to max_duration days breaks"
+VEHICLE += " fixed_cost duration_cost"
+EARLY, LATE = ("07:00", "17:00", "30m 11:30-13:30"), ("10:00", "20:00", "30m 13:00-15:00")
+FRIDAY = {EARLY: ("07:00", "13:00"), LATE: ("12:00", "18:00")}
+
+
+@dataclass(frozen=True)
+class Crew:
+    name: str
+    volume: int
+    weight: int
+    skills: str
+    hours: tuple[str, str, str]
+    wage: float
+    fixed_cost: str = ""
+    works_fridays: bool = True
+
+
 CREWS = [
-    ("fitters", [22, 1800, "carpenter, electrician, plumber", "07:00", "17:00", "8:30", "", 160]),
-    ("joiners", [14, 1000, "carpenter", "10:00", "20:00", "8:30", "", ""]),
-    ("installers", [14, 1000, "electrician, plumber", "10:00", "20:00", "8:30", "", ""]),
-    ("carriers", [14, 1000, "", "07:00", "17:00", "8:30", "mon-thu", ""]),
+    Crew("fitters", 22, 1800, "carpenter, electrician, plumber", EARLY, 0.9, "160"),
+    Crew("joiners", 14, 1000, "carpenter", LATE, 0.7),
+    Crew("installers", 14, 1000, "electrician, plumber", LATE, 0.7),
+    Crew("carriers", 14, 1000, "", EARLY, 0.5, works_fridays=False),
 ]
 ORDER = "id lat lon volume weight service requires from to first_day last_day days unserved_cost"
 WINDOWS = [("08:00", "12:00"), ("12:00", "16:00"), ("16:00", "19:00"), ("08:00", "18:00")]
@@ -92,8 +109,18 @@ def order(rng: random.Random, number: int, days: list[datetime.date], parcels: b
     cells += [str(span[0]), str(span[-1])] if kind < 0.5 else ["", ""]
     cells.append(rng.choice(["mon wed", "tue thu", "thu fri"]) if 0.5 <= kind < 0.7 else "")
     # The price of sending it by parcel instead.
-    cells.append("25" if product.name == "shelves" and rng.random() < 0.5 and parcels else "")
+    cells.append("45" if product.name == "shelves" and rng.random() < 0.5 and parcels else "")
     return cells
+
+
+def vehicle(number: int) -> list[list[str]]:
+    """A row for the usual days, and perhaps one for a short Friday without a lunch break."""
+    crew = CREWS[number % len(CREWS)]
+    name, (start, end, lunch) = f"{crew.name}-{number // len(CREWS) + 1}", crew.hours
+    usual = [name, str(crew.volume), str(crew.weight), crew.skills, start, end, "9:00", "mon-thu"]
+    usual += [lunch, crew.fixed_cost, str(crew.wage)]
+    friday = [name, "", "", "", *FRIDAY[crew.hours], "", "fri", "none", "", ""]
+    return [usual, friday] if crew.works_fridays else [usual]
 
 
 def write(path: Path, header: str, rows: list[list[str]]) -> None:
@@ -116,10 +143,7 @@ def main() -> None:
     stem, (lat, lon) = args.problem.stem, WAREHOUSE
     text = PROBLEM.format(first=FIRST_DAY, days=args.days, lat=lat, lon=lon, stem=stem)
     args.problem.write_text(text)
-    crews = [
-        (index // len(CREWS) + 1, *CREWS[index % len(CREWS)]) for index in range(args.vehicles)
-    ]
-    vehicles = [[f"{crew}-{number}", *map(str, terms)] for number, crew, terms in crews]
+    vehicles = [row for number in range(args.vehicles) for row in vehicle(number)]
     write(args.problem.with_name(f"{stem}-vehicles.csv"), VEHICLE, vehicles)
     orders = [order(rng, number + 1, days, not args.all_required) for number in range(args.orders)]
     write(args.problem.with_name(f"{stem}-orders.csv"), ORDER, orders)

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use shakedown::framework::Random;
 use shakedown::vrp::report::Tour;
 use shakedown::vrp::spec::{
-    Customer, Days, Loads, Location, Matrix, ProblemSpec, Rule, Travel, Vehicle, Window,
+    Break, Customer, Days, Loads, Location, Matrix, ProblemSpec, Rule, Travel, Vehicle, Window,
 };
 use shakedown::vrp::{Cost, Itinerary, Time};
 
@@ -138,7 +138,10 @@ fn split_orders(max: usize, spec: &mut ProblemSpec, plan: &mut Itinerary, random
             part.unserved_cost = order.unserved_cost.map(|c| Cost::new(share(c.thousandths())));
             // The walk between the parts comes out of the time of the visit.
             part.service = Time::new(share(order.service.thousandths()) - 1.1 * scatter);
-            part.window.iter_mut().for_each(|window| window.to += order.service);
+            windows_of(&mut part).for_each(|window| window.to += order.service + order.setup);
+            // Those that lie apart would each need the setup again.
+            part.setup = if number == 0 { order.setup } else { Time::ZERO };
+            part.priority = if number == 0 { order.priority } else { 0 };
             if 0 < number && number < parts - 1 {
                 part.location.x = part.location.x.map(|x| x + scatter * random.unit());
             }
@@ -165,7 +168,12 @@ fn shift_clock(spec: &mut ProblemSpec) {
     let later = Time::new(1.8e9);
     windows(spec)
         .for_each(|window| (window.from, window.to) = (window.from + later, window.to + later));
-    spec.customers[0].window.get_or_insert(Window::OPEN).from = Time::new(1.0);
+    breaks(spec)
+        .flat_map(|one| &mut one.window)
+        .for_each(|own| (own.from, own.to) = (own.from + later, own.to + later));
+    let first = &mut spec.customers[0];
+    first.windows = None;
+    first.window.get_or_insert(Window::OPEN).from = Time::new(1.0);
 }
 
 /// From minutes to seconds and from kilograms to grams.
@@ -182,12 +190,20 @@ fn scale_units(spec: &mut ProblemSpec) {
     for order in &mut spec.customers {
         (order.service, order.unserved_cost) =
             (seconds(order.service), dearer(order.unserved_cost));
-        order.demand = scaled(&order.demand, 1000.0);
+        (order.demand, order.setup) = (scaled(&order.demand, 1000.0), seconds(order.setup));
     }
     for vehicle in &mut spec.vehicles {
         vehicle.fixed_cost = dearer(vehicle.fixed_cost);
         vehicle.max_duration = vehicle.max_duration.map(|most| seconds(most) + Time::new(4.0));
         vehicle.capacity = scaled(&vehicle.capacity, 1000.0);
+        vehicle.distance_cost = vehicle.distance_cost.map(|cost| 60.0 * cost);
+    }
+    for one in breaks(spec) {
+        (one.duration, one.after) =
+            (seconds(one.duration), one.after.map(|most| seconds(most) + Time::new(4.0)));
+        one.window = one
+            .window
+            .map(|own| Window { from: seconds(own.from), to: seconds(own.to) + Time::new(2.0) });
     }
 }
 
@@ -237,12 +253,23 @@ fn close_roads(spec: &mut ProblemSpec, plan: &Itinerary, random: &mut Random) {
             from == to || driven.contains(&(&names[from], &names[to])) || !random.chance(share);
         if is_open { Some(libm::hypot(a.0 - b.0, a.1 - b.1)) } else { closed }
     });
-    spec.travel = Travel::matrix(durations, None);
+    spec.travel = Travel::matrix(durations.clone(), Some(durations));
 }
 
+/// Those of the shifts and of the orders.
 fn windows(spec: &mut ProblemSpec) -> impl Iterator<Item = &mut Window> {
-    let shifts = spec.vehicles.iter_mut().filter_map(|vehicle| vehicle.shift.as_mut());
-    shifts.chain(spec.customers.iter_mut().filter_map(|order| order.window.as_mut()))
+    let shifts = spec.vehicles.iter_mut().flat_map(|vehicle| {
+        vehicle.shift.iter_mut().chain(vehicle.shifts.iter_mut().flat_map(|other| &mut other.shift))
+    });
+    shifts.chain(spec.customers.iter_mut().flat_map(windows_of))
+}
+
+fn windows_of(order: &mut Customer) -> impl Iterator<Item = &mut Window> {
+    order.window.iter_mut().chain(order.windows.iter_mut().flatten().map(|one| &mut one.window))
+}
+
+fn breaks(spec: &mut ProblemSpec) -> impl Iterator<Item = &mut Break> {
+    spec.vehicles.iter_mut().flat_map(|vehicle| &mut vehicle.breaks)
 }
 
 fn scaled(loads: &Loads, factor: f64) -> Loads {

@@ -62,6 +62,8 @@ pub(crate) struct Firm {
     is_choosy: bool,
     /// Whether waiting, lateness and overtime have prices.
     is_lenient: bool,
+    /// Whether it has some of the keys of the [working day](super::working_day).
+    pub(crate) has_working_day: bool,
 }
 
 impl Firm {
@@ -89,6 +91,7 @@ impl Firm {
             is_short_of_time: random.chance(0.25),
             has_two_depots: random.chance(0.2),
             is_choosy: random.chance(0.1),
+            has_working_day: false,
         };
         let area = if random.chance(0.15) { Area::FarTown } else { firm.area };
         let fleet = if random.chance(0.2) { Fleet::Assorted } else { firm.fleet };
@@ -121,6 +124,9 @@ impl Firm {
             spec.objective.waiting = 0.2;
             spec.objective.lateness = Rule::Priced(2.0);
             spec.objective.shift_overtime = Rule::Priced(3.0);
+        }
+        if self.has_working_day {
+            super::working_day::add(&mut spec, &days, &mut random);
         }
         spec
     }

@@ -7,6 +7,7 @@
 mod changes;
 mod firms;
 mod pairs;
+mod working_day;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -39,6 +40,9 @@ struct Options {
     /// Use firms of 6 to 10 orders, and compare with the exact method
     #[arg(long)]
     exact: bool,
+    /// Give the firms breaks, opening hours, wages and the like
+    #[arg(long, conflicts_with = "exact")]
+    working_day: bool,
     /// The build of the program to try
     #[arg(long, default_value = env!("CARGO_BIN_EXE_shakedown"))]
     program: PathBuf,
@@ -85,7 +89,8 @@ impl Options {
     /// Prints each pair that is over 1 % or serves fewer.
     fn try_firm(&self, seed: u64) -> Vec<(Change, Comparison)> {
         let (sizes, max_orders) = if self.exact { (6..=10, 12) } else { (50..=499, 500) };
-        let firm = Firm::draw(seed, sizes);
+        let mut firm = Firm::draw(seed, sizes);
+        firm.has_working_day = self.working_day;
         let plan = self.solve(&firm.problem(), &self.folder.join(seed.to_string()));
         let compare = |change| {
             let mut pair = Pair::new(&firm, &plan, change, max_orders, seed);

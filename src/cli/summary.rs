@@ -131,6 +131,7 @@ impl Summary<'_> {
         let cost = &self.report.cost;
         let terms = [
             ("travel", cost.travel),
+            ("wages", cost.wages),
             ("vehicles", cost.vehicles),
             ("waiting", cost.waiting),
             ("lateness", cost.lateness),
@@ -153,7 +154,15 @@ impl Summary<'_> {
             true => write!(f, "Route #{}:", route.vehicle)?,
             false => write!(f, "{} {}-{}:", route.vehicle, clock(route.start), clock(route.end))?,
         }
-        route.stops.iter().try_for_each(|stop| write!(f, " {}", stop.customer))?;
+        let mut breaks = route.breaks.iter().peekable();
+        for stop in route.stops.iter().map(Some).chain([None]) {
+            while let Some(one) =
+                breaks.next_if(|one| stop.is_none_or(|stop| one.end <= stop.start))
+            {
+                write!(f, " (break {}-{})", clock(one.start), clock(one.end))?;
+            }
+            stop.into_iter().try_for_each(|stop| write!(f, " {}", stop.customer))?;
+        }
         writeln!(f)
     }
 }

@@ -16,6 +16,7 @@ mod spreadsheets;
 mod versions;
 #[cfg(feature = "workbooks")]
 mod workbooks;
+mod working_day;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -8,7 +8,7 @@ use std::{env, fs};
 use serde_json::{Value, json};
 use shakedown::vrp::Time;
 use shakedown::vrp::spec::{Rule, Window};
-use shakedown::vrp::testing::random_problem;
+use shakedown::vrp::testing::{random_problem, working_day_problem};
 
 use crate::Desk;
 
@@ -185,5 +185,47 @@ fn the_odd_files_give_their_stated_results() {
         let travel = json!({"type": "osrm", "file": reply});
         desk.write("p.json", json!({"travel": travel, "depots": stop("hub", 0), "vehicles": [{"id": "van"}], "customers": stop("a", 1)}));
         assert!((solved("p.json") - seconds / 60.0).abs() < 0.002, "{reply}");
+    }
+}
+
+#[test]
+#[ignore = "needs SHAKEDOWN_DATA"]
+fn the_independent_auditor_accepts_plans_for_the_working_day() {
+    let (desk, auditor) = (Desk::new(), data().join("../tools/audit_plan.py"));
+    for seed in 0..env::var("SHAKEDOWN_CASES").map_or(60, |count| count.parse().unwrap()) {
+        desk.write("p.json", serde_json::to_string(&working_day_problem(seed)).unwrap());
+        desk.expect(0, "convert p.json -o plain.json");
+        let config = ["default", "alns", "thesis-svns", "replan"][seed as usize % 4];
+        let status = desk
+            .run(&format!("solve p.json --config {config} --iterations 300 -o plan.json"))
+            .status;
+        let mut audit = Command::new("python3");
+        let output = audit
+            .arg(&auditor)
+            .args([desk.path("plain.json"), desk.path("plan.json")])
+            .output()
+            .unwrap();
+        assert!(status <= 1 && output.status.success(), "{seed}: {output:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs SHAKEDOWN_DATA"]
+fn the_published_costs_of_rich_problems_are_reproduced() {
+    let desk = Desk::new();
+    for (name, round, published) in [
+        ("hfvrp/X115-HVRP", "exact", 19412.56),
+        ("hfvrp/X420-FSMD", "exact", 112622.13),
+        ("hfvrp/X979-HVRP", "exact", 216806.944),
+        ("pcvrptw/C1_10_1", "dimacs", 24539.1),
+        ("pcvrptw/R1_10_1", "dimacs", 26270.5),
+        ("pcvrptw/RC2_10_1", "dimacs", 19594.2),
+    ] {
+        let stem = data().join("rich").join(name);
+        let out = desk
+            .expect(0, &format!("check {0}.vrp {0}.sol --round {round} --json", stem.display()))
+            .out;
+        let cost = serde_json::from_str::<Value>(&out).unwrap()["cost"]["total"].as_f64().unwrap();
+        assert!((cost - published).abs() < 0.05, "{name}: {cost}");
     }
 }

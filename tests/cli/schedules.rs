@@ -196,12 +196,7 @@ fn steps_of_one_type_have_rows_of_their_own() {
     desk.expect(0, "solve furniture.yaml --config s.yaml --iterations 300 --stats stats.json");
     let stats = desk.json("stats.json");
     let column = |key: &str| {
-        stats["steps"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|row| row[key].clone())
-            .collect::<Vec<_>>()
+        stats["steps"].as_array().unwrap().iter().map(|row| row[key].clone()).collect::<Vec<_>>()
     };
     assert_eq!(column("name"), ["ruin-recreate", "ruin-recreate", "usual"]);
     assert_eq!(column("label"), ["ruin-recreate remove=5", "ruin-recreate remove=30", "usual"]);

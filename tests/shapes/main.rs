@@ -8,6 +8,8 @@ mod firms;
 mod pairs;
 mod twins;
 mod wholes;
+#[path = "../../benches/twins/working_day.rs"]
+mod working_day;
 
 use shakedown::prelude::*;
 use shakedown::schedules;

@@ -25,3 +25,11 @@ pub(crate) const ROWS: usize = 1_000_000;
 /// The entries of `rules`, and how many of them may apply to every route.
 pub(crate) const RULES: usize = 10_000;
 pub(crate) const GENERAL_RULES: usize = 100;
+/// The `windows` of one customer, the `shifts` of one vehicle, and the `breaks` of one shift.
+pub(crate) const WINDOWS: usize = 100;
+pub(crate) const DAY_SHIFTS: usize = 100;
+pub(crate) const BREAKS: usize = 8;
+/// The breaks that one route takes for the sake of `after` alone.
+pub(crate) const RESTS: u8 = 64;
+pub(crate) const PROFILES: usize = 100;
+pub(crate) const PRIORITY: u32 = 100;

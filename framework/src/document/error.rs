@@ -60,6 +60,11 @@ impl InputError {
         self.0[0].line
     }
 
+    /// Its column, counted from 1, if it has one.
+    pub fn column(&self) -> Option<usize> {
+        self.0[0].column
+    }
+
     /// What is wrong there.
     pub fn cause(&self) -> &str {
         &self.0[0].cause

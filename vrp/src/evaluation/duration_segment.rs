@@ -5,7 +5,7 @@
 //! adds up this *time warp*. Without warp, a duration segment is exact.
 
 use super::Amounts;
-use crate::problem::{Leg, Site, VehicleType};
+use crate::problem::{Leg, Roads, Site, VehicleType};
 use crate::{Cost, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,6 +47,16 @@ impl DurationSegment {
             barred: site.barred,
             ..Self::DEPOT
         }
+    }
+
+    /// These stops, one after the other.
+    #[inline]
+    pub(crate) fn through<'a>(roads: &Roads, mut sites: impl Iterator<Item = &'a Site>) -> Self {
+        let Some(first) = sites.next() else { return Self::DEPOT };
+        let join = |(segment, last): (Self, &Site), site: &'a Site| {
+            (segment.join(roads.leg(last.place, site.place), &Self::of(site)), site)
+        };
+        sites.fold((Self::of(first), first), join).0
     }
 
     /// These stops, then `leg`, then the stops of `next`.
@@ -108,11 +118,13 @@ impl DurationSegment {
             shift_overtime: end.above(vehicle.hours.to),
             duration_overtime: self.duration.above(vehicle.max_duration),
             missed_appointments: Time::ZERO,
+            late_breaks: Time::ZERO,
         }
     }
 
-    /// A lower bound on the real amounts of a route that has time warp. Real lateness delays later stops,
-    /// which makes them later still but may remove their waiting, so waiting counts as zero.
+    /// A lower bound on the real amounts of a route that has time warp or needs the scheduler. Real lateness,
+    /// breaks and setups delay later stops, which makes them later still but may remove their waiting, so
+    /// waiting counts as zero.
     #[inline]
     pub(crate) fn least_amounts(&self, vehicle: &VehicleType) -> Amounts {
         let duration_overtime = self.busy.above(vehicle.max_duration);

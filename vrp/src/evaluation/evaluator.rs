@@ -1,6 +1,6 @@
 //! The cost of one route. Plans, drafts, reasons and proposals all get theirs here.
 
-use super::{Amounts, DurationSegment, Penalties, Stops, Walk};
+use super::{Amounts, DurationSegment, Penalties, Stops, Timing, Walk, lunch, scheduler};
 use crate::problem::Site;
 use crate::route_rule::RuleCharges;
 use crate::{Cost, CustomerId, Problem, RouteId, RouteView, Shift, Time};
@@ -10,6 +10,7 @@ use crate::{Cost, CustomerId, Problem, RouteId, RouteView, Shift, Time};
 pub(crate) struct RouteCost {
     pub(crate) vehicle: Cost,
     pub(crate) travel: Cost,
+    pub(crate) wages: Cost,
     /// The stability cost of the stops that the previous plan had on another route.
     pub(crate) stability: Cost,
     pub(crate) load: Cost,
@@ -21,8 +22,8 @@ impl RouteCost {
     /// A total of [`Cost::FORBIDDEN`] or more means that the route is not allowed.
     #[inline(always)]
     pub(crate) fn total(&self) -> Cost {
-        let Self { vehicle, travel, stability, load, time, rules } = *self;
-        vehicle + travel + stability + load + time + rules
+        let Self { vehicle, travel, wages, stability, load, time, rules } = *self;
+        vehicle + travel + wages + stability + load + time + rules
     }
 }
 
@@ -59,15 +60,24 @@ impl<'a> Evaluator<'a> {
         } else if !customers.iter().all(|&stop| problem.allows(route, stop)) {
             return None;
         }
-        let (travel, amounts) = self.walk(stops.sites(), Cost::FORBIDDEN)?;
+        let (travel, timing) = match scheduler::is_needed(&self.shift.vehicle_type, stops.sites()) {
+            true => {
+                let legs = stops.legs(&self.shift.vehicle_type);
+                let travel =
+                    legs.map(|(from, to)| self.shift.vehicle_type.roads.leg(from, to).cost());
+                (travel.sum(), self.with_choices(stops))
+            }
+            false => self.walk(stops.sites(), Cost::FORBIDDEN)?,
+        };
         let load =
             |dimension: usize| customers.iter().map(|&stop| problem.demand(stop)[dimension]).sum();
         let cost = RouteCost {
             vehicle: self.shift.fixed_cost(),
             travel,
+            wages: self.shift.vehicle_type.wages(timing.duration),
             stability: problem.stability_cost(route, customers.iter().copied()),
             load: self.penalties.load_cost(self.shift.capacity(), load),
-            time: self.penalties.time_cost(amounts),
+            time: self.penalties.time_cost(timing.amounts),
             rules: Cost::ZERO,
         };
         (cost.total() < Cost::FORBIDDEN).then_some(cost)
@@ -94,18 +104,20 @@ impl<'a> Evaluator<'a> {
         let (limit, penalties) = (limit.min(Cost::FORBIDDEN), self.penalties);
         let mut cost =
             RouteCost { vehicle: self.shift.fixed_cost(), travel: whole.travel, ..known };
-        let mut amounts = whole.amounts(&self.shift.vehicle_type);
+        let vehicle = &self.shift.vehicle_type;
+        let (mut amounts, mut duration) = (whole.amounts(vehicle), whole.duration);
         if self.needs_walk(amounts.lateness > Time::ZERO) {
-            let least = whole.least_amounts(&self.shift.vehicle_type);
+            let least = whole.least_amounts(vehicle);
             let left = limit
                 - cost.total()
+                - vehicle.wages(whole.busy)
                 - penalties.time_cost(Amounts { lateness: Time::ZERO, ..least });
             if penalties.time.lateness.times(least.lateness.0) >= left {
                 return None;
             }
-            amounts = self.walked_amounts(stops(), left)?;
+            Timing { amounts, duration, .. } = self.walked(stops(), left)?;
         }
-        cost.time = penalties.time_cost(amounts);
+        (cost.time, cost.wages) = (penalties.time_cost(amounts), vehicle.wages(duration));
         if !self.problem.rules().is_empty() && cost.total() < limit {
             cost.rules = self.rule_cost(&self.rule_charges(stops(), None));
         }
@@ -131,42 +143,77 @@ impl<'a> Evaluator<'a> {
         charges.cost + self.penalties.rule_penalty(charges)
     }
 
-    /// Whether a route's time amounts have to come from a [`Walk`]. Duration segments and drafts measure
-    /// lateness as time warp, which is only a lower bound when lateness delays later stops.
+    /// Whether a route's times have to be [`walked`](Self::walked). Duration segments and drafts know nothing of
+    /// breaks and further windows. They measure lateness as time warp, which is only a lower bound when
+    /// lateness delays later stops.
     #[inline(always)]
     pub(crate) fn needs_walk(&self, has_warp: bool) -> bool {
-        self.penalties.real_lateness && has_warp
+        self.penalties.real_lateness & has_warp | self.shift.vehicle_type.may_need_scheduler
     }
 
-    /// The route's waiting, lateness and overtime, or `None` as soon as the lateness alone costs `limit`.
+    /// The times of a route with stops. It may give `None` once the lateness alone costs `limit`.
     #[inline(never)]
-    pub(crate) fn walked_amounts(
+    pub(crate) fn walked(
         &self,
         stops: impl Iterator<Item = CustomerId>,
         limit: Cost,
-    ) -> Option<Amounts> {
-        self.walk(stops.map(|stop| self.problem.site(stop)), limit).map(|(_, amounts)| amounts)
+    ) -> Option<Timing> {
+        let vehicle = &self.shift.vehicle_type;
+        if !vehicle.may_need_scheduler {
+            return Some(self.walk(stops.map(|stop| self.problem.site(stop)), limit)?.1);
+        }
+        with_list(stops, |stops| {
+            let stops = Stops::new(self.problem, stops);
+            match scheduler::is_needed(vehicle, stops.sites()) {
+                true => Some(self.with_choices(stops)),
+                false => Some(self.walk(stops.sites(), limit)?.1),
+            }
+        })
     }
 
-    /// Like [`walked_amounts`](Self::walked_amounts), but also returns the travel cost.
+    /// The amounts and the duration of a route that has breaks or windows to choose.
+    fn with_choices(&self, stops: Stops) -> Timing {
+        let vehicle = &self.shift.vehicle_type;
+        match vehicle.lunch.filter(|_| !stops.sites().any(Site::needs_scheduler)) {
+            Some(own) => lunch::timing(vehicle, own, stops, self.penalties),
+            None => scheduler::timing(vehicle, stops).0,
+        }
+    }
+
+    /// What the [scheduler](scheduler::timing) makes of a route, if it has stops and needs that.
+    #[inline]
+    pub(crate) fn scheduled(
+        &self,
+        stops: impl Iterator<Item = CustomerId>,
+    ) -> Option<(Timing, Time)> {
+        let vehicle =
+            Some(&self.shift.vehicle_type).filter(|vehicle| vehicle.may_need_scheduler)?;
+        with_list(stops, |customers| {
+            let stops = Stops::new(self.problem, customers);
+            let is_needed = !customers.is_empty() && scheduler::is_needed(vehicle, stops.sites());
+            is_needed.then(|| scheduler::timing(vehicle, stops))
+        })
+    }
+
+    /// The travel cost and the times of a route that does not need the scheduler.
     #[inline(always)]
     fn walk<'s>(
         &self,
         mut sites: impl Iterator<Item = &'s Site>,
         limit: Cost,
-    ) -> Option<(Cost, Amounts)> {
+    ) -> Option<(Cost, Timing)> {
         let (vehicle, rate) = (&self.shift.vehicle_type, self.penalties.time.lateness);
         let mut walk = Walk::new(vehicle, self.penalties.real_lateness);
         let (mut here, mut travel) = (vehicle.start, Cost::ZERO);
         // `try_for_each` runs several times faster than `for` over stops that are chained from pieces.
         sites.try_for_each(|site| {
-            let leg = self.problem.leg(here, site.place);
+            let leg = vehicle.roads.leg(here, site.place);
             (here, travel) = (site.place, travel + leg.cost());
             let is_on_time = walk.visit(leg.time(), site) <= site.window.to;
             (is_on_time || rate.times(walk.lateness().0) < limit).then_some(())
         })?;
-        let leg = self.problem.leg(here, vehicle.end);
-        Some((travel + leg.cost(), walk.finish(leg.time()).amounts))
+        let leg = vehicle.roads.leg(here, vehicle.end);
+        Some((travel + leg.cost(), walk.finish(leg.time())))
     }
 }
 

@@ -1,15 +1,17 @@
 //! What a route costs, and whether it is allowed.
 //!
-//! [`Walk`] defines a route's times, and [`Evaluator::exact`] uses it to compute a route's cost from scratch.
-//! A [`DurationSegment`], like a draft's vector route, gives a faster lower bound on that cost. Where the
-//! bound may not be exact, as with real lateness or with `rules`, the evaluator walks the routes that the
-//! bound does not rule out.
+//! [`Walk`] defines a route's times, or the [`scheduler`] where there are breaks or windows to choose, and
+//! [`Evaluator::exact`] uses them to compute a route's cost from scratch. A [`DurationSegment`], like a draft's
+//! vector route, gives a faster lower bound on that cost. Where the bound may not be exact, as with real
+//! lateness, breaks or `rules`, the evaluator walks the routes that the bound does not rule out.
 
 mod duration_segment;
 mod evaluator;
+mod lunch;
 mod penalties;
 mod penalty_table;
 mod rate;
+pub(crate) mod scheduler;
 mod timetable;
 mod walk;
 
@@ -18,6 +20,6 @@ pub(crate) use evaluator::{Evaluator, RouteCost};
 pub(crate) use penalties::{Amounts, Penalties, channel};
 pub(crate) use penalty_table::PenaltyTable;
 pub(crate) use rate::Rate;
-pub use timetable::Visit;
 pub(crate) use timetable::{Stops, Timetable};
-pub(crate) use walk::Walk;
+pub use timetable::{TakenBreak, Visit};
+pub(crate) use walk::{Timing, Walk};

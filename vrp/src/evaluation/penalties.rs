@@ -2,7 +2,7 @@
 //! limits are hard and which are soft is decided here only: everything else asks [`Penalties::strict`].
 
 use super::Rate;
-use crate::problem::{BOOKED_WEIGHT, Priority, Site};
+use crate::problem::{Site, Tier};
 use crate::route_rule::{RULE_CHANNELS, RuleCharges};
 use crate::spec::{Objective, Rule};
 use crate::{Cost, Load, Problem, Time, limits};
@@ -32,6 +32,8 @@ pub(crate) struct Amounts<T = Time> {
     /// The part of the real lateness that is at booked customers. It breaks a hard rule even where other
     /// lateness is soft.
     pub(crate) missed_appointments: T,
+    /// How long after they are due the crew gets its breaks. That always breaks a hard rule.
+    pub(crate) late_breaks: T,
 }
 
 impl<T> Amounts<T> {
@@ -43,6 +45,7 @@ impl<T> Amounts<T> {
             shift_overtime: f(self.shift_overtime),
             duration_overtime: f(self.duration_overtime),
             missed_appointments: f(self.missed_appointments),
+            late_breaks: f(self.late_breaks),
         }
     }
 
@@ -53,17 +56,19 @@ impl<T> Amounts<T> {
             shift_overtime: (self.shift_overtime, other.shift_overtime),
             duration_overtime: (self.duration_overtime, other.duration_overtime),
             missed_appointments: (self.missed_appointments, other.missed_appointments),
+            late_breaks: (self.late_breaks, other.late_breaks),
         }
     }
 
     #[inline(always)]
-    fn array(self) -> [T; 5] {
+    pub(super) fn array(self) -> [T; 6] {
         [
             self.waiting,
             self.lateness,
             self.shift_overtime,
             self.duration_overtime,
             self.missed_appointments,
+            self.late_breaks,
         ]
     }
 }
@@ -71,7 +76,7 @@ impl<T> Amounts<T> {
 impl Amounts {
     #[inline(always)]
     pub(crate) fn is_on_time(&self) -> bool {
-        self.lateness.0 | self.shift_overtime.0 | self.duration_overtime.0 == 0
+        self.lateness.0 | self.shift_overtime.0 | self.duration_overtime.0 | self.late_breaks.0 == 0
     }
 }
 
@@ -123,6 +128,7 @@ impl Penalties {
                 duration_overtime: price(objective.duration_overtime),
                 // Where all lateness is hard, the rate for lateness already covers the appointments.
                 missed_appointments: if real_lateness { Rate::FORBIDDING } else { Rate::FREE },
+                late_breaks: Rate::FORBIDDING,
             },
             is_hard: Amounts {
                 waiting: false,
@@ -130,12 +136,13 @@ impl Penalties {
                 shift_overtime: objective.shift_overtime == Rule::Hard,
                 duration_overtime: objective.duration_overtime == Rule::Hard,
                 missed_appointments: true,
+                late_breaks: true,
             },
             real_lateness,
             capacity: [Rate::FORBIDDING; limits::DIMENSIONS],
             rules: [Rate::FORBIDDING; RULE_CHANNELS],
             required: problem.unserved_penalty(),
-            booked: Cost(BOOKED_WEIGHT * problem.unserved_penalty().0),
+            booked: Cost(problem.booked_weight() * problem.unserved_penalty().0),
         }
     }
 
@@ -202,10 +209,11 @@ impl Penalties {
     #[inline]
     pub(crate) fn unserved(&self, site: &Site) -> Cost {
         site.unserved_cost
-            + match site.priority {
-                Priority::Booked => self.booked,
-                Priority::Required => self.required,
-                Priority::Optional => Cost::ZERO,
+            + Cost(i64::from(site.urgency) * self.required.0)
+            + match site.tier {
+                Tier::Booked => self.booked,
+                Tier::Required => self.required,
+                Tier::Optional => Cost::ZERO,
             }
     }
 }

@@ -3,7 +3,7 @@
 use crate::Cost;
 
 /// A cost per unit, in fixed point because converting amounts to `f64` and back takes several branches.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Rate {
     /// The cost per unit, times 2^32.
     factor: u64,
@@ -27,6 +27,11 @@ impl Rate {
             factor: (price * ONE).round() as u64,
             forbidding: (Cost::FORBIDDEN.0 as f64 / price) as i64,
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_free(self) -> bool {
+        self.forbidding == i64::MAX
     }
 
     /// The rate as an `f32`, for drafts. A hard rule's is so high that one thousandth exceeds the forbidden

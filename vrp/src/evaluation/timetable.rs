@@ -1,10 +1,13 @@
-//! The arrival, start and departure times at a route's stops, recorded from a [`Walk`].
+//! The arrival, start and departure times at a route's stops, recorded from a [`Walk`] or the [`scheduler`].
 
 use std::cell::Cell;
 use std::iter;
 
-use super::{Amounts, Walk};
-use crate::problem::{Place, Site, VehicleType};
+use serde::Serialize;
+use smallvec::SmallVec;
+
+use super::{Amounts, Walk, scheduler};
+use crate::problem::{Leg, Place, Site, VehicleType};
 use crate::{Cost, CustomerId, Distance, Problem, Time};
 
 /// The times at one stop.
@@ -15,12 +18,22 @@ pub struct Visit {
     pub customer: CustomerId,
     /// When the vehicle arrives.
     pub arrival: Time,
-    /// When the service starts, after any waiting for the window to open.
+    /// When the service starts, after any waiting for the window to open and any break.
     pub start: Time,
     /// When the vehicle leaves.
     pub departure: Time,
     /// How long after the window's close the service starts, or zero.
     pub lateness: Time,
+}
+
+/// A break that a route takes. It lies between two visits, perhaps in the middle of a drive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct TakenBreak {
+    /// When it starts.
+    pub start: Time,
+    /// When it ends.
+    pub end: Time,
 }
 
 /// A route's customers in order, as they are to be evaluated.
@@ -39,7 +52,7 @@ impl<'a> Stops<'a> {
     }
 
     #[inline]
-    pub(super) fn sites(self) -> impl Iterator<Item = &'a Site> {
+    pub(crate) fn sites(self) -> impl Iterator<Item = &'a Site> + Clone {
         self.customers.iter().map(move |&customer| match self.altered {
             Some((altered, site)) if altered == customer => site,
             _ => self.problem.site(customer),
@@ -55,9 +68,29 @@ impl<'a> Stops<'a> {
         iter::once(vehicle.start).chain(places()).zip(places().chain([vehicle.end]))
     }
 
+    /// The [legs](Self::legs) as the vehicle drives them. One without a road counts as zero, and without stops the
+    /// vehicle stays where it is.
+    pub(super) fn driven<'v>(
+        self,
+        vehicle: &'v VehicleType,
+    ) -> impl Iterator<Item = Leg> + use<'a, 'v> {
+        let has_stops = !self.customers.is_empty();
+        self.legs(vehicle).map(move |(from, to)| {
+            vehicle.roads.leg(from, to).road().filter(|_| has_stops).unwrap_or_default()
+        })
+    }
+
+    pub(crate) fn driving(self, vehicle: &VehicleType) -> Time {
+        self.driven(vehicle).map(Leg::time).sum()
+    }
+
+    pub(crate) fn travel(self, vehicle: &VehicleType) -> Cost {
+        self.driven(vehicle).map(Leg::least_cost).sum()
+    }
+
     /// `None` if the problem gives no distances.
     pub(crate) fn distance(self, vehicle: &VehicleType) -> Option<Distance> {
-        self.legs(vehicle).map(|(from, to)| self.problem.distance(from, to)).sum()
+        self.legs(vehicle).map(|(from, to)| vehicle.roads.distance(from, to)).sum()
     }
 }
 
@@ -68,8 +101,7 @@ pub(crate) struct Timetable {
     pub(crate) end: Time,
     pub(crate) amounts: Amounts,
     pub(crate) visits: Vec<Visit>,
-    pub(crate) travel: Cost,
-    pub(crate) driving: Time,
+    pub(crate) breaks: SmallVec<[TakenBreak; 4]>,
 }
 
 thread_local! {
@@ -81,20 +113,23 @@ thread_local! {
 impl Timetable {
     pub(crate) fn new(vehicle: &VehicleType, stops: Stops) -> Self {
         let mut visits = SPARE_VISITS.try_with(Cell::take).unwrap_or_default();
-        let (mut here, mut travel, mut driving) = (vehicle.start, Cost::ZERO, Time::ZERO);
+        visits.clear();
+        if stops.customers.is_empty() || !scheduler::is_needed(vehicle, stops.sites()) {
+            return Self::walked(vehicle, stops, visits);
+        }
+        let mut breaks = SmallVec::new();
+        let timing = scheduler::times(vehicle, stops, &mut visits, &mut breaks);
+        Self { start: timing.start, end: timing.end, amounts: timing.amounts, visits, breaks }
+    }
+
+    fn walked(vehicle: &VehicleType, stops: Stops, mut visits: Vec<Visit>) -> Self {
+        let mut here = vehicle.start;
         let mut drive_to = |place| {
             // Without stops, the vehicle stays where it is.
-            let leg = stops
-                .problem
-                .leg(here, place)
-                .road()
-                .filter(|_| !stops.customers.is_empty())
-                .unwrap_or_default();
-            (here, travel, driving) = (place, travel + leg.least_cost(), driving + leg.time());
-            leg.time()
+            let leg = vehicle.roads.leg(std::mem::replace(&mut here, place), place).road();
+            leg.filter(|_| !stops.customers.is_empty()).unwrap_or_default().time()
         };
         let mut walk = Walk::new(vehicle, true);
-        visits.clear();
         visits.extend(stops.sites().zip(stops.customers).map(|(site, &customer)| {
             let arrival = walk.visit(drive_to(site.place), site);
             let (start, lateness) = (arrival.max(site.window.from), arrival.above(site.window.to));
@@ -119,8 +154,7 @@ impl Timetable {
             end: timing.end,
             amounts: timing.amounts,
             visits,
-            travel,
-            driving,
+            breaks: SmallVec::new(),
         }
     }
 }

@@ -2,9 +2,10 @@
 
 use super::Amounts;
 use crate::Time;
-use crate::problem::{Priority, Site, VehicleType};
+use crate::problem::{Site, Tier, VehicleType};
 
-/// Follows a route stop by stop, from the start of its shift.
+/// Follows a route stop by stop, from the start of its shift. It is for routes with no breaks and one window at
+/// each stop; others go through the [scheduler](super::scheduler).
 ///
 /// The vehicle's real departure is delayed to remove as much waiting as it can without adding lateness: by
 /// the lesser of its forward slack (Savelsbergh, 1992) and its total waiting. That changes neither the
@@ -26,6 +27,8 @@ pub(crate) struct Walk<'a> {
 pub(crate) struct Timing {
     pub(crate) start: Time,
     pub(crate) end: Time,
+    /// From the start to the end, plus any time warp.
+    pub(crate) duration: Time,
     pub(crate) amounts: Amounts,
 }
 
@@ -46,7 +49,7 @@ impl<'a> Walk<'a> {
         self.slack = self.slack.min(amounts.waiting + site.window.to.above(start));
         if !self.real_lateness {
             start -= late;
-        } else if site.priority == Priority::Booked {
+        } else if site.tier == Tier::Booked {
             amounts.missed_appointments = (amounts.missed_appointments + late).min(Time::UNLIMITED);
         }
         self.now = start + site.service;
@@ -68,7 +71,8 @@ impl<'a> Walk<'a> {
         let warp = if self.real_lateness { Time::ZERO } else { amounts.lateness };
         amounts.waiting -= delay;
         amounts.shift_overtime = end.above(vehicle.hours.to);
-        amounts.duration_overtime = (end + warp - start).above(vehicle.max_duration);
-        Timing { start, end, amounts }
+        let duration = end + warp - start;
+        amounts.duration_overtime = duration.above(vehicle.max_duration);
+        Timing { start, end, duration, amounts }
     }
 }

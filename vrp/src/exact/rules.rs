@@ -62,7 +62,9 @@ impl Rules {
             DEPOT => depot,
             _ => self.problem.site(customer(node)).place,
         };
-        self.problem.leg(place(from, self.vehicle_type.start), place(to, self.vehicle_type.end))
+        self.vehicle_type
+            .roads
+            .leg(place(from, self.vehicle_type.start), place(to, self.vehicle_type.end))
     }
 
     fn service(&self, node: usize) -> Time {

@@ -10,7 +10,7 @@ pub(super) const MAX_VEHICLES: usize = 200;
 pub(super) const MAX_ARCS: usize = 60_000;
 
 /// The keys that the model has. Any other is refused, since a model without it would prove a false optimum.
-const SUPPORTED: [&str; 21] = [
+const SUPPORTED: [&str; 22] = [
     "days",
     "appointments",
     "vehicles.start",
@@ -21,6 +21,7 @@ const SUPPORTED: [&str; 21] = [
     "vehicles.shift",
     "vehicles.max_duration",
     "vehicles.days",
+    "vehicles.days_off",
     "vehicles.fixed_cost",
     "customers.demand",
     "customers.service",
@@ -62,7 +63,7 @@ pub(super) fn check(problem: &Problem) -> Result<(), Unsupported> {
         causes.push(match key {
             "rules" => format!(
                 "does not support the rule {}; take that out of `rules`",
-                listed(problem.rules().names())
+                listed(problem.rules().listed_names())
             ),
             _ => format!("does not support `{key}`"),
         });

@@ -50,10 +50,13 @@ pub(super) fn write(report: &Report, problem: &Problem) -> Result<String, String
             }
             _ => json!({"type": "LineString", "coordinates": line}),
         };
-        let properties = json!({
+        let mut properties = json!({
             "kind": "route", "day": route.day, "vehicle": route.vehicle, "start": route.start, "end": route.end,
             "driving": route.driving, "distance": route.distance, "stops": route.stops.len(),
         });
+        if !route.breaks.is_empty() {
+            properties["breaks"] = json!(route.breaks);
+        }
         let vehicle = problem.find_vehicle(&route.vehicle).map(|index| &problem.vehicles()[index]);
         features.push(feature(geometry, properties, vehicle.map(|one| &one.data)));
         features.extend((1..).zip(&route.stops).map(|(number, stop)| {

@@ -132,10 +132,12 @@ impl ProblemFile {
         let named = parts.pop_if(|part| part.key == "appointments");
         doubts.extend(reading.read_parts(&parts)?);
         reading.spec.may_group_by_points = reading.style.may_group_by_points();
-        if let (Some(round), Travel::Euclidean(lines) | Travel::Haversine(lines)) =
-            (options.round, &mut reading.spec.travel)
-        {
-            lines.round = round;
+        for travel in reading.spec.all_travel_mut() {
+            if let (Some(round), Travel::Euclidean(lines) | Travel::Haversine(lines)) =
+                (options.round, travel)
+            {
+                lines.round = round;
+            }
         }
 
         let in_document = |path: &document::Path, cause: &str| match is_benchmark {

@@ -75,12 +75,12 @@ impl Reading {
         }
     }
 
-    /// Reads the travel, the vehicles and the customers, in that order. Returns doubts about them.
+    /// Reads the travel and the profiles, the vehicles and the customers, in that order. Returns doubts about them.
     pub(super) fn read_parts(
         &mut self,
         parts: &[Part],
     ) -> Result<Vec<(document::Path, String)>, InputError> {
-        let (mut places, mut fleet) = (Vec::new(), Fleet::default());
+        let (mut tables, mut fleet) = (Vec::new(), Fleet::default());
         for Part { key, path, source } in parts {
             let mut open = || File::open(path, source.sheet.as_deref(), &mut self.warnings);
             let read = match *key {
@@ -91,14 +91,21 @@ impl Reading {
                     open().and_then(|file| spreadsheet::customers(file, source, &fleet, self))
                 }
                 _ => read_noting(path, &mut self.warnings)
-                    .and_then(|text| road_table::read(&path.display().to_string(), &text, self))
-                    .map(|found| places = found),
+                    .and_then(|text| {
+                        road_table::read(
+                            &path.display().to_string(),
+                            &text,
+                            source.profile.as_ref(),
+                            self,
+                        )
+                    })
+                    .map(|found| tables.push(found)),
             };
             if let Err(fatal) = read {
                 InputError::all(self.mistakes.drain(..).map(|known| known.1).chain([fatal]))?;
             }
         }
-        Ok(road_table::locate(&places, self))
+        Ok(tables.iter().flat_map(|places| road_table::locate(places, self)).collect())
     }
 
     /// Reads the file of appointments that the problem names, and then the `given` one.
@@ -150,9 +157,15 @@ impl Reading {
         else {
             return None;
         };
+        let origin = self.origins.get(list.as_str())?;
+        if let ("shifts", [Segment::Index(shift), Segment::Key(key), ..]) = (key.as_str(), rest)
+            && let Some(&line) = origin.shift_lines.get(&(*item, *shift))
+        {
+            return Some((list, origin.error(line, key, cause)));
+        }
         // A key of `data` is the title of its column.
         let key = if let [Segment::Key(title)] = rest { title } else { key };
-        Some((list, self.origins.get(list.as_str())?.error(*item, key, cause)))
+        Some((list, origin.error(origin.lines[*item], key, cause)))
     }
 }
 

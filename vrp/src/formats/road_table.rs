@@ -9,7 +9,7 @@ use shakedown_framework::document::{Document, Path, quoted};
 
 use super::Reading;
 use super::suspicions::km_between;
-use crate::spec::{Cell, Location, Matrix, Travel};
+use crate::spec::{Cell, Location, Matrix, Name, Travel};
 
 /// A location that is farther than this from its place in the table may have the wrong index.
 const MAX_SNAP_KM: f64 = 5.0;
@@ -109,10 +109,11 @@ fn waypoints(list: &Value) -> Vec<Waypoint> {
 const ASK_AGAIN: &str =
     "ask again for all places to all, which for OSRM is without `sources` and `destinations`";
 
-/// Sets the travel, and returns the table's places.
+/// Sets the travel, or that of a `profile`, and returns the table's places.
 pub(super) fn read(
     name: &str,
     text: &str,
+    profile: Option<&Name>,
     reading: &mut Reading,
 ) -> Result<Vec<Waypoint>, InputError> {
     let document = Document::detect(name, text);
@@ -184,7 +185,11 @@ pub(super) fn read(
         let cause = format!("they are not the same places as the sources; {ASK_AGAIN}");
         return Err(document.error(&top("destinations"), cause));
     }
-    reading.spec.travel = Travel::matrix(durations, distances);
+    let travel = Travel::matrix(durations, distances);
+    match profile {
+        Some(name) => _ = reading.spec.profiles.insert(name.clone(), travel),
+        None => reading.spec.travel = travel,
+    }
     Ok(sources.unwrap_or_default())
 }
 

@@ -13,11 +13,15 @@ use crate::Time;
 use crate::spec::clock::{self, LAST_HOUR, LackColons};
 use crate::spec::{Data, ProblemSpec, Window};
 
-/// The keys that hold times, by list: a window, and a duration.
-const TIMED: [(&str, &str, &str); 3] = [
-    ("vehicles", "shift", "max_duration"),
-    ("customers", "window", "service"),
-    ("appointments", "window", ""),
+/// The keys that hold a window, and those that hold a duration with the most that its bare number may be hours.
+const WINDOWS: [&str; 2] = ["shift", "window"];
+const DURATIONS: [(&str, f64); 6] = [
+    ("max_duration", LAST_HOUR),
+    ("max_driving", LAST_HOUR),
+    ("after", LAST_HOUR),
+    ("service", 0.999),
+    ("setup", 0.999),
+    ("duration", 1.5),
 ];
 
 /// Gives the numbers in `data` and `rules` their spelling back, and returns doubts about times. `spec` has only what the
@@ -64,15 +68,25 @@ pub(super) fn review(
         }
     }
 
-    let shifts = spec.vehicles.iter().map(|one| one.shift);
-    let windows = spec
-        .customers
+    let breaks = spec.vehicles.iter().flat_map(|one| one.all_breaks());
+    let shifts = spec
+        .vehicles
         .iter()
-        .map(|one| one.window)
-        .chain(spec.appointments.iter().map(|one| one.window));
-    let ends =
-        shifts.chain(windows).flatten().flat_map(|Window { from, to }| [from, to]).map(Time::get);
-    let longest = spec.vehicles.iter().filter_map(|one| one.max_duration).map(Time::get);
+        .flat_map(|one| one.shift.into_iter().chain(one.shifts.iter().filter_map(|own| own.shift)));
+    let windows = spec.customers.iter().flat_map(|one| one.all_windows());
+    let windows = windows
+        .chain(spec.appointments.iter().filter_map(|one| one.window))
+        .chain(breaks.clone().filter_map(|one| one.window));
+    let ends = shifts.chain(windows).flat_map(|Window { from, to }| [from, to]).map(Time::get);
+    let longest = spec.vehicles.iter().flat_map(|one| {
+        [one.max_duration, one.max_driving]
+            .into_iter()
+            .chain(one.shifts.iter().map(|own| own.max_duration))
+    });
+    let longest = longest
+        .chain(breaks.flat_map(|one| [one.after, Some(one.duration)]))
+        .flatten()
+        .map(Time::get);
     let is_small = |minutes: f64| 0.0 < minutes && minutes <= LAST_HOUR;
     let has_clock = text
         .as_bytes()
@@ -81,7 +95,11 @@ pub(super) fn review(
     let is_real = spec.is_on_the_clock();
     let may_be_hours = ends.clone().chain(longest).any(is_small)
         || ends.clone().any(|end| LackColons::of([end]) > doubtless(has_clock))
-        || spec.customers.iter().any(|one| 0.0 < one.service.get() && one.service.get() < 1.0);
+        || spec
+            .customers
+            .iter()
+            .flat_map(|one| [one.service, one.setup])
+            .any(|time| 0.0 < time.get() && time.get() < 1.0);
     if (is_real || has_clock) && may_be_hours
         || ends.clone().any(is_odd)
         || text.split([' ', ',', '[', ']', '"', '\'']).any(clock::is_dotted_hours)
@@ -150,49 +168,75 @@ fn ends(window: &Tree) -> Option<[String; 2]> {
     }
 }
 
+/// Calls `found` with the path, the key and the value of each entry of the items of `list`, and of the lists of times
+/// within them. An item of `windows` that is a bare window counts as a `window`.
+fn entries<'a>(
+    path: &Path,
+    list: &'a Tree,
+    found: &mut impl FnMut(&dyn Fn() -> Path, &str, &'a Tree),
+) {
+    for (index, item) in list.items().iter().enumerate() {
+        if item.entries().is_empty() {
+            found(&|| path.index(index), "window", item);
+        }
+        for key in WINDOWS.into_iter().chain(DURATIONS.map(|own| own.0)) {
+            item.get(key)
+                .into_iter()
+                .for_each(|value| found(&|| path.index(index).key(key), key, value));
+        }
+        for key in ["windows", "breaks", "shifts"] {
+            item.get(key)
+                .into_iter()
+                .for_each(|inner| entries(&path.index(index).key(key), inner, found));
+        }
+    }
+}
+
 /// `is_real` says that the problem is no benchmark, whose times may be small numbers in any unit.
 fn doubts(tree: &Tree, is_real: bool) -> Vec<(Path, String)> {
-    let items = || {
-        TIMED.into_iter().flat_map(|keys| {
-            tree.get(keys.0)
-                .into_iter()
-                .flat_map(|list| list.items().iter().enumerate())
-                .map(move |item| (keys, item))
-        })
+    let lists = || {
+        ["vehicles", "customers", "appointments"]
+            .into_iter()
+            .filter_map(|key| Some((Path::root().key(key), tree.get(key)?)))
     };
-    let all_ends = || items().filter_map(|((_, key, _), (_, item))| ends(item.get(key)?)).flatten();
-    let has_clock = all_ends().any(|end| end.contains(':'));
+    let mut all_ends = Vec::new();
+    for (path, list) in lists() {
+        entries(&path, list, &mut |_, key, value| {
+            all_ends.extend(ends(value).filter(|_| WINDOWS.contains(&key)).into_iter().flatten())
+        });
+    }
+    let has_clock = all_ends.iter().any(|end| end.contains(':'));
     let is_real = is_real || has_clock;
     let lack_colons =
-        LackColons::of(all_ends().filter_map(|end| end.parse().ok())) > doubtless(has_clock);
+        LackColons::of(all_ends.iter().filter_map(|end| end.parse().ok())) > doubtless(has_clock);
 
-    let doubts = items().flat_map(|((list, window, duration), (index, item))| {
-        let of_window =
-            item.get(window).and_then(ends).and_then(|ends| of_window(&ends, is_real, lack_colons));
-        let of_duration =
-            item.get(duration).and_then(typed).filter(|_| is_real).and_then(|typed| {
-                if clock::is_dotted_hours(typed) {
-                    return Some(format!(
-                        "{} has a fraction of an hour after its dot; for minutes, write a colon",
-                        quoted(typed)
-                    ));
+    let mut doubts = Vec::new();
+    for (path, list) in lists() {
+        entries(&path, list, &mut |path, key, value| {
+            let cause = match DURATIONS.iter().find(|own| own.0 == key) {
+                _ if doubts.len() == MAX_MISTAKES => None,
+                Some(&(_, most)) => {
+                    typed(value).filter(|_| is_real).and_then(|typed| of_duration(typed, most))
                 }
-                let most = if duration == "service" { 0.999 } else { LAST_HOUR };
-                let is_small =
-                    typed.parse().is_ok_and(|number: f64| 0.0 < number && number <= most);
-                is_small.then(|| {
-                    format!(
-                        "{} is read as minutes; for hours write {typed}h, or else {typed}m",
-                        quoted(typed)
-                    )
-                })
-            });
-        let path = move |key| Path::root().key(list).index(index).key(key);
-        [(window, of_window), (duration, of_duration)]
-            .into_iter()
-            .filter_map(move |(key, cause)| cause.map(|cause| (path(key), cause)))
-    });
-    doubts.take(MAX_MISTAKES).collect()
+                None => ends(value).and_then(|ends| of_window(&ends, is_real, lack_colons)),
+            };
+            doubts.extend(cause.map(|cause| (path(), cause)));
+        });
+    }
+    doubts
+}
+
+fn of_duration(typed: &str, most: f64) -> Option<String> {
+    if clock::is_dotted_hours(typed) {
+        return Some(format!(
+            "{} has a fraction of an hour after its dot; for minutes, write a colon",
+            quoted(typed)
+        ));
+    }
+    let is_small = typed.parse().is_ok_and(|number: f64| 0.0 < number && number <= most);
+    is_small.then(|| {
+        format!("{} is read as minutes; for hours write {typed}h, or else {typed}m", quoted(typed))
+    })
 }
 
 fn of_window(ends: &[String; 2], is_real: bool, lack_colons: bool) -> Option<String> {

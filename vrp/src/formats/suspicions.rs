@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use shakedown_framework::document::{MAX_MISTAKES, Path, did_you_mean, quoted};
 
 use crate::Time;
-use crate::spec::{Location, ProblemSpec, Rule, Travel, Window};
+use crate::spec::{Customer, Location, ProblemSpec, Rule, Travel, Window};
 
 /// In minutes. `10:00` is read as this, and more likely means ten.
 const LONG_VISIT: f64 = 600.0;
@@ -22,7 +22,20 @@ pub(super) fn km_between(a: Location, b: Location) -> Option<f64> {
 }
 
 pub(super) fn find(spec: &ProblemSpec) -> Vec<(Path, String)> {
-    [places(spec), skills(spec), nights(spec), odd_times(spec)].concat()
+    [places(spec), skills(spec), nights(spec), odd_times(spec), priorities(spec)].concat()
+}
+
+/// The first priority that counts for nothing.
+fn priorities(spec: &ProblemSpec) -> Vec<(Path, String)> {
+    let is_optional =
+        |one: &Customer| one.unserved_cost.is_some() || spec.objective.unserved != Rule::Hard;
+    let item = spec.customers.iter().position(|one| one.priority > 0 && is_optional(one));
+    let cause = "a priority counts only for a required customer; an optional one goes by its `unserved_cost`";
+    Vec::from_iter(
+        item.map(|item| {
+            (Path::root().key("customers").index(item).key("priority"), cause.to_owned())
+        }),
+    )
 }
 
 /// Times that a real order hardly has, but that a misread cell gives.
@@ -49,7 +62,7 @@ fn odd_times(spec: &ProblemSpec) -> Vec<(Path, String)> {
 /// Windows in the small hours that were meant for the end of a night shift. Where lateness is hard, the reason
 /// for leaving the order out says so instead.
 fn nights(spec: &ProblemSpec) -> Vec<(Path, String)> {
-    let shifts = spec.vehicles.iter().map(|one| one.shift.unwrap_or(Window::OPEN));
+    let shifts = spec.vehicles.iter().flat_map(|one| one.all_hours());
     let hull = shifts.reduce(|a, b| Window { from: a.from.min(b.from), to: a.to.max(b.to) });
     let hull = hull.filter(|_| spec.objective.lateness != Rule::Hard);
     let doubts = spec.customers.iter().enumerate().filter_map(|(item, one)| {

@@ -31,13 +31,13 @@ impl Replan {
         keep_vehicle: bool,
     ) -> Result<Vec<Appointment>, BookingError> {
         slot::check_width(width)?;
-        let report = Report::of(&self.clone().with_promises()?);
+        let plan = self.clone().with_promises()?;
+        let (problem, report) = (plan.problem(), Report::of(&plan));
         let mut visits: HashMap<&Name, (&RouteReport, &StopReport)> = HashMap::new();
         for route in &report.routes {
             visits.extend(route.stops.iter().map(|stop| (&stop.customer, (route, stop))));
         }
-        let windows: HashMap<_, _> =
-            self.spec.customers.iter().map(|one| (&one.id, one.window)).collect();
+        let orders: HashMap<_, _> = self.spec.customers.iter().map(|one| (&one.id, one)).collect();
         let promised: HashMap<_, _> =
             self.spec.appointments.iter().map(|one| (&one.customer, one.window)).collect();
         let book = |name: &Name| {
@@ -46,18 +46,17 @@ impl Replan {
                 return Err(BookingError::Invalid(not_planned(&report, name)));
             };
             // An existing appointment may lie outside the order's window, so its window is the fallback.
-            let own = [windows[name], promised.get(name).copied().flatten()];
-            let shift = self
-                .spec
-                .vehicles
-                .iter()
-                .find(|one| one.id == route.vehicle)
-                .and_then(|one| one.shift);
-            let inside = |own: Option<Window>| {
-                let [own, shift] = [own, shift].map(|window| window.unwrap_or(Window::OPEN));
+            let own = [
+                orders[name].window_around(route.day, stop.start),
+                promised.get(name).copied().flatten(),
+            ];
+            let vehicle = problem.find_vehicle(&route.vehicle);
+            let shift = vehicle
+                .map_or(Window::OPEN, |vehicle| problem.vehicle_type(route.day, vehicle).hours);
+            let inside = |own| {
                 slot::around(stop.start, width, slot::in_shift(own, shift, stop.start, width))
             };
-            let window = inside(own[0]).or_else(|| own[1].and_then(|own| inside(Some(own)))).ok_or_else(|| {
+            let window = own.into_iter().flatten().find_map(inside).ok_or_else(|| {
                 BookingError::NoPlace(format!("{name} is planned after its window; widen that, or book a time that you have agreed"))
             })?;
             let vehicle = keep_vehicle.then(|| route.vehicle.clone());
@@ -69,13 +68,16 @@ impl Replan {
             })
         };
         let appointments = customers.iter().map(book).collect::<Result<Vec<_>, _>>()?;
-        if !self.spec.rules.is_empty() {
+        if !self.spec.rules.is_empty()
+            || problem.shifts().iter().any(|one| one.vehicle_type.may_need_scheduler)
+        {
             self.check_together(&appointments)?;
         }
         Ok(appointments)
     }
 
-    /// A rule may ask who is booked, or for a window, so promising the planned times can break it.
+    /// A rule may ask who is booked, or for a window, so promising the planned times can break it. The scheduler
+    /// may choose other times for a route with appointments.
     fn check_together(&self, appointments: &[Appointment]) -> Result<(), BookingError> {
         let (before, mut booked) = (self.clone().with_promises()?, self.clone());
         let names: HashSet<_> = appointments.iter().map(|one| &one.customer).collect();

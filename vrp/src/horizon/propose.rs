@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::{BookingError, Replan, lost, slot};
 use crate::evaluation::{Stops, Timetable};
-use crate::problem::{Priority, Site};
+use crate::problem::{Site, Tier};
 use crate::report::Reason;
 use crate::spec::{Appointment, Date, Name, Window};
 use crate::{Cost, CustomerId, Plan, Report, Rewrite, RouteId, Time};
@@ -63,7 +63,7 @@ impl Proposal {
 }
 
 impl Replan {
-    /// Up to `count` appointments for a customer, in windows of `width` inside its own window. Each can be
+    /// Up to `count` appointments for a customer, in windows of `width` inside one of its own. Each can be
     /// inserted into the last plan while keeping all other appointments. The customer's present place and
     /// appointment are ignored, and a completed customer is offered any day. But if its route could not do without
     /// it, only times at its present place are offered, at what they add to the present cost.
@@ -233,36 +233,44 @@ impl Search<'_> {
         best
     }
 
-    /// The window around the start of service at `place`, and the earlier and later ones in which the route
-    /// still keeps every rule and appointment. Each comes with how many widths it has slid, and its extra
-    /// cost.
+    /// In each of the customer's own windows, the one around the start of service at `place`, and the earlier and
+    /// later ones in which the route still keeps every rule and appointment. Each comes with how many widths it
+    /// has slid, and its extra cost.
     fn windows(&self, place: Place) -> Vec<(i64, Window, Cost)> {
         let (problem, mut stops) = (self.plan.problem(), self.plan.stops(place.route).to_vec());
         place.evicted.inspect(|&at| _ = stops.remove(at));
         stops.insert(place.position, self.customer);
         let (evaluator, stops) = (self.plan.evaluator(place.route), Stops::new(problem, &stops));
         let vehicle = &evaluator.shift.vehicle_type;
-        let route_cost = |window: Window, priority: Priority| {
-            let site = Site { window, priority, ..*problem.site(self.customer) };
-            evaluator.exact(Stops { altered: Some((self.customer, &site)), ..stops })
+        let site = |window, tier| Site {
+            window,
+            tier,
+            has_windows: false,
+            ..*problem.site(self.customer)
         };
-        let own = problem.customer(self.customer).window();
-        let time = Timetable::new(vehicle, stops).visits[place.position].start;
-        let (free, own) = (
-            route_cost(own, Priority::Required),
-            slot::in_shift(own, vehicle.hours, time, self.width),
-        );
-        let Some((first, free)) = slot::around(time, self.width, own).zip(free) else {
-            return Vec::new();
+        let route_cost = |window: Window, tier: Tier| {
+            evaluator.exact(Stops { altered: Some((self.customer, &site(window, tier))), ..stops })
         };
-        let slid = |slides: i64| {
-            let by = Time(slides * self.width.0);
-            let window = Window { from: first.from + by, to: first.to + by };
-            let cost = (own.from <= window.from && window.to <= own.to)
-                .then(|| route_cost(window, Priority::Booked))??;
-            Some((slides.abs(), window, place.cost + cost.above(free)))
-        };
-        let earlier = (1..=MAX_SLIDES).map_while(|slides| slid(-slides));
-        (0..=MAX_SLIDES).map_while(slid).chain(earlier).collect()
+        let Some(free) = evaluator.exact(stops) else { return Vec::new() };
+        let mut found = Vec::new();
+        for own in problem.customer(self.customer).windows(evaluator.shift.day()) {
+            let unbooked = site(own, Tier::Required);
+            let timetable = Timetable::new(
+                vehicle,
+                Stops { altered: Some((self.customer, &unbooked)), ..stops },
+            );
+            let time = timetable.visits[place.position].start;
+            let own = slot::in_shift(own, vehicle.hours, time, self.width);
+            let Some(first) = slot::around(time, self.width, own) else { continue };
+            // Beyond a window that does not do, such as one in the lunch break, there may be others that do.
+            found.extend((0..=MAX_SLIDES).chain((-MAX_SLIDES..0).rev()).filter_map(|slides| {
+                let by = Time(slides * self.width.0);
+                let window = Window { from: first.from + by, to: first.to + by };
+                let cost = (own.from <= window.from && window.to <= own.to)
+                    .then(|| route_cost(window, Tier::Booked))??;
+                Some((slides.abs(), window, place.cost + cost.above(free)))
+            }));
+        }
+        found
     }
 }

@@ -85,7 +85,9 @@ impl Simulation {
             .customers
             .extract_if(.., |customer| problem.customer_named(&customer.id).is_none());
         spec.past.absent = not_due.map(|customer| customer.id).collect();
-        spec.customers.iter_mut().for_each(|customer| customer.window = None);
+        spec.customers
+            .iter_mut()
+            .for_each(|customer| (customer.window, customer.windows) = (None, None));
         spec.appointments.clear();
         spec.objective.stability = Default::default();
 

@@ -52,7 +52,7 @@ const MAX_STOPS: usize = 1000;
 /// down to a floor.
 const FEW_ROUTES: f64 = 20.0;
 const MIN_RELEVANCE: f64 = 0.15;
-/// Where vehicles are free and nobody is left out a step seldom pays, and from this many routes on the
+/// Where vehicles are free and cost the same to run, and nobody is left out a step seldom pays, and from this many routes on the
 /// relevance falls with their square.
 const FEW_FREE_ROUTES: f64 = 3.0;
 /// Unserved customers get their turn until this many in a row find no place.
@@ -95,7 +95,11 @@ impl Neighborhood<Plan> for Refleeter {
     }
 
     fn relevance(&mut self, plan: &Plan, _: &mut Random) -> f64 {
-        let is_free = |route| plan.problem().shift(route).fixed_cost() == Cost::ZERO;
+        let shifts = plan.problem().shifts();
+        let is_free = |route: RouteId| {
+            let shift = &shifts[route.index()];
+            shift.fixed_cost() == Cost::ZERO && shift.has_rates_of(&shifts[0])
+        };
         let routes = plan.used_route_count().max(1) as f64;
         match plan.unserved().is_empty() && plan.used_routes().all(is_free) {
             true => (FEW_FREE_ROUTES / routes).powi(2),
@@ -309,5 +313,5 @@ fn spare_for(plan: &Plan, customer: CustomerId, random: &mut Random) -> Option<R
 }
 
 fn is_same_size(a: &Shift, b: &Shift) -> bool {
-    a.capacity() == b.capacity() && a.fixed_cost() == b.fixed_cost()
+    a.capacity() == b.capacity() && a.fixed_cost() == b.fixed_cost() && a.has_rates_of(b)
 }

@@ -206,11 +206,14 @@ impl Shaker {
                 Order::OpensFirst => customer.window().from.get(),
                 Order::ClosesLast => -customer.window().to.get(),
             };
-            // Booked customers come first and optional ones last. Ties fall at random.
+            // Booked customers come first and optional ones last. Where some are left out, priorities decide
+            // among the others. Ties fall at random.
             let is_late = customer.is_optional() && self.pioneer != Some(id);
-            let tier = i64::from(is_late) - i64::from(customer.is_booked());
+            let tier = 128 * (i64::from(is_late) - i64::from(customer.is_booked()));
+            let tier =
+                tier - if self.newcomers > Cost::ZERO { i64::from(customer.priority()) } else { 0 };
             let measure = (measure.clamp(-1e10, 1e10) * 1000.0) as i64;
-            *key = (tier << 56) + (measure << 8) + random.below(256) as i64;
+            *key = (tier << 54) + (measure << 8) + random.below(256) as i64;
         }
         self.pending.sort_unstable();
     }

@@ -2,16 +2,17 @@
 
 use std::cmp::Reverse;
 
+use smallvec::SmallVec;
+
 use super::Plan;
 use crate::evaluation::{Evaluator, Penalties, Stops};
-use crate::problem::Priority;
+use crate::problem::Tier;
 use crate::{Cost, CustomerId, Rewrite, RouteId};
 
 /// The longest route in which each stop is tried as the one to leave out.
 const MAX_TRIED: usize = 500;
 /// The longest route in which that is done again and again.
 const MAX_SHRUNK: usize = 120;
-const PRIORITIES: [Priority; 3] = [Priority::Booked, Priority::Required, Priority::Optional];
 
 impl Plan {
     /// Gives an empty `route` these unserved customers, if all of them fit.
@@ -34,9 +35,9 @@ impl Plan {
         }
         let without = |at: usize| stops[..at].iter().chain(&stops[at + 1..]).copied();
         let trials = (0..stops.len()).filter(|_| stops.len() <= MAX_TRIED).filter_map(|at| {
-            let priority = self.problem.site(stops[at]).priority;
+            let precedence = self.problem.site(stops[at]).precedence();
             let cost = self.evaluator(route).exact_for(without(at))?;
-            (priority != Priority::Booked).then_some((Reverse(priority), cost, Reverse(at)))
+            (precedence.0 != Tier::Booked).then_some((Reverse(precedence), cost, Reverse(at)))
         });
         match trials.min() {
             Some((_, _, Reverse(at))) => self.fill_partly(route, &without(at).collect::<Vec<_>>()),
@@ -45,7 +46,7 @@ impl Plan {
     }
 
     /// Gives an empty `route` as many of these unserved customers as fit, in their order. Booked
-    /// customers are placed first, and optional ones last.
+    /// customers are placed first, then others by their priority, and optional ones last.
     pub(crate) fn fill_partly(&mut self, route: RouteId, stops: &[CustomerId]) {
         if self.fill(route, stops) {
             return;
@@ -55,12 +56,10 @@ impl Plan {
         if !self.problem.rules().is_empty() && stops.len() <= MAX_SHRUNK {
             let kept = self.shrunk(route, stops);
             let counts = |stops: &[CustomerId]| {
-                PRIORITIES.map(|priority| {
-                    stops
-                        .iter()
-                        .filter(|&&stop| self.problem.site(stop).priority == priority)
-                        .count()
-                })
+                let sites = || stops.iter().map(|&stop| self.problem.site(stop));
+                let count = |tier| sites().filter(|site| site.tier == tier).count();
+                let urgency: usize = sites().map(|site| usize::from(site.urgency)).sum();
+                [count(Tier::Booked), urgency, count(Tier::Required), count(Tier::Optional)]
             };
             if counts(&kept) > counts(self.stops(route)) {
                 self.clear(route);
@@ -79,10 +78,7 @@ impl Plan {
         while strict.exact(Stops::new(&self.problem, &kept)).is_none() {
             let worth = |&at: &usize| {
                 let cost = lenient.exact_for(kept[..at].iter().chain(&kept[at + 1..]).copied());
-                (
-                    self.problem.site(kept[at]).priority == Priority::Booked,
-                    cost.unwrap_or(Cost::FORBIDDEN),
-                )
+                (self.problem.site(kept[at]).tier == Tier::Booked, cost.unwrap_or(Cost::FORBIDDEN))
             };
             kept.remove((0..kept.len()).min_by_key(worth).unwrap_or_default());
         }
@@ -91,10 +87,17 @@ impl Plan {
 
     /// Adds those of `stops` that the route lacks, in their order, as far as they fit.
     fn add_one_by_one(&mut self, route: RouteId, stops: &[CustomerId]) {
-        for priority in PRIORITIES {
+        let mut precedences: SmallVec<[_; 16]> = SmallVec::new();
+        for own in stops.iter().map(|&stop| self.problem.site(stop).precedence()) {
+            precedences.extend((!precedences.contains(&own)).then_some(own));
+        }
+        precedences.sort_unstable();
+        for precedence in precedences {
             let mut position = 0;
             for &stop in stops {
-                if self.problem.site(stop).priority == priority && self.position(stop).is_none() {
+                if self.problem.site(stop).precedence() == precedence
+                    && self.position(stop).is_none()
+                {
                     let pieces =
                         [self.head(route, position), self.stop(stop), self.tail(route, position)];
                     if self.price_below(&[Rewrite::new(route, &pieces)], Cost::FORBIDDEN).is_some()

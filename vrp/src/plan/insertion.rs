@@ -52,7 +52,7 @@ impl Plan {
     /// ignore it.
     ///
     /// Its bounds assume that an insertion never reduces a route's violation of a hard rule, and that a short
-    /// cut never makes up for the penalty on the added load. It may miss places where either happens.
+    /// cut never makes up for the penalty on the added load or saves wages. It may miss places where that happens.
     #[inline]
     pub fn cheapest_insertion_among(
         &self,
@@ -62,15 +62,42 @@ impl Plan {
         skip: impl FnMut() -> bool,
     ) -> Option<Insertion> {
         let place = self.may_serve(customer).then(|| self.problem.site(customer).place)?;
-        let found = with_legs!(self.problem.roads(), place, |legs| {
-            self.scan(customer, &legs, routes.into_iter(), limit, skip)
-        });
+        let routes = routes.into_iter();
+        let found = match self.problem.has_own_roads() {
+            true => self.scan_on_own_roads(customer, routes, limit, skip),
+            false => with_legs!(self.problem.roads(), place, |legs| self
+                .scan(customer, &legs, routes, limit, skip)),
+        };
         debug_assert!(found.is_none_or(|Insertion { route, position, cost }| {
             let stops = self.stops_with(route, position, customer);
             let whole = self.evaluator(route).exact_for(stops);
             whole == Some(self.route_search_cost(route) + cost)
         }));
         found
+    }
+
+    /// Like [`scan`](Self::scan), with the legs of each route's own vehicle.
+    #[inline(never)]
+    fn scan_on_own_roads(
+        &self,
+        customer: CustomerId,
+        routes: impl Iterator<Item = RouteId>,
+        limit: Cost,
+        mut skip: impl FnMut() -> bool,
+    ) -> Option<Insertion> {
+        let (place, skip) =
+            (self.problem.site(customer).place, &mut skip as &mut dyn FnMut() -> bool);
+        routes.fold(None, |best: Option<Insertion>, route| {
+            let legs = (&*self.problem.shift(route).vehicle_type.roads, place);
+            self.scan(
+                customer,
+                &legs,
+                [route].into_iter(),
+                best.map_or(limit, |at| at.cost),
+                &mut *skip,
+            )
+            .or(best)
+        })
     }
 
     #[inline(never)]
@@ -132,7 +159,7 @@ impl Plan {
         let gaps = route.links.iter().enumerate().map(|(position, link)| {
             let (head, tail) = (&route.heads[position], route.tail_from(position));
             // With coordinates, a detour is no quicker than the direct leg, apart from rounding.
-            let is_bounded = !self.problem.has_matrix();
+            let is_bounded = !vehicle.roads.is_matrix() && vehicle.roads.tariff.is_none();
             let way = if is_bounded { link.leg.time().above(Time::new(2.0)) } else { Time::ZERO };
             let arrival = head.departure(vehicle) + way;
             if_hard(is_hard.lateness, tail.latest - arrival)
@@ -198,6 +225,8 @@ impl<L: Legs> LowerBoundFilter<'_, L> {
         let late = arrival.above(stop.latest).max(onward.above(tail.latest));
         let busy = head.busy + there + stop.duration + on + tail.busy;
         let long = busy.above(vehicle.max_duration.max(route.whole.duration));
-        self.rates.lateness.times(late.0) + self.rates.duration_overtime.times(long.0)
+        self.rates.lateness.times(late.0)
+            + self.rates.duration_overtime.times(long.0)
+            + vehicle.wages(busy.above(route.whole.busy + Time(1)))
     }
 }

@@ -223,12 +223,12 @@ impl Plan {
     }
 
     /// How long a route takes from leaving to returning, the same as in [`view`](Self::view). This takes
-    /// constant time unless the route is late.
+    /// constant time unless the route is late, or has breaks or windows to choose.
     #[inline]
     pub fn route_duration(&self, route: RouteId) -> Time {
-        let whole = &self.routes[route].whole;
-        match whole.amounts(&self.problem.shift(route).vehicle_type).lateness {
-            Time::ZERO => whole.duration,
+        let (whole, vehicle) = (&self.routes[route].whole, &self.problem.shift(route).vehicle_type);
+        match whole.amounts(vehicle).lateness {
+            Time::ZERO if !vehicle.may_need_scheduler => whole.duration,
             _ => self.view(route).duration(),
         }
     }
@@ -244,6 +244,11 @@ impl Plan {
     #[inline]
     pub fn leg_cost(&self, route: RouteId, position: usize) -> Cost {
         self.routes[route].links[position].leg.least_cost()
+    }
+
+    /// The driving time of the same leg.
+    pub(crate) fn leg_time(&self, route: RouteId, position: usize) -> Time {
+        self.routes[route].links[position].leg.time()
     }
 
     /// A route's load on leaving the depot, in each of the problem's dimensions.

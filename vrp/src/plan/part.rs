@@ -124,7 +124,10 @@ impl Plan {
         let (poles, mut total) = ([pole(), pole()], 0);
         for item in items.iter_mut() {
             let [a, b] = poles.map(|pole| {
-                item.places.iter().map(|&to| self.problem.leg(pole, to).least_cost().0).sum::<i64>()
+                item.places
+                    .iter()
+                    .map(|&to| self.problem.roads().leg(pole, to).least_cost().0)
+                    .sum::<i64>()
             });
             item.key = a - b;
             total += item.weight;

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::Plan;
 use crate::evaluation::DurationSegment;
 use crate::problem::Place;
@@ -130,20 +132,36 @@ impl Plan {
     /// If there is no next stop.
     #[inline]
     pub fn grow(&self, piece: &mut Piece) {
-        let route = &self.routes[piece.span.route.expect("an unserved customer has no next")];
-        let position = piece.span.end as usize;
+        let id = piece.span.route.expect("an unserved customer has no next");
+        let (route, position) = (&self.routes[id], piece.span.end as usize);
         let site = self.problem.site(route.stops[position]);
         let stop = DurationSegment::of(site);
         if piece.is_empty() {
             (piece.first, piece.last, piece.segment) = (site.place, site.place, stop);
         } else if piece.span.reversed {
-            let leg = self.problem.leg(site.place, piece.first);
+            let leg = self.problem.shift(id).vehicle_type.roads.leg(site.place, piece.first);
             (piece.first, piece.segment) = (site.place, stop.join(leg, &piece.segment));
         } else {
             let leg = route.links[position].leg;
             (piece.last, piece.segment) = (site.place, piece.segment.join(leg, &stop));
         }
         piece.span.end += 1;
+    }
+
+    /// The piece as the vehicle of `route` would drive it. That takes linear time if its own vehicle has other
+    /// roads.
+    pub(super) fn driven_by(&self, route: RouteId, piece: &Piece) -> Piece {
+        let roads = |route| &self.problem.shift(route).vehicle_type.roads;
+        if piece.len() < 2 || piece.span.route.is_none_or(|own| roads(own) == roads(route)) {
+            return *piece;
+        }
+        let sites = self.customers(piece).map(|stop| self.problem.site(stop));
+        Piece { segment: DurationSegment::through(roads(route), sites), ..*piece }
+    }
+
+    /// Each of the pieces, [as it would be driven](Self::driven_by) on `route`.
+    pub(super) fn all_driven_by(&self, route: RouteId, pieces: &[Piece]) -> SmallVec<[Piece; 6]> {
+        pieces.iter().map(|piece| self.driven_by(route, piece)).collect()
     }
 
     /// The customers of a piece, in the order in which it visits them.

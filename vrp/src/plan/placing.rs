@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::route::{Link, Route};
 use super::{Insertion, Piece, Plan, Rewrite, StopRange};
 use crate::evaluation::{DurationSegment, Evaluator, RouteCost};
-use crate::problem::{Leg, Place};
+use crate::problem::{Leg, Place, Roads};
 use crate::{Cost, RouteId, Time};
 
 impl Plan {
@@ -15,7 +15,8 @@ impl Plan {
     /// the stops at `without`. The result's cost is the change in that route's cost, which must be
     /// below `limit`, and its position counts the stops that are left.
     ///
-    /// Without `rules`, each position takes constant time. [`pieces_around`](Self::pieces_around) gives the pieces around it.
+    /// Without `rules`, breaks or several windows, each position takes constant time.
+    /// [`pieces_around`](Self::pieces_around) gives the pieces around it.
     pub fn cheapest_place(
         &self,
         id: RouteId,
@@ -23,6 +24,14 @@ impl Plan {
         pieces: &[Piece],
         limit: Cost,
     ) -> Option<Insertion> {
+        let driven;
+        let pieces = match self.problem.has_own_roads() {
+            true => {
+                driven = self.all_driven_by(id, pieces);
+                &driven
+            }
+            false => pieces,
+        };
         let mut search = Placing::new(self, id, without.clone(), pieces, limit)?;
         search.try_the_gap();
         search.try_earlier_places();
@@ -56,13 +65,13 @@ impl Plan {
         if piece.is_empty() || !self.takes(id, [piece].into_iter()) {
             return;
         }
-        let leg = |from, to| problem.leg(from, to).least_cost();
+        let (vehicle, piece) = (&problem.shift(id).vehicle_type, &self.driven_by(id, piece));
+        let leg = |from, to| vehicle.roads.leg(from, to).least_cost();
         let detour = |link: &Link| {
             leg(link.from, piece.first) + leg(piece.last, link.to) - link.leg.least_cost()
         };
         let least_detour = route.links.iter().map(detour).min().unwrap_or_default();
-        let known =
-            problem.shift(id).vehicle_type.fixed_cost + piece.segment.travel - route.search_cost;
+        let known = vehicle.fixed_cost + piece.segment.travel - route.search_cost;
         let mut ask = |without: Range<usize>| {
             let place =
                 self.cheapest_place(id, without.clone(), std::slice::from_ref(piece), limit);
@@ -116,6 +125,7 @@ struct Placing<'a> {
     plan: &'a Plan,
     route: &'a Route,
     evaluator: Evaluator<'a>,
+    roads: &'a Roads,
     gap: Range<usize>,
     pieces: &'a [Piece],
     /// The pieces joined into one, and the places at which that starts and ends.
@@ -151,10 +161,10 @@ impl<'a> Placing<'a> {
         if load >= Cost::FORBIDDEN || !plan.takes(id, placed.clone()) {
             return None;
         }
+        let roads = &*evaluator.shift.vehicle_type.roads;
         let Piece { first, mut last, segment: mut block, .. } = *placed.clone().next()?;
         for piece in placed.clone().skip(1) {
-            (block, last) =
-                (block.join(problem.leg(last, piece.first), &piece.segment), piece.last);
+            (block, last) = (block.join(roads.leg(last, piece.first), &piece.segment), piece.last);
         }
         let stability = route.stability_cost - problem.stability_cost(id, plan.customers_in(gone))
             + problem.stability_cost(id, placed.flat_map(|piece| plan.customers(piece)));
@@ -166,6 +176,7 @@ impl<'a> Placing<'a> {
             plan,
             route,
             evaluator,
+            roads,
             gap,
             pieces,
             block,
@@ -206,7 +217,7 @@ impl<'a> Placing<'a> {
             for site in route.stops[position..reached].iter().rev().map(|&stop| problem.site(stop))
             {
                 (tail, next) = (
-                    DurationSegment::of(site).join(problem.leg(site.place, next), &tail),
+                    DurationSegment::of(site).join(self.roads.leg(site.place, next), &tail),
                     site.place,
                 );
             }
@@ -231,7 +242,7 @@ impl<'a> Placing<'a> {
             };
             for site in route.stops[reached..count].iter().map(|&stop| problem.site(stop)) {
                 (head, previous) = (
-                    head.join(problem.leg(previous, site.place), &DurationSegment::of(site)),
+                    head.join(self.roads.leg(previous, site.place), &DurationSegment::of(site)),
                     site.place,
                 );
             }
@@ -244,7 +255,7 @@ impl<'a> Placing<'a> {
     fn change_with_the_gap_closed(&self) -> Cost {
         let links = &self.route.links;
         self.least_change
-            + self.plan.problem.leg(links[self.gap.start].from, links[self.gap.end].to).cost()
+            + self.roads.leg(links[self.gap.start].from, links[self.gap.end].to).cost()
     }
 
     /// The legs to the block and on from it in place of `link`, unless a lower bound rules that place out. The
@@ -257,8 +268,9 @@ impl<'a> Placing<'a> {
         due: Time,
         least_change: Cost,
     ) -> Option<[Leg; 2]> {
-        let (problem, block) = (&self.plan.problem, &self.block);
-        let (there, on) = (problem.leg(link.from, self.first), problem.leg(self.last, link.to));
+        let block = &self.block;
+        let (there, on) =
+            (self.roads.leg(link.from, self.first), self.roads.leg(self.last, link.to));
         let arrival = leaves + there.time();
         let onward =
             arrival.max(block.earliest).min(block.latest) + block.duration - block.warp + on.time();

@@ -1,5 +1,7 @@
 //! Computes a move's delta from the duration segments of its pieces.
 
+use smallvec::SmallVec;
+
 use super::{Piece, Plan, Rewrite};
 use crate::evaluation::{DurationSegment, RouteCost};
 use crate::{Cost, CustomerId, RouteId};
@@ -8,7 +10,8 @@ impl Plan {
     /// The move's delta: how much it would change the search cost, or `None` if it is forbidden.
     ///
     /// The time taken depends on the number of pieces and not on their length, unless the new route is late
-    /// and lateness delays later stops, or the problem has `rules` or a stability cost.
+    /// and lateness delays later stops, it has breaks or windows to choose, a piece moves to a vehicle with other
+    /// roads or prices, or the problem has `rules` or a stability cost.
     #[inline]
     pub fn price(&self, rewrites: &[Rewrite]) -> Option<Cost> {
         self.price_below(rewrites, Cost::UNLIMITED)
@@ -18,6 +21,30 @@ impl Plan {
     /// from the travel alone, which is several times quicker.
     #[inline(always)]
     pub fn price_below(&self, rewrites: &[Rewrite], cutoff: Cost) -> Option<Cost> {
+        if self.problem.has_own_roads() {
+            return self.price_on_other_roads(rewrites, cutoff);
+        }
+        self.price_as_driven(rewrites, cutoff)
+    }
+
+    /// A piece holds its legs as its own vehicle drives them, which need not be how its new one does.
+    #[inline(never)]
+    fn price_on_other_roads(&self, rewrites: &[Rewrite], cutoff: Cost) -> Option<Cost> {
+        let driven = |one: &Rewrite| one.route.map(|route| self.all_driven_by(route, one.pieces));
+        let pieces: SmallVec<[_; 3]> = rewrites.iter().map(driven).collect();
+        let rewrites: SmallVec<[_; 3]> = rewrites
+            .iter()
+            .zip(&pieces)
+            .map(|(old, new)| Rewrite {
+                route: old.route,
+                pieces: new.as_deref().unwrap_or(old.pieces),
+            })
+            .collect();
+        self.price_as_driven(&rewrites, cutoff)
+    }
+
+    #[inline(always)]
+    fn price_as_driven(&self, rewrites: &[Rewrite], cutoff: Cost) -> Option<Cost> {
         let mut change: Cost = rewrites.iter().map(|rewrite| self.least_change(rewrite)).sum();
         for &Rewrite { route, pieces } in rewrites {
             if change >= cutoff {
@@ -45,14 +72,14 @@ impl Plan {
         let (mut change, mut here, mut is_used) =
             (-self.route_search_cost(route), vehicle.start, false);
         for piece in pieces {
-            change += self.problem.leg(here, piece.first).cost() + piece.segment.travel;
+            change += vehicle.roads.leg(here, piece.first).cost() + piece.segment.travel;
             if piece.span.route.is_none() {
                 change -= self.unserved_price(CustomerId(piece.span.start));
             }
             (here, is_used) = (piece.last, true);
         }
         if is_used {
-            change + self.problem.leg(here, vehicle.end).cost() + vehicle.fixed_cost
+            change + vehicle.roads.leg(here, vehicle.end).cost() + vehicle.fixed_cost
         } else {
             change
         }
@@ -93,9 +120,9 @@ impl Plan {
         let (mut whole, mut here) = (DurationSegment::DEPOT, vehicle.start);
         for piece in pieces.clone() {
             (whole, here) =
-                (whole.join(problem.leg(here, piece.first), &piece.segment), piece.last);
+                (whole.join(vehicle.roads.leg(here, piece.first), &piece.segment), piece.last);
         }
-        whole = whole.join(problem.leg(here, vehicle.end), &DurationSegment::DEPOT);
+        whole = whole.join(vehicle.roads.leg(here, vehicle.end), &DurationSegment::DEPOT);
         let known = RouteCost {
             load,
             stability: problem.stability_cost(route, stops()),

@@ -20,7 +20,8 @@ pub(super) struct Route {
     pub(super) search_cost: Cost,
     pub(super) true_cost: Cost,
     /// The most that an inserted stop can save, short cuts aside: what the objective charges for the route's
-    /// time amounts, plus all that it pays to `rules`. For an empty route it is minus the fixed cost.
+    /// time amounts, the wages for more than driving and service, and all that it pays to `rules`. For an empty
+    /// route it is minus the fixed cost.
     pub(super) credit: Cost,
     pub(super) load_cost: Cost,
     /// See [`Plan::underpricing`](super::Plan::underpricing).
@@ -138,10 +139,11 @@ impl Route {
         for (&customer, position) in new.iter().zip(at..) {
             let to = problem.site(customer).place;
             self.stops[position] = customer;
-            self.links[position] = Link { from, to, leg: problem.leg(from, to) };
+            self.links[position] = Link { from, to, leg: vehicle.roads.leg(from, to) };
             from = to;
         }
-        let leg = if self.stops.is_empty() { Leg::default() } else { problem.leg(from, last) };
+        let leg =
+            if self.stops.is_empty() { Leg::default() } else { vehicle.roads.leg(from, last) };
         self.links[at + new.len()] = Link { from, to: last, leg };
 
         let (length, sites) = (self.stops.len(), problem.sites());
@@ -175,11 +177,12 @@ impl Route {
     #[inline]
     pub(super) fn update_cost(&mut self, evaluator: &Evaluator) {
         let (vehicle, penalties) = (&evaluator.shift.vehicle_type, evaluator.penalties);
-        let mut amounts = self.whole.amounts(vehicle);
-        if evaluator.needs_walk(amounts.lateness > Time::ZERO) {
-            amounts = evaluator
-                .walked_amounts(self.stops.iter().copied(), Cost::UNLIMITED)
-                .unwrap_or(amounts);
+        let (mut amounts, mut duration) = (self.whole.amounts(vehicle), self.whole.duration);
+        if evaluator.needs_walk(amounts.lateness > Time::ZERO)
+            && !self.stops.is_empty()
+            && let Some(timing) = evaluator.walked(self.stops.iter().copied(), Cost::UNLIMITED)
+        {
+            (amounts, duration) = (timing.amounts, timing.duration);
         }
         let (charge, load) =
             (penalties.charge(amounts), &self.loads[self.loads.len() - vehicle.capacity.len()..]);
@@ -197,6 +200,7 @@ impl Route {
         let cost = RouteCost {
             vehicle: if self.stops.is_empty() { Cost::ZERO } else { vehicle.fixed_cost },
             travel: self.whole.travel,
+            wages: vehicle.wages(duration),
             stability: self.stability_cost,
             load: match overloaded {
                 true => penalties.load_cost(&vehicle.capacity, |dimension| load[dimension]),
@@ -207,8 +211,10 @@ impl Route {
         };
         let penalty = charge.penalty + cost.load + rule_penalty;
         (self.search_cost, self.true_cost) = (cost.total(), cost.total() - penalty);
-        (self.credit, self.load_cost) =
-            (charge.true_cost + cost.rules + cost.vehicle - vehicle.fixed_cost, cost.load);
+        let idle_wages = cost.wages - vehicle.wages(self.whole.busy);
+        self.credit =
+            charge.true_cost + idle_wages + cost.rules + cost.vehicle - vehicle.fixed_cost;
+        self.load_cost = cost.load;
         self.is_late = !amounts.is_on_time();
         self.underpricing = match self.breaks_rule() {
             true => self.cost_of_excess(vehicle, charge.excess).above(penalty),

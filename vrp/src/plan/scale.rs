@@ -12,7 +12,7 @@ const NEGLIGIBLE: f64 = 50.0;
 /// The weighted median is less than this many times the mean, unless customers lie in clusters.
 const EVEN_SPREAD: f64 = 3.0;
 
-/// A histogram of the costs of legs between two customers. Those to and from a depot are left out, as the
+/// A histogram of the costs of legs between two customers, with wages. Those to and from a depot are left out, as the
 /// distance to a far depot says little about what a change can gain.
 pub(super) struct LegSizes {
     /// The number and the total cost of the legs in each bucket. Each bucket spans a factor of √2 in cost.
@@ -23,9 +23,11 @@ impl LegSizes {
     pub(super) fn of(plan: &Plan) -> Self {
         let mut classes = [(0u32, 0u64); 66];
         let step = 1 + (plan.spots.len() - plan.unserved().len()) / SAMPLE;
-        for route in plan.used_routes().step_by(step).map(|id| &plan.routes[id]) {
+        for id in plan.used_routes().step_by(step) {
+            let (route, vehicle) = (&plan.routes[id], &plan.problem.shift(id).vehicle_type);
             for link in &route.links[1..route.stops.len()] {
-                let cost = link.leg.least_cost().0 as u64;
+                let cost = link.leg.least_cost() + vehicle.wages(link.leg.time());
+                let cost = (cost.0 as u64).min(u32::MAX.into());
                 let class = &mut classes[(u64::BITS - (cost * cost).leading_zeros()) as usize];
                 *class = (class.0 + 1, class.1 + cost);
             }

@@ -24,12 +24,12 @@ impl Solution for Plan {
     }
 
     /// Ranks by broken rules, then missing customers, then true cost. One missing booked customer counts for
-    /// more than any number of missing required ones.
+    /// more than any sum of priorities, and that for more than any number of missing required customers.
     #[inline]
     fn rank(&self) -> Rank {
         Rank::new(self.true_cost().get())
             .with_broken(self.totals.breaches as u64)
-            .with_missing((self.unserved.booked << 32 | self.unserved.required) as u64)
+            .with_missing(self.unserved.missing())
     }
 
     /// The mean cost of a leg between two customers at different addresses, or else the cost for each

@@ -2,7 +2,7 @@
 
 use super::stamp::Stamp;
 use crate::evaluation::Penalties;
-use crate::problem::Priority;
+use crate::problem::Tier;
 use crate::{Cost, CustomerId, Problem};
 
 pub(super) struct Unserved {
@@ -10,8 +10,10 @@ pub(super) struct Unserved {
     /// For a customer in the list, its index there.
     slots: Vec<u32>,
     stamp: Stamp,
-    pub(super) booked: i64,
-    pub(super) required: i64,
+    booked: i64,
+    required: i64,
+    /// The sum of their [urgencies](crate::problem::Site::urgency), which grow in step with their priorities.
+    urgency: i64,
     /// Their part of the true cost.
     pub(super) cost: Cost,
 }
@@ -21,7 +23,8 @@ impl Unserved {
         let count = problem.customers().len();
         let (customers, slots) = (Vec::with_capacity(count), vec![0; count]);
         let (stamp, cost) = (Stamp::INITIAL, Cost::ZERO);
-        let mut unserved = Self { customers, slots, stamp, booked: 0, required: 0, cost };
+        let mut unserved =
+            Self { customers, slots, stamp, booked: 0, required: 0, urgency: 0, cost };
         (0..count).for_each(|customer| unserved.add(problem, CustomerId::new(customer)));
         Self { stamp, ..unserved }
     }
@@ -33,7 +36,17 @@ impl Unserved {
 
     #[inline]
     pub(super) fn search_cost(&self, penalties: &Penalties) -> Cost {
-        self.cost + Cost(self.booked * penalties.booked.0 + self.required * penalties.required.0)
+        self.cost
+            + Cost(
+                self.booked * penalties.booked.0
+                    + (self.required + self.urgency) * penalties.required.0,
+            )
+    }
+
+    /// One number that orders plans by missing booked customers, then priorities, then required customers.
+    #[inline]
+    pub(super) fn missing(&self) -> u64 {
+        (self.booked << 44 | self.urgency << 17 | self.required) as u64
     }
 
     #[inline]
@@ -59,7 +72,8 @@ impl Unserved {
         }
         self.customers.clone_from(&source.customers);
         self.customers.iter().zip(0..).for_each(|(c, slot)| self.slots[c.index()] = slot);
-        (self.booked, self.required) = (source.booked, source.required);
+        (self.booked, self.required, self.urgency) =
+            (source.booked, source.required, source.urgency);
         (self.cost, self.stamp) = (source.cost, source.stamp);
         true
     }
@@ -67,8 +81,9 @@ impl Unserved {
     #[inline]
     fn count(&mut self, problem: &Problem, customer: CustomerId, sign: i64) {
         let site = problem.site(customer);
-        self.booked += sign * i64::from(site.priority == Priority::Booked);
-        self.required += sign * i64::from(site.priority == Priority::Required);
+        self.booked += sign * i64::from(site.tier == Tier::Booked);
+        self.required += sign * i64::from(site.tier == Tier::Required);
+        self.urgency += sign * i64::from(site.urgency);
         self.cost.0 += sign * site.unserved_cost.0;
         self.stamp = Stamp::next();
     }

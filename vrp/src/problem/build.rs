@@ -4,29 +4,30 @@ use std::collections::{HashMap, HashSet};
 
 use shakedown_framework::document::Path;
 
+use super::calendar::Calendar;
 use super::eligibility::{Eligibility, Numbering};
 use super::features::features;
 use super::neighbors::Neighbors;
-use super::required::unserved_penalty;
-use super::shift::VehicleType;
+use super::opening_hours::OpeningHours;
+use super::required::{Urgencies, unserved_penalty};
+use super::roads::Atlas;
 use super::validate::invalid;
 use super::{
-    Bits, Customer, CustomerId, Inner, InvalidProblem, Place, Priority, Roads, RouteId, Shift, Site,
+    Bits, Customer, CustomerId, Inner, InvalidProblem, Place, RouteId, Shift, Site, Tier, fleet,
 };
-use crate::spec::{self, Appointment, Date, Days, Location, Name, ProblemSpec, Travel, Window};
-use crate::{Cost, Load, Time, limits};
+use crate::spec::{self, Appointment, Days, Location, Name, ProblemSpec, Travel, Window};
+use crate::{Cost, Time};
 
 pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
     let mut builder = Builder::new(spec)?;
-    let vehicle_types = builder.vehicle_types();
-    let mut shifts = builder.shifts(&vehicle_types)?;
+    let ends = builder.depots_of_vehicles();
     let appointments: HashMap<_, _> = spec.appointments.iter().map(|a| (&a.customer, a)).collect();
 
     let mut completed = spec.past.completed.clone();
     completed.retain(|done| {
         !appointments
             .get(&done.customer)
-            .is_some_and(|new| done.is_reopened_by(new, builder.horizon.as_deref()))
+            .is_some_and(|new| done.is_reopened_by(new, builder.calendar.horizon.as_deref()))
     });
     let done: HashSet<_> = completed.iter().map(|delivery| &delivery.customer).collect();
     let mut not_due = 0;
@@ -41,9 +42,9 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
         let is_promised = customer
             .appointment
             .as_ref()
-            .is_some_and(|one| one.is_within(builder.horizon.as_deref()));
+            .is_some_and(|one| one.is_within(builder.calendar.horizon.as_deref()));
         let (has_day, is_open) =
-            (is_promised || customer.days.iter().next().is_some(), !done.contains(&given.id));
+            (is_promised || customer.asks_for_a_day, !done.contains(&given.id));
         let is_due = has_day && is_open;
         not_due += usize::from(is_open && !has_day);
         customer_ids.insert(given.id.clone(), is_due.then_some(id));
@@ -56,31 +57,40 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
         }
     }
 
+    let urgencies = Urgencies::of(&customers);
+    let mut sites = sites(&customers, &places, &ends, &urgencies);
+    let mut atlas = Atlas::new(spec, &builder.locations);
+    let has_scheduled_stops = sites.iter().any(Site::needs_scheduler);
+    let vehicle_types =
+        fleet::vehicle_types(spec, &ends, &builder.dimensions, &mut atlas, has_scheduled_stops);
+    let mut shifts = fleet::shifts(spec, &builder.calendar, &vehicle_types, &customers)?;
     let homes = builder.homes(&customers, &shifts);
     homes.iter().flatten().for_each(|home| shifts[home.index()].is_home = true);
     let (eligibility, profiles) = Eligibility::new(&customers, &spec.vehicles, &mut shifts);
-    let site = |((customer, place), profile): ((&Customer, Place), u32)| Site {
-        home: homes[customer.id.index()]
-            .filter(|home| eligibility.routes(profile).contains(home.index())),
-        window: customer.window,
-        service: customer.service,
-        unserved_cost: customer.unserved_cost.unwrap_or_default(),
-        barred: eligibility.barred(profile),
-        place,
-        profile,
-        priority: customer.priority,
-    };
-    let sites: Vec<_> = customers.iter().zip(places).zip(profiles).map(site).collect();
-    let roads = Roads::new(&spec.travel, &builder.locations, spec.objective.distance_share);
+    for ((site, profile), home) in sites.iter_mut().zip(profiles).zip(homes) {
+        (site.profile, site.barred) = (profile, eligibility.barred(profile));
+        site.home = home.filter(|home| eligibility.routes(profile).contains(home.index()));
+    }
+    let (roads, all_roads) = (atlas.common(), || vehicle_types.iter().map(|own| &own.roads));
     Ok(Inner {
         rules: Default::default(),
         features: features(spec, sites.iter().any(|site| site.home.is_some())),
-        unserved_penalty: unserved_penalty(spec, &roads, &vehicle_types, &sites),
+        unserved_penalty: unserved_penalty(
+            spec,
+            &shifts,
+            &customers,
+            &sites,
+            urgencies.booked_weight,
+        ),
+        booked_weight: urgencies.booked_weight,
+        strict_penalties: Default::default(),
         proximity: Default::default(),
         name: spec.name.clone(),
-        days: builder.horizon,
+        days: builder.calendar.horizon,
         dimensions: builder.dimensions,
         objective: spec.objective,
+        has_own_roads: all_roads().any(|own| *own != roads),
+        has_matrix: roads.is_matrix() || all_roads().any(|own| own.is_matrix()),
         roads,
         depots: spec.depots.clone(),
         vehicles: spec.vehicles.clone(),
@@ -99,12 +109,43 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
     })
 }
 
+/// The customers' sites, as yet without what depends on the shifts.
+fn sites(
+    customers: &[Customer],
+    places: &[Place],
+    ends: &[[Place; 2]],
+    urgencies: &Urgencies,
+) -> Vec<Site> {
+    let all = || places.iter().chain(ends.iter().map(|[start, _]| start));
+    let mut counts = vec![0; all().map(|place| place.index() + 1).max().unwrap_or_default()];
+    all().for_each(|place| counts[place.index()] += 1);
+    let site = |(customer, &place): (&Customer, &Place)| {
+        let shared_setup = if counts[place.index()] > 1 { customer.setup } else { Time::ZERO };
+        Site {
+            window: customer.window,
+            service: customer.service + customer.setup - shared_setup,
+            shared_setup: shared_setup.0 as u32,
+            has_windows: customer.opening_hours.is_some(),
+            urgency: urgencies.of_customer(customer),
+            unserved_cost: customer.unserved_cost.unwrap_or_default(),
+            place,
+            tier: customer.tier,
+            barred: 0,
+            home: None,
+            profile: 0,
+        }
+    };
+    customers.iter().zip(places).map(site).collect()
+}
+
 struct Builder<'a> {
     spec: &'a ProblemSpec,
-    horizon: Option<Vec<Date>>,
+    calendar: Calendar<'a>,
     dimensions: Vec<Name>,
     vehicle_ids: HashMap<Name, usize>,
-    places: Numbering<[u64; 2]>,
+    /// Whether two locations are different places if they differ in `x` and `y`, `lat` and `lon`, and `index`.
+    telling_keys: [bool; 3],
+    places: Numbering<[Option<u64>; 5]>,
     locations: Vec<Location>,
 }
 
@@ -120,78 +161,49 @@ impl<'a> Builder<'a> {
                 dimensions.push(dimension.clone());
             }
         }
+        // A setup is saved only at the very same location, whichever of its keys travel reads.
+        let mut telling_keys = [spec.customers.iter().any(|one| one.setup > Time::ZERO); 3];
+        for travel in spec.all_travel() {
+            match travel {
+                Travel::Euclidean(_) => telling_keys[0] = true,
+                Travel::Haversine(_) => telling_keys[1] = true,
+                Travel::Matrix { .. } => telling_keys[2] = true,
+            }
+        }
         Ok(Self {
             spec,
-            horizon: horizon.map_err(|cause| invalid(Path::root().key("days"), cause))?,
+            calendar: Calendar::new(
+                horizon.map_err(|cause| invalid(Path::root().key("days"), cause))?,
+            ),
             dimensions,
             vehicle_ids: spec.vehicles.iter().map(|v| v.id.clone()).zip(0..).collect(),
+            telling_keys,
             places: Numbering::new(),
             locations: Vec::new(),
         })
     }
 
     fn place(&mut self, at: Location) -> Place {
-        let key = match self.spec.travel {
-            Travel::Euclidean(_) => [at.x, at.y].map(|c| c.unwrap_or_default().to_bits()),
-            Travel::Haversine(_) => [at.lat, at.lon].map(|c| c.unwrap_or_default().to_bits()),
-            Travel::Matrix { .. } => [at.index.unwrap_or_default() as u64, 0],
-        };
-        let number = self.places.number(key);
+        let number = self.places.number(at.key(self.telling_keys));
         if number == self.locations.len() {
             self.locations.push(at);
         }
         Place(number as u32 + 1)
     }
 
-    fn days(&self, days: Option<&Days>) -> Bits {
-        let Some(horizon) = &self.horizon else { return Bits::from_fn(1, |_| true) };
-        let flags = days.and_then(|days| days.among(horizon).ok());
-        Bits::from_fn(horizon.len(), |day| flags.as_ref().is_none_or(|flags| flags[day]))
-    }
-
-    fn vehicle_types(&mut self) -> Vec<VehicleType> {
+    /// By vehicle, where it starts and ends.
+    fn depots_of_vehicles(&mut self) -> Vec<[Place; 2]> {
         let spec = self.spec;
         let depots: HashMap<_, _> = spec.depots.iter().map(|d| (&d.id, d.location)).collect();
-        let vehicle_type = |vehicle: &spec::Vehicle| {
+        let ends = |vehicle: &spec::Vehicle| {
             let start = vehicle.start.as_ref().unwrap_or(&spec.depots[0].id);
             let end = depots[vehicle.end.as_ref().unwrap_or(start)];
-            let capacity =
-                |dimension: &Name| vehicle.capacity.get(dimension).unwrap_or(Load::UNLIMITED);
-            VehicleType {
-                start: self.place(depots[start]),
-                end: if vehicle.open_end { Place::NOWHERE } else { self.place(end) },
-                hours: vehicle.shift.unwrap_or(Window::OPEN),
-                max_duration: vehicle.max_duration.unwrap_or(Time::UNLIMITED),
-                fixed_cost: vehicle.fixed_cost.unwrap_or(spec.objective.vehicle),
-                capacity: self.dimensions.iter().map(capacity).collect(),
-            }
+            [
+                self.place(depots[start]),
+                if vehicle.open_end { Place::NOWHERE } else { self.place(end) },
+            ]
         };
-        spec.vehicles.iter().map(vehicle_type).collect()
-    }
-
-    fn shifts(&self, types: &[VehicleType]) -> Result<Vec<Shift>, InvalidProblem> {
-        let mut shifts = Vec::new();
-        for (index, (vehicle, vehicle_type)) in self.spec.vehicles.iter().zip(types).enumerate() {
-            shifts.extend(self.days(vehicle.days.as_ref()).iter().map(|day| Shift {
-                id: RouteId(0),
-                vehicle: index,
-                day,
-                date: self.horizon.as_ref().map(|horizon| horizon[day]),
-                vehicle_type: vehicle_type.clone(),
-                is_home: false,
-                bit: 0,
-                type_index: 0,
-                class: 0,
-                next_in_class: None,
-            }));
-            if shifts.len() > limits::SHIFTS {
-                let cause = format!("vehicles times days is over the limit of {}", limits::SHIFTS);
-                return Err(invalid(Path::root().key("vehicles"), cause));
-            }
-        }
-        shifts.sort_by_key(|shift| shift.day);
-        shifts.iter_mut().zip(0..).for_each(|(shift, id)| shift.id = RouteId(id));
-        Ok(shifts)
+        spec.vehicles.iter().map(ends).collect()
     }
 
     /// Each customer's route in the previous plan, if there is a stability cost and that shift still exists.
@@ -212,9 +224,9 @@ impl<'a> Builder<'a> {
     }
 
     fn customer(
-        &self,
+        &mut self,
         id: CustomerId,
-        given: &spec::Customer,
+        given: &'a spec::Customer,
         booking: Option<&Appointment>,
     ) -> Customer {
         let unserved_cost =
@@ -226,6 +238,17 @@ impl<'a> Builder<'a> {
             indices.sort_unstable();
             indices
         });
+        let asked = match booking {
+            Some(booking) => self.calendar.days(booking.day.map(|day| Days::dates([day])).as_ref()),
+            None => self.calendar.days(given.days.as_ref()),
+        };
+        let (promised, count) = (booking.and_then(|booking| booking.window), self.calendar.len());
+        let hours = given.windows.as_ref().filter(|_| promised.is_none()).map(|windows| {
+            let windows = windows
+                .iter()
+                .map(|one| (one.window, one.days.as_ref().map(|days| self.calendar.shared(days))));
+            OpeningHours::new(windows, count)
+        });
         let is_located = !self.spec.sets_aside(given);
         Customer {
             id,
@@ -233,24 +256,30 @@ impl<'a> Builder<'a> {
             is_located,
             name: given.id.clone(),
             location: given.location,
-            window: booking
-                .and_then(|booking| booking.window)
+            window: promised
                 .or(given.window)
+                .or(hours.as_ref().map(OpeningHours::hull))
                 .unwrap_or(Window::OPEN),
             service: given.service,
+            setup: given.setup,
             requires: given.requires.clone(),
             unserved_cost,
-            priority: match (booking, unserved_cost) {
-                (Some(_), _) => Priority::Booked,
-                (None, None) => Priority::Required,
-                (None, Some(_)) => Priority::Optional,
+            priority: if unserved_cost.is_none() { given.priority } else { 0 },
+            tier: match (booking, unserved_cost) {
+                (Some(_), _) => Tier::Booked,
+                (None, None) => Tier::Required,
+                (None, Some(_)) => Tier::Optional,
             },
             vehicles: if is_located { vehicles } else { Some(Vec::new()) },
             appointment: booking.cloned().map(Box::new),
-            days: match booking {
-                Some(booking) => self.days(booking.day.map(|day| Days::dates([day])).as_ref()),
-                None => self.days(given.days.as_ref()),
+            asks_for_a_day: asked.len() > 0,
+            days: match &hours {
+                Some(hours) => Bits::from_fn(count, |day| {
+                    asked.contains(day) && hours.on(day).next().is_some()
+                }),
+                None => asked,
             },
+            opening_hours: hours.filter(|hours| !hours.is_one_window()),
         }
     }
 }

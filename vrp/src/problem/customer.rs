@@ -1,3 +1,4 @@
+use super::opening_hours::OpeningHours;
 use super::{Bits, Place, RouteId};
 use crate::spec::{Appointment, Data, Location, Name, Window};
 use crate::{Cost, Time};
@@ -25,17 +26,23 @@ pub struct Customer {
     pub(super) name: Name,
     pub(super) location: Location,
     pub(super) window: Window,
+    /// `None` if `window` is its one window on each of its `days`.
+    pub(super) opening_hours: Option<OpeningHours>,
     pub(super) service: Time,
+    pub(super) setup: Time,
+    pub(super) priority: u32,
     pub(super) requires: Vec<Name>,
     pub(super) unserved_cost: Option<Cost>,
     pub(super) data: Data,
     /// Whether it has a location. If not, no vehicle may serve it, and the search places it at a depot.
     pub(crate) is_located: bool,
-    pub(crate) priority: Priority,
+    pub(crate) tier: Tier,
     /// The indices of the vehicles that it is restricted to, sorted, or `None` if it names none.
     pub(crate) vehicles: Option<Vec<usize>>,
     /// The days on which it may be served, by their index in the horizon.
     pub(crate) days: Bits,
+    /// Whether it asks for a day of the horizon, be it open then or not.
+    pub(crate) asks_for_a_day: bool,
     pub(crate) appointment: Option<Box<Appointment>>,
 }
 
@@ -56,14 +63,40 @@ impl Customer {
         self.location
     }
 
-    /// Its time window: the earliest and the latest start of its service. Whether a route can serve it at a
-    /// given time in between also depends on the shift and the other stops, so ask a [`Plan`](crate::Plan).
+    /// Its time window: the earliest and the latest start of its service, over all its
+    /// [`windows`](Self::windows). Whether a route can serve it at a given time in between also depends on
+    /// those, on the shift and on the other stops, so ask a [`Plan`](crate::Plan).
     #[inline]
     pub fn window(&self) -> Window {
         self.window
     }
 
-    /// How long the visit takes.
+    /// Its windows on a [day](super::Shift::day) of the horizon, in the order of their openings.
+    #[inline]
+    pub fn windows(&self, day: usize) -> impl Iterator<Item = Window> + Clone {
+        let only = (self.opening_hours.is_none() && self.days.contains(day)).then_some(self.window);
+        only.into_iter().chain(self.opening_hours.iter().flat_map(move |hours| hours.on(day)))
+    }
+
+    /// The window that counts for a visit at `start`: of those that have opened, the one that closes last.
+    pub(crate) fn window_at(&self, day: usize, start: Time) -> Window {
+        let opened = self.windows(day).filter(|window| window.from <= start);
+        opened.max_by_key(|window| window.to).or(self.windows(day).next()).unwrap_or(self.window)
+    }
+
+    /// What is added to the visit, unless the vehicle is at its location already.
+    #[inline]
+    pub fn setup(&self) -> Time {
+        self.setup
+    }
+
+    /// From 0 to 100, and 0 if it is optional.
+    #[inline]
+    pub fn priority(&self) -> u32 {
+        self.priority
+    }
+
+    /// How long the visit takes, without the [`setup`](Self::setup).
     #[inline]
     pub fn service(&self) -> Time {
         self.service
@@ -86,18 +119,18 @@ impl Customer {
 
     /// Whether it has an appointment.
     pub fn is_booked(&self) -> bool {
-        self.priority == Priority::Booked
+        self.tier == Tier::Booked
     }
 
     /// Whether it may be left out to save cost.
     pub fn is_optional(&self) -> bool {
-        self.priority == Priority::Optional
+        self.tier == Tier::Optional
     }
 }
 
 /// Who is served first when not all can be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Priority {
+pub(crate) enum Tier {
     Booked,
     Required,
     Optional,
@@ -108,7 +141,14 @@ pub(crate) enum Priority {
 #[repr(align(64))]
 pub(crate) struct Site {
     pub(crate) window: Window,
+    /// With its setup, unless that is in `shared_setup`.
     pub(crate) service: Time,
+    /// In thousandths, its setup if the stop before it could be at the same place.
+    pub(crate) shared_setup: u32,
+    /// Whether `window` only spans its [windows](Customer::windows).
+    pub(crate) has_windows: bool,
+    /// What its priority adds to the penalty for leaving it out, in penalties for one required customer.
+    pub(crate) urgency: u16,
     /// What leaving it out adds to the true cost.
     pub(crate) unserved_cost: Cost,
     /// The [`Shift::bit`](super::Shift) of every shift that may not serve it.
@@ -118,5 +158,20 @@ pub(crate) struct Site {
     pub(crate) home: Option<RouteId>,
     /// Its eligibility profile. Customers with the same profile are allowed on the same routes.
     pub(crate) profile: u32,
-    pub(crate) priority: Priority,
+    pub(crate) tier: Tier,
 }
+
+impl Site {
+    /// Whether a route with this stop has to go through the scheduler.
+    #[inline(always)]
+    pub(crate) fn needs_scheduler(&self) -> bool {
+        self.has_windows | (self.shared_setup > 0)
+    }
+
+    /// Lower for a customer that is served first when not all can be.
+    pub(crate) fn precedence(&self) -> (Tier, i32) {
+        (self.tier, -i32::from(self.urgency))
+    }
+}
+
+const _: () = assert!(size_of::<Site>() == 64);

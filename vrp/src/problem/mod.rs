@@ -1,12 +1,16 @@
 //! A checked problem, laid out for the search.
 
 mod bits;
+mod breaks;
 mod build;
+mod calendar;
 mod customer;
 mod eligibility;
 mod features;
+mod fleet;
 mod locator;
 mod neighbors;
+mod opening_hours;
 mod proximity;
 mod quickest;
 mod required;
@@ -19,19 +23,23 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use bits::Bits;
+pub(crate) use breaks::{Breaks, RestRule, WindowBreak};
 pub use customer::{Customer, CustomerId};
-pub(crate) use customer::{Priority, Site};
+pub(crate) use customer::{Site, Tier};
 pub(crate) use eligibility::Numbering;
 pub use locator::Locator;
-pub(crate) use required::BOOKED_WEIGHT;
-pub(crate) use roads::{Chords, Leg, Legs, Place, Roads, Rounded, Rows, Source, with_legs};
+pub(crate) use roads::{
+    Chords, Geometry, Leg, Legs, Place, Roads, Rounded, Rows, SharedRoads, Source, Tariff,
+    with_legs,
+};
 pub(crate) use shift::VehicleType;
 pub use shift::{RouteId, Shift};
 pub use validate::InvalidProblem;
 
+use crate::evaluation::Penalties;
 use crate::route_rule::RuleSet;
 use crate::spec::{self, Date, Delivery, Name, Objective, ProblemSpec};
-use crate::{Cost, Distance, Load, Time};
+use crate::{Cost, Load, Time};
 use eligibility::Eligibility;
 use neighbors::Neighbors;
 use proximity::Proximity;
@@ -48,10 +56,13 @@ struct Inner {
     days: Option<Vec<Date>>,
     dimensions: Vec<Name>,
     objective: Objective,
-    roads: Roads,
+    /// The problem's `travel` at the objective's prices, and whether some vehicle has other roads.
+    roads: SharedRoads,
+    has_own_roads: bool,
+    has_matrix: bool,
     depots: Vec<spec::Depot>,
     vehicles: Vec<spec::Vehicle>,
-    /// By vehicle, also for one that works on no day.
+    /// By vehicle, its terms on a day that none of its `shifts` has, even if it works on no day.
     vehicle_types: Vec<VehicleType>,
     shifts: Vec<Shift>,
     customers: Vec<Customer>,
@@ -71,6 +82,9 @@ struct Inner {
     neighbors: Neighbors,
     proximity: OnceLock<Proximity>,
     unserved_penalty: Cost,
+    /// How many required customers a booked one is worth to the search.
+    booked_weight: i64,
+    strict_penalties: OnceLock<Penalties>,
     rules: RuleSet,
     /// The keys of the problem document that this problem uses.
     features: Vec<&'static str>,
@@ -81,7 +95,7 @@ impl Problem {
     pub fn new(spec: &ProblemSpec) -> Result<Self, InvalidProblem> {
         validate::validate(spec)?;
         let without_rules = Self(Arc::new(build::build(spec)?));
-        if spec.rules.is_empty() {
+        if !RuleSet::is_needed(spec) {
             return Ok(without_rules);
         }
         let rules = RuleSet::new(spec, &without_rules)?;
@@ -226,41 +240,49 @@ impl Problem {
     /// there is no road. For a move's delta, use [`Plan::price`](crate::Plan::price).
     #[inline]
     pub fn travel_cost(&self, from: CustomerId, to: CustomerId) -> Option<Cost> {
-        self.leg(self.site(from).place, self.site(to).place).road().map(Leg::cost)
+        self.roads().leg(self.site(from).place, self.site(to).place).road().map(Leg::cost)
     }
 
-    /// The time to drive from one customer to another, or `None` if there is no road.
+    /// The time to drive from one customer to another by the problem's `travel`, whatever the vehicle, or `None`
+    /// if there is no road.
     #[inline]
     pub fn travel_time(&self, from: CustomerId, to: CustomerId) -> Option<Time> {
-        self.leg(self.site(from).place, self.site(to).place).road().map(Leg::time)
+        self.roads().leg(self.site(from).place, self.site(to).place).road().map(Leg::time)
     }
 
     /// The cost of driving straight from a route's start to a customer, or `None` if there is no road.
     #[inline]
     pub fn cost_from_depot(&self, route: RouteId, to: CustomerId) -> Option<Cost> {
-        self.leg(self.shift(route).vehicle_type.start, self.site(to).place).road().map(Leg::cost)
+        let vehicle = &self.shift(route).vehicle_type;
+        vehicle.roads.leg(vehicle.start, self.site(to).place).road().map(Leg::cost)
     }
 
     /// The cost of driving straight from a customer to a route's end, or `None` if there is no road.
     #[inline]
     pub fn cost_to_depot(&self, route: RouteId, from: CustomerId) -> Option<Cost> {
-        self.leg(self.site(from).place, self.shift(route).vehicle_type.end).road().map(Leg::cost)
+        let vehicle = &self.shift(route).vehicle_type;
+        vehicle.roads.leg(self.site(from).place, vehicle.end).road().map(Leg::cost)
     }
 
-    /// Whether legs come from a matrix. Only then can the way by another stop be much shorter than the
+    /// Whether any vehicle's legs come from a matrix. Only then can the way by another stop be much shorter than the
     /// direct one, or the only one.
     pub fn has_matrix(&self) -> bool {
-        matches!(self.roads().source, Source::Distances(_))
+        self.0.has_matrix
     }
 
-    /// The fixed cost and the travel of serving only `customer`, or `None` if there is no road.
+    /// Whether some vehicle has a profile, a speed or prices of its own.
+    #[inline(always)]
+    pub(crate) fn has_own_roads(&self) -> bool {
+        self.0.has_own_roads
+    }
+
+    /// The fixed cost, the travel and the least wages of serving only `customer`, or `None` if there is no road.
     pub(crate) fn trip(&self, route: RouteId, customer: CustomerId) -> Option<Cost> {
-        let (vehicle_type, place) = (&self.shift(route).vehicle_type, self.site(customer).place);
-        let (there, back) = (
-            self.leg(vehicle_type.start, place).road()?,
-            self.leg(place, vehicle_type.end).road()?,
-        );
-        Some(vehicle_type.fixed_cost + there.cost() + back.cost())
+        let (vehicle, site) = (&self.shift(route).vehicle_type, self.site(customer));
+        let there = vehicle.roads.leg(vehicle.start, site.place).road()?;
+        let back = vehicle.roads.leg(site.place, vehicle.end).road()?;
+        let wages = vehicle.wages(there.time() + site.service + back.time());
+        Some(vehicle.fixed_cost + there.cost() + back.cost() + wages)
     }
 
     /// A shift of each [vehicle type](Shift::type_index), in their order.
@@ -276,6 +298,16 @@ impl Problem {
     /// The penalty for leaving out a required customer, unless the schedule's `relax` lowers it.
     pub(crate) fn unserved_penalty(&self) -> Cost {
         self.0.unserved_penalty
+    }
+
+    pub(crate) fn booked_weight(&self) -> i64 {
+        self.0.booked_weight
+    }
+
+    /// [`Penalties::strict`], worked out once.
+    #[inline]
+    pub(crate) fn strict_penalties(&self) -> &Penalties {
+        self.0.strict_penalties.get_or_init(|| Penalties::strict(self))
     }
 
     fn proximity(&self) -> &Proximity {
@@ -296,8 +328,18 @@ impl Problem {
         self.0.vehicle_ids.get(name).copied()
     }
 
-    pub(crate) fn vehicle_type(&self, vehicle: usize) -> &VehicleType {
-        &self.0.vehicle_types[vehicle]
+    /// A vehicle's terms on a day, or its usual ones if it does not work then.
+    pub(crate) fn vehicle_type(&self, day: Option<Date>, vehicle: usize) -> &VehicleType {
+        let shift = self.find_route(day, vehicle).map(|route| self.shift(route));
+        shift.map_or(&self.0.vehicle_types[vehicle], |shift| &shift.vehicle_type)
+    }
+
+    /// A day's place in the horizon, or 0 if it has none.
+    pub(crate) fn day_index(&self, day: Option<Date>) -> usize {
+        self.days()
+            .zip(day)
+            .and_then(|(days, day)| days.binary_search(&day).ok())
+            .unwrap_or_default()
     }
 
     /// The route of a vehicle on a day, if it works then.
@@ -322,18 +364,10 @@ impl Problem {
         &self.0.demands
     }
 
+    /// The problem's `travel` at the objective's prices. A route drives the roads of its vehicle type.
     #[inline]
     pub(crate) fn roads(&self) -> &Roads {
         &self.0.roads
-    }
-
-    #[inline(always)]
-    pub(crate) fn leg(&self, from: Place, to: Place) -> Leg {
-        self.0.roads.leg(from, to)
-    }
-
-    pub(crate) fn distance(&self, from: Place, to: Place) -> Option<Distance> {
-        self.0.roads.distance(from, to)
     }
 
     #[inline]

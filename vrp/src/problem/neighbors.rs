@@ -93,8 +93,9 @@ fn nearest(problem: &Problem, customer: CustomerId) -> Box<[CustomerId]> {
         companions(problem, customer, if has_window && is_small { CANDIDATES } else { LENGTH });
     for (key, other) in near.iter_mut().filter(|_| has_window) {
         let there = problem.site(*other);
-        let out = problem.leg(here.place, there.place);
-        let back = if problem.has_matrix() { problem.leg(there.place, here.place) } else { out };
+        let out = problem.roads().leg(here.place, there.place);
+        let back =
+            if problem.has_matrix() { problem.roads().leg(there.place, here.place) } else { out };
         *key = way(here, out, there).min(way(there, back, here)).to_bits();
     }
     near.sort_unstable();

@@ -1,6 +1,6 @@
 //! The quickest ways through a matrix, which may lead by other customers.
 
-use super::{Legs, Place, Problem};
+use super::{Legs, Place, Problem, Roads, with_legs};
 use crate::Time;
 
 impl Problem {
@@ -8,6 +8,7 @@ impl Problem {
     /// With `is_goal` the ways lead to the depot, and else from it.
     pub(crate) fn quickest_ways(
         &self,
+        roads: &Roads,
         places: usize,
         depot: Place,
         is_goal: bool,
@@ -21,15 +22,14 @@ impl Problem {
             (0..places as u32).map(Place).filter(|p| services[p.index()].is_some()).collect();
         let (mut times, mut reached) = (vec![Time::UNLIMITED; places], Some((depot, Time::ZERO)));
         while let Some((here, time)) = reached {
-            let rows = self.roads().table.as_ref().map(|table| table.around(here));
-            for &place in &open {
-                let leg = rows.as_ref().and_then(|rows| {
-                    if is_goal { rows.back_from(place) } else { rows.to(place) }.road()
-                });
-                leg.inspect(|leg| {
-                    times[place.index()] = times[place.index()].min(time + leg.time())
-                });
-            }
+            with_legs!(roads, here, |legs| {
+                for &place in &open {
+                    let leg = if is_goal { legs.back_from(place) } else { legs.to(place) }.road();
+                    leg.inspect(|leg| {
+                        times[place.index()] = times[place.index()].min(time + leg.time())
+                    });
+                }
+            });
             let onward =
                 |place: Place| times[place.index()] + services[place.index()].unwrap_or_default();
             let nearest = (0..open.len()).min_by_key(|&index| onward(open[index]));

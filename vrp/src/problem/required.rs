@@ -1,57 +1,85 @@
 //! The penalty for leaving out a required customer, unless the schedule's `relax` lowers it.
 
-use super::{Priority, Roads, Site, VehicleType};
+use super::{Customer, Shift, Site, Tier};
 use crate::spec::{ProblemSpec, Rule};
 use crate::{Cost, Time};
 
-/// How many required customers a booked one is worth to the search.
-pub(crate) const BOOKED_WEIGHT: i64 = 8;
-/// The smallest penalty. It is above any optional customer's prize.
+/// To the search, a booked customer is worth this many of the most urgent required ones, and a step of priority
+/// is worth this many customers without one. Finished plans are ranked strictly.
+const WEIGHT: u32 = 8;
+/// The smallest penalty, where there are no priorities. It is above any optional customer's prize.
 const LEAST: Cost = Cost(1 << 41);
 /// The most that the penalties of all unserved customers may add up to. Operators convert the driver's
 /// ceiling into a [`Cost`], which cannot exceed [`Cost::UNLIMITED`].
 const MAX_TOTAL: i64 = Cost::UNLIMITED.0 / 10 * 9;
 
+/// What priorities and appointments are worth to the search, in required customers.
+pub(super) struct Urgencies {
+    /// The greatest common divisor of all priorities, so that 50 and 100 are searched like 1 and 2.
+    step: u32,
+    pub(super) booked_weight: i64,
+}
+
+impl Urgencies {
+    pub(super) fn of(customers: &[Customer]) -> Self {
+        let priorities = customers.iter().map(Customer::priority);
+        let step = priorities.clone().fold(0, greatest_common_divisor).max(1);
+        let most = WEIGHT * priorities.max().unwrap_or_default() / step;
+        Self { step, booked_weight: i64::from(WEIGHT * (1 + most)) }
+    }
+
+    /// See [`Site::urgency`].
+    pub(super) fn of_customer(&self, customer: &Customer) -> u16 {
+        (WEIGHT * customer.priority() / self.step) as u16
+    }
+}
+
+fn greatest_common_divisor(a: u32, b: u32) -> u32 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}
+
 /// A penalty that outweighs whatever serving one more customer can cost, as far as [`MAX_TOTAL`] allows. It
 /// is no higher than that, because drivers compare costs as `f64` and would lose precision.
 pub(super) fn unserved_penalty(
     spec: &ProblemSpec,
-    roads: &Roads,
-    vehicles: &[VehicleType],
+    shifts: &[Shift],
+    customers: &[Customer],
     sites: &[Site],
+    booked_weight: i64,
 ) -> Cost {
-    let weight = |site: &Site| match site.priority {
-        Priority::Booked => BOOKED_WEIGHT,
-        Priority::Required | Priority::Optional => 1,
+    let weight = |site: &Site| {
+        i64::from(site.urgency) + if site.tier == Tier::Booked { booked_weight } else { 1 }
     };
-    let most = Cost(MAX_TOTAL / sites.iter().map(weight).sum::<i64>().max(BOOKED_WEIGHT));
-    dearest_change(spec, roads, vehicles, sites).min(most).max(LEAST)
+    let most = Cost(MAX_TOTAL / sites.iter().map(weight).sum::<i64>().max(booked_weight));
+    let least = if sites.iter().any(|site| site.urgency > 0) { LEAST.min(most) } else { LEAST };
+    dearest_change(spec, shifts, customers).min(most).max(least)
 }
 
 /// An upper bound on the cost of serving one more customer: the most that two routes can cost, plus the
 /// prizes of all the optional customers, who might have to make way.
-fn dearest_change(
-    spec: &ProblemSpec,
-    roads: &Roads,
-    vehicles: &[VehicleType],
-    sites: &[Site],
-) -> Cost {
-    let (objective, stops, leg) = (&spec.objective, sites.len() as f64 + 1.0, roads.longest_leg());
-    let openings =
-        sites.iter().map(|site| site.window).chain(vehicles.iter().map(|vehicle| vehicle.hours));
+fn dearest_change(spec: &ProblemSpec, shifts: &[Shift], customers: &[Customer]) -> Cost {
+    let (objective, stops) = (&spec.objective, customers.len() as f64 + 1.0);
+    let leg = shifts.iter().map(|shift| shift.vehicle_type.roads.longest_leg()).fold(0.0, f64::max);
+    let openings = customers.iter().map(Customer::window).chain(shifts.iter().map(Shift::hours));
     let last_opening = openings.map(|window| window.from).max().unwrap_or_default();
-    let service: Time = sites.iter().map(|site| site.service).sum();
+    let service: Time = customers.iter().map(|one| one.service() + one.setup()).sum();
     let minutes = (last_opening + service).get() + stops * leg;
 
     let price = |rule: Rule| rule.price().unwrap_or_default();
     let minute = objective.waiting
+        + spec.vehicles.iter().filter_map(|vehicle| vehicle.duration_cost).fold(0.0, f64::max)
         + stops * price(objective.lateness)
         + price(objective.shift_overtime)
         + price(objective.duration_overtime);
-    let fixed_cost = vehicles.iter().map(|vehicle| vehicle.fixed_cost).max().unwrap_or_default();
+    let fixed_cost = shifts.iter().map(Shift::fixed_cost).max().unwrap_or_default();
     let route = fixed_cost.get() + stops * (leg + objective.stability.get()) + minutes * minute;
-    // What a rule may charge has no known bound.
-    let route = if spec.rules.is_empty() { route } else { f64::INFINITY };
-    let optional: Cost = sites.iter().map(|site| site.unserved_cost).sum();
+    // What a rule may charge has no known bound, and breaks and further windows can add to the minutes.
+    let is_scheduled = shifts.iter().any(|shift| shift.vehicle_type.may_need_scheduler);
+    let route = if spec.rules.is_empty() && !(is_scheduled && minute > 0.0) {
+        route
+    } else {
+        f64::INFINITY
+    };
+    let optional: Cost = customers.iter().filter_map(Customer::unserved_cost).sum();
     Cost::new(2.0 * route.min(Cost::FORBIDDEN.get())) + optional
 }

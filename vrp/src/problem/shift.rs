@@ -1,6 +1,9 @@
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
-use super::Place;
+use super::{Breaks, Place, SharedRoads, WindowBreak};
+use crate::evaluation::Rate;
 use crate::spec::{Date, Window};
 use crate::{Cost, Load, Time};
 
@@ -42,7 +45,7 @@ pub struct Shift {
     pub(crate) next_in_class: Option<RouteId>,
 }
 
-/// The depots, hours, limits and fixed cost that apply to each of a vehicle's routes.
+/// The depots, roads, hours, limits and costs that apply to a vehicle's route on some days.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct VehicleType {
     pub(crate) start: Place,
@@ -51,6 +54,24 @@ pub(crate) struct VehicleType {
     pub(crate) max_duration: Time,
     pub(crate) fixed_cost: Cost,
     pub(crate) capacity: SmallVec<[Load; 2]>,
+    pub(crate) roads: SharedRoads,
+    /// Its `duration_cost`.
+    pub(crate) wage: Rate,
+    pub(crate) breaks: Arc<Breaks>,
+    /// Its only break, if that has a window and lateness is hard. Routes can then be priced more quickly.
+    pub(crate) lunch: Option<WindowBreak>,
+    /// The first day of the horizon on which all customers have the same windows as on its own.
+    pub(crate) day: u32,
+    /// Whether it has breaks, or some customer [needs the scheduler](super::Site::needs_scheduler).
+    pub(crate) may_need_scheduler: bool,
+}
+
+impl VehicleType {
+    /// What its crew is paid for this time.
+    #[inline(always)]
+    pub(crate) fn wages(&self, duration: Time) -> Cost {
+        if self.wage.is_free() { Cost::ZERO } else { self.wage.times(duration.0) }
+    }
 }
 
 impl Shift {
@@ -90,6 +111,12 @@ impl Shift {
     /// The cost of using it at all.
     pub fn fixed_cost(&self) -> Cost {
         self.vehicle_type.fixed_cost
+    }
+
+    /// Whether a kilometre and a minute cost the same on both.
+    pub(crate) fn has_rates_of(&self, other: &Self) -> bool {
+        let [own, other] = [self, other].map(|shift| &shift.vehicle_type);
+        own.roads == other.roads && own.wage == other.wage
     }
 
     /// Whether the two are interchangeable: equal in all that a cost or a rule depends on.

@@ -217,9 +217,12 @@ fn initial_penalties(plan: &Plan, dearest_trip: Cost) -> Adaptive {
         // A required customer may need all the room that the optional ones on a route take.
         let prizes = plan.stops(route).iter().filter_map(|&c| problem.customer(c).unserved_cost());
         dearest = dearest.max(plan.route_search_cost(route) + prizes.sum());
-        for pair in plan.stops(route).windows(2) {
-            travel += problem.travel_cost(pair[0], pair[1]).unwrap_or_default().get();
-            driving += problem.travel_time(pair[0], pair[1]).unwrap_or_default().get();
+        for position in 1..plan.stops(route).len() {
+            let time = plan.leg_time(route, position);
+            travel += (plan.leg_cost(route, position)
+                + problem.shift(route).vehicle_type.wages(time))
+            .get();
+            driving += time.get();
         }
     }
     let optional = customers.iter().filter_map(|customer| customer.unserved_cost()).max();

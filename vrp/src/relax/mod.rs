@@ -13,7 +13,6 @@ use shakedown_framework::setting::Share;
 use shakedown_framework::{RelaxSettings, Relaxation};
 
 use crate::evaluation::{Amounts, Penalties, Rate, channel};
-use crate::problem::BOOKED_WEIGHT;
 use crate::route_rule::RULE_CHANNELS;
 use crate::spec::Rule;
 use crate::{Cost, Plan, Problem, limits};
@@ -31,7 +30,7 @@ pub struct Relax {
     /// A late vehicle is taken back to the end of the window, so that one delay is paid once.
     #[serde(skip_serializing_if = "Option::is_none")]
     time_warp: Option<Price>,
-    /// For each minute of lateness, which delays later stops.
+    /// For each minute of lateness, which delays later stops, and for each by which a break is late.
     #[serde(skip_serializing_if = "Option::is_none")]
     lateness: Option<FixedPrice>,
     /// For each minute after the end of a shift.
@@ -40,7 +39,8 @@ pub struct Relax {
     /// For each minute over a route's maximum duration.
     #[serde(skip_serializing_if = "Option::is_none")]
     duration_overtime: Option<FixedPrice>,
-    /// For each unit by which a route breaks one of the problem's `rules`.
+    /// For each unit by which a route breaks one of the problem's `rules`, or its vehicle's limit on stops,
+    /// distance or driving.
     #[serde(skip_serializing_if = "Option::is_none")]
     rules: Option<Price>,
     /// For each required customer that is unserved. It is raised to twice the dearest trip to a
@@ -113,9 +113,10 @@ impl Relax {
                 *price = own.map(|own| own.0).or(warp).map_or(*price, Rate::new);
             }
         }
+        let late = self.lateness.map(|own| own.0).or(warp).map_or(Rate::FORBIDDING, Rate::new);
+        penalties.time.late_breaks = late;
         if penalties.real_lateness {
-            let own = self.lateness.map(|own| own.0);
-            penalties.time.missed_appointments = own.or(warp).map_or(Rate::FORBIDDING, Rate::new);
+            penalties.time.missed_appointments = late;
         }
         penalties.real_lateness |= self.lateness.is_some();
         if let Some(price) = self.capacity {
@@ -134,7 +135,7 @@ impl Relax {
         if let Some(required) = self.unserved.map(|price| Cost::new(price.0)).or(adaptive.unserved)
         {
             penalties.required = required.min(penalties.required);
-            penalties.booked = Cost(penalties.required.0 * BOOKED_WEIGHT);
+            penalties.booked = Cost(penalties.required.0 * problem.booked_weight());
         }
         penalties
     }

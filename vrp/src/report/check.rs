@@ -51,7 +51,7 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
             violations.push(Violation { rule: "appointment", message });
         }
         // One that is due only by a promise for a day off is not part of the solve.
-        if customer.days.iter().next().is_some() {
+        if customer.asks_for_a_day {
             cost.unserved += customer.unserved_cost().unwrap_or_default();
             unserved.push(entry);
         }
@@ -61,6 +61,7 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
         problem.rules().names().iter().zip(rule_costs).map(|(rule, cost)| RuleCost { rule, cost });
     let rule_costs = rule_costs.filter(|one| one.cost > Cost::ZERO).collect();
     cost.total = cost.travel
+        + cost.wages
         + cost.waiting
         + cost.lateness
         + cost.shift_overtime
@@ -118,13 +119,13 @@ impl Checker<'_> {
         if stops.is_empty() {
             return None;
         }
-        let vehicle_type = problem.vehicle_type(vehicle);
+        let vehicle_type = problem.vehicle_type(tour.day, vehicle);
         let load = self.load(tour, vehicle_type, &stops);
         let walked = Stops::new(problem, &stops);
         let table = Timetable::new(vehicle_type, walked);
         self.roads(tour, vehicle_type, walked);
-        self.times(tour, &table);
-        self.cost.travel += table.travel;
+        self.times(tour, vehicle_type, &table);
+        self.cost.travel += walked.travel(vehicle_type);
         self.cost.vehicles += vehicle_type.fixed_cost;
         if let Some(route) = route {
             self.rules(tour, &RouteView::new(problem.shift(route), walked));
@@ -142,10 +143,11 @@ impl Checker<'_> {
             vehicle: tour.vehicle.clone(),
             start: table.start,
             end: table.end,
-            driving: table.driving,
+            driving: walked.driving(vehicle_type),
             distance: walked.distance(vehicle_type),
             load,
             stops: table.visits.iter().map(stop).collect(),
+            breaks: table.breaks.to_vec(),
         })
     }
 
@@ -230,7 +232,7 @@ impl Checker<'_> {
             None => "the depot".to_owned(),
         };
         for (position, (from, to)) in stops.legs(vehicle).enumerate() {
-            if problem.leg(from, to).road().is_none() {
+            if vehicle.roads.leg(from, to).road().is_none() {
                 let (from, to) = (name(position.checked_sub(1)), name(Some(position)));
                 self.violation(
                     "no_road",
@@ -241,7 +243,7 @@ impl Checker<'_> {
         }
     }
 
-    fn times(&mut self, tour: &Tour, table: &Timetable) {
+    fn times(&mut self, tour: &Tour, vehicle: &VehicleType, table: &Timetable) {
         let broken = self.penalties.broken(table.amounts);
         for visit in table.visits.iter().filter(|visit| visit.lateness > Time::ZERO) {
             let customer = self.problem.customer(visit.customer);
@@ -260,6 +262,14 @@ impl Checker<'_> {
                 self.violation(rule, tour, format_args!("it runs {amount} minutes past {limit}"));
             }
         }
+        if broken.late_breaks > Time::ZERO {
+            let late = broken.late_breaks;
+            self.violation(
+                "breaks",
+                tour,
+                format_args!("the crew gets its break {late} minutes too late"),
+            );
+        }
         // A hard limit has no price, so it adds nothing here even when it is broken.
         let Amounts {
             waiting,
@@ -267,8 +277,10 @@ impl Checker<'_> {
             shift_overtime,
             duration_overtime,
             missed_appointments: _,
+            late_breaks: _,
         } = table.amounts.zip(self.penalties.time).map(|(amount, rate)| rate.uncapped(amount.0));
         for (sum, cost) in [
+            (&mut self.cost.wages, vehicle.wage.uncapped((table.end - table.start).0)),
             (&mut self.cost.waiting, waiting),
             (&mut self.cost.lateness, lateness),
             (&mut self.cost.shift_overtime, shift_overtime),

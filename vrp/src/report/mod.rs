@@ -16,7 +16,7 @@ pub use reasons::Reason;
 pub use restore::Repair;
 
 use crate::spec::{Date, Delivery, Loads, Name};
-use crate::{Cost, Distance, Plan, Problem, Time};
+use crate::{Cost, Distance, Plan, Problem, TakenBreak, Time};
 
 /// A plan, evaluated stop by stop and held against every rule. Serialized, it is the plan file.
 #[derive(Clone, Debug, Serialize)]
@@ -56,6 +56,9 @@ pub struct Costs {
     pub total: Cost,
     /// Driving, by time and distance.
     pub travel: Cost,
+    /// The vehicles' `duration_cost`.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub wages: Cost,
     /// Waiting for windows to open.
     pub waiting: Cost,
     /// Arriving after windows have closed.
@@ -109,6 +112,9 @@ pub struct RouteReport {
     pub load: Loads,
     /// Its visits to customers, in order.
     pub stops: Vec<StopReport>,
+    /// The breaks that its crew takes, in order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub breaks: Vec<TakenBreak>,
 }
 
 /// One visit.

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::Reason;
-use crate::evaluation::{Evaluator, Penalties, Stops, Walk};
-use crate::problem::Place;
+use crate::evaluation::{Evaluator, Penalties, Stops, Walk, scheduler};
+use crate::problem::{Place, SharedRoads};
 use crate::route_rule::BrokenRule;
 use crate::spec::Name;
 use crate::{Customer, CustomerId, Load, Problem, RouteId, RouteView, Shift, Time};
@@ -40,6 +40,7 @@ enum Fault {
     NoRoad,
     Late(Time),
     TooLong(Time),
+    NoBreak,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -57,9 +58,9 @@ pub(super) struct Obstacles<'a> {
     credit: i64,
     /// By vehicle type, the last customer that was tried on it.
     tried: Vec<Option<CustomerId>>,
-    /// The quickest time from a depot to each place, or `None` if there is no way. The key is the depot, and
-    /// whether the times are to it instead.
-    quickest: HashMap<(Place, bool), Vec<Option<Time>>>,
+    /// The quickest time from a depot to each place, or `None` if there is no way. The key is the roads,
+    /// the depot, and whether the times are to it instead.
+    quickest: HashMap<(SharedRoads, Place, bool), Vec<Option<Time>>>,
     /// By profile, the cached explanation for customers that no shift allows. Booked customers are not
     /// cached, since their message names the appointment.
     barred: HashMap<u32, (Reason, String)>,
@@ -130,7 +131,7 @@ impl<'a> Obstacles<'a> {
         }
         let place = problem.site(id).place;
         let direct = [(vehicle_type.start, place), (place, vehicle_type.end)]
-            .map(|(from, to)| problem.leg(from, to).road().map(|leg| leg.time()));
+            .map(|(from, to)| vehicle_type.roads.leg(from, to).road().map(|leg| leg.time()));
         let Some(alone) = self.fault(id, shift, direct) else {
             let cost = Evaluator::new(problem, shift.route(), &self.penalties)
                 .exact(Stops::new(problem, &[id]));
@@ -141,19 +142,25 @@ impl<'a> Obstacles<'a> {
                 Obstacle::TooDear
             });
         };
-        if !problem.has_matrix() {
+        if !vehicle_type.roads.is_matrix() {
             return Some(Obstacle::Way(alone, Way::Direct));
         }
         let ends = [(vehicle_type.start, false), (vehicle_type.end, true)];
-        Some(match ends.map(|end| self.quickest_ways(end).map(|times| times[place.index()])) {
-            [Some(there), Some(back)] if [there, back] == direct => {
-                Obstacle::Way(alone, Way::Direct)
-            }
-            [Some(there), Some(back)] => self
-                .fault(id, shift, [there, back])
-                .map_or(Obstacle::NeedsOthers(alone), |fault| Obstacle::Way(fault, Way::ByOthers)),
-            _ => Obstacle::Untried(alone),
-        })
+        Some(
+            match ends.map(|end| {
+                self.quickest_ways(&vehicle_type.roads, end).map(|times| times[place.index()])
+            }) {
+                [Some(there), Some(back)] if [there, back] == direct => {
+                    Obstacle::Way(alone, Way::Direct)
+                }
+                [Some(there), Some(back)] => self
+                    .fault(id, shift, [there, back])
+                    .map_or(Obstacle::NeedsOthers(alone), |fault| {
+                        Obstacle::Way(fault, Way::ByOthers)
+                    }),
+                _ => Obstacle::Untried(alone),
+            },
+        )
     }
 
     /// The hard limit that is broken if it takes these times to get to the customer and back.
@@ -164,28 +171,47 @@ impl<'a> Obstacles<'a> {
         times: [Option<Time>; 2],
     ) -> Option<Fault> {
         let [Some(there), Some(back)] = times else { return Some(Fault::NoRoad) };
-        let mut walk = Walk::new(&shift.vehicle_type, true);
-        walk.visit(there, self.problem.site(customer));
-        let broken = self.penalties.broken(walk.finish(back).amounts);
+        let (vehicle, stops) =
+            (&shift.vehicle_type, Stops::new(self.problem, std::slice::from_ref(&customer)));
+        let timing = if scheduler::is_needed(vehicle, stops.sites()) {
+            scheduler::timing_with(vehicle, stops, [there, back].into_iter()).0
+        } else {
+            let mut walk = Walk::new(vehicle, true);
+            walk.visit(there, self.problem.site(customer));
+            walk.finish(back)
+        };
+        let broken = self.penalties.broken(timing.amounts);
         let late = broken.lateness.max(broken.missed_appointments);
         let over = broken.shift_overtime.max(broken.duration_overtime);
-        if late > Time::ZERO {
-            Some(Fault::Late(late))
+        let is_late_anyway = vehicle.hours.from + there > self.last_close(customer, shift);
+        if late > Time::ZERO && is_late_anyway {
+            Some(Fault::Late(vehicle.hours.from + there - self.last_close(customer, shift)))
+        } else if late.max(broken.late_breaks) > Time::ZERO {
+            Some(Fault::NoBreak)
         } else {
             (over > Time::ZERO).then_some(Fault::TooLong(over))
         }
     }
 
+    fn last_close(&self, customer: CustomerId, shift: &Shift) -> Time {
+        self.problem.customer(customer).window_at(shift.day(), Time::UNLIMITED).to
+    }
+
     /// The quickest times between a depot and every place, or `None` if [`LEG_WORK`] does not allow another
     /// search.
-    fn quickest_ways(&mut self, (depot, is_goal): (Place, bool)) -> Option<&[Option<Time>]> {
-        let (problem, places) = (self.problem, self.problem.roads().table.as_ref()?.size);
+    fn quickest_ways(
+        &mut self,
+        roads: &SharedRoads,
+        (depot, is_goal): (Place, bool),
+    ) -> Option<&[Option<Time>]> {
+        let (places, key) = (roads.table.as_ref()?.size, (roads.clone(), depot, is_goal));
         let is_affordable =
             self.quickest.len() < 2 || self.quickest.len() * places * places < LEG_WORK;
-        if is_affordable && !self.quickest.contains_key(&(depot, is_goal)) {
-            self.quickest.insert((depot, is_goal), problem.quickest_ways(places, depot, is_goal));
+        if is_affordable && !self.quickest.contains_key(&key) {
+            self.quickest
+                .insert(key.clone(), self.problem.quickest_ways(roads, places, depot, is_goal));
         }
-        self.quickest.get(&(depot, is_goal)).map(Vec::as_slice)
+        self.quickest.get(&key).map(Vec::as_slice)
     }
 }
 
@@ -197,13 +223,18 @@ impl Obstacle {
             Self::Way(Fault::NoRoad, _) => (Reason::Unreachable, 0),
             Self::Way(Fault::Late(time), _) => (Reason::Window, -time.0),
             Self::Way(Fault::TooLong(time), _) => (Reason::Duration, -time.0),
+            Self::Way(Fault::NoBreak, _) => (Reason::Duration, 0),
             Self::Rule(_) => (Reason::NoRoom, -1),
             Self::NeedsOthers(_) | Self::Untried(_) | Self::TooDear => (Reason::NoRoom, 0),
         }
     }
 
     fn reason(self) -> Reason {
-        if let Self::Rule(_) = self { Reason::Rule } else { self.rank().0 }
+        match self {
+            Self::Rule(_) => Reason::Rule,
+            Self::Way(Fault::NoBreak, _) => Reason::Breaks,
+            _ => self.rank().0,
+        }
     }
 
     fn message(self, problem: &Problem, customer: &Customer) -> String {
@@ -228,6 +259,9 @@ impl Obstacle {
                 "serving it {} takes {over} minutes more than the shift or the maximum duration allows",
                 if way == Way::Direct { "alone" } else { "by the quickest way" }
             ),
+            Self::Way(Fault::NoBreak, _) => {
+                "even with no other stop, the crew cannot both make the visit and take its breaks in time".into()
+            }
             Self::NeedsOthers(fault) => format!(
                 "{}, so it needs other stops on the way, and no such route was found; check that one vehicle has the skills, the room and the time for them all",
                 direct(fault)
@@ -286,6 +320,9 @@ fn no_shift(problem: &Problem, customer: &Customer) -> (Reason, String) {
             return (
                 Reason::Days,
                 match (promised, day) {
+                    _ if customer.asks_for_a_day && customer.days.len() == 0 => {
+                        "it has no window on any of its days".into()
+                    }
                     (Some((id, _)), Some(day)) => {
                         format!("it was promised vehicle {id}, which does not work on {day}")
                     }

@@ -40,9 +40,11 @@ pub enum Reason {
     NotPlanned,
     /// It has no coordinates, and the problem says to plan the others all the same.
     NoLocation,
-    /// One of the problem's `rules` forbids it: alone on any vehicle, or at every place that has the room and
-    /// the time. The message names the rule.
+    /// One of the problem's `rules`, or a vehicle's limit on stops, distance or driving, forbids it: alone on
+    /// any vehicle, or at every place that has the room and the time. The message names the rule.
     Rule,
+    /// No vehicle that may serve it can do so and give its crew the breaks that are due.
+    Breaks,
 }
 
 impl Unserved {
@@ -187,6 +189,7 @@ fn advice(reason: Reason, customer: &Customer) -> &'static str {
         Reason::NotWorthIt => "; a higher `unserved_cost` would have it served",
         Reason::NoLocation => "; look up its coordinates",
         Reason::Rule => "; add a vehicle or a shift that suits the rule, or ease the rule",
+        Reason::Breaks => "; agree on another time or a shorter visit, or ease the break",
         Reason::NotPlanned => "",
     }
 }

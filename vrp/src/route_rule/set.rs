@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::{Assessment, RouteRule, RouteView, RuleSetup, registered_rules};
 use crate::problem::Numbering;
+use crate::rules::{Limit, Measure};
 use crate::spec::{Name, ProblemSpec};
 use crate::{Cost, CustomerId, InvalidProblem, Problem, limits};
 
@@ -16,7 +17,7 @@ pub(crate) const RULE_CHANNELS: usize = 6;
 
 #[derive(Default)]
 pub(crate) struct RuleSet {
-    /// In the order of the problem's `rules`.
+    /// In the order of the problem's `rules`, and then the limits that vehicles have.
     all: Vec<BuiltRule>,
     /// The indices of the rules that are asked about every route.
     general: Vec<u32>,
@@ -24,6 +25,8 @@ pub(crate) struct RuleSet {
     by_customer: Vec<Vec<u32>>,
     /// Each name once, in the order of first use.
     names: Vec<&'static str>,
+    /// How many of `all`, and of the `names`, are entries of `rules`.
+    listed: (usize, usize),
     /// By shift, a number that is equal for those that no rule tells apart. Empty if that is all.
     pub(crate) shift_kinds: Vec<usize>,
     pub(crate) warnings: Vec<(Path, String)>,
@@ -53,12 +56,20 @@ pub(crate) struct RuleCharges {
 /// A rule that a route breaks.
 pub(crate) struct BrokenRule {
     pub(crate) name: &'static str,
-    /// Its place in the problem's `rules`.
+    /// Its place in the problem's `rules`, or one after those if it is a vehicle's limit.
     pub(crate) index: usize,
+    pub(crate) is_limit: bool,
     explanation: Option<String>,
 }
 
 impl RuleSet {
+    /// Whether the problem has `rules`, or limits that are kept like them.
+    pub(crate) fn is_needed(spec: &ProblemSpec) -> bool {
+        let is_limited =
+            |vehicle| Measure::ALL.iter().any(|measure| measure.limit(vehicle).is_some());
+        !spec.rules.is_empty() || spec.vehicles.iter().any(is_limited)
+    }
+
     /// `problem` is `spec` without its rules.
     pub(crate) fn new(spec: &ProblemSpec, problem: &Problem) -> Result<Self, InvalidProblem> {
         let list = Path::root().key("rules");
@@ -94,6 +105,12 @@ impl RuleSet {
                     "more than the limit of {} apply to every route",
                     limits::GENERAL_RULES
                 )));
+            }
+        }
+        set.listed = (set.all.len(), set.names.len());
+        for measure in Measure::ALL {
+            if let Some(limit) = Limit::new(measure, &spec.vehicles) {
+                set.add(measure.key(), Box::new(limit), &RuleSetup::new(problem, spec));
             }
         }
         if mistakes.is_empty() { Ok(set) } else { Err(InvalidProblem(mistakes)) }
@@ -143,6 +160,11 @@ impl RuleSet {
 
     pub(crate) fn names(&self) -> &[&'static str] {
         &self.names
+    }
+
+    /// The names of the entries of `rules`.
+    pub(crate) fn listed_names(&self) -> &[&'static str] {
+        &self.names[..self.listed.1]
     }
 
     /// How many of the [`RULE_CHANNELS`] are in use.
@@ -205,7 +227,12 @@ impl RuleSet {
         self.ask(route, |index, assessment| {
             if assessment.rounded_violation() > 0 {
                 let BuiltRule { name, rule, .. } = &self.all[index];
-                broken.push(BrokenRule { name, index, explanation: rule.explain(route) });
+                broken.push(BrokenRule {
+                    name,
+                    index,
+                    is_limit: index >= self.listed.0,
+                    explanation: rule.explain(route),
+                });
             }
         });
         broken.sort_by_key(|rule| rule.index);
@@ -216,6 +243,14 @@ impl RuleSet {
 /// Its name, its place and its explanation.
 impl std::fmt::Display for BrokenRule {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        if self.is_limit {
+            return write!(
+                f,
+                "the vehicle's `{}` ({})",
+                self.name,
+                self.explanation.as_deref().unwrap_or_default()
+            );
+        }
         write!(f, "the rule `{}` (rules[{}]", self.name, self.index)?;
         // An explanation may repeat users' text, which a name displays safely.
         self.explanation

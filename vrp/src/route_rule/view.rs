@@ -2,7 +2,7 @@ use std::cell::OnceCell;
 
 use crate::evaluation::{Stops, Timetable};
 use crate::spec::Vehicle;
-use crate::{Customer, CustomerId, Distance, Load, Problem, Shift, Time, Visit};
+use crate::{Customer, CustomerId, Distance, Load, Problem, Shift, TakenBreak, Time, Visit};
 
 /// One route as a [rule](crate::RouteRule) sees it: its vehicle, day, stops, times and loads. An operator gets
 /// one from [`Plan::view`](crate::Plan::view).
@@ -65,6 +65,12 @@ impl<'a> RouteView<'a> {
         &self.timetable().visits
     }
 
+    /// The breaks that the crew takes, in order.
+    #[inline]
+    pub fn breaks(&self) -> &[TakenBreak] {
+        &self.timetable().breaks
+    }
+
     /// When the vehicle leaves its depot.
     #[inline]
     pub fn start(&self) -> Time {
@@ -86,7 +92,7 @@ impl<'a> RouteView<'a> {
     /// The time spent driving.
     #[inline]
     pub fn driving(&self) -> Time {
-        self.timetable().driving
+        self.stops.driving(&self.shift.vehicle_type)
     }
 
     /// The distance driven, if the problem gives distances.

@@ -3,3 +3,6 @@
 mod apart;
 mod balance;
 mod deliveries_first;
+mod limits;
+
+pub(crate) use limits::{Limit, Measure};

@@ -202,7 +202,7 @@ pub(crate) fn ends(typed: &str) -> Result<[String; 2], String> {
         .ok_or_else(|| format!("{} is not like 09:00-13:00", quoted(typed)))?;
     if to.contains(['-', '–']) && to.contains(|c: char| c.is_ascii_digit()) && !from.is_empty() {
         return Err(format!(
-            "{} has more than one window, and an order takes only one",
+            "{} has more than one window; those of an order go under `windows`",
             quoted(typed)
         ));
     }

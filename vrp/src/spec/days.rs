@@ -9,8 +9,8 @@ use shakedown_framework::setting::Count;
 use super::{Date, Name, Weekday};
 use crate::limits;
 
-/// A set of days: a list of dates or weekdays, or a period such as
-/// `{from: 2027-03-01, count: 10, weekdays: [mon, tue]}`.
+/// A set of days: a period such as `{from: 2027-03-01, count: 10, weekdays: [mon, tue]}`, or a list of dates,
+/// weekdays and periods.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(transparent)]
 pub struct Days(Form);
@@ -22,11 +22,12 @@ enum Form {
     Period(Period),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(untagged, try_from = "Name")]
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
 enum Entry {
     Date(Date),
     Weekday(Weekday),
+    Period(Box<Period>),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -72,14 +73,25 @@ impl Days {
         Self(Form::Period(Period { from, to, count: None, weekdays }))
     }
 
+    /// The days of either set.
+    pub(crate) fn or(self, other: Self) -> Self {
+        let entries = |days: Self| match days.0 {
+            Form::List(entries) => entries,
+            Form::Period(period) => vec![Entry::Period(Box::new(period))],
+        };
+        Self(Form::List([entries(self), entries(other)].concat()))
+    }
+
     /// The dates that it is written with.
     pub(crate) fn named_dates(&self) -> Vec<Date> {
+        let dates = |entry: &Entry| match entry {
+            Entry::Date(date) => [Some(*date), None],
+            Entry::Weekday(_) => [None; 2],
+            Entry::Period(period) => [period.from, period.to],
+        };
         match &self.0 {
             Form::Period(period) => period.from.into_iter().chain(period.to).collect(),
-            Form::List(entries) => entries
-                .iter()
-                .filter_map(|entry| if let Entry::Date(date) = entry { Some(*date) } else { None })
-                .collect(),
+            Form::List(entries) => entries.iter().flat_map(dates).flatten().collect(),
         }
     }
 
@@ -111,43 +123,45 @@ impl Days {
 
     /// Those of the `horizon`'s days that are in the set, as flags.
     pub(crate) fn among(&self, horizon: &[Date]) -> Result<Vec<bool>, String> {
-        Ok(match &self.0 {
+        let mut flags = vec![false; horizon.len()];
+        match &self.0 {
+            Form::Period(period) => period.mark(horizon, &mut flags)?,
             Form::List(entries) => {
-                let listed = |&date: &Date| {
-                    entries.contains(&Entry::Date(date))
-                        || entries.contains(&Entry::Weekday(date.weekday()))
-                };
-                horizon.iter().map(listed).collect()
+                for entry in entries {
+                    let days = flags.iter_mut().zip(horizon);
+                    match entry {
+                        Entry::Date(date) => days.for_each(|(flag, day)| *flag |= day == date),
+                        Entry::Weekday(own) => {
+                            days.for_each(|(flag, day)| *flag |= day.weekday() == *own)
+                        }
+                        Entry::Period(period) => period.mark(horizon, &mut flags)?,
+                    }
+                }
             }
-            Form::Period(period) => {
-                let last = period.last()?;
-                let inside = |&date: &Date| {
-                    period.from.is_none_or(|from| from <= date)
-                        && last.is_none_or(|last| date <= last)
-                        && period.works(date)
-                };
-                horizon.iter().map(inside).collect()
-            }
-        })
+        }
+        Ok(flags)
+    }
+
+    pub(crate) fn contains(&self, day: Date) -> bool {
+        self.among(&[day]).is_ok_and(|flags| flags[0])
     }
 
     /// The days in order, if there is an end to them.
     pub(crate) fn listed(&self) -> Result<Vec<Date>, String> {
-        let endless = || "give a list of dates, or `from` with `count` or `to`".to_owned();
-        let mut dates = match &self.0 {
+        let mut dates = Vec::new();
+        match &self.0 {
+            Form::Period(period) => dates = period.listed()?,
             Form::List(entries) => {
-                let date = |entry: &Entry| match entry {
-                    Entry::Date(date) => Ok(*date),
-                    Entry::Weekday(_) => Err(endless()),
-                };
-                entries.iter().map(date).collect::<Result<Vec<_>, _>>()?
+                for entry in entries {
+                    match entry {
+                        Entry::Date(date) => dates.push(*date),
+                        Entry::Weekday(_) => return Err(ENDLESS.to_owned()),
+                        Entry::Period(_) if dates.len() > limits::DAYS => break,
+                        Entry::Period(period) => dates.extend(period.listed()?),
+                    }
+                }
             }
-            Form::Period(period) => {
-                let (from, last) = period.from.zip(period.last()?).ok_or_else(endless)?;
-                let all = from.onwards().take_while(|&date| date <= last);
-                all.filter(|&date| period.works(date)).take(limits::DAYS + 1).collect()
-            }
-        };
+        }
         dates.sort();
         if dates.len() > limits::DAYS {
             Err(too_many())
@@ -159,6 +173,8 @@ impl Days {
     }
 }
 
+const ENDLESS: &str = "give a list of dates, or `from` with `count` or `to`";
+
 fn too_many() -> String {
     format!("there are more days than the limit of {}", limits::DAYS)
 }
@@ -166,6 +182,24 @@ fn too_many() -> String {
 impl Period {
     fn works(&self, date: Date) -> bool {
         self.weekdays.as_ref().is_none_or(|weekdays| weekdays.contains(&date.weekday()))
+    }
+
+    /// Sets the flags of those of the `horizon`'s days that it has.
+    fn mark(&self, horizon: &[Date], flags: &mut [bool]) -> Result<(), String> {
+        let last = self.last()?;
+        for (flag, &date) in flags.iter_mut().zip(horizon) {
+            *flag |= self.from.is_none_or(|from| from <= date)
+                && last.is_none_or(|last| date <= last)
+                && self.works(date);
+        }
+        Ok(())
+    }
+
+    /// Its days, up to one more than the limit.
+    fn listed(&self) -> Result<Vec<Date>, String> {
+        let (from, last) = self.from.zip(self.last()?).ok_or(ENDLESS)?;
+        let all = from.onwards().take_while(|&date| date <= last);
+        Ok(all.filter(|&date| self.works(date)).take(limits::DAYS + 1).collect())
     }
 
     fn last(&self) -> Result<Option<Date>, String> {
@@ -195,6 +229,32 @@ impl TryFrom<Name> for Entry {
             true => text.parse().map(Self::Weekday),
             false => text.parse().map(Self::Date),
         }
+    }
+}
+
+impl<'de> Deserialize<'de> for Entry {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        struct Forms;
+        impl<'de> Visitor<'de> for Forms {
+            type Value = Entry;
+
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("a date like 2027-03-01, a weekday, or {from: DATE, to: DATE}")
+            }
+
+            fn visit_str<E: de::Error>(self, text: &str) -> Result<Entry, E> {
+                Name::from(text).try_into().map_err(E::custom)
+            }
+
+            fn visit_u64<E: de::Error>(self, number: u64) -> Result<Entry, E> {
+                self.visit_str(&number.to_string())
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Entry, A::Error> {
+                Box::deserialize(MapAccessDeserializer::new(map)).map(Entry::Period)
+            }
+        }
+        input.deserialize_any(Forms)
     }
 }
 
@@ -248,6 +308,7 @@ mod tests {
             "{from: 2027-03-02, to: 2027-03-03}",
             "{to: 2027-03-03, weekdays: [tue, wed, thu]}",
             "{from: 2027-03-02, count: 2}",
+            "[wed, {from: 2027-03-02, count: 1}]",
         ] {
             assert_eq!(days(form).among(&horizon).unwrap(), [false, true, true, false], "{form}");
         }

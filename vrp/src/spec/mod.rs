@@ -17,7 +17,10 @@ mod schema;
 mod source;
 mod time;
 mod travel;
+mod working_day;
 mod written;
+
+use std::collections::BTreeMap;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -37,9 +40,10 @@ pub(crate) use source::Source;
 pub use time::Window;
 pub(crate) use travel::Cell;
 pub use travel::{Location, Matrix, Rounding, StraightLines, Travel};
+pub use working_day::{Break, DayShift, DayWindow};
 pub(crate) use written::{Given, Written};
 
-use crate::{Cost, Time};
+use crate::{Cost, Distance, Time};
 use delivery::Past;
 
 /// A whole problem.
@@ -58,6 +62,9 @@ pub struct ProblemSpec {
     pub days: Option<Days>,
     /// How long and how far it is from place to place.
     pub travel: Travel,
+    /// Other kinds of travel by name, for the vehicles that have that `profile`.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub profiles: BTreeMap<Name, Travel>,
     /// Where routes start and end.
     pub depots: Vec<Depot>,
     /// The fleet.
@@ -127,6 +134,39 @@ pub struct Vehicle {
     /// The days on which it works; by default all.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub days: Option<Days>,
+    /// Days that are taken out of `days`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub days_off: Option<Days>,
+    /// The breaks that its crew must take.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub breaks: Vec<Break>,
+    /// Other hours and breaks on some days. The first entry that has the day counts.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub shifts: Vec<DayShift>,
+    /// The most customers on a route.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_stops: Option<usize>,
+    /// The most kilometres on a route.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_distance: Option<Distance>,
+    /// The longest that it may drive on a route.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_driving: Option<Time>,
+    /// The name of its travel in `profiles`; by default it has the problem's `travel`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub profile: Option<Name>,
+    /// Divides the time of each leg.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub speed_factor: Option<f64>,
+    /// The cost of a kilometre. With this or `driving_cost`, the objective's `distance_share` does not apply.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub distance_cost: Option<f64>,
+    /// The cost of a minute of driving.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub driving_cost: Option<f64>,
+    /// Wages: the cost of a minute from leaving to returning.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub duration_cost: Option<f64>,
     /// The cost of each day on which it is used; by default the objective's `vehicle`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fixed_cost: Option<Cost>,
@@ -150,9 +190,15 @@ pub struct Customer {
     /// How long the visit takes.
     #[serde(default, skip_serializing_if = "is_default")]
     pub service: Time,
+    /// Time that is added to the visit, such as for parking, unless the vehicle is there already.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub setup: Time,
     /// When the service may start.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub window: Option<Window>,
+    /// Several windows, in place of `window`. It cannot be served on a day that has none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub windows: Option<Vec<DayWindow>>,
     /// The days on which it may be served; by default all.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub days: Option<Days>,
@@ -162,6 +208,10 @@ pub struct Customer {
     /// The vehicles that may serve it; by default any.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub vehicles: Option<Vec<Name>>,
+    /// From 0 to 100. If not all required customers can be served, the sum of their priorities counts before
+    /// their number.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub priority: u32,
     /// Makes the customer optional, at this price.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unserved_cost: Option<Cost>,
@@ -180,7 +230,7 @@ pub struct Appointment {
     /// The day, which replaces the customer's days. Without it, any day will do.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub day: Option<Date>,
-    /// Replaces the customer's window.
+    /// Replaces the customer's windows.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub window: Option<Window>,
     /// Replaces the customer's vehicles.
@@ -196,6 +246,7 @@ impl ProblemSpec {
             name: None,
             days: None,
             travel,
+            profiles: BTreeMap::new(),
             depots: Vec::new(),
             vehicles: Vec::new(),
             customers: Vec::new(),
@@ -206,6 +257,20 @@ impl ProblemSpec {
             past: Past::default(),
             may_group_by_points: false,
         }
+    }
+
+    /// Its `travel`, and then that of each profile.
+    pub(crate) fn all_travel(&self) -> impl Iterator<Item = &Travel> + Clone {
+        [&self.travel].into_iter().chain(self.profiles.values())
+    }
+
+    pub(crate) fn all_travel_mut(&mut self) -> impl Iterator<Item = &mut Travel> {
+        [&mut self.travel].into_iter().chain(self.profiles.values_mut())
+    }
+
+    /// `None` if the vehicle names a profile that there is not.
+    pub(crate) fn travel_of(&self, vehicle: &Vehicle) -> Option<&Travel> {
+        vehicle.profile.as_ref().map_or(Some(&self.travel), |name| self.profiles.get(name))
     }
 
     /// Whether its times are those of a real day. A benchmark's may be small numbers in any unit.
@@ -260,6 +325,12 @@ impl Appointment {
 impl<'de> Deserialize<'de> for Cost {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         number_where(input, "a number", f64::is_finite).map(Cost::new)
+    }
+}
+
+impl<'de> Deserialize<'de> for Distance {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        number_where(input, "a number of kilometres", f64::is_finite).map(Distance::new)
     }
 }
 

@@ -5,8 +5,10 @@ use std::borrow::Cow;
 use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 
-use super::{Data, Date, Days, Loads, Name, ProblemSpec, Rule, Travel, Weekday, Window, Written};
-use crate::{Cost, Time};
+use super::{
+    Data, Date, DayWindow, Days, Loads, Name, ProblemSpec, Rule, Travel, Weekday, Window, Written,
+};
+use crate::{Cost, Distance, Time};
 
 impl ProblemSpec {
     /// The JSON Schema of the problem document. It checks each value's form; how values fit
@@ -35,6 +37,7 @@ macro_rules! schema {
 schema!(Name, |_| {"type": ["string", "number"]});
 schema!(Data, |_| {"type": ["object", "null"]});
 schema!(Cost, |_| {"type": "number", "minimum": 0});
+schema!(Distance, |_| {"type": "number", "minimum": 0});
 schema!(Date, |_| {"type": "string", "pattern": r"^\d{4}-\d\d-\d\d$"});
 schema!(Rule, |_| {"anyOf": [{"type": "number", "minimum": 0}, {"const": "hard"}]});
 schema!(Weekday, |_| {"anyOf": [
@@ -48,11 +51,18 @@ schema!(Time, |_| {
 schema!(Window, |g| {
     "type": ["array", "string"], "items": g.subschema_for::<Option<Time>>(), "minItems": 2, "maxItems": 2
 });
+schema!(DayWindow, |g| {"anyOf": [
+    g.subschema_for::<Window>(),
+    {"type": "object", "additionalProperties": false, "required": ["window"], "properties": {
+        "days": g.subschema_for::<Days>(),
+        "window": g.subschema_for::<Window>()
+    }}
+]});
 schema!(Loads, |_| {
     "type": ["number", "object"], "minimum": 0, "additionalProperties": {"type": "number", "minimum": 0}
 });
 schema!(Days, |g| {"anyOf": [
-    {"type": "array", "items": {"anyOf": [g.subschema_for::<Date>(), g.subschema_for::<Weekday>()]}},
+    {"type": "array", "items": g.subschema_for::<Days>()},
     {"type": "object", "additionalProperties": false, "properties": {
         "from": g.subschema_for::<Date>(),
         "to": g.subschema_for::<Date>(),

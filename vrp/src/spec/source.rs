@@ -22,6 +22,9 @@ pub(crate) struct Source {
     /// Titles of columns that are only kept as data, whatever they look like.
     #[serde(default)]
     pub(crate) data: Vec<Name>,
+    /// For a table of travel times, the profile that it is for.
+    #[serde(skip)]
+    pub(crate) profile: Option<Name>,
 }
 
 impl Source {

@@ -43,6 +43,22 @@ impl Location {
         Self { lat: Some(lat), lon: Some(lon), ..Self::default() }
     }
 
+    /// Equal for locations that agree in those of `x` and `y`, `lat` and `lon`, and `index` that are wanted.
+    pub(crate) fn key(self, [plane, globe, row]: [bool; 3]) -> [Option<u64>; 5] {
+        // Adding zero takes the sign off a zero.
+        let bits = |value: Option<f64>, is_wanted: bool| {
+            value.filter(|_| is_wanted).map(|value| (value + 0.0).to_bits())
+        };
+        let index = self.index.filter(|_| row).map(|index| index as u64);
+        [
+            bits(self.x, plane),
+            bits(self.y, plane),
+            bits(self.lat, globe),
+            bits(self.lon, globe),
+            index,
+        ]
+    }
+
     /// A row and column of the matrices.
     pub fn index(index: usize) -> Self {
         Self { index: Some(index), ..Self::default() }
@@ -77,6 +93,10 @@ impl Travel {
             Self::Haversine(_) => at.lat.and(at.lon).is_some(),
             Self::Matrix { .. } => at.index.is_some(),
         }
+    }
+
+    pub(crate) fn has_distances(&self) -> bool {
+        !matches!(self, Self::Matrix { distances: None, .. })
     }
 
     /// Travel by tables of minutes and, if there is one, of kilometres.

@@ -1,6 +1,7 @@
 //! The problem document, in which a list or the travel may be another file's name.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -28,6 +29,9 @@ pub(crate) struct Written {
     /// How long and how far it is from place to place.
     #[schemars(with = "Travel")]
     travel: Given<Travel>,
+    /// Other kinds of travel by name, for the vehicles that have that `profile`.
+    #[schemars(with = "Option<BTreeMap<String, Travel>>")]
+    profiles: Option<BTreeMap<Name, Given<Travel>>>,
     /// Where routes start and end.
     depots: Vec<Depot>,
     /// The fleet, or a spreadsheet.
@@ -81,7 +85,17 @@ impl Written {
     pub(crate) fn split(self) -> (ProblemSpec, Files) {
         let mut files = Vec::new();
         let travel = self.travel.or_note("travel", &mut files);
+        let mut profiles = BTreeMap::new();
+        for (name, given) in self.profiles.unwrap_or_default() {
+            match given {
+                Given::Inline(travel) => _ = profiles.insert(name, travel),
+                Given::File(source) => {
+                    files.push(("profiles", Source { profile: Some(name), ..source }))
+                }
+            }
+        }
         let spec = ProblemSpec {
+            profiles,
             version: self.version,
             name: self.name,
             days: self.days,

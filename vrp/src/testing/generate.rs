@@ -67,7 +67,8 @@ pub(super) fn roomy_problem(seed: u64) -> ProblemSpec {
 }
 
 /// The same problem with the parts of the model that [`random_problem`] lacks, since its problems must stay as
-/// they are for the sake of snapshots: `rules`, and a last plan with a price on stability.
+/// they are for the sake of snapshots: `rules`, a last plan with a price on stability, and for every other seed the keys of
+/// the working day.
 pub(super) fn rich_problem(seed: u64) -> ProblemSpec {
     let (mut spec, mut dice) = (random_problem(seed), Dice(Random::new(!seed)));
     let names: Vec<_> = spec.customers.iter().map(|customer| customer.id.to_string()).collect();
@@ -88,28 +89,31 @@ pub(super) fn rich_problem(seed: u64) -> ProblemSpec {
         spec.past.planned = planned.collect();
         spec.objective.stability = Cost::new(dice.up_to(30.0));
     }
+    if seed % 2 == 1 {
+        super::working_day::add_working_day(&mut spec, seed);
+    }
     spec
 }
 
 const SKILLS: [&str; 2] = ["plumber", "electrician"];
 
-struct Dice(Random);
+pub(super) struct Dice(pub(super) Random);
 
 impl Dice {
     /// A number with three decimals.
-    fn up_to(&mut self, most: f64) -> f64 {
+    pub(super) fn up_to(&mut self, most: f64) -> f64 {
         (self.0.unit() * most * 1000.0).floor() / 1000.0
     }
 
-    fn maybe<T>(&mut self, chance: f64, draw: impl FnOnce(&mut Self) -> T) -> Option<T> {
+    pub(super) fn maybe<T>(&mut self, chance: f64, draw: impl FnOnce(&mut Self) -> T) -> Option<T> {
         self.0.chance(chance).then(|| draw(self))
     }
 
-    fn some<T: Clone>(&mut self, items: &[T], chance: f64) -> impl Iterator<Item = T> {
+    pub(super) fn some<T: Clone>(&mut self, items: &[T], chance: f64) -> impl Iterator<Item = T> {
         items.iter().filter(move |_| self.0.chance(chance)).cloned()
     }
 
-    fn days(&mut self, chance: f64, horizon: &[Date]) -> Option<Days> {
+    pub(super) fn days(&mut self, chance: f64, horizon: &[Date]) -> Option<Days> {
         self.maybe(chance, |dice| Days::dates(dice.some(horizon, 0.7)))
             .filter(|_| !horizon.is_empty())
     }
@@ -126,7 +130,7 @@ impl Dice {
     }
 
     /// One of `gaps` is the share of roads that are missing.
-    fn travel(&mut self, places: usize, gaps: &[f64]) -> Travel {
+    pub(super) fn travel(&mut self, places: usize, gaps: &[f64]) -> Travel {
         let points: Vec<_> = (0..places).map(|_| (self.up_to(40.0), self.up_to(40.0))).collect();
         let noise = self.0.pick(&[0.0, 0.5, 3.0]).unwrap_or_default();
         let gaps = self.0.pick(gaps).unwrap_or_default();

@@ -8,8 +8,10 @@ mod contract;
 mod generate;
 mod rule_contract;
 mod trace;
+mod working_day;
 
 pub use contract::{Breach, check_operator, try_operator};
 pub use generate::random_problem;
 pub use rule_contract::{check_rule, try_rule};
 pub use trace::trace;
+pub use working_day::working_day_problem;

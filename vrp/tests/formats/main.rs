@@ -8,6 +8,7 @@ mod osrm;
 mod spelling;
 mod spreadsheets;
 mod vrplib;
+mod working_day;
 
 use shakedown_framework::InputError;
 use shakedown_vrp::formats::{ProblemFile, ReadOptions};

@@ -11,7 +11,9 @@ mod reasons;
 mod refusals;
 mod relaxing;
 mod rules;
+mod scheduling;
 mod searching;
+mod working_day;
 
 use shakedown_framework::{Context, LocalSearch, Random, RelaxSettings, Run, Stop};
 use shakedown_vrp::spec::ProblemSpec;

@@ -1,13 +1,16 @@
 //! Cordeau's format: `type m n t`, then `t` lines `D Q`, then a row for each customer and depot.
 //!
 //! `t` counts the depots or the types of vehicle, of which there are `m` vehicles each.
+//!
+//! Belhaiza, Hansen and Laporte's files are of type 4, with a count of windows and then their ends in each
+//! customer's row. Their fleet is unlimited.
 
 use shakedown_framework::InputError;
 
 use super::lines::{Line, lines, origin, read_each};
 use crate::formats::Reading;
 use crate::spec::{
-    Customer, Depot, Location, Name, ProblemSpec, StraightLines, Travel, Vehicle, Window,
+    Customer, DayWindow, Depot, Location, Name, ProblemSpec, StraightLines, Travel, Vehicle, Window,
 };
 use crate::{Time, limits};
 
@@ -32,7 +35,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Reading, InputError> {
     let head = all[0];
     let [kind, each, customers, groups] = head.exactly("")?;
     let kind = head.count(kind, 7, "a type")?;
-    let (has_windows, has_depots) = (kind >= 4, kind % 4 == 2);
+    let has_depots = kind % 4 == 2;
     let each = head.count(each, limits::SHIFTS, "a number of vehicles")?;
     let customers = head.count(customers, limits::CUSTOMERS, "a number of customers")?;
     if kind % 4 == 1 {
@@ -58,7 +61,9 @@ pub(super) fn read(name: &str, text: &str) -> Result<Reading, InputError> {
     }
 
     let terms = read_each(&all[1..=groups], |line| line.exactly::<2>("duration, capacity"))?;
-    let mut nodes = read_each(&all[groups + 1..], |line| node(line, has_windows))?;
+    let mut nodes = read_each(&all[groups + 1..], |line| node(line, kind))?;
+    let each =
+        if nodes.iter().any(|node| node.customer.windows.is_some()) { customers } else { each };
     let depots: Vec<_> =
         nodes.drain(if has_depots { customers..customers + groups } else { 0..1 }).collect();
     let error = |node: &Node, cause| InputError::new(name, cause).at_line(node.line);
@@ -124,7 +129,8 @@ pub(super) fn read(name: &str, text: &str) -> Result<Reading, InputError> {
     Ok(reading)
 }
 
-fn node(line: Line, has_windows: bool) -> Result<Node, InputError> {
+fn node(line: Line, kind: usize) -> Result<Node, InputError> {
+    let has_windows = kind >= 4;
     let (numbers, ends) = (line.numbers()?, 2 * usize::from(has_windows));
     match numbers[..] {
         [id, x, y, service, demand, visits, count, ref rest @ ..]
@@ -138,6 +144,18 @@ fn node(line: Line, has_windows: bool) -> Result<Node, InputError> {
                 ..Customer::new(id.to_string(), Location::xy(x, y))
             };
             Ok(Node { line: line.number, customer, visits, codes: codes.to_vec() })
+        }
+        [id, x, y, service, demand, visits, 1.0, count, ref ends @ ..]
+            if kind == 4 && ends.len() as f64 == 2.0 * count && count % 1.0 == 0.0 =>
+        {
+            let windows = ends.chunks(2).map(|ends| DayWindow::from(Window::new(ends[0], ends[1])));
+            let customer = Customer {
+                demand: demand.into(),
+                service: Time::new(service),
+                windows: Some(windows.collect()),
+                ..Customer::new(id.to_string(), Location::xy(x, y))
+            };
+            Ok(Node { line: line.number, customer, visits, codes: Vec::new() })
         }
         _ => {
             let window = if has_windows { ", and a window's two ends" } else { "" };

@@ -72,5 +72,5 @@ pub(super) fn read_each<'a, T>(
 }
 
 pub(super) fn origin(file: &str, lines: impl IntoIterator<Item = usize>) -> Origin {
-    Origin { file: file.to_owned(), lines: lines.into_iter().collect(), columns: Vec::new() }
+    Origin { file: file.to_owned(), lines: lines.into_iter().collect(), ..Origin::default() }
 }

@@ -29,18 +29,19 @@ fn texts(data: &Data) -> Vec<(&str, String)> {
 pub(super) fn write(report: &Report, problem: &Problem, statistics: Option<&Statistics>) -> String {
     let coordinates = Coordinates::of(problem);
     let point = |at| coordinates.and_then(|kind| kind.point(at));
-    let stop = |stop: &StopReport| {
+    let stop = |day: usize, stop: &StopReport| {
         let customer = problem.customer_named(&stop.customer)?;
         Some(json!({
             "customer": stop.customer, "arrival": stop.arrival, "start": stop.start, "departure": stop.departure,
-            "window": customer.window(), "booked": customer.is_booked(), "requires": customer.requires(),
+            "window": customer.window_at(day, stop.start), "windows": customer.windows(day).collect::<Vec<_>>(),
+            "booked": customer.is_booked(), "requires": customer.requires(),
             "demand": problem.demand(customer.id()), "at": point(customer.location()),
             "data": texts(customer.data()),
         }))
     };
     let route = |route: &RouteReport| {
         let vehicle = problem.find_vehicle(&route.vehicle)?;
-        let vehicle_type = problem.vehicle_type(vehicle);
+        let vehicle_type = problem.vehicle_type(route.day, vehicle);
         let limit = |&limit: &Load| (limit < Load::UNLIMITED).then_some(limit);
         let depots = ends(problem, route).map(|depot| {
             depot.map(
@@ -54,7 +55,8 @@ pub(super) fn write(report: &Report, problem: &Problem, statistics: Option<&Stat
             "shift": (vehicle_type.hours != Window::OPEN).then_some(vehicle_type.hours),
             "load": route.load.iter().map(|(_, load)| load).collect::<Vec<_>>(),
             "capacity": vehicle_type.capacity.iter().map(limit).collect::<Vec<_>>(),
-            "stops": route.stops.iter().filter_map(stop).collect::<Value>(),
+            "stops": route.stops.iter().filter_map(|one| stop(problem.day_index(route.day), one)).collect::<Value>(),
+            "breaks": route.breaks,
         }))
     };
     let unserved = report.unserved.iter().map(|one| {

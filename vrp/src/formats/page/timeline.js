@@ -12,7 +12,7 @@ function drawTimeline(routes, chosen) {
   const visit = (stop) => [
     bar("waiting", stop.arrival, stop.start),
     bar("service", stop.start, Math.max(stop.departure, stop.start + 0.001), stop.customer),
-    lateness(stop) > 0 && bar("late", stop.window[1], stop.arrival),
+    lateness(stop) > 0 && bar("late", stop.window[1], stop.start),
   ];
   const row = (attributes, label, bars, rest) =>
     html("div", attributes, html("span", { title: label }, label), html("div", { class: "track" }, bars), html("div", {}, rest));
@@ -34,9 +34,11 @@ function drawTimeline(routes, chosen) {
       click: () => choose(route),
       keydown: (event) => [" ", "Enter"].includes(event.key) && (event.preventDefault(), choose(route)),
     };
-    const bars = [route.shift && bar("shift", ...route.shift), bar("driving", route.start, route.end, "on the road"), ...route.stops.flatMap(visit)];
+    const breaks = route.breaks.map((one) => bar("break", one.start, one.end));
+    const bars = [route.shift && bar("shift", ...route.shift), bar("driving", route.start, route.end, "on the road"), ...route.stops.flatMap(visit), ...breaks];
+    const during = (stop) => route.breaks.filter((one) => stop.arrival <= one.start && one.end <= stop.start).map((one) => bar("break", one.start, one.end));
     const lane = (stop, position) =>
-      row({ class: "row lane", style: route.style }, `${position + 1}  ${stop.customer}`, [bar("window", ...stop.window), ...visit(stop)], span(stop.window));
+      row({ class: "row lane", style: route.style }, `${position + 1}  ${stop.customer}`, [...stop.windows.map((one) => bar("window", ...one)), ...visit(stop), ...during(stop)], span(stop.window));
     return [
       route.day && route.day !== routes[index - 1]?.day && html("h3", {}, dayName(route.day)),
       row(attributes, route.vehicle, bars, loads(route)),

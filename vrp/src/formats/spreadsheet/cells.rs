@@ -53,6 +53,11 @@ impl<'a> Cells<'a> {
         None
     }
 
+    /// Notes a mistake, unless the field is empty.
+    pub(super) fn refuse_filled(self, field: &'static str, cause: &str) {
+        self.get::<()>(field, |_| Err(cause.to_owned()));
+    }
+
     fn at<T>(self, column: usize, read: impl FnOnce(&'a str) -> Result<T, String>) -> Option<T> {
         let cell = Some(self.row.cell(column)).filter(|cell| !cell.is_empty())?;
         if self.row.kind(column) == Kind::Error {
@@ -82,7 +87,7 @@ impl<'a> Cells<'a> {
     }
 
     /// Reads a field with the clock that suits its cell and its title.
-    fn timed<T>(
+    pub(super) fn timed<T>(
         self,
         field: &'static str,
         read: impl FnOnce(Clock, &str) -> Result<T, String>,
@@ -198,7 +203,7 @@ impl<'a> Cells<'a> {
     }
 
     /// A cell's date, if it has one, and the rest of it.
-    fn dated(self, clock: Clock, cell: &str) -> Result<(Option<Date>, String), String> {
+    pub(super) fn dated(self, clock: Clock, cell: &str) -> Result<(Option<Date>, String), String> {
         if let Some((date, time)) = clock.day_number(cell) {
             return Ok((Some(date), time.clock()));
         }
@@ -248,6 +253,31 @@ impl<'a> Cells<'a> {
 
     fn date(self, field: &'static str) -> Option<Date> {
         self.get(field, |cell| dates::read(cell, self.sheet.order))
+    }
+
+    /// Reads dates and weekdays.
+    pub(super) fn read_days(self, text: &str) -> Result<Days, String> {
+        let (dates, weekdays) = dates::read_list(text, self.sheet.order, self.sheet.languages)?;
+        Ok(Days::listing(dates, weekdays))
+    }
+
+    /// Reads dates, weekdays, and spans of dates such as `2027-03-01 to 2027-03-12`.
+    pub(super) fn listed_days(self, field: &'static str) -> Option<Days> {
+        let part = |text: &str| {
+            let date = |text: &str| dates::read(text.trim(), self.sheet.order).ok();
+            let span = [" to ", " - ", "..", "–", " bis "].iter().find_map(|word| {
+                let (from, to) = text.split_once(word)?;
+                Some(Days::between(date(from)?, date(to)?))
+            });
+            span.map_or_else(|| self.read_days(text.trim()), Ok)
+        };
+        self.get(field, |cell| {
+            let parts = cell
+                .split([';', '|', '\n'])
+                .filter(|text| !text.trim().is_empty())
+                .take(crate::limits::DAYS + 1);
+            Ok(parts.map(part).collect::<Result<Vec<_>, _>>()?.into_iter().reduce(Days::or))
+        })?
     }
 
     fn other_day<T>(self, field: &'static str, date: Date) -> Option<T> {

@@ -74,7 +74,7 @@ pub(super) fn of_columns(
         warning(sheet, Some(at), cause)
     };
     let has = |fields: &[&'static str]| fields.iter().any(|field| sheet.column(field).is_some());
-    let has_hours = has(&["window", "shift"]) || has(&["from"]) && has(&["to"]);
+    let has_hours = has(&["window", "windows", "shift"]) || has(&["from"]) && has(&["to"]);
     let is_declared =
         |field: &&'static str| sheet.column(field).is_some_and(|at| sheet.columns[at].is_declared);
     let mut warnings = Vec::new();
@@ -103,13 +103,10 @@ pub(super) fn of_columns(
         );
         warnings.push(InputError::new(&sheet.name, cause));
     }
-    if source.columns.0.is_empty() {
-        warnings.extend(unread(sheet));
-    } else {
-        let titles = &sheet.header().cells[..sheet.columns.len()];
-        let misses = layout.near_misses(titles, &sheet.columns);
-        warnings.extend(misses.into_iter().map(|(at, cause)| warning(sheet, at, cause)));
-    }
+    warnings.extend(unread(sheet).filter(|_| source.columns.0.is_empty()));
+    let misses =
+        layout.near_misses(&sheet.header().cells[..sheet.columns.len()], &sheet.columns, true);
+    warnings.extend(misses.into_iter().map(|(at, cause)| warning(sheet, at, cause)));
     for (at, key) in undeclared(sheet) {
         let content = Content::of(sheet.table.column(at));
         let by_title = || {

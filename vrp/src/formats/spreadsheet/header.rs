@@ -4,6 +4,7 @@ use shakedown_framework::document::{did_you_mean, quoted};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use super::later_columns;
 use super::units::{self, Unit};
 use crate::spec::{Name, Source};
 
@@ -213,6 +214,10 @@ impl Layout<'_> {
                 } else if let Some(first) =
                     columns.iter().position(|other| other.meaning == meaning)
                 {
+                    if matches!(meaning, Meaning::Field(field) if later_columns::FIELDS.contains(&field))
+                    {
+                        continue;
+                    }
                     let cause =
                         format!("it says the same as the column {}", quoted(&header[first]));
                     flaws.push((Some(at), cause + "; say which is meant with `columns`"));
@@ -222,7 +227,7 @@ impl Layout<'_> {
         }
         // Whoever has mapped some columns has seen the titles, and gets a warning at most.
         if source.columns.0.is_empty() {
-            flaws.extend(self.near_misses(header, &columns));
+            flaws.extend(self.near_misses(header, &columns, false));
         }
         let required = self.titles[0][0];
         if flaws.is_empty()
@@ -272,9 +277,17 @@ impl Layout<'_> {
         flaws
     }
 
-    /// The columns that are not read, though their titles are like that of one which the file lacks.
-    pub(super) fn near_misses(&self, header: &[String], columns: &[Column]) -> Flaws {
-        let present: Vec<_> = columns.iter().map(|column| column.meaning.clone()).collect();
+    /// The columns that are not read, though their titles are like that of one which the file lacks. A title
+    /// that is like one of the [later columns](later_columns) can only be a warning.
+    pub(super) fn near_misses(
+        &self,
+        header: &[String],
+        columns: &[Column],
+        with_later: bool,
+    ) -> Flaws {
+        let later = later_columns::FIELDS.into_iter().filter(|_| !with_later).map(Meaning::Field);
+        let present: Vec<_> =
+            columns.iter().map(|column| column.meaning.clone()).chain(later).collect();
         let unread = (0..header.len())
             .filter(|&at| present[at] == Meaning::Data && !columns[at].is_declared);
         let flaw = |at: usize| {

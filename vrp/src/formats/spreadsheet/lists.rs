@@ -9,18 +9,19 @@ use super::stops::Style;
 use super::table::File;
 use super::units::{self, Unit};
 use super::vocabulary::List;
-use super::{doubts, merge};
+use super::{doubts, later_columns, merge, shifts};
 use crate::formats::Reading;
+use crate::formats::origins::Origin;
 use crate::spec::{
-    Customer, Loads, Location, Name, NoLocation, ProblemSpec, Source, Travel, Vehicle,
+    Break, Customer, Loads, Location, Name, NoLocation, ProblemSpec, Source, Travel, Vehicle,
 };
-use crate::{Cost, Load};
+use crate::{Cost, Distance, Load};
 
 const DAYS: Title = &["days", "day", "date", "dates", "weekdays"];
 const FIRST_DAY: Title = &["first_day", "days_from", "from_day", "from_date", "earliest_day"];
 const LAST_DAY: Title = &["last_day", "days_to", "to_day", "to_date", "latest_day"];
 
-const VEHICLE: [Title; 13] = [
+const VEHICLE: [Title; 23] = [
     &["id", "vehicle", "vehicle_id"],
     &["start", "depot", "start_depot"],
     &["end", "end_depot"],
@@ -34,9 +35,19 @@ const VEHICLE: [Title; 13] = [
     DAYS,
     FIRST_DAY,
     LAST_DAY,
+    &["days_off"],
+    &["breaks"],
+    &["max_stops"],
+    &["max_distance"],
+    &["max_driving"],
+    &["profile"],
+    &["speed_factor"],
+    &["distance_cost"],
+    &["driving_cost"],
+    &["duration_cost"],
 ];
 
-const CUSTOMER: [Title; 16] = [
+const CUSTOMER: [Title; 19] = [
     &["id", "order_id"],
     &["lat", "latitude"],
     &["lon", "lng", "long", "longitude"],
@@ -53,6 +64,9 @@ const CUSTOMER: [Title; 16] = [
     DAYS,
     FIRST_DAY,
     LAST_DAY,
+    &["windows", "opening_hours"],
+    &["setup", "setup_time"],
+    &["priority"],
 ];
 
 pub(super) fn vehicle_layout(dimensions: &[Name]) -> Layout<'_> {
@@ -104,33 +118,54 @@ pub(in crate::formats) fn vehicles(
     let mut dimensions = dimensions(reading.spec.customers.iter().map(|one| &one.demand));
     dimensions.extend(["volume", "weight"].map(Name::from));
     let layout = vehicle_layout(&dimensions);
-    let sheet = Sheet::parse(file, &layout, hints(source, &reading.spec))?;
-    reading.spec.vehicles = sheet.read(|row| {
-        let mut vehicle = Vehicle {
-            id: row.own_id("id", 1),
-            start: row.name("start"),
-            end: row.name("end"),
-            open_end: row.flag("open_end"),
-            capacity: row.loads(),
-            skills: row.names("skills").unwrap_or_default(),
-            data: row.data(),
-            ..Vehicle::default()
-        };
-        let hours = row.hours("shift");
-        (vehicle.shift, vehicle.max_duration) = (hours.window, row.long_time("max_duration"));
-        (vehicle.days, vehicle.fixed_cost) =
-            (row.days(hours), row.number("fixed_cost").map(Cost::new));
-        vehicle
+    let mut sheet = Sheet::parse(file, &layout, hints(source, &reading.spec))?;
+    let has_profiles = !reading.spec.profiles.is_empty();
+    let set_aside = later_columns::set_aside_foreign(&mut sheet, |row| {
+        vehicle(row);
+        if !has_profiles {
+            row.refuse_filled("profile", "the problem has no `profiles`");
+        }
     });
+    reading.warnings.extend(set_aside);
+    let horizon = reading.spec.days.as_ref().and_then(|days| days.listed().ok());
+    let fleet = shifts::join(&sheet, sheet.read(vehicle), horizon.as_deref());
+    reading.spec.vehicles = fleet.vehicles;
     reading.warnings.extend(doubts::of_sums(&sheet));
     reading.doubt("vehicles", doubts::of_columns(&sheet, List::Vehicles, &layout, source));
     let keys: [(_, &[_]); 2] = [("shift", &["to", "from"]), ("days", &["last_day", "first_day"])];
-    let origin = sheet.origin(sheet.rows().iter().map(|row| row.line).collect(), &keys);
+    let origin = Origin { shift_lines: fleet.shift_lines, ..sheet.origin(fleet.lines, &keys) };
     reading.note("vehicles", origin, sheet.take_mistakes());
     reading.spreadsheets.push(sheet.describe("capacity"));
     let units =
         sheet.loads().filter_map(|(at, name)| Some((name.clone(), sheet.columns[at].unit?)));
     Ok(Fleet { units: units.collect() })
+}
+
+/// A row as the vehicle that it would be by itself, and its breaks if it says anything of them.
+fn vehicle(row: Cells) -> (Vehicle, Option<Vec<Break>>) {
+    let mut vehicle = Vehicle {
+        id: row.own_id("id", 1),
+        start: row.name("start"),
+        end: row.name("end"),
+        open_end: row.flag("open_end"),
+        capacity: row.loads(),
+        skills: row.names("skills").unwrap_or_default(),
+        data: row.data(),
+        days_off: row.listed_days("days_off"),
+        max_stops: row.index("max_stops"),
+        max_distance: row.number("max_distance").map(Distance::new),
+        max_driving: row.long_time("max_driving"),
+        profile: row.name("profile"),
+        speed_factor: row.number("speed_factor"),
+        distance_cost: row.number("distance_cost"),
+        driving_cost: row.number("driving_cost"),
+        duration_cost: row.number("duration_cost"),
+        ..Vehicle::default()
+    };
+    let hours = row.hours("shift");
+    (vehicle.shift, vehicle.max_duration) = (hours.window, row.long_time("max_duration"));
+    (vehicle.days, vehicle.fixed_cost) = (row.days(hours), row.number("fixed_cost").map(Cost::new));
+    (vehicle, row.breaks())
 }
 
 pub(in crate::formats) fn customers(
@@ -141,7 +176,11 @@ pub(in crate::formats) fn customers(
 ) -> Result<(), InputError> {
     let dimensions = dimensions(reading.spec.vehicles.iter().map(|one| &one.capacity));
     let layout = customer_layout(&dimensions);
-    let sheet = Sheet::parse(file, &layout, hints(source, &reading.spec))?;
+    let mut sheet = Sheet::parse(file, &layout, hints(source, &reading.spec))?;
+    let set_aside = later_columns::set_aside_foreign(&mut sheet, |row| {
+        _ = (row.windows(), row.service("setup"), row.priority())
+    });
+    reading.warnings.extend(set_aside);
     let place: &[_] = match reading.spec.travel {
         Travel::Euclidean(_) => &["x", "y"],
         Travel::Haversine(_) => &["lat", "lon"],
@@ -206,7 +245,10 @@ fn customer(row: Cells, place: &[&'static str], rule: NoLocation) -> Customer {
         location: if is_nowhere { Location::default() } else { location },
         demand,
         service: service.unwrap_or_default(),
+        setup: row.service("setup").unwrap_or_default(),
         window: hours.window,
+        windows: row.windows(),
+        priority: row.priority().unwrap_or_default(),
         days: row.days(hours),
         requires: row.names("requires").unwrap_or_default(),
         vehicles: row.names("vehicles"),

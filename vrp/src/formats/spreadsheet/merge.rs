@@ -68,6 +68,10 @@ fn add(order: &mut Customer, line: Customer) -> Result<(), &'static str> {
         return Err("location");
     }
     agree(&mut order.window, line.window).ok_or("window")?;
+    agree(&mut order.windows, line.windows).ok_or("windows")?;
+    // The lines of one order are delivered in one visit.
+    (order.setup, order.priority) =
+        (order.setup.max(line.setup), order.priority.max(line.priority));
     agree(&mut order.days, line.days).ok_or("days")?;
     agree(&mut order.vehicles, line.vehicles).ok_or("vehicles")?;
     for (dimension, load) in line.demand.iter() {

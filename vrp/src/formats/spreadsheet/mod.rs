@@ -11,10 +11,12 @@ mod doubts;
 mod draft;
 mod figures;
 mod header;
+mod later_columns;
 mod lists;
 mod merge;
 mod numbers;
 mod sheet;
+mod shifts;
 mod stops;
 mod table;
 mod times;
@@ -22,6 +24,7 @@ mod units;
 mod vocabulary;
 #[cfg(feature = "workbooks")]
 mod workbook;
+mod working_day;
 
 pub use appointments::AppointmentsFile;
 pub(super) use doubts::Unread;

@@ -20,6 +20,9 @@ use crate::spec::{CsvSettings, Date, DateOrder, DecimalMark, Name, Source};
 /// The fields whose cells show which decimal mark a file has. Coordinates do not, as they are
 /// often pasted in from elsewhere.
 const AMOUNTS: [&str; 6] = ["x", "y", "service", "max_duration", "fixed_cost", "unserved_cost"];
+/// These are asked only if those show none.
+const RATES: [&str; 5] =
+    ["max_distance", "speed_factor", "distance_cost", "driving_cost", "duration_cost"];
 pub(super) const TIMES: [&str; 4] = ["from", "to", "window", "shift"];
 pub(super) const DATES: [&str; 4] = ["day", "days", "first_day", "last_day"];
 
@@ -129,15 +132,22 @@ impl Sheet {
         )?;
 
         sheet.data = sheet.data_columns();
-        sheet.decimal = settings.decimal.or_else(|| sheet.shown_mark());
+        sheet.decimal = settings
+            .decimal
+            .or_else(|| sheet.shown_mark(&AMOUNTS))
+            .or_else(|| sheet.shown_mark(&RATES));
         let dated = sheet.cells(&TIMES).filter(|cell| cell.contains('/'));
-        sheet.order = settings.dates.or_else(|| dates::order_of(sheet.cells(&DATES).chain(dated)));
+
+        sheet.order = settings
+            .dates
+            .or_else(|| dates::order_of(sheet.cells(&DATES).chain(dated)))
+            .or_else(|| dates::order_of(sheet.cells(&["days_off"])));
         sheet.languages = Languages::ALL.fitting(sheet.cells(&DATES));
         sheet.clock = Clock::new(settings.times, sheet.decimal, today, sheet.cells(&TIMES));
         Ok(sheet)
     }
 
-    fn data_columns(&self) -> Vec<(usize, Arc<str>)> {
+    pub(super) fn data_columns(&self) -> Vec<(usize, Arc<str>)> {
         // In a CSV file, cells beyond the titles have shifted there.
         let width = match self.table.delimiter {
             Some(_) => self.columns.len(),
@@ -166,9 +176,9 @@ impl Sheet {
         keys
     }
 
-    fn shown_mark(&self) -> Option<DecimalMark> {
+    fn shown_mark(&self, fields: &[&str]) -> Option<DecimalMark> {
         let is_amount = |at: &usize| match &self.columns[*at].meaning {
-            Meaning::Field(field) => AMOUNTS.contains(field),
+            Meaning::Field(field) => fields.contains(field),
             meaning => matches!(meaning, Meaning::Load(_)),
         };
         let amounts = (0..self.columns.len()).filter(is_amount).flat_map(|at| {
@@ -289,6 +299,6 @@ impl Sheet {
                 columns.push((field, titled(at)));
             }
         }
-        Origin { file: self.name.clone(), lines, columns }
+        Origin { file: self.name.clone(), lines, columns, ..Origin::default() }
     }
 }

@@ -81,6 +81,7 @@ impl<'a> DataColumns<'a> {
 
 pub(super) struct Stops<'a> {
     problem: &'a Problem,
+    has_breaks: bool,
     coordinates: Vec<Coordinate>,
     of_customers: DataColumns<'a>,
     of_vehicles: DataColumns<'a>,
@@ -93,6 +94,7 @@ impl<'a> Stops<'a> {
         };
         Self {
             problem,
+            has_breaks: problem.vehicles().iter().any(|one| one.all_breaks().next().is_some()),
             coordinates: COORDINATES.into_iter().filter(is_given).collect(),
             of_customers: DataColumns::of(problem.customers().iter().map(|one| one.data())),
             of_vehicles: DataColumns::of(problem.vehicles().iter().map(|one| &one.data)),
@@ -102,7 +104,8 @@ impl<'a> Stops<'a> {
     pub(super) fn titles(&self) -> Vec<String> {
         let demands =
             self.problem.dimensions().iter().map(|name| format!("demand_{}", name.as_str()));
-        let own = TITLES.map(String::from).into_iter().chain(demands);
+        let breaks = ["break_before", "break_after"].into_iter().filter(|_| self.has_breaks);
+        let own = TITLES.into_iter().chain(breaks).map(String::from).chain(demands);
         let own = own.chain(self.coordinates.iter().map(|one| one.0.to_owned()));
         let data = self.of_customers.0.iter().map(|&key| key.to_owned());
         distinct(
@@ -123,8 +126,10 @@ impl<'a> Stops<'a> {
 
     fn row(&self, route: &RouteReport, number: u32, stop: &StopReport) -> Option<Vec<Cell>> {
         let customer = self.problem.customer_named(&stop.customer)?;
-        let (window, skills) =
-            (customer.window(), customer.requires().iter().map(|skill| skill.as_str()));
+        let (window, skills) = (
+            customer.window_at(self.problem.day_index(route.day), stop.start),
+            customer.requires().iter().map(|skill| skill.as_str()),
+        );
         let mut row = vec![
             route.day.map_or(Cell::Empty, Cell::Day),
             Cell::text(route.vehicle.as_str()),
@@ -135,10 +140,17 @@ impl<'a> Stops<'a> {
             Cell::time(stop.departure),
             if window.from > Time::ZERO { Cell::time(window.from) } else { Cell::Empty },
             Cell::time(window.to),
-            Cell::Number(stop.arrival.above(window.to).get().ceil()),
+            Cell::Number(stop.start.above(window.to).get().ceil()),
             Cell::text(if customer.is_booked() { "yes" } else { "no" }),
             Cell::text(skills.collect::<Vec<_>>().join(", ")),
         ];
+        if self.has_breaks {
+            let (index, is_last) = (number as usize - 1, number as usize == route.stops.len());
+            row.extend([
+                breaks_before(route, index),
+                if is_last { breaks_before(route, index + 1) } else { Cell::Empty },
+            ]);
+        }
         row.extend(self.problem.demand(customer.id()).iter().map(|load| Cell::Number(load.get())));
         row.extend(
             self.coordinates
@@ -171,6 +183,17 @@ impl<'a> Stops<'a> {
         ]
         .concat()
     }
+}
+
+/// The breaks on the way to the stop at `index`, or to the route's end.
+fn breaks_before(route: &RouteReport, index: usize) -> Cell {
+    let own = route
+        .breaks
+        .iter()
+        .filter(|one| route.stops.partition_point(|stop| stop.start < one.end) == index);
+    let spans =
+        own.map(|one| [one.start, one.end].map(|time| time.to_the_minute().clock()).join("-"));
+    Cell::text(spans.collect::<Vec<_>>().join(", "))
 }
 
 /// A title that an earlier column has gets `data_` before it.

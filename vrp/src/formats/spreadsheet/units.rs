@@ -59,13 +59,14 @@ impl Unit {
     /// Whether a field can be in it.
     pub(super) fn suits(self, field: &str) -> bool {
         let is_timed =
-            ["service", "max_duration", "from", "to", "window", "shift"].contains(&field);
+            ["service", "setup", "max_duration", "max_driving", "from", "to", "window", "shift"]
+                .contains(&field);
         match self {
             Self::Time(_) => is_timed,
             Self::Pattern => is_timed || field.contains("day"),
             Self::Money => field.ends_with("_cost"),
             Self::Degrees => ["lat", "lon"].contains(&field),
-            Self::Kilometres => ["x", "y"].contains(&field),
+            Self::Kilometres => ["x", "y", "max_distance"].contains(&field),
             Self::Mass(_) | Self::Volume(_) | Self::Pieces => false,
         }
     }

@@ -93,7 +93,10 @@ const FROM: &str = "from earliest start opens open ready von ab beginn fruhest a
 const TO: &str = "to latest end until closes close due bis ende spatest fin hasta alle fine tot eind einde cierre fermeture ate fim do till =a";
 const DAYS: &str = "liefer livraison delivery deliver entrega consegna lever bezorg dostaw wunsch promised requested termin due days day date datum tag tage wochentag arbeitstag jour jours fecha dia dias data giorno giorni dag dagen werkdag";
 
-const ORDERS: [Entry; 18] = [
+const ORDERS: [Entry; 21] = [
+    ("windows", &[Text, Spans], "=windows =openinghours =offnungszeiten"),
+    ("setup", &[Numbers, Times], "=setup =setuptime =parking =parkingtime"),
+    ("priority", &[Numbers], "=priority"),
     ("lat", AMOUNT, "lat latitud breite szerokosc szer breedte"),
     ("lon", AMOUNT, "lon lng =long longitud langengrad laengengrad =lange lengtegraad długosc dł"),
     ("x", AMOUNT, "=x"),
@@ -126,7 +129,16 @@ const ORDERS: [Entry; 18] = [
     ),
 ];
 
-const VEHICLES: [Entry; 12] = [
+const VEHICLES: [Entry; 21] = [
+    ("breaks", &[Text, Spans], "=breaks"),
+    ("days_off", &[Dates, Weekdays, Text], "=daysoff"),
+    ("max_stops", AMOUNT, "=maxstops"),
+    ("max_distance", AMOUNT, "=maxdistance"),
+    ("max_driving", &[Numbers, Times], "=maxdriving"),
+    ("speed_factor", AMOUNT, "=speedfactor"),
+    ("distance_cost", AMOUNT, "=distancecost"),
+    ("driving_cost", AMOUNT, "=drivingcost"),
+    ("duration_cost", AMOUNT, "=durationcost"),
     ("capacity_weight", AMOUNT, WEIGHT),
     ("capacity_volume", AMOUNT, VOLUME),
     ("capacity_pallets", AMOUNT, PALLETS),
@@ -205,7 +217,7 @@ pub(super) fn fields_of(list: List, title: &str, content: Content) -> Vec<(&'sta
         let is_timed = ["days", "first_day", "last_day", "from", "to"].contains(&field);
         let is_other = is_timed && is_not_delivery(title)
             || (is_timed || field == "window") && is_shut(title, content)
-            || unit == Some(Unit::Kilometres) && !["x", "y"].contains(&field)
+            || unit == Some(Unit::Kilometres) && !["x", "y", "max_distance"].contains(&field)
             || is_money && !field.ends_with("cost")
             || matches!(unit, Some(Unit::Mass(_) | Unit::Volume(_))) && !by_unit;
         let score = fit(&title_words, signs) + if by_unit { 40 } else { 0 };

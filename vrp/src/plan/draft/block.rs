@@ -174,28 +174,75 @@ impl Block {
     }
 
     /// The route's time cost with `node` inserted in each gap. `excess` is the route's current driving and
-    /// service time, less the maximum duration.
+    /// service time, less the maximum duration. Of the wages, those for that time are left out.
     #[inline(always)]
     pub(super) fn time_costs<S: Simd>(
         &self,
         simd: S,
         (node, detours): (&Node, &Detours<S>),
-        excess: f32,
+        (excess, wage): (f32, Option<f32>),
         penalties: &Amounts<f32>,
     ) -> f32x16<S> {
-        let (gaps, own) = (&self.gaps, |field: Field| node[field as usize]);
+        let own = |field: Field| node[field as usize];
         let window =
             TimeRange::new(own(Field::Opens).simd_into(simd), own(Field::Closes).simd_into(simd));
-        let (arrival, onward) =
-            (gaps.head.load(simd).later(detours.there), detours.on + own(Field::Service));
+        let times = self.times_with(
+            simd,
+            window,
+            [detours.there, detours.on + own(Field::Service)],
+            excess,
+        );
+        let costs = times.cost(penalties);
+        match wage {
+            Some(wage) => costs + (times.busier + times.waiting) * wage,
+            None => costs,
+        }
+    }
+
+    /// The route's times with a stop in each gap. It starts within `window`, `there` after the node before the gap,
+    /// and the node after the gap is reached `onward` after that start.
+    #[inline(always)]
+    pub(super) fn times_with<S: Simd>(
+        &self,
+        simd: S,
+        window: TimeRange<f32x16<S>>,
+        [there, onward]: [f32x16<S>; 2],
+        excess: f32,
+    ) -> Times<S> {
+        let (gaps, arrival) = (&self.gaps, self.gaps.head.load(simd).later(there));
         let (next, tail) = (arrival.within(window).later(onward), gaps.tail.load(simd));
         let (here, after) = (arrival.misses(window), next.misses(tail));
         let waiting = here.waiting + load(simd, &gaps.waiting) + after.waiting;
-        let warp = here.warp + load(simd, &gaps.warp) + after.warp;
-        let overtime = (next.within(tail).first - load(simd, &gaps.due)).max(0.0);
-        let busier = detours.there + onward - self.get(simd, Field::Time);
-        let too_long = (busier + excess + waiting).max(0.0);
-        (waiting * penalties.waiting + warp * penalties.lateness)
-            + (overtime * penalties.shift_overtime + too_long * penalties.duration_overtime)
+        let busier = there + onward - self.get(simd, Field::Time);
+        Times {
+            waiting,
+            warp: here.warp + load(simd, &gaps.warp) + after.warp,
+            overtime: (next.within(tail).first - load(simd, &gaps.due)).max(0.0),
+            too_long: (busier + excess + waiting).max(0.0),
+            busier,
+            next_start: next.within(tail).first,
+        }
+    }
+}
+
+/// For each gap, a route's times with something more in it.
+#[derive(Clone, Copy)]
+pub(super) struct Times<S: Simd> {
+    pub(super) waiting: f32x16<S>,
+    pub(super) warp: f32x16<S>,
+    /// Beyond the shift, and beyond the maximum duration.
+    pub(super) overtime: f32x16<S>,
+    pub(super) too_long: f32x16<S>,
+    /// The driving and service that is added.
+    pub(super) busier: f32x16<S>,
+    /// The earliest start at the node after the gap that adds no waiting.
+    pub(super) next_start: f32x16<S>,
+}
+
+impl<S: Simd> Times<S> {
+    #[inline(always)]
+    pub(super) fn cost(&self, rates: &Amounts<f32>) -> f32x16<S> {
+        (self.waiting * rates.waiting + self.warp * rates.lateness)
+            + (self.overtime * rates.shift_overtime + self.too_long * rates.duration_overtime)
     }
 }

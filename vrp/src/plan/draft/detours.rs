@@ -4,7 +4,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16};
 
 use super::block::{Block, FAR, Field, Node};
-use crate::problem::{Chords, Rounded, Rows};
+use super::problem_data::ProblemData;
+use crate::problem::{Chords, Place, Rounded, Rows, Tariff};
+use crate::{CustomerId, RouteId};
 
 /// A leg's cost and time for each node of a block. Each is exact or a slight underestimate.
 #[derive(Clone, Copy)]
@@ -14,8 +16,8 @@ pub(super) struct Legs<S: Simd> {
 }
 
 pub(super) trait LegSource {
-    /// The legs from the nodes to the customer, and from it to them.
-    fn legs<S: Simd>(&self, simd: S, block: &Block) -> [Legs<S>; 2];
+    /// The legs from the nodes of a block of `route` to the customer, and from it to them.
+    fn legs<S: Simd>(&self, simd: S, route: RouteId, block: &Block) -> [Legs<S>; 2];
 }
 
 /// Works out a customer's legs from coordinates. Square roots are quicker than reading scattered cells of
@@ -27,7 +29,7 @@ pub(super) struct ByCoordinates<'a> {
 
 impl LegSource for ByCoordinates<'_> {
     #[inline(always)]
-    fn legs<S: Simd>(&self, simd: S, block: &Block) -> [Legs<S>; 2] {
+    fn legs<S: Simd>(&self, simd: S, _: RouteId, block: &Block) -> [Legs<S>; 2] {
         let Self { chords, node } = *self;
         let x = block.get(simd, Field::X) - node[Field::X as usize];
         let y = block.get(simd, Field::Y) - node[Field::Y as usize];
@@ -49,6 +51,50 @@ impl LegSource for ByCoordinates<'_> {
     }
 }
 
+/// A customer's legs where vehicles differ in their roads, speeds or prices.
+pub(super) struct ByVehicle<'a> {
+    pub(super) data: &'a ProblemData,
+    pub(super) customer: CustomerId,
+}
+
+impl LegSource for ByVehicle<'_> {
+    #[inline(always)]
+    fn legs<S: Simd>(&self, simd: S, route: RouteId, block: &Block) -> [Legs<S>; 2] {
+        let Self { data, customer } = *self;
+        let (roads, place) =
+            (&data.problem.shift(route).vehicle_type.roads, data.problem.site(customer).place);
+        let [there, on] = match (&data.shift(route).chords, &roads.table) {
+            (Some(chords), _) => ByCoordinates { chords, node: &data.nodes[customer.index()] }
+                .legs(simd, route, block),
+            (None, Some(table)) => table.around(place).legs(simd, route, block),
+            (None, None) => {
+                // These are straight lines too, but between other coordinates than the nodes have.
+                let legs =
+                    block.lanes(Field::Place).map(|other| roads.leg(Place(other.to_bits()), place));
+                let cost = f32x16::load_array(simd, legs.map(|leg| leg.least_cost().0 as f32));
+                return [Legs {
+                    cost,
+                    time: f32x16::load_array(simd, legs.map(|leg| leg.time().0 as f32)),
+                }; 2];
+            }
+        };
+        match &roads.tariff {
+            Some(tariff) => [there.at(tariff), on.at(tariff)],
+            None => [there, on],
+        }
+    }
+}
+
+impl<S: Simd> Legs<S> {
+    /// These legs, which have distances in place of costs, at a vehicle's speed and prices. What rounding may take
+    /// off is taken off.
+    #[inline(always)]
+    fn at(self, tariff: &Tariff) -> Self {
+        let time = (self.time * (1.0 / tariff.speed_factor as f32) - 1.0).max(0.0);
+        Self { cost: self.cost * tariff.km as f32 + time * tariff.minute as f32 - 1.0, time }
+    }
+}
+
 /// The legs to the first customer of a run, and those from its last.
 pub(super) struct RunEnds<T> {
     pub(super) first: T,
@@ -57,15 +103,15 @@ pub(super) struct RunEnds<T> {
 
 impl<T: LegSource> LegSource for RunEnds<T> {
     #[inline(always)]
-    fn legs<S: Simd>(&self, simd: S, block: &Block) -> [Legs<S>; 2] {
+    fn legs<S: Simd>(&self, simd: S, route: RouteId, block: &Block) -> [Legs<S>; 2] {
         let Self { first, last } = self;
-        [first.legs(simd, block)[0], last.legs(simd, block)[1]]
+        [first.legs(simd, route, block)[0], last.legs(simd, route, block)[1]]
     }
 }
 
 impl LegSource for Rows<'_> {
     #[inline(always)]
-    fn legs<S: Simd>(&self, simd: S, block: &Block) -> [Legs<S>; 2] {
+    fn legs<S: Simd>(&self, simd: S, _: RouteId, block: &Block) -> [Legs<S>; 2] {
         let places = block.get(simd, Field::Place).bitcast::<i32x16<S>>();
         let (there, on) = (read(simd, self.cost_back, places), read(simd, self.cost, places));
         let times = match std::ptr::eq(self.cost, self.time) {

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16, i32x16};
 
 use super::block::{Detours, Field, LANES, Lanes, Node, load};
-use super::detours::{ByCoordinates, LegSource, Legs, RunEnds};
+use super::detours::{ByCoordinates, ByVehicle, LegSource, Legs, RunEnds};
 use super::problem_data::ProblemData;
 use super::runs::Run;
 use super::vector_routes::VectorRoutes;
@@ -122,13 +122,16 @@ impl Estimates {
             own_cost: |route| data.problem.stability_cost(route, [customer]).0 as f32,
         };
         match (&data.chords, &data.problem.roads().table) {
+            _ if data.problem.has_own_roads() || data.has_working_day => {
+                self.make_by_vehicle(data, vectors, routes, newcomer, ByVehicle { data, customer })
+            }
             (Some(chords), _) => {
                 let source = ByCoordinates { chords, node: &data.nodes[customer.index()] };
-                dispatch!(data.level, simd => self.fill(simd, (data, vectors), routes, newcomer, source))
+                dispatch!(data.level, simd => self.fill::<_, false>(simd, (data, vectors), routes, newcomer, source))
             }
             (None, Some(table)) => {
                 let source = table.around(data.problem.site(customer).place);
-                dispatch!(data.level, simd => self.fill(simd, (data, vectors), routes, newcomer, source))
+                dispatch!(data.level, simd => self.fill::<_, false>(simd, (data, vectors), routes, newcomer, source))
             }
             (None, None) => unreachable!("a matrix is always tabulated"),
         }
@@ -146,23 +149,40 @@ impl Estimates {
         self.reserve(&data.problem, routes.len());
         let (ends, newcomer) = ([run.stops[0], run.stops[run.stops.len() - 1]], run.newcomer(data));
         match (&data.chords, &data.problem.roads().table) {
+            _ if data.problem.has_own_roads() || data.has_working_day => {
+                let [first, last] = ends.map(|customer| ByVehicle { data, customer });
+                self.make_by_vehicle(data, vectors, routes, newcomer, RunEnds { first, last })
+            }
             (Some(chords), _) => {
                 let [first, last] =
                     ends.map(|end| ByCoordinates { chords, node: &data.nodes[end.index()] });
                 let source = RunEnds { first, last };
-                dispatch!(data.level, simd => self.fill(simd, (data, vectors), routes, newcomer, source))
+                dispatch!(data.level, simd => self.fill::<_, false>(simd, (data, vectors), routes, newcomer, source))
             }
             (None, Some(table)) => {
                 let [first, last] = ends.map(|end| table.around(data.problem.site(end).place));
                 let source = RunEnds { first, last };
-                dispatch!(data.level, simd => self.fill(simd, (data, vectors), routes, newcomer, source))
+                dispatch!(data.level, simd => self.fill::<_, false>(simd, (data, vectors), routes, newcomer, source))
             }
             (None, None) => unreachable!("a matrix is always tabulated"),
         }
     }
 
+    /// It is kept apart, so that problems whose vehicles have no roads or wages of their own do not pay for them.
+    #[inline(never)]
+    fn make_by_vehicle(
+        &mut self,
+        data: &ProblemData,
+        vectors: &VectorRoutes,
+        routes: &[RouteId],
+        newcomer: Newcomer<impl Fn(RouteId) -> f32>,
+        source: impl LegSource,
+    ) -> Least {
+        dispatch!(data.level, simd => self.fill::<_, true>(simd, (data, vectors), routes, newcomer, source))
+    }
+
     #[inline(always)]
-    fn fill<S: Simd>(
+    fn fill<S: Simd, const HAS_WAGES: bool>(
         &mut self,
         simd: S,
         (data, vectors): (&ProblemData, &VectorRoutes),
@@ -188,10 +208,11 @@ impl Estimates {
             };
             let known =
                 load_cost + (own_cost(route) - (vector.credit + data.rule_savings.on(vector)));
+            let wage = HAS_WAGES.then(|| data.shift(route).wage);
             // Go backwards, since the last gap of a block leads to the first node of the next.
             let mut following = Legs { cost: zero, time: zero };
             for (number, block) in vector.blocks().iter().enumerate().rev() {
-                let [there, on] = source.legs(simd, block);
+                let [there, on] = source.legs(simd, route, block);
                 let detours = Detours {
                     cost: there.cost + on.cost.slide::<1>(following.cost),
                     there: there.time,
@@ -199,7 +220,12 @@ impl Estimates {
                 };
                 let mut costs = detours.cost + (known - block.get(simd, Field::Cost));
                 if is_timed {
-                    costs += block.time_costs(simd, (&node, &detours), vector.excess, &rates.time);
+                    costs += block.time_costs(
+                        simd,
+                        (&node, &detours),
+                        (vector.excess, wage),
+                        &rates.time,
+                    );
                 }
                 best.consider(simd, costs, count);
                 (all_costs[count].0, all_blocks[count]) =

@@ -4,8 +4,10 @@
 mod block;
 mod detours;
 mod estimates;
+mod lunch;
 mod nearby;
 mod problem_data;
+mod route_cost;
 mod rule_savings;
 mod runs;
 mod search;
@@ -173,11 +175,16 @@ impl Draft<'_> {
         self.change
     }
 
-    /// What a route pays for waiting. An inserted stop can save up to this much by filling the wait.
+    /// What a route pays for waiting, with wages. An inserted stop can save up to this much by filling the wait.
     #[inline]
     pub fn waiting_cost(&self, route: RouteId) -> Cost {
-        let waiting = self.workspace.vectors[route].minutes.waiting;
-        self.workspace.data.penalties.common.time.waiting.times(waiting as i64)
+        let (data, waiting) = (&self.workspace.data, self.workspace.vectors[route].waiting());
+        let wages = if data.has_working_day {
+            data.problem.shift(route).vehicle_type.wages(waiting)
+        } else {
+            Cost::ZERO
+        };
+        data.penalties.common.time.waiting.times(waiting.0) + wages
     }
 
     /// How much of what a route pays to the problem's `rules` an inserted stop may save, judging by the

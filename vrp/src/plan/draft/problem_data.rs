@@ -3,9 +3,10 @@
 use fearless_simd::Level;
 
 use super::block::{FAR, Node};
+use super::lunch::Lunch;
 use super::rule_savings::RuleSavings;
 use crate::evaluation::{Amounts, Evaluator, Penalties, PenaltyTable};
-use crate::problem::{Chords, Place, VehicleType};
+use crate::problem::{Chords, Geometry, Place, Roads, Source, VehicleType};
 use crate::spec::Window;
 use crate::{Problem, RouteId, Time};
 
@@ -22,24 +23,33 @@ pub(super) struct ProblemData {
     pub(super) nodes: Vec<Node>,
     /// By vehicle type.
     shifts: Vec<ShiftData>,
-    /// `None` if legs are to be read from the table.
+    /// Of the problem's own roads, or `None` if their legs are to be read from the table.
     pub(super) chords: Option<Chords>,
-    /// Whether any window, shift or maximum duration sets a limit. If none does, drafts skip all timing.
+    /// Whether any vehicle has wages or may need the scheduler.
+    pub(super) has_working_day: bool,
+    /// Whether any customer needs the scheduler.
+    pub(super) has_scheduled_stops: bool,
+    /// Whether it has a working day, or any window, shift or maximum duration sets a limit. If not, drafts skip all timing.
     pub(super) is_timed: bool,
     /// Whether it is timed, and every window and shift opens near enough to the origin for waiting to be exact.
     pub(super) has_exact_times: bool,
     pub(super) rule_savings: RuleSavings,
     pub(super) penalties: PenaltyTable,
+    pub(super) strict_rates: Rates,
     common_rates: Rates,
     /// The rates of the routes that have their own penalties, in the order of [`PenaltyTable::own`].
     own_rates: Vec<Rates>,
 }
 
-/// A vehicle type's depots and limits.
+/// A vehicle type's depots, limits and costs.
 pub(super) struct ShiftData {
     pub(super) depots: [Node; 2],
     pub(super) closes: f32,
     pub(super) max_duration: f32,
+    pub(super) wage: f32,
+    pub(super) lunch: Option<Lunch>,
+    /// Of its own roads, if they lie between the points that the nodes have.
+    pub(super) chords: Option<Chords>,
 }
 
 /// The rates of [`Penalties`] as `f32`, for the estimates.
@@ -60,9 +70,10 @@ impl Rates {
 
 impl ProblemData {
     pub(super) fn new(problem: &Problem, penalties: &PenaltyTable, level: Level) -> Self {
-        let (chords, origin) = (problem.roads().chords(), origin(problem));
+        let (chords, origin) = (geometry(problem.roads()).map(Geometry::chords), origin(problem));
+        let common = geometry(problem.roads());
         let node = |customer: u32, place: Place, [opens, closes]: [f32; 2], service: Time| {
-            let point = chords.as_ref().map_or([0.0; 3], |chords| chords.points[place.index()]);
+            let point = common.map_or([0.0; 3], |common| common.short_point(place));
             let [x, y, z] = if place == Place::NOWHERE { [FAR, 0.0, 0.0] } else { point };
             [
                 f32::from_bits(customer),
@@ -82,6 +93,14 @@ impl ProblemData {
             ],
             closes: clock(origin, vehicle.hours)[1],
             max_duration: vehicle.max_duration.0 as f32,
+            lunch: vehicle.lunch.map(|own| Lunch {
+                window: clock(origin, own.window),
+                duration: own.duration.0 as f32,
+            }),
+            wage: vehicle.wage.estimate(),
+            chords: geometry(&vehicle.roads)
+                .filter(|own| common.is_some_and(|common| common.has_points_of(own)))
+                .map(Geometry::chords),
         };
         let (sites, vehicle) =
             (problem.sites(), || problem.shift_of_each_type().map(|shift| &shift.vehicle_type));
@@ -90,7 +109,8 @@ impl ProblemData {
         });
         let ends = vehicle().flat_map(|vehicle| [vehicle.hours.to, vehicle.max_duration]);
         let mut ends = ends.chain(sites.iter().map(|site| site.window.to));
-        let is_timed = ends.any(|end| end < Time::UNLIMITED);
+        let has_working_day = vehicle().any(|one| one.may_need_scheduler || !one.wage.is_free());
+        let is_timed = has_working_day || ends.any(|end| end < Time::UNLIMITED);
         let openings = vehicle().map(|vehicle| vehicle.hours.from);
         let mut openings = openings.chain(sites.iter().map(|site| site.window.from));
         let mut data = Self {
@@ -100,6 +120,9 @@ impl ProblemData {
             nodes: nodes.collect(),
             shifts: vehicle().map(shift).collect(),
             chords,
+            has_working_day,
+            has_scheduled_stops: sites.iter().any(|site| site.needs_scheduler()),
+            strict_rates: Rates::of(problem.strict_penalties()),
             is_timed,
             has_exact_times: is_timed
                 && openings.all(|time| (time - origin).0.abs() < PRECISE_TIME),
@@ -133,6 +156,10 @@ impl ProblemData {
     pub(super) fn rates(&self, route: RouteId) -> &Rates {
         self.own_rates.get(self.penalties.slot(route)).unwrap_or(&self.common_rates)
     }
+}
+
+fn geometry(roads: &Roads) -> Option<&Geometry> {
+    if let Source::Geometry(geometry) = &roads.source { Some(geometry) } else { None }
 }
 
 /// The median of the times that the problem names. Counting from there keeps large times, such as seconds

@@ -18,17 +18,24 @@ pub(super) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    /// `None` if there are no stops, or no road between two of them.
+    /// `None` if there are no stops, or no vehicle has a road between two of them.
     fn new(problem: &Problem, stops: &'a [CustomerId]) -> Option<Self> {
         let (&first, rest) = stops.split_first()?;
-        let mut segment = DurationSegment::of(problem.site(first));
+        let sites = || stops.iter().map(|&stop| problem.site(stop));
+        let mut segment = DurationSegment::through(problem.roads(), sites());
+        if problem.has_own_roads() {
+            // Its times differ from vehicle to vehicle, so the estimates go by what is sure.
+            let (window, service) =
+                (problem.site(first).window, sites().map(|site| site.service).sum());
+            segment = DurationSegment { barred: segment.barred, ..DurationSegment::DEPOT };
+            (segment.earliest, segment.latest, segment.busy, segment.duration) =
+                (window.from, window.to, service, service);
+        }
         let mut demand = SmallVec::from_slice(problem.demand(first));
-        for (&last, &next) in stops.iter().zip(rest) {
-            let leg = problem.leg(problem.site(last).place, problem.site(next).place).road()?;
-            segment = segment.join_by_road(leg, &DurationSegment::of(problem.site(next)));
+        for &next in rest {
             demand.iter_mut().zip(problem.demand(next)).for_each(|(sum, &more)| *sum += more);
         }
-        Some(Self { stops, segment, demand })
+        (segment.travel < Cost::FORBIDDEN).then_some(Self { stops, segment, demand })
     }
 
     pub(super) fn newcomer(&self, data: &ProblemData) -> Newcomer<'_, impl Fn(RouteId) -> f32> {
@@ -42,7 +49,15 @@ impl<'a> Run<'a> {
                 &data.rates(route).time,
                 data.problem.stability_cost(route, self.stops.iter().copied()),
             );
-            (travel + moving).0 as f32
+            let vehicle = &data.problem.shift(route).vehicle_type;
+            let own_legs =
+                self.stops.windows(2).take_while(|_| data.problem.has_own_roads()).map(|pair| {
+                    let leg = vehicle
+                        .roads
+                        .leg(data.problem.site(pair[0]).place, data.problem.site(pair[1]).place);
+                    leg.cost() + vehicle.wages(leg.time())
+                });
+            (travel + own_legs.sum() + moving).0 as f32
                 + (duration - busy).0 as f32 * rates.waiting
                 + warp.0 as f32 * rates.lateness
         };

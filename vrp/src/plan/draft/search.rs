@@ -51,7 +51,7 @@ impl Draft<'_> {
     /// that [`Plan::routes_for`](crate::Plan::routes_for) gave when the draft was opened.
     ///
     /// Places are compared by estimates, so the one returned can cost 1 % more than the best, and more than
-    /// that where lateness or a rule has a cost or a penalty.
+    /// that with breaks or several windows, or where lateness or a rule has a cost or a penalty.
     pub fn cheapest_insertion(&mut self, customer: CustomerId, limit: Cost) -> Option<Insertion> {
         let count = list(&mut self.workspace.routes, self.plan.routes_for(customer));
         self.workspace.cheapest(customer, count, limit, &mut || false)

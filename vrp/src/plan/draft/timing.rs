@@ -67,6 +67,7 @@ pub(super) fn time<S: Simd>(
         shift_overtime: overtime.max(0.0),
         duration_overtime: (excess + waiting).max(0.0),
         missed_appointments: 0.0,
+        late_breaks: 0.0,
     };
     (minutes, busy)
 }

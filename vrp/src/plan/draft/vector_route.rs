@@ -7,33 +7,36 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16};
 
 use super::block::{Block, Field, LANES, Node, indices, lanes_from, load};
-use super::problem_data::{PRECISE_TIME, ProblemData};
+use super::problem_data::ProblemData;
 use super::timing::time;
-use crate::evaluation::{Amounts, Penalties, RouteCost};
+use crate::evaluation::{Amounts, Timing};
 use crate::plan::route::Route;
-use crate::problem::{Leg, Place};
-use crate::{Cost, CustomerId, Load, Problem, RouteId, Time};
+use crate::problem::{Leg, Place, Roads};
+use crate::{Cost, CustomerId, Load, RouteId};
 
 /// A route stored as blocks of sixteen nodes. Node 0 is the starting depot, so the stop at position `p` is
 /// node `p + 1`, and an insertion at position `p` goes in the gap after node `p`.
 pub(super) struct VectorRoute {
     /// Blocks beyond the route's end stay allocated for reuse.
-    blocks: Vec<Block>,
+    pub(super) blocks: Vec<Block>,
     pub(super) length: usize,
     /// The route's current load and time costs. An estimate computes both anew for the whole route, and
     /// subtracts this to get a delta. For an empty route it is minus the fixed cost.
     pub(super) credit: f32,
     /// Driving and service.
-    busy: f32,
-    /// `busy` less the maximum duration.
+    pub(super) busy: f32,
+    /// `busy`, plus what breaks and setups add to the duration, less the maximum duration.
     pub(super) excess: f32,
     pub(super) first_surplus: f32,
     /// The load less the capacity, in each dimension.
-    surplus: Box<[Load]>,
+    pub(super) surplus: Box<[Load]>,
     pub(super) cost: Cost,
     /// The travel cost plus the stability cost.
-    travel: Cost,
+    pub(super) travel: Cost,
+    /// As the vector instructions work them out, which know nothing of breaks and further windows.
     pub(super) minutes: Amounts<f32>,
+    /// Its real times, if it needs the scheduler.
+    pub(super) scheduled: Option<Timing>,
     /// The part of `cost` that it pays to the problem's `rules`, and the part of that which is a penalty.
     pub(super) rule_cost: f32,
     pub(super) rule_penalty: Cost,
@@ -53,6 +56,7 @@ impl VectorRoute {
             cost: Cost::ZERO,
             travel: Cost::ZERO,
             minutes: Amounts::default(),
+            scheduled: None,
             rule_cost: 0.0,
             rule_penalty: Cost::ZERO,
         })
@@ -74,7 +78,7 @@ impl VectorRoute {
     }
 
     #[inline(always)]
-    fn get(&self, node: usize, field: Field) -> f32 {
+    pub(super) fn get(&self, node: usize, field: Field) -> f32 {
         self.blocks[node / LANES].lanes(field)[node % LANES]
     }
 
@@ -84,11 +88,11 @@ impl VectorRoute {
     }
 
     #[inline(always)]
-    fn leg_cost(&self, problem: &Problem, node: usize) -> Cost {
+    fn leg_cost(&self, roads: &Roads, node: usize) -> Cost {
         match self.get(node, Field::Cost) as i64 {
             // From 2^24 on, `f32` has rounded it.
             cost @ ..0x100_0000 => Cost(cost),
-            _ => problem.leg(self.place(node), self.place(node + 1)).least_cost(),
+            _ => roads.leg(self.place(node), self.place(node + 1)).least_cost(),
         }
     }
 
@@ -151,10 +155,10 @@ impl VectorRoute {
     ) {
         assert!(position <= old.length, "no position {position} in a route of {}", old.length);
         let (problem, node) = (&data.problem, &data.nodes[customer.index()]);
-        let place = problem.site(customer).place;
-        let there = problem.roads().scattered_leg(old.place(position), place);
-        let on = problem.roads().scattered_leg(place, old.place(position + 1));
-        self.travel = old.travel + there.cost() + on.cost() - old.leg_cost(problem, position)
+        let (place, roads) = (problem.site(customer).place, &*problem.shift(id).vehicle_type.roads);
+        let there = roads.scattered_leg(old.place(position), place);
+        let on = roads.scattered_leg(place, old.place(position + 1));
+        self.travel = old.travel + there.cost() + on.cost() - old.leg_cost(roads, position)
             + problem.stability_cost(id, [customer]);
         let loads = old.surplus.iter().zip(problem.demand(customer));
         self.surplus.iter_mut().zip(loads).for_each(|(own, (&load, &more))| *own = load + more);
@@ -195,6 +199,7 @@ impl VectorRoute {
     ) {
         assert!(position <= old.length, "no position {position} in a route of {}", old.length);
         let (problem, skipped) = (&data.problem, run.len().div_ceil(LANES));
+        let roads = &*problem.shift(id).vehicle_type.roads;
         dispatch!(data.level, simd => {
             let source = |number: usize| old.blocks().get(number).unwrap_or(&Block::BLANK);
             let bytes = lanes_from(simd, skipped * LANES - run.len());
@@ -216,10 +221,10 @@ impl VectorRoute {
                 .zip(problem.demand(customer))
                 .for_each(|(own, &more)| *own += more);
         }
-        self.travel = old.travel - old.leg_cost(problem, position)
+        self.travel = old.travel - old.leg_cost(roads, position)
             + problem.stability_cost(id, run.iter().copied());
         for node in position..=position + run.len() {
-            let leg = problem.roads().scattered_leg(self.place(node), self.place(node + 1));
+            let leg = roads.scattered_leg(self.place(node), self.place(node + 1));
             self.set_leg(node, leg);
             self.travel += leg.cost();
         }
@@ -235,14 +240,15 @@ impl VectorRoute {
         positions: Range<usize>,
     ) {
         let (problem, Range { start, end }) = (&data.problem, positions.clone());
+        let roads = &*problem.shift(id).vehicle_type.roads;
         let bridge = match positions.len() == old.length {
             true => Leg::default(),
-            false => problem.roads().scattered_leg(old.place(start), old.place(end + 1)),
+            false => roads.scattered_leg(old.place(start), old.place(end + 1)),
         };
-        self.travel = old.travel + bridge.cost() - old.leg_cost(problem, start);
+        self.travel = old.travel + bridge.cost() - old.leg_cost(roads, start);
         self.surplus.iter_mut().zip(&old.surplus).for_each(|(own, &load)| *own = load);
         for (stop, node) in old.stops(positions.clone()).zip(start + 1..) {
-            self.travel -= old.leg_cost(problem, node) + problem.stability_cost(id, [stop]);
+            self.travel -= old.leg_cost(roads, node) + problem.stability_cost(id, [stop]);
             self.surplus.iter_mut().zip(problem.demand(stop)).for_each(|(own, &less)| *own -= less);
         }
         let (skipped, shift) = (positions.len() / LANES, positions.len() % LANES);
@@ -266,6 +272,14 @@ impl VectorRoute {
         });
     }
 
+    /// Follows new penalties, at which another place for the break may be best.
+    pub(super) fn reprice(&mut self, data: &ProblemData, id: RouteId) {
+        match data.has_working_day {
+            true => dispatch!(data.level, simd => self.complete(simd, data, id)),
+            false => self.update_cost(data, id),
+        }
+    }
+
     /// Works out the gaps and the cost from the nodes, the travel and the surplus.
     #[inline(always)]
     fn complete<S: Simd>(&mut self, simd: S, data: &ProblemData, id: RouteId) {
@@ -273,83 +287,16 @@ impl VectorRoute {
             let shift = data.shift(id);
             (self.minutes, self.busy) = time(simd, self.resize(self.length), shift);
             self.excess = self.busy - shift.max_duration;
+            match shift.lunch {
+                _ if !data.has_working_day => {}
+                Some(lunch) if self.has_plain_stops(data) => {
+                    self.place_lunch(simd, data, id, lunch)
+                }
+                _ => self.schedule(data, id),
+            }
         }
         self.first_surplus = self.surplus.first().map_or(0.0, |load| load.0 as f32);
         self.update_cost(data, id);
-    }
-
-    /// The time from leaving the depot to the route's end, if the draft knows it exactly. It does not know how
-    /// lateness delays later stops.
-    #[inline(always)]
-    fn duration(&self, data: &ProblemData) -> Option<Time> {
-        let duration = (self.busy + self.minutes.waiting) as i64;
-        (data.has_exact_times && self.minutes.lateness == 0.0 && duration < PRECISE_TIME)
-            .then_some(Time(duration))
-    }
-
-    #[inline(always)]
-    pub(super) fn update_cost(&mut self, data: &ProblemData, id: RouteId) {
-        let evaluator = data.evaluator(id);
-        let vehicle = evaluator.shift.fixed_cost();
-        let mut rules = Cost::ZERO;
-        if !data.problem.rules().is_empty() {
-            let charges = evaluator.rule_charges(self.stops(0..self.length), self.duration(data));
-            self.rule_penalty = evaluator.penalties.rule_penalty(&charges);
-            rules = charges.cost + self.rule_penalty;
-            self.rule_cost = rules.0 as f32;
-        }
-        if self.length == 0 {
-            return (self.cost, self.credit) = (Cost::ZERO, -vehicle.0 as f32);
-        }
-        let (minutes, rates) = (&self.minutes, &data.rates(id).time);
-        let estimate = (minutes.waiting * rates.waiting + minutes.lateness * rates.lateness)
-            + (minutes.shift_overtime * rates.shift_overtime
-                + minutes.duration_overtime * rates.duration_overtime);
-        let time = match evaluator.needs_walk(minutes.lateness > 0.0) {
-            true => evaluator
-                .walked_amounts(self.stops(0..self.length), Cost::FORBIDDEN)
-                .map_or(Cost::FORBIDDEN, |amounts| evaluator.penalties.time_cost(amounts)),
-            false => Cost((estimate + 0.5) as i64).min(Cost::FORBIDDEN),
-        };
-        let load = self.load_cost(evaluator.penalties, iter::repeat(&Load::ZERO));
-        self.cost =
-            RouteCost { vehicle, travel: self.travel, stability: Cost::ZERO, load, time, rules }
-                .total();
-        self.credit = load.0 as f32 + estimate;
-    }
-
-    /// Panics unless the route costs what the exact evaluation says, as far as `f32` can tell.
-    pub(super) fn assert_exact(&self, data: &ProblemData, id: RouteId) {
-        let (evaluator, stops) = (data.evaluator(id), self.stops(0..self.length));
-        let (vehicle, sites) =
-            (&evaluator.shift.vehicle_type, stops.clone().map(|stop| data.problem.site(stop)));
-        let busy: f32 = (0..=self.length)
-            .map(|node| self.get(node, Field::Service) + self.get(node, Field::Time))
-            .sum();
-        let is_near = |time: Time| (time - data.origin).0.abs() < PRECISE_TIME;
-        let is_precise = busy < PRECISE_TIME as f32
-            && is_near(vehicle.hours.from)
-            && sites
-                .flat_map(|site| [site.window.from, site.window.to.min(data.origin)])
-                .all(is_near);
-        let [own, exact] = [self.cost, evaluator.exact_for(stops).unwrap_or(Cost::FORBIDDEN)]
-            .map(|cost| cost.min(Cost::FORBIDDEN).get());
-        assert!(
-            !is_precise || (own - exact).abs() <= 0.01 + 1e-5 * exact,
-            "a draft prices route {} at {own}, but it costs {exact}",
-            id.index()
-        );
-    }
-
-    /// The penalty for excess load if `more` is added to the route's load.
-    #[inline(always)]
-    pub(super) fn load_cost<'a>(
-        &self,
-        penalties: &Penalties,
-        more: impl IntoIterator<Item = &'a Load>,
-    ) -> Cost {
-        let excess = self.surplus.iter().zip(more).map(|(&load, &more)| (load + more).0.max(0));
-        excess.zip(&penalties.capacity).map(|(excess, price)| price.times(excess)).sum()
     }
 }
 

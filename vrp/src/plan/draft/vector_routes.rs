@@ -55,7 +55,7 @@ impl VectorRoutes {
     }
 
     pub(super) fn update_cost(&mut self, data: &ProblemData, route: RouteId) {
-        self.own[route.index()].iter_mut().for_each(|vector| vector.update_cost(data, route));
+        self.own[route.index()].iter_mut().for_each(|vector| vector.reprice(data, route));
     }
 
     /// Makes `trial` the route's vector route, and leaves a spare one in `trial`. Returns the old vector

@@ -2,9 +2,8 @@
 
 use crate::spec::Rounding;
 
+#[derive(Clone, Copy)]
 pub(crate) struct Chords {
-    /// By place, measured from the first real one.
-    pub(crate) points: Vec<[f32; 3]>,
     /// The most by which a length is too long for its leg.
     pub(crate) error: f32,
     /// In thousandths, for a unit of length.
@@ -27,17 +26,8 @@ pub(crate) struct Rounded {
 }
 
 impl Chords {
-    /// A unit of length between `points` is `km` and takes `minutes`.
-    pub(super) fn new(
-        points: &[[f64; 3]],
-        (km, minutes): (f64, f64),
-        share: f64,
-        round: Rounding,
-    ) -> Self {
-        let origin = points.get(1).copied().unwrap_or_default();
-        let moved = |point: &[f64; 3]| [0, 1, 2].map(|axis| (point[axis] - origin[axis]) as f32);
-        let points: Vec<_> = points.iter().map(moved).collect();
-        let extent = points[1..].iter().flatten().fold(0.0, |most: f32, axis| most.max(axis.abs()));
+    /// A unit of length is `km` and takes `minutes`. No coordinate is larger than `extent`.
+    pub(super) fn new(extent: f32, (km, minutes): (f64, f64), share: f64, round: Rounding) -> Self {
         let (distance, time) = (1000.0 * km, 1000.0 * minutes);
         let rounded = |step: f64, bias| Rounded {
             step: step as f32,
@@ -47,7 +37,6 @@ impl Chords {
             distance_share: share as f32,
         };
         Self {
-            points,
             error: (0.5 / distance.min(time)) as f32 + 8.0 * f32::EPSILON * extent,
             time: time as f32,
             cost: (share * distance + (1.0 - share) * time) as f32,

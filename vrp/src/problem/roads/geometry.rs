@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use super::{Chords, Leg, Legs, Place};
 use crate::Cost;
 use crate::spec::{Location, Rounding, StraightLines, Travel};
@@ -6,6 +8,7 @@ use crate::spec::{Location, Rounding, StraightLines, Travel};
 const EARTH_KM: f64 = 6371.0088;
 
 /// Legs worked out from coordinates.
+#[derive(Clone)]
 pub(crate) struct Geometry {
     pub(super) lines: StraightLines,
     share: f64,
@@ -13,7 +16,11 @@ pub(crate) struct Geometry {
     /// The cost of a unit of chord, in thousandths, and the most that rounding can take off a leg.
     chord_cost: (f64, f64),
     /// Kilometres in the plane, or unit vectors.
-    points: Vec<[f64; 3]>,
+    points: Arc<[[f64; 3]]>,
+    /// No less than the minutes or the kilometres of any leg, but for rounding.
+    pub(super) longest_leg: f64,
+    /// The largest coordinate of any [`short_point`](Self::short_point).
+    extent: f32,
 }
 
 impl Geometry {
@@ -40,18 +47,28 @@ impl Geometry {
             Rounding::Floor => (rate, 1002.0),
             _ => (rate, 502.0),
         };
-        Some(Self { lines, share, on_sphere, chord_cost, points })
+        let geometry =
+            Self { lines, share, on_sphere, chord_cost, points, longest_leg: 0.0, extent: 0.0 };
+        let km = geometry.width();
+        let points =
+            (1..=locations.len() as u32).flat_map(|place| geometry.short_point(Place(place)));
+        let extent = points.fold(0.0, |most: f32, axis| most.max(axis.abs()));
+        Some(Self { longest_leg: km.max(geometry.minutes(km)), extent, ..geometry })
     }
 
     pub(super) fn point(&self, place: Place) -> [f64; 3] {
         self.points[place.index()]
     }
 
-    /// No less than the minutes or the kilometres of any leg, but for rounding.
-    pub(super) fn longest_leg(&self) -> f64 {
+    /// No less than the kilometres of any leg, but for rounding.
+    pub(crate) fn width(&self) -> f64 {
         let places = (1..self.points.len() as u32).map(Place);
-        let km = 2.0 * places.map(|place| self.km(Place(1), place)).fold(0.0, f64::max);
-        km.max(self.minutes(km))
+        2.0 * places.map(|place| self.km(Place(1), place)).fold(0.0, f64::max)
+    }
+
+    /// Whether both read the same coordinates of a location.
+    pub(crate) fn has_points_of(&self, other: &Self) -> bool {
+        self.on_sphere == other.on_sphere
     }
 
     #[inline]
@@ -81,9 +98,16 @@ impl Geometry {
         Leg::new(round.thousandths(km), round.thousandths(self.minutes(km)), self.share)
     }
 
+    /// A place in `f32`, measured from the first real one.
+    pub(crate) fn short_point(&self, place: Place) -> [f32; 3] {
+        let (point, origin) = (self.point(place), self.points.get(1).copied().unwrap_or_default());
+        [0, 1, 2].map(|axis| (point[axis] - origin[axis]) as f32)
+    }
+
+    /// Close estimates of all legs.
     pub(crate) fn chords(&self) -> Chords {
         let km = self.lines.detour * if self.on_sphere { EARTH_KM } else { 1.0 };
-        Chords::new(&self.points, (km, self.minutes(km)), self.share, self.lines.round)
+        Chords::new(self.extent, (km, self.minutes(km)), self.share, self.lines.round)
     }
 
     pub(crate) fn around(&self, place: Place) -> impl Legs {

@@ -1,13 +1,20 @@
 //! The time and cost of each leg.
 
+mod atlas;
 mod chords;
 mod geometry;
 mod table;
+mod tariff;
 
+use std::sync::Arc;
+
+pub(super) use atlas::Atlas;
+pub(crate) use atlas::SharedRoads;
 pub(crate) use chords::{Chords, Rounded};
-pub(super) use geometry::Geometry;
+pub(crate) use geometry::Geometry;
 pub(crate) use table::Rows;
 use table::Table;
+pub(crate) use tariff::Tariff;
 
 use crate::spec::{Cell, Location, Matrix, Travel};
 use crate::units::nearest;
@@ -77,15 +84,20 @@ impl Leg {
     }
 }
 
+/// The legs as one kind of vehicle drives them. Clones share their tables.
+#[derive(Clone)]
 pub(crate) struct Roads {
     pub(crate) table: Option<Table>,
     pub(crate) source: Source,
+    /// If there is one, the table and the source give distances in place of costs.
+    pub(crate) tariff: Option<Tariff>,
 }
 
+#[derive(Clone)]
 pub(crate) enum Source {
     Geometry(Geometry),
     /// By origin, then by destination.
-    Distances(Option<Vec<u32>>),
+    Distances(Option<Arc<[u32]>>),
 }
 
 impl Roads {
@@ -97,6 +109,7 @@ impl Roads {
             return Self {
                 table: (size <= MAX_TABULATED).then(table),
                 source: Source::Geometry(geometry),
+                tariff: None,
             };
         }
         let Travel::Matrix { durations, distances } = travel else {
@@ -114,14 +127,18 @@ impl Roads {
             }
         });
         let flat = |matrix| pairs(size).map(|(from, to)| cell(matrix, from, to).0).collect();
-        Self { table: Some(table), source: Source::Distances(distances.as_ref().map(flat)) }
+        Self {
+            table: Some(table),
+            source: Source::Distances(distances.as_ref().map(flat)),
+            tariff: None,
+        }
     }
 
     #[inline(always)]
     pub(crate) fn leg(&self, from: Place, to: Place) -> Leg {
-        match &self.table {
-            Some(table) => table.leg(from, to),
-            None => self.untabulated_leg(from, to),
+        match (&self.table, &self.tariff) {
+            (Some(table), None) => table.leg(from, to),
+            _ => self.computed_leg(from, to),
         }
     }
 
@@ -129,6 +146,7 @@ impl Roads {
     #[inline(always)]
     pub(crate) fn scattered_leg(&self, from: Place, to: Place) -> Leg {
         match (&self.table, &self.source) {
+            _ if self.tariff.is_some() => self.computed_leg(from, to),
             (Some(table), Source::Geometry(_)) if table.size <= MAX_CACHED => table.leg(from, to),
             (_, Source::Geometry(geometry)) => geometry.leg(from, to),
             _ => self.leg(from, to),
@@ -136,17 +154,17 @@ impl Roads {
     }
 
     #[inline(never)]
-    fn untabulated_leg(&self, from: Place, to: Place) -> Leg {
-        match &self.source {
-            Source::Geometry(geometry) => geometry.leg(from, to),
-            Source::Distances(_) => unreachable!("a matrix is always tabulated"),
-        }
+    fn computed_leg(&self, from: Place, to: Place) -> Leg {
+        let leg = match (&self.table, &self.source) {
+            (Some(table), _) => table.leg(from, to),
+            (None, Source::Geometry(geometry)) => geometry.leg(from, to),
+            (None, Source::Distances(_)) => unreachable!("a matrix is always tabulated"),
+        };
+        self.tariff.as_ref().map_or(leg, |tariff| tariff.apply(leg))
     }
 
-    /// Close estimates of all legs, if they come from coordinates.
-    pub(crate) fn chords(&self) -> Option<Chords> {
-        let Source::Geometry(geometry) = &self.source else { return None };
-        Some(geometry.chords())
+    pub(crate) fn is_matrix(&self) -> bool {
+        matches!(self.source, Source::Distances(_))
     }
 
     /// `None` if the problem gives no distances or there is no road.
@@ -176,10 +194,13 @@ impl Roads {
 
     /// No less than the minutes or the cost of any leg that has a road.
     pub(super) fn longest_leg(&self) -> f64 {
-        match &self.source {
-            Source::Geometry(geometry) => geometry.longest_leg(),
+        let longest = match &self.source {
+            Source::Geometry(geometry) => geometry.longest_leg,
             Source::Distances(_) => crate::limits::LEG,
-        }
+        };
+        let (cost, minutes) =
+            self.tariff.map_or((longest, longest), |own| own.price(longest, longest));
+        cost.max(minutes)
     }
 }
 
@@ -197,22 +218,44 @@ pub(crate) trait Legs {
     fn least_cost_between(&self, from: Place, to: Place) -> Cost;
 }
 
-/// Evaluates `$body` with `$legs` bound to the [`Legs`] around `$place`. The body is compiled once
-/// for tables and once for coordinates, so that its loops do not ask which it is.
+/// The legs around a place on any roads, one at a time.
+impl Legs for (&Roads, Place) {
+    #[inline]
+    fn to(&self, place: Place) -> Leg {
+        self.0.leg(self.1, place)
+    }
+
+    #[inline]
+    fn back_from(&self, place: Place) -> Leg {
+        self.0.leg(place, self.1)
+    }
+
+    #[inline]
+    fn least_cost_between(&self, from: Place, to: Place) -> Cost {
+        self.back_from(from).least_cost() + self.to(to).least_cost()
+    }
+}
+
+/// Evaluates `$body` with `$legs` bound to the [`Legs`] around `$place`. The body is compiled once each
+/// for tables, coordinates and tariffs, so that its loops do not ask which it is.
 macro_rules! with_legs {
-    ($roads:expr, $place:expr, |$legs:ident| $body:expr) => {
-        match (&$roads.table, &$roads.source) {
-            (Some(table), _) => {
+    ($roads:expr, $place:expr, |$legs:ident| $body:expr) => {{
+        let roads: &$crate::problem::Roads = $roads;
+        match (&roads.table, &roads.source, &roads.tariff) {
+            (Some(table), _, None) => {
                 let $legs = table.around($place);
                 $body
             }
-            (None, $crate::problem::Source::Geometry(geometry)) => {
+            (None, $crate::problem::Source::Geometry(geometry), None) => {
                 let $legs = geometry.around($place);
                 $body
             }
-            (None, _) => unreachable!("a matrix is always tabulated"),
+            _ => {
+                let $legs = (roads, $place);
+                $body
+            }
         }
-    };
+    }};
 }
 pub(crate) use with_legs;
 
@@ -238,7 +281,7 @@ mod tests {
         let places = [Location::index(0), Location::index(1)];
         let roads = Roads::new(&Travel::matrix(durations, None), &places, 0.0);
         let legs =
-            with_legs!(roads, Place(1), |legs| [legs.to(Place(2)), legs.back_from(Place(2))]);
+            with_legs!(&roads, Place(1), |legs| [legs.to(Place(2)), legs.back_from(Place(2))]);
         assert_eq!(legs.map(Leg::time), [Time::new(1.0), Time::new(10.0)]);
     }
 }

@@ -4,6 +4,7 @@ use super::{Leg, Legs, Place, pairs};
 use crate::Cost;
 
 /// Every leg. The four arrays share their memory wherever they are equal.
+#[derive(Clone)]
 pub(crate) struct Table {
     pub(crate) size: usize,
     /// By origin, then by destination.

@@ -13,9 +13,9 @@ use crate::{Cost, Time, limits};
 use syntax::File;
 use weights::Rounds;
 
-const TYPES: [&str; 15] = [
+const TYPES: [&str; 17] = [
     "CVRP", "TSP", "ATSP", "ACVRP", "DCVRP", "VRP", "OVRP", "VRPTW", "CVRPTW", "TSPTW", "SDVRP",
-    "SDVRPTW", "MDVRP", "MDVRPTW", "HFVRP",
+    "SDVRPTW", "MDVRP", "MDVRPTW", "HFVRP", "PCVRP", "PCVRPTW",
 ];
 
 /// What cannot change the answer.
@@ -71,6 +71,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<ProblemSpec, InputError> {
 
     let depot_service = file.sections.get("SERVICE_TIME_SECTION").map(|section| section.line);
     let demands = file.take_column("DEMAND", size)?;
+    let prizes = file.take_column("PRIZE", size)?;
     let services = file.take_column("SERVICE_TIME", size)?;
     let windows = file.take_rows("TIME_WINDOW_SECTION", size, Some(2))?;
     let window = |node: usize| {
@@ -88,6 +89,13 @@ pub(super) fn read(name: &str, text: &str) -> Result<ProblemSpec, InputError> {
     let default_fleet = if name.contains("TSP") { 1 } else { size };
     spec.vehicles = take_fleet(&mut file, &depots, size, default_fleet, window)?;
     spec.vehicles.iter_mut().for_each(|vehicle| vehicle.open_end = name == "OVRP");
+    if name == "HFVRP" {
+        spec.vehicles.iter_mut().for_each(from_hundredths);
+    }
+    if !spec.travel.has_distances() {
+        // A matrix of weights is read as times alone.
+        spec.vehicles.iter_mut().for_each(|one| one.driving_cost = one.distance_cost.take());
+    }
     let mut allowed = take_allowed(&mut file, size, spec.vehicles.len())?;
     let mut is_depot = vec![false; size];
     depots.iter().for_each(|&node| is_depot[node] = true);
@@ -96,6 +104,12 @@ pub(super) fn read(name: &str, text: &str) -> Result<ProblemSpec, InputError> {
             demand: demands.as_ref().map(|demands| demands[node].into()).unwrap_or_default(),
             service: Time::new(service(node)),
             window: window(node),
+            // A customer without a prize has to be served.
+            unserved_cost: prizes
+                .as_ref()
+                .map(|prizes| prizes[node])
+                .filter(|&prize| prize != 0.0)
+                .map(Cost::new),
             vehicles: allowed.as_mut().map(|allowed| std::mem::take(&mut allowed[node])),
             ..Customer::new(node.to_string(), locations[node])
         });
@@ -113,6 +127,14 @@ pub(super) fn read(name: &str, text: &str) -> Result<ProblemSpec, InputError> {
         )
     };
     InputError::all(unread.into_iter().map(refusal)).map(|()| spec)
+}
+
+/// The public HFVRP files, which have a cost for distance, give all costs in hundredths.
+fn from_hundredths(vehicle: &mut Vehicle) {
+    if let Some(cost) = &mut vehicle.distance_cost {
+        *cost /= 100.0;
+        vehicle.fixed_cost = vehicle.fixed_cost.map(|cost| Cost::new(cost.get() / 100.0));
+    }
 }
 
 fn take_depots(file: &mut File, size: usize) -> Result<Vec<usize>, InputError> {
@@ -144,6 +166,7 @@ fn take_fleet(
     };
     let capacities = file.take_column("CAPACITY", count)?;
     let fixed_costs = file.take_column("VEHICLES_FIXED_COST", count)?;
+    let distance_costs = file.take_column("VEHICLES_UNIT_DISTANCE_COST", count)?;
     let durations = file.take_column("VEHICLES_MAX_DURATION", count)?;
     // DISTANCE limits travel plus service, and the files that have it use 0 for no limit.
     let distance = file.take_number("DISTANCE")?.filter(|&(_, limit)| limit > 0.0);
@@ -171,6 +194,7 @@ fn take_fleet(
             capacity: own(&capacities).map(Into::into).unwrap_or_default(),
             shift: window(home),
             max_duration: limits.map(Time::new).min(),
+            distance_cost: own(&distance_costs),
             fixed_cost: own(&fixed_costs).map(Cost::new),
             ..Vehicle::new((index + 1).to_string())
         })
@@ -225,6 +249,8 @@ pub(in crate::formats) fn error(
             "service" => "SERVICE_TIME",
             "window" | "shift" => "TIME_WINDOW",
             "capacity" => "CAPACITY",
+            "unserved_cost" => "PRIZE",
+            "distance_cost" | "driving_cost" => "VEHICLES_UNIT_DISTANCE_COST",
             "fixed_cost" => "VEHICLES_FIXED_COST",
             _ => "VEHICLES_MAX_DURATION",
         };

@@ -1,13 +1,14 @@
 //! Finds what is wrong with a [`ProblemSpec`].
 
+mod travel;
+mod working_day;
+
 use std::collections::{HashMap, HashSet};
 use std::fmt::{self, Display};
 
 use shakedown_framework::document::{MAX_MISTAKES, Path, did_you_mean, quoted};
 
-use super::Place;
-use super::roads::Geometry;
-use crate::spec::{Cell, Data, Days, Loads, Location, Matrix, Name, ProblemSpec, Travel, Window};
+use crate::spec::{Data, Days, Loads, Name, ProblemSpec, Window};
 use crate::{Time, limits};
 
 /// Why a [`ProblemSpec`] is not a valid problem. It prints a line for each of the first twenty or
@@ -59,12 +60,13 @@ pub(super) fn validate(spec: &ProblemSpec) -> Checked {
         ("customers", spec.customers.len(), limits::CUSTOMERS),
         ("vehicles", spec.vehicles.len(), limits::SHIFTS),
         ("depots", spec.depots.len(), limits::SHIFTS),
+        ("profiles", spec.profiles.len(), limits::PROFILES),
     ] {
         if count > limit {
             return Err(invalid(top(key), format!("there are {count}; the limit is {limit}")));
         }
     }
-    travel(&spec.travel)?;
+    travel::all(spec)?;
     let flaws = objective(spec).map(|(key, cause)| (top("objective").key(key), cause));
     let mut found = InvalidProblem(flaws.collect());
 
@@ -77,9 +79,9 @@ pub(super) fn validate(spec: &ProblemSpec) -> Checked {
         .iter()
         .map(|depot| depot.location)
         .chain(spec.customers.iter().map(|one| one.location));
-    let first = locations.find(|&at| location(&spec.travel, at, at).is_ok());
+    let first = locations.find(|&at| travel::place(spec, at, at).is_ok());
     let place =
-        |at| location(&spec.travel, at, first.unwrap_or(at)).map_err(|cause| ("location", cause));
+        |at| travel::place(spec, at, first.unwrap_or(at)).map_err(|cause| ("location", cause));
 
     found.each("depots", &spec.depots, |index, depot| {
         [depots.own(index, &depot.id), place(depot.location)]
@@ -115,7 +117,8 @@ pub(super) fn validate(spec: &ProblemSpec) -> Checked {
             window("shift", vehicle.shift),
             within("max_duration", vehicle.max_duration.map(Time::get), limits::TIME),
             within("fixed_cost", vehicle.fixed_cost.map(|cost| cost.get()), limits::PRICE),
-            days(spec, vehicle.days.as_ref()),
+            days(spec, "days", vehicle.days.as_ref()),
+            days(spec, "days_off", vehicle.days_off.as_ref()),
             data(&mut keys[1], &vehicle.data),
         ]
     });
@@ -135,9 +138,12 @@ pub(super) fn validate(spec: &ProblemSpec) -> Checked {
                 customer.vehicles.iter().flatten().filter(|id| !retired.contains(id)),
             ),
             within("unserved_cost", customer.unserved_cost.map(|cost| cost.get()), limits::PRICE),
-            days(spec, customer.days.as_ref()),
+            days(spec, "days", customer.days.as_ref()),
+            within("setup", Some(customer.setup.get()), limits::LEG),
+            within("priority", Some(customer.priority.into()), limits::PRIORITY.into()),
         ]
     });
+    working_day::check(spec, &mut found);
     let mut booked = HashSet::new();
     found.each("appointments", &spec.appointments, |_, appointment| {
         let (is_second, name) =
@@ -244,17 +250,17 @@ fn window(key: &'static str, window: Option<Window>) -> Result<(), Flaw> {
 
 const NO_HORIZON: &str = "the problem has no horizon; give it `days` at the top";
 
-fn days(spec: &ProblemSpec, days: Option<&Days>) -> Result<(), Flaw> {
+fn days(spec: &ProblemSpec, key: &'static str, days: Option<&Days>) -> Result<(), Flaw> {
     match days {
-        Some(_) if spec.days.is_none() => Err(("days", NO_HORIZON.into())),
-        Some(days) => days.among(&[]).map(drop).map_err(|cause| ("days", cause)),
+        Some(_) if spec.days.is_none() => Err((key, NO_HORIZON.into())),
+        Some(days) => days.among(&[]).map(drop).map_err(|cause| (key, cause)),
         None => Ok(()),
     }
 }
 
 fn objective(spec: &ProblemSpec) -> impl Iterator<Item = Flaw> {
     let objective = &spec.objective;
-    let has_no_distances = matches!(spec.travel, Travel::Matrix { distances: None, .. });
+    let has_no_distances = !spec.travel.has_distances();
     let checks = [
         within("distance_share", Some(objective.distance_share), 1.0),
         unless(
@@ -271,89 +277,4 @@ fn objective(spec: &ProblemSpec) -> impl Iterator<Item = Flaw> {
         within("vehicle", Some(objective.vehicle.get()), limits::PRICE),
     ];
     checks.into_iter().filter_map(Result::err)
-}
-
-fn travel(travel: &Travel) -> Checked {
-    match travel {
-        Travel::Matrix { durations, distances } => {
-            matrix("durations", durations, durations.0.len())?;
-            distances.iter().try_for_each(|cells| matrix("distances", cells, durations.0.len()))
-        }
-        Travel::Euclidean(lines) | Travel::Haversine(lines) => {
-            let values = [("speed_kmh", lines.speed_kmh), ("detour", lines.detour)];
-            let wrong = values.into_iter().find(|(_, value)| !(1e-6..=1e6).contains(value));
-            wrong.map_or(Ok(()), |(key, value)| {
-                let cause = format!("expected a number above 0 and up to 1000000, found {value}");
-                Err(invalid(top("travel").key(key), cause))
-            })
-        }
-    }
-}
-
-fn matrix(key: &str, Matrix(rows): &Matrix, size: usize) -> Checked {
-    let path = top("travel").key(key);
-    if size > limits::PLACES {
-        return Err(invalid(path, format!("it has {size} rows; the limit is {}", limits::PLACES)));
-    } else if rows.len() != size {
-        return Err(invalid(
-            path,
-            format!("it has {} rows, but `durations` has {size}", rows.len()),
-        ));
-    }
-    for (index, row) in rows.iter().enumerate() {
-        if row.len() != size {
-            let cause =
-                format!("the row has {} entries, but the matrix has {size} rows", row.len());
-            return Err(invalid(path.index(index), cause));
-        } else if let Some(column) = row.iter().position(|&cell| cell == Cell::INVALID) {
-            return Err(invalid(
-                path.index(index).index(column),
-                format!("expected {}", Cell::RANGE),
-            ));
-        }
-    }
-    Ok(())
-}
-
-/// No place may be farther than the limit from the `first`, which bounds every leg by twice that.
-fn location(travel: &Travel, at: Location, first: Location) -> Result<(), String> {
-    for (key, value, limit) in
-        [("x", at.x, 1e12), ("y", at.y, 1e12), ("lat", at.lat, 90.0), ("lon", at.lon, 180.0)]
-    {
-        if let Some(value) = value.filter(|value| !(-limit..=limit).contains(value)) {
-            let may_be_swapped =
-                key == "lat" && value.abs() <= 180.0 && at.lon.is_some_and(|lon| lon.abs() <= 90.0);
-            let hint = if may_be_swapped { "; are `lat` and `lon` swapped?" } else { "" };
-            return Err(format!(
-                "`{key}` is {value:?}; expected a number from -{limit} to {limit}{hint}"
-            ));
-        }
-    }
-    match travel {
-        Travel::Euclidean(_) if at.x.and(at.y).is_none() => {
-            Err("euclidean travel needs `x` and `y`".into())
-        }
-        Travel::Haversine(_) if at.lat.and(at.lon).is_none() => {
-            Err("haversine travel needs `lat` and `lon`".into())
-        }
-        Travel::Matrix { durations: Matrix(rows), .. } => match at.index {
-            None => Err("travel by matrix needs an `index`".into()),
-            Some(index) if index >= rows.len() => Err(format!(
-                "index {index} is outside the matrix, whose {} rows count from 0",
-                rows.len()
-            )),
-            Some(_) => Ok(()),
-        },
-        _ => {
-            let Some(geometry) = Geometry::new(travel, &[first, at], 0.0) else { return Ok(()) };
-            let km = geometry.km(Place(1), Place(2));
-            let (minutes, limit) = (geometry.minutes(km), limits::LEG);
-            match km.max(minutes) <= limit {
-                true => Ok(()),
-                false => Err(format!(
-                    "it is {km:.0} km and {minutes:.0} minutes from the first location; the limit for both is {limit}"
-                )),
-            }
-        }
-    }
 }

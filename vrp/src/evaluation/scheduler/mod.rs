@@ -1,0 +1,100 @@
+//! Chooses a route's start, the window at each stop, and the place of each break.
+//!
+//! It goes along the route and keeps a [label](label::Label) for each way to get so far that no other way beats
+//! in every respect, as in the labelling algorithms for truck drivers' schedules (Goel, 2010). The choice
+//! depends only on the problem's own objective, so a route has the same times at any penalties. The search prices the
+//! commonest case by a [shorter way](super::lunch).
+//!
+//! If no choice keeps the hard rules, it gives one that breaks them little, though not always least.
+
+mod agenda;
+mod label;
+mod search;
+mod times;
+
+use std::cell::Cell;
+
+use smallvec::SmallVec;
+
+use super::{Stops, TakenBreak, Timing, Visit};
+use crate::problem::{Leg, RestRule, Site, VehicleType};
+use crate::{Problem, Time, limits};
+use agenda::Agenda;
+use search::{Buffers, Goal, Schedule, Search};
+
+/// Whether a route with these stops has anything to choose. If not, a [`Walk`](super::Walk) gives its times.
+#[inline(always)]
+pub(crate) fn is_needed<'a>(
+    vehicle: &VehicleType,
+    mut sites: impl Iterator<Item = &'a Site>,
+) -> bool {
+    vehicle.may_need_scheduler && (!vehicle.breaks.is_empty() || sites.any(Site::needs_scheduler))
+}
+
+/// The times of a route with stops, for the search, and how long its breaks take. Hard lateness is time warp.
+/// Where neither a cost nor a limit depends on the duration, the route may leave earlier than it has to.
+pub(crate) fn timing(vehicle: &VehicleType, stops: Stops) -> (Timing, Time) {
+    timing_with(vehicle, stops, stops.driven(vehicle).map(Leg::time))
+}
+
+/// Like [`timing`], with these times for the drive to each stop and then to the route's end.
+pub(crate) fn timing_with(
+    vehicle: &VehicleType,
+    stops: Stops,
+    drives: impl Iterator<Item = Time>,
+) -> (Timing, Time) {
+    with_workspace(|agenda, buffers| {
+        agenda.fill(vehicle, stops, drives);
+        let best = best(stops.problem, vehicle, agenda, buffers, Goal::Cost);
+        (best.timing, best.resting)
+    })
+}
+
+/// The real times of a route with stops, in which lateness delays later stops. Fills in its visits and breaks.
+pub(super) fn times(
+    vehicle: &VehicleType,
+    stops: Stops,
+    visits: &mut Vec<Visit>,
+    breaks: &mut SmallVec<[TakenBreak; 4]>,
+) -> Timing {
+    with_workspace(|agenda, buffers| {
+        agenda.fill(vehicle, stops, stops.driven(vehicle).map(Leg::time));
+        let best = best(stops.problem, vehicle, agenda, buffers, Goal::Times);
+        let end = times::recover(agenda, stops.customers, &best, buffers, visits, breaks);
+        Timing { end, ..best.timing }
+    })
+}
+
+/// The best schedule without rests is the best of all if it is too short to need one. Otherwise rests are
+/// planned, and a route that is long enough for several rules gets the longest of their breaks at the
+/// shortest of their intervals, which keeps them all.
+fn best(
+    problem: &Problem,
+    vehicle: &VehicleType,
+    agenda: &Agenda,
+    buffers: &mut Buffers,
+    goal: Goal,
+) -> Schedule {
+    let mut search = Search::new(problem.strict_penalties(), vehicle, agenda, buffers, goal);
+    let mut best = search.run(None, 0);
+    let (rules, unrested) = (&vehicle.breaks.rests, best.timing.duration);
+    for rule in rules {
+        if best.timing.duration <= rule.after {
+            break;
+        }
+        // Two stretches in a row that are together within the limit need no rest between them.
+        let most = (2 * (unrested.0 / rules[0].after.0) + 1).min(limits::RESTS.into());
+        best = search.run(Some(RestRule { after: rules[0].after, ..*rule }), most as u8);
+    }
+    best
+}
+
+/// The buffers are reused, so that a search does not allocate.
+#[inline]
+fn with_workspace<T>(work: impl FnOnce(&mut Agenda, &mut Buffers) -> T) -> T {
+    thread_local!(static WORKSPACE: Cell<Option<Box<(Agenda, Buffers)>>> = const { Cell::new(None) });
+    let mut workspace = WORKSPACE.try_with(Cell::take).ok().flatten().unwrap_or_default();
+    let result = work(&mut workspace.0, &mut workspace.1);
+    let _ = WORKSPACE.try_with(|slot| slot.set(Some(workspace)));
+    result
+}

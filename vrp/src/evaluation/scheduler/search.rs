@@ -1,0 +1,336 @@
+//! Extends labels from stop to stop, and picks the best at the route's end.
+
+use std::mem;
+
+use super::agenda::{Agenda, Task};
+use super::label::{Label, Underway};
+use crate::evaluation::{Amounts, Penalties, Timing};
+use crate::problem::{RestRule, VehicleType, WindowBreak};
+use crate::spec::Window;
+use crate::{Time, limits};
+
+/// The most labels at one stop. Beyond it, the earliest are kept.
+const MAX_LABELS: usize = 48;
+/// The most breaks that are tried on one leg, beyond those that are overdue.
+const MAX_TRIES: usize = 400;
+/// A break counts for the rule whose window closes first. So one for a later rule starts at least this long after
+/// the window of a break that the crew took at the depot.
+const MARGIN: Time = Time(50);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Goal {
+    /// Only what the route costs, with hard lateness as time warp.
+    Cost,
+    /// Its real times, with a trail of the choices.
+    Times,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Choice {
+    /// A visit in the window that opens at this time.
+    Visit(Time),
+    Break {
+        window: Window,
+        duration: Time,
+        is_rest: bool,
+    },
+}
+
+#[derive(Default)]
+pub(super) struct Buffers {
+    /// The labels at the last stop and at the next, each with its [trouble](Search::trouble).
+    last: Vec<(Label, Time)>,
+    next: Vec<(Label, Time)>,
+    /// Each choice, with the index of the one before it.
+    pub(super) trail: Vec<(Choice, u32)>,
+    /// The choices of the best schedule, in order.
+    pub(super) chosen: Vec<Choice>,
+}
+
+/// The best choice for a whole route.
+#[derive(Clone, Copy)]
+pub(super) struct Schedule {
+    pub(super) timing: Timing,
+    /// The time in breaks.
+    pub(super) resting: Time,
+    pub(super) rule: Option<RestRule>,
+    pub(super) trail: u32,
+}
+
+/// Schedules are compared by broken hard rules, cost, idle time, rests, end and duration, in that order.
+type Merit = (Time, u128, Time, u8, Time, Time);
+
+pub(super) struct Search<'a> {
+    penalties: &'a Penalties,
+    vehicle: &'a VehicleType,
+    breaks: &'a [WindowBreak],
+    agenda: &'a Agenda,
+    buffers: &'a mut Buffers,
+    goal: Goal,
+    /// Whether a later start can be of use. If not, the earliest way is the best.
+    minds_duration: bool,
+    rule: Option<RestRule>,
+    max_rests: u8,
+    tries: usize,
+    /// By the next break, the least trouble of the labels at the next stop. Those with more are dropped.
+    least: [Time; limits::BREAKS + 1],
+    best: Option<(Merit, Schedule)>,
+}
+
+impl<'a> Search<'a> {
+    #[inline]
+    pub(super) fn new(
+        penalties: &'a Penalties,
+        vehicle: &'a VehicleType,
+        agenda: &'a Agenda,
+        buffers: &'a mut Buffers,
+        goal: Goal,
+    ) -> Self {
+        let minds_duration = goal == Goal::Times
+            || !(vehicle.wage.is_free() && penalties.time.waiting.is_free())
+            || vehicle.max_duration < Time::UNLIMITED
+            || !vehicle.breaks.rests.is_empty();
+        Self {
+            penalties,
+            vehicle,
+            breaks: &vehicle.breaks.windows,
+            agenda,
+            buffers,
+            goal,
+            minds_duration,
+            rule: None,
+            max_rests: 0,
+            tries: 0,
+            least: [Time::UNLIMITED; _],
+            best: None,
+        }
+    }
+
+    /// The best schedule that keeps `rule`, with time added for up to `max_rests` rests.
+    pub(super) fn run(&mut self, rule: Option<RestRule>, max_rests: u8) -> Schedule {
+        (self.rule, self.max_rests) = (rule, max_rests);
+        self.buffers.trail.clear();
+        self.buffers.next.clear();
+        let mut earliest = self.vehicle.hours.from;
+        for taken in 0..=self.breaks.len() {
+            self.buffers.next.push((Label::start(earliest, taken as u8), Time::ZERO));
+            earliest = self
+                .breaks
+                .get(taken)
+                .map_or(earliest, |one| earliest.max(one.window.from + one.duration));
+        }
+        for task in &self.agenda.tasks {
+            let mut last = mem::replace(&mut self.buffers.next, mem::take(&mut self.buffers.last));
+            self.buffers.next.clear();
+            (self.tries, self.least) = (0, [Time::UNLIMITED; _]);
+            for &(label, _) in &last {
+                self.cross(&Underway::new(label, task.drive), task);
+            }
+            last.clear();
+            self.buffers.last = last;
+        }
+        self.best.take().expect("each label has a way on").1
+    }
+
+    /// Goes on to the end of the task, with each choice of further breaks on the way.
+    fn cross(&mut self, way: &Underway, task: &Task) {
+        let (label, due) = (&way.label, self.breaks.get(usize::from(way.label.next_break)));
+        let (arrival, is_end) =
+            (label.at.now.max(way.driven.now), self.agenda.windows(task).is_empty());
+        let earliest_chance = if is_end { arrival } else { label.at.now };
+        let is_overdue = due.is_some_and(|due| earliest_chance > due.window.to);
+        if !is_overdue {
+            if is_end { self.finish(way.arrived()) } else { self.visit(way.arrived(), task) }
+        }
+        let may_try = self.tries < MAX_TRIES;
+        if let Some(due) = due.filter(|_| is_overdue || may_try) {
+            // The break is early if its window will not even have opened after this visit.
+            let is_early =
+                !is_end && arrival.max(task.last_opening) + task.service <= due.window.from;
+            if !is_early || self.minds_duration && due.window.from + due.duration <= task.deadline {
+                self.take_due(way, *due, task);
+            }
+        }
+        if let Some(rule) = self.rule
+            && may_try
+            && label.rests < self.max_rests
+            && !way.can_be_fresh(task.last_opening)
+        {
+            self.take(*way, Window::OPEN, Time::ZERO, rule.duration, task);
+        }
+    }
+
+    fn take_due(&mut self, way: &Underway, due: WindowBreak, task: &Task) {
+        let (mut way, mut window) = (*way, due.window);
+        if way.label.next_break == way.label.breaks_at_depot {
+            let earlier = self.breaks[..usize::from(way.label.next_break)].last();
+            window.from =
+                earlier.map_or(window.from, |earlier| window.from.max(earlier.window.to + MARGIN));
+        }
+        way.label.next_break += 1;
+        self.take(way, window, due.duration, Time::ZERO, task);
+        // Made longer, it serves as a rest too.
+        if let Some(rule) = self.rule.filter(|rule| rule.duration > due.duration)
+            && self.tries < MAX_TRIES
+            && way.label.rests < self.max_rests
+        {
+            self.take(way, window, due.duration, rule.duration - due.duration, task);
+        }
+    }
+
+    /// Takes a break of `own` plus `added` minutes, where the latter are only for the sake of a rest.
+    fn take(&mut self, mut way: Underway, window: Window, own: Time, added: Time, task: &Task) {
+        let duration = own + added;
+        let limit = self.rule.filter(|rule| rule.duration <= duration).map(|rule| rule.after);
+        way.take_break(window, duration, limit);
+        let label = &mut way.label;
+        (label.resting, label.added) = (label.resting + own, label.added + added);
+        label.rests += u8::from(added > Time::ZERO);
+        self.note(label, Choice::Break { window, duration, is_rest: limit.is_some() });
+        self.tries += 1;
+        self.cross(&way, task);
+    }
+
+    #[inline(always)]
+    fn note(&mut self, label: &mut Label, choice: Choice) {
+        if self.goal == Goal::Times {
+            self.buffers.trail.push((choice, label.trail));
+            label.trail = self.buffers.trail.len() as u32 - 1;
+        }
+    }
+
+    /// Makes the visit on arrival if a window has opened, and in each later window.
+    #[inline(always)]
+    fn visit(&mut self, arrived: Label, task: &Task) {
+        let (windows, now) = (self.agenda.windows(task), arrived.at.now);
+        let (opened, later) =
+            windows.split_at(windows.iter().take_while(|window| window.from <= now).count());
+        let must_be_on_time = self.penalties.is_hard.lateness || task.is_booked;
+        let current = opened.iter().copied().max_by_key(|window| window.to);
+        let current =
+            current.filter(|window| now <= window.to || later.is_empty() || !must_be_on_time);
+        for window in current.into_iter().chain(later.iter().copied()) {
+            let mut label = arrived;
+            let late = label.enter(window);
+            // A later window is of use only to be on time, or to leave or rest later than this one allows.
+            let is_binding = label.leave_by < arrived.leave_by
+                || self.rule.is_some() && label.rested_by < arrived.rested_by;
+            if late > Time::ZERO {
+                label.lateness = (label.lateness + late).min(Time::UNLIMITED);
+                if !self.penalties.real_lateness && self.goal == Goal::Cost {
+                    label.warp(late);
+                } else if task.is_booked {
+                    label.missed_appointments =
+                        (label.missed_appointments + late).min(Time::UNLIMITED);
+                }
+            }
+            self.keep(label, window, task);
+            if late == Time::ZERO && !(is_binding && self.minds_duration) {
+                break;
+            }
+        }
+    }
+
+    /// How far a label that starts the task's visit has broken hard rules, or is bound to.
+    #[inline(always)]
+    fn trouble(&self, label: &Label, task: &Task) -> Time {
+        let late = if self.penalties.is_hard.lateness {
+            label.lateness
+        } else {
+            label.missed_appointments
+        };
+        let due = self.breaks.get(usize::from(label.next_break));
+        late + label.late_breaks
+            + label.at.now.above(task.deadline)
+            + due.map_or(Time::ZERO, |due| (label.at.now + task.service).above(due.window.to))
+            + self
+                .rule
+                .map_or(Time::ZERO, |rule| (label.stretch() + task.service).above(rule.after))
+    }
+
+    /// Serves the stop, and keeps the label unless another is at least as good.
+    #[inline(always)]
+    fn keep(&mut self, mut label: Label, window: Window, task: &Task) {
+        let (trouble, class) = (self.trouble(&label, task), label.next_break);
+        let least = &mut self.least[usize::from(class)];
+        if trouble > *least {
+            return;
+        }
+        *least = trouble;
+        if usize::from(class) == self.breaks.len() && self.rule.is_none() {
+            // A start that is later than takes away all waiting is of no use, and would only keep labels apart.
+            label.leave_by = label.leave_by.min(label.at.now.max(task.unhindered) - label.at.busy);
+        }
+        label.at = label.at.after(task.service);
+        let (minds_duration, has_rule) = (self.minds_duration, self.rule.is_some());
+        let beats = |a: &Label, b: &Label| {
+            a.at.now <= b.at.now
+                && a.lateness <= b.lateness
+                && (!minds_duration
+                    || a.at.busy <= b.at.busy && a.leave_by >= b.leave_by && a.resting >= b.resting)
+                && (!has_rule
+                    || a.at.unrested <= b.at.unrested
+                        && a.rested_by >= b.rested_by
+                        && a.rested_within >= b.rested_within
+                        && a.rests <= b.rests)
+        };
+        let (next, mut index) = (&mut self.buffers.next, 0);
+        while let Some((other, others)) = next.get(index) {
+            if other.next_break != class {
+                index += 1;
+            } else if *others == trouble && beats(other, &label) {
+                return;
+            } else if *others > trouble || beats(&label, other) {
+                next.swap_remove(index);
+            } else {
+                index += 1;
+            }
+        }
+        self.note(&mut label, Choice::Visit(window.from));
+        let next = &mut self.buffers.next;
+        next.push((label, trouble));
+        if next.len() > MAX_LABELS {
+            let worst = (0..next.len()).max_by_key(|&index| (next[index].1, next[index].0.at.now));
+            next.swap_remove(worst.unwrap_or_default());
+        }
+    }
+
+    /// Ends the route, and notes the schedule if it is the best so far.
+    fn finish(&mut self, mut label: Label) {
+        let (vehicle, penalties) = (self.vehicle, self.penalties);
+        self.rule.into_iter().for_each(|rule| _ = label.end_stretch(rule.after));
+        let warp = if !penalties.real_lateness && self.goal == Goal::Cost {
+            label.lateness
+        } else {
+            Time::ZERO
+        };
+        let (end, duration) = (label.at.now, label.duration() + warp);
+        // Time that is added for rests counts as waiting here, or it would pay to take needless rests.
+        let idle = duration - self.agenda.work - label.resting;
+        let amounts = Amounts {
+            waiting: idle,
+            lateness: label.lateness,
+            shift_overtime: end.above(vehicle.hours.to),
+            duration_overtime: duration.above(vehicle.max_duration),
+            missed_appointments: label.missed_appointments,
+            late_breaks: label.late_breaks,
+        };
+        let (mut broken, mut cost) = (
+            Time::ZERO,
+            vehicle.wage.uncapped(duration.0) + penalties.time.waiting.uncapped(idle.0),
+        );
+        if !amounts.is_on_time() {
+            broken = penalties.broken(amounts).array().into_iter().sum();
+            let priced = Amounts { waiting: Time::ZERO, ..amounts }.zip(penalties.time).array();
+            cost += priced.into_iter().map(|(amount, rate)| rate.uncapped(amount.0)).sum::<u128>();
+        }
+        let merit = (broken, cost, idle, label.rests, end, duration);
+        if self.best.as_ref().is_none_or(|best| merit < best.0) {
+            let amounts = Amounts { waiting: idle - label.added, ..amounts };
+            let timing = Timing { start: end - label.duration(), end, duration, amounts };
+            let resting = label.resting + label.added;
+            self.best =
+                Some((merit, Schedule { timing, resting, rule: self.rule, trail: label.trail }));
+        }
+    }
+}

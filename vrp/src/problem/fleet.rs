@@ -1,0 +1,125 @@
+//! Turns vehicles into shifts: one for each day that a vehicle works, with that day's hours and breaks.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use shakedown_framework::document::Path;
+
+use super::calendar::Calendar;
+use super::eligibility::Numbering;
+use super::roads::Atlas;
+use super::validate::invalid;
+use super::{
+    Bits, Breaks, Customer, InvalidProblem, Place, RouteId, Shift, VehicleType, WindowBreak,
+};
+use crate::evaluation::Rate;
+use crate::spec::{Break, DayShift, Name, ProblemSpec, Rule, Window};
+use crate::{Load, Time, limits};
+
+/// By vehicle, its terms on a day that none of its `shifts` has. `ends` gives each one's depots.
+pub(super) fn vehicle_types<'a>(
+    spec: &'a ProblemSpec,
+    ends: &[[Place; 2]],
+    dimensions: &[Name],
+    atlas: &mut Atlas<'a>,
+    has_scheduled_stops: bool,
+) -> Vec<VehicleType> {
+    let types = spec.vehicles.iter().zip(ends).map(|(vehicle, &[start, end])| VehicleType {
+        start,
+        end,
+        hours: vehicle.shift.unwrap_or(Window::OPEN),
+        max_duration: vehicle.max_duration.unwrap_or(Time::UNLIMITED),
+        fixed_cost: vehicle.fixed_cost.unwrap_or(spec.objective.vehicle),
+        capacity: dimensions
+            .iter()
+            .map(|name| vehicle.capacity.get(name).unwrap_or(Load::UNLIMITED))
+            .collect(),
+        roads: atlas.of(vehicle),
+        wage: vehicle.duration_cost.map_or(Rate::FREE, Rate::new),
+        breaks: Arc::new(Breaks::new(&vehicle.breaks)),
+        lunch: lunch(spec, &vehicle.breaks),
+        day: 0,
+        may_need_scheduler: has_scheduled_stops || vehicle.all_breaks().next().is_some(),
+    });
+    types.collect()
+}
+
+/// By day and then by vehicle.
+pub(super) fn shifts(
+    spec: &ProblemSpec,
+    calendar: &Calendar,
+    types: &[VehicleType],
+    customers: &[Customer],
+) -> Result<Vec<Shift>, InvalidProblem> {
+    let (mut shifts, first_alike) = (Vec::new(), first_alike(customers, calendar.len()));
+    for (index, (vehicle, usual)) in spec.vehicles.iter().zip(types).enumerate() {
+        let others: Vec<_> = vehicle
+            .shifts
+            .iter()
+            .map(|other| (calendar.days(Some(&other.days)), with_hours(spec, usual, other)))
+            .collect();
+        let off = vehicle.days_off.as_ref().map(|days| calendar.days(Some(days)));
+        for day in calendar.days(vehicle.days.as_ref()).iter() {
+            if off.as_ref().is_some_and(|off| off.contains(day)) {
+                continue;
+            }
+            let own =
+                others.iter().find(|other| other.0.contains(day)).map_or(usual, |other| &other.1);
+            shifts.push(Shift {
+                id: RouteId(0),
+                vehicle: index,
+                day,
+                date: calendar.horizon.as_ref().map(|horizon| horizon[day]),
+                vehicle_type: VehicleType { day: first_alike[day], ..own.clone() },
+                is_home: false,
+                bit: 0,
+                type_index: 0,
+                class: 0,
+                next_in_class: None,
+            });
+        }
+        if shifts.len() > limits::SHIFTS {
+            let cause = format!("vehicles times days is over the limit of {}", limits::SHIFTS);
+            return Err(invalid(Path::root().key("vehicles"), cause));
+        }
+    }
+    shifts.sort_by_key(|shift| shift.day);
+    shifts.iter_mut().zip(0..).for_each(|(shift, id)| shift.id = RouteId(id));
+    Ok(shifts)
+}
+
+fn lunch(spec: &ProblemSpec, breaks: &[Break]) -> Option<WindowBreak> {
+    match *breaks {
+        [Break { duration, window: Some(window), .. }] if spec.objective.lateness == Rule::Hard => {
+            Some(WindowBreak { duration, window })
+        }
+        _ => None,
+    }
+}
+
+fn with_hours(spec: &ProblemSpec, usual: &VehicleType, other: &DayShift) -> VehicleType {
+    VehicleType {
+        hours: other.shift.unwrap_or(usual.hours),
+        max_duration: other.max_duration.unwrap_or(usual.max_duration),
+        breaks: other
+            .breaks
+            .as_ref()
+            .map_or(usual.breaks.clone(), |own| Arc::new(Breaks::new(own))),
+        lunch: other.breaks.as_ref().map_or(usual.lunch, |own| lunch(spec, own)),
+        ..usual.clone()
+    }
+}
+
+/// By day, the first one on which every customer with several windows has the same.
+fn first_alike(customers: &[Customer], days: usize) -> Vec<u32> {
+    let all = customers.iter().flat_map(|customer| &customer.opening_hours);
+    let sets: Vec<_> =
+        all.flat_map(|hours| hours.day_sets()).collect::<HashSet<_>>().into_iter().collect();
+    let (mut kinds, mut firsts) = (Numbering::new(), Vec::new());
+    let first = |day: usize| {
+        let kind = kinds.number(Bits::from_fn(sets.len(), |set| sets[set].contains(day)));
+        firsts.extend((kind == firsts.len()).then_some(day as u32));
+        firsts[kind]
+    };
+    (0..days).map(first).collect()
+}

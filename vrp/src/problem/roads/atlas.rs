@@ -1,0 +1,86 @@
+//! The roads of each kind of vehicle.
+
+use std::collections::HashMap;
+use std::hash::{Hash, Hasher};
+use std::ops::Deref;
+use std::sync::Arc;
+
+use super::{Roads, Tariff};
+use crate::spec::{Location, Name, ProblemSpec, Vehicle};
+
+/// Roads that several vehicles have. Two are equal if they are the same roads.
+#[derive(Clone)]
+pub(crate) struct SharedRoads(Arc<Roads>);
+
+/// Makes each kind of roads once. Vehicles that differ only in speed and prices share one table.
+pub(in crate::problem) struct Atlas<'a> {
+    spec: &'a ProblemSpec,
+    locations: &'a [Location],
+    /// By profile and tariff.
+    kinds: HashMap<(Option<&'a Name>, Option<[u64; 3]>), SharedRoads>,
+    /// By profile, the roads whose costs are their distances.
+    measured: HashMap<Option<&'a Name>, Roads>,
+}
+
+impl<'a> Atlas<'a> {
+    pub(in crate::problem) fn new(spec: &'a ProblemSpec, locations: &'a [Location]) -> Self {
+        Self { spec, locations, kinds: HashMap::new(), measured: HashMap::new() }
+    }
+
+    /// The problem's `travel`, at the objective's prices.
+    pub(in crate::problem) fn common(&mut self) -> SharedRoads {
+        self.roads(None, None)
+    }
+
+    pub(in crate::problem) fn of(&mut self, vehicle: &'a Vehicle) -> SharedRoads {
+        self.roads(
+            vehicle.profile.as_ref(),
+            Tariff::of(vehicle, self.spec.objective.distance_share),
+        )
+    }
+
+    fn roads(&mut self, profile: Option<&'a Name>, tariff: Option<Tariff>) -> SharedRoads {
+        let Self { spec, locations, kinds, measured } = self;
+        let travel = profile.map_or(&spec.travel, |name| &spec.profiles[name]);
+        let mut make = || match tariff {
+            None => Roads::new(travel, locations, spec.objective.distance_share),
+            Some(_) => {
+                let measured =
+                    measured.entry(profile).or_insert_with(|| Roads::new(travel, locations, 1.0));
+                Roads { tariff, ..measured.clone() }
+            }
+        };
+        let entry = kinds.entry((profile, tariff.map(Tariff::key)));
+        entry.or_insert_with(|| SharedRoads(Arc::new(make()))).clone()
+    }
+}
+
+impl Deref for SharedRoads {
+    type Target = Roads;
+
+    #[inline(always)]
+    fn deref(&self) -> &Roads {
+        &self.0
+    }
+}
+
+impl PartialEq for SharedRoads {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for SharedRoads {}
+
+impl Hash for SharedRoads {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        Arc::as_ptr(&self.0).hash(state);
+    }
+}
+
+impl std::fmt::Debug for SharedRoads {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Roads").field("tariff", &self.tariff).finish_non_exhaustive()
+    }
+}
