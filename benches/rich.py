@@ -21,8 +21,6 @@ from runs import PROGRAM, build, table
 
 DATA = Path(os.environ["SHAKEDOWN_DATA"]).resolve()
 TOOLS = DATA.parent / "tools"
-# How each family's published costs round their legs, where that is not our default.
-ROUNDINGS = {"pcvrptw": "dimacs"}
 
 
 def cost(instance: Path, plan: Path) -> float:
@@ -37,9 +35,8 @@ def race(instance: Path, seconds: float, seed: int) -> list[float]:
     """Our cost and the peer's."""
     with tempfile.TemporaryDirectory() as scratch:
         plans = [Path(scratch) / name for name in ("ours.sol", "peer.sol")]
-        rounding = ROUNDINGS.get(instance.parent.name)
         ours = [PROGRAM, "solve", instance, "-o", plans[0], "--time-limit", f"{seconds}s"]
-        ours += ["--threads", "1", *(["--round", rounding] if rounding else [])]
+        ours += ["--threads", "1"]
         peer = [sys.executable, TOOLS / "pyvrp_rich.py", instance, plans[1], "--seconds", seconds]
         runs = [
             subprocess.Popen([*map(str, command), "--seed", str(seed)], stdout=subprocess.DEVNULL)

@@ -246,9 +246,9 @@ fn a_misspelt_key_or_a_section_that_is_not_modelled_is_refused_by_name() {
         err.starts_with("error: p.json:27:") && err.contains("did you mean `demand`?"),
         "{err}"
     );
-    desk.write("p.vrp", "DIMENSION: 1\nNODE_COORD_SECTION\n1 0 0\nPRIZE_SECTION\n1 0\n");
+    desk.write("p.vrp", "DIMENSION: 1\nNODE_COORD_SECTION\n1 0 0\nGROUP_SECTION\n1 0\n");
     assert!(
-        desk.expect(2, "solve p.vrp").err.contains("p.vrp:4: `PRIZE_SECTION` is not supported")
+        desk.expect(2, "solve p.vrp").err.contains("p.vrp:4: `GROUP_SECTION` is not supported")
     );
 }
 

@@ -84,7 +84,7 @@ fn the_independent_checker_accepts_our_benchmark_plans() {
 #[test]
 #[ignore = "needs SHAKEDOWN_DATA"]
 fn the_independent_checker_agrees_on_multi_day_problems_with_priced_limits() {
-    let desk = Desk::with_example();
+    let desk = Desk::new();
     let mut terms =
         ["waiting", "lateness", "shift_overtime", "duration_overtime"].map(|term| (term, 0));
     let mut agree = |what: &str| {
@@ -95,8 +95,6 @@ fn the_independent_checker_agrees_on_multi_day_problems_with_priced_limits() {
         assert!(difference.abs() < 0.02, "{what}: {difference}");
         terms.iter_mut().for_each(|(term, seen)| *seen += usize::from(cost[*term] != 0));
     };
-    desk.expect(0, "convert furniture.yaml -o p.json");
-    agree("the example");
     let several_days = |spec: &shakedown::vrp::spec::ProblemSpec| spec.days.is_some();
     for (seed, mut spec) in
         (0..80).map(|seed| (seed, random_problem(seed))).filter(|(_, spec)| several_days(spec))
@@ -149,6 +147,7 @@ fn the_odd_files_give_their_stated_results() {
         ("A-n32-k5.vrp A-n32-k5.sol", 784.0),
         ("E-n13-k4.vrp E-n13-k4.sol", 247.0),
         ("CMT6.vrp CMT6.sol --round exact", 555.43),
+        ("X101-FSMFD.vrp X101-FSMFD.sol", 35170.24),
     ] {
         assert!((cost(arguments) - stated).abs() < 0.01, "{arguments}");
     }
@@ -162,9 +161,6 @@ fn the_odd_files_give_their_stated_results() {
     assert!((best - 576.87).abs() < 0.01, "{best}");
     assert!((solved("cordeau-type4-c101") - 828.94).abs() < 0.01);
     assert!(solved("cordeau-type6-pr01") > 0.0 && solved("A034-02f.vrp") > 0.0);
-    assert!(
-        desk.expect(2, "solve X101-FSMFD.vrp").err.contains("VEHICLES_UNIT_DISTANCE_COST_SECTION")
-    );
     assert!(
         desk.expect(2, "solve cordeau-type1-p01")
             .err
@@ -191,7 +187,22 @@ fn the_odd_files_give_their_stated_results() {
 #[test]
 #[ignore = "needs SHAKEDOWN_DATA"]
 fn the_independent_auditor_accepts_plans_for_the_working_day() {
-    let (desk, auditor) = (Desk::new(), data().join("../tools/audit_plan.py"));
+    let (desk, auditor) = (Desk::with_example(), data().join("../tools/audit_plan.py"));
+    let audit = |what: &str| {
+        let files = [desk.path("plain.json"), desk.path("plan.json")];
+        let output = Command::new("python3").arg(&auditor).args(files).output().unwrap();
+        assert!(output.status.success(), "{what}: {output:?}");
+        let cost =
+            serde_json::from_slice::<Value>(&output.stdout).unwrap()["cost"].as_f64().unwrap();
+        let own = desk.json("plan.json")["cost"]["total"].as_f64().unwrap();
+        assert!(
+            (cost - own).abs() <= 0.05 + 1e-6 * own,
+            "{what}: {own}, and to the auditor {cost}"
+        );
+    };
+    desk.expect(0, "convert furniture.yaml -o plain.json");
+    desk.run("solve furniture.yaml --iterations 500 -o plan.json");
+    audit("the example");
     for seed in 0..env::var("SHAKEDOWN_CASES").map_or(60, |count| count.parse().unwrap()) {
         desk.write("p.json", serde_json::to_string(&working_day_problem(seed)).unwrap());
         desk.expect(0, "convert p.json -o plain.json");
@@ -199,13 +210,8 @@ fn the_independent_auditor_accepts_plans_for_the_working_day() {
         let status = desk
             .run(&format!("solve p.json --config {config} --iterations 300 -o plan.json"))
             .status;
-        let mut audit = Command::new("python3");
-        let output = audit
-            .arg(&auditor)
-            .args([desk.path("plain.json"), desk.path("plan.json")])
-            .output()
-            .unwrap();
-        assert!(status <= 1 && output.status.success(), "{seed}: {output:?}");
+        assert!(status <= 1, "{seed}");
+        audit(&seed.to_string());
     }
 }
 
@@ -213,18 +219,16 @@ fn the_independent_auditor_accepts_plans_for_the_working_day() {
 #[ignore = "needs SHAKEDOWN_DATA"]
 fn the_published_costs_of_rich_problems_are_reproduced() {
     let desk = Desk::new();
-    for (name, round, published) in [
-        ("hfvrp/X115-HVRP", "exact", 19412.56),
-        ("hfvrp/X420-FSMD", "exact", 112622.13),
-        ("hfvrp/X979-HVRP", "exact", 216806.944),
-        ("pcvrptw/C1_10_1", "dimacs", 24539.1),
-        ("pcvrptw/R1_10_1", "dimacs", 26270.5),
-        ("pcvrptw/RC2_10_1", "dimacs", 19594.2),
+    for (name, published) in [
+        ("hfvrp/X115-HVRP", 19412.56),
+        ("hfvrp/X420-FSMD", 112622.13),
+        ("hfvrp/X979-HVRP", 216806.944),
+        ("pcvrptw/C1_10_1", 24539.1),
+        ("pcvrptw/R1_10_1", 26270.5),
+        ("pcvrptw/RC2_10_1", 19594.2),
     ] {
         let stem = data().join("rich").join(name);
-        let out = desk
-            .expect(0, &format!("check {0}.vrp {0}.sol --round {round} --json", stem.display()))
-            .out;
+        let out = desk.expect(0, &format!("check {0}.vrp {0}.sol --json", stem.display())).out;
         let cost = serde_json::from_str::<Value>(&out).unwrap()["cost"]["total"].as_f64().unwrap();
         assert!((cost - published).abs() < 0.05, "{name}: {cost}");
     }

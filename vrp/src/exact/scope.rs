@@ -10,7 +10,7 @@ pub(super) const MAX_VEHICLES: usize = 200;
 pub(super) const MAX_ARCS: usize = 60_000;
 
 /// The keys that the model has. Any other is refused, since a model without it would prove a false optimum.
-const SUPPORTED: [&str; 22] = [
+const SUPPORTED: [&str; 23] = [
     "days",
     "appointments",
     "vehicles.start",
@@ -27,6 +27,8 @@ const SUPPORTED: [&str; 22] = [
     "customers.service",
     "customers.window",
     "customers.days",
+    // A plan that is proved serves every required customer, so their priorities decide nothing.
+    "customers.priority",
     "customers.requires",
     "customers.vehicles",
     "customers.unserved_cost",

@@ -9,6 +9,8 @@ use crate::spec::{Customer, Location, ProblemSpec, Rule, Travel, Window};
 
 /// In minutes. `10:00` is read as this, and more likely means ten.
 const LONG_VISIT: f64 = 600.0;
+/// In minutes. Laws ask for a break sooner than this.
+const LONG_STRETCH: f64 = 600.0;
 const FAR_KM: f64 = 200.0;
 /// Only this many of the places farthest from the middle are looked at.
 const MAX_SUSPECTS: usize = 100;
@@ -22,7 +24,23 @@ pub(super) fn km_between(a: Location, b: Location) -> Option<f64> {
 }
 
 pub(super) fn find(spec: &ProblemSpec) -> Vec<(Path, String)> {
-    [places(spec), skills(spec), nights(spec), odd_times(spec), priorities(spec)].concat()
+    [places(spec), skills(spec), nights(spec), odd_times(spec), priorities(spec), rests(spec)]
+        .concat()
+}
+
+/// The first break whose `after` is never reached, and reads like a time of day in the shift.
+fn rests(spec: &ProblemSpec) -> Vec<(Path, String)> {
+    let mut doubts = spec.vehicles.iter().enumerate().filter_map(|(item, vehicle)| {
+        let shift = vehicle.shift?;
+        let is_clock = |after: Time| {
+            after.get() >= LONG_STRETCH && after >= shift.to - shift.from && (shift.from..shift.to).contains(&after)
+        };
+        let index = vehicle.breaks.iter().position(|one| one.after.is_some_and(is_clock))?;
+        let path = Path::root().key("vehicles").index(item).key("breaks").index(index).key("after");
+        let cause = "`after` counts the time worked, and the shift is too short for it; for a time of day, give a `window`";
+        Some((path, cause.to_owned()))
+    });
+    Vec::from_iter(doubts.next())
 }
 
 /// The first priority that counts for nothing.

@@ -6,6 +6,7 @@ use shakedown_framework::{Random, Run, Schedule, Stop};
 
 use super::{BookingError, Replan, slot};
 use crate::spec::ProblemSpec;
+use crate::spec::{DayWindow, Window};
 use crate::{Itinerary, Plan, Problem, Report, Time};
 
 /// Orders become known in batches, in a random order and without windows. Each batch is planned
@@ -85,9 +86,12 @@ impl Simulation {
             .customers
             .extract_if(.., |customer| problem.customer_named(&customer.id).is_none());
         spec.past.absent = not_due.map(|customer| customer.id).collect();
-        spec.customers
-            .iter_mut()
-            .for_each(|customer| (customer.window, customer.windows) = (None, None));
+        for customer in &mut spec.customers {
+            // The days on which a customer is closed stay closed.
+            let has_days = |windows: &Vec<DayWindow>| windows.iter().all(|one| one.days.is_some());
+            (customer.window, customer.windows) = (None, customer.windows.take().filter(has_days));
+            customer.windows.iter_mut().flatten().for_each(|one| one.window = Window::OPEN);
+        }
         spec.appointments.clear();
         spec.objective.stability = Default::default();
 

@@ -14,6 +14,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::{Context, LocalSearch, Random, register};
 
+use crate::problem::Leg;
 use crate::{Cost, CustomerId, Drafts, LocalSearchSettings, Locator, Move, Plan, Rewrite, RouteId};
 
 /// Fills one empty vehicle after the other with unserved customers that lie near one another. It starts
@@ -169,13 +170,15 @@ impl Builder {
                 self.tried.push(customer);
                 // A detour never costs more than the way from the seed and back. What else the customer
                 // adds, such as overtime, has to be less than a stop costs on average.
-                let ways =
-                    [(seed, customer), (customer, seed)].map(|(a, b)| problem.travel_cost(a, b));
+                let ways = [(seed, customer), (customer, seed)]
+                    .map(|(a, b)| problem.leg_on(route, a, b).map(Leg::cost));
                 let each = plan.route_search_cost(route).get() / plan.stops(route).len() as f64;
                 let limit = ways.into_iter().flatten().sum::<Cost>() + Cost::new(each + 0.001);
                 let limit = limit.min(plan.unserved_price(customer));
                 let found = match plan.stops(route).len() {
-                    ..SHORT => plan.cheapest_insertion_among(customer, [route], limit, || false),
+                    ..SHORT if !problem.has_slow_routes() => {
+                        plan.cheapest_insertion_among(customer, [route], limit, || false)
+                    }
                     _ if cx.is_interrupted() => return,
                     _ => self.drafts.open(plan).cheapest_run_insertion(&[customer], [route], limit),
                 };
@@ -237,7 +240,8 @@ fn vehicles(plan: &Plan, seed: CustomerId, random: &mut Random) -> [Option<Route
 fn append(plan: &mut Plan, route: RouteId, stops: &[CustomerId], limit: Cost) -> bool {
     let (problem, last) = (plan.problem(), plan.stops(route).last());
     let legs = last.into_iter().chain(stops).zip(stops.iter().skip(usize::from(last.is_none())));
-    let travel: Cost = legs.filter_map(|(&from, &to)| problem.travel_cost(from, to)).sum();
+    let travel: Cost =
+        legs.filter_map(|(&from, &to)| problem.leg_on(route, from, to)).map(Leg::cost).sum();
     let prices: Cost = stops.iter().map(|&stop| plan.unserved_price(stop)).sum();
     // Ending elsewhere can add as much again to the way home.
     let cutoff = (limit + travel + travel - prices).min(Cost::ZERO);

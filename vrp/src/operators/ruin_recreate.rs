@@ -60,7 +60,7 @@ register!("ruin-recreate", RuinRecreate as NeighborhoodSettings, |settings, _| R
 /// customers, even at a loss, and many unserved neighbors are tried after it. A new route or a long drive may
 /// be worth it for several customers together though not for any one alone.
 const PIONEER: f64 = 0.3;
-/// Insertions between two readings of the clock.
+/// Insertions between two readings of the clock, as a power of two. Where one can be slow, each has its own.
 const CLOCK_EVERY: usize = 32;
 
 /// The orders in which customers are put back, and their odds.
@@ -233,6 +233,7 @@ impl Shaker {
         let savings = slack.above(self.newcomers).get() * self.settings.impatience.get();
         let held = Cost::new(savings.min(1e9) / self.pending.len() as f64);
         self.pending.iter().for_each(|_| slack -= held);
+        let clock = if draft.plan().problem().has_slow_routes() { 0 } else { CLOCK_EVERY - 1 };
         for index in 0..self.pending.len() {
             let customer = self.pending[index].1;
             slack += held;
@@ -240,8 +241,7 @@ impl Shaker {
                 Some(at) if draft.insert(customer, at.route, at.position).is_ok() => at.cost,
                 _ => draft.plan().unserved_price(customer),
             };
-            if slack <= Cost::ZERO || index % CLOCK_EVERY == CLOCK_EVERY - 1 && cx.is_interrupted()
-            {
+            if slack <= Cost::ZERO || index & clock == clock && cx.is_interrupted() {
                 return false;
             }
         }

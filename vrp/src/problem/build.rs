@@ -90,6 +90,10 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
         dimensions: builder.dimensions,
         objective: spec.objective,
         has_own_roads: all_roads().any(|own| *own != roads),
+        has_slow_routes: spec.customers.iter().any(|one| one.windows.is_some())
+            || spec.vehicles.iter().any(|one| {
+                one.all_breaks().count() > 1 || one.all_breaks().any(|one| one.after.is_some())
+            }),
         has_matrix: roads.is_matrix() || all_roads().any(|own| own.is_matrix()),
         roads,
         depots: spec.depots.clone(),

@@ -60,6 +60,7 @@ struct Inner {
     roads: SharedRoads,
     has_own_roads: bool,
     has_matrix: bool,
+    has_slow_routes: bool,
     depots: Vec<spec::Depot>,
     vehicles: Vec<spec::Vehicle>,
     /// By vehicle, its terms on a day that none of its `shifts` has, even if it works on no day.
@@ -243,6 +244,12 @@ impl Problem {
         self.roads().leg(self.site(from).place, self.site(to).place).road().map(Leg::cost)
     }
 
+    /// The leg between two customers for a route's vehicle, or `None` if it has no road.
+    #[inline]
+    pub(crate) fn leg_on(&self, route: RouteId, from: CustomerId, to: CustomerId) -> Option<Leg> {
+        self.shift(route).vehicle_type.roads.leg(self.site(from).place, self.site(to).place).road()
+    }
+
     /// The time to drive from one customer to another by the problem's `travel`, whatever the vehicle, or `None`
     /// if there is no road.
     #[inline]
@@ -268,6 +275,12 @@ impl Problem {
     /// direct one, or the only one.
     pub fn has_matrix(&self) -> bool {
         self.0.has_matrix
+    }
+
+    /// Whether routes may have several windows or breaks to choose among, which can take milliseconds.
+    #[inline(always)]
+    pub(crate) fn has_slow_routes(&self) -> bool {
+        self.0.has_slow_routes
     }
 
     /// Whether some vehicle has a profile, a speed or prices of its own.

@@ -5,8 +5,10 @@ use crate::spec::{ProblemSpec, Rule};
 use crate::{Cost, Time};
 
 /// To the search, a booked customer is worth this many of the most urgent required ones, and a step of priority
-/// is worth this many customers without one. Finished plans are ranked strictly.
+/// is worth at least this many customers without one. Finished plans are ranked strictly.
 const WEIGHT: u32 = 8;
+/// The most that a step of priority is worth, which keeps every urgency within 16 bits.
+const MAX_STEP_WEIGHT: u32 = 640;
 /// The smallest penalty, where there are no priorities. It is above any optional customer's prize.
 const LEAST: Cost = Cost(1 << 41);
 /// The most that the penalties of all unserved customers may add up to. Operators convert the driver's
@@ -17,6 +19,8 @@ const MAX_TOTAL: i64 = Cost::UNLIMITED.0 / 10 * 9;
 pub(super) struct Urgencies {
     /// The greatest common divisor of all priorities, so that 50 and 100 are searched like 1 and 2.
     step: u32,
+    /// What a step is worth: more than all customers together, as far as [`MAX_TOTAL`] has room at [`LEAST`].
+    step_weight: u32,
     pub(super) booked_weight: i64,
 }
 
@@ -24,13 +28,19 @@ impl Urgencies {
     pub(super) fn of(customers: &[Customer]) -> Self {
         let priorities = customers.iter().map(Customer::priority);
         let step = priorities.clone().fold(0, greatest_common_divisor).max(1);
-        let most = WEIGHT * priorities.max().unwrap_or_default() / step;
-        Self { step, booked_weight: i64::from(WEIGHT * (1 + most)) }
+        let top = priorities.max().unwrap_or_default() / step;
+        let steps =
+            |one: &Customer| one.priority() / step + if one.is_booked() { WEIGHT * top } else { 0 };
+        let steps: i64 = customers.iter().map(|one| i64::from(steps(one))).sum();
+        let room = (MAX_TOTAL / LEAST.0 / steps.max(1)).min(customers.len() as i64);
+        let step_weight = (room as u32).clamp(WEIGHT, MAX_STEP_WEIGHT);
+        let most = step_weight * top;
+        Self { step, step_weight, booked_weight: i64::from(WEIGHT * (1 + most)) }
     }
 
     /// See [`Site::urgency`].
     pub(super) fn of_customer(&self, customer: &Customer) -> u16 {
-        (WEIGHT * customer.priority() / self.step) as u16
+        (self.step_weight * customer.priority() / self.step) as u16
     }
 }
 

@@ -254,12 +254,17 @@ impl Checker<'_> {
                 self.violation("lateness", tour, what);
             }
         }
+        let note = if vehicle.breaks.rests.len() > 1 { super::SEVERAL_RESTS } else { "" };
         for (rule, amount, limit) in [
             ("shift_overtime", broken.shift_overtime, "the end of the shift"),
             ("duration_overtime", broken.duration_overtime, "the maximum duration"),
         ] {
             if amount > Time::ZERO {
-                self.violation(rule, tour, format_args!("it runs {amount} minutes past {limit}"));
+                self.violation(
+                    rule,
+                    tour,
+                    format_args!("it runs {amount} minutes past {limit}{note}"),
+                );
             }
         }
         if broken.late_breaks > Time::ZERO {
@@ -267,7 +272,7 @@ impl Checker<'_> {
             self.violation(
                 "breaks",
                 tour,
-                format_args!("the crew gets its break {late} minutes too late"),
+                format_args!("the crew gets its break {late} minutes too late{note}"),
             );
         }
         // A hard limit has no price, so it adds nothing here even when it is broken.

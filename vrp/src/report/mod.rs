@@ -183,3 +183,7 @@ impl Report {
         Self { run: Some(RunReport { seed, iterations, stop_reason }), ..Self::of(&outcome.best) }
     }
 }
+
+/// Ends a message that may be due to how the scheduler simplifies breaks.
+const SEVERAL_RESTS: &str =
+    " (of several breaks `after`, the longest that is due is planned at the shortest interval)";

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::Reason;
+use super::SEVERAL_RESTS;
 use crate::evaluation::{Evaluator, Penalties, Stops, Walk, scheduler};
 use crate::problem::{Place, SharedRoads};
 use crate::route_rule::BrokenRule;
@@ -255,6 +256,10 @@ impl Obstacle {
                 "a vehicle that {} arrives {late} minutes after its window closes",
                 if way == Way::Direct { "drives straight there" } else { "takes the quickest way" }
             ),
+            Self::Way(Fault::NoBreak | Fault::TooLong(_), _) if has_several_rests(problem, customer) =>
+            {
+                format!("even with no other stop, no way was found to make the visit within the crew's hours and breaks{SEVERAL_RESTS}")
+            }
             Self::Way(Fault::TooLong(over), way) => format!(
                 "serving it {} takes {over} minutes more than the shift or the maximum duration allows",
                 if way == Way::Direct { "alone" } else { "by the quickest way" }
@@ -332,4 +337,10 @@ fn no_shift(problem: &Problem, customer: &Customer) -> (Reason, String) {
             );
         };
     (Reason::Skills, message)
+}
+
+/// Whether one of the first routes that allow a customer has several breaks `after`.
+fn has_several_rests(problem: &Problem, customer: &Customer) -> bool {
+    let mut routes = problem.routes_allowed(customer.id()).iter().take(200);
+    routes.any(|route| problem.shifts()[route].vehicle_type.breaks.rests.len() > 1)
 }

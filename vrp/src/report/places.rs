@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::evaluation::Stops;
+use crate::evaluation::{Stops, scheduler};
 use crate::operators::Chains;
 use crate::problem::Bits;
 use crate::route_rule::BrokenRule;
@@ -16,6 +16,8 @@ const WORK: i64 = 8_000_000;
 const ROUTE_WORK: i64 = 12;
 /// Where lateness is soft, each gap may need a walk along the route. This many stops walked count as one gap.
 const WALKED: i64 = 2;
+/// This many labels that the scheduler compares count as one gap.
+const LABELS: i64 = 12;
 
 pub(super) struct Places {
     /// A plan with only the routes that keep every rule.
@@ -110,8 +112,10 @@ impl Places {
             }
             self.credit -= work;
             let limit = search.place.as_ref().map_or(Cost::UNLIMITED, |place| place.cost);
+            let scheduled = scheduler::work_done();
             let found =
                 is_open.then(|| plan.cheapest_insertion_among(customer, [route], limit, || false));
+            self.credit -= (scheduler::work_done() - scheduled) as i64 / LABELS;
             if let Some(at) = found.flatten() {
                 search.place = Some(Place { route, cost: at.cost, others: Vec::new(), price });
                 if at.cost < price {

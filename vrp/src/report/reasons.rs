@@ -7,7 +7,7 @@ use super::obstacles::Obstacles;
 use super::places::{Place, Places};
 use crate::problem::Bits;
 use crate::route_rule::BrokenRule;
-use crate::spec::Window;
+use crate::spec::Vehicle;
 use crate::{Cost, Customer, Plan, Problem};
 
 /// The most vehicles that are looked at to see whether a window was meant for a night shift.
@@ -108,8 +108,7 @@ impl<'a> Explainer<'a> {
     /// shift.
     fn night_advice(&self, customer: &Customer) -> Option<String> {
         let shifts = self.problem.vehicles().iter().take(NIGHT_VEHICLES);
-        let later =
-            customer.window().next_night(shifts.map(|one| one.shift.unwrap_or(Window::OPEN)))?;
+        let later = customer.window().next_night(shifts.flat_map(Vehicle::all_hours))?;
         Some(format!(
             "; for the night after, write its window as {} to {}",
             later.from.clock(),

@@ -62,7 +62,7 @@ schema!(Loads, |_| {
     "type": ["number", "object"], "minimum": 0, "additionalProperties": {"type": "number", "minimum": 0}
 });
 schema!(Days, |g| {"anyOf": [
-    {"type": "array", "items": g.subschema_for::<Days>()},
+    {"type": "array", "items": {"allOf": [g.subschema_for::<Days>(), {"not": {"type": "array"}}]}},
     {"type": "object", "additionalProperties": false, "properties": {
         "from": g.subschema_for::<Date>(),
         "to": g.subschema_for::<Date>(),

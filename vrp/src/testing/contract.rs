@@ -14,7 +14,7 @@ use crate::operators::Inserter;
 use crate::{Itinerary, Plan, Problem, Relax, Report};
 
 const PROBLEMS: u64 = 128;
-/// From this seed on, problems have rules and a price on stability.
+/// From this seed on, problems are [rich](rich_problem).
 const FIRST_RICH: u64 = 96;
 const CALLS: usize = 20;
 /// Bounds a driver, which would otherwise never return.
@@ -41,7 +41,8 @@ impl std::error::Error for Breach {}
 /// Holds a registered component, written as in a schedule, to its contract.
 ///
 /// It is called some two thousand times, on plans for [generated problems](super::random_problem),
-/// with hard rules forbidden and priced. Some problems also have `rules`, and a price on stability. It must:
+/// with hard rules forbidden and priced. Some problems also have `rules`, a price on stability, breaks and the other keys
+/// of the working day. It must:
 ///
 /// - offer each move at the price that it then has, and make no move that loses or doubles a stop;
 /// - keep every hard rule that has no price, and leave costs that `check` confirms;
@@ -71,10 +72,9 @@ pub fn try_operator(yaml: &str) -> Result<(), Breach> {
             Breach(match relax {
                 Some(relax) if seed >= FIRST_RICH => {
                     let spec = rich_problem(seed);
-                    let (rules, stability) =
-                        (serde_json::json!(spec.rules), spec.objective.stability);
                     format!(
-                        "{yaml} {what}\n  on random_problem({seed}) with rules: {rules}, stability: {stability} and relax: {relax}"
+                        "{yaml} {what}\n  with relax: {relax}, on this problem: {}",
+                        serde_json::json!(spec)
                     )
                 }
                 Some(relax) => {

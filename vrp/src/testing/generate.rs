@@ -71,6 +71,11 @@ pub(super) fn roomy_problem(seed: u64) -> ProblemSpec {
 /// the working day.
 pub(super) fn rich_problem(seed: u64) -> ProblemSpec {
     let (mut spec, mut dice) = (random_problem(seed), Dice(Random::new(!seed)));
+    if seed % 2 == 1 {
+        // With breaks, an operator that tries every move of a long route would take minutes.
+        spec.customers.truncate(9);
+        spec.appointments.retain(|one| spec.customers.iter().any(|own| own.id == one.customer));
+    }
     let names: Vec<_> = spec.customers.iter().map(|customer| customer.id.to_string()).collect();
     let mut some = |chance| dice.some(&names[2..], chance).collect::<Vec<_>>().join(", ");
     let rules = [

@@ -84,6 +84,12 @@ impl Agenda {
         }
     }
 
+    /// The last opening of a stop with several windows, or zero.
+    pub(super) fn last_second_chance(&self) -> Time {
+        let several = self.tasks.iter().filter(|task| task.windows.len() > 1);
+        several.map(|task| task.last_opening).max().unwrap_or_default()
+    }
+
     /// In the order of their openings.
     #[inline(always)]
     pub(super) fn windows(&self, task: &Task) -> &[Window] {

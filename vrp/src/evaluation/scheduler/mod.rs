@@ -65,6 +65,11 @@ pub(super) fn times(
     })
 }
 
+/// About how many labels this thread has compared so far. Callers bound their work by it and stay repeatable.
+pub(crate) fn work_done() -> usize {
+    with_workspace(|_, buffers| buffers.work)
+}
+
 /// The best schedule without rests is the best of all if it is too short to need one. Otherwise rests are
 /// planned, and a route that is long enough for several rules gets the longest of their breaks at the
 /// shortest of their intervals, which keeps them all.
@@ -83,8 +88,15 @@ fn best(
             break;
         }
         // Two stretches in a row that are together within the limit need no rest between them.
-        let most = (2 * (unrested.0 / rules[0].after.0) + 1).min(limits::RESTS.into());
-        best = search.run(Some(RestRule { after: rules[0].after, ..*rule }), most as u8);
+        let most =
+            |time: Time| (2 * (time.0 / rules[0].after.0) + 1).min(limits::RESTS.into()) as u8;
+        let rule = Some(RestRule { after: rules[0].after, ..*rule });
+        best = search.run(rule, most(unrested));
+        // A rest can push a visit into a later window, and the wait for that needs rests of its own.
+        let longest = || unrested + agenda.last_second_chance().above(vehicle.hours.from);
+        if best.breaks_rule && most(longest()) > most(unrested) {
+            best = search.run(rule, most(longest()));
+        }
     }
     best
 }

@@ -11,7 +11,7 @@ use crate::{Time, limits};
 
 /// The most labels at one stop. Beyond it, the earliest are kept.
 const MAX_LABELS: usize = 48;
-/// The most breaks that are tried on one leg, beyond those that are overdue.
+/// The most breaks and later windows that are tried on one leg, beyond those that cannot be avoided.
 const MAX_TRIES: usize = 400;
 /// A break counts for the rule whose window closes first. So one for a later rule starts at least this long after
 /// the window of a break that the crew took at the depot.
@@ -45,6 +45,8 @@ pub(super) struct Buffers {
     pub(super) trail: Vec<(Choice, u32)>,
     /// The choices of the best schedule, in order.
     pub(super) chosen: Vec<Choice>,
+    /// See [`work_done`](super::work_done).
+    pub(super) work: usize,
 }
 
 /// The best choice for a whole route.
@@ -55,6 +57,7 @@ pub(super) struct Schedule {
     pub(super) resting: Time,
     pub(super) rule: Option<RestRule>,
     pub(super) trail: u32,
+    pub(super) breaks_rule: bool,
 }
 
 /// Schedules are compared by broken hard rules, cost, idle time, rests, end and duration, in that order.
@@ -72,6 +75,7 @@ pub(super) struct Search<'a> {
     rule: Option<RestRule>,
     max_rests: u8,
     tries: usize,
+    later_windows: usize,
     /// By the next break, the least trouble of the labels at the next stop. Those with more are dropped.
     least: [Time; limits::BREAKS + 1],
     best: Option<(Merit, Schedule)>,
@@ -101,6 +105,7 @@ impl<'a> Search<'a> {
             rule: None,
             max_rests: 0,
             tries: 0,
+            later_windows: 0,
             least: [Time::UNLIMITED; _],
             best: None,
         }
@@ -122,10 +127,12 @@ impl<'a> Search<'a> {
         for task in &self.agenda.tasks {
             let mut last = mem::replace(&mut self.buffers.next, mem::take(&mut self.buffers.last));
             self.buffers.next.clear();
-            (self.tries, self.least) = (0, [Time::UNLIMITED; _]);
+            (self.tries, self.later_windows, self.least) = (0, 0, [Time::UNLIMITED; _]);
             for &(label, _) in &last {
                 self.cross(&Underway::new(label, task.drive), task);
             }
+            self.buffers.work +=
+                (last.len() + self.tries + self.later_windows) * (4 + self.buffers.next.len());
             last.clear();
             self.buffers.last = last;
         }
@@ -225,8 +232,11 @@ impl<'a> Search<'a> {
                 }
             }
             self.keep(label, window, task);
-            if late == Time::ZERO && !(is_binding && self.minds_duration) {
-                break;
+            if late == Time::ZERO {
+                if !(is_binding && self.minds_duration) || self.later_windows >= MAX_TRIES {
+                    break;
+                }
+                self.later_windows += 1;
             }
         }
     }
@@ -257,7 +267,10 @@ impl<'a> Search<'a> {
             return;
         }
         *least = trouble;
+        // From this time on, nothing will make the vehicle wait or stop again.
+        let mut free_from = Time::UNLIMITED;
         if usize::from(class) == self.breaks.len() && self.rule.is_none() {
+            free_from = task.unhindered + task.service;
             // A start that is later than takes away all waiting is of no use, and would only keep labels apart.
             label.leave_by = label.leave_by.min(label.at.now.max(task.unhindered) - label.at.busy);
         }
@@ -267,7 +280,9 @@ impl<'a> Search<'a> {
             a.at.now <= b.at.now
                 && a.lateness <= b.lateness
                 && (!minds_duration
-                    || a.at.busy <= b.at.busy && a.leave_by >= b.leave_by && a.resting >= b.resting)
+                    || a.resting >= b.resting
+                        && (a.at.busy <= b.at.busy && a.leave_by >= b.leave_by
+                            || a.at.now >= free_from && a.duration() <= b.duration()))
                 && (!has_rule
                     || a.at.unrested <= b.at.unrested
                         && a.rested_by >= b.rested_by
@@ -329,8 +344,16 @@ impl<'a> Search<'a> {
             let amounts = Amounts { waiting: idle - label.added, ..amounts };
             let timing = Timing { start: end - label.duration(), end, duration, amounts };
             let resting = label.resting + label.added;
-            self.best =
-                Some((merit, Schedule { timing, resting, rule: self.rule, trail: label.trail }));
+            self.best = Some((
+                merit,
+                Schedule {
+                    timing,
+                    resting,
+                    rule: self.rule,
+                    trail: label.trail,
+                    breaks_rule: broken > Time::ZERO,
+                },
+            ));
         }
     }
 }

@@ -164,6 +164,20 @@ impl<'a> Cells<'a> {
         self.at(column, |cell| numbers::read(cell, self.mark(column)))
     }
 
+    /// A price for a minute, or a factor, from a column that may give it for an hour, or in per cent.
+    pub(super) fn ratio(self, field: &'static str) -> Option<f64> {
+        let divisor = match self.sheet.columns[self.sheet.column(field)?].unit {
+            Some(Unit::MoneyPer(minutes)) => minutes,
+            Some(Unit::Percent) => 100.0,
+            _ => 1.0,
+        };
+        Some(self.number(field)? / divisor)
+    }
+
+    pub(super) fn is_filled(self, field: &'static str) -> bool {
+        self.sheet.column(field).is_some_and(|column| !self.row.cell(column).is_empty())
+    }
+
     pub(super) fn degrees(self, field: &'static str) -> Option<f64> {
         self.get(field, numbers::degrees)
     }
@@ -256,8 +270,15 @@ impl<'a> Cells<'a> {
     }
 
     /// Reads dates and weekdays.
-    pub(super) fn read_days(self, text: &str) -> Result<Days, String> {
-        let (dates, weekdays) = dates::read_list(text, self.sheet.order, self.sheet.languages)?;
+    pub(super) fn read_list(
+        self,
+        text: &str,
+    ) -> Result<(Vec<Date>, Vec<crate::spec::Weekday>), String> {
+        dates::read_list(text, self.sheet.order, self.sheet.languages)
+    }
+
+    fn read_days(self, text: &str) -> Result<Days, String> {
+        let (dates, weekdays) = self.read_list(text)?;
         Ok(Days::listing(dates, weekdays))
     }
 
@@ -274,7 +295,10 @@ impl<'a> Cells<'a> {
         self.get(field, |cell| {
             let parts = cell
                 .split([';', '|', '\n'])
-                .filter(|text| !text.trim().is_empty())
+                .filter(|text| {
+                    !text.trim().is_empty()
+                        && !super::working_day::NONE.contains(&text.trim().to_lowercase().as_str())
+                })
                 .take(crate::limits::DAYS + 1);
             Ok(parts.map(part).collect::<Result<Vec<_>, _>>()?.into_iter().reduce(Days::or))
         })?

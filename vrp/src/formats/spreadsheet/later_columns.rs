@@ -4,7 +4,7 @@
 use shakedown_framework::InputError;
 
 use super::cells::Cells;
-use super::header::Meaning;
+use super::header::{Meaning, same};
 use super::sheet::Sheet;
 
 pub(super) const FIELDS: [&str; 13] = [
@@ -24,8 +24,8 @@ pub(super) const FIELDS: [&str; 13] = [
 ];
 
 /// Keeps such a column as data if `read` refuses all its cells, and the problem does not say what it is. With
-/// some good cells, the others are slips and stay mistakes. Only a priority bears on no rule, so one bad cell is
-/// enough there. Returns a warning for each.
+/// some good cells, the others are slips and stay mistakes. One bad cell is enough under a title that firms use
+/// for notes of their own. Returns a warning for each, and one for priorities that look like ranks.
 pub(super) fn set_aside_foreign(sheet: &mut Sheet, read: impl Fn(Cells)) -> Vec<InputError> {
     let columns = FIELDS.iter().filter_map(|field| Some((sheet.column(field)?, *field)));
     let columns: Vec<_> = columns.filter(|&(at, _)| !sheet.columns[at].is_declared).collect();
@@ -42,9 +42,14 @@ pub(super) fn set_aside_foreign(sheet: &mut Sheet, read: impl Fn(Cells)) -> Vec<
     }
     let mut warnings = Vec::new();
     for ((at, field), (first, is_read)) in columns.into_iter().zip(found) {
-        let Some(mistake) = first.filter(|_| !is_read || field == "priority") else { continue };
+        let is_loose =
+            field == "priority" || field == "windows" && !same(sheet.header().cell(at), field);
+        let Some(mistake) = first.filter(|_| !is_read || is_loose) else {
+            warnings.extend((field == "priority").then(|| ranks(sheet, at)).flatten());
+            continue;
+        };
         let cause = format!(
-            "this column is not used in planning, since it cannot be read as `{field}`: {}",
+            "plans do not keep to this column, since it cannot be read as `{field}`: {}",
             mistake.cause()
         );
         let row = sheet
@@ -59,4 +64,15 @@ pub(super) fn set_aside_foreign(sheet: &mut Sheet, read: impl Fn(Cells)) -> Vec<
         sheet.data = sheet.data_columns();
     }
     warnings
+}
+
+/// A warning if every row has a priority from 1 to 5, as when 1 is meant to come first.
+fn ranks(sheet: &Sheet, column: usize) -> Option<InputError> {
+    let cells = || sheet.rows().iter().map(|row| row.cell(column));
+    let are_ranks = cells().all(|cell| ["1", "2", "3", "4", "5"].contains(&cell))
+        && cells().any(|cell| cell == "1")
+        && cells().any(|cell| cell != "1");
+    let cause = "a higher priority is served first, so 1 is the least urgent here. \
+        If that is meant, name the column in `columns`";
+    are_ranks.then(|| sheet.error(sheet.header(), Some(column), cause.to_owned()))
 }

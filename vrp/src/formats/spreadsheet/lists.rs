@@ -156,10 +156,10 @@ fn vehicle(row: Cells) -> (Vehicle, Option<Vec<Break>>) {
         max_distance: row.number("max_distance").map(Distance::new),
         max_driving: row.long_time("max_driving"),
         profile: row.name("profile"),
-        speed_factor: row.number("speed_factor"),
+        speed_factor: row.ratio("speed_factor"),
         distance_cost: row.number("distance_cost"),
-        driving_cost: row.number("driving_cost"),
-        duration_cost: row.number("duration_cost"),
+        driving_cost: row.ratio("driving_cost"),
+        duration_cost: row.ratio("duration_cost"),
         ..Vehicle::default()
     };
     let hours = row.hours("shift");
@@ -178,7 +178,10 @@ pub(in crate::formats) fn customers(
     let layout = customer_layout(&dimensions);
     let mut sheet = Sheet::parse(file, &layout, hints(source, &reading.spec))?;
     let set_aside = later_columns::set_aside_foreign(&mut sheet, |row| {
-        _ = (row.windows(), row.service("setup"), row.priority())
+        _ = (row.windows(), row.service("setup"), row.priority());
+        if ["window", "from", "to"].into_iter().any(|field| row.is_filled(field)) {
+            row.refuse_filled("windows", "the row has a window as well");
+        }
     });
     reading.warnings.extend(set_aside);
     let place: &[_] = match reading.spec.travel {

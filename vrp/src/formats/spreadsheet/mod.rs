@@ -15,6 +15,7 @@ mod later_columns;
 mod lists;
 mod merge;
 mod numbers;
+mod opening_hours;
 mod sheet;
 mod shifts;
 mod stops;

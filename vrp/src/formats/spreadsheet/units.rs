@@ -8,7 +8,11 @@ pub(super) enum Unit {
     Time(f64),
     Mass(f64),
     Volume(f64),
+    /// A price for this many minutes.
+    MoneyPer(f64),
+    Percent,
     /// These change no number.
+    MoneyPerKilometre,
     Money,
     Degrees,
     Kilometres,
@@ -40,6 +44,20 @@ const UNITS: [(&str, Unit); 15] = [
 
 impl Unit {
     fn named(text: &str) -> Option<Self> {
+        if text.trim() == "%" {
+            return Some(Self::Percent);
+        } else if let Some((money, each)) = text.split_once('/').or(text.split_once("per ")) {
+            let is_money = money.trim().is_empty() || Self::plain(money) == Some(Self::Money);
+            match Self::plain(each).filter(|_| is_money) {
+                Some(Self::Time(minutes)) => return Some(Self::MoneyPer(minutes)),
+                Some(Self::Kilometres) => return Some(Self::MoneyPerKilometre),
+                _ => {}
+            }
+        }
+        Self::plain(text)
+    }
+
+    fn plain(text: &str) -> Option<Self> {
         let name: String =
             folded(text).chars().filter(|&c| c.is_alphanumeric() || "€$£°".contains(c)).collect();
         let name = if text.trim().starts_with("in ") { &name[2..] } else { &name };
@@ -65,6 +83,9 @@ impl Unit {
             Self::Time(_) => is_timed,
             Self::Pattern => is_timed || field.contains("day"),
             Self::Money => field.ends_with("_cost"),
+            Self::MoneyPer(_) => ["duration_cost", "driving_cost"].contains(&field),
+            Self::MoneyPerKilometre => field == "distance_cost",
+            Self::Percent => field == "speed_factor",
             Self::Degrees => ["lat", "lon"].contains(&field),
             Self::Kilometres => ["x", "y", "max_distance"].contains(&field),
             Self::Mass(_) | Self::Volume(_) | Self::Pieces => false,

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
+use crate::problem::Leg;
 use crate::{Cost, CustomerId, Move, Piece, Plan, Rewrite, RouteId};
 
 /// A near search reaches this many customers, and follows the roads to as many neighbors of each.
@@ -213,8 +214,8 @@ impl Chains {
             };
             for &other in others {
                 let (from, to) = if side == IN { (other, node) } else { (node, other) };
-                let way =
-                    (cost < costs[other.index()] && is_free(other)).then(|| road(plan, from, to));
+                let way = (cost < costs[other.index()] && is_free(other))
+                    .then(|| road(plan, scope.route, from, to));
                 if let Some(cost) =
                     way.flatten().map(|leg| cost + leg).filter(|&new| new < costs[other.index()])
                 {
@@ -247,9 +248,9 @@ impl Tree {
         let (problem, stops) = (plan.problem(), plan.stops(route));
         let leg = |node| match side {
             IN if position == 0 => problem.cost_from_depot(route, node),
-            IN => problem.travel_cost(stops[position - 1], node),
+            IN => problem.leg_on(route, stops[position - 1], node).map(Leg::cost),
             _ if position == stops.len() => problem.cost_to_depot(route, node),
-            _ => problem.travel_cost(node, stops[position]),
+            _ => problem.leg_on(route, node, stops[position]).map(Leg::cost),
         };
         let nodes = self.nodes.iter().enumerate();
         nodes.filter_map(|(index, &(node, cost, _))| Some((cost + leg(node)?, index))).min()
@@ -263,9 +264,10 @@ impl Tree {
 }
 
 /// The cost of a leg, with the lateness that it cannot avoid, so that paths keep to the windows.
-fn road(plan: &Plan, from: CustomerId, to: CustomerId) -> Option<Cost> {
+fn road(plan: &Plan, route: RouteId, from: CustomerId, to: CustomerId) -> Option<Cost> {
     let (problem, first) = (plan.problem(), plan.problem().customer(from));
-    let arrival = first.window().from + first.service() + problem.travel_time(from, to)?;
+    let leg = problem.leg_on(route, from, to)?;
+    let arrival = first.window().from + first.service() + leg.time();
     let late = arrival.above(problem.customer(to).window().to);
-    Some(problem.travel_cost(from, to)? + Cost::new(100.0 * late.get().min(1e6)))
+    Some(leg.cost() + Cost::new(100.0 * late.get().min(1e6)))
 }

@@ -68,6 +68,8 @@ struct Workspace {
     /// By route, whether it is in `routes` already. It is all false between two searches.
     is_listed: Vec<bool>,
     estimates: Estimates,
+    /// The route of each gap that has cost more than estimated in the current search.
+    dear_gaps: Vec<RouteId>,
     /// A scratch route in which a change is evaluated before it is adopted.
     trial: Box<VectorRoute>,
     /// The insertion that `trial` holds, if still valid, so that making it does not evaluate it again.
@@ -106,6 +108,7 @@ impl Workspace {
             handled: Vec::new(),
             nearby: vec![Nearby::UNKNOWN; customers],
             estimates: Estimates::default(),
+            dear_gaps: Vec::new(),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::estimates::Least;
 use super::{Draft, Workspace};
-use crate::{Cost, CustomerId, Insertion, RouteId};
+use crate::{Cost, CustomerId, Insertion, RouteId, Time};
 
 impl Draft<'_> {
     /// The cheapest allowed place below `limit` for an unserved customer, on the routes of its nearest
@@ -75,6 +75,12 @@ const FAILED_GAP: usize = 8;
 const GAP_WITH_RULE_COST: usize = 8 * FAILED_GAP;
 /// A rule on the order of the stops may allow only the last gap of a long route. The search goes on longer there.
 const GAP_AGAINST_RULE: usize = 1;
+/// Estimates know nothing of the waiting that breaks and further windows bring. A route this long is given up
+/// after this many gaps that are on time but cost more than estimated, since its others are much alike.
+const LONG_SCHEDULED: usize = 16;
+const MAX_DEAR_GAPS: usize = 3;
+/// This many stops of a route that needs the scheduler count as one more failed gap.
+const SCHEDULED_STOPS: usize = 24;
 /// On shorter routes, trying every gap is as quick as finding out whether that is of any use.
 const MIN_LENGTH_TO_PROBE: usize = 4;
 
@@ -102,8 +108,10 @@ impl Workspace {
         limit: Cost,
         skip: &mut impl FnMut() -> bool,
     ) -> Option<Insertion> {
-        let bound = limit.min(Cost::FORBIDDEN).0 as f32;
+        let mut bound = limit.min(Cost::FORBIDDEN).0 as f32;
         let (mut effort, mut fallback) = (0, None::<Insertion>);
+        // The best place so far, once a route has been given up.
+        let mut saved = None;
         while least.cost < bound {
             if effort >= MAX_EFFORT {
                 return fallback;
@@ -123,13 +131,39 @@ impl Workspace {
                     return Some(Insertion { route, position, cost });
                 }
             }
+            if effort == 0 {
+                self.dear_gaps.clear();
+            }
+            if self.trial.scheduled.is_some() {
+                if self.gives_up(route) {
+                    saved = fallback;
+                    bound = saved.map_or(bound, |at| bound.min(at.cost.0 as f32));
+                }
+                effort += FAILED_GAP * (self.trial.length / SCHEDULED_STOPS);
+            }
             effort += match self.trial.rule_cost > 0.0 {
                 true => self.after_rules(run, route, position),
                 false => FAILED_GAP,
             };
             least = self.estimates.correct(&self.data, &least, corrected);
         }
-        None
+        saved
+    }
+
+    /// Notes a failed trial that needed the scheduler, and drops the route's gaps after [`MAX_DEAR_GAPS`].
+    #[inline(never)]
+    fn gives_up(&mut self, route: RouteId) -> bool {
+        let is_on_time =
+            self.trial.scheduled.is_some_and(|timing| timing.amounts.lateness == Time::ZERO);
+        if self.trial.length < LONG_SCHEDULED || !is_on_time {
+            return false;
+        }
+        self.dear_gaps.push(route);
+        let is_last = self.dear_gaps.iter().filter(|&&one| one == route).count() >= MAX_DEAR_GAPS;
+        if is_last {
+            self.estimates.drop_route(route);
+        }
+        is_last
     }
 
     /// The effort that a trial counts for if it pays something to `rules`. If it breaks one, and would do so

@@ -57,6 +57,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<ProblemSpec, InputError> {
 
     let has_windows = file.sections.contains_key("TIME_WINDOW_SECTION");
     let rounds = match name.as_str() {
+        "PCVRPTW" => Rounds::Tenths,
         _ if has_windows => Rounds::Never,
         "TSP" => Rounds::Always,
         "CVRP" => Rounds::WholeCoordinates,

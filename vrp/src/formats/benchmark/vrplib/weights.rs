@@ -13,6 +13,8 @@ pub(super) enum Rounds {
     Always,
     WholeCoordinates,
     Never,
+    /// Distances are cut to tenths, as in the DIMACS challenge.
+    Tenths,
 }
 
 pub(super) fn take_travel(
@@ -51,6 +53,7 @@ pub(super) fn take_travel(
         (Some("FLOOR_2D"), _) => Rounding::Floor,
         (Some("CEIL_2D"), _) => Rounding::Ceil,
         (Some("EXACT_2D"), _) | (_, Rounds::Never) => Rounding::Exact,
+        (_, Rounds::Tenths) => Rounding::Dimacs,
         (_, Rounds::WholeCoordinates) if !whole => Rounding::Exact,
         _ => Rounding::Round,
     };

@@ -166,7 +166,12 @@ impl Guess {
         options.retain(|(_, field, at)| self.suits(field, *at));
         for (_, field, at) in &options {
             let is_rival = |other: &&(_, String, usize)| {
-                other.1 == *field && other.2 != *at && self.contents[other.2] == self.contents[*at]
+                let best_use = options.iter().find(|option| option.2 == other.2);
+                let is_taken = best_use.is_some_and(|best| best.1 == "setup" && *field != "setup");
+                other.1 == *field
+                    && other.2 != *at
+                    && self.contents[other.2] == self.contents[*at]
+                    && !is_taken
             };
             let rival =
                 options.iter().find(is_rival).filter(|_| field != "id" || !self.is_unique(*at));
