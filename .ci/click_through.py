@@ -48,7 +48,8 @@ def click_through(page: Page, file: Path) -> None:
     expect(page.locator("#map .faded")).to_have_count(len(on_day[day]) - 1)
     expect(page.locator("#timeline .lane")).to_have_count(len(route["stops"]))
     customers = [stop["customer"] for stop in route["stops"]]
-    expect(page.locator("#chosen td:nth-child(2)")).to_have_text(customers)
+    expect(page.locator("#chosen td:not(:empty):first-child + td")).to_have_text(customers)
+    expect(page.locator("#chosen b", has_text="Break")).to_have_count(len(route.get("breaks", [])))
     page.screenshot(path=file.with_name(f"{file.stem}-route.png"))
     page.screenshot(path=file.with_name(f"{file.stem}-whole.png"), full_page=True)
 

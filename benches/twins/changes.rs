@@ -1,6 +1,6 @@
 //! Changes to a problem under which its plan stays valid, so that the best cost cannot rise.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use shakedown::framework::Random;
 use shakedown::vrp::report::Tour;
@@ -229,7 +229,8 @@ fn drop_idle_shifts(spec: &mut ProblemSpec, plan: &Itinerary) {
 /// Closes roads that the plan does not drive, or makes them very long: most of those to and from the
 /// depots, and some of the others.
 fn close_roads(spec: &mut ProblemSpec, plan: &Itinerary, random: &mut Random) {
-    let depots = spec.depots.len();
+    let (depots, has_setups) =
+        (spec.depots.len(), spec.customers.iter().any(|order| order.setup > Time::ZERO));
     let orders = spec.customers.iter().map(|order| order.id.clone());
     let names: Vec<_> = spec.depots.iter().map(|depot| depot.id.clone()).chain(orders).collect();
     let mut driven = HashSet::new();
@@ -240,17 +241,21 @@ fn close_roads(spec: &mut ProblemSpec, plan: &Itinerary, random: &mut Random) {
         driven.extend(stops.clone().zip(stops.cycle().skip(1)));
     }
     let locations = spec.customers.iter_mut().map(|order| &mut order.location);
-    let locations = spec.depots.iter_mut().map(|depot| &mut depot.location).chain(locations);
-    let places: Vec<_> = locations
-        .enumerate()
-        .map(|(at, old)| std::mem::replace(old, Location::index(at)))
-        .collect();
+    let locations: Vec<_> =
+        spec.depots.iter_mut().map(|depot| &mut depot.location).chain(locations).collect();
+    let places: Vec<_> = locations.iter().map(|own| **own).collect();
+    // Orders at one address have to stay there to share a setup.
+    let first =
+        |at: usize| places.iter().position(|own| has_setups && *own == places[at]).unwrap_or(at);
+    let indices: HashMap<_, _> = names.iter().zip((0..).map(first)).collect();
+    let driven: HashSet<_> =
+        driven.into_iter().map(|(from, to)| (indices[from], indices[to])).collect();
+    locations.into_iter().zip(&names).for_each(|(own, name)| *own = Location::index(indices[name]));
     let closed = [None, Some(2000.0)][random.below(2)];
     let durations = Matrix::from_fn(places.len(), |from, to| {
         let [a, b] = [from, to].map(|at| places[at].x.zip(places[at].y).unwrap_or_default());
         let share = if from.min(to) < depots { 0.8 } else { 0.3 };
-        let is_open =
-            from == to || driven.contains(&(&names[from], &names[to])) || !random.chance(share);
+        let is_open = from == to || driven.contains(&(from, to)) || !random.chance(share);
         if is_open { Some(libm::hypot(a.0 - b.0, a.1 - b.1)) } else { closed }
     });
     spec.travel = Travel::matrix(durations.clone(), Some(durations));

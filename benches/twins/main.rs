@@ -116,7 +116,10 @@ impl Options {
             .expect("the folder can be written");
         let mut command = Command::new(&self.program);
         command.arg("solve").arg(&problem).arg("--output").arg(&plan);
-        command.args(["--threads", "1", "--time-limit", &self.time_limit]).stdout(Stdio::null());
+        command
+            .args(["--threads", "1", "--time-limit", &self.time_limit])
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
         assert!(command.status().is_ok_and(|status| status.success()), "{command:?} failed");
         Itinerary::read_json(&plan).expect("the program writes plans")
     }

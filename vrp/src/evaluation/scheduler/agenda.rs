@@ -27,6 +27,8 @@ pub(super) struct Task {
     pub(super) deadline: Time,
     /// From this start on, no later stop has a window that is still to open.
     pub(super) unhindered: Time,
+    /// The driving and service from the start of the visit to the route's end.
+    pub(super) onward: Time,
     pub(super) is_booked: bool,
 }
 
@@ -59,6 +61,7 @@ impl Agenda {
                 last_opening: self.windows[self.windows.len() - 1].from,
                 deadline: if is_hard.lateness || is_booked { closes } else { Time::UNLIMITED },
                 unhindered: Time::ZERO,
+                onward: Time::ZERO,
                 is_booked,
             });
             here = site.place;
@@ -70,6 +73,7 @@ impl Agenda {
             last_opening: Time::ZERO,
             deadline: if is_hard.shift_overtime { vehicle.hours.to } else { Time::UNLIMITED },
             unhindered: Time::ZERO,
+            onward: Time::ZERO,
             is_booked: false,
         });
         // The times at which the vehicle would have to leave the task before.
@@ -80,7 +84,8 @@ impl Agenda {
                 (task.deadline.min(deadline - task.service), unhindered - task.service);
             (deadline, unhindered) =
                 (task.deadline - task.drive, task.unhindered.max(task.last_opening) - task.drive);
-            self.work += task.drive + task.service;
+            task.onward = self.work + task.service;
+            self.work = task.onward + task.drive;
         }
     }
 

@@ -99,6 +99,15 @@ impl Label {
         needed
     }
 
+    /// Notes that the route ends after `onward` minutes of work and no waiting, within `limit` of the last rest. When
+    /// that rest was then no longer matters, and does not keep labels apart.
+    #[inline(always)]
+    pub(super) fn settle(&mut self, onward: Time, limit: Time) {
+        self.leave_by = self.leave_by.min(self.rested_by + limit - self.at.busy - onward);
+        (self.at.unrested, self.rested_by, self.rested_within) =
+            (-Time::UNLIMITED, Time::UNLIMITED, Time::UNLIMITED);
+    }
+
     /// The shortest time since the route's start.
     #[inline(always)]
     pub(super) fn duration(&self) -> Time {

@@ -82,20 +82,31 @@ fn best(
 ) -> Schedule {
     let mut search = Search::new(problem.strict_penalties(), vehicle, agenda, buffers, goal);
     let mut best = search.run(None, 0);
-    let (rules, unrested) = (&vehicle.breaks.rests, best.timing.duration);
+    let (rules, unrested) = (&vehicle.breaks.rests, best);
     for rule in rules {
         if best.timing.duration <= rule.after {
             break;
         }
-        // Two stretches in a row that are together within the limit need no rest between them.
-        let most =
-            |time: Time| (2 * (time.0 / rules[0].after.0) + 1).min(limits::RESTS.into()) as u8;
-        let rule = Some(RestRule { after: rules[0].after, ..*rule });
-        best = search.run(rule, most(unrested));
-        // A rest can push a visit into a later window, and the wait for that needs rests of its own.
-        let longest = || unrested + agenda.last_second_chance().above(vehicle.hours.from);
-        if best.breaks_rule && most(longest()) > most(unrested) {
-            best = search.run(rule, most(longest()));
+        let rule = RestRule { after: rules[0].after, ..*rule };
+        let stretches = |time: Time| time.0 / rule.after.0;
+        // Two stretches in a row that are together within the limit need no rest between them. A rest can push a
+        // visit into a later window, and the wait for that needs rests of its own.
+        let longest =
+            unrested.timing.duration + agenda.last_second_chance().above(vehicle.hours.from);
+        let most = (2 * stretches(longest) + 1).min(limits::RESTS.into());
+        // Few rests leave few labels, and are nearly always best.
+        let few = stretches(agenda.work - Time(1)) - vehicle.breaks.windows.len() as i64;
+        for rests in [few.clamp(0, most), (few + 1).clamp(1, most), most].map(|rests| rests as u8) {
+            best = search.run(Some(rule), rests);
+            // No choice mends a route that breaks a rule without rests. Its penalty need not be the least.
+            let is_hopeless = unrested.breaks_rule
+                && best.timing.amounts.late_breaks == unrested.timing.amounts.late_breaks;
+            if i64::from(rests) == most
+                || is_hopeless
+                || !search.may_gain(&best, &unrested, rule, rests)
+            {
+                break;
+            }
         }
     }
     best

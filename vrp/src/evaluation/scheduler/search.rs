@@ -58,6 +58,9 @@ pub(super) struct Schedule {
     pub(super) rule: Option<RestRule>,
     pub(super) trail: u32,
     pub(super) breaks_rule: bool,
+    /// What it pays for time and in wages, and how long it neither works nor takes a break that has a window.
+    pub(super) cost: u128,
+    pub(super) idle: Time,
 }
 
 /// Schedules are compared by broken hard rules, cost, idle time, rests, end and duration, in that order.
@@ -137,6 +140,30 @@ impl<'a> Search<'a> {
             self.buffers.last = last;
         }
         self.best.take().expect("each label has a way on").1
+    }
+
+    /// Whether time for more than `rests` rests could give a better schedule than `best`. None is better than
+    /// `unrested`, which is the best without the rule.
+    pub(super) fn may_gain(
+        &self,
+        best: &Schedule,
+        unrested: &Schedule,
+        rule: RestRule,
+        rests: u8,
+    ) -> bool {
+        let (vehicle, rates, more) = (self.vehicle, &self.penalties.time, i64::from(rests) + 1);
+        let shorter = self.breaks.iter().map(|one| one.duration).filter(|&own| own < rule.duration);
+        let idle = Time(more * (rule.duration - shorter.max().unwrap_or_default()).0);
+        let duration = self.agenda.work + Time(more * rule.duration.0);
+        let cost = vehicle.wage.uncapped(duration.0)
+            + rates.waiting.uncapped(idle.0)
+            + rates
+                .shift_overtime
+                .uncapped((vehicle.hours.from + duration).above(vehicle.hours.to).0)
+            + rates.duration_overtime.uncapped(duration.above(vehicle.max_duration).0);
+        best.breaks_rule
+            || best.cost > cost.max(unrested.cost)
+            || self.goal == Goal::Times && best.cost >= cost && best.idle > idle.max(unrested.idle)
     }
 
     /// Goes on to the end of the task, with each choice of further breaks on the way.
@@ -253,9 +280,12 @@ impl<'a> Search<'a> {
         late + label.late_breaks
             + label.at.now.above(task.deadline)
             + due.map_or(Time::ZERO, |due| (label.at.now + task.service).above(due.window.to))
-            + self
-                .rule
-                .map_or(Time::ZERO, |rule| (label.stretch() + task.service).above(rule.after))
+            + self.rule.map_or(Time::ZERO, |rule| {
+                let rests = usize::from(self.max_rests - label.rests) + self.breaks.len()
+                    - usize::from(label.next_break);
+                let beyond_rests = task.onward - Time(rule.after.0.saturating_mul(rests as i64));
+                (label.stretch() + task.service.max(beyond_rests)).above(rule.after)
+            })
     }
 
     /// Serves the stop, and keeps the label unless another is at least as good.
@@ -269,7 +299,12 @@ impl<'a> Search<'a> {
         *least = trouble;
         // From this time on, nothing will make the vehicle wait or stop again.
         let mut free_from = Time::UNLIMITED;
-        if usize::from(class) == self.breaks.len() && self.rule.is_none() {
+        let is_settled = usize::from(class) == self.breaks.len()
+            && self.rule.is_none_or(|rule| {
+                label.at.now >= task.unhindered && label.stretch() + task.onward <= rule.after
+            });
+        if is_settled {
+            self.rule.into_iter().for_each(|rule| label.settle(task.onward, rule.after));
             free_from = task.unhindered + task.service;
             // A start that is later than takes away all waiting is of no use, and would only keep labels apart.
             label.leave_by = label.leave_by.min(label.at.now.max(task.unhindered) - label.at.busy);
@@ -352,6 +387,8 @@ impl<'a> Search<'a> {
                     rule: self.rule,
                     trail: label.trail,
                     breaks_rule: broken > Time::ZERO,
+                    cost,
+                    idle,
                 },
             ));
         }
