@@ -91,7 +91,7 @@ def main() -> None:
         folder = Path(scratch)
         shutil.copytree(ROOT / "examples", folder / "commands" / "examples")
         shutil.copytree(ROOT / "configs", folder / "commands" / "configs")
-        for page in ["your-files.md", "command-line.md", "exact.md", "experiments.md"]:
+        for page in ["your-files.md", "command-line.md", "loads.md", "exact.md", "experiments.md"]:
             follow(page, folder / "commands", is_guide=False)
         follow("guides/schedules.md", folder / "schedules")
         follow("guides/plugins.md", folder / "plugins")

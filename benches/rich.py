@@ -31,6 +31,13 @@ def cost(instance: Path, plan: Path) -> float:
     return float("inf") if faults else float(result["cost"])
 
 
+def best_known(instance: Path) -> float | None:
+    """By distance alone, where a solution for that is published."""
+    rows = [line.split("\t") for line in (DATA / "rich/published.tsv").read_text().splitlines()]
+    plans = [DATA / "rich" / row[1] for row in rows if DATA / "rich" / row[0] == instance]
+    return min((cost(instance, plan) for plan in plans), default=None)
+
+
 def race(instance: Path, seconds: float, seed: int) -> list[float]:
     """Our cost and the peer's."""
     with tempfile.TemporaryDirectory() as scratch:
@@ -58,12 +65,12 @@ def main() -> None:
     for family in args.families:
         gaps = []
         for instance in sorted((DATA / "rich" / family).iterdir()):
-            if instance.suffix == ".sol":
+            is_plan = instance.suffix == ".txt" and "." in instance.stem
+            if is_plan or instance.suffix in (".sol", ".tour"):
                 continue
             races = [race(instance, args.seconds, seed + 1) for seed in range(args.seeds)]
             costs = [statistics.mean(own) for own in zip(*races, strict=True)]
-            published = instance.with_suffix(".sol")
-            best = cost(instance, published) if published.exists() else min(costs)
+            best = best_known(instance) or min(costs)
             gaps.append([100 * (own / best - 1) for own in costs])
             rows.append([instance.stem, *(f"{value:.2f}" for value in [*costs, *gaps[-1]])])
         means = [f"**{statistics.mean(own):.2f}**" for own in zip(*gaps, strict=True)]

@@ -3,9 +3,9 @@ version: 1
 search:
   type: sequence
   steps:
-    # A first plan: fills vehicles one by one, and then gives the rest their cheapest places. The two
-    # are nested because experiments address the search below as `steps.1`.
-    - {type: sequence, steps: [build-routes, insert]}
+    # A first plan: fills vehicles one by one, and then gives the rest their cheapest places. The last step
+    # acts only under `fewest_vehicles`. They are nested because experiments address the search below as `steps.1`.
+    - {type: sequence, steps: [build-routes, insert, reduce-fleet]}
     - type: basic-vns
       order: weighted
       shaking:

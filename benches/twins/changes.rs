@@ -5,7 +5,8 @@ use std::collections::{HashMap, HashSet};
 use shakedown::framework::Random;
 use shakedown::vrp::report::Tour;
 use shakedown::vrp::spec::{
-    Break, Customer, Days, Loads, Location, Matrix, ProblemSpec, Rule, Travel, Vehicle, Window,
+    Break, Customer, Days, Loads, Location, Matrix, Name, ProblemSpec, Rule, Travel, Vehicle,
+    Window,
 };
 use shakedown::vrp::{Cost, Itinerary, Time};
 
@@ -122,8 +123,11 @@ fn split_orders(max: usize, spec: &mut ProblemSpec, plan: &mut Itinerary, random
     let mut room = max.saturating_sub(spec.customers.len());
     let parts = if random.chance(0.5) { 1 + room / spec.customers.len() } else { 30 };
     let (parts, scatter) = (parts.clamp(2, 30), [0.0, 0.02][random.below(2)]);
+    let receivers: HashSet<_> =
+        spec.customers.iter().filter_map(|one| one.deliver_to.clone()).collect();
     for order in std::mem::take(&mut spec.customers) {
-        let Some(left) = room.checked_sub(parts - 1) else {
+        let is_single = order.deliver_to.is_none() && !receivers.contains(&order.id);
+        let Some(left) = room.checked_sub(parts - 1).filter(|_| is_single) else {
             spec.customers.push(order);
             continue;
         };
@@ -135,6 +139,9 @@ fn split_orders(max: usize, spec: &mut ProblemSpec, plan: &mut Itinerary, random
             part.id = format!("{}-{number}", order.id).into();
             let load = order.demand.get("load").unwrap_or_default();
             part.demand = Loads::default().with("load", share(load.thousandths()));
+            let pickup = order.pickup.get("load").map(|load| share(load.thousandths()));
+            part.pickup =
+                pickup.map(|load| Loads::default().with("load", load)).unwrap_or_default();
             part.unserved_cost = order.unserved_cost.map(|c| Cost::new(share(c.thousandths())));
             // The walk between the parts comes out of the time of the visit.
             part.service = Time::new(share(order.service.thousandths()) - 1.1 * scatter);
@@ -151,6 +158,8 @@ fn split_orders(max: usize, spec: &mut ProblemSpec, plan: &mut Itinerary, random
             if let Some(at) = tour.stops.iter().position(|stop| *stop == order.id) {
                 let names = spec.customers[first..].iter().map(|part| part.id.clone());
                 tour.stops.splice(at..=at, names);
+                let reloads = tour.reloads.iter_mut().filter(|one| one.after == order.id);
+                reloads.for_each(|one| one.after = tour.stops[at + parts - 1].clone());
             }
         }
     }
@@ -171,6 +180,7 @@ fn shift_clock(spec: &mut ProblemSpec) {
     breaks(spec)
         .flat_map(|one| &mut one.window)
         .for_each(|own| (own.from, own.to) = (own.from + later, own.to + later));
+    spec.customers.iter_mut().flat_map(|order| &mut order.release).for_each(|time| *time += later);
     let first = &mut spec.customers[0];
     first.windows = None;
     first.window.get_or_insert(Window::OPEN).from = Time::new(1.0);
@@ -191,8 +201,10 @@ fn scale_units(spec: &mut ProblemSpec) {
         (order.service, order.unserved_cost) =
             (seconds(order.service), dearer(order.unserved_cost));
         (order.demand, order.setup) = (scaled(&order.demand, 1000.0), seconds(order.setup));
+        (order.pickup, order.release) = (scaled(&order.pickup, 1000.0), order.release.map(seconds));
     }
     for vehicle in &mut spec.vehicles {
+        vehicle.reload.iter_mut().for_each(|own| own.time = seconds(own.time));
         vehicle.fixed_cost = dearer(vehicle.fixed_cost);
         vehicle.max_duration = vehicle.max_duration.map(|most| seconds(most) + Time::new(4.0));
         vehicle.capacity = scaled(&vehicle.capacity, 1000.0);
@@ -237,7 +249,11 @@ fn close_roads(spec: &mut ProblemSpec, plan: &Itinerary, random: &mut Random) {
     for tour in &plan.routes {
         let vehicle = spec.vehicles.iter().find(|vehicle| vehicle.id == tour.vehicle);
         let depot = vehicle.and_then(|vehicle| vehicle.start.as_ref()).unwrap_or(&names[0]);
-        let stops = [depot].into_iter().chain(&tour.stops);
+        let reload =
+            |stop: &Name| tour.reloads.iter().find(|one| one.after == *stop).map(|one| &one.depot);
+        let stops = [depot]
+            .into_iter()
+            .chain(tour.stops.iter().flat_map(|stop| [stop].into_iter().chain(reload(stop))));
         driven.extend(stops.clone().zip(stops.cycle().skip(1)));
     }
     let locations = spec.customers.iter_mut().map(|order| &mut order.location);

@@ -64,6 +64,8 @@ pub(crate) struct Firm {
     is_lenient: bool,
     /// Whether it has some of the keys of the [working day](super::working_day).
     pub(crate) has_working_day: bool,
+    /// Whether its [loads change on the way](super::cargo).
+    pub(crate) has_cargo: bool,
 }
 
 impl Firm {
@@ -92,6 +94,7 @@ impl Firm {
             has_two_depots: random.chance(0.2),
             is_choosy: random.chance(0.1),
             has_working_day: false,
+            has_cargo: false,
         };
         let area = if random.chance(0.15) { Area::FarTown } else { firm.area };
         let fleet = if random.chance(0.2) { Fleet::Assorted } else { firm.fleet };
@@ -127,6 +130,9 @@ impl Firm {
         }
         if self.has_working_day {
             super::working_day::add(&mut spec, &days, &mut random);
+        }
+        if self.has_cargo {
+            super::cargo::add(&mut spec, &mut random);
         }
         spec
     }

@@ -4,6 +4,7 @@
 //! Each made-up firm is solved as it is, and then after every other one of the changes. With `--exact` the firms
 //! are tiny, and each changed problem is held against its proved optimum instead.
 
+mod cargo;
 mod changes;
 mod firms;
 mod pairs;
@@ -43,6 +44,9 @@ struct Options {
     /// Give the firms breaks, opening hours, wages and the like
     #[arg(long, conflicts_with = "exact")]
     working_day: bool,
+    /// Give the firms returns, shipments, release times and reloads
+    #[arg(long, conflicts_with = "exact")]
+    cargo: bool,
     /// The build of the program to try
     #[arg(long, default_value = env!("CARGO_BIN_EXE_shakedown"))]
     program: PathBuf,
@@ -90,7 +94,7 @@ impl Options {
     fn try_firm(&self, seed: u64) -> Vec<(Change, Comparison)> {
         let (sizes, max_orders) = if self.exact { (6..=10, 12) } else { (50..=499, 500) };
         let mut firm = Firm::draw(seed, sizes);
-        firm.has_working_day = self.working_day;
+        (firm.has_working_day, firm.has_cargo) = (self.working_day, self.cargo);
         let plan = self.solve(&firm.problem(), &self.folder.join(seed.to_string()));
         let compare = |change| {
             let mut pair = Pair::new(&firm, &plan, change, max_orders, seed);

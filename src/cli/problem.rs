@@ -14,7 +14,7 @@ const MAX_WARNINGS: usize = 20;
 
 #[derive(Args)]
 pub(super) struct ProblemArgs {
-    /// A YAML or JSON problem, or a VRPLIB, Solomon or Cordeau file
+    /// A YAML or JSON problem, or a benchmark file such as VRPLIB's
     #[arg(value_name = "PROBLEM")]
     pub(super) path: PathBuf,
 
@@ -30,6 +30,10 @@ pub(super) struct ProblemArgs {
     /// to a whole number [default: round for a TSP file, or a CVRP file with whole coordinates, else exact]
     #[arg(long, value_name = "exact|round|dimacs|floor|ceil", display_order = 102)]
     round: Option<Rounding>,
+
+    /// Prefer a plan with fewer routes, whatever it costs
+    #[arg(long, display_order = 103)]
+    fewest_vehicles: bool,
 }
 
 impl ProblemArgs {
@@ -69,6 +73,7 @@ impl ProblemArgs {
     fn options(&self, last: Option<Itinerary>) -> ReadOptions {
         let mut options = ReadOptions::default();
         (options.round, options.from, options.last) = (self.round, self.from, last);
+        options.fewest_vehicles = self.fewest_vehicles;
         options.appointments.clone_from(&self.appointments);
         options
     }

@@ -64,7 +64,11 @@ impl Application for Routing {
         }
         let routes = Itinerary::of(best).routes.into_iter().map(|tour| {
             let stops: Value = tour.stops.iter().map(|stop| json!({"customer": stop})).collect();
-            json!({"day": tour.day, "vehicle": tour.vehicle, "stops": stops})
+            let mut route = json!({"day": tour.day, "vehicle": tour.vehicle, "stops": stops});
+            if !tour.reloads.is_empty() {
+                route["reloads"] = json!(tour.reloads);
+            }
+            route
         });
         let solution = [("routes".to_owned(), routes.collect())].into_iter().collect();
         Ok(Verified { cost: cost.get(), missing: missing(&report, best.problem()), solution })

@@ -114,6 +114,10 @@ impl Summary<'_> {
         let served = routes.iter().flat_map(|route| &route.stops).map(|stop| &stop.customer);
         let served = served.collect::<HashSet<_>>().len();
         write!(f, "Plan      {served} of {customers} served on {}", count(routes.len(), "route"))?;
+        let reloads = routes.iter().map(|route| route.reloads.len()).sum();
+        if reloads > 0 {
+            write!(f, " with {}", count(reloads, "reload"))?;
+        }
         if self.report.days.is_some() {
             let days: HashSet<_> = routes.iter().map(|route| route.day).collect();
             write!(f, " over {}", count(days.len(), "day"))?;
@@ -155,14 +159,29 @@ impl Summary<'_> {
             false => write!(f, "{} {}-{}:", route.vehicle, clock(route.start), clock(route.end))?,
         }
         let mut breaks = route.breaks.iter().peekable();
-        for stop in route.stops.iter().map(Some).chain([None]) {
-            while let Some(one) =
-                breaks.next_if(|one| stop.is_none_or(|stop| one.end <= stop.start))
-            {
-                write!(f, " (break {}-{})", clock(one.start), clock(one.end))?;
+        let mut breaks_before = |f: &mut Formatter, time: Time| {
+            let mut due = std::iter::from_fn(|| breaks.next_if(|one| one.end <= time));
+            due.try_for_each(|one| write!(f, " (break {}-{})", clock(one.start), clock(one.end)))
+        };
+        for (stop, reload) in route.stops_with_reloads() {
+            breaks_before(f, stop.start)?;
+            write!(f, " {}", stop.customer)?;
+            match reload {
+                Some(one) if self.file.is_benchmark => write!(f, " {}", one.depot)?,
+                Some(one) => {
+                    breaks_before(f, one.start)?;
+                    write!(
+                        f,
+                        " (reload at {} {}-{})",
+                        one.depot,
+                        clock(one.start),
+                        clock(one.end)
+                    )?;
+                }
+                None => {}
             }
-            stop.into_iter().try_for_each(|stop| write!(f, " {}", stop.customer))?;
         }
+        breaks_before(f, Time::UNLIMITED)?;
         writeln!(f)
     }
 }

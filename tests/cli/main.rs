@@ -1,6 +1,7 @@
 //! The program, run as its users run it.
 
 mod awkward;
+mod cargo;
 mod commands;
 mod dispatching;
 mod exact;

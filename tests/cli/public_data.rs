@@ -7,8 +7,9 @@ use std::{env, fs};
 
 use serde_json::{Value, json};
 use shakedown::vrp::Time;
+use shakedown::vrp::spec::ProblemSpec;
 use shakedown::vrp::spec::{Rule, Window};
-use shakedown::vrp::testing::{random_problem, working_day_problem};
+use shakedown::vrp::testing::{cargo_problem, random_problem, working_day_problem};
 
 use crate::Desk;
 
@@ -187,31 +188,48 @@ fn the_odd_files_give_their_stated_results() {
 #[test]
 #[ignore = "needs SHAKEDOWN_DATA"]
 fn the_independent_auditor_accepts_plans_for_the_working_day() {
-    let (desk, auditor) = (Desk::with_example(), data().join("../tools/audit_plan.py"));
-    let audit = |what: &str| {
-        let files = [desk.path("plain.json"), desk.path("plan.json")];
-        let output = Command::new("python3").arg(&auditor).args(files).output().unwrap();
-        assert!(output.status.success(), "{what}: {output:?}");
-        let cost =
-            serde_json::from_slice::<Value>(&output.stdout).unwrap()["cost"].as_f64().unwrap();
-        let own = desk.json("plan.json")["cost"]["total"].as_f64().unwrap();
-        assert!(
-            (cost - own).abs() <= 0.05 + 1e-6 * own,
-            "{what}: {own}, and to the auditor {cost}"
-        );
-    };
+    audit_plans(working_day_problem);
+}
+
+#[test]
+#[ignore = "needs SHAKEDOWN_DATA"]
+fn the_independent_auditor_accepts_plans_with_every_key() {
+    audit_plans(cargo_problem);
+    let (desk, problem) = (Desk::new(), data().join("../cases/model/every-key.json"));
+    desk.expect(0, &format!("solve {} --iterations 5000 -o plan.json", problem.display()));
+    fs::copy(problem, desk.path("plain.json")).unwrap();
+    assert!(
+        audit(&desk, "every key") <= 364.951
+            && desk.json("plan.json")["cost"]["total"].as_f64() <= Some(364.951)
+    );
+}
+
+/// The auditor's cost of `plan.json` for `plain.json`.
+fn audit(desk: &Desk, what: &str) -> f64 {
+    let (auditor, files) =
+        (data().join("../tools/audit_plan.py"), [desk.path("plain.json"), desk.path("plan.json")]);
+    let output = Command::new("python3").arg(auditor).args(files).output().unwrap();
+    assert!(output.status.success(), "{what}: {output:?}");
+    let cost = serde_json::from_slice::<Value>(&output.stdout).unwrap()["cost"].as_f64().unwrap();
+    let own = desk.json("plan.json")["cost"]["total"].as_f64().unwrap();
+    assert!((cost - own).abs() <= 0.05 + 1e-6 * own, "{what}: {own}, and to the auditor {cost}");
+    cost
+}
+
+fn audit_plans(problem: fn(u64) -> ProblemSpec) {
+    let desk = Desk::with_example();
     desk.expect(0, "convert furniture.yaml -o plain.json");
     desk.run("solve furniture.yaml --iterations 500 -o plan.json");
-    audit("the example");
+    audit(&desk, "the example");
     for seed in 0..env::var("SHAKEDOWN_CASES").map_or(60, |count| count.parse().unwrap()) {
-        desk.write("p.json", serde_json::to_string(&working_day_problem(seed)).unwrap());
+        desk.write("p.json", serde_json::to_string(&problem(seed)).unwrap());
         desk.expect(0, "convert p.json -o plain.json");
-        let config = ["default", "alns", "thesis-svns", "replan"][seed as usize % 4];
+        let config = ["default", "alns", "thesis-svns", "replan"][seed as usize / 2 % 4];
         let status = desk
             .run(&format!("solve p.json --config {config} --iterations 300 -o plan.json"))
             .status;
         assert!(status <= 1, "{seed}");
-        audit(&seed.to_string());
+        audit(&desk, &seed.to_string());
     }
 }
 
@@ -232,4 +250,38 @@ fn the_published_costs_of_rich_problems_are_reproduced() {
         let cost = serde_json::from_str::<Value>(&out).unwrap()["cost"]["total"].as_f64().unwrap();
         assert!((cost - published).abs() < 0.05, "{name}: {cost}");
     }
+}
+
+#[test]
+#[ignore = "needs SHAKEDOWN_DATA"]
+fn published_shipments_and_trips_are_repriced_and_ours_are_accepted() {
+    let (desk, folder) = (Desk::new(), data().join("rich"));
+    let table = fs::read_to_string(folder.join("published.tsv")).unwrap();
+    let units =
+        [("lilim", 1000.0), ("mtvrptwr", 10.0), ("sartori", 1.0), ("vrpb", 1.0), ("vrpspd", 0.0)];
+    let mut count = 0;
+    for row in table.lines().map(|line| line.split('\t').collect::<Vec<_>>()) {
+        let Some((_, unit)) = units.iter().find(|own| row[0].starts_with(own.0)) else { continue };
+        let [instance, solution] = [0, 1].map(|at| folder.join(row[at]).display().to_string());
+        if !solution.ends_with(".tour") {
+            let out = desk.expect(0, &format!("check {instance} {solution} --json")).out;
+            let result: Value = serde_json::from_str(&out).unwrap();
+            // A cost with decimals is for unrounded legs.
+            let (unit, slack) = if row[2].contains('.') { (1.0, 0.05) } else { (*unit, 1e-6) };
+            let off =
+                result["cost"]["total"].as_f64().unwrap() - row[2].parse::<f64>().unwrap() / unit;
+            assert!(off.abs() < slack && result["unserved"] == json!([]), "{solution}: {out}");
+        }
+        desk.expect(0, &format!("solve {instance} --iterations 3000 -o plan.sol"));
+        let mut checker = Command::new("python3");
+        let output = checker
+            .arg(data().join("../tools/check_rich.py"))
+            .arg(&instance)
+            .arg(desk.path("plan.sol"))
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{instance}: {output:?}");
+        count += 1;
+    }
+    assert_eq!(count, 18);
 }

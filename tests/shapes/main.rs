@@ -1,5 +1,7 @@
 //! The `default` and `replan` schedules on the shapes that firms have, where the best plan is known.
 
+#[path = "../../benches/twins/cargo.rs"]
+mod cargo;
 #[path = "../../benches/twins/changes.rs"]
 mod changes;
 #[path = "../../benches/twins/firms.rs"]

@@ -16,9 +16,9 @@ fn solve(spec: &ProblemSpec, iterations: u64) -> Itinerary {
 #[test]
 fn no_problem_comes_out_worse_than_its_twin() {
     const ITERATIONS: u64 = 12_000;
-    for seed in 0..10 {
+    for seed in 0..14 {
         let mut firm = Firm::draw(seed, 24..=36);
-        firm.has_working_day = seed >= 6;
+        (firm.has_working_day, firm.has_cargo) = ((6..12).contains(&seed), seed >= 10);
         let plan = solve(&firm.problem(), ITERATIONS);
         for change in Change::of(seed) {
             let pair = Pair::new(&firm, &plan, change, 90, seed);

@@ -48,7 +48,7 @@ pub mod spec;
 pub mod testing;
 mod units;
 
-pub use evaluation::{TakenBreak, Visit};
+pub use evaluation::{TakenBreak, TakenReload, Visit};
 pub use plan::{Draft, Drafts, Insertion, Move, Piece, Plan, Refusal, Rewrite};
 pub use problem::{Customer, CustomerId, InvalidProblem, Locator, Problem, RouteId, Shift};
 pub use relax::Relax;

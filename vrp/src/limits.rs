@@ -7,8 +7,10 @@ pub(crate) const SHIFTS: usize = 100_000;
 /// The rows of a matrix.
 pub(crate) const PLACES: usize = 20_000;
 pub(crate) const DIMENSIONS: usize = 16;
-/// Minutes or kilometres on one leg, and minutes of service at one stop.
+/// Minutes or kilometres from the first location to any other, and minutes of service at one stop.
 pub(crate) const LEG: f64 = 1e6;
+/// The minutes, the kilometres or the cost of one leg, as in a matrix.
+pub(crate) const LONGEST_LEG: f64 = 2.0 * LEG;
 /// A time of day or a route's duration, in minutes.
 pub(crate) const TIME: f64 = 1e10;
 pub(crate) const LOAD: f64 = 1e10;
@@ -33,3 +35,5 @@ pub(crate) const BREAKS: usize = 8;
 pub(crate) const RESTS: u8 = 64;
 pub(crate) const PROFILES: usize = 100;
 pub(crate) const PRIORITY: u32 = 100;
+/// The depots at which one vehicle may reload.
+pub(crate) const RELOAD_DEPOTS: usize = 100;

@@ -1,9 +1,9 @@
 //! The cost of one route. Plans, drafts, reasons and proposals all get theirs here.
 
-use super::{Amounts, DurationSegment, Penalties, Stops, Timing, Walk, lunch, scheduler};
-use crate::problem::Site;
+use super::{Amounts, DurationSegment, Penalties, Stops, Timing, Walk, loads, lunch, scheduler};
+use crate::problem::{DepotId, Site};
 use crate::route_rule::RuleCharges;
-use crate::{Cost, CustomerId, Problem, RouteId, RouteView, Shift, Time};
+use crate::{Cost, CustomerId, Load, Problem, RouteId, RouteView, Shift, Time, limits};
 
 /// The parts of what a route with stops costs the search, penalties included.
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,18 +27,41 @@ impl RouteCost {
     }
 }
 
+pub(crate) struct Measures {
+    pub(crate) travel: Cost,
+    pub(crate) timing: Timing,
+    /// The load over the capacity, by dimension.
+    pub(crate) excess: [Load; limits::DIMENSIONS],
+}
+
 /// Computes the cost of routes for one shift, at given penalties.
 #[derive(Clone, Copy)]
 pub(crate) struct Evaluator<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) shift: &'a Shift,
     pub(crate) penalties: &'a Penalties,
+    /// The [reloads](Stops::reloads) that go with stops which are given as a list of ids.
+    pub(crate) reloads: &'a [Option<DepotId>],
 }
 
 impl<'a> Evaluator<'a> {
     #[inline(always)]
     pub(crate) fn new(problem: &'a Problem, route: RouteId, penalties: &'a Penalties) -> Self {
-        Self { problem, shift: problem.shift(route), penalties }
+        Self { problem, shift: problem.shift(route), penalties, reloads: &[] }
+    }
+
+    #[inline(always)]
+    pub(crate) fn with_reloads(self, reloads: &'a [Option<DepotId>]) -> Self {
+        Self { reloads, ..self }
+    }
+
+    /// These customers, with their reloads.
+    #[inline(always)]
+    pub(crate) fn stops<'s>(&self, customers: &'s [CustomerId]) -> Stops<'s>
+    where
+        'a: 's,
+    {
+        Stops { reloads: self.reloads, ..Stops::new(self.problem, customers) }
     }
 
     /// What the route would cost with these stops, or `None` if that is forbidden. It uses no cache, and
@@ -60,32 +83,42 @@ impl<'a> Evaluator<'a> {
         } else if !customers.iter().all(|&stop| problem.allows(route, stop)) {
             return None;
         }
-        let (travel, timing) = match scheduler::is_needed(&self.shift.vehicle_type, stops.sites()) {
-            true => {
-                let legs = stops.legs(&self.shift.vehicle_type);
-                let travel =
-                    legs.map(|(from, to)| self.shift.vehicle_type.roads.leg(from, to).cost());
-                (travel.sum(), self.with_choices(stops))
-            }
-            false => self.walk(stops.sites(), Cost::FORBIDDEN)?,
-        };
-        let load =
-            |dimension: usize| customers.iter().map(|&stop| problem.demand(stop)[dimension]).sum();
+        let Measures { travel, timing, excess } = self.measures(stops)?;
         let cost = RouteCost {
             vehicle: self.shift.fixed_cost(),
             travel,
             wages: self.shift.vehicle_type.wages(timing.duration),
             stability: problem.stability_cost(route, customers.iter().copied()),
-            load: self.penalties.load_cost(self.shift.capacity(), load),
+            load: self.penalties.excess_cost(&excess[..problem.dimensions().len()]),
             time: self.penalties.time_cost(timing.amounts),
             rules: Cost::ZERO,
         };
         (cost.total() < Cost::FORBIDDEN).then_some(cost)
     }
 
+    /// What a route with stops drives, and by how much it is late or overloaded. `None` if it parts a shipment,
+    /// reloads too often, or is so late that this alone forbids it.
+    pub(crate) fn measures(&self, stops: Stops) -> Option<Measures> {
+        let vehicle = &self.shift.vehicle_type;
+        loads::are_trips_allowed(vehicle, stops).then_some(())?;
+        let (travel, timing) = match scheduler::is_needed(vehicle, stops.sites()) {
+            true => {
+                let travel =
+                    stops.legs(vehicle).map(|(from, to)| vehicle.roads.leg(from, to).cost());
+                (
+                    travel.fold(Cost::ZERO, |sum, leg| (sum + leg).min(Cost::FORBIDDEN)),
+                    self.with_choices(stops),
+                )
+            }
+            false => self.walk(stops.sites(), Cost::FORBIDDEN)?,
+        };
+        Some(Measures { travel, timing, excess: loads::excess(vehicle, stops) })
+    }
+
     /// Like [`exact`](Self::exact), for stops that come from an iterator.
+    #[inline(never)]
     pub(crate) fn exact_for(&self, stops: impl Iterator<Item = CustomerId>) -> Option<Cost> {
-        with_list(stops, |stops| self.exact(Stops::new(self.problem, stops)))
+        with_list(stops, |stops| self.exact(self.stops(stops)))
     }
 
     /// What a route with stops would cost, if that is allowed and below `limit`. `whole` is the route from
@@ -106,7 +139,7 @@ impl<'a> Evaluator<'a> {
             RouteCost { vehicle: self.shift.fixed_cost(), travel: whole.travel, ..known };
         let vehicle = &self.shift.vehicle_type;
         let (mut amounts, mut duration) = (whole.amounts(vehicle), whole.duration);
-        if self.needs_walk(amounts.lateness > Time::ZERO) {
+        if self.needs_walk(amounts.lateness > Time::ZERO) | self.problem.has_cargo() {
             let least = whole.least_amounts(vehicle);
             let left = limit
                 - cost.total()
@@ -114,6 +147,8 @@ impl<'a> Evaluator<'a> {
                 - penalties.time_cost(Amounts { lateness: Time::ZERO, ..least });
             if penalties.time.lateness.times(least.lateness.0) >= left {
                 return None;
+            } else if self.problem.has_cargo() {
+                return self.exact_for(stops()).filter(|&total| total < limit);
             }
             Timing { amounts, duration, .. } = self.walked(stops(), left)?;
         }
@@ -133,7 +168,7 @@ impl<'a> Evaluator<'a> {
         duration: Option<Time>,
     ) -> RuleCharges {
         with_list(stops, |stops| {
-            let route = RouteView::new(self.shift, Stops::new(self.problem, stops));
+            let route = RouteView::new(self.shift, self.stops(stops));
             self.problem.rules().charges(&route.with_duration(duration))
         })
     }
@@ -163,7 +198,7 @@ impl<'a> Evaluator<'a> {
             return Some(self.walk(stops.map(|stop| self.problem.site(stop)), limit)?.1);
         }
         with_list(stops, |stops| {
-            let stops = Stops::new(self.problem, stops);
+            let stops = self.stops(stops);
             match scheduler::is_needed(vehicle, stops.sites()) {
                 true => Some(self.with_choices(stops)),
                 false => Some(self.walk(stops.sites(), limit)?.1),
@@ -189,7 +224,7 @@ impl<'a> Evaluator<'a> {
         let vehicle =
             Some(&self.shift.vehicle_type).filter(|vehicle| vehicle.may_need_scheduler)?;
         with_list(stops, |customers| {
-            let stops = Stops::new(self.problem, customers);
+            let stops = self.stops(customers);
             let is_needed = !customers.is_empty() && scheduler::is_needed(vehicle, stops.sites());
             is_needed.then(|| scheduler::timing(vehicle, stops))
         })

@@ -7,11 +7,13 @@
 
 mod duration_segment;
 mod evaluator;
+pub(crate) mod loads;
 mod lunch;
 mod penalties;
 mod penalty_table;
 mod rate;
 pub(crate) mod scheduler;
+mod stops;
 mod timetable;
 mod walk;
 
@@ -20,6 +22,7 @@ pub(crate) use evaluator::{Evaluator, RouteCost};
 pub(crate) use penalties::{Amounts, Penalties, channel};
 pub(crate) use penalty_table::PenaltyTable;
 pub(crate) use rate::Rate;
-pub(crate) use timetable::{Stops, Timetable};
-pub use timetable::{TakenBreak, Visit};
+pub(crate) use stops::Stops;
+pub(crate) use timetable::Timetable;
+pub use timetable::{TakenBreak, TakenReload, Visit};
 pub(crate) use walk::{Timing, Walk};

@@ -198,6 +198,12 @@ impl Penalties {
         excess.zip(&self.capacity).map(|(excess, &price)| price.times(excess.0)).sum()
     }
 
+    /// The penalty for this load over the capacity in each dimension.
+    #[inline]
+    pub(crate) fn excess_cost(&self, excess: &[Load]) -> Cost {
+        excess.iter().zip(&self.capacity).map(|(excess, price)| price.times(excess.0)).sum()
+    }
+
     /// The penalty for the `rules` that a route breaks.
     #[inline]
     pub(crate) fn rule_penalty(&self, charges: &RuleCharges) -> Cost {

@@ -1,14 +1,13 @@
 //! The arrival, start and departure times at a route's stops, recorded from a [`Walk`] or the [`scheduler`].
 
 use std::cell::Cell;
-use std::iter;
 
 use serde::Serialize;
 use smallvec::SmallVec;
 
-use super::{Amounts, Walk, scheduler};
-use crate::problem::{Leg, Place, Site, VehicleType};
-use crate::{Cost, CustomerId, Distance, Problem, Time};
+use super::{Amounts, Stops, Walk, scheduler};
+use crate::problem::VehicleType;
+use crate::{CustomerId, Time};
 
 /// The times at one stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,62 +35,20 @@ pub struct TakenBreak {
     pub end: Time,
 }
 
-/// A route's customers in order, as they are to be evaluated.
-#[derive(Clone, Copy)]
-pub(crate) struct Stops<'a> {
-    pub(crate) problem: &'a Problem,
-    pub(crate) customers: &'a [CustomerId],
-    /// Replaces one customer's data for this evaluation, such as with the window of a proposed appointment.
-    pub(crate) altered: Option<(CustomerId, &'a Site)>,
-}
-
-impl<'a> Stops<'a> {
-    #[inline]
-    pub(crate) fn new(problem: &'a Problem, customers: &'a [CustomerId]) -> Self {
-        Self { problem, customers, altered: None }
-    }
-
-    #[inline]
-    pub(crate) fn sites(self) -> impl Iterator<Item = &'a Site> + Clone {
-        self.customers.iter().map(move |&customer| match self.altered {
-            Some((altered, site)) if altered == customer => site,
-            _ => self.problem.site(customer),
-        })
-    }
-
-    /// The two ends of the leg to each stop, and then of the leg home.
-    pub(crate) fn legs(
-        self,
-        vehicle: &VehicleType,
-    ) -> impl Iterator<Item = (Place, Place)> + use<'a> {
-        let places = || self.sites().map(|site| site.place);
-        iter::once(vehicle.start).chain(places()).zip(places().chain([vehicle.end]))
-    }
-
-    /// The [legs](Self::legs) as the vehicle drives them. One without a road counts as zero, and without stops the
-    /// vehicle stays where it is.
-    pub(super) fn driven<'v>(
-        self,
-        vehicle: &'v VehicleType,
-    ) -> impl Iterator<Item = Leg> + use<'a, 'v> {
-        let has_stops = !self.customers.is_empty();
-        self.legs(vehicle).map(move |(from, to)| {
-            vehicle.roads.leg(from, to).road().filter(|_| has_stops).unwrap_or_default()
-        })
-    }
-
-    pub(crate) fn driving(self, vehicle: &VehicleType) -> Time {
-        self.driven(vehicle).map(Leg::time).sum()
-    }
-
-    pub(crate) fn travel(self, vehicle: &VehicleType) -> Cost {
-        self.driven(vehicle).map(Leg::least_cost).sum()
-    }
-
-    /// `None` if the problem gives no distances.
-    pub(crate) fn distance(self, vehicle: &VehicleType) -> Option<Distance> {
-        self.legs(vehicle).map(|(from, to)| vehicle.roads.distance(from, to)).sum()
-    }
+/// A return to a depot that ends one trip and starts the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TakenReload {
+    /// The last customer of the trip before it.
+    pub after: CustomerId,
+    /// The depot's place in [`Problem::depots`](crate::Problem::depots).
+    pub depot: usize,
+    /// When the vehicle arrives there.
+    pub arrival: Time,
+    /// When the reload starts, after any waiting for the next trip's goods.
+    pub start: Time,
+    /// When the vehicle leaves.
+    pub end: Time,
 }
 
 /// A route's real times, in which lateness delays later stops. A leg without a road counts as zero.
@@ -102,6 +59,7 @@ pub(crate) struct Timetable {
     pub(crate) amounts: Amounts,
     pub(crate) visits: Vec<Visit>,
     pub(crate) breaks: SmallVec<[TakenBreak; 4]>,
+    pub(crate) reloads: SmallVec<[TakenReload; 4]>,
 }
 
 thread_local! {
@@ -117,9 +75,16 @@ impl Timetable {
         if stops.customers.is_empty() || !scheduler::is_needed(vehicle, stops.sites()) {
             return Self::walked(vehicle, stops, visits);
         }
-        let mut breaks = SmallVec::new();
-        let timing = scheduler::times(vehicle, stops, &mut visits, &mut breaks);
-        Self { start: timing.start, end: timing.end, amounts: timing.amounts, visits, breaks }
+        let (mut breaks, mut reloads) = (SmallVec::new(), SmallVec::new());
+        let timing = scheduler::times(vehicle, stops, &mut visits, &mut breaks, &mut reloads);
+        Self {
+            start: timing.start,
+            end: timing.end,
+            amounts: timing.amounts,
+            visits,
+            breaks,
+            reloads,
+        }
     }
 
     fn walked(vehicle: &VehicleType, stops: Stops, mut visits: Vec<Visit>) -> Self {
@@ -155,6 +120,7 @@ impl Timetable {
             amounts: timing.amounts,
             visits,
             breaks: SmallVec::new(),
+            reloads: SmallVec::new(),
         }
     }
 }

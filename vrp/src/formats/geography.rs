@@ -54,7 +54,11 @@ pub(super) fn ends<'a>(problem: &'a Problem, route: &RouteReport) -> [Option<&'a
     else {
         return [None, None];
     };
-    let named = |id: &Name| problem.depots().iter().find(|depot| depot.id == *id);
+    let named = |id: &Name| depot(problem, id);
     let start = vehicle.start.as_ref().map_or(problem.depots().first(), named);
     [start, vehicle.end.as_ref().map_or(start, named).filter(|_| !vehicle.open_end)]
+}
+
+pub(super) fn depot<'a>(problem: &'a Problem, id: &Name) -> Option<&'a Depot> {
+    problem.find_depot(id).map(|depot| &problem.depots()[depot.0 as usize])
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::geography::{Coordinates, cut_at_antimeridian, ends};
+use super::geography::{Coordinates, cut_at_antimeridian, depot, ends};
 use crate::spec::{Data, Location};
 use crate::{Problem, Report};
 
@@ -39,10 +39,12 @@ pub(super) fn write(report: &Report, problem: &Problem) -> Result<String, String
     let mut features = Vec::new();
     for route in &report.routes {
         let [start, end] = ends(problem, route).map(|depot| depot.map(|depot| depot.location));
-        let places = start
-            .into_iter()
-            .chain(route.stops.iter().map(|stop| place(&stop.customer)))
-            .chain(end);
+        let calls = route.stops_with_reloads().flat_map(|(stop, reload)| {
+            let depot =
+                reload.and_then(|one| depot(problem, &one.depot)).map(|depot| depot.location);
+            [place(&stop.customer)].into_iter().chain(depot)
+        });
+        let places = start.into_iter().chain(calls).chain(end);
         let line: Vec<_> = places.filter_map(|at| coordinates.point(at)).collect();
         let geometry = match cut_at_antimeridian(&line) {
             parts if parts.len() > 1 && coordinates == Coordinates::Degrees => {
@@ -57,13 +59,17 @@ pub(super) fn write(report: &Report, problem: &Problem) -> Result<String, String
         if !route.breaks.is_empty() {
             properties["breaks"] = json!(route.breaks);
         }
+        if problem.has_cargo() {
+            (properties["load"], properties["reloads"]) = (json!(route.load), json!(route.reloads));
+        }
         let vehicle = problem.find_vehicle(&route.vehicle).map(|index| &problem.vehicles()[index]);
         features.push(feature(geometry, properties, vehicle.map(|one| &one.data)));
         features.extend((1..).zip(&route.stops).map(|(number, stop)| {
-            let properties = json!({
+            let mut properties = json!({
                 "kind": "stop", "day": route.day, "vehicle": route.vehicle, "stop": number, "customer": stop.customer,
                 "arrival": stop.arrival, "start": stop.start, "departure": stop.departure,
             });
+            stop.load.iter().for_each(|load| properties["load"] = json!(load));
             customer(&stop.customer, properties)
         }));
     }

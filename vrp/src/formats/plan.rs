@@ -1,11 +1,11 @@
-//! The JSON plan. Only days, vehicles, customers and who is completed or booked are read; the rest is worked out again.
+//! The JSON plan. Only days, vehicles, customers, reloads and who is completed or booked are read; the rest is worked out again.
 
 use serde::{Deserialize, Serialize};
 use shakedown_framework::InputError;
 use shakedown_framework::document::{Document, Version};
 
 use crate::Itinerary;
-use crate::report::Tour;
+use crate::report::{Tour, TourReload};
 use crate::spec::{Date, Delivery, Name};
 
 // Other keys are passed over, so that other programs can add their own. A misspelling of one of
@@ -31,6 +31,8 @@ struct RouteEntry {
     day: Option<Date>,
     vehicle: Name,
     stops: Vec<StopEntry>,
+    #[serde(default)]
+    reloads: Vec<TourReload>,
 }
 
 #[derive(Deserialize)]
@@ -41,8 +43,9 @@ struct StopEntry {
 
 pub(super) fn read(name: &str, text: &str) -> Result<Itinerary, InputError> {
     let PlanFile { routes, completed, days, booked, .. } = Document::detect(name, text).read()?;
-    let tour = |route: RouteEntry| {
-        Tour::new(route.day, route.vehicle, route.stops.into_iter().map(|stop| stop.customer))
+    let tour = |route: RouteEntry| Tour {
+        reloads: route.reloads,
+        ..Tour::new(route.day, route.vehicle, route.stops.into_iter().map(|stop| stop.customer))
     };
     let first_day = days[0].as_str().and_then(|day| day.parse().ok());
     let booked = booked.as_array().into_iter().flatten().filter_map(|name| name.as_str());

@@ -22,6 +22,8 @@ pub struct ReadOptions {
     /// How to round legs that are worked out from coordinates. By default a TSP file, or a CVRP file with
     /// whole coordinates, is rounded to whole numbers, and any other as it says or to 0.001.
     pub round: Option<Rounding>,
+    /// Sets the objective's `fewest_vehicles`, which no benchmark file does.
+    pub fewest_vehicles: bool,
     /// The first day of the horizon. See [`ProblemSpec::start_on`].
     pub from: Option<Date>,
     /// An [`AppointmentsFile`], whose rows replace the document's appointments for their customers.
@@ -72,7 +74,7 @@ pub struct ProblemFile {
 }
 
 impl ProblemFile {
-    /// Reads a JSON or YAML problem document, or a VRPLIB, Solomon or Cordeau file.
+    /// Reads a JSON or YAML problem document, or a file in one of the benchmark formats.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, InputError> {
         let (path, mut warnings) = (path.as_ref(), Vec::new());
         let mut file =
@@ -132,6 +134,9 @@ impl ProblemFile {
         let named = parts.pop_if(|part| part.key == "appointments");
         doubts.extend(reading.read_parts(&parts)?);
         reading.spec.may_group_by_points = reading.style.may_group_by_points();
+        reading.spec.objective.fewest_vehicles |= options.fewest_vehicles;
+        reading.spec.has_sol_in_thousandths &=
+            options.round.is_none_or(|round| round == Rounding::Exact);
         for travel in reading.spec.all_travel_mut() {
             if let (Some(round), Travel::Euclidean(lines) | Travel::Haversine(lines)) =
                 (options.round, travel)

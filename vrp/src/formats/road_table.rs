@@ -168,7 +168,7 @@ pub(super) fn read(
             |(from, to)| {
                 let cause = format!(
                     "expected a number from 0 to {}, or null for no road",
-                    crate::limits::LEG * unit
+                    crate::limits::LONGEST_LEG * unit
                 );
                 document.error(&top(key).index(from).index(to), cause)
             },

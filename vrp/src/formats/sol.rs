@@ -1,11 +1,12 @@
-//! CVRPLIB's solution format. `Route #k` is the k-th vehicle, and the stops are customers' ids.
+//! CVRPLIB's solution format. `Route #k` is the k-th vehicle, and the stops are customers' ids. A depot's id
+//! among them is a reload.
 
 use std::fmt::Write;
 
 use shakedown_framework::InputError;
 use shakedown_framework::document::quoted;
 
-use crate::report::Tour;
+use crate::report::{Tour, TourReload};
 use crate::spec::Name;
 use crate::{Itinerary, Problem, Report};
 
@@ -29,8 +30,11 @@ pub(super) fn read(name: &str, text: &str, problem: &Problem) -> Result<Itinerar
         Some([_, _, ..]) => return Err(InputError::new(name, SEVERAL_DAYS)),
         days => days.and_then(|days| days.first().copied()),
     };
-    let mut routes = Vec::new();
-    for (line, number) in text.lines().zip(1..) {
+    // SINTEF's files start with their authors and a date, and some count their routes from 0.
+    let is_heading = |line: &str| line.trim().eq_ignore_ascii_case("solution");
+    let heading = text.lines().take_while(|line| after_route(line).is_none()).position(is_heading);
+    let (mut routes, mut first) = (Vec::new(), None);
+    for (line, number) in text.lines().zip(1..).skip(heading.unwrap_or_default()) {
         let wrong = || {
             let cause = format!("expected a line like `Route #1: 4 2 7`, found {}", quoted(line));
             InputError::new(name, cause).at_line(number)
@@ -49,14 +53,28 @@ pub(super) fn read(name: &str, text: &str, problem: &Problem) -> Result<Itinerar
         let (vehicle, stops) = rest.split_once(':').ok_or_else(wrong)?;
         let vehicle: usize =
             vehicle.trim().trim_start_matches('#').trim().parse().map_err(|_| wrong())?;
-        let known = vehicle.checked_sub(1).and_then(|index| problem.vehicles().get(index));
+        let known = vehicle
+            .checked_sub(*first.get_or_insert(vehicle.min(1)))
+            .and_then(|index| problem.vehicles().get(index));
         let vehicle =
             known.map_or_else(|| Name::from(format!("#{vehicle}")), |known| known.id.clone());
         if !stops.trim().is_empty() {
-            routes.push(Tour::new(day, vehicle, stops.split_whitespace()));
+            routes.push(with_stops(Tour::new(day, vehicle, [""; 0]), stops, problem));
         }
     }
     Ok(Itinerary::new(routes))
+}
+
+fn with_stops(mut tour: Tour, words: &str, problem: &Problem) -> Tour {
+    let mut words = words.split_whitespace().peekable();
+    while let Some(word) = words.next() {
+        let is_depot = problem.find_customer(word).is_none() && problem.find_depot(word).is_some();
+        match tour.stops.last().filter(|_| is_depot && words.peek().is_some()) {
+            Some(after) => tour.reloads.push(TourReload::new(after.clone(), word)),
+            None => tour.stops.push(word.into()),
+        }
+    }
+    tour
 }
 
 const SEVERAL_DAYS: &str = "a .sol file has no days, and the problem has several; use .json";
@@ -65,7 +83,18 @@ pub(super) fn can_hold(problem: &Problem) -> Result<(), String> {
     if problem.days().is_some_and(|days| days.len() > 1) {
         return Err(SEVERAL_DAYS.to_owned());
     }
-    let mut names = problem.customers().iter().map(|customer| customer.name());
+    let depots = problem
+        .shift_of_each_type()
+        .flat_map(|shift| &shift.vehicle_type.reloading)
+        .flat_map(|own| &own.depots);
+    let depots: Vec<_> = depots.map(|(depot, _)| &problem.depots()[depot.0 as usize].id).collect();
+    if let Some(name) = depots.iter().find(|name| problem.find_customer(name).is_some()) {
+        return Err(format!(
+            "a .sol file cannot tell a reload at {} from the customer with that id; use .json",
+            quoted(name)
+        ));
+    }
+    let mut names = problem.customers().iter().map(|customer| customer.name()).chain(depots);
     if let Some(name) = names.find(|name| name.contains(char::is_whitespace)) {
         return Err(format!(
             "a .sol file cannot hold an id with a space, like {}; use .json",
@@ -80,7 +109,10 @@ pub(super) fn write(report: &Report, problem: &Problem) -> Result<String, String
     // Other programs tell a route's vehicle by counting lines, so an idle one keeps its line.
     let mut lines = vec![Vec::new(); problem.vehicles().len()];
     for route in &report.routes {
-        let stops: String = route.stops.iter().flat_map(|stop| [" ", &stop.customer]).collect();
+        let names = route.stops_with_reloads().flat_map(|(stop, reload)| {
+            [&stop.customer].into_iter().chain(reload.map(|one| &one.depot))
+        });
+        let stops: String = names.flat_map(|name| [" ", name]).collect();
         problem
             .find_vehicle(&route.vehicle)
             .into_iter()
@@ -91,5 +123,8 @@ pub(super) fn write(report: &Report, problem: &Problem) -> Result<String, String
         routes.resize(routes.len().max(1), String::new());
         routes.iter().for_each(|stops| _ = writeln!(text, "Route #{number}:{stops}"));
     }
-    Ok(format!("{text}Cost {}\n", report.cost.total))
+    Ok(match problem.has_sol_in_thousandths() {
+        true => format!("{text}Cost {}\n", report.cost.total.thousandths()),
+        false => format!("{text}Cost {}\n", report.cost.total),
+    })
 }

@@ -15,7 +15,8 @@ use crate::spec::{Data, ProblemSpec, Window};
 
 /// The keys that hold a window, and those that hold a duration with the most that its bare number may be hours.
 const WINDOWS: [&str; 2] = ["shift", "window"];
-const DURATIONS: [(&str, f64); 6] = [
+const DURATIONS: [(&str, f64); 7] = [
+    ("time", 0.999),
     ("max_duration", LAST_HOUR),
     ("max_driving", LAST_HOUR),
     ("after", LAST_HOUR),
@@ -78,6 +79,7 @@ pub(super) fn review(
         .chain(spec.appointments.iter().filter_map(|one| one.window))
         .chain(breaks.clone().filter_map(|one| one.window));
     let ends = shifts.chain(windows).flat_map(|Window { from, to }| [from, to]).map(Time::get);
+    let ends = ends.chain(spec.customers.iter().filter_map(|one| one.release).map(Time::get));
     let longest = spec.vehicles.iter().flat_map(|one| {
         [one.max_duration, one.max_driving]
             .into_iter()
@@ -99,6 +101,7 @@ pub(super) fn review(
             .customers
             .iter()
             .flat_map(|one| [one.service, one.setup])
+            .chain(spec.vehicles.iter().flat_map(|one| &one.reload).map(|own| own.time))
             .any(|time| 0.0 < time.get() && time.get() < 1.0);
     if (is_real || has_clock) && may_be_hours
         || ends.clone().any(is_odd)
@@ -184,6 +187,11 @@ fn entries<'a>(
                 .into_iter()
                 .for_each(|value| found(&|| path.index(index).key(key), key, value));
         }
+        item.get("release")
+            .inspect(|value| found(&|| path.index(index).key("release"), "release", value));
+        let reload = item.get("reload").and_then(|terms| terms.get("time"));
+        reload
+            .inspect(|value| found(&|| path.index(index).key("reload").key("time"), "time", value));
         for key in ["windows", "breaks", "shifts"] {
             item.get(key)
                 .into_iter()
@@ -218,6 +226,9 @@ fn doubts(tree: &Tree, is_real: bool) -> Vec<(Path, String)> {
                 Some(&(_, most)) => {
                     typed(value).filter(|_| is_real).and_then(|typed| of_duration(typed, most))
                 }
+                None if key == "release" => {
+                    typed(value).and_then(|typed| of_moment(typed, is_real, has_clock))
+                }
                 None => ends(value).and_then(|ends| of_window(&ends, is_real, lack_colons)),
             };
             doubts.extend(cause.map(|cause| (path(), cause)));
@@ -236,6 +247,16 @@ fn of_duration(typed: &str, most: f64) -> Option<String> {
     let is_small = typed.parse().is_ok_and(|number: f64| 0.0 < number && number <= most);
     is_small.then(|| {
         format!("{} is read as minutes; for hours write {typed}h, or else {typed}m", quoted(typed))
+    })
+}
+
+fn of_moment(typed: &str, is_real: bool, has_clock: bool) -> Option<String> {
+    let is_bare = typed.parse().is_ok_and(|number: f64| {
+        number > 0.0 && (number <= LAST_HOUR || LackColons::of([number]) > doubtless(has_clock))
+    });
+    let (read, meant) = (typed.parse::<Time>().ok()?, clock::meant(typed)?);
+    (read != meant && (clock::is_padded(typed) || clock::is_dotted_hours(typed) || is_real && is_bare)).then(|| {
+        format!("this is read as {}, since a bare number counts minutes; for the clock, write \"{}\"", read.clock(), meant.clock())
     })
 }
 

@@ -1,11 +1,11 @@
 //! What is valid in a problem, but probably a slip.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use shakedown_framework::document::{MAX_MISTAKES, Path, did_you_mean, quoted};
 
-use crate::Time;
 use crate::spec::{Customer, Location, ProblemSpec, Rule, Travel, Window};
+use crate::{Load, Time};
 
 /// In minutes. `10:00` is read as this, and more likely means ten.
 const LONG_VISIT: f64 = 600.0;
@@ -24,8 +24,16 @@ pub(super) fn km_between(a: Location, b: Location) -> Option<f64> {
 }
 
 pub(super) fn find(spec: &ProblemSpec) -> Vec<(Path, String)> {
-    [places(spec), skills(spec), nights(spec), odd_times(spec), priorities(spec), rests(spec)]
-        .concat()
+    [
+        places(spec),
+        skills(spec),
+        nights(spec),
+        odd_times(spec),
+        priorities(spec),
+        rests(spec),
+        shipments(spec),
+    ]
+    .concat()
 }
 
 /// The first break whose `after` is never reached, and reads like a time of day in the shift.
@@ -39,6 +47,18 @@ fn rests(spec: &ProblemSpec) -> Vec<(Path, String)> {
         let path = Path::root().key("vehicles").index(item).key("breaks").index(index).key("after");
         let cause = "`after` counts the time worked, and the shift is too short for it; for a time of day, give a `window`";
         Some((path, cause.to_owned()))
+    });
+    Vec::from_iter(doubts.next())
+}
+
+/// The first receiver whose `demand` repeats what its sender collects.
+fn shipments(spec: &ProblemSpec) -> Vec<(Path, String)> {
+    let senders: HashMap<_, _> =
+        spec.customers.iter().filter_map(|one| Some((one.deliver_to.as_ref()?, one))).collect();
+    let mut doubts = spec.customers.iter().enumerate().filter_map(|(item, one)| {
+        let sender = senders.get(&one.id).filter(|sender| sender.pickup == one.demand && one.demand.iter().any(|own| own.1 > Load::ZERO))?;
+        let cause = format!("this is brought from the depot, on top of the same `pickup` from {}; if it is the same goods, leave it out", quoted(&sender.id));
+        Some((Path::root().key("customers").index(item).key("demand"), cause))
     });
     Vec::from_iter(doubts.next())
 }

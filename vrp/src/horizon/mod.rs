@@ -149,9 +149,7 @@ impl Replan {
     /// The same, with a customer taken off its route. The route may then break a rule or lack a road, and lose
     /// further stops.
     fn without(mut self, customer: &str) -> Self {
-        for tour in &mut self.ahead.routes {
-            tour.stops.retain(|stop| stop.as_str() != customer);
-        }
+        self.ahead.routes.iter_mut().for_each(|tour| tour.take_off(customer));
         self
     }
 

@@ -10,13 +10,14 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::{Context, Neighborhood, register};
 
+use super::insert_trips::TripInserter;
 use crate::{Cost, NeighborhoodSettings, Plan};
 
 /// Puts one random unserved customer where it adds the least cost, however much that is.
 #[derive(Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 struct Include {
-    /// Whether to look at all of the customer's days. If not, one of them is drawn.
+    /// Whether to look at all of the customer's days. If not, one of them is drawn, unless loads change on the way.
     across_days: bool,
 }
 
@@ -26,11 +27,22 @@ impl Default for Include {
     }
 }
 
-register!("include", Include as NeighborhoodSettings);
+register!("include", Include as NeighborhoodSettings, |settings, _| Includer {
+    across_days: settings.across_days,
+    trips: TripInserter::default(),
+});
 
-impl Neighborhood<Plan> for Include {
+struct Includer {
+    across_days: bool,
+    trips: TripInserter,
+}
+
+impl Neighborhood<Plan> for Includer {
     fn shake(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
         let Some(customer) = cx.random().pick(plan.unserved()) else { return false };
+        if plan.problem().has_cargo() {
+            return self.trips.serve(plan, customer, Cost::UNLIMITED);
+        }
         let found = if self.across_days {
             plan.cheapest_insertion(customer)
         } else {

@@ -11,12 +11,14 @@ use serde::{Deserialize, Serialize};
 use shakedown_framework::{Context, LocalSearch, register};
 
 use super::Chains;
+use super::insert_trips::TripInserter;
 use crate::{CustomerId, Drafts, LocalSearchSettings, Locator, Move, Plan, Rewrite};
 
 /// Gives each unserved customer its cheapest place, if that costs less than leaving it out. Booked
 /// customers go first, and push others out if need be; then those that the fewest routes allow. With
 /// a matrix, one that has no place alone is tried together with those on the way to it and back.
-/// Among hundreds of routes, a place on a near one will do.
+/// Among hundreds of routes, a place on a near one will do. A shipment is placed as a pair, and a trip is opened
+/// where that is cheapest.
 #[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct Insert {}
@@ -43,6 +45,7 @@ pub(crate) struct Inserter {
     queue: Vec<CustomerId>,
     trial: Option<Box<Plan>>,
     drafts: Drafts,
+    trips: TripInserter,
     chains: Chains,
 }
 
@@ -71,6 +74,20 @@ impl Inserter {
                 (plan.problem().customer(customer).is_booked(), plan.unserved_price(customer));
             (Reverse(worth), choices, (customer.index() as u32).wrapping_mul(salt))
         });
+        if plan.problem().has_cargo() {
+            placed = self.trips.run(plan, &mut self.queue, || give_up(cx));
+            self.chains.allow(CHAIN_WORK + CHAIN_WORK_EACH * self.queue.len());
+            for &customer in self.queue.iter().take_while(|_| !give_up(cx)) {
+                if plan.problem().has_matrix()
+                    && plan.position(customer).is_none()
+                    && self.chains.has_credit()
+                {
+                    self.chains.serve(plan, customer, 0);
+                    placed |= plan.position(customer).is_some();
+                }
+            }
+            return placed;
+        }
         let booked = self.queue.partition_point(|&c| plan.problem().customer(c).is_booked());
         for index in 0..booked {
             let customer = self.queue[index];
@@ -151,6 +168,11 @@ impl Inserter {
         // Each is settled before the next, so that a further booking leaves the earlier ones' result alone.
         for &customer in booked {
             self.queue.clear();
+            if plan.problem().has_cargo() {
+                self.queue.push(customer);
+                self.trips.run(plan, &mut self.queue, || false);
+                continue;
+            }
             let is_placed = plan.position(customer).is_some()
                 || place(plan, customer)
                 || self.push_in(plan, customer);

@@ -96,6 +96,9 @@ impl Neighborhood<Plan> for ClusterMover {
     }
 
     fn relevance(&mut self, plan: &Plan, random: &mut Random) -> f64 {
+        if plan.problem().cargo().has_pairs {
+            return 0.0;
+        }
         let mut is_clustered = || {
             let (route, position) = plan.position(self.seeds.any(plan, random)?)?;
             Radius::around(plan, route, position, random)

@@ -16,9 +16,11 @@ use serde::{Deserialize, Serialize};
 use shakedown_framework::{Context, Neighborhood, Random, register};
 
 use super::clusters::is_amid_cluster;
+use super::insert_trips::TripInserter;
 use super::move_clusters::ClusterMover;
 use super::ruin_recreate::Ruiner;
 use super::seeds::Seeds;
+use crate::plan::{Reach, TripDrafts};
 use crate::{Cost, CustomerId, Drafts, Load, NeighborhoodSettings, Plan, Problem, RouteId, Shift};
 
 /// Closes a route, opens one for unserved customers or to relieve another, or puts the stops of a few
@@ -68,6 +70,8 @@ struct Refleeter {
     tidy: usize,
     seeds: Seeds,
     drafts: Drafts,
+    trip_drafts: TripDrafts,
+    trips: TripInserter,
     ruiner: Ruiner,
     mover: ClusterMover,
     /// The stops of the routes that are taken apart, and then the unserved customers that are served.
@@ -213,6 +217,21 @@ impl Refleeter {
             else {
                 continue;
             };
+            if problem.has_cargo() {
+                for &stop in share.iter().filter(|_| !cx.is_interrupted()) {
+                    let is_open = plan.position(stop).is_none();
+                    if is_open
+                        && self
+                            .trip_drafts
+                            .open(plan)
+                            .serve(stop, Reach::One(route), Cost::UNLIMITED, || false)
+                            .is_some()
+                    {
+                        let _ = self.trip_drafts.commit(plan);
+                    }
+                }
+                continue;
+            }
             let mut draft = self.drafts.open(plan);
             for &stop in share {
                 if let Some(at) = draft.cheapest_run_insertion(&[stop], [route], Cost::UNLIMITED) {
@@ -228,6 +247,17 @@ impl Refleeter {
 
     /// Gives the remaining stops their cheapest places, and then the unserved customers near the seed.
     fn place_others(&mut self, plan: &mut Plan, seed: CustomerId, random: &mut Random) -> bool {
+        if plan.problem().has_cargo() {
+            random.shuffle(&mut self.stops);
+            let near =
+                plan.problem().neighbors(seed).iter().filter(|&&one| plan.position(one).is_none());
+            self.stops.extend(near.take(MAX_MISSES));
+            for &stop in &self.stops {
+                _ = plan.position(stop).is_none()
+                    && self.trips.serve(plan, stop, plan.price_with_partner(stop));
+            }
+            return true;
+        }
         let (problem, mut draft) = (plan.problem().clone(), self.drafts.open(plan));
         let mut serve = |customer: CustomerId| {
             if draft.is_served(customer) || !draft.plan().may_serve(customer) {

@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use shakedown_framework::setting::{Count, Share};
 use shakedown_framework::{Context, Random, Repair, register};
 
+use super::insert_trips::TripInserter;
 use crate::{Cost, CustomerId, Insertion, Plan, RepairSettings, RouteId};
 
 /// Again and again, places the unserved customer that costs least to insert. Booked customers go first, and optional
@@ -62,6 +63,7 @@ struct Repairer {
     k: usize,
     noise: f64,
     queue: Vec<CustomerId>,
+    trips: TripInserter,
     /// Those of the batch come first. The rest keep their buffers for the next.
     waiting: Vec<Waiting>,
 }
@@ -89,13 +91,26 @@ impl Repair<Plan> for Repairer {
             }
             self.queue.truncate(first);
         }
+        if plan.problem().has_cargo() {
+            // Shipments, and customers that need a further trip, follow in a random order.
+            self.queue.clear();
+            self.queue.extend(plan.unserved().iter().rev().take(BATCH));
+            cx.random().shuffle(&mut self.queue);
+            self.trips.run(plan, &mut self.queue, || cx.is_interrupted());
+        }
         true
     }
 }
 
 impl Repairer {
     fn new(k: usize, noise: Share) -> Self {
-        Self { k, noise: noise.get(), queue: Vec::new(), waiting: Vec::new() }
+        Self {
+            k,
+            noise: noise.get(),
+            queue: Vec::new(),
+            trips: TripInserter::default(),
+            waiting: Vec::new(),
+        }
     }
 
     /// Places the queue from `first` on, and says how many found a place, unless the run is interrupted.

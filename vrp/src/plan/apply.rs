@@ -77,7 +77,10 @@ impl Plan {
     }
 
     /// Gives routes their new stops, or puts everything back if one turns out to be forbidden.
-    fn commit(&mut self, Scratch { old, new, ends, .. }: &mut Scratch) -> Result<(), Refusal> {
+    pub(super) fn commit(
+        &mut self,
+        Scratch { old, new, ends, old_reloads, .. }: &mut Scratch,
+    ) -> Result<(), Refusal> {
         let served = new.len();
         for index in 0..served {
             let stop = new[index];
@@ -86,6 +89,7 @@ impl Plan {
         let (new, newcomers) = new.split_at(served);
         if let Some(route) = self.set_routes(new, ends.iter().map(|&(route, _, end)| (route, end)))
         {
+            old_reloads.iter().for_each(|&(stop, reload)| self.reloads[stop.index()] = reload);
             self.set_routes(old, ends.iter().map(|&(route, end, _)| (route, end)));
             newcomers.iter().for_each(|customer| self.spots[customer.index()] = Spot::UNSERVED);
             return Err(Refusal::Forbidden(route));
@@ -136,7 +140,10 @@ impl Plan {
             let (old, new) = (&old[head..], &new[head..]);
             let tail = old.iter().rev().zip(new.iter().rev()).take_while(|(a, b)| a == b).count();
             let (old, new) = (head..head + old.len() - tail, &new[..new.len() - tail]);
-            if (!old.is_empty() || !new.is_empty()) && !self.splice(route, old, new) {
+            // The same stops may have other reloads.
+            let is_changed =
+                !old.is_empty() || !new.is_empty() || !self.reloads.is_empty() && head > 0;
+            if is_changed && !self.splice(route, old, new) {
                 forbidden = Some(route);
             }
         }

@@ -50,6 +50,10 @@ impl Plan {
     #[inline]
     pub(super) fn copy_route(&mut self, source: &Self, id: RouteId) {
         let route = self.routes.edit(id);
+        if !self.reloads.is_empty() {
+            let stops = route.stops.iter().chain(source.stops(id));
+            stops.for_each(|stop| self.reloads[stop.index()] = source.reloads[stop.index()]);
+        }
         let was_empty = route.stops.is_empty();
         route.copy_from(&source.routes[id]);
         self.note_change(id, 0, was_empty);

@@ -114,6 +114,14 @@ impl Plan {
     /// Restores the strict penalties, and removes stops from the routes that break a hard rule until they
     /// keep it. The removed stops come last in the unserved list.
     pub(crate) fn enforce_rules(&mut self) {
+        if self.problem.has_cargo() {
+            let broken = self.used_routes().filter(|&id| self.breaks_rule(id));
+            let broken: Vec<(_, Vec<_>)> =
+                broken.map(|id| (id, self.calls(id).collect())).collect();
+            broken.iter().for_each(|&(id, _)| self.clear(id));
+            self.set_penalties(&Penalties::strict(&self.problem));
+            return broken.into_iter().for_each(|(id, calls)| self.fill_trips(id, calls));
+        }
         let (mut stops, mut ends) =
             (std::mem::take(&mut self.scratch.new), std::mem::take(&mut self.scratch.ends));
         stops.clear();

@@ -122,7 +122,7 @@ impl Plan {
                 [only] => penalties.capacity[0].times((route.surplus + only).0.max(0)),
                 _ => {
                     let load = route.load(demand.len());
-                    penalties.load_cost(&vehicle.capacity, |d| load[d] + demand[d])
+                    penalties.load_cost(&vehicle.demand_limit, |d| load[d] + demand[d])
                 }
             };
             let stability_cost = problem.stability_cost(id, [customer]);

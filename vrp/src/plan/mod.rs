@@ -18,6 +18,7 @@ mod routes;
 mod scale;
 mod solution;
 mod stamp;
+mod trips;
 mod unserved;
 mod vacancies;
 
@@ -26,13 +27,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use bookmark::Bookmark;
+pub(crate) use draft::{Call, Reach, TripDraft, TripDrafts};
 pub use draft::{Draft, Drafts};
 pub use insertion::Insertion;
 pub use piece::Piece;
 pub use rewrite::{Move, Refusal, Rewrite};
 
-use crate::evaluation::{Evaluator, Penalties, PenaltyTable, Stops, channel};
-use crate::problem::Bits;
+use crate::evaluation::{Evaluator, Penalties, PenaltyTable, channel};
+use crate::problem::{Bits, DepotId};
 use crate::{Cost, CustomerId, Load, Problem, RouteId, RouteView, Time};
 use bookmark::History;
 use draft::EmptyVectorRoutes;
@@ -59,6 +61,9 @@ pub struct Plan {
     changed_at: Vec<u64>,
     stamps: Stamps,
     spots: Vec<Spot>,
+    /// By customer, the [reload](crate::evaluation::Stops::reloads) after it, which goes along wherever the customer is moved. An
+    /// unserved one has none. It is empty if no vehicle reloads.
+    reloads: Vec<Option<DepotId>>,
     unserved: Unserved,
     vacancies: Vacancies,
     totals: Totals,
@@ -124,6 +129,8 @@ struct Scratch {
     spans: Vec<StopRange>,
     /// For each route of a move, where its stops end in `old` and in `new`.
     ends: Vec<(RouteId, usize, usize)>,
+    /// The stops whose reloads a change has set, each with the one that it had.
+    old_reloads: Vec<(CustomerId, Option<DepotId>)>,
 }
 
 impl Scratch {
@@ -131,6 +138,7 @@ impl Scratch {
         self.old.clear();
         self.new.clear();
         self.ends.clear();
+        self.old_reloads.clear();
     }
 }
 
@@ -144,6 +152,10 @@ impl Plan {
             changed_at: vec![0; problem.shifts().len()],
             stamps: Stamps::new(problem.shifts().len()),
             spots: vec![Spot::UNSERVED; problem.customers().len()],
+            reloads: vec![
+                None;
+                if problem.cargo().has_reloads { problem.customers().len() } else { 0 }
+            ],
             unserved: Unserved::all(problem),
             vacancies: Vacancies::new(problem),
             totals: Totals::default(),
@@ -170,7 +182,13 @@ impl Plan {
     /// timetable.
     #[inline]
     pub fn true_cost(&self) -> Cost {
-        self.totals.true_cost + self.unserved.cost
+        self.totals.true_cost + self.unserved.cost - self.premiums()
+    }
+
+    /// What the search adds to the routes' costs for the sake of `fewest_vehicles`.
+    #[inline]
+    fn premiums(&self) -> Cost {
+        Cost(self.totals.used * self.problem.route_premium().0)
     }
 
     /// The penalized cost, which the search minimizes: the true cost, plus the penalties for broken hard
@@ -216,7 +234,7 @@ impl Plan {
         self.routes[route].search_cost
     }
 
-    /// What a route's legs cost together.
+    /// What a route's legs cost together, as if it did not reload.
     #[inline]
     pub fn route_travel_cost(&self, route: RouteId) -> Cost {
         self.routes[route].whole.travel
@@ -236,7 +254,7 @@ impl Plan {
     /// A route with its times and loads, such as `plan.view(route).visits()`.
     #[inline]
     pub fn view(&self, route: RouteId) -> RouteView<'_> {
-        RouteView::new(self.problem.shift(route), Stops::new(&self.problem, self.stops(route)))
+        RouteView::new(self.problem.shift(route), self.evaluator(route).stops(self.stops(route)))
     }
 
     /// The travel cost of the leg that leads to the stop at `position`, or to the route's end if `position`
@@ -251,7 +269,8 @@ impl Plan {
         self.routes[route].links[position].leg.time()
     }
 
-    /// A route's load on leaving the depot, in each of the problem's dimensions.
+    /// The sum of a route's demands in each of the problem's dimensions, which without reloads is its load on
+    /// leaving the depot. [`view`](Self::view) has the loads along the way.
     #[inline]
     pub fn load(&self, route: RouteId) -> &[Load] {
         self.routes[route].load(self.problem.dimensions().len())
@@ -328,7 +347,7 @@ impl Plan {
     }
 
     /// Leaves the stops at `positions` unserved. That can be forbidden, since the direct road
-    /// between their neighbors may be longer, or missing.
+    /// between their neighbors may be longer or missing, and the two ends of a shipment go only together.
     #[inline]
     pub fn remove(&mut self, route: RouteId, positions: Range<usize>) -> Result<(), Refusal> {
         let mut old = std::mem::take(&mut self.scratch.old);
@@ -360,12 +379,13 @@ impl Plan {
 
     #[inline(always)]
     pub(crate) fn evaluator(&self, route: RouteId) -> Evaluator<'_> {
-        Evaluator::new(&self.problem, route, self.penalties.on(route))
+        Evaluator::new(&self.problem, route, self.penalties.on(route)).with_reloads(&self.reloads)
     }
 
     #[inline]
     fn unserve(&mut self, customer: CustomerId) {
         self.spots[customer.index()] = Spot::UNSERVED;
+        self.reloads.get_mut(customer.index()).into_iter().for_each(|reload| *reload = None);
         self.unserved.add(&self.problem, customer);
     }
 
@@ -376,7 +396,8 @@ impl Plan {
         let (route, shift) = (self.routes.edit(id), self.problem.shift(id));
         let (was_empty, first) = (route.stops.is_empty(), old.start);
         self.totals.count(route, -1);
-        let evaluator = Evaluator::new(&self.problem, id, self.penalties.on(id));
+        let evaluator =
+            Evaluator::new(&self.problem, id, self.penalties.on(id)).with_reloads(&self.reloads);
         route.splice(&self.problem, &shift.vehicle_type, old, new);
         route.stability_cost = self.problem.stability_cost(id, route.stops.iter().copied());
         if !self.problem.rules().is_empty() {
@@ -392,7 +413,7 @@ impl Plan {
                 || new.iter().all(|&stop| self.problem.allows(id, stop)));
         debug_assert_eq!(
             allowed.then_some(route.search_cost),
-            evaluator.exact(Stops::new(&self.problem, &route.stops))
+            evaluator.exact(evaluator.stops(&route.stops))
         );
         self.note_change(id, first, was_empty);
         allowed

@@ -79,7 +79,12 @@ impl Plan {
             places: [place(one); 3],
             key: 0,
         };
-        items.extend(self.unserved().iter().map(unserved));
+        // A shipment goes to the part of its sender.
+        let leaders = self
+            .unserved()
+            .iter()
+            .filter(|&&one| problem.pair(one).is_none_or(|pair| pair[0] == one));
+        items.extend(leaders.map(unserved));
         let mut groups = Vec::new();
         self.bisect(&mut items, plans.len(), random, &mut groups);
 
@@ -96,7 +101,9 @@ impl Plan {
             for item in group {
                 match item.member {
                     Member::UsedRoute(route) => routes.set(route.index(), true),
-                    Member::Unserved(customer) => foreign.set(customer.index(), false),
+                    Member::Unserved(leader) => {
+                        problem.with_partner(leader).for_each(|one| foreign.set(one.index(), false))
+                    }
                 }
             }
             plan.catch_up(self);

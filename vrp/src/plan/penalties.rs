@@ -40,7 +40,10 @@ impl Plan {
             if self.routes[id].depends_on_penalties() {
                 let route = self.routes.edit(id);
                 self.totals.count(route, -1);
-                route.update_cost(&Evaluator::new(&self.problem, id, self.penalties.on(id)));
+                route.update_cost(
+                    &Evaluator::new(&self.problem, id, self.penalties.on(id))
+                        .with_reloads(&self.reloads),
+                );
                 self.totals.count(route, 1);
             }
         }

@@ -154,7 +154,7 @@ impl<'a> Placing<'a> {
         let (problem, route, evaluator) = (&plan.problem, &plan.routes[id], plan.evaluator(id));
         let (placed, gone) =
             (pieces.iter().filter(|piece| !piece.is_empty()), StopRange::of(id, gap.clone()));
-        let load = evaluator.penalties.load_cost(evaluator.shift.capacity(), |d| {
+        let load = evaluator.penalties.load_cost(&evaluator.shift.vehicle_type.demand_limit, |d| {
             plan.load(id)[d] - plan.load_in(gone, d)
                 + placed.clone().map(|p| plan.load_in(p.span, d)).sum()
         });

@@ -11,7 +11,7 @@ impl Plan {
     ///
     /// The time taken depends on the number of pieces and not on their length, unless the new route is late
     /// and lateness delays later stops, it has breaks or windows to choose, a piece moves to a vehicle with other
-    /// roads or prices, or the problem has `rules` or a stability cost.
+    /// roads or prices, or the problem has `rules`, a stability cost, or loads that change on the way.
     #[inline]
     pub fn price(&self, rewrites: &[Rewrite]) -> Option<Cost> {
         self.price_below(rewrites, Cost::UNLIMITED)
@@ -21,15 +21,19 @@ impl Plan {
     /// from the travel alone, which is several times quicker.
     #[inline(always)]
     pub fn price_below(&self, rewrites: &[Rewrite], cutoff: Cost) -> Option<Cost> {
-        if self.problem.has_own_roads() {
+        if self.problem.has_own_roads() | self.problem.cargo().has_reloads {
             return self.price_on_other_roads(rewrites, cutoff);
         }
         self.price_as_driven(rewrites, cutoff)
     }
 
-    /// A piece holds its legs as its own vehicle drives them, which need not be how its new one does.
+    /// A piece holds its legs as its own vehicle drives them, which need not be how its new one does, and without
+    /// the ways to reloads.
     #[inline(never)]
     fn price_on_other_roads(&self, rewrites: &[Rewrite], cutoff: Cost) -> Option<Cost> {
+        if self.problem.cargo().has_reloads {
+            return self.price_stop_by_stop(rewrites).filter(|&change| change < cutoff);
+        }
         let driven = |one: &Rewrite| one.route.map(|route| self.all_driven_by(route, one.pieces));
         let pieces: SmallVec<[_; 3]> = rewrites.iter().map(driven).collect();
         let rewrites: SmallVec<[_; 3]> = rewrites
@@ -41,6 +45,20 @@ impl Plan {
             })
             .collect();
         self.price_as_driven(&rewrites, cutoff)
+    }
+
+    fn price_stop_by_stop(&self, rewrites: &[Rewrite]) -> Option<Cost> {
+        let change = |rewrite: &Rewrite| {
+            let Some(route) = rewrite.route else { return Some(self.least_change(rewrite)) };
+            let stops = rewrite.pieces.iter().flat_map(|piece| self.customers(piece));
+            let newcomers = stops.clone().filter(|&stop| self.position(stop).is_none());
+            let cost = self.may_change(route).then(|| self.evaluator(route).exact_for(stops))??;
+            Some(
+                cost - self.route_search_cost(route)
+                    - newcomers.map(|stop| self.unserved_price(stop)).sum(),
+            )
+        };
+        rewrites.iter().map(change).sum()
     }
 
     #[inline(always)]
@@ -111,7 +129,7 @@ impl Plan {
         }
         let load =
             |dimension| pieces.clone().map(|piece| self.load_in(piece.span, dimension)).sum();
-        let load = evaluator.penalties.load_cost(&vehicle.capacity, load);
+        let load = evaluator.penalties.load_cost(&vehicle.demand_limit, load);
         if load >= limit {
             return None;
         } else if pieces.clone().next().is_none() {

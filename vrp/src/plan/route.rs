@@ -20,7 +20,7 @@ pub(super) struct Route {
     pub(super) search_cost: Cost,
     pub(super) true_cost: Cost,
     /// The most that an inserted stop can save, short cuts aside: what the objective charges for the route's
-    /// time amounts, the wages for more than driving and service, and all that it pays to `rules`. For an empty
+    /// time amounts, the wages for more than driving and service, the way to its reloads, and all that it pays to `rules`. For an empty
     /// route it is minus the fixed cost.
     pub(super) credit: Cost,
     pub(super) load_cost: Cost,
@@ -60,7 +60,7 @@ impl Route {
             load_cost: Cost::ZERO,
             underpricing: Cost::ZERO,
             stability_cost: Cost::ZERO,
-            surplus: -vehicle.capacity.first().copied().unwrap_or_default(),
+            surplus: -vehicle.demand_limit.first().copied().unwrap_or_default(),
             broken: 0,
             is_late: false,
             rules: RuleCharges::default(),
@@ -69,7 +69,7 @@ impl Route {
             links: vec![Link { from: vehicle.start, to: vehicle.end, leg: Leg::default() }],
             heads: vec![DurationSegment::DEPOT],
             tails: vec![DurationSegment::DEPOT],
-            loads: vec![Load::ZERO; vehicle.capacity.len()],
+            loads: vec![Load::ZERO; vehicle.demand_limit.len()],
         }
     }
 
@@ -164,7 +164,7 @@ impl Route {
             self.whole.travel = Cost::FORBIDDEN;
         }
 
-        let dimensions = vehicle.capacity.len();
+        let dimensions = vehicle.demand_limit.len();
         self.loads.resize((length + 1) * dimensions, Load::ZERO);
         let (loads, stops) = (&mut self.loads[at * dimensions..], &self.stops[at..]);
         match dimensions {
@@ -177,17 +177,32 @@ impl Route {
     #[inline]
     pub(super) fn update_cost(&mut self, evaluator: &Evaluator) {
         let (vehicle, penalties) = (&evaluator.shift.vehicle_type, evaluator.penalties);
-        let (mut amounts, mut duration) = (self.whole.amounts(vehicle), self.whole.duration);
-        if evaluator.needs_walk(amounts.lateness > Time::ZERO)
-            && !self.stops.is_empty()
-            && let Some(timing) = evaluator.walked(self.stops.iter().copied(), Cost::UNLIMITED)
-        {
-            (amounts, duration) = (timing.amounts, timing.duration);
+        let load = &self.loads[self.loads.len() - vehicle.demand_limit.len()..];
+        self.surplus = load.first().map_or(Load::ZERO, |&load| load - vehicle.demand_limit[0]);
+        let (mut amounts, mut duration, mut travel) =
+            (self.whole.amounts(vehicle), self.whole.duration, self.whole.travel);
+        // The penalty for the load, and the largest share by which it is over the capacity.
+        let (mut load_cost, mut overload) = (Cost::ZERO, 0.0);
+        if evaluator.problem.has_cargo() && !self.stops.is_empty() {
+            let measures = evaluator.measures(evaluator.stops(&self.stops));
+            travel = measures.as_ref().map_or(Cost::FORBIDDEN, |own| own.travel);
+            if let Some(own) = measures {
+                (amounts, duration) = (own.timing.amounts, own.timing.duration);
+                (load_cost, overload) = overload_of(evaluator, |dimension| own.excess[dimension]);
+            }
+        } else {
+            if evaluator.needs_walk(amounts.lateness > Time::ZERO)
+                && !self.stops.is_empty()
+                && let Some(timing) = evaluator.walked(self.stops.iter().copied(), Cost::UNLIMITED)
+            {
+                (amounts, duration) = (timing.amounts, timing.duration);
+            }
+            if load.iter().zip(&vehicle.demand_limit).any(|(load, limit)| load > limit) {
+                (load_cost, overload) =
+                    overload_of(evaluator, |d| load[d].above(vehicle.demand_limit[d]));
+            }
         }
-        let (charge, load) =
-            (penalties.charge(amounts), &self.loads[self.loads.len() - vehicle.capacity.len()..]);
-        self.surplus = load.first().map_or(Load::ZERO, |&load| load - vehicle.capacity[0]);
-        let overloaded = load.iter().zip(&vehicle.capacity).any(|(load, limit)| load > limit);
+        let (charge, overloaded) = (penalties.charge(amounts), overload > 0.0);
         self.broken = u8::from(charge.excess > Time::ZERO) << channel::TIME
             | u8::from(overloaded) << channel::LOAD;
         let mut rule_penalty = Cost::ZERO;
@@ -199,38 +214,47 @@ impl Route {
         }
         let cost = RouteCost {
             vehicle: if self.stops.is_empty() { Cost::ZERO } else { vehicle.fixed_cost },
-            travel: self.whole.travel,
+            travel,
             wages: vehicle.wages(duration),
             stability: self.stability_cost,
-            load: match overloaded {
-                true => penalties.load_cost(&vehicle.capacity, |dimension| load[dimension]),
-                false => Cost::ZERO,
-            },
+            load: load_cost,
             time: charge.true_cost + charge.penalty,
             rules: self.rules.cost + rule_penalty,
         };
         let penalty = charge.penalty + cost.load + rule_penalty;
         (self.search_cost, self.true_cost) = (cost.total(), cost.total() - penalty);
         let idle_wages = cost.wages - vehicle.wages(self.whole.busy);
-        self.credit =
-            charge.true_cost + idle_wages + cost.rules + cost.vehicle - vehicle.fixed_cost;
+        self.credit = charge.true_cost
+            + idle_wages
+            + (travel - self.whole.travel)
+            + cost.rules
+            + cost.vehicle
+            - vehicle.fixed_cost;
         self.load_cost = cost.load;
         self.is_late = !amounts.is_on_time();
         self.underpricing = match self.breaks_rule() {
-            true => self.cost_of_excess(vehicle, charge.excess).above(penalty),
+            true => self.cost_of_excess(overload, charge.excess).above(penalty),
             false => Cost::ZERO,
         };
     }
 
     /// An estimate of what the excess load or the excess `minutes` would cost on other routes like this one:
     /// the largest relative excess, times this route's true cost.
-    fn cost_of_excess(&self, vehicle: &VehicleType, minutes: Time) -> Cost {
-        let loads = self.load(vehicle.capacity.len()).iter().zip(&vehicle.capacity);
-        let shares = loads.map(|(load, &limit)| load.above(limit).get() / limit.get().max(0.001));
+    fn cost_of_excess(&self, overload: f64, minutes: Time) -> Cost {
         let time = minutes.get() / self.whole.duration.above(minutes).get().max(0.001);
-        let routes = shares.fold(time, f64::max).min(self.stops.len() as f64);
+        let routes = overload.max(time).min(self.stops.len() as f64);
         Cost::new(routes * self.true_cost.get()).min(Cost::FORBIDDEN)
     }
+}
+
+/// The penalty for `excess(dimension)` over the capacity, and the largest such excess as a share of the capacity.
+#[inline]
+fn overload_of(evaluator: &Evaluator, excess: impl Fn(usize) -> Load) -> (Cost, f64) {
+    let limits = evaluator.shift.capacity().iter().zip(&evaluator.penalties.capacity).enumerate();
+    limits.fold((Cost::ZERO, 0.0), |(cost, share), (dimension, (limit, rate))| {
+        let excess = excess(dimension);
+        (cost + rate.times(excess.0), f64::max(share, excess.get() / limit.get().max(0.001)))
+    })
 }
 
 // Each of these fills all but the first entry of its cache. They are separate from `splice` so that their

@@ -27,7 +27,7 @@ impl Solution for Plan {
     /// more than any sum of priorities, and that for more than any number of missing required customers.
     #[inline]
     fn rank(&self) -> Rank {
-        Rank::new(self.true_cost().get())
+        Rank::new((self.true_cost() + self.premiums()).get())
             .with_broken(self.totals.breaches as u64)
             .with_missing(self.unserved.missing())
     }
@@ -35,7 +35,8 @@ impl Solution for Plan {
     /// The mean cost of a leg between two customers at different addresses, or else the cost for each
     /// customer served.
     fn scale(&self) -> f64 {
-        let each = self.totals.true_cost.get() / self.element_count().max(1) as f64;
+        let each =
+            (self.totals.true_cost - self.premiums()).get() / self.element_count().max(1) as f64;
         LegSizes::of(self).mean().unwrap_or(if each > 0.0 { each } else { 1.0 })
     }
 

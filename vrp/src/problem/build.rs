@@ -1,15 +1,18 @@
 //! Turns a valid [`ProblemSpec`] into the form that the search reads.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 use shakedown_framework::document::Path;
 
 use super::calendar::Calendar;
+use super::cargo::{Cargo, DepotId, Reloading};
 use super::eligibility::{Eligibility, Numbering};
 use super::features::features;
+use super::fleet::Depots;
 use super::neighbors::Neighbors;
 use super::opening_hours::OpeningHours;
-use super::required::{Urgencies, unserved_penalty};
+use super::required::{Urgencies, route_premium, unserved_penalty};
 use super::roads::Atlas;
 use super::validate::invalid;
 use super::{
@@ -20,7 +23,7 @@ use crate::{Cost, Time};
 
 pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
     let mut builder = Builder::new(spec)?;
-    let ends = builder.depots_of_vehicles();
+    let depots = builder.depots_of_vehicles();
     let appointments: HashMap<_, _> = spec.appointments.iter().map(|a| (&a.customer, a)).collect();
 
     let mut completed = spec.past.completed.clone();
@@ -32,6 +35,7 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
     let done: HashSet<_> = completed.iter().map(|delivery| &delivery.customer).collect();
     let mut not_due = 0;
     let (mut customers, mut places, mut demands) = (Vec::new(), Vec::new(), Vec::new());
+    let mut written = Vec::new();
     let mut customer_ids: HashMap<_, _> =
         spec.past.absent.iter().map(|id| (id.clone(), None)).collect();
     for given in &spec.customers {
@@ -52,18 +56,30 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
             let depot = spec.depots.first().filter(|_| !customer.is_located);
             places.push(builder.place(depot.map_or(given.location, |depot| depot.location)));
             customers.push(customer);
+            written.push(given);
             demands
                 .extend(builder.dimensions.iter().map(|d| given.demand.get(d).unwrap_or_default()));
         }
     }
 
+    let cargo = Cargo::new(
+        spec,
+        (&mut customers, &written),
+        &customer_ids,
+        |id| done.contains(id),
+        (&builder.dimensions, &mut demands),
+    );
     let urgencies = Urgencies::of(&customers);
-    let mut sites = sites(&customers, &places, &ends, &urgencies);
+    let mut sites = sites(&customers, &places, &depots, &urgencies);
     let mut atlas = Atlas::new(spec, &builder.locations);
     let has_scheduled_stops = sites.iter().any(Site::needs_scheduler);
-    let vehicle_types =
-        fleet::vehicle_types(spec, &ends, &builder.dimensions, &mut atlas, has_scheduled_stops);
-    let mut shifts = fleet::shifts(spec, &builder.calendar, &vehicle_types, &customers)?;
+    let needs = (has_scheduled_stops, cargo.has_releases);
+    let mut vehicle_types =
+        fleet::vehicle_types(spec, depots, &builder.dimensions, &mut atlas, needs);
+    let route_premium = route_premium(spec, &vehicle_types, &sites);
+    vehicle_types.iter_mut().for_each(|own| own.fixed_cost += route_premium);
+    let mut shifts =
+        fleet::shifts(spec, &builder.calendar, &vehicle_types, (&customers, cargo.has_releases))?;
     let homes = builder.homes(&customers, &shifts);
     homes.iter().flatten().for_each(|home| shifts[home.index()].is_home = true);
     let (eligibility, profiles) = Eligibility::new(&customers, &spec.vehicles, &mut shifts);
@@ -102,6 +118,9 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
         shifts,
         sites,
         demands,
+        cargo,
+        route_premium,
+        has_sol_in_thousandths: spec.has_sol_in_thousandths,
         customer_ids,
         not_due,
         stability: if spec.past.planned.is_empty() { Cost::ZERO } else { spec.objective.stability },
@@ -117,10 +136,12 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
 fn sites(
     customers: &[Customer],
     places: &[Place],
-    ends: &[[Place; 2]],
+    depots: &[Depots],
     urgencies: &Urgencies,
 ) -> Vec<Site> {
-    let all = || places.iter().chain(ends.iter().map(|[start, _]| start));
+    let reloads =
+        depots.iter().flat_map(|own| &own.reloading).flat_map(|own| &own.depots).map(|own| &own.1);
+    let all = || places.iter().chain(depots.iter().map(|own| &own.start)).chain(reloads.clone());
     let mut counts = vec![0; all().map(|place| place.index() + 1).max().unwrap_or_default()];
     all().for_each(|place| counts[place.index()] += 1);
     let site = |(customer, &place): (&Customer, &Place)| {
@@ -195,19 +216,33 @@ impl<'a> Builder<'a> {
         Place(number as u32 + 1)
     }
 
-    /// By vehicle, where it starts and ends.
-    fn depots_of_vehicles(&mut self) -> Vec<[Place; 2]> {
+    fn depots_of_vehicles(&mut self) -> Vec<Depots> {
         let spec = self.spec;
-        let depots: HashMap<_, _> = spec.depots.iter().map(|d| (&d.id, d.location)).collect();
-        let ends = |vehicle: &spec::Vehicle| {
-            let start = vehicle.start.as_ref().unwrap_or(&spec.depots[0].id);
-            let end = depots[vehicle.end.as_ref().unwrap_or(start)];
-            [
-                self.place(depots[start]),
-                if vehicle.open_end { Place::NOWHERE } else { self.place(end) },
-            ]
+        let indices: HashMap<_, _> = spec.depots.iter().map(|depot| &depot.id).zip(0..).collect();
+        let mut depot = |id: &Name| {
+            (DepotId(indices[id]), self.place(spec.depots[indices[id] as usize].location))
         };
-        spec.vehicles.iter().map(ends).collect()
+        let own = |vehicle: &spec::Vehicle| {
+            let home = vehicle.start.as_ref().unwrap_or(&spec.depots[0].id);
+            let start = depot(home).1;
+            let end = if vehicle.open_end {
+                Place::NOWHERE
+            } else {
+                depot(vehicle.end.as_ref().unwrap_or(home)).1
+            };
+            let reloading = vehicle.reload.as_ref().filter(|own| own.max != Some(0)).map(|own| {
+                let depots = own
+                    .depots
+                    .as_deref()
+                    .unwrap_or(std::slice::from_ref(home))
+                    .iter()
+                    .map(&mut depot)
+                    .collect();
+                Arc::new(Reloading { depots, time: own.time, max: own.max.unwrap_or(usize::MAX) })
+            });
+            Depots { start, end, reloading }
+        };
+        spec.vehicles.iter().map(own).collect()
     }
 
     /// Each customer's route in the previous plan, if there is a stability cost and that shift still exists.
@@ -275,6 +310,7 @@ impl<'a> Builder<'a> {
                 (None, Some(_)) => Tier::Optional,
             },
             vehicles: if is_located { vehicles } else { Some(Vec::new()) },
+            absent_partner: None,
             appointment: booking.cloned().map(Box::new),
             asks_for_a_day: asked.len() > 0,
             days: match &hours {

@@ -43,6 +43,8 @@ pub struct Customer {
     pub(crate) days: Bits,
     /// Whether it asks for a day of the horizon, be it open then or not.
     pub(crate) asks_for_a_day: bool,
+    /// The other end of its shipment, if that is not due. It may then be on no route.
+    pub(crate) absent_partner: Option<Name>,
     pub(crate) appointment: Option<Box<Appointment>>,
 }
 

@@ -10,37 +10,56 @@ use super::eligibility::Numbering;
 use super::roads::Atlas;
 use super::validate::invalid;
 use super::{
-    Bits, Breaks, Customer, InvalidProblem, Place, RouteId, Shift, VehicleType, WindowBreak,
+    Bits, Breaks, Customer, InvalidProblem, Place, Reloading, RouteId, Shift, VehicleType,
+    WindowBreak,
 };
 use crate::evaluation::Rate;
 use crate::spec::{Break, DayShift, Name, ProblemSpec, Rule, Window};
 use crate::{Load, Time, limits};
 
-/// By vehicle, its terms on a day that none of its `shifts` has. `ends` gives each one's depots.
+/// Where a vehicle starts, ends and reloads.
+pub(super) struct Depots {
+    pub(super) start: Place,
+    pub(super) end: Place,
+    pub(super) reloading: Option<Arc<Reloading>>,
+}
+
+/// By vehicle, its terms on a day that none of its `shifts` has.
 pub(super) fn vehicle_types<'a>(
     spec: &'a ProblemSpec,
-    ends: &[[Place; 2]],
+    depots: Vec<Depots>,
     dimensions: &[Name],
     atlas: &mut Atlas<'a>,
-    has_scheduled_stops: bool,
+    (has_scheduled_stops, has_releases): (bool, bool),
 ) -> Vec<VehicleType> {
-    let types = spec.vehicles.iter().zip(ends).map(|(vehicle, &[start, end])| VehicleType {
-        start,
-        end,
-        hours: vehicle.shift.unwrap_or(Window::OPEN),
-        max_duration: vehicle.max_duration.unwrap_or(Time::UNLIMITED),
-        fixed_cost: vehicle.fixed_cost.unwrap_or(spec.objective.vehicle),
-        capacity: dimensions
-            .iter()
-            .map(|name| vehicle.capacity.get(name).unwrap_or(Load::UNLIMITED))
-            .collect(),
-        roads: atlas.of(vehicle),
-        wage: vehicle.duration_cost.map_or(Rate::FREE, Rate::new),
-        breaks: Arc::new(Breaks::new(&vehicle.breaks)),
-        lunch: lunch(spec, &vehicle.breaks),
-        day: 0,
-        may_need_scheduler: has_scheduled_stops || vehicle.all_breaks().next().is_some(),
-    });
+    let types =
+        spec.vehicles.iter().zip(depots).map(|(vehicle, Depots { start, end, reloading })| {
+            let capacity =
+                dimensions.iter().map(|name| vehicle.capacity.get(name).unwrap_or(Load::UNLIMITED));
+            let has_trips = has_releases || reloading.is_some();
+            VehicleType {
+                start,
+                end,
+                hours: vehicle.shift.unwrap_or(Window::OPEN),
+                max_duration: vehicle.max_duration.unwrap_or(Time::UNLIMITED),
+                fixed_cost: vehicle.fixed_cost.unwrap_or(spec.objective.vehicle),
+                demand_limit: capacity
+                    .clone()
+                    .map(|most| if reloading.is_some() { Load::UNLIMITED } else { most })
+                    .collect(),
+                capacity: capacity.collect(),
+                reloading,
+                roads: atlas.of(vehicle),
+                wage: vehicle.duration_cost.map_or(Rate::FREE, Rate::new),
+                breaks: Arc::new(Breaks::new(&vehicle.breaks)),
+                lunch: lunch(spec, &vehicle.breaks).filter(|_| !has_trips),
+                day: 0,
+                always_needs_scheduler: has_trips || !vehicle.breaks.is_empty(),
+                may_need_scheduler: has_trips
+                    || has_scheduled_stops
+                    || vehicle.all_breaks().next().is_some(),
+            }
+        });
     types.collect()
 }
 
@@ -49,14 +68,16 @@ pub(super) fn shifts(
     spec: &ProblemSpec,
     calendar: &Calendar,
     types: &[VehicleType],
-    customers: &[Customer],
+    (customers, has_releases): (&[Customer], bool),
 ) -> Result<Vec<Shift>, InvalidProblem> {
     let (mut shifts, first_alike) = (Vec::new(), first_alike(customers, calendar.len()));
     for (index, (vehicle, usual)) in spec.vehicles.iter().zip(types).enumerate() {
         let others: Vec<_> = vehicle
             .shifts
             .iter()
-            .map(|other| (calendar.days(Some(&other.days)), with_hours(spec, usual, other)))
+            .map(|other| {
+                (calendar.days(Some(&other.days)), with_hours(spec, usual, other, has_releases))
+            })
             .collect();
         let off = vehicle.days_off.as_ref().map(|days| calendar.days(Some(days)));
         for day in calendar.days(vehicle.days.as_ref()).iter() {
@@ -97,7 +118,13 @@ fn lunch(spec: &ProblemSpec, breaks: &[Break]) -> Option<WindowBreak> {
     }
 }
 
-fn with_hours(spec: &ProblemSpec, usual: &VehicleType, other: &DayShift) -> VehicleType {
+fn with_hours(
+    spec: &ProblemSpec,
+    usual: &VehicleType,
+    other: &DayShift,
+    has_releases: bool,
+) -> VehicleType {
+    let has_trips = has_releases || usual.reloading.is_some();
     VehicleType {
         hours: other.shift.unwrap_or(usual.hours),
         max_duration: other.max_duration.unwrap_or(usual.max_duration),
@@ -105,7 +132,14 @@ fn with_hours(spec: &ProblemSpec, usual: &VehicleType, other: &DayShift) -> Vehi
             .breaks
             .as_ref()
             .map_or(usual.breaks.clone(), |own| Arc::new(Breaks::new(own))),
-        lunch: other.breaks.as_ref().map_or(usual.lunch, |own| lunch(spec, own)),
+        lunch: other
+            .breaks
+            .as_ref()
+            .map_or(usual.lunch, |own| lunch(spec, own).filter(|_| !has_trips)),
+        always_needs_scheduler: other
+            .breaks
+            .as_ref()
+            .map_or(usual.always_needs_scheduler, |own| has_trips || !own.is_empty()),
         ..usual.clone()
     }
 }

@@ -4,6 +4,7 @@ mod bits;
 mod breaks;
 mod build;
 mod calendar;
+mod cargo;
 mod customer;
 mod eligibility;
 mod features;
@@ -24,6 +25,8 @@ use std::sync::{Arc, OnceLock};
 
 pub(crate) use bits::Bits;
 pub(crate) use breaks::{Breaks, RestRule, WindowBreak};
+use cargo::Cargo;
+pub(crate) use cargo::{DepotId, Reloading, Role};
 pub use customer::{Customer, CustomerId};
 pub(crate) use customer::{Site, Tier};
 pub(crate) use eligibility::Numbering;
@@ -71,6 +74,7 @@ struct Inner {
     sites: Vec<Site>,
     /// By customer, then by dimension.
     demands: Vec<Load>,
+    cargo: Cargo,
     /// `None` for a customer that is completed, or whose days all lie outside the horizon.
     customer_ids: HashMap<Name, Option<CustomerId>>,
     not_due: usize,
@@ -85,6 +89,9 @@ struct Inner {
     unserved_penalty: Cost,
     /// How many required customers a booked one is worth to the search.
     booked_weight: i64,
+    /// What the search adds to each fixed cost for the sake of `fewest_vehicles`.
+    route_premium: Cost,
+    has_sol_in_thousandths: bool,
     strict_penalties: OnceLock<Penalties>,
     rules: RuleSet,
     /// The keys of the problem document that this problem uses.
@@ -311,6 +318,15 @@ impl Problem {
     /// The penalty for leaving out a required customer, unless the schedule's `relax` lowers it.
     pub(crate) fn unserved_penalty(&self) -> Cost {
         self.0.unserved_penalty
+    }
+
+    #[inline(always)]
+    pub(crate) fn route_premium(&self) -> Cost {
+        self.0.route_premium
+    }
+
+    pub(crate) fn has_sol_in_thousandths(&self) -> bool {
+        self.0.has_sol_in_thousandths
     }
 
     pub(crate) fn booked_weight(&self) -> i64 {

@@ -4,7 +4,7 @@ use super::{Legs, Place, Problem, Roads, with_legs};
 use crate::Time;
 
 impl Problem {
-    /// The least time between a depot and each of the `places`, by way of any customers (Dijkstra, 1959).
+    /// The least time between a depot and each of the `places`, by way of any customers and reloads (Dijkstra, 1959).
     /// With `is_goal` the ways lead to the depot, and else from it.
     pub(crate) fn quickest_ways(
         &self,
@@ -18,6 +18,11 @@ impl Problem {
             let least = &mut services[site.place.index()];
             *least = Some(least.map_or(site.service, |other: Time| other.min(site.service)));
         }
+        let reloads = self
+            .shift_of_each_type()
+            .flat_map(|shift| &shift.vehicle_type.reloading)
+            .flat_map(|own| &own.depots);
+        reloads.for_each(|(_, place)| services[place.index()] = Some(Time::ZERO));
         let mut open: Vec<_> =
             (0..places as u32).map(Place).filter(|p| services[p.index()].is_some()).collect();
         let (mut times, mut reached) = (vec![Time::UNLIMITED; places], Some((depot, Time::ZERO)));

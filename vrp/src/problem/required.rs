@@ -1,8 +1,8 @@
 //! The penalty for leaving out a required customer, unless the schedule's `relax` lowers it.
 
-use super::{Customer, Shift, Site, Tier};
+use super::{Customer, Shift, Site, Tier, VehicleType};
 use crate::spec::{ProblemSpec, Rule};
-use crate::{Cost, Time};
+use crate::{Cost, Time, limits};
 
 /// To the search, a booked customer is worth this many of the most urgent required ones, and a step of priority
 /// is worth at least this many customers without one. Finished plans are ranked strictly.
@@ -44,6 +44,22 @@ impl Urgencies {
     }
 }
 
+/// What a route has to cost, beside its fixed cost, for fewer routes to be better in practice: twice as much as
+/// serving every customer on a route of its own would.
+pub(super) fn route_premium(spec: &ProblemSpec, vehicles: &[VehicleType], sites: &[Site]) -> Cost {
+    if !spec.objective.fewest_vehicles || vehicles.is_empty() {
+        return Cost::ZERO;
+    }
+    let alone = sites.iter().zip(vehicles.iter().cycle()).map(|(site, vehicle)| {
+        let legs = [(vehicle.start, site.place), (site.place, vehicle.start)];
+        let legs = legs.map(|(from, to)| vehicle.roads.leg(from, to).road().unwrap_or_default());
+        let hours = vehicle.wages(legs[0].time() + site.service + legs[1].time());
+        (legs[0].cost() + legs[1].cost() + hours + site.unserved_cost).get()
+    });
+    let dearest = vehicles.iter().map(|vehicle| vehicle.fixed_cost).max().unwrap_or_default();
+    Cost::new((2.0 * (alone.sum::<f64>() + dearest.get()) + 1.0).min(limits::PRICE))
+}
+
 fn greatest_common_divisor(a: u32, b: u32) -> u32 {
     if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }
@@ -82,7 +98,9 @@ fn dearest_change(spec: &ProblemSpec, shifts: &[Shift], customers: &[Customer]) 
         + price(objective.shift_overtime)
         + price(objective.duration_overtime);
     let fixed_cost = shifts.iter().map(Shift::fixed_cost).max().unwrap_or_default();
-    let route = fixed_cost.get() + stops * (leg + objective.stability.get()) + minutes * minute;
+    let legs = if spec.vehicles.iter().any(|vehicle| vehicle.reload.is_some()) { 2.0 } else { 1.0 };
+    let route =
+        fixed_cost.get() + stops * (legs * leg + objective.stability.get()) + minutes * minute;
     // What a rule may charge has no known bound, and breaks and further windows can add to the minutes.
     let is_scheduled = shifts.iter().any(|shift| shift.vehicle_type.may_need_scheduler);
     let route = if spec.rules.is_empty() && !(is_scheduled && minute > 0.0) {

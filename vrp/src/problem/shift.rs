@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Breaks, Place, SharedRoads, WindowBreak};
+use super::{Breaks, Place, Reloading, SharedRoads, WindowBreak};
 use crate::evaluation::Rate;
 use crate::spec::{Date, Window};
 use crate::{Cost, Load, Time};
@@ -53,7 +53,13 @@ pub(crate) struct VehicleType {
     pub(crate) hours: Window,
     pub(crate) max_duration: Time,
     pub(crate) fixed_cost: Cost,
+    /// The most that a route's demands may add up to, which is unlimited if it reloads.
+    pub(crate) demand_limit: SmallVec<[Load; 2]>,
+    /// The most that may be on board.
     pub(crate) capacity: SmallVec<[Load; 2]>,
+    pub(crate) reloading: Option<Arc<Reloading>>,
+    /// Whether it has breaks or reloads, or the problem has release times.
+    pub(crate) always_needs_scheduler: bool,
     pub(crate) roads: SharedRoads,
     /// Its `duration_cost`.
     pub(crate) wage: Rate,
@@ -62,7 +68,7 @@ pub(crate) struct VehicleType {
     pub(crate) lunch: Option<WindowBreak>,
     /// The first day of the horizon on which all customers have the same windows as on its own.
     pub(crate) day: u32,
-    /// Whether it has breaks, or some customer [needs the scheduler](super::Site::needs_scheduler).
+    /// Whether it always needs the scheduler, or some customer [needs the scheduler](super::Site::needs_scheduler).
     pub(crate) may_need_scheduler: bool,
 }
 
@@ -108,7 +114,7 @@ impl Shift {
         self.vehicle_type.max_duration
     }
 
-    /// The cost of using it at all.
+    /// The cost of using it at all. Under the objective's `fewest_vehicles`, the search adds a premium to it.
     pub fn fixed_cost(&self) -> Cost {
         self.vehicle_type.fixed_cost
     }

@@ -1,5 +1,6 @@
 //! Plans as people see them: by name, with times, costs and reasons.
 
+mod barred;
 mod check;
 mod itinerary;
 mod obstacles;
@@ -11,7 +12,7 @@ use serde::Serialize;
 use shakedown_framework::document::Version;
 use shakedown_framework::{Outcome, StopReason};
 
-pub use itinerary::{Itinerary, Tour};
+pub use itinerary::{Itinerary, Tour, TourReload};
 pub use reasons::Reason;
 pub use restore::Repair;
 
@@ -115,6 +116,35 @@ pub struct RouteReport {
     /// The breaks that its crew takes, in order.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub breaks: Vec<TakenBreak>,
+    /// Its returns to a depot between trips, in order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub reloads: Vec<ReloadReport>,
+}
+
+/// The end of one trip and the start of the next.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ReloadReport {
+    /// The last customer before it.
+    pub after: Name,
+    /// The depot.
+    pub depot: Name,
+    /// When the vehicle arrives there.
+    pub arrival: Time,
+    /// When the reload starts, after any waiting for the next trip's goods.
+    pub start: Time,
+    /// When the vehicle leaves.
+    pub end: Time,
+    /// What it carries on leaving.
+    pub load: Loads,
+}
+
+impl RouteReport {
+    /// Each stop, with the reload that follows it.
+    pub fn stops_with_reloads(&self) -> impl Iterator<Item = (&StopReport, Option<&ReloadReport>)> {
+        let mut reloads = self.reloads.iter().peekable();
+        self.stops.iter().map(move |stop| (stop, reloads.next_if(|one| one.after == stop.customer)))
+    }
 }
 
 /// One visit.
@@ -129,6 +159,9 @@ pub struct StopReport {
     pub start: Time,
     /// When the vehicle leaves.
     pub departure: Time,
+    /// What is on board then, if the problem has pickups, shipments, release times or reloads.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub load: Option<Loads>,
 }
 
 /// A customer that is left out.

@@ -1,13 +1,14 @@
-//! What keeps a customer from being served even on an empty plan.
+//! What keeps a customer from being served even on an empty plan. One end of a shipment is tried with the other.
 
 use std::collections::HashMap;
 
-use super::Reason;
-use super::SEVERAL_RESTS;
-use crate::evaluation::{Evaluator, Penalties, Stops, Walk, scheduler};
+use smallvec::SmallVec;
+
+use super::barred::Barred;
+use super::{Reason, SEVERAL_RESTS};
+use crate::evaluation::{Evaluator, Penalties, Stops, Walk, loads, scheduler};
 use crate::problem::{Place, SharedRoads};
 use crate::route_rule::BrokenRule;
-use crate::spec::Name;
 use crate::{Customer, CustomerId, Load, Problem, RouteId, RouteView, Shift, Time};
 
 /// The budget, in legs read, for all searches for the quickest ways from and to depots.
@@ -16,6 +17,9 @@ const LEG_WORK: usize = 100_000_000;
 /// evaluated counts as `TYPE_WORK` more.
 const SHIFT_WORK: i64 = 24_000_000;
 const TYPE_WORK: i64 = 16;
+
+/// The time of each leg, or `None` for one without a road.
+type Drives = SmallVec<[Option<Time>; 3]>;
 
 /// What keeps one empty shift from serving a customer.
 #[derive(Clone, Copy)]
@@ -39,7 +43,7 @@ enum Obstacle {
 #[derive(Clone, Copy)]
 enum Fault {
     NoRoad,
-    Late(Time),
+    Late(CustomerId, Time),
     TooLong(Time),
     NoBreak,
 }
@@ -62,9 +66,7 @@ pub(super) struct Obstacles<'a> {
     /// The quickest time from a depot to each place, or `None` if there is no way. The key is the roads,
     /// the depot, and whether the times are to it instead.
     quickest: HashMap<(SharedRoads, Place, bool), Vec<Option<Time>>>,
-    /// By profile, the cached explanation for customers that no shift allows. Booked customers are not
-    /// cached, since their message names the appointment.
-    barred: HashMap<u32, (Reason, String)>,
+    barred: Barred,
 }
 
 impl<'a> Obstacles<'a> {
@@ -77,7 +79,7 @@ impl<'a> Obstacles<'a> {
             credit: SHIFT_WORK / 2,
             tried: vec![None; problem.shift_of_each_type().count()],
             quickest: HashMap::new(),
-            barred: HashMap::new(),
+            barred: Barred::default(),
         }
     }
 
@@ -86,7 +88,12 @@ impl<'a> Obstacles<'a> {
     /// every vehicle was tried or other stops on the way might help.
     pub(super) fn of(&mut self, customer: &Customer) -> Option<(Reason, String)> {
         let (problem, mut farthest) = (self.problem, None::<Obstacle>);
-        let mut shifts = problem.routes_allowed(customer.id()).common(problem.first_shifts());
+        let partner =
+            problem.routes_allowed(problem.partner(customer.id()).unwrap_or(customer.id()));
+        let mut shifts = problem
+            .routes_allowed(customer.id())
+            .common(problem.first_shifts())
+            .filter(|&route| partner.contains(route));
         self.credit += self.allowance;
         for shift in shifts.by_ref().map(|route| &problem.shifts()[route]) {
             self.credit -= 1;
@@ -103,16 +110,13 @@ impl<'a> Obstacles<'a> {
                 break;
             }
         }
-        let Some(farthest) = farthest else {
-            let find = || no_shift(problem, customer);
-            let known = self.barred.entry(problem.site(customer.id()).profile);
-            return Some(if customer.is_booked() {
-                find()
-            } else {
-                known.or_insert_with(find).clone()
-            });
-        };
-        let message = farthest.message(problem, customer);
+        let Some(farthest) = farthest else { return Some(self.barred.explain(problem, customer)) };
+        let pair =
+            problem.pair(customer.id()).map(|pair| pair.map(|own| problem.customer(own).name()));
+        let shipment = pair
+            .map(|[from, to]| format!("as the shipment from {from} to {to}, "))
+            .unwrap_or_default();
+        let message = shipment + &farthest.message(problem, customer);
         Some(match shifts.next() {
             None => (farthest.reason(), message),
             Some(_) => (
@@ -126,16 +130,20 @@ impl<'a> Obstacles<'a> {
 
     fn on(&mut self, customer: &Customer, shift: &Shift) -> Option<Obstacle> {
         let (problem, vehicle_type, id) = (self.problem, &shift.vehicle_type, customer.id());
-        let mut loads = problem.demand(id).iter().zip(shift.capacity());
-        if let Some(dimension) = loads.position(|(demand, limit)| demand > limit) {
-            return Some(Obstacle::Capacity { dimension, limit: shift.capacity()[dimension] });
+        let mut limits = shift.capacity().iter().enumerate();
+        let stops: SmallVec<[_; 2]> = problem.with_partner(id).collect();
+        if let Some((dimension, &limit)) =
+            limits.find(|&(dimension, &limit)| peak(problem, id, dimension) > limit)
+        {
+            return Some(Obstacle::Capacity { dimension, limit });
         }
-        let place = problem.site(id).place;
-        let direct = [(vehicle_type.start, place), (place, vehicle_type.end)]
-            .map(|(from, to)| vehicle_type.roads.leg(from, to).road().map(|leg| leg.time()));
-        let Some(alone) = self.fault(id, shift, direct) else {
-            let cost = Evaluator::new(problem, shift.route(), &self.penalties)
-                .exact(Stops::new(problem, &[id]));
+        let (stops, roads) = (Stops::new(problem, &stops), &vehicle_type.roads);
+        let direct: Drives = stops
+            .legs(vehicle_type)
+            .map(|(from, to)| roads.leg(from, to).road().map(|leg| leg.time()))
+            .collect();
+        let Some(alone) = self.fault(stops, shift, &direct) else {
+            let cost = Evaluator::new(problem, shift.route(), &self.penalties).exact(stops);
             let is_broken = broken_alone(problem, shift.route(), id).is_some();
             return cost.is_none().then_some(if is_broken {
                 Obstacle::Rule(shift.route())
@@ -146,56 +154,65 @@ impl<'a> Obstacles<'a> {
         if !vehicle_type.roads.is_matrix() {
             return Some(Obstacle::Way(alone, Way::Direct));
         }
-        let ends = [(vehicle_type.start, false), (vehicle_type.end, true)];
-        Some(
-            match ends.map(|end| {
-                self.quickest_ways(&vehicle_type.roads, end).map(|times| times[place.index()])
-            }) {
-                [Some(there), Some(back)] if [there, back] == direct => {
-                    Obstacle::Way(alone, Way::Direct)
-                }
-                [Some(there), Some(back)] => self
-                    .fault(id, shift, [there, back])
-                    .map_or(Obstacle::NeedsOthers(alone), |fault| {
-                        Obstacle::Way(fault, Way::ByOthers)
-                    }),
-                _ => Obstacle::Untried(alone),
-            },
-        )
+        let quickest =
+            |(index, (from, to)): (usize, (Place, Place))| match index == stops.customers.len() {
+                true => self.quickest_ways(roads, (to, true)).map(|times| times[from.index()]),
+                false => self.quickest_ways(roads, (from, false)).map(|times| times[to.index()]),
+            };
+        Some(match stops.legs(vehicle_type).enumerate().map(quickest).collect::<Option<Drives>>() {
+            Some(drives) if drives == direct => Obstacle::Way(alone, Way::Direct),
+            Some(drives) => self
+                .fault(stops, shift, &drives)
+                .map_or(Obstacle::NeedsOthers(alone), |fault| Obstacle::Way(fault, Way::ByOthers)),
+            None => Obstacle::Untried(alone),
+        })
     }
 
-    /// The hard limit that is broken if it takes these times to get to the customer and back.
-    fn fault(
-        &self,
-        customer: CustomerId,
-        shift: &Shift,
-        times: [Option<Time>; 2],
-    ) -> Option<Fault> {
-        let [Some(there), Some(back)] = times else { return Some(Fault::NoRoad) };
-        let (vehicle, stops) =
-            (&shift.vehicle_type, Stops::new(self.problem, std::slice::from_ref(&customer)));
-        let timing = if scheduler::is_needed(vehicle, stops.sites()) {
-            scheduler::timing_with(vehicle, stops, [there, back].into_iter()).0
+    /// The hard limit that is broken if the legs take these times.
+    fn fault(&self, stops: Stops, shift: &Shift, drives: &Drives) -> Option<Fault> {
+        let (vehicle, times) = (&shift.vehicle_type, drives.iter().flatten().copied());
+        let timing = if drives.contains(&None) {
+            return Some(Fault::NoRoad);
+        } else if scheduler::is_needed(vehicle, stops.sites()) {
+            scheduler::timing_with(vehicle, stops, times.clone()).0
         } else {
             let mut walk = Walk::new(vehicle, true);
-            walk.visit(there, self.problem.site(customer));
-            walk.finish(back)
+            times.clone().zip(stops.sites()).for_each(|(drive, site)| _ = walk.visit(drive, site));
+            walk.finish(times.clone().next_back().unwrap_or_default())
         };
         let broken = self.penalties.broken(timing.amounts);
         let late = broken.lateness.max(broken.missed_appointments);
         let over = broken.shift_overtime.max(broken.duration_overtime);
-        let is_late_anyway = vehicle.hours.from + there > self.last_close(customer, shift);
-        if late > Time::ZERO && is_late_anyway {
-            Some(Fault::Late(vehicle.hours.from + there - self.last_close(customer, shift)))
-        } else if late.max(broken.late_breaks) > Time::ZERO {
-            Some(Fault::NoBreak)
-        } else {
-            (over > Time::ZERO).then_some(Fault::TooLong(over))
+        match self.late_without_breaks(stops, shift, times).filter(|_| late > Time::ZERO) {
+            Some((stop, late)) => Some(Fault::Late(stop, late)),
+            None if late.max(broken.late_breaks) > Time::ZERO => Some(Fault::NoBreak),
+            None => (over > Time::ZERO).then_some(Fault::TooLong(over)),
         }
     }
 
-    fn last_close(&self, customer: CustomerId, shift: &Shift) -> Time {
-        self.problem.customer(customer).window_at(shift.day(), Time::UNLIMITED).to
+    /// The first stop that must be on time and is not, however early the vehicle leaves, and by how much.
+    fn late_without_breaks(
+        &self,
+        stops: Stops,
+        shift: &Shift,
+        drives: impl Iterator<Item = Time>,
+    ) -> Option<(CustomerId, Time)> {
+        let (problem, vehicle) = (self.problem, &shift.vehicle_type);
+        let (mut now, mut here) =
+            (vehicle.hours.from.max(loads::release(problem, stops.customers)), vehicle.start);
+        for (&stop, drive) in stops.customers.iter().zip(drives) {
+            let (customer, site, arrival) =
+                (problem.customer(stop), problem.site(stop), now + drive);
+            let open = customer.windows(shift.day()).filter(|window| arrival <= window.to);
+            let start = open.map(|window| window.from.max(arrival)).min();
+            if start.is_none() && (self.penalties.is_hard.lateness || customer.is_booked()) {
+                return Some((stop, arrival - customer.window_at(shift.day(), Time::UNLIMITED).to));
+            }
+            let setup = if site.place == here { 0 } else { site.shared_setup };
+            (now, here) =
+                (start.unwrap_or(arrival) + site.service + Time(setup.into()), site.place);
+        }
+        None
     }
 
     /// The quickest times between a depot and every place, or `None` if [`LEG_WORK`] does not allow another
@@ -222,7 +239,7 @@ impl Obstacle {
         match self {
             Self::Capacity { limit, .. } => (Reason::Capacity, limit.0),
             Self::Way(Fault::NoRoad, _) => (Reason::Unreachable, 0),
-            Self::Way(Fault::Late(time), _) => (Reason::Window, -time.0),
+            Self::Way(Fault::Late(_, time), _) => (Reason::Window, -time.0),
             Self::Way(Fault::TooLong(time), _) => (Reason::Duration, -time.0),
             Self::Way(Fault::NoBreak, _) => (Reason::Duration, 0),
             Self::Rule(_) => (Reason::NoRoom, -1),
@@ -247,15 +264,18 @@ impl Obstacle {
             Self::Capacity { dimension, limit } => format!(
                 "it fits no vehicle that may serve it: its {} is {}, and the nearest fit takes {limit}",
                 problem.dimensions()[dimension],
-                problem.demand(customer.id())[dimension]
+                peak(problem, customer.id(), dimension)
             ),
             Self::Way(Fault::NoRoad, _) => {
                 "there is no road there and back from the depot of any vehicle that could take it".into()
             }
-            Self::Way(Fault::Late(late), way) => format!(
-                "a vehicle that {} arrives {late} minutes after its window closes",
-                if way == Way::Direct { "drives straight there" } else { "takes the quickest way" }
-            ),
+            Self::Way(Fault::Late(stop, late), way) => {
+                let release = problem.with_partner(stop).map(|own| problem.release(own)).max().filter(|&time| time > Time::ZERO);
+                let release = release.map(|time| format!(" once the goods are released at {}", time.clock())).unwrap_or_default();
+                let way = if way == Way::Direct { "drives straight there" } else { "takes the quickest way" };
+                let at = problem.pair(stop).map(|_| format!(" at {}", problem.customer(stop).name())).unwrap_or_default();
+                format!("a vehicle that {way}{release} arrives{at} {late} minutes after its window closes")
+            }
             Self::Way(Fault::NoBreak | Fault::TooLong(_), _) if has_several_rests(problem, customer) =>
             {
                 format!("even with no other stop, no way was found to make the visit within the crew's hours and breaks{SEVERAL_RESTS}")
@@ -285,58 +305,19 @@ impl Obstacle {
     }
 }
 
+/// The most that is on board on a trip of the customer alone.
+fn peak(problem: &Problem, customer: CustomerId, dimension: usize) -> Load {
+    let stops: SmallVec<[_; 2]> = problem.with_partner(customer).collect();
+    loads::along(problem, &stops, dimension).max().unwrap_or_default()
+}
+
 fn broken_alone(problem: &Problem, route: RouteId, customer: CustomerId) -> Option<BrokenRule> {
-    let stops = [customer];
+    let stops: SmallVec<[_; 2]> = problem.with_partner(customer).collect();
     problem
         .rules()
         .broken_by(&RouteView::new(problem.shift(route), Stops::new(problem, &stops)))
         .into_iter()
         .next()
-}
-
-/// Why no shift allows the customer.
-fn no_shift(problem: &Problem, customer: &Customer) -> (Reason, String) {
-    let (vehicles, requires) = (problem.vehicles(), customer.requires());
-    let skilled = |&v: &usize| requires.iter().all(|skill| vehicles[v].skills.contains(skill));
-    let named = |v: &usize| customer.vehicles.as_ref().is_none_or(|named| named.contains(v));
-    let skills = match requires {
-        [one] => format!("the skill {one}"),
-        [one, two] => format!("both {one} and {two}"),
-        all => {
-            format!("all of {}", all.iter().map(Name::to_string).collect::<Vec<_>>().join(", "))
-        }
-    };
-    let all = || 0..vehicles.len();
-    let promised =
-        customer.appointment.as_ref().and_then(|one| Some((one.vehicle.as_ref()?, one.day)));
-    let message =
-        if let Some((id, _)) = promised.filter(|(id, _)| problem.find_vehicle(id).is_none()) {
-            format!("it was promised vehicle {id}, which is not in the fleet")
-        } else if vehicles.is_empty() {
-            "there are no vehicles".to_owned()
-        } else if !all().any(|v| skilled(&v)) {
-            format!("no vehicle has {skills}")
-        } else if !all().any(|v| named(&v)) {
-            "it allows no vehicle".to_owned()
-        } else if !all().any(|v| named(&v) && skilled(&v)) {
-            format!("none of the vehicles that it allows has {skills}")
-        } else {
-            let day = customer.appointment.as_ref().and_then(|one| one.day);
-            return (
-                Reason::Days,
-                match (promised, day) {
-                    _ if customer.asks_for_a_day && customer.days.len() == 0 => {
-                        "it has no window on any of its days".into()
-                    }
-                    (Some((id, _)), Some(day)) => {
-                        format!("it was promised vehicle {id}, which does not work on {day}")
-                    }
-                    (_, Some(day)) => format!("no vehicle that may serve it works on {day}"),
-                    _ => "no vehicle that may serve it works on any of its days".into(),
-                },
-            );
-        };
-    (Reason::Skills, message)
 }
 
 /// Whether one of the first routes that allow a customer has several breaks `after`.

@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 
-use crate::evaluation::{Stops, scheduler};
+use crate::evaluation::{Evaluator, scheduler};
 use crate::operators::Chains;
+use crate::plan::{Call, Reach, TripDrafts};
 use crate::problem::Bits;
 use crate::route_rule::BrokenRule;
 use crate::{Cost, CustomerId, Plan, RouteId, RouteView, Time};
@@ -16,6 +17,8 @@ const WORK: i64 = 8_000_000;
 const ROUTE_WORK: i64 = 12;
 /// Where lateness is soft, each gap may need a walk along the route. This many stops walked count as one gap.
 const WALKED: i64 = 2;
+/// A shipment's receiver is tried in about one of this many gaps for each gap of its sender.
+const PAIRED: i64 = 8;
 /// This many labels that the scheduler compares count as one gap.
 const LABELS: i64 = 12;
 
@@ -29,6 +32,7 @@ pub(super) struct Places {
     rooms: Vec<(Time, RouteId)>,
     is_near_cost_limit: bool,
     chains: Chains,
+    trip_drafts: TripDrafts,
     /// The work budget that each customer adds to `credit`, which carries unspent work over to the next.
     allowance: i64,
     credit: i64,
@@ -43,13 +47,16 @@ pub(super) struct Search {
     /// The `rules` that forbid places which have the capacity and the time. Collected only until a place is
     /// found.
     pub(super) against: Vec<BrokenRule>,
+    /// Whether it is optional, and has a place on a further route that `fewest_vehicles` does not allow.
+    pub(super) needs_a_route: bool,
 }
 
 pub(super) struct Place {
     pub(super) route: RouteId,
     /// How much more the route would cost.
     pub(super) cost: Cost,
-    /// Other unserved customers that have to be inserted with it, as stops on the way there or back.
+    /// Other unserved customers that have to be inserted with it, as stops on the way there or back, or
+    /// as the other end of its shipment.
     pub(super) others: Vec<CustomerId>,
     /// The prizes and penalties that the search pays for leaving out the customer and `others`.
     pub(super) price: Cost,
@@ -65,7 +72,10 @@ impl Places {
                 && !broken.contains(route)
                 && !std::mem::replace(&mut has_spare[shifts[route].class], true)
         });
-        let mut rooms: Vec<_> = plan.used_routes().map(|r| (plan.longest_visit(r), r)).collect();
+        let mut rooms: Vec<_> = plan
+            .used_routes()
+            .map(|r| (if problem.has_cargo() { Time::UNLIMITED } else { plan.longest_visit(r) }, r))
+            .collect();
         rooms.sort_unstable_by_key(|&(room, route)| (Reverse(room), route));
         let allowance = WORK / count.max(1) as i64;
         let is_near_cost_limit =
@@ -76,6 +86,7 @@ impl Places {
             rooms,
             is_near_cost_limit,
             chains: Chains::without(is_served),
+            trip_drafts: TripDrafts::default(),
             allowance,
             credit: 0,
         }
@@ -91,13 +102,16 @@ impl Places {
     pub(super) fn find(&mut self, customer: CustomerId) -> Search {
         let (plan, problem) = (&self.plan, self.plan.problem());
         let (price, service) =
-            (plan.unserved_price(customer), problem.customer(customer).service());
+            (plan.price_with_partner(customer), problem.customer(customer).service());
+        let partner = problem.partner(customer);
         self.credit += self.allowance;
         let spare = problem.routes_allowed(customer).common(&self.spare).map(RouteId::new);
         let used = self.rooms.iter().take_while(|room| room.0 >= service).map(|room| room.1);
-        let mut search = Search { place: None, is_complete: true, against: Vec::new() };
+        let mut search =
+            Search { place: None, is_complete: true, against: Vec::new(), needs_a_route: false };
         for route in spare.chain(used) {
-            let is_open = problem.allows(route, customer) && has_capacity(plan, route, customer);
+            let is_open = problem.with_partner(customer).all(|own| problem.allows(route, own))
+                && has_capacity(plan, route, customer);
             let stops = plan.stops(route).len() as i64;
             let walk = if plan.penalties().common.real_lateness { stops / WALKED } else { 0 };
             // Rules are evaluated twice for each gap: to find a place, and then to name the rule that forbids
@@ -105,6 +119,7 @@ impl Places {
             let asked = problem.rules().count_for(plan.stops(route))
                 + problem.rules().count_for(&[customer]);
             let walk = walk + asked as i64 * (stops + ROUTE_WORK) / WALKED;
+            let walk = if partner.is_some() { (1 + walk) * (2 + stops / PAIRED) } else { walk };
             let work = if is_open { ROUTE_WORK + asked as i64 + stops * (1 + walk) } else { 1 };
             if work > self.credit {
                 search.is_complete = false;
@@ -113,19 +128,43 @@ impl Places {
             self.credit -= work;
             let limit = search.place.as_ref().map_or(Cost::UNLIMITED, |place| place.cost);
             let scheduled = scheduler::work_done();
-            let found =
-                is_open.then(|| plan.cheapest_insertion_among(customer, [route], limit, || false));
+            let found = is_open.then(|| match problem.has_cargo() {
+                true => self
+                    .trip_drafts
+                    .open(plan)
+                    .find(customer, Reach::One(route), limit, || false)
+                    .map(|at| at.1),
+                false => plan
+                    .cheapest_insertion_among(customer, [route], limit, || false)
+                    .map(|at| at.cost),
+            });
             self.credit -= (scheduler::work_done() - scheduled) as i64 / LABELS;
-            if let Some(at) = found.flatten() {
-                search.place = Some(Place { route, cost: at.cost, others: Vec::new(), price });
-                if at.cost < price {
+            if let Some(cost) = found.flatten() {
+                let cost = cost - if stops == 0 { problem.route_premium() } else { Cost::ZERO };
+                let needs_a_route = stops == 0
+                    && problem.route_premium() > Cost::ZERO
+                    && problem
+                        .with_partner(customer)
+                        .all(|own| problem.customer(own).is_optional());
+                if needs_a_route {
+                    search.needs_a_route = true;
+                    continue;
+                }
+                search.place = Some(Place { route, cost, others: Vec::from_iter(partner), price });
+                if cost < price {
                     return search;
                 }
             } else if is_open && asked > 0 && search.place.is_none() {
-                note_rules_against(plan, route, customer, &mut search.against);
+                note_rules_against(
+                    plan,
+                    &mut self.trip_drafts,
+                    route,
+                    customer,
+                    &mut search.against,
+                );
             }
         }
-        if problem.has_matrix() && self.credit > 0 {
+        if problem.has_matrix() && self.credit > 0 && partner.is_none() && !search.needs_a_route {
             let chain = self.chain(customer);
             let gains = chain.as_ref().is_some_and(|chain| {
                 let problem = self.plan.problem();
@@ -159,14 +198,13 @@ impl Places {
 /// For each position that only `rules` forbid, adds the first broken rule to `against`, without duplicates.
 fn note_rules_against(
     plan: &Plan,
+    drafts: &mut TripDrafts,
     route: RouteId,
     customer: CustomerId,
     against: &mut Vec<BrokenRule>,
 ) {
-    let (evaluator, mut order) = (plan.evaluator(route), [&[customer], plan.stops(route)].concat());
-    for position in 0..order.len() {
-        order.swap(position.saturating_sub(1), position);
-        let stops = Stops::new(plan.problem(), &order);
+    let mut note = |evaluator: Evaluator, order: &[CustomerId]| {
+        let stops = evaluator.stops(order);
         if evaluator.without_rules(stops).is_some() {
             let first = plan
                 .problem()
@@ -177,12 +215,22 @@ fn note_rules_against(
             let new = first.filter(|rule| against.iter().all(|known| known.index != rule.index));
             against.extend(new);
         }
+    };
+    if plan.problem().has_cargo() {
+        return drafts.open(plan).for_each_place(customer, route, |calls, evaluator| {
+            note(evaluator, &Vec::from_iter(Call::stops(calls).map(|(stop, _)| stop)));
+        });
+    }
+    let mut order = [&[customer], plan.stops(route)].concat();
+    for position in 0..order.len() {
+        order.swap(position.saturating_sub(1), position);
+        note(plan.evaluator(route), &order);
     }
 }
 
 fn has_capacity(plan: &Plan, route: RouteId, customer: CustomerId) -> bool {
     let loads = plan.load(route).iter().zip(plan.problem().demand(customer));
     loads
-        .zip(plan.problem().shift(route).capacity())
+        .zip(&plan.problem().shift(route).vehicle_type.demand_limit)
         .all(|((&load, &more), &most)| load + more <= most)
 }

@@ -81,6 +81,14 @@ impl<'a> Explainer<'a> {
         }
         let search = self.places.find(customer.id());
         let found = search.place.map(|place| self.of_place(customer, &place, search.is_complete));
+        if search.needs_a_route && found.is_none() {
+            let message = "it is optional, and would need a further route, which `fewest_vehicles` puts first".to_owned();
+            return Unserved {
+                customer: customer.name().clone(),
+                reason: Reason::NotWorthIt,
+                message,
+            };
+        }
         let mut obstacle = if found.is_none() { self.obstacles.of(customer) } else { None };
         // A rule may forbid a route with only this stop, and allow longer ones.
         if let Some((Reason::Rule, message)) =
@@ -139,7 +147,9 @@ impl<'a> Explainer<'a> {
             1..=3 => format!(" together with {names}"),
             count => format!(" together with {names} and {} more", count - 3),
         };
-        if customer.is_optional() && price <= cost {
+        let is_optional =
+            problem.with_partner(customer.id()).all(|own| problem.customer(own).is_optional());
+        if is_optional && price <= cost {
             let is_moved = problem.stability_cost(*route, [customer.id()]) > Cost::ZERO;
             let stability = if is_moved { " with the price on stability" } else { "" };
             let tried = if is_cheapest { "" } else { " on the best of the routes tried" };
@@ -151,8 +161,7 @@ impl<'a> Explainer<'a> {
         }
         // If the chain includes required customers, a search may serve those more cheaply without this
         // optional one, so do not promise that it would use the place.
-        let is_sure = !customer.is_optional()
-            || others.iter().all(|&one| problem.customer(one).is_optional());
+        let is_sure = !is_optional || others.iter().all(|&one| problem.customer(one).is_optional());
         let hope = if is_sure { "; a longer search would use it" } else { "" };
         let shift = problem.shift(*route);
         let day = shift.date().map(|day| format!(" on {day}")).unwrap_or_default();

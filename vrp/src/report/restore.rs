@@ -1,10 +1,12 @@
 //! Turns an itinerary into a plan to start from, keeping all that still fits.
 
+use std::collections::HashSet;
 use std::fmt;
 
 use super::check::no_shift;
 use super::{Itinerary, Tour};
-use crate::evaluation::Stops;
+use crate::evaluation::{Stops, loads};
+use crate::plan::Call;
 use crate::spec::Name;
 use crate::{CustomerId, Plan, Problem, RouteId, RouteView};
 
@@ -30,33 +32,49 @@ impl Itinerary {
     pub fn restore(&self, problem: &Problem) -> (Plan, Vec<Repair>) {
         let (mut plan, mut repairs) = (Plan::new(problem), Vec::new());
         let mut listed = vec![false; problem.customers().len()];
+        let mut reloads = vec![None; listed.len()];
         for tour in &self.routes {
             let mut take_off = |customer: &Name, why: &str| {
                 let message = format!("was taken off {tour}: {why}");
                 repairs.push(Repair { customer: customer.clone(), message });
             };
             let route = route_of(&plan, tour);
-            let mut stops = Vec::new();
-            for name in &tour.stops {
+            let mut known = Vec::new();
+            for (index, name) in tour.stops.iter().enumerate() {
                 match customer_of(problem, name, route) {
                     Ok(stop) if listed[stop.index()] => take_off(name, "it is listed twice"),
                     Ok(stop) => {
                         listed[stop.index()] = true;
-                        stops.push(stop);
+                        known.push((index, stop));
                     }
                     Err(why) => take_off(name, why),
                 }
             }
             let Ok(route) = route else { continue };
-            plan.fill_mostly(route, &stops);
-            let broken = problem
-                .rules()
-                .broken_by(&RouteView::new(problem.shift(route), Stops::new(problem, &stops)));
+            let (stops, calls): (Vec<_>, _) =
+                (known.iter().map(|own| own.1).collect(), tour.calls(problem, &known));
+            Call::note_reloads(&calls, &mut reloads);
+            match problem.has_cargo() {
+                true => plan.fill_trips(route, calls),
+                false => plan.fill_mostly(route, &stops),
+            }
+            let (shift, whole) =
+                (problem.shift(route), Stops { reloads: &reloads, ..Stops::new(problem, &stops) });
+            let mut parted = HashSet::new();
+            whole.trips(&shift.vehicle_type).for_each(|trip| {
+                loads::for_each_parted(problem, trip.stops, |stop| _ = parted.insert(stop))
+            });
+            let broken = problem.rules().broken_by(&RouteView::new(shift, whole));
             let why = broken
                 .first()
                 .map_or("it no longer fits".to_owned(), |rule| format!("the route breaks {rule}"));
             for &stop in stops.iter().filter(|&&stop| plan.position(stop).is_none()) {
-                take_off(problem.customer(stop).name(), &why);
+                let why = if parted.contains(&stop) {
+                    "its shipment is not collected and then delivered on one trip"
+                } else {
+                    &why
+                };
+                take_off(problem.customer(stop).name(), why);
             }
         }
         (plan, repairs)
@@ -79,6 +97,9 @@ fn customer_of(
     let customer = customer.ok_or("it is completed, or not due within the horizon")?;
     match problem.allows(route?, customer) {
         true => Ok(customer),
+        false if problem.customer(customer).absent_partner.is_some() => {
+            Err("the other end of its shipment is not due")
+        }
         false => Err("its skills, vehicles or days no longer allow that"),
     }
 }

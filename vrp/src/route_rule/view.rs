@@ -1,8 +1,10 @@
 use std::cell::OnceCell;
 
-use crate::evaluation::{Stops, Timetable};
+use crate::evaluation::{Stops, Timetable, loads};
 use crate::spec::Vehicle;
-use crate::{Customer, CustomerId, Distance, Load, Problem, Shift, TakenBreak, Time, Visit};
+use crate::{
+    Customer, CustomerId, Distance, Load, Problem, Shift, TakenBreak, TakenReload, Time, Visit,
+};
 
 /// One route as a [rule](crate::RouteRule) sees it: its vehicle, day, stops, times and loads. An operator gets
 /// one from [`Plan::view`](crate::Plan::view).
@@ -103,19 +105,35 @@ impl<'a> RouteView<'a> {
         }
     }
 
+    /// The stops of each trip. A route has one trip, and one more for each reload.
+    pub fn trips(&self) -> impl Iterator<Item = &'a [CustomerId]> + Clone + use<'a> {
+        self.stops.trips(&self.shift.vehicle_type).map(|trip| trip.stops)
+    }
+
+    /// The reloads between its trips.
+    #[inline]
+    pub fn reloads(&self) -> &[TakenReload] {
+        &self.timetable().reloads
+    }
+
     /// What is on board in one of the problem's [dimensions](Problem::dimensions), on leaving the depot and
-    /// then after each stop.
+    /// then after each stop. For what is on board after a reload, see [`loads_of`](Self::loads_of).
     ///
     /// # Panics
     /// If there is no such dimension.
     pub fn loads(&self, dimension: usize) -> impl Iterator<Item = Load> + use<'a> {
-        let problem = self.problem();
-        let demands = self.stops().iter().map(move |&stop| problem.demand(stop)[dimension]);
-        let all: Load = demands.clone().sum();
-        [Load::ZERO].into_iter().chain(demands).scan(all, |load, delivered| {
-            *load -= delivered;
-            Some(*load)
-        })
+        let (problem, mut trips) = (self.problem(), self.trips());
+        let first = loads::along(problem, trips.next().unwrap_or_default(), dimension);
+        first.chain(trips.flat_map(move |trip| loads::along(problem, trip, dimension).skip(1)))
+    }
+
+    /// Like [`loads`](Self::loads), for one of its [trips](Self::trips).
+    pub fn loads_of(
+        &self,
+        trip: &'a [CustomerId],
+        dimension: usize,
+    ) -> impl Iterator<Item = Load> + use<'a> {
+        loads::along(self.problem(), trip, dimension)
     }
 
     #[inline]

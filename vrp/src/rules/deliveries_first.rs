@@ -7,49 +7,79 @@ use shakedown_framework::register;
 use crate::spec::Name;
 use crate::{Assessment, CustomerId, RouteRule, RouteView, RuleSettings};
 
-/// Forbids a stop without a pickup to follow one with a pickup.
-#[derive(Default, Serialize, Deserialize, JsonSchema)]
+pub(crate) const DELIVERIES_FIRST: &str = "deliveries-first";
+
+/// On each trip, forbids a stop without a pickup to follow one with a pickup.
+#[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 struct DeliveriesFirst {
-    /// The ids of the customers at which something is picked up.
+    /// The ids of further customers that count as pickups, though they have no `pickup`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[schemars(example = ["old-sofa"])]
     pickups: Vec<Name>,
+    /// Whether a trip may have only pickups.
+    pickups_alone: bool,
+}
+
+impl Default for DeliveriesFirst {
+    fn default() -> Self {
+        Self { pickups: Vec::new(), pickups_alone: true }
+    }
 }
 
 register!("deliveries-first", DeliveriesFirst as RuleSettings, try |settings, setup| {
-    if settings.pickups.is_empty() {
-        setup
-            .warn("no customer has a pickup, so this rule does nothing; list them under `pickups`");
+    let customers = setup.problem().customers().iter().map(|one| one.id());
+    let mut is_pickup: Vec<_> = customers.map(|one| setup.problem().goods(one).has_pickup).collect();
+    setup.customers_named("pickups", &settings.pickups)?.iter().for_each(|one| is_pickup[one.index()] = true);
+    if settings.pickups.is_empty() && !is_pickup.contains(&true) {
+        setup.warn("no customer has a `pickup`, so this rule does nothing");
     }
-    Pickups(setup.customers_named("pickups", &settings.pickups)?)
+    let all = setup.problem().customers().iter().map(|one| one.id());
+    Pickups { pickups: all.filter(|one| is_pickup[one.index()]).collect(), is_pickup, may_be_alone: settings.pickups_alone }
 });
 
-/// Sorted.
-struct Pickups(Vec<CustomerId>);
+struct Pickups {
+    pickups: Vec<CustomerId>,
+    /// By customer.
+    is_pickup: Vec<bool>,
+    may_be_alone: bool,
+}
 
 impl Pickups {
-    /// Each pickup that a delivery follows, with that delivery.
-    fn too_early<'a>(&'a self, route: &RouteView<'a>) -> impl Iterator<Item = [CustomerId; 2]> {
-        let is_pickup = |stop: &CustomerId| self.0.binary_search(stop).is_ok();
-        let last_delivery = route.stops().iter().rposition(|stop| !is_pickup(stop)).unwrap_or(0);
-        let (before, rest) = route.stops().split_at(last_delivery);
-        before.iter().filter(move |stop| is_pickup(stop)).map(move |&pickup| [pickup, rest[0]])
+    /// Each pickup that a delivery follows, with that delivery, and the first of a trip that must not be without one.
+    fn faults<'a>(
+        &'a self,
+        route: &RouteView<'a>,
+    ) -> impl Iterator<Item = (CustomerId, Option<CustomerId>)> {
+        let is_pickup = |stop: &CustomerId| self.is_pickup[stop.index()];
+        route.trips().flat_map(move |trip| {
+            let last_delivery = trip.iter().rposition(|stop| !is_pickup(stop));
+            let early = &trip[..last_delivery.unwrap_or(usize::from(!self.may_be_alone))];
+            early
+                .iter()
+                .filter(move |stop| is_pickup(stop))
+                .map(move |&stop| (stop, last_delivery.map(|at| trip[at])))
+        })
     }
 }
 
 impl RouteRule for Pickups {
     fn assess(&self, route: &RouteView) -> Assessment {
-        Assessment::violation(self.too_early(route).count() as f64)
+        Assessment::violation(self.faults(route).count() as f64)
     }
 
     fn explain(&self, route: &RouteView) -> Option<String> {
-        let [pickup, delivery] =
-            self.too_early(route).next()?.map(|stop| route.problem().customer(stop).name());
-        Some(format!("the delivery to {delivery} follows the pickup at {pickup}"))
+        let name = |stop| route.problem().customer(stop).name();
+        Some(match self.faults(route).next()? {
+            (pickup, Some(delivery)) => {
+                format!("the delivery to {} follows the pickup at {}", name(delivery), name(pickup))
+            }
+            (pickup, None) => format!("the trip to {} has only pickups", name(pickup)),
+        })
     }
 
     fn concerns(&self) -> Option<&[CustomerId]> {
-        Some(&self.0)
+        // With many pickups, it is quicker to be asked about every route.
+        (self.pickups.len() <= 8).then_some(&self.pickups)
     }
 }

@@ -5,4 +5,5 @@ mod balance;
 mod deliveries_first;
 mod limits;
 
+pub(crate) use deliveries_first::DELIVERIES_FIRST;
 pub(crate) use limits::{Limit, Measure};

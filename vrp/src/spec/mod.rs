@@ -12,6 +12,7 @@ mod delivery;
 mod load;
 mod name;
 mod objective;
+mod reload;
 mod rule;
 mod schema;
 mod source;
@@ -35,6 +36,7 @@ pub use delivery::Delivery;
 pub use load::Loads;
 pub use name::Name;
 pub use objective::{Objective, Rule};
+pub use reload::Reload;
 pub use rule::RuleSpec;
 pub(crate) use source::Source;
 pub use time::Window;
@@ -87,6 +89,9 @@ pub struct ProblemSpec {
     /// Whether its orders come from a spreadsheet that may have a point between thousands.
     #[serde(skip)]
     pub(crate) may_group_by_points: bool,
+    /// Whether the published solutions of its format give rounded costs in thousandths.
+    #[serde(skip)]
+    pub(crate) has_sol_in_thousandths: bool,
 }
 
 /// A place where routes start or end.
@@ -122,6 +127,10 @@ pub struct Vehicle {
     /// What it can carry. It is unlimited in any dimension that is not listed.
     #[serde(default, skip_serializing_if = "is_default")]
     pub capacity: Loads,
+    /// Lets it return to a depot for a further trip.
+    #[serde(default, deserialize_with = "reload::read", skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<reload::ReloadKey>")]
+    pub reload: Option<Reload>,
     /// The crew's trades.
     #[serde(default, skip_serializing_if = "is_default")]
     pub skills: Vec<Name>,
@@ -187,6 +196,15 @@ pub struct Customer {
     /// The room that it takes on the vehicle.
     #[serde(default, skip_serializing_if = "is_default")]
     pub demand: Loads,
+    /// A load that is collected here, and carried to the end of the trip or to `deliver_to`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub pickup: Loads,
+    /// The customer to whom its `pickup` goes, later on the same trip. Both are served, or neither.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub deliver_to: Option<Name>,
+    /// The time from which its goods can be loaded. Its trip starts no earlier.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub release: Option<Time>,
     /// How long the visit takes.
     #[serde(default, skip_serializing_if = "is_default")]
     pub service: Time,
@@ -256,6 +274,7 @@ impl ProblemSpec {
             csv: CsvSettings::default(),
             past: Past::default(),
             may_group_by_points: false,
+            has_sol_in_thousandths: false,
         }
     }
 

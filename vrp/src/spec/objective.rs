@@ -28,6 +28,9 @@ pub struct Objective {
     /// the search, and is no part of a plan's reported cost.
     #[serde(skip_serializing_if = "super::is_default")]
     pub stability: Cost,
+    /// Whether a plan with fewer routes is better, whatever it costs. Required customers still come first.
+    #[serde(skip_serializing_if = "super::is_default")]
+    pub fewest_vehicles: bool,
 }
 
 /// Whether something is forbidden or has a price.

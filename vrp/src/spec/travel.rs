@@ -211,10 +211,10 @@ impl Cell {
     pub(crate) const NO_ROAD: Self = Self(u32::MAX);
     /// Stands for a value that was negative or over the limit, until the problem is checked.
     pub(crate) const INVALID: Self = Self(u32::MAX - 1);
-    pub(crate) const RANGE: &str = "a number from 0 to 1000000, or null for no road";
+    pub(crate) const RANGE: &str = "a number from 0 to 2000000, or null for no road";
 
     pub(crate) fn allows(value: f64) -> bool {
-        (0.0..=limits::LEG).contains(&value)
+        (0.0..=limits::LONGEST_LEG).contains(&value)
     }
 
     pub(crate) fn new(value: Option<f64>) -> Self {

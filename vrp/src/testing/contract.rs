@@ -13,7 +13,7 @@ use super::generate::{random_problem, rich_problem, roomy_problem};
 use crate::operators::Inserter;
 use crate::{Itinerary, Plan, Problem, Relax, Report};
 
-const PROBLEMS: u64 = 128;
+const PROBLEMS: u64 = 160;
 /// From this seed on, problems are [rich](rich_problem).
 const FIRST_RICH: u64 = 96;
 const CALLS: usize = 20;
@@ -42,7 +42,7 @@ impl std::error::Error for Breach {}
 ///
 /// It is called some two thousand times, on plans for [generated problems](super::random_problem),
 /// with hard rules forbidden and priced. Some problems also have `rules`, a price on stability, breaks and the other keys
-/// of the working day. It must:
+/// of the working day, shipments and reloads. It must:
 ///
 /// - offer each move at the price that it then has, and make no move that loses or doubles a stop;
 /// - keep every hard rule that has no price, and leave costs that `check` confirms;
@@ -188,10 +188,15 @@ impl Trial<'_> {
         let claimed = after.true_cost() - moved.sum();
         let broken =
             report.violations.iter().find(|violation| violation.message.starts_with("vehicle"));
+        let parted = report
+            .violations
+            .iter()
+            .find(|violation| ["shipment", "reload"].contains(&violation.rule));
         let dropped =
             after.unserved().iter().find(|&&customer| before.position(customer).is_some());
         match (broken, dropped) {
-            (Some(violation), _) if after.is_feasible() => {
+            (Some(violation), _) if after.is_feasible() || parted.is_some() => {
+                let violation = parted.unwrap_or(violation);
                 Err(format!("broke a rule: {}", violation.message))
             }
             (None, _) if report.cost.total != claimed => {

@@ -8,6 +8,9 @@ use crate::spec::{
 };
 use crate::{Cost, Time};
 
+/// From this seed on, the loads of [rich](rich_problem) problems change on the way.
+const FIRST_WITH_CARGO: u64 = 128;
+
 /// A valid problem of up to 30 customers, the same for the same seed.
 ///
 /// From seed to seed they differ in days, skills, depots, open routes, dimensions, windows,
@@ -71,7 +74,7 @@ pub(super) fn roomy_problem(seed: u64) -> ProblemSpec {
 /// the working day.
 pub(super) fn rich_problem(seed: u64) -> ProblemSpec {
     let (mut spec, mut dice) = (random_problem(seed), Dice(Random::new(!seed)));
-    if seed % 2 == 1 {
+    if seed % 2 == 1 || seed >= FIRST_WITH_CARGO {
         // With breaks, an operator that tries every move of a long route would take minutes.
         spec.customers.truncate(9);
         spec.appointments.retain(|one| spec.customers.iter().any(|own| own.id == one.customer));
@@ -96,6 +99,9 @@ pub(super) fn rich_problem(seed: u64) -> ProblemSpec {
     }
     if seed % 2 == 1 {
         super::working_day::add_working_day(&mut spec, seed);
+    }
+    if seed >= FIRST_WITH_CARGO {
+        super::cargo::add_cargo(&mut spec, seed);
     }
     spec
 }

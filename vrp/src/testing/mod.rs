@@ -4,12 +4,14 @@
 //! shakedown_vrp::testing::check_operator("{type: move, max_length: 2}");
 //! ```
 
+mod cargo;
 mod contract;
 mod generate;
 mod rule_contract;
 mod trace;
 mod working_day;
 
+pub use cargo::cargo_problem;
 pub use contract::{Breach, check_operator, try_operator};
 pub use generate::random_problem;
 pub use rule_contract::{check_rule, try_rule};

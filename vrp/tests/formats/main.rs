@@ -1,5 +1,6 @@
 //! Reading and writing problems and plans.
 
+mod cargo;
 mod classics;
 mod documents;
 mod exports;

@@ -1,5 +1,6 @@
 //! Seeded property tests of pricing, changing and copying plans, through the public API.
 
+mod cargo;
 mod copying;
 mod drafts;
 mod nearness;
@@ -21,6 +22,10 @@ use shakedown_vrp::{Move, Piece, Plan, Problem, Relax, Rewrite, RouteId};
 
 /// Calls `test` with the empty plan of `spec`, at the prices that the `relax` JSON gives.
 fn with_plan(spec: &ProblemSpec, relax: &str, test: impl Fn(&mut Plan, &mut Random) + Sync) {
+    with_start(Plan::new(&Problem::new(spec).unwrap()), relax, test);
+}
+
+fn with_start(start: Plan, relax: &str, test: impl Fn(&mut Plan, &mut Random) + Sync) {
     struct Test<F>(F);
     impl<F: Fn(&mut Plan, &mut Random)> LocalSearch<Plan> for Test<F> {
         fn improve(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
@@ -29,7 +34,6 @@ fn with_plan(spec: &ProblemSpec, relax: &str, test: impl Fn(&mut Plan, &mut Rand
         }
     }
     let relax: Relax = serde_json::from_str(relax).unwrap();
-    let start = Plan::new(&Problem::new(spec).unwrap());
     Run::new(Stop::never()).relaxed_search(start, |start| (Test(&test), relax.build(start)));
 }
 

@@ -2,21 +2,24 @@
 
 use std::ops::Range;
 
-use crate::Time;
-use crate::evaluation::Stops;
-use crate::problem::{Tier, VehicleType};
+use crate::evaluation::{Stops, loads};
+use crate::problem::{DepotId, Tier, VehicleType};
 use crate::spec::Window;
+use crate::{CustomerId, Time};
 
 #[derive(Default)]
 pub(super) struct Agenda {
-    /// One for each stop, and a last one for the route's end.
+    /// One for each stop and each reload, and a last one for the route's end.
     pub(super) tasks: Vec<Task>,
     windows: Vec<Window>,
     /// All driving and service.
     pub(super) work: Time,
+    /// When the goods for the first trip can be loaded.
+    pub(super) release: Time,
 }
 
-/// A drive and the visit at its end.
+/// A drive and the visit or the reload at its end.
+#[derive(Default)]
 pub(super) struct Task {
     pub(super) drive: Time,
     /// With the setup, if that is needed here.
@@ -30,6 +33,9 @@ pub(super) struct Task {
     /// The driving and service from the start of the visit to the route's end.
     pub(super) onward: Time,
     pub(super) is_booked: bool,
+    /// The customer, or for a reload the one before it.
+    pub(super) customer: CustomerId,
+    pub(super) reload: Option<DepotId>,
 }
 
 impl Agenda {
@@ -39,42 +45,65 @@ impl Agenda {
         stops: Stops,
         mut drives: impl Iterator<Item = Time>,
     ) {
-        let (problem, mut here) = (stops.problem, vehicle.start);
-        let is_hard = problem.strict_penalties().is_hard;
+        let is_hard = stops.problem.strict_penalties().is_hard;
         self.tasks.clear();
         self.windows.clear();
-        for ((site, &customer), drive) in stops.sites().zip(stops.customers).zip(&mut drives) {
-            let (first, mut closes) = (self.windows.len(), site.window.to);
-            if site.has_windows {
-                self.windows.extend(problem.customer(customer).windows(vehicle.day as usize));
-                closes =
-                    self.windows[first..].iter().map(|window| window.to).max().unwrap_or(closes);
+        let (mut here, mut reload) = (vehicle.start, None);
+        for trip in stops.trips(vehicle) {
+            let release = loads::release(stops.problem, trip.stops);
+            match reload.zip(vehicle.reloading.as_ref()) {
+                None => self.release = release,
+                Some(((depot, place), terms)) => {
+                    self.windows.push(Window { from: release, to: Time::UNLIMITED });
+                    self.tasks.push(Task {
+                        drive: drives.next().unwrap_or_default(),
+                        service: terms.time,
+                        windows: self.windows.len() - 1..self.windows.len(),
+                        last_opening: release,
+                        deadline: Time::UNLIMITED,
+                        customer: self.tasks[self.tasks.len() - 1].customer,
+                        reload: Some(depot),
+                        ..Task::default()
+                    });
+                    here = place;
+                }
             }
-            // A plan from a file may have a customer on a day without a window.
-            self.windows.extend((self.windows.len() == first).then_some(site.window));
-            let (setup, is_booked) =
-                (if site.place == here { 0 } else { site.shared_setup }, site.tier == Tier::Booked);
-            self.tasks.push(Task {
-                drive,
-                service: site.service + Time(setup.into()),
-                windows: first..self.windows.len(),
-                last_opening: self.windows[self.windows.len() - 1].from,
-                deadline: if is_hard.lateness || is_booked { closes } else { Time::UNLIMITED },
-                unhindered: Time::ZERO,
-                onward: Time::ZERO,
-                is_booked,
-            });
-            here = site.place;
+            let sites = Stops { customers: trip.stops, ..stops }.sites();
+            for ((site, &customer), drive) in sites.zip(trip.stops).zip(&mut drives) {
+                let (first, mut closes) = (self.windows.len(), site.window.to);
+                if site.has_windows {
+                    self.windows
+                        .extend(stops.problem.customer(customer).windows(vehicle.day as usize));
+                    closes = self.windows[first..]
+                        .iter()
+                        .map(|window| window.to)
+                        .max()
+                        .unwrap_or(closes);
+                }
+                // A plan from a file may have a customer on a day without a window.
+                self.windows.extend((self.windows.len() == first).then_some(site.window));
+                let (setup, is_booked) = (
+                    if site.place == here { 0 } else { site.shared_setup },
+                    site.tier == Tier::Booked,
+                );
+                self.tasks.push(Task {
+                    drive,
+                    service: site.service + Time(setup.into()),
+                    windows: first..self.windows.len(),
+                    last_opening: self.windows[self.windows.len() - 1].from,
+                    deadline: if is_hard.lateness || is_booked { closes } else { Time::UNLIMITED },
+                    is_booked,
+                    customer,
+                    ..Task::default()
+                });
+                here = site.place;
+            }
+            reload = trip.reload;
         }
         self.tasks.push(Task {
             drive: drives.next().unwrap_or_default(),
-            service: Time::ZERO,
-            windows: 0..0,
-            last_opening: Time::ZERO,
             deadline: if is_hard.shift_overtime { vehicle.hours.to } else { Time::UNLIMITED },
-            unhindered: Time::ZERO,
-            onward: Time::ZERO,
-            is_booked: false,
+            ..Task::default()
         });
         // The times at which the vehicle would have to leave the task before.
         let (mut deadline, mut unhindered) = (Time::UNLIMITED, Time::ZERO);

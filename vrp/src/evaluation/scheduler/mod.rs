@@ -16,7 +16,7 @@ use std::cell::Cell;
 
 use smallvec::SmallVec;
 
-use super::{Stops, TakenBreak, Timing, Visit};
+use super::{Stops, TakenBreak, TakenReload, Timing, Visit};
 use crate::problem::{Leg, RestRule, Site, VehicleType};
 use crate::{Problem, Time, limits};
 use agenda::Agenda;
@@ -28,7 +28,8 @@ pub(crate) fn is_needed<'a>(
     vehicle: &VehicleType,
     mut sites: impl Iterator<Item = &'a Site>,
 ) -> bool {
-    vehicle.may_need_scheduler && (!vehicle.breaks.is_empty() || sites.any(Site::needs_scheduler))
+    vehicle.may_need_scheduler
+        && (vehicle.always_needs_scheduler || sites.any(Site::needs_scheduler))
 }
 
 /// The times of a route with stops, for the search, and how long its breaks take. Hard lateness is time warp.
@@ -37,7 +38,7 @@ pub(crate) fn timing(vehicle: &VehicleType, stops: Stops) -> (Timing, Time) {
     timing_with(vehicle, stops, stops.driven(vehicle).map(Leg::time))
 }
 
-/// Like [`timing`], with these times for the drive to each stop and then to the route's end.
+/// Like [`timing`], with these times for the drive to each stop or reload, and then to the route's end.
 pub(crate) fn timing_with(
     vehicle: &VehicleType,
     stops: Stops,
@@ -50,17 +51,19 @@ pub(crate) fn timing_with(
     })
 }
 
-/// The real times of a route with stops, in which lateness delays later stops. Fills in its visits and breaks.
+/// The real times of a route with stops, in which lateness delays later stops. Fills in its visits, breaks and reloads.
 pub(super) fn times(
     vehicle: &VehicleType,
     stops: Stops,
     visits: &mut Vec<Visit>,
     breaks: &mut SmallVec<[TakenBreak; 4]>,
+    reloads: &mut SmallVec<[TakenReload; 4]>,
 ) -> Timing {
     with_workspace(|agenda, buffers| {
         agenda.fill(vehicle, stops, stops.driven(vehicle).map(Leg::time));
         let best = best(stops.problem, vehicle, agenda, buffers, Goal::Times);
-        let end = times::recover(agenda, stops.customers, &best, buffers, visits, breaks);
+        let end = times::recover(agenda, &best, buffers, visits, breaks);
+        times::take_reloads(agenda, visits, reloads);
         Timing { end, ..best.timing }
     })
 }

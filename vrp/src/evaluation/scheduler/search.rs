@@ -119,7 +119,7 @@ impl<'a> Search<'a> {
         (self.rule, self.max_rests) = (rule, max_rests);
         self.buffers.trail.clear();
         self.buffers.next.clear();
-        let mut earliest = self.vehicle.hours.from;
+        let mut earliest = self.vehicle.hours.from.max(self.agenda.release);
         for taken in 0..=self.breaks.len() {
             self.buffers.next.push((Label::start(earliest, taken as u8), Time::ZERO));
             earliest = self

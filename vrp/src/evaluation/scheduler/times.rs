@@ -6,13 +6,12 @@ use smallvec::SmallVec;
 
 use super::agenda::Agenda;
 use super::search::{Buffers, Choice, Schedule};
-use crate::evaluation::{TakenBreak, Visit};
-use crate::{CustomerId, Time};
+use crate::Time;
+use crate::evaluation::{TakenBreak, TakenReload, Visit};
 
-/// Fills in the visits and the breaks, and returns when the route ends.
+/// Fills in the breaks and the visits, with reloads among those, and returns when the route ends.
 pub(super) fn recover(
     agenda: &Agenda,
-    customers: &[CustomerId],
     schedule: &Schedule,
     Buffers { trail, chosen, .. }: &mut Buffers,
     visits: &mut Vec<Visit>,
@@ -26,22 +25,41 @@ pub(super) fn recover(
         .rule
         .map(|rule| rule.after)
         .filter(|_| schedule.timing.amounts.late_breaks == Time::ZERO);
-    let mut end = follow(agenda, customers, schedule.timing.start, chosen, visits, breaks);
+    let mut end = follow(agenda, schedule.timing.start, chosen, visits, breaks);
     // Putting off one rest delays what follows it, which can make it necessary to put off another.
     for _ in 0..2 * breaks.len() {
         if !limit.is_some_and(|limit| put_off_rests(chosen, breaks, end, limit)) {
             break;
         }
-        end = follow(agenda, customers, schedule.timing.start, chosen, visits, breaks);
+        end = follow(agenda, schedule.timing.start, chosen, visits, breaks);
     }
     finish_drives(schedule, chosen, visits, breaks);
     end
 }
 
+/// Takes the reloads out of the visits.
+pub(super) fn take_reloads(
+    agenda: &Agenda,
+    visits: &mut Vec<Visit>,
+    reloads: &mut SmallVec<[TakenReload; 4]>,
+) {
+    let mut depots = agenda.tasks.iter().map(|task| task.reload);
+    visits.retain(|&Visit { customer, arrival, start, departure, .. }| {
+        let depot = depots.next().flatten();
+        reloads.extend(depot.map(|depot| TakenReload {
+            after: customer,
+            depot: depot.0 as usize,
+            arrival,
+            start,
+            end: departure,
+        }));
+        depot.is_none()
+    });
+}
+
 /// Does everything as early as `chosen` allows.
 fn follow(
     agenda: &Agenda,
-    customers: &[CustomerId],
     start: Time,
     chosen: &[Choice],
     visits: &mut Vec<Visit>,
@@ -66,7 +84,7 @@ fn follow(
                 let lateness = start.above(opened.map(|window| window.to).max().unwrap_or(start));
                 now = start + task.service;
                 visits.push(Visit {
-                    customer: customers[visits.len()],
+                    customer: task.customer,
                     arrival,
                     start,
                     departure: now,

@@ -2,6 +2,7 @@
 
 mod cordeau;
 mod lines;
+mod shipments;
 mod solomon;
 pub(super) mod vrplib;
 
@@ -15,6 +16,10 @@ pub(super) fn read(name: &str, text: &str) -> Option<Result<Reading, InputError>
         Some(vrplib::read(name, text).map(Reading::new))
     } else if solomon::recognises(text) {
         Some(solomon::read(name, text))
+    } else if shipments::is_li_lim(text) {
+        Some(shipments::read_li_lim(name, text))
+    } else if shipments::is_sartori(text) {
+        Some(shipments::read_sartori(name, text))
     } else {
         cordeau::recognises(text).then(|| cordeau::read(name, text))
     }

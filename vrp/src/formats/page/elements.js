@@ -44,6 +44,7 @@ const span = ([from, to]) => (to !== null ? `${clock(from)}–${clock(to)}` : fr
 const hours = (time) => (hasClock ? `${number(time / 60, 1)} h` : number(time));
 const dayName = (day) =>
   new Date(`${day}T12:00Z`).toLocaleDateString("en-GB", { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" });
+const reloadsOf = (route) => route.stops.map((stop) => stop.reload).filter(Boolean);
 const lateness = (stop) => Math.max(0, stop.start - (stop.window[1] ?? Infinity));
 
 // The least of 1, 2 and 5 times a power of ten that is at least `size`.

@@ -23,6 +23,11 @@ function drawMap() {
 
   function drawRoute(route) {
     const isChosen = route === map.chosen;
+    const trips = [[]];
+    for (const stop of route.stops) {
+      trips.at(-1).push(stop);
+      if (stop.reload) trips.push([]);
+    }
     const mark = (stop, index) => {
       const [x, y] = pixel(stop);
       const title = svg("title", {}, `${stop.customer}, ${clock(stop.start)}, ${route.vehicle}`);
@@ -33,7 +38,8 @@ function drawMap() {
       { class: isChosen ? "chosen" : map.chosen ? "faded" : "", style: route.style, click: () => map.dragged || choose(route) },
       line([route.depots[0], route.stops[0]], { class: "leg" }),
       line([route.stops.at(-1), route.depots[1]], { class: "leg" }),
-      line(route.stops, {}),
+      route.stops.map((stop, index) => stop.reload && line([stop, stop.reload, route.stops[index + 1]], { class: "leg" })),
+      trips.map((trip) => line(trip, {})),
       route.stops.map(mark),
     );
   }

@@ -5,9 +5,9 @@
 use serde_json::{Value, json};
 use shakedown_framework::Statistics;
 
-use super::geography::{Coordinates, ends};
-use crate::report::{RouteReport, StopReport};
-use crate::spec::{Data, Window};
+use super::geography::{Coordinates, depot, ends};
+use crate::report::{ReloadReport, RouteReport, StopReport};
+use crate::spec::{Data, Loads, Window};
 use crate::{Load, Problem, Report};
 
 const TEMPLATE: &str = include_str!("page.html");
@@ -26,18 +26,41 @@ fn texts(data: &Data) -> Vec<(&str, String)> {
     data.texts().collect()
 }
 
+/// By dimension.
+fn amounts(loads: &Loads) -> Vec<Load> {
+    loads.iter().map(|(_, load)| load).collect()
+}
+
 pub(super) fn write(report: &Report, problem: &Problem, statistics: Option<&Statistics>) -> String {
     let coordinates = Coordinates::of(problem);
     let point = |at| coordinates.and_then(|kind| kind.point(at));
-    let stop = |day: usize, stop: &StopReport| {
+    let reload = |one: &ReloadReport| {
+        let at = depot(problem, &one.depot).and_then(|depot| point(depot.location));
+        json!({"depot": one.depot, "at": at, "arrival": one.arrival, "start": one.start, "end": one.end, "load": amounts(&one.load)})
+    };
+    let stop = |day: usize, (stop, next): (&StopReport, Option<&ReloadReport>)| {
         let customer = problem.customer_named(&stop.customer)?;
-        Some(json!({
+        let mut entry = json!({
             "customer": stop.customer, "arrival": stop.arrival, "start": stop.start, "departure": stop.departure,
             "window": customer.window_at(day, stop.start), "windows": customer.windows(day).collect::<Vec<_>>(),
             "booked": customer.is_booked(), "requires": customer.requires(),
             "demand": problem.demand(customer.id()), "at": point(customer.location()),
             "data": texts(customer.data()),
-        }))
+        });
+        if let Some(load) = &stop.load {
+            let (id, pair) = (customer.id(), problem.pair(customer.id()));
+            let dropped = problem
+                .pickup(id)
+                .iter()
+                .zip(problem.load_change(id))
+                .map(|(&more, &change)| more - change);
+            let [from, to] = [0, 1].map(|end| {
+                pair.filter(|pair| pair[end] != id).map(|pair| problem.customer(pair[end]).name())
+            });
+            entry["cargo"] = json!({"drop": Vec::from_iter(dropped), "pickup": problem.pickup(id), "load": amounts(load), "from": from, "to": to});
+            entry["reload"] = json!(next.map(reload));
+        }
+        Some(entry)
     };
     let route = |route: &RouteReport| {
         let vehicle = problem.find_vehicle(&route.vehicle)?;
@@ -53,9 +76,9 @@ pub(super) fn write(report: &Report, problem: &Problem, statistics: Option<&Stat
             "driving": route.driving, "distance": route.distance, "depots": depots,
             "data": texts(&problem.vehicles()[vehicle].data),
             "shift": (vehicle_type.hours != Window::OPEN).then_some(vehicle_type.hours),
-            "load": route.load.iter().map(|(_, load)| load).collect::<Vec<_>>(),
+            "load": amounts(&route.load),
             "capacity": vehicle_type.capacity.iter().map(limit).collect::<Vec<_>>(),
-            "stops": route.stops.iter().filter_map(|one| stop(problem.day_index(route.day), one)).collect::<Value>(),
+            "stops": route.stops_with_reloads().filter_map(|one| stop(problem.day_index(route.day), one)).collect::<Value>(),
             "breaks": route.breaks,
         }))
     };

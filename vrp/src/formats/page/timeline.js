@@ -1,4 +1,4 @@
-// A row for each route, with its loads. The chosen route also gets a lane for each stop's window.
+// A row for each route, with its highest loads. The chosen route also gets a lane for each stop's window.
 function drawTimeline(routes, chosen) {
   const rows = find("#timeline .rows");
   if (!routes.length) return refill(rows, html("p", {}, "No routes."));
@@ -13,13 +13,16 @@ function drawTimeline(routes, chosen) {
     bar("waiting", stop.arrival, stop.start),
     bar("service", stop.start, Math.max(stop.departure, stop.start + 0.001), stop.customer),
     lateness(stop) > 0 && bar("late", stop.window[1], stop.start),
+    stop.reload && bar("waiting", stop.reload.arrival, stop.reload.start),
+    stop.reload && bar("reload", stop.reload.start, Math.max(stop.reload.end, stop.reload.start + 0.001), `reload at ${stop.reload.depot}`),
   ];
   const row = (attributes, label, bars, rest) =>
     html("div", attributes, html("span", { title: label }, label), html("div", { class: "track" }, bars), html("div", {}, rest));
 
   const loads = (route) =>
     plan.dimensions.map((name, index) => {
-      const [load, capacity] = [route.load[index], route.capacity[index]];
+      const along = [route, ...route.stops.flatMap((stop) => stop.cargo ?? []), ...reloadsOf(route)];
+      const [load, capacity] = [most(along.map((one) => one.load[index])), route.capacity[index]];
       const text = `${name} ${number(load, 1)}${capacity === null ? "" : ` / ${number(capacity, 1)}`}`;
       const style = `--share: ${capacity ? (100 * load) / capacity : 0}%`;
       return html("div", { class: load > (capacity ?? Infinity) ? "load bad" : "load", style, title: text }, text);

@@ -198,6 +198,14 @@ impl<'a> Cells<'a> {
     }
 
     pub(super) fn loads(self) -> Loads {
+        self.amounts(self.sheet.loads())
+    }
+
+    pub(super) fn pickups(self) -> Loads {
+        self.amounts(self.sheet.pickups())
+    }
+
+    fn amounts(self, columns: impl Iterator<Item = (usize, &'a Name)>) -> Loads {
         let load = |(column, dimension): (usize, &Name)| {
             let amount = self.at(column, |cell| match numbers::read(cell, self.mark(column))? {
                 amount if amount < 0.0 => Err(format!("expected a number from 0, found {amount}")),
@@ -205,7 +213,7 @@ impl<'a> Cells<'a> {
             });
             Some((dimension.clone(), Load::new(amount?)))
         };
-        Loads::from_pairs(self.sheet.loads().filter_map(load))
+        Loads::from_pairs(columns.filter_map(load))
     }
 
     pub(super) fn service(self, field: &'static str) -> Option<Time> {

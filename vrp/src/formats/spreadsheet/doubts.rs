@@ -144,7 +144,9 @@ fn of_units(sheet: &Sheet) -> impl Iterator<Item = InputError> {
     sheet.columns.iter().enumerate().filter_map(|(at, column)| {
         let taken = match column.meaning {
             Meaning::Field("service" | "max_duration") => "its bare numbers are taken as minutes",
-            Meaning::Load(_) => "demands and capacities are compared as they stand",
+            Meaning::Load(_) | Meaning::Pickup(_) => {
+                "demands and capacities are compared as they stand"
+            }
             _ => return None,
         };
         let unit = quoted(units::unknown(sheet.title(at)).filter(|_| column.is_declared)?);
@@ -214,6 +216,12 @@ pub(super) fn of_loads(sheet: &Sheet, dimensions: &[Name], fleet: &Fleet) -> Vec
     for dimension in dimensions.iter().filter(|_| !sheet.rows().is_empty()) {
         let field = format!("demand_{dimension}");
         let cause = match sheet.loads().find(|load| load.1 == dimension) {
+            _ if sheet
+                .pickups()
+                .any(|(at, own)| own == dimension && sheet.table.column(at).next().is_some()) =>
+            {
+                continue;
+            }
             Some((at, _)) if sheet.table.column(at).next().is_some() => continue,
             Some((at, _)) => format!("the column {} is empty", quoted(sheet.title(at))),
             None => {
@@ -230,6 +238,17 @@ pub(super) fn of_loads(sheet: &Sheet, dimensions: &[Name], fleet: &Fleet) -> Vec
             quoted(dimension)
         );
         warnings.push(warning(sheet, None, cause));
+    }
+    for (at, key) in undeclared(sheet) {
+        let is_pickup =
+            vocabulary::is_pickup(key) && Content::of(sheet.table.column(at)) == Content::Numbers;
+        if let Some(first) = dimensions.first().filter(|_| is_pickup) {
+            let field = format!("pickup_{}", first.as_str()).replace("_load", "");
+            let cause = format!(
+                "this column is not read; if it is a load to collect, name it in `columns` like `{field}`, {TO_KEEP}"
+            );
+            warnings.push(warning(sheet, Some(at), cause));
+        }
     }
     let loads = sheet.loads().map(|load| load.0).chain(unread.iter().map(|guess| guess.0));
     if let Some(at) = loads.min().filter(|_| dimensions.is_empty()) {

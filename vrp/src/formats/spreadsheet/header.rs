@@ -31,6 +31,7 @@ pub(super) enum Meaning {
     /// By its first name.
     Field(&'static str),
     Load(Name),
+    Pickup(Name),
     Data,
     Ignored,
 }
@@ -123,6 +124,9 @@ impl Layout<'_> {
             return Meaning::Field(names[0]);
         }
         let Some(load) = self.load else { return Meaning::Data };
+        if let Some(dimension) = self.pickup(&joined).filter(|_| self.known(&joined).is_none()) {
+            return Meaning::Pickup(dimension);
+        }
         match (joined.strip_prefix(load), self.known(&joined)) {
             (_, Some(dimension)) => Meaning::Load(dimension.clone()),
             (Some(""), _) => Meaning::Load("load".into()),
@@ -133,11 +137,26 @@ impl Layout<'_> {
         }
     }
 
+    /// The dimension of a title like `pickup_volume`, without its spaces. It has to be one of the fleet's, as
+    /// exports have many a `Pickup date`.
+    fn pickup(&self, joined: &str) -> Option<Name> {
+        let rest = joined.strip_prefix("pickup").filter(|_| self.load == Some("demand"))?;
+        let name = if rest.is_empty() { "load" } else { rest };
+        let is_usual = self.dimensions.is_empty() && ["load", "weight", "volume"].contains(&name);
+        self.known(name).cloned().or(is_usual.then(|| name.into()))
+    }
+
     /// By a key of `columns`.
     fn mapped(&self, key: &str) -> Meaning {
         match self.meaning(key) {
             Meaning::Data if self.load.is_some() && ["weight", "volume"].contains(&key) => {
                 Meaning::Load(key.into())
+            }
+            Meaning::Data
+                if self.load == Some("demand")
+                    && words(key).first().is_some_and(|first| first == "pickup") =>
+            {
+                Meaning::Pickup(key.split_once('_').map_or("load", |parts| parts.1).into())
             }
             meaning => meaning,
         }
@@ -153,6 +172,7 @@ impl Layout<'_> {
             Meaning::Load(name) if self.dimensions.contains(&name) && unit.suits_load(&name) => {
                 Meaning::Load(name)
             }
+            Meaning::Pickup(name) if unit.suits_load(&name) => Meaning::Pickup(name),
             Meaning::Data if same(bare, "weight") || same(bare, "volume") => {
                 self.dimensions.iter().find(is_like).cloned().map_or(Meaning::Data, Meaning::Load)
             }
@@ -214,8 +234,7 @@ impl Layout<'_> {
                 } else if let Some(first) =
                     columns.iter().position(|other| other.meaning == meaning)
                 {
-                    if matches!(meaning, Meaning::Field(field) if later_columns::FIELDS.contains(&field))
-                    {
+                    if later_columns::name(&meaning).is_some() {
                         continue;
                     }
                     let cause =
@@ -285,7 +304,12 @@ impl Layout<'_> {
         columns: &[Column],
         with_later: bool,
     ) -> Flaws {
-        let later = later_columns::FIELDS.into_iter().filter(|_| !with_later).map(Meaning::Field);
+        let pickups = self.dimensions.iter().cloned().map(Meaning::Pickup);
+        let later = later_columns::FIELDS
+            .into_iter()
+            .map(Meaning::Field)
+            .chain(pickups)
+            .filter(|_| !with_later);
         let present: Vec<_> =
             columns.iter().map(|column| column.meaning.clone()).chain(later).collect();
         let unread = (0..header.len())
@@ -314,6 +338,9 @@ impl Layout<'_> {
                     .iter()
                     .flat_map(|name| [name.to_string(), format!("{load}_{name}")]),
             );
+            let pickups =
+                self.dimensions.iter().map(|name| format!("pickup_{name}").replace("_load", ""));
+            names.extend(pickups.filter(|name| matches!(self.meaning(name), Meaning::Pickup(_))));
             if strsim::osa_distance(first, load) <= 2 && first.starts_with(&load[..1]) {
                 names.push([&[load.to_owned()], rest].concat().join("_"));
             }

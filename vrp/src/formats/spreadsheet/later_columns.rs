@@ -7,7 +7,12 @@ use super::cells::Cells;
 use super::header::{Meaning, same};
 use super::sheet::Sheet;
 
-pub(super) const FIELDS: [&str; 13] = [
+pub(super) const FIELDS: [&str; 18] = [
+    "deliver_to",
+    "release",
+    "reload",
+    "reload_time",
+    "reload_max",
     "windows",
     "setup",
     "priority",
@@ -23,11 +28,23 @@ pub(super) const FIELDS: [&str; 13] = [
     "duration_cost",
 ];
 
+/// The name of the column, if it is one of these.
+pub(super) fn name(meaning: &Meaning) -> Option<&'static str> {
+    match meaning {
+        Meaning::Field(field) => FIELDS.contains(field).then_some(field),
+        meaning => matches!(meaning, Meaning::Pickup(_)).then_some("pickup"),
+    }
+}
+
 /// Keeps such a column as data if `read` refuses all its cells, and the problem does not say what it is. With
 /// some good cells, the others are slips and stay mistakes. One bad cell is enough under a title that firms use
 /// for notes of their own. Returns a warning for each, and one for priorities that look like ranks.
 pub(super) fn set_aside_foreign(sheet: &mut Sheet, read: impl Fn(Cells)) -> Vec<InputError> {
-    let columns = FIELDS.iter().filter_map(|field| Some((sheet.column(field)?, *field)));
+    let columns = sheet
+        .columns
+        .iter()
+        .enumerate()
+        .filter_map(|(at, column)| Some((at, name(&column.meaning)?)));
     let columns: Vec<_> = columns.filter(|&(at, _)| !sheet.columns[at].is_declared).collect();
     // By column, its first mistake and whether some cell has none.
     let mut found = vec![(None::<InputError>, false); columns.len()];

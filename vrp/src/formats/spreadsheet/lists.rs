@@ -3,6 +3,7 @@
 use shakedown_framework::InputError;
 
 use super::cells::Cells;
+use super::csv::unguarded;
 use super::header::{Layout, Title, remedy};
 use super::sheet::{Hints, Sheet};
 use super::stops::Style;
@@ -13,7 +14,7 @@ use super::{doubts, later_columns, merge, shifts};
 use crate::formats::Reading;
 use crate::formats::origins::Origin;
 use crate::spec::{
-    Break, Customer, Loads, Location, Name, NoLocation, ProblemSpec, Source, Travel, Vehicle,
+    Break, Customer, Depot, Loads, Location, Name, NoLocation, ProblemSpec, Source, Travel, Vehicle,
 };
 use crate::{Cost, Distance, Load};
 
@@ -21,7 +22,7 @@ const DAYS: Title = &["days", "day", "date", "dates", "weekdays"];
 const FIRST_DAY: Title = &["first_day", "days_from", "from_day", "from_date", "earliest_day"];
 const LAST_DAY: Title = &["last_day", "days_to", "to_day", "to_date", "latest_day"];
 
-const VEHICLE: [Title; 23] = [
+const VEHICLE: [Title; 26] = [
     &["id", "vehicle", "vehicle_id"],
     &["start", "depot", "start_depot"],
     &["end", "end_depot"],
@@ -45,9 +46,12 @@ const VEHICLE: [Title; 23] = [
     &["distance_cost"],
     &["driving_cost"],
     &["duration_cost"],
+    &["reload"],
+    &["reload_time"],
+    &["reload_max"],
 ];
 
-const CUSTOMER: [Title; 19] = [
+const CUSTOMER: [Title; 21] = [
     &["id", "order_id"],
     &["lat", "latitude"],
     &["lon", "lng", "long", "longitude"],
@@ -67,6 +71,8 @@ const CUSTOMER: [Title; 19] = [
     &["windows", "opening_hours"],
     &["setup", "setup_time"],
     &["priority"],
+    &["deliver_to"],
+    &["release", "release_time"],
 ];
 
 pub(super) fn vehicle_layout(dimensions: &[Name]) -> Layout<'_> {
@@ -115,10 +121,18 @@ pub(in crate::formats) fn vehicles(
     source: &Source,
     reading: &mut Reading,
 ) -> Result<Fleet, InputError> {
-    let mut dimensions = dimensions(reading.spec.customers.iter().map(|one| &one.demand));
+    let mut dimensions = dimensions(
+        reading
+            .spec
+            .customers
+            .iter()
+            .map(|one| &one.demand)
+            .chain(reading.spec.customers.iter().map(|one| &one.pickup)),
+    );
     dimensions.extend(["volume", "weight"].map(Name::from));
     let layout = vehicle_layout(&dimensions);
     let mut sheet = Sheet::parse(file, &layout, hints(source, &reading.spec))?;
+    let vehicle = |row: Cells| vehicle(row, &reading.spec.depots);
     let has_profiles = !reading.spec.profiles.is_empty();
     let set_aside = later_columns::set_aside_foreign(&mut sheet, |row| {
         vehicle(row);
@@ -142,13 +156,14 @@ pub(in crate::formats) fn vehicles(
 }
 
 /// A row as the vehicle that it would be by itself, and its breaks if it says anything of them.
-fn vehicle(row: Cells) -> (Vehicle, Option<Vec<Break>>) {
+fn vehicle(row: Cells, depots: &[Depot]) -> (Vehicle, Option<Vec<Break>>) {
     let mut vehicle = Vehicle {
         id: row.own_id("id", 1),
         start: row.name("start"),
         end: row.name("end"),
         open_end: row.flag("open_end"),
         capacity: row.loads(),
+        reload: row.reload(depots),
         skills: row.names("skills").unwrap_or_default(),
         data: row.data(),
         days_off: row.listed_days("days_off"),
@@ -177,8 +192,11 @@ pub(in crate::formats) fn customers(
     let dimensions = dimensions(reading.spec.vehicles.iter().map(|one| &one.capacity));
     let layout = customer_layout(&dimensions);
     let mut sheet = Sheet::parse(file, &layout, hints(source, &reading.spec))?;
+    let ids = sheet.column("deliver_to").into_iter().flat_map(|_| sheet.cells(&["id"]));
+    let ids = ids.map(|cell| Name::from(unguarded(cell))).collect();
     let set_aside = later_columns::set_aside_foreign(&mut sheet, |row| {
-        _ = (row.windows(), row.service("setup"), row.priority());
+        _ = (row.windows(), row.service("setup"), row.priority(), row.pickups(), row.release());
+        row.check_receiver(&ids);
         if ["window", "from", "to"].into_iter().any(|field| row.is_filled(field)) {
             row.refuse_filled("windows", "the row has a window as well");
         }
@@ -211,6 +229,7 @@ pub(in crate::formats) fn customers(
     let lines = orders.iter().map(|order| order.1.line).collect();
     reading.spec.customers = orders.into_iter().map(|order| order.0).collect();
     convert_units(&sheet, fleet, &mut reading.spec);
+    convert_pickups(&sheet, fleet, &mut reading.spec.customers);
 
     reading.warnings.extend(doubts::of_loads(&sheet, &dimensions, fleet));
     reading.doubt("customers", doubts::of_columns(&sheet, List::Orders, &layout, source));
@@ -247,6 +266,9 @@ fn customer(row: Cells, place: &[&'static str], rule: NoLocation) -> Customer {
         id,
         location: if is_nowhere { Location::default() } else { location },
         demand,
+        pickup: row.pickups(),
+        deliver_to: row.name("deliver_to"),
+        release: row.release(),
         service: service.unwrap_or_default(),
         setup: row.service("setup").unwrap_or_default(),
         window: hours.window,
@@ -267,12 +289,7 @@ fn convert_units(orders: &Sheet, fleet: &Fleet, spec: &mut ProblemSpec) {
         let Some((theirs, own)) = fleet.unit(dimension).zip(orders.columns[column].unit) else {
             continue;
         };
-        let scale = |loads: &mut Loads, factor: f64| {
-            loads
-                .get(dimension)
-                .into_iter()
-                .for_each(|old| loads.set(dimension, Load::new(factor * old.get())));
-        };
+        let scale = |loads: &mut Loads, factor| scale(loads, dimension, factor);
         match theirs.factor_to(own) {
             Some(factor) if units::of_dimension(dimension).is_some() => {
                 spec.customers.iter_mut().for_each(|one| scale(&mut one.demand, 1.0 / factor));
@@ -288,4 +305,39 @@ fn convert_units(orders: &Sheet, fleet: &Fleet, spec: &mut ProblemSpec) {
             ),
         }
     }
+}
+
+/// Brings the pickups to the unit that [`convert_units`] has chosen.
+fn convert_pickups(orders: &Sheet, fleet: &Fleet, customers: &mut [Customer]) {
+    for (column, dimension) in orders.pickups() {
+        let of_demands = orders
+            .loads()
+            .find(|load| load.1 == dimension)
+            .and_then(|(at, _)| orders.columns[at].unit);
+        let theirs = fleet.unit(dimension);
+        let chosen =
+            if units::of_dimension(dimension).is_some() { theirs } else { of_demands.or(theirs) };
+        // Without a unit of their own, pickups are in that of the demands.
+        let Some((own, chosen)) = orders.columns[column].unit.or(of_demands).zip(chosen) else {
+            continue;
+        };
+        match own.factor_to(chosen) {
+            Some(factor) => {
+                customers.iter_mut().for_each(|one| scale(&mut one.pickup, dimension, factor))
+            }
+            None if own == chosen => {}
+            None => orders.refuse(
+                orders.header(),
+                Some(column),
+                "its unit cannot be converted to that of the demands or the capacity",
+            ),
+        }
+    }
+}
+
+fn scale(loads: &mut Loads, dimension: &Name, factor: f64) {
+    loads
+        .get(dimension)
+        .into_iter()
+        .for_each(|old| loads.set(dimension, Load::new(factor * old.get())));
 }

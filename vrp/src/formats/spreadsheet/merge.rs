@@ -52,6 +52,7 @@ fn without_copies(sheet: &Sheet, row: &Row, mut line: Customer) -> Customer {
     for column in row.copies.iter().filter_map(|&at| sheet.columns.get(at)) {
         match &column.meaning {
             Meaning::Load(dimension) => line.demand.set(dimension, Load::ZERO),
+            Meaning::Pickup(dimension) => line.pickup.set(dimension, Load::ZERO),
             Meaning::Field("service") => line.service = Time::ZERO,
             Meaning::Field("unserved_cost") => line.unserved_cost = Some(Cost::ZERO),
             _ => {}
@@ -74,9 +75,15 @@ fn add(order: &mut Customer, line: Customer) -> Result<(), &'static str> {
         (order.setup.max(line.setup), order.priority.max(line.priority));
     agree(&mut order.days, line.days).ok_or("days")?;
     agree(&mut order.vehicles, line.vehicles).ok_or("vehicles")?;
-    for (dimension, load) in line.demand.iter() {
-        let sum = (order.demand.get(dimension).unwrap_or_default() + load).min(Load::UNLIMITED);
-        order.demand.set(dimension, sum);
+    agree(&mut order.deliver_to, line.deliver_to).ok_or("`deliver_to`")?;
+    order.release = order.release.max(line.release);
+    for (sums, more) in [(&mut order.demand, &line.demand), (&mut order.pickup, &line.pickup)] {
+        for (dimension, load) in more.iter() {
+            sums.set(
+                dimension,
+                (sums.get(dimension).unwrap_or_default() + load).min(Load::UNLIMITED),
+            );
+        }
     }
     order.service = (order.service + line.service).min(Time::UNLIMITED);
     // One required line makes the order required.

@@ -4,6 +4,7 @@
 
 mod appointments;
 mod calendar;
+mod cargo;
 mod cells;
 mod csv;
 mod dates;

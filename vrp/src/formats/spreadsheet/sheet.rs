@@ -135,7 +135,10 @@ impl Sheet {
         sheet.decimal = settings
             .decimal
             .or_else(|| sheet.shown_mark(&AMOUNTS))
-            .or_else(|| sheet.shown_mark(&RATES));
+            .or_else(|| sheet.shown_mark(&RATES))
+            .or_else(|| {
+                numbers::mark_of(sheet.pickups().flat_map(|(at, _)| sheet.table.column(at))).ok()?
+            });
         let dated = sheet.cells(&TIMES).filter(|cell| cell.contains('/'));
 
         sheet.order = settings
@@ -226,6 +229,14 @@ impl Sheet {
         })
     }
 
+    /// Like [`loads`](Self::loads), for pickups.
+    pub(super) fn pickups(&self) -> impl Iterator<Item = (usize, &Name)> + Clone {
+        self.columns.iter().enumerate().filter_map(|(at, column)| match &column.meaning {
+            Meaning::Pickup(dimension) => Some((at, dimension)),
+            _ => None,
+        })
+    }
+
     pub(super) fn error(
         &self,
         row: &Row,
@@ -273,6 +284,9 @@ impl Sheet {
             let ours = match &column.meaning {
                 Meaning::Field(field) => (*field).into(),
                 Meaning::Load(dimension) => format!("{load}_{}", dimension.as_str()).into(),
+                Meaning::Pickup(dimension) => {
+                    format!("pickup_{}", dimension.as_str()).replace("_load", "").into()
+                }
                 Meaning::Data | Meaning::Ignored => return None,
             };
             Some((ours, self.title(at).into()))

@@ -99,6 +99,7 @@ fn difference(first: &Vehicle, further: &Vehicle) -> Option<&'static str> {
         start,
         end,
         open_end,
+        reload,
         skills,
         fixed_cost,
         max_stops,

@@ -4,9 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use super::csv::{guarded, line};
 use super::sheet::Sheet;
-use crate::report::{RouteReport, StopReport};
+use crate::report::{ReloadReport, RouteReport, StopReport};
 use crate::spec::{Data, Date, DecimalMark, Location};
-use crate::{Problem, Report, Time};
+use crate::{CustomerId, Problem, Report, Time};
 
 const TITLES: [&str; 12] = [
     "day",
@@ -106,25 +106,77 @@ impl<'a> Stops<'a> {
             self.problem.dimensions().iter().map(|name| format!("demand_{}", name.as_str()));
         let breaks = ["break_before", "break_after"].into_iter().filter(|_| self.has_breaks);
         let own = TITLES.into_iter().chain(breaks).map(String::from).chain(demands);
-        let own = own.chain(self.coordinates.iter().map(|one| one.0.to_owned()));
+        let own = own
+            .chain(self.cargo_titles())
+            .chain(self.coordinates.iter().map(|one| one.0.to_owned()));
         let data = self.of_customers.0.iter().map(|&key| key.to_owned());
         distinct(
             own.chain(data).chain(self.of_vehicles.0.iter().map(|key| format!("vehicle_{key}"))),
         )
     }
 
+    /// Those of [`cargo`](Self::cargo).
+    fn cargo_titles(&self) -> Vec<String> {
+        let each = |word: &'static str| {
+            self.problem.dimensions().iter().map(move |name| format!("{word}_{}", name.as_str()))
+        };
+        let others = ["deliver_to", "trip", "reload_after"].map(String::from);
+        each("pickup")
+            .chain(each("on_board"))
+            .chain(others)
+            .take_while(|_| self.problem.has_cargo())
+            .collect()
+    }
+
+    /// What is collected at a stop, what is then on board, and how its trip goes on.
+    fn cargo(
+        &self,
+        stop: &StopReport,
+        customer: CustomerId,
+        (trip, reload): (u32, Option<&ReloadReport>),
+    ) -> Vec<Cell> {
+        let Some(aboard) = &stop.load else { return Vec::new() };
+        let loads = self
+            .problem
+            .pickup(customer)
+            .iter()
+            .copied()
+            .chain(aboard.iter().map(|(_, load)| load));
+        let receiver = self
+            .problem
+            .pair(customer)
+            .filter(|pair| pair[0] == customer)
+            .map(|pair| self.problem.customer(pair[1]).name());
+        let others = [
+            receiver.map_or(Cell::Empty, |name| Cell::text(name.as_str())),
+            Cell::Number(trip.into()),
+            reload.map_or(Cell::Empty, |one| {
+                Cell::text(format!("{} {}", one.depot.as_str(), span(one.start, one.end)))
+            }),
+        ];
+        loads.map(|load| Cell::Number(load.get())).chain(others).collect()
+    }
+
     pub(super) fn rows(&self, route: &'a RouteReport) -> impl Iterator<Item = Vec<Cell>> {
         let vehicle =
             self.problem.find_vehicle(&route.vehicle).map(|index| &self.problem.vehicles()[index]);
         let data = vehicle.map(|vehicle| self.of_vehicles.cells(&vehicle.data)).unwrap_or_default();
-        (1..).zip(&route.stops).filter_map(move |(number, stop)| {
-            let mut row = self.row(route, number, stop)?;
+        let mut trip = 1;
+        (1..).zip(route.stops_with_reloads()).filter_map(move |(number, (stop, reload))| {
+            let mut row = self.row(route, number, stop, (trip, reload))?;
+            trip += u32::from(reload.is_some());
             row.extend_from_slice(&data);
             Some(row)
         })
     }
 
-    fn row(&self, route: &RouteReport, number: u32, stop: &StopReport) -> Option<Vec<Cell>> {
+    fn row(
+        &self,
+        route: &RouteReport,
+        number: u32,
+        stop: &StopReport,
+        trip: (u32, Option<&ReloadReport>),
+    ) -> Option<Vec<Cell>> {
         let customer = self.problem.customer_named(&stop.customer)?;
         let (window, skills) = (
             customer.window_at(self.problem.day_index(route.day), stop.start),
@@ -152,6 +204,7 @@ impl<'a> Stops<'a> {
             ]);
         }
         row.extend(self.problem.demand(customer.id()).iter().map(|load| Cell::Number(load.get())));
+        row.extend(self.cargo(stop, customer.id(), trip));
         row.extend(
             self.coordinates
                 .iter()
@@ -191,9 +244,11 @@ fn breaks_before(route: &RouteReport, index: usize) -> Cell {
         .breaks
         .iter()
         .filter(|one| route.stops.partition_point(|stop| stop.start < one.end) == index);
-    let spans =
-        own.map(|one| [one.start, one.end].map(|time| time.to_the_minute().clock()).join("-"));
-    Cell::text(spans.collect::<Vec<_>>().join(", "))
+    Cell::text(own.map(|one| span(one.start, one.end)).collect::<Vec<_>>().join(", "))
+}
+
+fn span(start: Time, end: Time) -> String {
+    [start, end].map(|time| time.to_the_minute().clock()).join("-")
 }
 
 /// A title that an earlier column has gets `data_` before it.

@@ -76,9 +76,19 @@ impl Unit {
 
     /// Whether a field can be in it.
     pub(super) fn suits(self, field: &str) -> bool {
-        let is_timed =
-            ["service", "setup", "max_duration", "max_driving", "from", "to", "window", "shift"]
-                .contains(&field);
+        let is_timed = [
+            "service",
+            "setup",
+            "release",
+            "reload_time",
+            "max_duration",
+            "max_driving",
+            "from",
+            "to",
+            "window",
+            "shift",
+        ]
+        .contains(&field);
         match self {
             Self::Time(_) => is_timed,
             Self::Pattern => is_timed || field.contains("day"),

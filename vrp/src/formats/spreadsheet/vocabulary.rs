@@ -236,3 +236,20 @@ pub(super) fn field_of(list: List, title: &str, content: Content) -> Option<&'st
 pub(super) fn field_by_title(list: List, cell: &str) -> Option<&'static str> {
     [Spans, Numbers, Text, Dates].into_iter().find_map(|content| field_of(list, cell, content))
 }
+
+/// Whether a title speaks of collecting goods or taking them back.
+pub(super) fn is_pickup(title: &str) -> bool {
+    const STEMS: [&str; 9] = [
+        "pickup",
+        "collect",
+        "return",
+        "retour",
+        "abhol",
+        "rucknahme",
+        "reprise",
+        "enlevement",
+        "recogida",
+    ];
+    let joined = words(&folded(title)).concat();
+    STEMS.iter().any(|stem| joined.contains(stem))
+}

@@ -72,9 +72,7 @@ fn served(plan: &Plan) -> impl Iterator<Item = CustomerId> {
 
 /// It stays if the road between its neighbors is missing or too long.
 fn remove(plan: &mut Plan, customer: CustomerId) {
-    if let Some((route, position)) = plan.position(customer) {
-        let _ = plan.remove(route, position..position + 1);
-    }
+    let _ = plan.take_out(customer);
 }
 
 /// Takes one out of `candidates`, with a bias towards low keys: that of rank `n * u^greed`, for a uniform `u`.

@@ -12,6 +12,7 @@ mod rule_savings;
 mod runs;
 mod search;
 mod timing;
+mod trips;
 mod vector_route;
 mod vector_routes;
 
@@ -27,6 +28,7 @@ use crate::{Cost, CustomerId, RouteId};
 use estimates::Estimates;
 use nearby::Nearby;
 use problem_data::ProblemData;
+pub(crate) use trips::{Call, Reach, TripDraft, TripDrafts};
 use vector_route::VectorRoute;
 pub(super) use vector_routes::EmptyVectorRoutes;
 use vector_routes::VectorRoutes;
@@ -42,6 +44,9 @@ pub struct Drafts(Option<Workspace>);
 /// needs, and evaluates sixteen places at once. It computes in `f32`, so its costs match the plan's to seven
 /// digits. It agrees with the plan on feasibility as long as a route's times lie within 16,000 minutes of the
 /// median of the problem's times. `commit` evaluates the routes again exactly, and may refuse them.
+///
+/// Its estimates know nothing of pickups and reloads. It opens no trip, and refuses to take out or put in one end of
+/// a shipment.
 pub struct Draft<'a> {
     plan: &'a mut Plan,
     workspace: &'a mut Workspace,
@@ -90,8 +95,9 @@ impl Drafts {
 impl Workspace {
     #[cold]
     fn new(plan: &Plan, level: Level) -> Self {
-        let (data, customers) =
+        let (mut data, customers) =
             (ProblemData::new(&plan.problem, &plan.penalties, level), plan.spots.len());
+        data.reloads.clone_from(&plan.reloads);
         let routes = plan.problem.shifts().len();
         Self {
             vectors: VectorRoutes::new(&data, plan),
@@ -120,6 +126,9 @@ impl Workspace {
         self.handled.drain(..).for_each(|customer| self.differs[customer.index()] = false);
         self.tried = None;
         let Self { data, vectors, .. } = self;
+        if !plan.reloads.is_empty() {
+            data.reloads.copy_from_slice(&plan.reloads);
+        }
         let has_new_penalties =
             mem::replace(&mut self.penalties_stamp, plan.penalties_stamp) != plan.penalties_stamp;
         if has_new_penalties {

@@ -6,7 +6,7 @@ use super::block::{FAR, Node};
 use super::lunch::Lunch;
 use super::rule_savings::RuleSavings;
 use crate::evaluation::{Amounts, Evaluator, Penalties, PenaltyTable};
-use crate::problem::{Chords, Geometry, Place, Roads, Source, VehicleType};
+use crate::problem::{Chords, DepotId, Geometry, Place, Roads, Source, VehicleType};
 use crate::spec::Window;
 use crate::{Problem, RouteId, Time};
 
@@ -25,7 +25,7 @@ pub(super) struct ProblemData {
     shifts: Vec<ShiftData>,
     /// Of the problem's own roads, or `None` if their legs are to be read from the table.
     pub(super) chords: Option<Chords>,
-    /// Whether any vehicle has wages or may need the scheduler.
+    /// Whether any vehicle has wages or may need the scheduler, or loads change on the way.
     pub(super) has_working_day: bool,
     /// Whether any customer needs the scheduler.
     pub(super) has_scheduled_stops: bool,
@@ -34,6 +34,8 @@ pub(super) struct ProblemData {
     /// Whether it is timed, and every window and shift opens near enough to the origin for waiting to be exact.
     pub(super) has_exact_times: bool,
     pub(super) rule_savings: RuleSavings,
+    /// The plan's reloads, which stay with their customers.
+    pub(super) reloads: Vec<Option<DepotId>>,
     pub(super) penalties: PenaltyTable,
     pub(super) strict_rates: Rates,
     common_rates: Rates,
@@ -109,7 +111,8 @@ impl ProblemData {
         });
         let ends = vehicle().flat_map(|vehicle| [vehicle.hours.to, vehicle.max_duration]);
         let mut ends = ends.chain(sites.iter().map(|site| site.window.to));
-        let has_working_day = vehicle().any(|one| one.may_need_scheduler || !one.wage.is_free());
+        let has_working_day = problem.has_cargo()
+            || vehicle().any(|one| one.may_need_scheduler || !one.wage.is_free());
         let is_timed = has_working_day || ends.any(|end| end < Time::UNLIMITED);
         let openings = vehicle().map(|vehicle| vehicle.hours.from);
         let mut openings = openings.chain(sites.iter().map(|site| site.window.from));
@@ -130,6 +133,7 @@ impl ProblemData {
             common_rates: Rates::of(&penalties.common),
             own_rates: Vec::new(),
             rule_savings: RuleSavings::UNKNOWN,
+            reloads: Vec::new(),
         };
         data.set_penalties(penalties);
         data
@@ -149,7 +153,7 @@ impl ProblemData {
 
     #[inline(always)]
     pub(super) fn evaluator(&self, route: RouteId) -> Evaluator<'_> {
-        Evaluator::new(&self.problem, route, self.penalties.on(route))
+        Evaluator::new(&self.problem, route, self.penalties.on(route)).with_reloads(&self.reloads)
     }
 
     #[inline(always)]

@@ -105,6 +105,11 @@ impl VectorRoute {
         self.credit = load.0 as f32 + estimate;
         let is_late = evaluator.penalties.real_lateness && minutes.lateness > 0.0;
         if is_late || data.has_working_day {
+            if data.problem.has_cargo() {
+                self.credit += minutes.waiting * data.shift(id).wage;
+                return self.cost =
+                    evaluator.exact_for(self.stops(0..self.length)).unwrap_or(Cost::FORBIDDEN);
+            }
             let (terms, mut duration) =
                 (&evaluator.shift.vehicle_type, Time((self.busy + minutes.waiting) as i64));
             if is_late || self.scheduled.is_some() {

@@ -138,7 +138,10 @@ impl VectorRoute {
             .enumerate()
             .for_each(|(index, node)| self.set_node(index, node));
         route.links.iter().enumerate().for_each(|(node, link)| self.set_leg(node, link.leg));
-        let loads = route.load(self.surplus.len()).iter().zip(data.problem.shift(id).capacity());
+        let loads = route
+            .load(self.surplus.len())
+            .iter()
+            .zip(&data.problem.shift(id).vehicle_type.demand_limit);
         self.surplus.iter_mut().zip(loads).for_each(|(own, (&load, &limit))| *own = load - limit);
         self.travel = route.whole.travel + route.stability_cost;
         dispatch!(data.level, simd => self.complete(simd, data, id));
@@ -288,7 +291,7 @@ impl VectorRoute {
             (self.minutes, self.busy) = time(simd, self.resize(self.length), shift);
             self.excess = self.busy - shift.max_duration;
             match shift.lunch {
-                _ if !data.has_working_day => {}
+                _ if !data.has_working_day || data.problem.has_cargo() => {}
                 Some(lunch) if self.has_plain_stops(data) => {
                     self.place_lunch(simd, data, id, lunch)
                 }

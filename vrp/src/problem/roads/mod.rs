@@ -196,7 +196,7 @@ impl Roads {
     pub(super) fn longest_leg(&self) -> f64 {
         let longest = match &self.source {
             Source::Geometry(geometry) => geometry.longest_leg,
-            Source::Distances(_) => crate::limits::LEG,
+            Source::Distances(_) => crate::limits::LONGEST_LEG,
         };
         let (cost, minutes) =
             self.tariff.map_or((longest, longest), |own| own.price(longest, longest));

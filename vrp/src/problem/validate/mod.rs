@@ -1,5 +1,6 @@
 //! Finds what is wrong with a [`ProblemSpec`].
 
+mod cargo;
 mod travel;
 mod working_day;
 
@@ -130,7 +131,8 @@ pub(super) fn validate(spec: &ProblemSpec) -> Checked {
                 false => place(customer.location),
             },
             data(&mut keys[0], &customer.data),
-            loads("demand", &customer.demand).and_then(|()| carried(&customer.demand, &dimensions)),
+            loads("demand", &customer.demand)
+                .and_then(|()| carried("demand", &customer.demand, &dimensions)),
             within("service", Some(customer.service.get()), limits::LEG),
             window("window", customer.window),
             vehicles.know(
@@ -143,6 +145,7 @@ pub(super) fn validate(spec: &ProblemSpec) -> Checked {
             within("priority", Some(customer.priority.into()), limits::PRIORITY.into()),
         ]
     });
+    cargo::check(spec, [&depots, &customers], &dimensions, &mut found);
     working_day::check(spec, &mut found);
     let mut booked = HashSet::new();
     found.each("appointments", &spec.appointments, |_, appointment| {
@@ -174,14 +177,14 @@ fn data<'a>(keys: &mut HashSet<&'a str>, data: &'a Data) -> Result<(), Flaw> {
     )
 }
 
-fn carried(demand: &Loads, dimensions: &[&str]) -> Result<(), Flaw> {
+fn carried(key: &'static str, demand: &Loads, dimensions: &[&str]) -> Result<(), Flaw> {
     let unlisted = |(name, _): &(&Name, _)| !dimensions.contains(&name.as_str());
     let Some((name, _)) = demand.iter().find(unlisted).filter(|_| !dimensions.is_empty()) else {
         return Ok(());
     };
     let listed: Vec<_> = dimensions.iter().map(|name| quoted(name)).collect();
     let (name, listed) = (quoted(name), listed.join(", "));
-    Err(("demand", format!("no vehicle has a capacity for {name}, only for {listed}")))
+    Err((key, format!("no vehicle has a capacity for {name}, only for {listed}")))
 }
 
 /// The ids of one list.

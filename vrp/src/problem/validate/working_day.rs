@@ -5,12 +5,11 @@ use std::collections::HashMap;
 use shakedown_framework::document::{MAX_MISTAKES, Path, did_you_mean, quoted};
 
 use super::{Flaw, InvalidProblem, days, top, travel, unless, window, within};
+use crate::limits::LONGEST_LEG;
 use crate::problem::Tariff;
 use crate::spec::{Break, Customer, ProblemSpec, Vehicle, Window};
 use crate::{Distance, Time, limits};
 
-/// The most that a leg may cost or take on any vehicle.
-const MAX_LEG: f64 = 2.0 * limits::LEG;
 const SPEED_FACTORS: std::ops::RangeInclusive<f64> = 0.001..=1000.0;
 
 pub(super) fn check(spec: &ProblemSpec, found: &mut InvalidProblem) {
@@ -103,15 +102,16 @@ fn prices(
     let Some(tariff) = Tariff::of(vehicle, spec.objective.distance_share) else { return Ok(()) };
     let Some((km, minutes)) = longest() else { return Ok(()) };
     let (cost, minutes) = tariff.price(km, minutes);
-    let advice = format!("the limit is {MAX_LEG}. In a matrix, write null where there is no road");
+    let advice =
+        format!("the limit is {LONGEST_LEG}. In a matrix, write null where there is no road");
     unless(
-        minutes > MAX_LEG,
+        minutes > LONGEST_LEG,
         "speed_factor",
         format_args!("a leg could take {minutes:.0} minutes; {advice}"),
     )?;
     let key =
         if tariff.km * km > tariff.minute * minutes { "distance_cost" } else { "driving_cost" };
-    unless(cost > MAX_LEG, key, format_args!("a leg could cost {cost:.0}; {advice}"))
+    unless(cost > LONGEST_LEG, key, format_args!("a leg could cost {cost:.0}; {advice}"))
 }
 
 fn shifts(spec: &ProblemSpec, vehicle: &Vehicle, path: &Path, found: &mut InvalidProblem) {

@@ -2,6 +2,7 @@
 //!
 //! A customer's id is its node's number less 1, as in `.sol` files. Vehicles count from 1.
 
+mod cargo;
 mod syntax;
 mod weights;
 
@@ -13,9 +14,9 @@ use crate::{Cost, Time, limits};
 use syntax::File;
 use weights::Rounds;
 
-const TYPES: [&str; 17] = [
+const TYPES: [&str; 20] = [
     "CVRP", "TSP", "ATSP", "ACVRP", "DCVRP", "VRP", "OVRP", "VRPTW", "CVRPTW", "TSPTW", "SDVRP",
-    "SDVRPTW", "MDVRP", "MDVRPTW", "HFVRP", "PCVRP", "PCVRPTW",
+    "SDVRPTW", "MDVRP", "MDVRPTW", "HFVRP", "PCVRP", "PCVRPTW", "MTVRPTWR", "VRPB", "VRPSPD",
 ];
 
 /// What cannot change the answer.
@@ -57,10 +58,10 @@ pub(super) fn read(name: &str, text: &str) -> Result<ProblemSpec, InputError> {
 
     let has_windows = file.sections.contains_key("TIME_WINDOW_SECTION");
     let rounds = match name.as_str() {
-        "PCVRPTW" => Rounds::Tenths,
+        "PCVRPTW" | "MTVRPTWR" => Rounds::Tenths,
         _ if has_windows => Rounds::Never,
         "TSP" => Rounds::Always,
-        "CVRP" => Rounds::WholeCoordinates,
+        "CVRP" | "VRPB" => Rounds::WholeCoordinates,
         _ => Rounds::Never,
     };
     let (travel, locations) = weights::take_travel(&mut file, size, rounds)?;
@@ -87,6 +88,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<ProblemSpec, InputError> {
         ));
     }
 
+    cargo::drop_placeholders(&mut file);
     let default_fleet = if name.contains("TSP") { 1 } else { size };
     spec.vehicles = take_fleet(&mut file, &depots, size, default_fleet, window)?;
     spec.vehicles.iter_mut().for_each(|vehicle| vehicle.open_end = name == "OVRP");
@@ -115,6 +117,8 @@ pub(super) fn read(name: &str, text: &str) -> Result<ProblemSpec, InputError> {
             ..Customer::new(node.to_string(), locations[node])
         });
     }
+
+    cargo::take(&mut file, &name, size, &mut spec)?;
 
     let keys = file.keys.iter().map(|(key, line)| (line.number, key));
     let unread = keys.chain(file.sections.iter().map(|(name, section)| (section.line, name)));
@@ -247,6 +251,9 @@ pub(in crate::formats) fn error(
             "id" => "DEPOT",
             "location" => "NODE_COORD",
             "demand" => "DEMAND",
+            "pickup" => "BACKHAUL",
+            "release" => "RELEASE_TIME",
+            "reload" => "VEHICLES_RELOAD_DEPOT",
             "service" => "SERVICE_TIME",
             "window" | "shift" => "TIME_WINDOW",
             "capacity" => "CAPACITY",
@@ -258,7 +265,11 @@ pub(in crate::formats) fn error(
         let file = File::split(name, text).ok()?;
         let is_item =
             |row: &&super::lines::Line| row.numbers().is_ok_and(|row| row[0] == (item + 1) as f64);
-        let line = match file.sections.get(&format!("{key}_SECTION")) {
+        let line = match file
+            .sections
+            .get(&format!("{key}_SECTION"))
+            .or(file.sections.get("PICKUP_AND_DELIVERY_SECTION").filter(|_| list == "customers"))
+        {
             Some(section) => section.rows.iter().find(is_item)?,
             None => file.keys.get(key).or(file.keys.get("DISTANCE"))?,
         };

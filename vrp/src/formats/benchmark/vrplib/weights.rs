@@ -107,7 +107,8 @@ fn take_matrix(file: &mut File, size: usize) -> Result<Matrix, InputError> {
             line.numbers()?.into_iter().zip(&mut cells).filter(|(_, (a, b))| a != b)
         {
             if !Cell::allows(value) {
-                let cause = format!("expected a weight from 0 to {}, found {value}", limits::LEG);
+                let cause =
+                    format!("expected a weight from 0 to {}, found {value}", limits::LONGEST_LEG);
                 return Err(file.error(line.number, cause));
             }
             matrix[from][to] = Cell(Rounding::Exact.thousandths(value));

@@ -52,8 +52,10 @@ pub(super) fn write(orders: &[Customer], horizon: Option<&[Date]>, text: &mut Te
         .clamp(2.0, MAX_VANS);
 
     let mut capacity = Map::new();
-    for dimension in dimensions(orders.iter().map(|order| &order.demand)) {
-        let load = |order: &Customer| order.demand.get(&dimension).unwrap_or_default().get();
+    for dimension in dimensions(orders.iter().flat_map(|order| [&order.demand, &order.pickup])) {
+        let load = |order: &Customer| {
+            order.demand.get(&dimension).max(order.pickup.get(&dimension)).unwrap_or_default().get()
+        };
         let largest =
             orders.iter().map(load).fold(MARGIN * peak(&dated, days, load) / vans, f64::max);
         capacity.insert(dimension.as_str().to_owned(), json!(rounded(largest)));

@@ -126,6 +126,19 @@ impl Guess {
             "days" if content == Content::Numbers => {
                 cells.all(|cell| dates::read(cell, None).is_ok())
             }
+            _ if field.starts_with("pickup") => content == Content::Numbers,
+            "deliver_to" => {
+                let own: HashSet<_> = cells.collect();
+                let holds = |other: usize| {
+                    self.table
+                        .column(other)
+                        .filter(|cell| own.contains(cell))
+                        .collect::<HashSet<_>>()
+                        == own
+                };
+                (0..self.contents.len()).any(|other| other != column && holds(other))
+            }
+            "release" => content == Content::Times,
             "start" | "end" => matches!(content, Content::Text | Content::Numbers),
             "from" | "to" => content != Content::Dates && content != Content::Text,
             _ => true,
@@ -149,6 +162,7 @@ impl Guess {
                 // Plain `Date` may be the day of the order, so it has to compete.
                 Meaning::Field("days") if same(title, "date") => None,
                 Meaning::Field(field) => Some((*field).to_owned()),
+                Meaning::Pickup(name) => Some(format!("pickup_{}", name.as_str())),
                 Meaning::Load(name) if guesses.iter().all(|guess| !guess.0.contains('_')) => {
                     layout.load.map(|load| format!("{load}_{}", name.as_str()))
                 }
@@ -156,6 +170,9 @@ impl Guess {
             };
             options.extend(ours.map(|field| (1000, field.replace("_load", ""), at)));
             options.extend(guesses.into_iter().map(|(field, score)| match field {
+                _ if field.starts_with("demand") && vocabulary::is_pickup(title) => {
+                    (score, field.replace("demand", "pickup"), at)
+                }
                 "id" if self.is_unique(at) => (score, field.to_owned(), at),
                 "id" => (score - 4, field.to_owned(), at),
                 "first_day" | "last_day" => (score + 20, field.to_owned(), at),

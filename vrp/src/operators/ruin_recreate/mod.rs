@@ -8,6 +8,9 @@
 //!
 //! After Christiaens and Vanden Berghe (2020), "Slack induction by string removals".
 
+mod whole_trips;
+mod workbench;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::setting::{Count, Share};
@@ -15,10 +18,14 @@ use shakedown_framework::{Context, Neighborhood, Random, register};
 
 use super::insert::MANY_ROUTES;
 use super::seeds::Seeds;
-use crate::{Cost, CustomerId, Draft, Drafts, Insertion, NeighborhoodSettings, Plan, RouteId};
+use crate::plan::TripDrafts;
+use crate::{Cost, CustomerId, Drafts, NeighborhoodSettings, Plan, RouteId};
+use whole_trips::TripMover;
+pub(super) use workbench::Workbench;
 
 /// Takes strings of stops out of routes that pass near one another, and puts each customer back at
-/// its cheapest place, on any day and vehicle. Unserved customers nearby get their turn too.
+/// its cheapest place, on any day and vehicle. Unserved customers nearby get their turn too. A shipment
+/// goes and comes as a pair. Where vehicles reload, it opens and closes trips, and now and then moves whole ones.
 #[derive(Clone, Copy, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 struct RuinRecreate {
@@ -60,6 +67,9 @@ register!("ruin-recreate", RuinRecreate as NeighborhoodSettings, |settings, _| R
 /// customers, even at a loss, and many unserved neighbors are tried after it. A new route or a long drive may
 /// be worth it for several customers together though not for any one alone.
 const PIONEER: f64 = 0.3;
+/// Where vehicles reload, the chance that a shake moves whole trips, and how many such moves it tries.
+const WHOLE_TRIPS: f64 = 0.2;
+const TRIP_TRIES: usize = 6;
 /// Insertions between two readings of the clock, as a power of two. Where one can be slow, each has its own.
 const CLOCK_EVERY: usize = 32;
 
@@ -85,16 +95,18 @@ enum Order {
 pub(super) struct Ruiner {
     seeds: Seeds,
     drafts: Drafts,
+    trip_drafts: TripDrafts,
+    trip_mover: TripMover,
     shaker: Shaker,
 }
 
 #[derive(Default)]
-struct Shaker {
+pub(super) struct Shaker {
     settings: RuinRecreate,
     seed: CustomerId,
     ruined: Vec<RouteId>,
     /// The customers to be placed, each with its key in the order of placing.
-    pending: Vec<(i64, CustomerId)>,
+    pub(super) pending: Vec<(i64, CustomerId)>,
     /// The total prize or penalty of the pending customers that were unserved before the ruin.
     newcomers: Cost,
     /// The seed, if its insertion may cost as much as all of `newcomers`. See [`PIONEER`].
@@ -118,19 +130,50 @@ impl Ruiner {
         ceiling: Cost,
         cx: &mut Context<Plan>,
     ) -> bool {
+        if plan.problem().has_cargo() {
+            return self.with_cargo(plan, seed, ceiling, cx);
+        }
         let (mut draft, shaker) = (self.drafts.open(plan), &mut self.shaker);
         shaker.ruin(&mut draft, seed, cx.random());
         shaker.sort(draft.plan(), cx.random());
         shaker.recreate(&mut draft, ceiling, cx) && draft.commit() == Ok(true)
     }
+
+    #[inline(never)]
+    fn with_cargo(
+        &mut self,
+        plan: &mut Plan,
+        seed: CustomerId,
+        ceiling: Cost,
+        cx: &mut Context<Plan>,
+    ) -> bool {
+        let is_drafted = if plan.problem().cargo().has_reloads && cx.random().chance(WHOLE_TRIPS) {
+            (0..TRIP_TRIES).any(|_| {
+                let mut draft = self.trip_drafts.open(plan);
+                self.trip_mover.shake(&mut draft, seed, cx.random()).is_some()
+                    && plan.search_cost() + draft.change() < ceiling
+            })
+        } else {
+            let (mut draft, shaker) = (self.trip_drafts.open(plan), &mut self.shaker);
+            shaker.ruin(&mut draft, seed, cx.random());
+            shaker.sort(plan, cx.random());
+            shaker.recreate(&mut draft, ceiling, cx)
+        };
+        is_drafted && self.trip_drafts.commit(plan) == Ok(true)
+    }
 }
 
 impl Shaker {
-    fn ruin(&mut self, draft: &mut Draft, seed: CustomerId, random: &mut Random) {
+    pub(super) fn ruin(
+        &mut self,
+        draft: &mut impl Workbench,
+        seed: CustomerId,
+        random: &mut Random,
+    ) {
         let plan = draft.plan();
         self.ruined.clear();
         self.pending.clear();
-        (self.seed, self.newcomers) = (seed, Cost::ZERO);
+        (self.seed, self.newcomers) = (draft.leader(seed), Cost::ZERO);
         let served = plan.problem().customers().len() - plan.unserved().len();
         let mean_length = served / plan.used_route_count().max(1);
         let fitting = (mean_length / 2).max(5).min(mean_length);
@@ -140,7 +183,7 @@ impl Shaker {
 
         let is_left_out =
             plan.position(seed).is_none() && plan.problem().customer(seed).is_optional();
-        self.pioneer = (is_left_out && random.chance(PIONEER)).then_some(seed);
+        self.pioneer = (is_left_out && random.chance(PIONEER)).then_some(self.seed);
         let most = if self.pioneer.is_some() {
             1 + plan.problem().neighbors(seed).len()
         } else {
@@ -157,9 +200,14 @@ impl Shaker {
                     self.remove_string(draft, route, position, max_length, random);
                 }
                 None if newcomers > 0 && draft.plan().may_serve(customer) => {
-                    self.pending.push((0, customer));
-                    self.newcomers += draft.plan().unserved_price(customer);
-                    newcomers -= 1;
+                    let leader = draft.leader(customer);
+                    if !(draft.plan().problem().cargo().has_pairs
+                        && self.pending.contains(&(0, leader)))
+                    {
+                        self.pending.push((0, leader));
+                        self.newcomers += draft.price(leader);
+                        newcomers -= 1;
+                    }
                 }
                 _ => {}
             }
@@ -171,7 +219,7 @@ impl Shaker {
     /// one too.
     fn remove_string(
         &mut self,
-        draft: &mut Draft,
+        draft: &mut impl Workbench,
         route: RouteId,
         position: usize,
         max_length: usize,
@@ -184,13 +232,12 @@ impl Shaker {
         let span = length + spared;
         let start = random.between((position + 1).saturating_sub(span), position.min(stops - span));
         let cut = start + if splits { random.between(1, length - 1) } else { length };
-        for part in [cut + spared..start + span, start..cut] {
-            let removed = draft.remove(route, part).unwrap_or_default();
-            self.pending.extend(removed.iter().map(|&stop| (0, stop)));
-        }
+        draft.take_out(route, [cut + spared..start + span, start..cut], |stop| {
+            self.pending.push((0, stop))
+        });
     }
 
-    fn sort(&mut self, plan: &Plan, random: &mut Random) {
+    pub(super) fn sort(&mut self, plan: &Plan, random: &mut Random) {
         let (problem, order) = (plan.problem(), ORDERS[random.weighted(&ODDS)]);
         let (route, dimension) = (self.ruined.first(), random.below(problem.dimensions().len()));
         for (key, id) in &mut self.pending {
@@ -219,13 +266,14 @@ impl Shaker {
     }
 
     /// Gives up, returning `false`, once the plan is unlikely to stay below the ceiling.
-    fn recreate(&mut self, draft: &mut Draft, ceiling: Cost, cx: &mut Context<Plan>) -> bool {
+    fn recreate(
+        &mut self,
+        draft: &mut impl Workbench,
+        ceiling: Cost,
+        cx: &mut Context<Plan>,
+    ) -> bool {
         // The waiting and rule costs of the ruined routes that insertions may save again.
-        let refund: Cost = self
-            .ruined
-            .iter()
-            .map(|&route| draft.waiting_cost(route) + draft.rule_saving(route))
-            .sum();
+        let refund: Cost = self.ruined.iter().map(|&route| draft.refund(route)).sum();
         let cost = draft.plan().search_cost() + draft.change() - self.newcomers - refund;
         // `slack` is how much the insertions may add before the plan reaches the ceiling. A share is held
         // back for each pending customer and released at its turn, so a poor candidate is given up early.
@@ -237,10 +285,9 @@ impl Shaker {
         for index in 0..self.pending.len() {
             let customer = self.pending[index].1;
             slack += held;
-            slack -= match self.place(draft, customer, slack, cx.random()) {
-                Some(at) if draft.insert(customer, at.route, at.position).is_ok() => at.cost,
-                _ => draft.plan().unserved_price(customer),
-            };
+            slack -= self
+                .place(draft, customer, slack, cx.random())
+                .unwrap_or_else(|| draft.price(customer));
             if slack <= Cost::ZERO || index & clock == clock && cx.is_interrupted() {
                 return false;
             }
@@ -248,21 +295,19 @@ impl Shaker {
         slack > refund
     }
 
+    /// Serves the customer, and returns what that adds.
     fn place(
         &mut self,
-        draft: &mut Draft,
+        draft: &mut impl Workbench,
         customer: CustomerId,
         slack: Cost,
         random: &mut Random,
-    ) -> Option<Insertion> {
-        let price = if self.pioneer == Some(customer) {
-            self.newcomers
-        } else {
-            draft.plan().unserved_price(customer)
-        };
+    ) -> Option<Cost> {
+        let price =
+            if self.pioneer == Some(customer) { self.newcomers } else { draft.price(customer) };
         let blink = self.settings.blink.get();
         let (near, limit) = (self.settings.neighbors.get(), slack.min(price));
-        let found = draft.cheapest_insertion_near(customer, near, limit, || random.chance(blink));
+        let found = draft.serve(customer, Some(near), limit, || random.chance(blink));
         // Fall back on all routes if the customer would otherwise be left out. With many routes that is too
         // slow for customers that were unserved before, other than the seed.
         let is_newcomer = draft.plan().position(customer).is_none() && customer != self.seed;
@@ -272,6 +317,6 @@ impl Shaker {
         {
             return found;
         }
-        draft.cheapest_insertion(customer, price)
+        draft.serve(customer, None, price, || false)
     }
 }

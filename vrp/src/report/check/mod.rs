@@ -1,16 +1,21 @@
 //! Prices an itinerary and holds it against every rule.
 
+mod trips;
+
 use std::collections::HashSet;
 use std::fmt::Display;
 
 use shakedown_framework::document::Version;
 
 use super::reasons::Explainer;
-use super::{Costs, Itinerary, Report, RouteReport, RuleCost, StopReport, Tour, Violation};
+use super::{
+    Costs, Itinerary, ReloadReport, Report, RouteReport, RuleCost, StopReport, Tour, Violation,
+};
 use crate::evaluation::{Amounts, Penalties, Stops, Timetable, Visit};
-use crate::problem::{Bits, VehicleType};
-use crate::spec::Loads;
-use crate::{Cost, CustomerId, Load, Plan, Problem, RouteId, RouteView, Time};
+use crate::plan::Call;
+use crate::problem::{Bits, DepotId, VehicleType};
+use crate::spec::Name;
+use crate::{Cost, CustomerId, Plan, Problem, RouteId, RouteView, TakenReload, Time};
 
 pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
     let mut checker = Checker {
@@ -20,6 +25,11 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
         rule_costs: vec![Cost::ZERO; problem.rules().names().len()],
         violations: Vec::new(),
         served: vec![false; problem.customers().len()],
+        completed: HashSet::new(),
+        reloads: vec![
+            None;
+            if problem.cargo().has_reloads { problem.customers().len() } else { 0 }
+        ],
         used: HashSet::new(),
         plan: Plan::new(problem),
         broken: Bits::empty(problem.shifts().len()),
@@ -34,6 +44,7 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
         checker.served[customer.id().index()] |= !is_open;
         !is_open
     });
+    checker.completed.extend(completed.iter().map(|done| done.customer.clone()));
     let tours = itinerary.routes.iter().filter(|tour| !tour.stops.is_empty());
     let routes = tours.filter_map(|tour| checker.route(tour)).collect();
     let booked = itinerary.booked_in(problem);
@@ -92,6 +103,9 @@ struct Checker<'a> {
     rule_costs: Vec<Cost>,
     violations: Vec<Violation>,
     served: Vec<bool>,
+    completed: HashSet<Name>,
+    /// Room for the reloads of one route, by customer.
+    reloads: Vec<Option<DepotId>>,
     used: HashSet<RouteId>,
     /// The routes that keep every rule, and the ids of those that do not.
     plan: Plan,
@@ -115,30 +129,47 @@ impl Checker<'_> {
             Some(_) => self.violation("second_route", tour, "the vehicle already has a route"),
             None => self.violation("days", tour, no_shift(problem, tour)),
         }
-        let stops = self.stops(tour, vehicle);
-        if stops.is_empty() {
+        let known = self.stops(tour, vehicle);
+        if known.is_empty() {
             return None;
         }
-        let vehicle_type = problem.vehicle_type(tour.day, vehicle);
-        let load = self.load(tour, vehicle_type, &stops);
-        let walked = Stops::new(problem, &stops);
+        let (vehicle_type, calls) =
+            (problem.vehicle_type(tour.day, vehicle), tour.calls(problem, &known));
+        let (stops, mut reloads): (Vec<_>, _) =
+            (known.iter().map(|own| own.1).collect(), std::mem::take(&mut self.reloads));
+        Call::note_reloads(&calls, &mut reloads);
+        let walked = Stops { reloads: &reloads, ..Stops::new(problem, &stops) };
+        self.reloads(tour, vehicle_type);
+        let aboard = self.trips(tour, vehicle_type, walked);
         let table = Timetable::new(vehicle_type, walked);
         self.roads(tour, vehicle_type, walked);
         self.times(tour, vehicle_type, &table);
         self.cost.travel += walked.travel(vehicle_type);
-        self.cost.vehicles += vehicle_type.fixed_cost;
+        self.cost.vehicles += vehicle_type.fixed_cost - problem.route_premium();
         if let Some(route) = route {
             self.rules(tour, &RouteView::new(problem.shift(route), walked));
-            let is_kept = self.violations.len() == before && self.plan.fill(route, &stops);
+            let is_kept = self.violations.len() == before
+                && match problem.has_cargo() {
+                    true => self.plan.set_calls([(route, &calls[..])].into_iter()).is_ok(),
+                    false => self.plan.fill(route, &stops),
+                };
             self.broken.set(route.index(), !is_kept);
         }
+        let (mut of_trips, mut of_stops) = (aboard.trips.into_iter(), aboard.stops.into_iter());
+        let load = of_trips.next().unwrap_or_default();
+        let reload = |(&TakenReload { after, depot, arrival, start, end }, load)| {
+            let (after, depot) =
+                (problem.customer(after).name().clone(), problem.depots()[depot].id.clone());
+            ReloadReport { after, depot, arrival, start, end, load }
+        };
         let stop = |visit: &Visit| StopReport {
             customer: problem.customer(visit.customer).name().clone(),
             arrival: visit.arrival,
             start: visit.start,
             departure: visit.departure,
+            load: of_stops.next(),
         };
-        Some(RouteReport {
+        let report = RouteReport {
             day: tour.day,
             vehicle: tour.vehicle.clone(),
             start: table.start,
@@ -148,15 +179,18 @@ impl Checker<'_> {
             load,
             stops: table.visits.iter().map(stop).collect(),
             breaks: table.breaks.to_vec(),
-        })
+            reloads: table.reloads.iter().zip(of_trips).map(reload).collect(),
+        };
+        self.reloads = reloads;
+        Some(report)
     }
 
-    /// The route's known customers. Checks who may serve whom.
-    fn stops(&mut self, tour: &Tour, vehicle: usize) -> Vec<CustomerId> {
+    /// The route's known customers, each with its place among the tour's stops. Checks who may serve whom.
+    fn stops(&mut self, tour: &Tour, vehicle: usize) -> Vec<(usize, CustomerId)> {
         let (problem, mut stops) = (self.problem, Vec::new());
         let day =
             problem.days().zip(tour.day).and_then(|(days, day)| days.binary_search(&day).ok());
-        for name in &tour.stops {
+        for (index, name) in tour.stops.iter().enumerate() {
             let customer = match problem.find_customer(name) {
                 Some(Some(id)) => problem.customer(id),
                 Some(None) => {
@@ -185,6 +219,16 @@ impl Checker<'_> {
             }
             if !customer.is_located {
                 self.violation("no_road", tour, format_args!("{name} has no location"));
+            } else if let Some(partner) = &customer.absent_partner {
+                if !self.completed.contains(partner) {
+                    self.violation(
+                        "shipment",
+                        tour,
+                        format_args!(
+                            "{name} goes only with {partner}, which is not due within the horizon"
+                        ),
+                    );
+                }
             } else if customer.vehicles.as_ref().is_some_and(|named| !named.contains(&vehicle)) {
                 self.violation(
                     "vehicles",
@@ -195,27 +239,9 @@ impl Checker<'_> {
             if day.is_some_and(|day| !customer.days.contains(day)) {
                 self.violation("days", tour, format_args!("{name} does not allow this day"));
             }
-            stops.push(customer.id());
+            stops.push((index, customer.id()));
         }
         stops
-    }
-
-    fn load(&mut self, tour: &Tour, vehicle_type: &VehicleType, stops: &[CustomerId]) -> Loads {
-        let problem = self.problem;
-        Loads::from_pairs(problem.dimensions().iter().enumerate().map(|(dimension, name)| {
-            let add =
-                |sum: Load, &stop| (sum + problem.demand(stop)[dimension]).min(Load::UNLIMITED);
-            let (load, limit) =
-                (stops.iter().fold(Load::ZERO, add), vehicle_type.capacity[dimension]);
-            if load > limit {
-                self.violation(
-                    "capacity",
-                    tour,
-                    format_args!("{name} {load} is over the capacity of {limit}"),
-                );
-            }
-            (name.clone(), load)
-        }))
     }
 
     fn rules(&mut self, tour: &Tour, route: &RouteView) {
@@ -227,7 +253,10 @@ impl Checker<'_> {
 
     fn roads(&mut self, tour: &Tour, vehicle: &VehicleType, stops: Stops) {
         let problem = self.problem;
-        let name = |position: Option<usize>| match position.and_then(|at| stops.customers.get(at)) {
+        let trips = stops.trips(vehicle);
+        let calls: Vec<_> =
+            trips.flat_map(|trip| trip.stops.iter().map(Some).chain([None])).collect();
+        let name = |position: Option<usize>| match position.and_then(|at| calls[at]) {
             Some(&stop) => problem.customer(stop).name().to_string(),
             None => "the depot".to_owned(),
         };

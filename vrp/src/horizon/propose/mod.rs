@@ -1,17 +1,21 @@
 //! Finds the cheapest appointments that could be promised to one customer.
 
+mod places;
+
 use std::cell::RefCell;
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
+use std::collections::BinaryHeap;
 
 use serde::Serialize;
 
 use super::{BookingError, Replan, lost, slot};
 use crate::evaluation::{Stops, Timetable};
+use crate::plan::Call;
 use crate::problem::{Site, Tier};
 use crate::report::Reason;
 use crate::spec::{Appointment, Date, Name, Window};
-use crate::{Cost, CustomerId, Plan, Report, Rewrite, RouteId, Time};
+use crate::{Cost, CustomerId, Plan, Report, Time};
+use places::Place;
 
 /// The most windows that are tried on each side of the one that contains the planned start of service.
 const MAX_SLIDES: i64 = 24;
@@ -36,7 +40,7 @@ pub struct Proposal {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Proposals {
-    /// Cheapest first. No two on one day overlap by more than half.
+    /// Cheapest first, but under `fewest_vehicles` those on a further route come last. No two on one day overlap by more than half.
     pub proposals: Vec<Proposal>,
     /// Why there is no proposal, if there is none.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -66,7 +70,8 @@ impl Replan {
     /// Up to `count` appointments for a customer, in windows of `width` inside one of its own. Each can be
     /// inserted into the last plan while keeping all other appointments. The customer's present place and
     /// appointment are ignored, and a completed customer is offered any day. But if its route could not do without
-    /// it, only times at its present place are offered, at what they add to the present cost.
+    /// it, only times at its present place are offered, at what they add to the present cost. For one end of a
+    /// shipment the times are its own, and the cost is that of both.
     pub fn propose(
         &self,
         customer: &str,
@@ -74,25 +79,18 @@ impl Replan {
         count: usize,
     ) -> Result<Proposals, BookingError> {
         slot::check_width(width)?;
-        let reopened = self.reopened(customer)?;
-        let is_planned = self
-            .ahead
-            .routes
-            .iter()
-            .flat_map(|tour| &tour.stops)
-            .any(|stop| stop.as_str() == customer);
-        let as_it_is = is_planned.then(|| reopened.clone().with_promises()).transpose()?;
-        let without = reopened.without(customer).with_promises()?;
-        let plan = as_it_is
-            .filter(|as_it_is| !lost(as_it_is, &without, customer).is_empty())
-            .unwrap_or(without);
+        let plan = self.plan_without(customer)?;
         let problem = plan.problem();
+        let id = problem.customer_named(customer).map(|due| due.id());
         let left_out = plan.unserved().iter().map(|&id| problem.customer(id));
-        let mut already_broken: Vec<_> =
-            left_out.filter(|one| one.is_booked()).map(|one| one.name().clone()).collect();
+        let mut already_broken: Vec<_> = left_out
+            .filter(|one| {
+                one.is_booked() && id.is_none_or(|id| problem.partner(id) != Some(one.id()))
+            })
+            .map(|one| one.name().clone())
+            .collect();
         already_broken.sort();
 
-        let id = problem.customer_named(customer).map(|due| due.id());
         // A rule may ask who is booked, or for a window. Only the problem with the appointment can tell then.
         let refusals = RefCell::new(Vec::new());
         let holds = |proposal: &Proposal| {
@@ -104,15 +102,12 @@ impl Replan {
         };
         let proposals = id.map_or_else(Vec::new, |customer| {
             let search = Search { plan: &plan, customer, width, holds: &holds };
-            if let Some((route, position)) = plan.position(customer) {
-                return search.best(
-                    count.max(1),
-                    vec![Place { route, position, evicted: Some(position), cost: Cost::ZERO }],
-                );
+            if let Some(place) = Place::present(&plan, customer) {
+                return search.best(count.max(1), vec![place]);
             }
-            let direct = search.best(count.max(1), search.places());
+            let direct = search.best(count.max(1), places::direct(&plan, customer));
             if direct.is_empty() {
-                search.best(count.max(1), search.places_with_a_move())
+                search.best(count.max(1), places::with_a_move(&plan, customer))
             } else {
                 direct
             }
@@ -127,6 +122,26 @@ impl Replan {
             })
             .unzip();
         Ok(Proposals { proposals, reason, message, already_broken })
+    }
+
+    /// The last plan without a customer and the other end of its shipment, unless its route cannot do without them.
+    fn plan_without(&self, customer: &str) -> Result<Plan, BookingError> {
+        let reopened = self.reopened(customer)?;
+        let is_planned = self
+            .ahead
+            .routes
+            .iter()
+            .flat_map(|tour| &tour.stops)
+            .any(|stop| stop.as_str() == customer);
+        let mut plan = reopened.clone().with_promises()?;
+        if plan.problem().has_cargo() {
+            let id = plan.problem().customer_named(customer).map(|own| own.id());
+            id.inspect(|&id| _ = plan.take_out(id));
+        } else if is_planned {
+            let without = reopened.without(customer).with_promises()?;
+            return Ok(if lost(&plan, &without, customer).is_empty() { without } else { plan });
+        }
+        Ok(plan)
     }
 }
 
@@ -149,60 +164,7 @@ struct Search<'a> {
     holds: &'a dyn Fn(&Proposal) -> bool,
 }
 
-/// A position in a route for the customer. If `evicted` is set, the stop at that position first has to leave.
-#[derive(Clone, Copy)]
-struct Place {
-    route: RouteId,
-    position: usize,
-    evicted: Option<usize>,
-    cost: Cost,
-}
-
 impl Search<'_> {
-    /// The routes that the customer is allowed on. Of empty routes, only one for each class and day is given.
-    fn routes(&self) -> impl Iterator<Item = RouteId> {
-        let (plan, mut seen) = (self.plan, HashSet::new());
-        let allowed = plan.problem().routes_allowed(self.customer).iter().map(RouteId::new);
-        allowed.filter(move |&route| {
-            let shift = plan.problem().shift(route);
-            !plan.stops(route).is_empty() || seen.insert((shift.class, shift.day()))
-        })
-    }
-
-    fn places(&self) -> Vec<Place> {
-        let (plan, stop) = (self.plan, self.plan.stop(self.customer));
-        let all = self
-            .routes()
-            .flat_map(|route| (0..=plan.stops(route).len()).map(move |at| (route, at)));
-        let place = |(route, position)| {
-            let pieces = [plan.head(route, position), stop, plan.tail(route, position)];
-            let cost =
-                plan.price(&[Rewrite::new(route, &pieces)])? + plan.unserved_price(self.customer);
-            Some(Place { route, position, evicted: None, cost })
-        };
-        all.filter_map(place).collect()
-    }
-
-    /// The places that open if one customer who has no appointment goes to another route, or is
-    /// left out if it is optional.
-    fn places_with_a_move(&self) -> Vec<Place> {
-        let (plan, stop) = (self.plan, self.plan.stop(self.customer));
-        let all =
-            self.routes().flat_map(|route| (0..plan.stops(route).len()).map(move |at| (route, at)));
-        let place = |(route, at): (RouteId, usize)| {
-            let other = plan.problem().customer(plan.stops(route)[at]);
-            let here = (!other.is_booked())
-                .then(|| plan.cheapest_place(route, at..at + 1, &[stop], Cost::UNLIMITED))??;
-            let elsewhere = plan.routes_for(other.id()).filter(|&to| to != route);
-            let moved =
-                plan.cheapest_insertion_among(other.id(), elsewhere, Cost::UNLIMITED, || false);
-            let cost = here.cost
-                + moved.map(|to| to.cost).into_iter().chain(other.unserved_cost()).min()?;
-            Some(Place { route, position: here.position, evicted: Some(at), cost })
-        };
-        all.filter_map(place).collect()
-    }
-
     /// The `count` cheapest proposals. A window never costs less than its place, so places are taken in order
     /// of cost, and their windows are worked out only when they reach the front of the queue.
     fn best(&self, count: usize, places: Vec<Place>) -> Vec<Proposal> {
@@ -214,7 +176,7 @@ impl Search<'_> {
         while let Some(Reverse((extra_cost, _, index, ends))) =
             queue.pop().filter(|_| best.len() < count)
         {
-            let (problem, place) = (self.plan.problem(), places[index]);
+            let (problem, place) = (self.plan.problem(), &places[index]);
             let Some((from, to)) = ends else {
                 let entry = |(slides, window, cost): (i64, Window, Cost)| {
                     Reverse((cost, slides, index, Some((window.from, window.to))))
@@ -224,6 +186,13 @@ impl Search<'_> {
             };
             let shift = problem.shift(place.route);
             let vehicle = problem.vehicles()[shift.vehicle()].id.clone();
+            // A further route comes last under `fewest_vehicles`, but its premium is no real cost.
+            let extra_cost = extra_cost
+                - if self.plan.stops(place.route).is_empty() {
+                    problem.route_premium()
+                } else {
+                    Cost::ZERO
+                };
             let proposal =
                 Proposal { day: shift.date(), window: Window { from, to }, vehicle, extra_cost };
             if !best.iter().any(|other| other.is_like(&proposal)) && (self.holds)(&proposal) {
@@ -236,11 +205,15 @@ impl Search<'_> {
     /// In each of the customer's own windows, the one around the start of service at `place`, and the earlier and
     /// later ones in which the route still keeps every rule and appointment. Each comes with how many widths it
     /// has slid, and its extra cost.
-    fn windows(&self, place: Place) -> Vec<(i64, Window, Cost)> {
-        let (problem, mut stops) = (self.plan.problem(), self.plan.stops(place.route).to_vec());
-        place.evicted.inspect(|&at| _ = stops.remove(at));
-        stops.insert(place.position, self.customer);
-        let (evaluator, stops) = (self.plan.evaluator(place.route), Stops::new(problem, &stops));
+    fn windows(&self, place: &Place) -> Vec<(i64, Window, Cost)> {
+        let (problem, calls) = (self.plan.problem(), place.calls(self.plan, self.customer));
+        let mut reloads =
+            vec![None; if problem.cargo().has_reloads { problem.customers().len() } else { 0 }];
+        Call::note_reloads(&calls, &mut reloads);
+        let stops: Vec<_> = Call::stops(&calls).map(|(stop, _)| stop).collect();
+        let position = stops.iter().take_while(|&&stop| stop != self.customer).count();
+        let evaluator = self.plan.evaluator(place.route).with_reloads(&reloads);
+        let stops = evaluator.stops(&stops);
         let vehicle = &evaluator.shift.vehicle_type;
         let site = |window, tier| Site {
             window,
@@ -259,7 +232,7 @@ impl Search<'_> {
                 vehicle,
                 Stops { altered: Some((self.customer, &unbooked)), ..stops },
             );
-            let time = timetable.visits[place.position].start;
+            let time = timetable.visits[position].start;
             let own = slot::in_shift(own, vehicle.hours, time, self.width);
             let Some(first) = slot::around(time, self.width, own) else { continue };
             // Beyond a window that does not do, such as one in the lunch break, there may be others that do.

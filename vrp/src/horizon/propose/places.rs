@@ -1,0 +1,123 @@
+//! The places in a plan that a customer could be given.
+
+use std::collections::{BTreeMap, HashSet};
+
+use crate::plan::{Call, Reach, TripDrafts};
+use crate::{Cost, CustomerId, Plan, Rewrite, RouteId};
+
+pub(super) struct Place {
+    pub(super) route: RouteId,
+    /// How much more the routes would cost.
+    pub(super) cost: Cost,
+    change: Change,
+}
+
+enum Change {
+    /// The customer goes to this position. If a stop is `evicted`, that first has to leave.
+    Position {
+        position: usize,
+        evicted: Option<usize>,
+    },
+    Calls(Vec<Call>),
+}
+
+impl Place {
+    /// Where a served customer is.
+    pub(super) fn present(plan: &Plan, customer: CustomerId) -> Option<Self> {
+        let (route, _) = plan.position(customer)?;
+        Some(Self { route, cost: Cost::ZERO, change: Change::Calls(plan.calls(route).collect()) })
+    }
+
+    /// The route with the customer at this place.
+    pub(super) fn calls(&self, plan: &Plan, customer: CustomerId) -> Vec<Call> {
+        match &self.change {
+            Change::Calls(calls) => calls.clone(),
+            Change::Position { position, evicted } => {
+                let mut calls: Vec<_> = plan.calls(self.route).collect();
+                evicted.inspect(|&at| _ = calls.remove(at));
+                calls.insert(*position, Call::Stop(customer));
+                calls
+            }
+        }
+    }
+}
+
+/// The routes that the customer is allowed on. Of empty routes, only one for each class and day is given.
+fn routes(plan: &Plan, customer: CustomerId) -> impl Iterator<Item = RouteId> {
+    let (allowed, mut seen) =
+        (plan.problem().routes_allowed(customer).iter().map(RouteId::new), HashSet::new());
+    allowed.filter(move |&route| {
+        let shift = plan.problem().shift(route);
+        !plan.stops(route).is_empty() || seen.insert((shift.class, shift.day()))
+    })
+}
+
+/// The places that change nothing else.
+pub(super) fn direct(plan: &Plan, customer: CustomerId) -> Vec<Place> {
+    if plan.problem().has_cargo() {
+        return direct_in_trips(plan, customer);
+    }
+    let all = routes(plan, customer)
+        .flat_map(|route| (0..=plan.stops(route).len()).map(move |at| (route, at)));
+    let place = |(route, position)| {
+        let pieces = [plan.head(route, position), plan.stop(customer), plan.tail(route, position)];
+        let cost = plan.price(&[Rewrite::new(route, &pieces)])? + plan.unserved_price(customer);
+        Some(Place { route, cost, change: Change::Position { position, evicted: None } })
+    };
+    all.filter_map(place).collect()
+}
+
+/// For each position of the customer, the cheapest way to add the other end of its shipment or a reload.
+fn direct_in_trips(plan: &Plan, customer: CustomerId) -> Vec<Place> {
+    let (mut drafts, mut cheapest) = (TripDrafts::default(), BTreeMap::<_, Place>::new());
+    for route in routes(plan, customer) {
+        drafts.open(plan).for_each_place(customer, route, |calls, evaluator| {
+            let Some(cost) = evaluator.exact_for(Call::stops(calls).map(|(stop, _)| stop)) else {
+                return;
+            };
+            let (cost, key) = (
+                cost - plan.route_search_cost(route),
+                (route, calls.iter().position(|&call| call == Call::Stop(customer))),
+            );
+            if cheapest.get(&key).is_none_or(|known| cost < known.cost) {
+                cheapest.insert(key, Place { route, cost, change: Change::Calls(calls.to_vec()) });
+            }
+        });
+    }
+    cheapest.into_values().collect()
+}
+
+/// The places that open if one customer who has no appointment goes to another route, or is left out if it is optional.
+pub(super) fn with_a_move(plan: &Plan, customer: CustomerId) -> Vec<Place> {
+    let (problem, mut drafts) = (plan.problem(), TripDrafts::default());
+    let all = routes(plan, customer)
+        .flat_map(|route| (0..plan.stops(route).len()).map(move |at| (route, at)));
+    let place = |(route, at): (RouteId, usize)| {
+        let other = plan.stops(route)[at];
+        let leaving = problem.with_partner(other).map(|own| problem.customer(own));
+        leaving.clone().all(|own| !own.is_booked()).then_some(())?;
+        let left_out: Option<Cost> = leaving.map(|own| own.unserved_cost()).sum();
+        if problem.has_cargo() {
+            let mut draft = drafts.open(plan);
+            draft.remove(route, [other].into_iter(), |_| {});
+            draft
+                .has_changed(route)
+                .then(|| draft.serve(customer, Reach::One(route), Cost::UNLIMITED, || false))??;
+            let moved =
+                draft.serve(other, Reach::All, left_out.unwrap_or(Cost::UNLIMITED), || false);
+            let cost = draft.change() + moved.map(|_| Cost::ZERO).or(left_out)?;
+            return Some(Place { route, cost, change: Change::Calls(draft.calls(route).to_vec()) });
+        }
+        let here =
+            plan.cheapest_place(route, at..at + 1, &[plan.stop(customer)], Cost::UNLIMITED)?;
+        let elsewhere = plan.routes_for(other).filter(|&to| to != route);
+        let moved = plan.cheapest_insertion_among(other, elsewhere, Cost::UNLIMITED, || false);
+        let cost = here.cost + moved.map(|to| to.cost).into_iter().chain(left_out).min()?;
+        Some(Place {
+            route,
+            cost,
+            change: Change::Position { position: here.position, evicted: Some(at) },
+        })
+    };
+    all.filter_map(place).collect()
+}

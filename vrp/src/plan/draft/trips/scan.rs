@@ -1,0 +1,416 @@
+//! Finds the places in one route for a customer or a shipment: in each trip, and on a trip of its own.
+//!
+//! The estimates are exact, but for what duration segments do not know: breaks, further windows, real lateness and
+//! `rules`.
+
+use super::Call;
+use super::track::{Gap, Track, Traits, Trip, reload, time_cost};
+use crate::evaluation::{DurationSegment, Evaluator};
+use crate::problem::{DepotId, Leg, Legs, Place, with_legs};
+use crate::{Cost, CustomerId, Load, Problem, Time, limits};
+
+/// A customer, or the two ends of a shipment.
+#[derive(Clone, Copy)]
+pub(super) struct Newcomer {
+    pub(super) first: CustomerId,
+    pub(super) receiver: Option<CustomerId>,
+    release: Time,
+}
+
+impl Newcomer {
+    #[inline]
+    pub(super) fn new(problem: &Problem, customer: CustomerId) -> Self {
+        let pair = problem.pair(customer);
+        let release = problem
+            .with_partner(customer)
+            .map(|own| problem.release(own))
+            .max()
+            .unwrap_or_default();
+        Self {
+            first: pair.map_or(customer, |pair| pair[0]),
+            receiver: pair.map(|pair| pair[1]),
+            release,
+        }
+    }
+
+    pub(super) fn customers(self) -> impl Iterator<Item = CustomerId> + Clone {
+        [self.first].into_iter().chain(self.receiver)
+    }
+
+    /// What it adds to the load before its first stop, between its stops, and after the last.
+    #[inline(always)]
+    fn loads(self, problem: &Problem, dimension: usize) -> [Load; 3] {
+        let before: Load = self.customers().map(|own| problem.demand(own)[dimension]).sum();
+        let between = before + problem.load_change(self.first)[dimension];
+        [
+            before,
+            between,
+            self.receiver.map_or(between, |own| between + problem.load_change(own)[dimension]),
+        ]
+    }
+}
+
+/// Where a newcomer goes in a route.
+#[derive(Clone, Copy)]
+pub(super) enum Spot {
+    /// The gaps for its two stops, which are the same for a single one.
+    InTrip([usize; 2]),
+    /// On a new trip before the one that starts with this gap, or after the last. The depot is that of the new reload.
+    Before(usize, DepotId),
+    Last(DepotId),
+}
+
+impl Spot {
+    /// Makes `calls` those of `track` with the newcomer here.
+    #[inline]
+    pub(super) fn spell_out(self, track: &Track, newcomer: Newcomer, calls: &mut Vec<Call>) {
+        let (old, own) = (&track.calls[..], newcomer.customers().map(Call::Stop));
+        calls.clear();
+        match self {
+            Self::InTrip([first, second]) => {
+                calls.extend_from_slice(&old[..first]);
+                calls.push(Call::Stop(newcomer.first));
+                calls.extend_from_slice(&old[first..second]);
+                calls.extend(newcomer.receiver.map(Call::Stop));
+                calls.extend_from_slice(&old[second..]);
+            }
+            Self::Before(gap, depot) => {
+                calls.extend(old[..gap].iter().copied().chain(own).chain([Call::Reload(depot)]));
+                calls.extend_from_slice(&old[gap..]);
+            }
+            Self::Last(depot) => {
+                calls.extend(old.iter().copied().chain([Call::Reload(depot)]).chain(own))
+            }
+        }
+    }
+}
+
+/// The way by one stop in place of a gap's own leg.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Detour {
+    there: Leg,
+    on: Leg,
+    /// What it adds in travel, and the least that it adds for lateness.
+    travel: Cost,
+    late: Cost,
+    /// Whether it is quicker than the gap's own leg, as it can be in a matrix.
+    is_short_cut: bool,
+    /// The least `travel` of this gap and the later ones of its trip, and the least with `late`.
+    least_onward: [Cost; 2],
+}
+
+pub(super) struct Scan<'a> {
+    pub(super) track: &'a Track,
+    pub(super) evaluator: Evaluator<'a>,
+    pub(super) traits: Traits,
+    pub(super) newcomer: Newcomer,
+    /// What an estimate has to stay below.
+    pub(super) limit: Cost,
+    /// Is told each spot whose estimate is below the limit, and gives the limit from then on.
+    pub(super) judge: &'a mut dyn FnMut(Spot, Cost) -> Cost,
+}
+
+impl Scan<'_> {
+    /// `detours` is room for those of the receiver.
+    #[inline]
+    pub(super) fn run(mut self, detours: &mut Vec<Detour>) {
+        let (Evaluator { problem, shift, .. }, track, newcomer) =
+            (self.evaluator, self.track, self.newcomer);
+        let fixed = if track.calls.is_empty() { shift.fixed_cost() } else { Cost::ZERO };
+        let known = fixed + problem.stability_cost(shift.route(), newcomer.customers());
+        let mut added = [[Load::ZERO; 3]; limits::DIMENSIONS];
+        let added = &mut added[..shift.capacity().len()];
+        added
+            .iter_mut()
+            .enumerate()
+            .for_each(|(dimension, own)| *own = newcomer.loads(problem, dimension));
+
+        let roads = &*shift.vehicle_type.roads;
+        for trip in &track.trips {
+            let ends =
+                [trip.gaps.start, trip.gaps.end - 1].map(|gap| &track.loads[gap * added.len()..]);
+            let least_load = self.load_cost(|d| {
+                (ends[0][d].here + added[d][0])
+                    .max(ends[1][d].here + added[d][2])
+                    .max(ends[0][d].after)
+            });
+            let known = known - trip.load_cost;
+            let floor = known + least_load - track.waiting_cost;
+            if least_load >= Cost::FORBIDDEN
+                || floor - track.rule_penalty >= self.limit.max(Cost(1))
+            {
+                continue;
+            }
+            let place = problem.site(newcomer.first).place;
+            match newcomer.receiver {
+                None => with_legs!(roads, place, |legs| self.one_stop(
+                    trip,
+                    &legs,
+                    added,
+                    [known, floor]
+                )),
+                Some(receiver) => {
+                    let (goal, stop) =
+                        (problem.site(receiver).place, DurationSegment::of(problem.site(receiver)));
+                    with_legs!(roads, goal, |legs| self.measure(trip, &legs, &stop, detours));
+                    with_legs!(roads, place, |legs| self.two_stops(
+                        trip,
+                        &legs,
+                        (goal, &stop, detours),
+                        added,
+                        [known, floor]
+                    ));
+                }
+            }
+        }
+        if let Some(terms) = &shift.vehicle_type.reloading
+            && !track.calls.is_empty()
+            && track.trips.len() <= terms.max
+        {
+            let known = known + self.load_cost(|d| added[d].into_iter().max().unwrap_or_default());
+            terms.depots.iter().for_each(|&depot| self.own_trip(depot, known));
+        }
+    }
+
+    #[inline(always)]
+    fn load_cost(&self, peak: impl Fn(usize) -> Load) -> Cost {
+        self.evaluator.penalties.load_cost(self.evaluator.shift.capacity(), peak)
+    }
+
+    /// Offers a spot that adds `cost` beside time. `whole` gives the new route's duration segment.
+    #[inline(always)]
+    fn offer(&mut self, spot: Spot, cost: Cost, whole: impl FnOnce() -> DurationSegment) {
+        if cost - self.track.waiting_cost >= self.limit {
+            return;
+        }
+        let time =
+            if self.traits.is_timed { time_cost(&self.evaluator, &whole()) } else { Cost::ZERO };
+        let cost = cost + time - self.track.time_cost;
+        if cost < self.limit && time < Cost::FORBIDDEN {
+            self.limit = (self.judge)(spot, cost);
+        }
+    }
+
+    #[inline(always)]
+    fn detour(&self, gap: &Gap, legs: &impl Legs, stop: &DurationSegment) -> Detour {
+        let (there, on) = (legs.back_from(gap.from), legs.to(gap.to));
+        let arrival = gap.leaves + there.time();
+        let onward = arrival.max(stop.earliest) + stop.duration + on.time();
+        let late = arrival.above(stop.latest).max(onward.above(gap.due));
+        let late = self.evaluator.penalties.time.lateness.times(late.0);
+        Detour {
+            there,
+            on,
+            travel: there.cost() + on.cost() - gap.leg.least_cost(),
+            late,
+            is_short_cut: there.time() + stop.duration + on.time() < gap.leg.time(),
+            least_onward: Default::default(),
+        }
+    }
+
+    /// `known` is what every spot in the trip adds beside its travel, load and time, and `floor` is no more than
+    /// what it adds beside its travel and lateness.
+    #[inline(always)]
+    fn one_stop(
+        &mut self,
+        trip: &Trip,
+        legs: &impl Legs,
+        added: &[[Load; 3]],
+        [known, floor]: [Cost; 2],
+    ) {
+        let (track, evaluator, Newcomer { first, release, .. }) =
+            (self.track, self.evaluator, self.newcomer);
+        let (stop, mut gaps) =
+            (DurationSegment::of(evaluator.problem.site(first)), trip.gaps.clone());
+        match evaluator.problem.goods(first).has_pickup {
+            _ if !self.traits.has_deliveries_first => {}
+            true => gaps.start = trip.after_deliveries,
+            false => gaps.end = gaps.end.min(trip.before_pickups.saturating_add(1)),
+        }
+        // A further stop may mend a broken rule. One gap of each trip is tried for that.
+        let mut hope = track.rule_penalty;
+        for (index, gap) in (gaps.start..).zip(&track.gaps[gaps]) {
+            let hope = std::mem::take(&mut hope);
+            if legs.least_cost_between(gap.from, gap.to) - gap.leg.least_cost() + floor - hope
+                >= self.limit
+            {
+                continue;
+            }
+            let Detour { there, on, travel, late, .. } = self.detour(gap, legs, &stop);
+            if travel + late + floor - hope < self.limit {
+                let loads = &track.loads[index * added.len()..];
+                let load = self.load_cost(|d| {
+                    (loads[d].before + added[d][0]).max(loads[d].after + added[d][2])
+                });
+                if load.max(travel + gap.leg.least_cost()) < Cost::FORBIDDEN {
+                    self.offer(Spot::InTrip([index; 2]), known + travel + load - hope, || {
+                        let head = track.head(&evaluator, trip, index, release);
+                        head.join_by_road(there, &stop).join_by_road(on, &track.tails[index])
+                    });
+                }
+            }
+        }
+    }
+
+    /// Makes `detours` those of `stop` in each gap of the trip.
+    #[inline(always)]
+    fn measure(
+        &self,
+        trip: &Trip,
+        legs: &impl Legs,
+        stop: &DurationSegment,
+        detours: &mut Vec<Detour>,
+    ) {
+        detours.clear();
+        detours.extend(
+            self.track.gaps[trip.gaps.clone()].iter().map(|gap| self.detour(gap, legs, stop)),
+        );
+        let mut least = [Cost::FORBIDDEN; 2];
+        for own in detours.iter_mut().rev() {
+            least = [least[0].min(own.travel), least[1].min(own.travel + own.late)];
+            own.least_onward = least;
+        }
+    }
+
+    /// For each gap of the sender, goes on along the trip for as long as the receiver could still be worth it.
+    #[inline(always)]
+    fn two_stops(
+        &mut self,
+        trip: &Trip,
+        legs: &impl Legs,
+        (goal, receiver, later): (Place, &DurationSegment, &[Detour]),
+        added: &[[Load; 3]],
+        [known, floor]: [Cost; 2],
+    ) {
+        let (track, evaluator, Newcomer { first, release, .. }) =
+            (self.track, self.evaluator, self.newcomer);
+        let (sender, direct, dimensions) =
+            (DurationSegment::of(evaluator.problem.site(first)), legs.to(goal), added.len());
+        let (known, floor, rate) = (
+            known - track.rule_penalty,
+            floor - track.rule_penalty,
+            evaluator.penalties.time.lateness,
+        );
+        let warp = track
+            .heads
+            .last()
+            .map_or(Time::ZERO, |head| head.amounts(&evaluator.shift.vehicle_type).lateness);
+        // A short cut by one of the two stops can make up for the lateness that the other would bring.
+        let has_short_cut = later.iter().any(|own| own.is_short_cut);
+        for (offset, index) in trip.gaps.clone().enumerate() {
+            let (gap, loads) = (&track.gaps[index], &track.loads[index * dimensions..]);
+            let mut own = self.detour(gap, legs, &sender);
+            let is_sure = |late: Cost| if own.is_short_cut { Cost::ZERO } else { late };
+            own.late = if has_short_cut { Cost::ZERO } else { own.late };
+            let head =
+                || track.head(&evaluator, trip, index, release).join_by_road(own.there, &sender);
+            let mut peak = [Load::ZERO; limits::DIMENSIONS];
+            let travel = own.there.cost() + direct.cost() + later[offset].on.cost();
+            let least = |travel: Cost, late: Cost| floor + travel + late;
+            let is_near = travel < Cost::FORBIDDEN
+                && least(travel - gap.leg.least_cost(), Cost::ZERO) < self.limit
+                && {
+                    let start = (gap.leaves + own.there.time()).max(sender.earliest);
+                    let arrival = start + sender.duration + direct.time();
+                    let onward = arrival.max(receiver.earliest)
+                        + receiver.duration
+                        + later[offset].on.time();
+                    let late = start
+                        .above(sender.latest)
+                        .max(arrival.above(receiver.latest))
+                        .max(onward.above(gap.due));
+                    least(travel - gap.leg.least_cost(), rate.times(late.0)) < self.limit
+                };
+            let could_pay = |limit: Cost, [travel, with_late]: [Cost; 2]| {
+                least(own.travel + travel, own.late)
+                    .max(least(own.travel + travel, is_sure(with_late - travel)))
+                    < limit
+            };
+            if !is_near
+                && !later
+                    .get(offset + 1)
+                    .is_some_and(|next| could_pay(self.limit, next.least_onward))
+            {
+                continue;
+            }
+            (0..dimensions).for_each(|d| {
+                peak[d] = (loads[d].before + added[d][0]).max(loads[d].here + added[d][1])
+            });
+            if is_near {
+                let load = self.load_cost(|d| peak[d].max(loads[d].after + added[d][2]));
+                if load < Cost::FORBIDDEN {
+                    self.offer(
+                        Spot::InTrip([index; 2]),
+                        known + travel - gap.leg.least_cost() + load,
+                        || {
+                            head()
+                                .join_by_road(direct, receiver)
+                                .join_by_road(later[offset].on, &track.tails[index])
+                        },
+                    );
+                }
+            }
+            let (mut head, mut leg) =
+                (if self.traits.is_timed { head() } else { DurationSegment::DEPOT }, own.on);
+            for (second, next) in (index + 1..).zip(&later[offset + 1..]) {
+                let loads = &track.loads[second * dimensions..];
+                (0..dimensions).for_each(|d| peak[d] = peak[d].max(loads[d].here + added[d][1]));
+                let mut late = own.late;
+                if self.traits.is_timed {
+                    head = head.join_by_road(leg, &track.stop(evaluator.problem, second - 1));
+                    (late, leg) =
+                        (late.max(rate.times(head.warp.above(warp).0)), track.gaps[second].leg);
+                }
+                let so_far =
+                    known - track.waiting_cost + self.load_cost(|d| peak[d]) + own.travel + late;
+                if so_far + next.least_onward[0] >= self.limit.min(Cost(Cost::FORBIDDEN.0 / 4 * 3))
+                    || !could_pay(self.limit, next.least_onward)
+                {
+                    break;
+                } else if least(own.travel + next.travel, late.max(is_sure(next.late))) < self.limit
+                {
+                    let load = self.load_cost(|d| peak[d].max(loads[d].after + added[d][2]));
+                    self.offer(
+                        Spot::InTrip([index, second]),
+                        known + own.travel + next.travel + load,
+                        || {
+                            head.join_by_road(next.there, receiver)
+                                .join_by_road(next.on, &track.tails[second])
+                        },
+                    );
+                }
+            }
+        }
+    }
+
+    /// Tries a trip of the newcomer alone, before each trip and after the last, with a new reload at `depot`.
+    fn own_trip(&mut self, (depot, place): (DepotId, Place), known: Cost) {
+        let (track, Evaluator { problem, shift, .. }, newcomer) =
+            (self.track, self.evaluator, self.newcomer);
+        let (vehicle, roads) = (&shift.vehicle_type, &*shift.vehicle_type.roads);
+        let own =
+            DurationSegment::through(roads, newcomer.customers().map(|stop| problem.site(stop)));
+        let [first, last] = [newcomer.first, newcomer.receiver.unwrap_or(newcomer.first)]
+            .map(|stop| problem.site(stop).place);
+        let cost = |gap: &Gap, legs: [Leg; 3]| {
+            known + own.travel + legs.into_iter().map(Leg::cost).sum() - gap.leg.least_cost()
+        };
+        for trip in &track.trips {
+            let (index, gap) = (trip.gaps.start, &track.gaps[trip.gaps.start]);
+            let legs @ [there, back, on] =
+                [roads.leg(gap.from, first), roads.leg(last, place), roads.leg(place, gap.to)];
+            self.offer(Spot::Before(index, depot), cost(gap, legs), || {
+                let head = track.opening(vehicle, trip, newcomer.release).join_by_road(there, &own);
+                head.join_by_road(back, &reload(vehicle, trip.release))
+                    .join_by_road(on, &track.tails[index])
+            });
+        }
+        let (index, gap) = (track.calls.len(), &track.gaps[track.calls.len()]);
+        let legs @ [back, there, on] =
+            [roads.leg(gap.from, place), roads.leg(place, first), roads.leg(last, gap.to)];
+        self.offer(Spot::Last(depot), cost(gap, legs), || {
+            let head = track.heads[index].join_by_road(back, &reload(vehicle, newcomer.release));
+            head.join_by_road(there, &own).join_by_road(on, &DurationSegment::DEPOT)
+        });
+    }
+}
