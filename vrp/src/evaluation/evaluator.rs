@@ -1,6 +1,8 @@
 //! The cost of one route. Plans, drafts, reasons and proposals all get theirs here.
 
-use super::{Amounts, DurationSegment, Penalties, Stops, Timing, Walk, loads, lunch, scheduler};
+use super::{
+    Amounts, DurationSegment, Penalties, Stops, Timing, Walk, loads, lunch, scheduler, trips,
+};
 use crate::problem::{DepotId, Site};
 use crate::route_rule::RuleCharges;
 use crate::{Cost, CustomerId, Load, Problem, RouteId, RouteView, Shift, Time, limits};
@@ -101,7 +103,15 @@ impl<'a> Evaluator<'a> {
     pub(crate) fn measures(&self, stops: Stops) -> Option<Measures> {
         let vehicle = &self.shift.vehicle_type;
         loads::are_trips_allowed(vehicle, stops).then_some(())?;
+        let has_no_choice =
+            || vehicle.breaks.is_empty() && !stops.sites().any(Site::needs_scheduler);
         let (travel, timing) = match scheduler::is_needed(vehicle, stops.sites()) {
+            true if !(self.penalties.real_lateness
+                || self.problem.strict_penalties().real_lateness)
+                && has_no_choice() =>
+            {
+                trips::timing(vehicle, stops)
+            }
             true => {
                 let travel =
                     stops.legs(vehicle).map(|(from, to)| vehicle.roads.leg(from, to).cost());

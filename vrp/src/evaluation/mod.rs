@@ -15,6 +15,7 @@ mod rate;
 pub(crate) mod scheduler;
 mod stops;
 mod timetable;
+mod trips;
 mod walk;
 
 pub(crate) use duration_segment::DurationSegment;

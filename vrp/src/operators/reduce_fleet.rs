@@ -1,7 +1,10 @@
 //! `reduce-fleet`: empties a route, and ruins and recreates the others until its customers have found room.
 //!
 //! A step is accepted if it leaves fewer customers out, or ones that have been left out less often. So those that
-//! are hard to place get their places first. After Christiaens and Vanden Berghe (2020).
+//! are hard to place get their places first. After Christiaens and Vanden Berghe (2020). Some steps push one
+//! customer out for a missing one, as in the ejection search of Nagata and Kobayashi (2010).
+
+use std::cmp::Reverse;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -33,13 +36,21 @@ impl Default for ReduceFleet {
 register!(default "reduce-fleet", ReduceFleet as LocalSearchSettings, |settings, _| Reducer {
     patience: settings.patience.get(),
     executor: Executor::new().stop(Stop::never().after_share(settings.share)),
-    attempt: Attempt::default(),
+    attempt: Attempt { shaker: Shaker::removing(REMOVED), ..Attempt::default() },
 });
 
+const REMOVED: Count = Count::new(8);
 const NEIGHBORS: usize = 60;
-const BLINK: f64 = 0.01;
-/// The chance that the ruin is around a customer who is left out.
-const AROUND_MISSING: f64 = 0.5;
+const BLINK: f64 = 0.05;
+/// The chances that a step is an ejection, that a ruin is around a missing customer, and that those who have been
+/// missing most are placed first.
+const EJECTION: f64 = 0.25;
+const AROUND_MISSING: f64 = 0.3;
+const HARDEST_FIRST: f64 = 0.5;
+/// The most customers that one step tries to push out.
+const MAX_EJECTIONS: usize = 100;
+/// A step that leaves the same customers out may add up to the cost of this many mean legs.
+const DRIFT: f64 = 4.0;
 
 struct Reducer {
     patience: usize,
@@ -117,13 +128,60 @@ impl Attempt {
         else {
             return;
         };
-        let is_leader =
-            |&&stop: &&CustomerId| plan.problem().pair(stop).is_none_or(|pair| pair[0] == stop);
-        self.missing = plan.stops(route).iter().filter(is_leader).copied().collect();
+        self.missing = plan
+            .stops(route)
+            .iter()
+            .copied()
+            .filter(|&stop| plan.problem().leader(stop) == stop)
+            .collect();
         plan.clear(route);
     }
 
     fn step(&mut self, plan: &mut Plan, random: &mut Random) {
+        if !self.missing.is_empty() && random.chance(EJECTION) {
+            self.eject(plan, random);
+        } else {
+            self.ruin_and_recreate(plan, random);
+        }
+    }
+
+    /// Gives a missing customer the place of one on a near route who has been missing less.
+    fn eject(&mut self, plan: &mut Plan, random: &mut Random) {
+        let (problem, index) = (plan.problem().clone(), random.below(self.missing.len()));
+        let (own, absences) = (self.missing[index], &self.absences);
+        let near = problem.with_partner(own).flat_map(|end| problem.neighbors(end));
+        let mut routes: Vec<_> = near.filter_map(|&one| Some(plan.position(one)?.0)).collect();
+        routes.sort_unstable();
+        routes.dedup();
+        let stops = routes
+            .iter()
+            .flat_map(|&route| plan.stops(route).iter().map(move |&stop| (route, stop)));
+        let easier = stops.filter(|&(_, stop)| {
+            problem.leader(stop) == stop && absences[stop.index()] < absences[own.index()]
+        });
+        let mut easier: Vec<_> = easier
+            .map(|(route, stop)| (absences[stop.index()], random.next_u64(), route, stop))
+            .collect();
+        easier.sort_unstable();
+        for &(_, _, route, stop) in easier.iter().take(MAX_EJECTIONS) {
+            let mut draft = self.drafts.open(plan);
+            draft.remove(route, [stop].into_iter(), |_| {});
+            if draft.has_changed(route)
+                && draft.serve(own, Reach::One(route), Cost::UNLIMITED, || false).is_some()
+            {
+                let has_place = draft
+                    .serve(stop, Reach::NearUsed(NEIGHBORS), Cost::UNLIMITED, || false)
+                    .is_some();
+                if self.drafts.commit(plan).is_ok() {
+                    self.missing.swap_remove(index);
+                    self.missing.extend((!has_place).then_some(stop));
+                }
+                return;
+            }
+        }
+    }
+
+    fn ruin_and_recreate(&mut self, plan: &mut Plan, random: &mut Random) {
         let all = plan.problem().customers();
         let missing = random.chance(AROUND_MISSING).then(|| random.pick(&self.missing)).flatten();
         let seed =
@@ -134,11 +192,14 @@ impl Attempt {
         self.shaker.pending.retain(|own| plan.position(own.1).is_some());
         self.shaker.pending.extend(self.missing.iter().map(|&own| (0, own)));
         self.shaker.sort(plan, random);
+        if random.chance(HARDEST_FIRST) {
+            self.shaker.pending.sort_by_key(|own| Reverse(self.absences[own.1.index()]));
+        }
 
         let (before, mut after) =
             (self.missing.iter().map(|own| self.absences[own.index()]).sum(), 0);
         self.left.clear();
-        let is_better = self.shaker.pending.iter().all(|&(_, own)| {
+        let is_no_worse = self.shaker.pending.iter().all(|&(_, own)| {
             if draft
                 .serve(own, Reach::NearUsed(NEIGHBORS), Cost::UNLIMITED, || random.chance(BLINK))
                 .is_none()
@@ -146,9 +207,14 @@ impl Attempt {
                 self.left.push(own);
                 after += self.absences[own.index()];
             }
-            self.left.len() < self.missing.len() || after < before
+            self.left.len() < self.missing.len() || after <= before
         });
-        if is_better && self.drafts.commit(plan).is_ok() {
+        let is_better = self.left.len() < self.missing.len() || after < before;
+        let drift = DRIFT * random.unit() * plan.true_cost().get() / all.len() as f64;
+        if is_no_worse
+            && (is_better || draft.change().get() < drift)
+            && self.drafts.commit(plan).is_ok()
+        {
             self.missing.clone_from(&self.left);
         }
         self.missing.iter().for_each(|own| self.absences[own.index()] += 1);

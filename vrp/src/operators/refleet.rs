@@ -100,9 +100,10 @@ impl Neighborhood<Plan> for Refleeter {
 
     fn relevance(&mut self, plan: &Plan, _: &mut Random) -> f64 {
         let shifts = plan.problem().shifts();
+        // The premium for `fewest_vehicles` is left to `reduce-fleet`.
         let is_free = |route: RouteId| {
             let shift = &shifts[route.index()];
-            shift.fixed_cost() == Cost::ZERO && shift.has_rates_of(&shifts[0])
+            shift.fixed_cost() == plan.problem().route_premium() && shift.has_rates_of(&shifts[0])
         };
         let routes = plan.used_route_count().max(1) as f64;
         match plan.unserved().is_empty() && plan.used_routes().all(is_free) {

@@ -80,10 +80,7 @@ impl Plan {
             key: 0,
         };
         // A shipment goes to the part of its sender.
-        let leaders = self
-            .unserved()
-            .iter()
-            .filter(|&&one| problem.pair(one).is_none_or(|pair| pair[0] == one));
+        let leaders = self.unserved().iter().filter(|&&one| problem.leader(one) == one);
         items.extend(leaders.map(unserved));
         let mut groups = Vec::new();
         self.bisect(&mut items, plans.len(), random, &mut groups);

@@ -164,6 +164,12 @@ impl super::Problem {
         pair.unwrap_or([customer; 2]).into_iter().take(1 + usize::from(pair.is_some()))
     }
 
+    /// The customer that stands for this one in a search: the sender of its shipment, or else itself.
+    #[inline]
+    pub(crate) fn leader(&self, customer: CustomerId) -> CustomerId {
+        self.pair(customer).map_or(customer, |pair| pair[0])
+    }
+
     /// The other end of a customer's shipment.
     pub(crate) fn partner(&self, customer: CustomerId) -> Option<CustomerId> {
         self.with_partner(customer).find(|&own| own != customer)

@@ -164,6 +164,14 @@ impl Ruiner {
 }
 
 impl Shaker {
+    /// With the default settings, but for how many customers it takes out.
+    pub(super) fn removing(count: Count) -> Self {
+        Self {
+            settings: RuinRecreate { remove: count, max_length: count, ..RuinRecreate::default() },
+            ..Self::default()
+        }
+    }
+
     pub(super) fn ruin(
         &mut self,
         draft: &mut impl Workbench,

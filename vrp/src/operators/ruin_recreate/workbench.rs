@@ -123,7 +123,7 @@ impl Workbench for TripDraft<'_> {
     }
 
     fn leader(&self, customer: CustomerId) -> CustomerId {
-        self.plan().problem().pair(customer).map_or(customer, |pair| pair[0])
+        self.plan().problem().leader(customer)
     }
 
     fn price(&self, leader: CustomerId) -> Cost {

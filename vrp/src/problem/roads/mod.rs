@@ -49,7 +49,7 @@ pub(crate) struct Leg {
 }
 
 impl Leg {
-    const NO_ROAD: Self = Self { cost: Cell::NO_ROAD.0, time: Cell::NO_ROAD.0 };
+    pub(crate) const NO_ROAD: Self = Self { cost: Cell::NO_ROAD.0, time: Cell::NO_ROAD.0 };
 
     /// `share` is the part of the cost that comes from the distance.
     #[inline]

@@ -187,9 +187,7 @@ impl<'a> TripDraft<'a> {
         });
         if self.try_out(route).is_some() {
             self.adopt(route);
-            gone.into_iter()
-                .filter(|&stop| problem.pair(stop).is_none_or(|pair| pair[0] == stop))
-                .for_each(&mut removed);
+            gone.into_iter().filter(|&stop| problem.leader(stop) == stop).for_each(&mut removed);
         }
     }
 

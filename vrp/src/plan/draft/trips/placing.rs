@@ -87,7 +87,16 @@ impl TripDraft<'_> {
             effort.next().map_or(-Cost::FORBIDDEN, |_| Cost::FORBIDDEN)
         };
         let traits = Traits { has_deliveries_first: false, ..*traits };
-        Scan { track, evaluator, traits, newcomer, limit: Cost::FORBIDDEN, judge }.run(detours);
+        Scan {
+            track,
+            evaluator,
+            traits,
+            newcomer,
+            added: &newcomer.loads(&self.plan.problem),
+            limit: Cost::FORBIDDEN,
+            judge,
+        }
+        .run(detours);
     }
 
     /// Lists the routes within reach that the newcomer is allowed on, and reads them.
@@ -139,7 +148,7 @@ impl TripDraft<'_> {
     ) -> Option<(RouteId, Spot, Cost)> {
         let Workspace { tracks, routes, trial, traits, reloads, detours, .. } =
             &mut *self.workspace;
-        let mut best = None;
+        let (mut best, added) = (None, newcomer.loads(&self.plan.problem));
         for (&route, track) in
             routes.iter().filter_map(|route| Some((route, tracks[route.index()].as_deref()?)))
         {
@@ -159,7 +168,16 @@ impl TripDraft<'_> {
                 }
                 limit
             };
-            Scan { track, evaluator, traits: *traits, newcomer, limit: start, judge }.run(detours);
+            Scan {
+                track,
+                evaluator,
+                traits: *traits,
+                newcomer,
+                added: &added,
+                limit: start,
+                judge,
+            }
+            .run(detours);
         }
         best
     }

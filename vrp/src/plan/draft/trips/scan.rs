@@ -3,10 +3,14 @@
 //! The estimates are exact, but for what duration segments do not know: breaks, further windows, real lateness and
 //! `rules`.
 
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
 use super::Call;
-use super::track::{Gap, Track, Traits, Trip, reload, time_cost};
+use super::track::{Gap, Track, Traits, Trip, time_cost};
 use crate::evaluation::{DurationSegment, Evaluator};
-use crate::problem::{DepotId, Leg, Legs, Place, with_legs};
+use crate::problem::{DepotId, Leg, Legs, Place, Site, with_legs};
 use crate::{Cost, CustomerId, Load, Problem, Time, limits};
 
 /// A customer, or the two ends of a shipment.
@@ -37,16 +41,19 @@ impl Newcomer {
         [self.first].into_iter().chain(self.receiver)
     }
 
-    /// What it adds to the load before its first stop, between its stops, and after the last.
-    #[inline(always)]
-    fn loads(self, problem: &Problem, dimension: usize) -> [Load; 3] {
-        let before: Load = self.customers().map(|own| problem.demand(own)[dimension]).sum();
-        let between = before + problem.load_change(self.first)[dimension];
-        [
-            before,
-            between,
-            self.receiver.map_or(between, |own| between + problem.load_change(own)[dimension]),
-        ]
+    /// By dimension, what it adds to the load before its first stop, between its stops, and after the last.
+    #[inline]
+    pub(super) fn loads(self, problem: &Problem) -> SmallVec<[[Load; 3]; 4]> {
+        let loads = |dimension: usize| {
+            let before: Load = self.customers().map(|own| problem.demand(own)[dimension]).sum();
+            let between = before + problem.load_change(self.first)[dimension];
+            [
+                before,
+                between,
+                self.receiver.map_or(between, |own| between + problem.load_change(own)[dimension]),
+            ]
+        };
+        (0..problem.dimensions().len()).map(loads).collect()
     }
 }
 
@@ -104,6 +111,8 @@ pub(super) struct Scan<'a> {
     pub(super) evaluator: Evaluator<'a>,
     pub(super) traits: Traits,
     pub(super) newcomer: Newcomer,
+    /// Its [loads](Newcomer::loads).
+    pub(super) added: &'a [[Load; 3]],
     /// What an estimate has to stay below.
     pub(super) limit: Cost,
     /// Is told each spot whose estimate is below the limit, and gives the limit from then on.
@@ -118,13 +127,7 @@ impl Scan<'_> {
             (self.evaluator, self.track, self.newcomer);
         let fixed = if track.calls.is_empty() { shift.fixed_cost() } else { Cost::ZERO };
         let known = fixed + problem.stability_cost(shift.route(), newcomer.customers());
-        let mut added = [[Load::ZERO; 3]; limits::DIMENSIONS];
-        let added = &mut added[..shift.capacity().len()];
-        added
-            .iter_mut()
-            .enumerate()
-            .for_each(|(dimension, own)| *own = newcomer.loads(problem, dimension));
-
+        let added = self.added;
         let roads = &*shift.vehicle_type.roads;
         for trip in &track.trips {
             let ends =
@@ -141,23 +144,31 @@ impl Scan<'_> {
             {
                 continue;
             }
-            let place = problem.site(newcomer.first).place;
-            match newcomer.receiver {
-                None => with_legs!(roads, place, |legs| self.one_stop(
+            let site = problem.site(newcomer.first);
+            let gaps = self.timely(trip.gaps.clone(), site, floor);
+            match newcomer.receiver.map(|own| problem.site(own)) {
+                _ if gaps.is_empty() => {}
+                None => with_legs!(roads, site.place, |legs| self.one_stop(
                     trip,
+                    gaps,
                     &legs,
-                    added,
                     [known, floor]
                 )),
                 Some(receiver) => {
-                    let (goal, stop) =
-                        (problem.site(receiver).place, DurationSegment::of(problem.site(receiver)));
-                    with_legs!(roads, goal, |legs| self.measure(trip, &legs, &stop, detours));
-                    with_legs!(roads, place, |legs| self.two_stops(
+                    let later = self.timely(gaps.start..trip.gaps.end, receiver, floor);
+                    let gaps = gaps.start..if later.is_empty() {
+                        continue;
+                    } else {
+                        gaps.end.min(later.end)
+                    };
+                    let (goal, stop) = (receiver.place, DurationSegment::of(receiver));
+                    with_legs!(roads, goal, |legs| self
+                        .measure(gaps.start, later, &legs, &stop, detours));
+                    with_legs!(roads, site.place, |legs| self.two_stops(
                         trip,
+                        gaps,
                         &legs,
                         (goal, &stop, detours),
-                        added,
                         [known, floor]
                     ));
                 }
@@ -170,6 +181,23 @@ impl Scan<'_> {
             let known = known + self.load_cost(|d| added[d].into_iter().max().unwrap_or_default());
             terms.depots.iter().for_each(|&depot| self.own_trip(depot, known));
         }
+    }
+
+    /// `gaps` without the first and the last ones, in which the clock alone shows that the stop would cost too much.
+    #[inline(always)]
+    fn timely(&self, gaps: Range<usize>, site: &Site, floor: Cost) -> Range<usize> {
+        // In a matrix, a detour may save time and cost.
+        if !self.traits.is_timed || self.evaluator.shift.vehicle_type.roads.is_matrix() {
+            return gaps;
+        }
+        let room = (self.limit - floor + self.track.rule_penalty).0 as f32;
+        let grace = Time((room / self.evaluator.penalties.time.lateness.estimate()) as i64)
+            .clamp(Time::ZERO, Time::UNLIMITED);
+        let (done, all) = (site.window.from + site.service - grace, &self.track.gaps[gaps.clone()]);
+        let early = all.iter().take_while(|gap| gap.due < done).count();
+        let late =
+            all[early..].iter().rev().take_while(|gap| gap.leaves > site.window.to + grace).count();
+        gaps.start + early..gaps.end - late
     }
 
     #[inline(always)]
@@ -214,22 +242,21 @@ impl Scan<'_> {
     fn one_stop(
         &mut self,
         trip: &Trip,
+        mut gaps: Range<usize>,
         legs: &impl Legs,
-        added: &[[Load; 3]],
         [known, floor]: [Cost; 2],
     ) {
         let (track, evaluator, Newcomer { first, release, .. }) =
             (self.track, self.evaluator, self.newcomer);
-        let (stop, mut gaps) =
-            (DurationSegment::of(evaluator.problem.site(first)), trip.gaps.clone());
+        let (stop, added) = (DurationSegment::of(evaluator.problem.site(first)), self.added);
         match evaluator.problem.goods(first).has_pickup {
             _ if !self.traits.has_deliveries_first => {}
-            true => gaps.start = trip.after_deliveries,
+            true => gaps.start = gaps.start.max(trip.after_deliveries),
             false => gaps.end = gaps.end.min(trip.before_pickups.saturating_add(1)),
         }
         // A further stop may mend a broken rule. One gap of each trip is tried for that.
         let mut hope = track.rule_penalty;
-        for (index, gap) in (gaps.start..).zip(&track.gaps[gaps]) {
+        for (index, gap) in (gaps.start..).zip(track.gaps.get(gaps).unwrap_or_default()) {
             let hope = std::mem::take(&mut hope);
             if legs.least_cost_between(gap.from, gap.to) - gap.leg.least_cost() + floor - hope
                 >= self.limit
@@ -252,19 +279,24 @@ impl Scan<'_> {
         }
     }
 
-    /// Makes `detours` those of `stop` in each gap of the trip.
+    /// Makes `detours` those of `stop` in the gaps from `first` on, of which it can use only `gaps`.
     #[inline(always)]
     fn measure(
         &self,
-        trip: &Trip,
+        first: usize,
+        gaps: Range<usize>,
         legs: &impl Legs,
         stop: &DurationSegment,
         detours: &mut Vec<Detour>,
     ) {
         detours.clear();
-        detours.extend(
-            self.track.gaps[trip.gaps.clone()].iter().map(|gap| self.detour(gap, legs, stop)),
+        detours.resize(
+            gaps.start - first,
+            Detour { travel: Cost::FORBIDDEN, on: Leg::NO_ROAD, ..Detour::default() },
         );
+        for gap in &self.track.gaps[gaps] {
+            detours.push(self.detour(gap, legs, stop));
+        }
         let mut least = [Cost::FORBIDDEN; 2];
         for own in detours.iter_mut().rev() {
             least = [least[0].min(own.travel), least[1].min(own.travel + own.late)];
@@ -277,13 +309,14 @@ impl Scan<'_> {
     fn two_stops(
         &mut self,
         trip: &Trip,
+        gaps: Range<usize>,
         legs: &impl Legs,
         (goal, receiver, later): (Place, &DurationSegment, &[Detour]),
-        added: &[[Load; 3]],
         [known, floor]: [Cost; 2],
     ) {
         let (track, evaluator, Newcomer { first, release, .. }) =
             (self.track, self.evaluator, self.newcomer);
+        let added = self.added;
         let (sender, direct, dimensions) =
             (DurationSegment::of(evaluator.problem.site(first)), legs.to(goal), added.len());
         let (known, floor, rate) = (
@@ -297,7 +330,7 @@ impl Scan<'_> {
             .map_or(Time::ZERO, |head| head.amounts(&evaluator.shift.vehicle_type).lateness);
         // A short cut by one of the two stops can make up for the lateness that the other would bring.
         let has_short_cut = later.iter().any(|own| own.is_short_cut);
-        for (offset, index) in trip.gaps.clone().enumerate() {
+        for (offset, index) in gaps.enumerate() {
             let (gap, loads) = (&track.gaps[index], &track.loads[index * dimensions..]);
             let mut own = self.detour(gap, legs, &sender);
             let is_sure = |late: Cost| if own.is_short_cut { Cost::ZERO } else { late };
@@ -401,7 +434,7 @@ impl Scan<'_> {
                 [roads.leg(gap.from, first), roads.leg(last, place), roads.leg(place, gap.to)];
             self.offer(Spot::Before(index, depot), cost(gap, legs), || {
                 let head = track.opening(vehicle, trip, newcomer.release).join_by_road(there, &own);
-                head.join_by_road(back, &reload(vehicle, trip.release))
+                head.join_by_road(back, &DurationSegment::reload(vehicle, trip.release))
                     .join_by_road(on, &track.tails[index])
             });
         }
@@ -409,7 +442,8 @@ impl Scan<'_> {
         let legs @ [back, there, on] =
             [roads.leg(gap.from, place), roads.leg(place, first), roads.leg(last, gap.to)];
         self.offer(Spot::Last(depot), cost(gap, legs), || {
-            let head = track.heads[index].join_by_road(back, &reload(vehicle, newcomer.release));
+            let head = track.heads[index]
+                .join_by_road(back, &DurationSegment::reload(vehicle, newcomer.release));
             head.join_by_road(there, &own).join_by_road(on, &DurationSegment::DEPOT)
         });
     }

@@ -66,19 +66,6 @@ pub(super) struct Traits {
     pub(super) has_deliveries_first: bool,
 }
 
-/// The start of a route whose first trip has this release time.
-#[inline(always)]
-fn start(release: Time) -> DurationSegment {
-    DurationSegment { earliest: release, ..DurationSegment::DEPOT }
-}
-
-/// A reload before a trip that has this release time.
-#[inline(always)]
-pub(super) fn reload(vehicle: &VehicleType, release: Time) -> DurationSegment {
-    let time = vehicle.reloading.as_ref().map_or(Time::ZERO, |terms| terms.time);
-    DurationSegment { busy: time, duration: time, ..start(release) }
-}
-
 /// What a whole route pays for time and in wages.
 #[inline(always)]
 pub(super) fn time_cost(evaluator: &Evaluator, whole: &DurationSegment) -> Cost {
@@ -147,7 +134,8 @@ impl Track {
         self.trips.clear();
         let (mut from, mut travel, mut open) = (vehicle.start, Cost::ZERO, trip(0));
         let mut drive_to = |to: Place, is_driven: bool| {
-            let leg = if is_driven { vehicle.roads.leg(from, to) } else { Leg::default() };
+            let leg =
+                if is_driven { vehicle.roads.scattered_leg(from, to) } else { Leg::default() };
             self.gaps.push(Gap { from, to, leg, leaves: Time::ZERO, due: Time::UNLIMITED });
             (from, travel) = (to, (travel + leg.cost()).min(Cost::FORBIDDEN));
         };
@@ -213,15 +201,19 @@ impl Track {
 
     /// Fills in the duration segments, and returns that of the whole route.
     fn time(&mut self, problem: &Problem, vehicle: &VehicleType) -> DurationSegment {
-        let (mut head, mut releases) =
-            (start(self.trips[0].release), self.trips[1..].iter().map(|trip| trip.release));
+        let (mut head, mut releases) = (
+            DurationSegment::start(self.trips[0].release),
+            self.trips[1..].iter().map(|trip| trip.release),
+        );
         self.heads.clear();
         self.tails.clear();
         // Until the second pass, `tails` holds the call after each gap.
         for (gap, &call) in self.gaps.iter_mut().zip(&self.calls) {
             let next = match call {
                 Call::Stop(stop) => DurationSegment::of(problem.site(stop)),
-                Call::Reload(_) => reload(vehicle, releases.next().unwrap_or_default()),
+                Call::Reload(_) => {
+                    DurationSegment::reload(vehicle, releases.next().unwrap_or_default())
+                }
             };
             self.heads.push(head);
             self.tails.push(next);
@@ -247,10 +239,9 @@ impl Track {
         release: Time,
     ) -> DurationSegment {
         match trip.gaps.start.checked_sub(1) {
-            None => start(release),
-            Some(before) => {
-                self.heads[before].join_by_road(self.gaps[before].leg, &reload(vehicle, release))
-            }
+            None => DurationSegment::start(release),
+            Some(before) => self.heads[before]
+                .join_by_road(self.gaps[before].leg, &DurationSegment::reload(vehicle, release)),
         }
     }
 
