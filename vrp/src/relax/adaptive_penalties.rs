@@ -32,7 +32,7 @@ const HASTE: f64 = 3.0;
 /// If the plan is still infeasible this far into the budget that remains after `until`, it is repaired by
 /// removing stops.
 const LAST_CALL: f64 = 0.6;
-/// A repair that has run out of time still tries to reinsert this many customers.
+/// A repair that has run out of time still tries to reinsert this many customers, or far fewer on slow routes.
 const GRACE: usize = 256;
 /// A problem has far more orders than room if the first plan leaves out one required customer in this many.
 const OVERFULL: usize = 5;
@@ -192,10 +192,11 @@ impl Relaxation<Plan> for AdaptivePenalties {
             // Reinsert only the customers that the repair removes; the search has already tried the others.
             let left_out = plan.unserved().len();
             plan.enforce_rules();
-            let mut placed = 0;
+            let (mut placed, grace) =
+                (0, if plan.problem().has_slow_routes() { GRACE / 32 } else { GRACE });
             self.inserter.run(plan, left_out, cx, |cx| {
                 placed += 1;
-                placed > GRACE && cx.is_interrupted()
+                placed > grace && cx.is_interrupted()
             });
         }
         self.begin(plan);
