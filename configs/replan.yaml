@@ -3,7 +3,8 @@ version: 1
 search:
   type: sequence
   steps:
-    - type: insert
+    # The second acts only under `fewest_vehicles`.
+    - {type: sequence, steps: [insert, {type: reduce-fleet, share: 0.3}]}
     - type: basic-vns
       order: weighted
       # Smaller and more local steps than in default.yaml, since most routes are good as they are.

@@ -79,18 +79,19 @@ pub trait Solution: Clone + Send + 'static {
 }
 
 /// The true worth of a solution, lower being better: fewest broken hard rules, then least
-/// required work missing, then cost.
+/// required work missing, then any [count](Self::with_count), then cost.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct Rank {
     broken: u64,
     missing: u64,
+    count: u64,
     cost: f64,
 }
 
 impl Rank {
     /// The rank of a complete solution that keeps every rule.
     pub fn new(cost: f64) -> Self {
-        Self { broken: 0, missing: 0, cost }
+        Self { broken: 0, missing: 0, count: 0, cost }
     }
 
     /// Sets how many hard rules are broken.
@@ -103,6 +104,12 @@ impl Rank {
     #[must_use]
     pub fn with_missing(self, missing: u64) -> Self {
         Self { missing, ..self }
+    }
+
+    /// Sets a count that comes after missing work and before cost, such as that of the vehicles used.
+    #[must_use]
+    pub fn with_count(self, count: u64) -> Self {
+        Self { count, ..self }
     }
 
     /// The true cost.
@@ -134,6 +141,8 @@ mod tests {
     fn rules_come_before_work_and_work_before_cost() {
         assert!(Rank::new(9.0).with_missing(9) < Rank::new(1.0).with_broken(1));
         assert!(Rank::new(9.0) < Rank::new(1.0).with_missing(1));
+        assert!(Rank::new(9.0) < Rank::new(1.0).with_count(1));
+        assert!(Rank::new(1.0).with_count(9) < Rank::new(1.0).with_missing(1));
         assert!(Rank::new(1.0) < Rank::new(9.0));
     }
 }

@@ -74,7 +74,7 @@ fn a_huge_number_for_no_road_is_used_as_given_or_refused_with_the_limit() {
     assert!(
         desk.expect(2, "solve p.json")
             .err
-            .contains("durations[0][1]: expected a number from 0 to 1000000")
+            .contains("durations[0][1]: expected a number from 0 to 2000000")
     );
 }
 

@@ -151,9 +151,47 @@ customers:
 
 #[test]
 fn the_exact_method_refuses_each_key_by_name() {
-    let err = solved(PROBLEM).expect(2, "exact p.yaml").err;
+    let desk = Desk::new();
+    for (vehicle, customer, key) in [
+        ("reload: true", "", "reload"),
+        ("", "pickup: 1", "pickup"),
+        ("", "deliver_to: b", "deliver_to"),
+        ("", "release: 5", "release"),
+    ] {
+        let places =
+            "travel: {type: euclidean}\ndepots: [{id: store, location: &here {x: 0, y: 0}}]";
+        desk.write("p.yaml", format!("{places}\nvehicles: [{{id: van, {vehicle}}}]\ncustomers: [{{id: a, location: *here, {customer}}}, {{id: b, location: *here}}]"));
+        let err = desk.expect(2, "exact p.yaml").err;
+        assert!(err.contains(&format!(".{key}`")) && !err.contains("also"), "{err}");
+    }
+}
+
+#[test]
+fn a_simulation_books_shipments_whole() {
+    let out = solved(PROBLEM).expect(0, "simulate p.yaml --runs 6 --iterations 200 --json").out;
+    let result: Value = serde_json::from_str(&out).unwrap();
+    assert_eq!(result["broken_appointments"], 0, "{out}");
+}
+
+#[test]
+fn a_second_attempt_to_collect_reopens_the_delivery() {
+    let desk = solved(&PROBLEM.replace("service: 10m}", "service: 10m, days: [2027-03-01]}"));
+    desk.expect(0, "book p.yaml plan.json shop home --appointments a.csv");
+    let later = "--from 2027-03-02 --appointments a.csv";
     assert!(
-        ["pickup", "deliver_to", "release", "reload"].iter().all(|key| err.contains(key)),
-        "{err}"
+        desk.expect(0, &format!("propose p.yaml plan.json shop {later}")).out.contains("+60.00")
     );
+    desk.expect(
+        0,
+        &format!("book p.yaml plan.json shop --day 2027-03-02 --at 10:00-11:00 {later}"),
+    );
+    assert!(
+        desk.expect(
+            0,
+            &format!("solve p.yaml --initial plan.json --iterations 50 -o next.json {later}")
+        )
+        .out
+        .contains("2 of 2 served")
+    );
+    desk.expect(0, &format!("check p.yaml next.json {later}"));
 }

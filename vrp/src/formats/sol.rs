@@ -71,6 +71,8 @@ fn with_stops(mut tour: Tour, words: &str, problem: &Problem) -> Tour {
         let is_depot = problem.find_customer(word).is_none() && problem.find_depot(word).is_some();
         match tour.stops.last().filter(|_| is_depot && words.peek().is_some()) {
             Some(after) => tour.reloads.push(TourReload::new(after.clone(), word)),
+            // Some programs list the depot at a route's ends too.
+            None if is_depot && problem.cargo().has_reloads => {}
             None => tour.stops.push(word.into()),
         }
     }

@@ -51,7 +51,7 @@ fn rests(spec: &ProblemSpec) -> Vec<(Path, String)> {
     Vec::from_iter(doubts.next())
 }
 
-/// The first receiver whose `demand` repeats what its sender collects.
+/// The first sender that has nothing to send, and the first receiver whose `demand` repeats what its sender collects.
 fn shipments(spec: &ProblemSpec) -> Vec<(Path, String)> {
     let senders: HashMap<_, _> =
         spec.customers.iter().filter_map(|one| Some((one.deliver_to.as_ref()?, one))).collect();
@@ -60,7 +60,15 @@ fn shipments(spec: &ProblemSpec) -> Vec<(Path, String)> {
         let cause = format!("this is brought from the depot, on top of the same `pickup` from {}; if it is the same goods, leave it out", quoted(&sender.id));
         Some((Path::root().key("customers").index(item).key("demand"), cause))
     });
-    Vec::from_iter(doubts.next())
+    let has_capacities = spec.vehicles.iter().any(|one| one.capacity.iter().next().is_some());
+    let idle = spec.customers.iter().position(|one| {
+        one.deliver_to.is_some() && one.pickup.iter().next().is_none() && has_capacities
+    });
+    let cause = "it has no `pickup`, so what goes there takes no room; a `demand` is brought from the depot. If that is meant, give it a `pickup` of 0";
+    let idle = idle.map(|item| {
+        (Path::root().key("customers").index(item).key("deliver_to"), cause.to_owned())
+    });
+    idle.into_iter().chain(doubts.next()).collect()
 }
 
 /// The first priority that counts for nothing.

@@ -46,7 +46,10 @@ pub use simulate::{LeftOut, Simulated, Simulation};
 use crate::operators::Inserter;
 use crate::report::Repair;
 use crate::spec::{Appointment, Date, Delivery, Name, ProblemSpec};
-use crate::{Customer, InvalidProblem, Itinerary, Plan, Problem};
+use crate::{Customer, CustomerId, InvalidProblem, Itinerary, Plan, Problem};
+
+/// Where the last plan cannot keep all appointments, this many of the newest are tried elsewhere.
+const MAX_MOVED: usize = 3;
 
 /// Today's problem, with the last plan that was made. What that plan serves before today's horizon
 /// is completed.
@@ -112,11 +115,36 @@ impl Replan {
     /// last plan are worked in, in order. Its problem leaves the completed customers out, and charges
     /// the objective's `stability` for moving the others.
     pub fn start(&self) -> Result<(Plan, Vec<Repair>), InvalidProblem> {
-        let (mut plan, repairs) = self.ahead.restore(&Problem::new(&self.spec)?);
-        let named = |one: &Appointment| Some(plan.problem().customer_named(&one.customer)?.id());
+        let problem = Problem::new(&self.spec)?;
+        let named = |one: &Appointment| Some(problem.customer_named(&one.customer)?.id());
         let booked: Vec<_> = self.spec.appointments.iter().filter_map(named).collect();
-        Inserter::default().keep_promises(&mut plan, &booked);
-        Ok((plan, repairs))
+        let start = |ahead: &Itinerary| {
+            let (mut plan, repairs) = ahead.restore(&problem);
+            Inserter::default().keep_promises(&mut plan, &booked);
+            (plan, repairs)
+        };
+        let is_broken = |plan: &Plan, one: CustomerId| plan.position(one).is_none();
+        let broken = |plan: &Plan| booked.iter().filter(|&&one| is_broken(plan, one)).count();
+        let mut best = start(&self.ahead);
+        // A new appointment may have pushed older ones off its route, where it could have moved itself.
+        for &new in booked.iter().rev().take(MAX_MOVED) {
+            let is_pushed_off = |repair: &Repair| {
+                problem
+                    .customer_named(&repair.customer)
+                    .is_some_and(|one| one.is_booked() && is_broken(&best.0, one.id()))
+            };
+            if best.1.iter().any(is_pushed_off) {
+                let mut ahead = self.ahead.clone();
+                ahead
+                    .routes
+                    .iter_mut()
+                    .for_each(|tour| tour.take_off(problem.customer(new).name()));
+                best = Some(start(&ahead))
+                    .filter(|other| broken(&other.0) < broken(&best.0))
+                    .unwrap_or(best);
+            }
+        }
+        Ok(best)
     }
 
     /// A customer's appointment, unless its day has passed.
@@ -141,7 +169,20 @@ impl Replan {
             // The days of a failed delivery have passed.
             rest.spec.customers[index].days = None;
         }
-        rest.spec.past.completed.retain(is_other);
+        // Goods that were not collected were not delivered either.
+        let receiver = self.spec.customers[index].deliver_to.as_ref();
+        rest.spec.past.completed.retain(|done| is_other(done) && Some(&done.customer) != receiver);
+        let is_reopened = rest.spec.past.completed.len() < self.spec.past.completed.len();
+        if let Some(receiver) = receiver.filter(|_| is_reopened) {
+            rest.spec
+                .customers
+                .iter_mut()
+                .filter(|one| one.id == *receiver)
+                .for_each(|one| one.days = None);
+            rest.spec
+                .appointments
+                .retain(|one| one.customer != *receiver || !one.is_past(self.horizon.as_deref()));
+        }
         rest.spec.appointments.retain(|appointment| appointment.customer.as_str() != customer);
         Ok(rest)
     }

@@ -1,12 +1,13 @@
 //! What it costs to promise times before all orders are known: section 7.7 of Horn (2017).
 
+use std::collections::HashMap;
+
 use serde::Serialize;
 use shakedown_framework::setting::Count;
 use shakedown_framework::{Random, Run, Schedule, Stop};
 
 use super::{BookingError, Replan, slot};
-use crate::spec::ProblemSpec;
-use crate::spec::{DayWindow, Window};
+use crate::spec::{Customer, DayWindow, ProblemSpec, Window};
 use crate::{Itinerary, Plan, Problem, Report, Time};
 
 /// Orders become known in batches, in a random order and without windows. Each batch is planned
@@ -82,9 +83,9 @@ impl Simulation {
         let (mut spec, mut random) = (spec.clone(), Random::new(self.seed));
         // Orders that are not due would thin out the batches.
         let problem = Problem::new(&spec)?;
-        let not_due = spec
-            .customers
-            .extract_if(.., |customer| problem.customer_named(&customer.id).is_none());
+        let not_due = spec.customers.extract_if(.., |customer| {
+            problem.customer_named(&customer.id).is_none_or(|own| own.absent_partner.is_some())
+        });
         spec.past.absent = not_due.map(|customer| customer.id).collect();
         for customer in &mut spec.customers {
             // The days on which a customer is closed stay closed.
@@ -98,6 +99,11 @@ impl Simulation {
         let (mut sums, runs) = (Simulated::default(), self.runs.get() as f64);
         for done in 1..=self.runs.get() {
             random.shuffle(&mut spec.customers);
+            // A shipment becomes known as a whole: each receiver follows its sender.
+            let shipment = |one: &Customer| one.deliver_to.as_ref().unwrap_or(&one.id).clone();
+            let places: HashMap<_, _> = spec.customers.iter().map(shipment).zip(0..).collect();
+            spec.customers
+                .sort_by_cached_key(|one| (places[&shipment(one)], one.deliver_to.is_none()));
             let seed = random.below(u32::MAX as usize) as u64;
             let solve = |spec: &ProblemSpec, last: &Itinerary, stop: Stop| {
                 let (start, _) = Replan::new(spec, last).start()?;
@@ -136,7 +142,9 @@ impl Simulation {
         let (mut known, mut last) = (all.clone(), Itinerary::default());
         let batches = self.batches.get().min(all.customers.len());
         for batch in 1..=batches {
-            let (arrived, to_come) = all.customers.split_at(all.customers.len() * batch / batches);
+            let count = all.customers.len() * batch / batches;
+            let count = count + usize::from(all.customers[count - 1].deliver_to.is_some());
+            let (arrived, to_come) = all.customers.split_at(count.min(all.customers.len()));
             known.customers = arrived.to_vec();
             known.past.absent =
                 all.past.absent.iter().chain(to_come.iter().map(|one| &one.id)).cloned().collect();

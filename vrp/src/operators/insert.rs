@@ -168,14 +168,14 @@ impl Inserter {
         // Each is settled before the next, so that a further booking leaves the earlier ones' result alone.
         for &customer in booked {
             self.queue.clear();
-            if plan.problem().has_cargo() {
-                self.queue.push(customer);
-                self.trips.run(plan, &mut self.queue, || false);
-                continue;
-            }
-            let is_placed = plan.position(customer).is_some()
-                || place(plan, customer)
-                || self.push_in(plan, customer);
+            let is_placed = if plan.problem().has_cargo() {
+                self.trips.run(plan, &mut vec![customer], || false);
+                plan.position(customer).is_some()
+            } else {
+                plan.position(customer).is_some()
+                    || place(plan, customer)
+                    || self.push_in(plan, customer)
+            };
             if !is_placed && plan.problem().has_matrix() {
                 self.chains.allow(CHAIN_WORK);
                 self.chains.serve(plan, customer, 0);

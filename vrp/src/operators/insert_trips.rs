@@ -1,8 +1,14 @@
 //! What `insert` does where loads change on the way.
 
+use shakedown_framework::Solution;
+
 use super::insert::MANY_ROUTES;
 use crate::plan::{Reach, TripDrafts};
 use crate::{Cost, CustomerId, Plan};
+
+/// With more stops than this in the plan, a place on the route of one of so many neighbors will do.
+const MANY_STOPS: usize = 600;
+const NEIGHBORS: usize = 40;
 
 #[derive(Default)]
 pub(super) struct TripInserter {
@@ -39,9 +45,11 @@ impl TripInserter {
     /// Gives an unserved customer its cheapest place below `limit`, with the other end of its shipment.
     pub(super) fn serve(&mut self, plan: &mut Plan, customer: CustomerId, limit: Cost) -> bool {
         let mut draft = self.drafts.open(plan);
-        let is_large = plan.used_route_count() > MANY_ROUTES;
-        let near =
-            is_large.then(|| draft.serve(customer, Reach::Near(usize::MAX), limit, || false));
+        let reach = match plan.used_route_count() > MANY_ROUTES {
+            true => Some(Reach::Near(usize::MAX)),
+            false => (plan.element_count() > MANY_STOPS).then_some(Reach::NearUsed(NEIGHBORS)),
+        };
+        let near = reach.map(|reach| draft.serve(customer, reach, limit, || false));
         near.flatten().or_else(|| draft.serve(customer, Reach::All, limit, || false)).is_some()
             && self.drafts.commit(plan) == Ok(true)
     }

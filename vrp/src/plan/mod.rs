@@ -152,10 +152,7 @@ impl Plan {
             changed_at: vec![0; problem.shifts().len()],
             stamps: Stamps::new(problem.shifts().len()),
             spots: vec![Spot::UNSERVED; problem.customers().len()],
-            reloads: vec![
-                None;
-                if problem.cargo().has_reloads { problem.customers().len() } else { 0 }
-            ],
+            reloads: problem.no_reloads(),
             unserved: Unserved::all(problem),
             vacancies: Vacancies::new(problem),
             totals: Totals::default(),
@@ -189,6 +186,11 @@ impl Plan {
     #[inline]
     fn premiums(&self) -> Cost {
         Cost(self.totals.used * self.problem.route_premium().0)
+    }
+
+    /// The part of a route's cost to the search that is only for the sake of `fewest_vehicles`, if it is empty now.
+    pub(crate) fn premium_to_open(&self, route: RouteId) -> Cost {
+        if self.stops(route).is_empty() { self.problem.route_premium() } else { Cost::ZERO }
     }
 
     /// The penalized cost, which the search minimizes: the true cost, plus the penalties for broken hard

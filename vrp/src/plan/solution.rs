@@ -23,11 +23,16 @@ impl Solution for Plan {
         (missing_from(self, other) + missing_from(other, self)) as f64
     }
 
-    /// Ranks by broken rules, then missing customers, then true cost. One missing booked customer counts for
+    /// Ranks by broken rules, then missing customers, then routes under `fewest_vehicles`, then true cost. One missing booked customer counts for
     /// more than any sum of priorities, and that for more than any number of missing required customers.
     #[inline]
     fn rank(&self) -> Rank {
-        Rank::new((self.true_cost() + self.premiums()).get())
+        Rank::new(self.true_cost().get())
+            .with_count(if self.problem.objective().fewest_vehicles {
+                self.totals.used as u64
+            } else {
+                0
+            })
             .with_broken(self.totals.breaches as u64)
             .with_missing(self.unserved.missing())
     }

@@ -21,16 +21,40 @@ use super::{
 use crate::spec::{self, Appointment, Days, Location, Name, ProblemSpec, Travel, Window};
 use crate::{Cost, Time};
 
-pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
+pub(super) fn build<'a>(spec: &'a ProblemSpec) -> Result<Inner, InvalidProblem> {
     let mut builder = Builder::new(spec)?;
     let depots = builder.depots_of_vehicles();
-    let appointments: HashMap<_, _> = spec.appointments.iter().map(|a| (&a.customer, a)).collect();
+    let mut appointments: HashMap<_, _> =
+        spec.appointments.iter().map(|a| (&a.customer, a)).collect();
+    // By receiver, the appointment of its sender. It is a second attempt if the receiver's own days have passed.
+    let horizon = builder.calendar.horizon.clone();
+    let collection =
+        |one: &'a spec::Customer| Some((one.deliver_to.as_ref()?, *appointments.get(&one.id)?));
+    let collections: HashMap<_, _> = spec
+        .customers
+        .iter()
+        .filter_map(collection)
+        .filter(|own| own.1.is_within(horizon.as_deref()))
+        .collect();
+    appointments
+        .retain(|id, own| !(collections.contains_key(id) && own.is_past(horizon.as_deref())));
+
+    let has_passed = |one: &&spec::Customer| {
+        one.days
+            .as_ref()
+            .and_then(Days::last)
+            .is_some_and(|last| Some(&last) < horizon.iter().flatten().next())
+    };
+    let again =
+        spec.customers.iter().filter(|one| collections.contains_key(&one.id)).filter(has_passed);
+    let again: HashMap<_, _> =
+        again.map(|one| (&one.id, spec::Customer { days: None, ..one.clone() })).collect();
 
     let mut completed = spec.past.completed.clone();
     completed.retain(|done| {
-        !appointments
-            .get(&done.customer)
-            .is_some_and(|new| done.is_reopened_by(new, builder.calendar.horizon.as_deref()))
+        let mut new =
+            [&appointments, &collections].into_iter().filter_map(|all| all.get(&done.customer));
+        !new.any(|new| done.is_reopened_by(new, horizon.as_deref()))
     });
     let done: HashSet<_> = completed.iter().map(|delivery| &delivery.customer).collect();
     let mut not_due = 0;
@@ -40,7 +64,11 @@ pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
         spec.past.absent.iter().map(|id| (id.clone(), None)).collect();
     for given in &spec.customers {
         let id = CustomerId::new(customers.len());
-        let customer = builder.customer(id, given, appointments.get(&given.id).copied());
+        let customer = builder.customer(
+            id,
+            again.get(&given.id).unwrap_or(given),
+            appointments.get(&given.id).copied(),
+        );
         // An appointment on a non-working day within the horizon is due too, so that it is reported as
         // broken.
         let is_promised = customer

@@ -3,12 +3,17 @@
 use std::collections::HashMap;
 
 use super::{Customer, CustomerId, Place};
+use crate::rules::DELIVERIES_FIRST;
 use crate::spec::{self, Name, ProblemSpec};
 use crate::{Load, Time};
 
 /// One of the problem's depots, as the place of a reload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct DepotId(pub(crate) u32);
+
+impl DepotId {
+    pub(crate) const UNKNOWN: Self = Self(u32::MAX);
+}
 
 /// A vehicle's terms for reloading.
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -52,7 +57,9 @@ pub(crate) struct Cargo {
     pub(crate) has_pairs: bool,
     pub(crate) has_releases: bool,
     pub(crate) has_reloads: bool,
-    /// Whether it has any of those, or a pickup.
+    /// Whether a rule keeps the stops with a pickup, and no others, behind the rest of their trip.
+    pub(crate) has_deliveries_first: bool,
+    /// Whether it has shipments, release times, reloads or a pickup.
     pub(super) is_used: bool,
 }
 
@@ -80,10 +87,7 @@ impl Cargo {
             has_pickup: one.pickup.iter().any(|(_, load)| load > Load::ZERO),
         };
         let mut goods: Vec<_> = given.iter().map(goods).collect();
-        let pickups: Vec<_> = given
-            .iter()
-            .flat_map(|one| dimensions.iter().map(|name| one.pickup.get(name).unwrap_or_default()))
-            .collect();
+        let pickups: Vec<_> = given.iter().flat_map(|one| amounts(one)).collect();
         let mut changes: Vec<_> =
             pickups.iter().zip(&*demands).map(|(&pickup, &demand)| pickup - demand).collect();
         for (sender, receiver) in
@@ -119,7 +123,25 @@ impl Cargo {
             .any(|one| one.reload.as_ref().is_some_and(|own| own.max != Some(0)));
         let is_used =
             has_pairs || has_releases || has_reloads || goods.iter().any(|one| one.has_pickup);
-        Self { goods, pickups, changes, has_pairs, has_releases, has_reloads, is_used }
+        let rules = || {
+            spec.rules
+                .iter()
+                .filter_map(|rule| rule.settings().ok())
+                .map(|rule| serde_json::json!(rule))
+        };
+        let has_deliveries_first = is_used
+            && rules()
+                .any(|rule| rule["type"] == DELIVERIES_FIRST && rule.get("pickups").is_none());
+        Self {
+            goods,
+            pickups,
+            changes,
+            has_deliveries_first,
+            has_pairs,
+            has_releases,
+            has_reloads,
+            is_used,
+        }
     }
 }
 
@@ -173,6 +195,11 @@ impl super::Problem {
     /// The other end of a customer's shipment.
     pub(crate) fn partner(&self, customer: CustomerId) -> Option<CustomerId> {
         self.with_partner(customer).find(|&own| own != customer)
+    }
+
+    /// A table of [reloads](crate::evaluation::Stops::reloads) that has none yet.
+    pub(crate) fn no_reloads(&self) -> Vec<Option<DepotId>> {
+        vec![None; if self.cargo().has_reloads { self.customers().len() } else { 0 }]
     }
 
     pub(crate) fn find_depot(&self, name: &str) -> Option<DepotId> {

@@ -47,7 +47,18 @@ impl Barred {
                 }
                 true => (Reason::Days, "no day in common on which a vehicle for both works"),
             };
-        (reason, format!("it and the other end of its shipment, {name}, have {lacking}"))
+        let booked = both[1].is_booked().then(|| {
+            format!(
+                " (the appointment of {name} counts, until it is taken out of the appointments)"
+            )
+        });
+        (
+            reason,
+            format!(
+                "it and the other end of its shipment, {name}, have {lacking}{}",
+                booked.unwrap_or_default()
+            ),
+        )
     }
 
     fn single(&mut self, problem: &Problem, customer: &Customer) -> (Reason, String) {

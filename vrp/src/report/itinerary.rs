@@ -135,9 +135,9 @@ impl Tour {
         let (mut calls, mut known) = (Vec::new(), known.iter().peekable());
         for (index, name) in self.stops.iter().enumerate() {
             calls.extend(known.next_if(|own| own.0 == index).map(|own| Call::Stop(own.1)));
-            // A vehicle makes a reload at a depot that is not its own at the first that is.
+            // A depot that the vehicle may not use, or that does not exist, stands for its first.
             calls.extend(
-                depots.get(name).map(|depot| Call::Reload(depot.unwrap_or(DepotId(u32::MAX)))),
+                depots.get(name).map(|depot| Call::Reload(depot.unwrap_or(DepotId::UNKNOWN))),
             );
         }
         Call::retain(&mut calls, |_| true);

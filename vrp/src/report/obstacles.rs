@@ -34,6 +34,8 @@ enum Obstacle {
     NeedsOthers(Fault),
     /// The direct roads have this fault, and no other ways were tried.
     Untried(Fault),
+    /// It cannot be on the first trip, but a later one might start from a nearer depot.
+    NeedsReload,
     /// Alone on this route, the customer breaks one of the problem's `rules`.
     Rule(RouteId),
     /// The route would cost `Cost::FORBIDDEN` or more with this customer alone.
@@ -151,7 +153,13 @@ impl<'a> Obstacles<'a> {
                 Obstacle::TooDear
             });
         };
-        if !vehicle_type.roads.is_matrix() {
+        // Goods that are released late may get there sooner from another depot.
+        let mut depots = vehicle_type.reloading.iter().flat_map(|terms| &terms.depots);
+        if loads::release(problem, stops.customers) > vehicle_type.hours.from
+            && depots.any(|depot| depot.1 != vehicle_type.start)
+        {
+            return Some(Obstacle::NeedsReload);
+        } else if !vehicle_type.roads.is_matrix() {
             return Some(Obstacle::Way(alone, Way::Direct));
         }
         let quickest =
@@ -243,7 +251,9 @@ impl Obstacle {
             Self::Way(Fault::TooLong(time), _) => (Reason::Duration, -time.0),
             Self::Way(Fault::NoBreak, _) => (Reason::Duration, 0),
             Self::Rule(_) => (Reason::NoRoom, -1),
-            Self::NeedsOthers(_) | Self::Untried(_) | Self::TooDear => (Reason::NoRoom, 0),
+            Self::NeedsOthers(_) | Self::NeedsReload | Self::Untried(_) | Self::TooDear => {
+                (Reason::NoRoom, 0)
+            }
         }
     }
 
@@ -256,6 +266,14 @@ impl Obstacle {
     }
 
     fn message(self, problem: &Problem, customer: &Customer) -> String {
+        let release = problem
+            .with_partner(customer.id())
+            .map(|own| problem.release(own))
+            .max()
+            .filter(|&time| time > Time::ZERO);
+        let release = release
+            .map(|time| format!(" once the goods are released at {}", time.clock()))
+            .unwrap_or_default();
         let direct = |fault| match fault {
             Fault::NoRoad => "there is no direct road there and back",
             _ => "the direct roads take too long",
@@ -270,8 +288,6 @@ impl Obstacle {
                 "there is no road there and back from the depot of any vehicle that could take it".into()
             }
             Self::Way(Fault::Late(stop, late), way) => {
-                let release = problem.with_partner(stop).map(|own| problem.release(own)).max().filter(|&time| time > Time::ZERO);
-                let release = release.map(|time| format!(" once the goods are released at {}", time.clock())).unwrap_or_default();
                 let way = if way == Way::Direct { "drives straight there" } else { "takes the quickest way" };
                 let at = problem.pair(stop).map(|_| format!(" at {}", problem.customer(stop).name())).unwrap_or_default();
                 format!("a vehicle that {way}{release} arrives{at} {late} minutes after its window closes")
@@ -281,7 +297,7 @@ impl Obstacle {
                 format!("even with no other stop, no way was found to make the visit within the crew's hours and breaks{SEVERAL_RESTS}")
             }
             Self::Way(Fault::TooLong(over), way) => format!(
-                "serving it {} takes {over} minutes more than the shift or the maximum duration allows",
+                "serving it {}{release} takes {over} minutes more than the shift or the maximum duration allows",
                 if way == Way::Direct { "alone" } else { "by the quickest way" }
             ),
             Self::Way(Fault::NoBreak, _) => {
@@ -298,6 +314,7 @@ impl Obstacle {
                 let rule = rule.map_or("a rule".to_owned(), |rule| rule.to_string());
                 format!("no vehicle may serve it alone: on {vehicle}, that would break {rule}")
             }
+            Self::NeedsReload => format!("a vehicle that leaves its start{release} has no time for it, and no route has a later trip with a place; have the goods released earlier"),
             Self::TooDear => {
                 "even alone on a route it would cost more than 35000000000, the most that a route may; lower the prices".into()
             }

@@ -140,16 +140,11 @@ impl Places {
             });
             self.credit -= (scheduler::work_done() - scheduled) as i64 / LABELS;
             if let Some(cost) = found.flatten() {
-                let cost = cost - if stops == 0 { problem.route_premium() } else { Cost::ZERO };
-                let needs_a_route = stops == 0
-                    && problem.route_premium() > Cost::ZERO
-                    && problem
-                        .with_partner(customer)
-                        .all(|own| problem.customer(own).is_optional());
-                if needs_a_route {
+                if self.would_need_a_route(customer, route) {
                     search.needs_a_route = true;
                     continue;
                 }
+                let cost = cost - plan.premium_to_open(route);
                 search.place = Some(Place { route, cost, others: Vec::from_iter(partner), price });
                 if cost < price {
                     return search;
@@ -165,7 +160,9 @@ impl Places {
             }
         }
         if problem.has_matrix() && self.credit > 0 && partner.is_none() && !search.needs_a_route {
-            let chain = self.chain(customer);
+            let mut chain = self.chain(customer);
+            search.needs_a_route =
+                chain.take_if(|chain| self.would_need_a_route(customer, chain.route)).is_some();
             let gains = chain.as_ref().is_some_and(|chain| {
                 let problem = self.plan.problem();
                 chain.cost < chain.price
@@ -174,6 +171,13 @@ impl Places {
             search.place = if gains { chain } else { search.place.or(chain) };
         }
         search
+    }
+
+    /// Whether the customer is optional, and `fewest_vehicles` forbids opening the route for it.
+    fn would_need_a_route(&self, customer: CustomerId, route: RouteId) -> bool {
+        let problem = self.plan.problem();
+        self.plan.premium_to_open(route) > Cost::ZERO
+            && problem.with_partner(customer).all(|own| problem.customer(own).is_optional())
     }
 
     fn chain(&mut self, customer: CustomerId) -> Option<Place> {
@@ -191,7 +195,12 @@ impl Places {
         let stops = self.chains.stops.iter().copied();
         let price: Cost = stops.clone().map(|stop| self.plan.unserved_price(stop)).sum();
         let others = stops.filter(|&stop| stop != customer).collect();
-        Some(Place { route, cost: change + price, others, price })
+        Some(Place {
+            route,
+            cost: change + price - self.plan.premium_to_open(route),
+            others,
+            price,
+        })
     }
 }
 

@@ -60,6 +60,7 @@ impl Unserved {
 
 pub(super) struct Explainer<'a> {
     problem: &'a Problem,
+    is_served: Vec<bool>,
     places: Places,
     obstacles: Obstacles<'a>,
 }
@@ -70,7 +71,12 @@ impl<'a> Explainer<'a> {
     pub(super) fn new(problem: &'a Problem, plan: Plan, broken: &Bits, is_served: &[bool]) -> Self {
         let count = is_served.iter().filter(|&&is_served| !is_served).count();
         let places = Places::new(plan, broken, is_served, count);
-        Self { problem, places, obstacles: Obstacles::new(problem, count) }
+        Self {
+            problem,
+            is_served: is_served.to_vec(),
+            places,
+            obstacles: Obstacles::new(problem, count),
+        }
     }
 
     pub(super) fn explain(&mut self, customer: &Customer) -> Unserved {
@@ -78,6 +84,19 @@ impl<'a> Explainer<'a> {
             let (reason, name) = (Reason::NoLocation, customer.name().clone());
             let message = format!("it has no location{}", advice(reason, customer));
             return Unserved { customer: name, reason, message };
+        }
+        if let Some(partner) =
+            self.problem.partner(customer.id()).filter(|own| self.is_served[own.index()])
+        {
+            let message = format!(
+                "the plan has only the other end of its shipment, {}",
+                self.problem.customer(partner).name()
+            );
+            return Unserved {
+                customer: customer.name().clone(),
+                reason: Reason::NotPlanned,
+                message,
+            };
         }
         let search = self.places.find(customer.id());
         let found = search.place.map(|place| self.of_place(customer, &place, search.is_complete));

@@ -34,6 +34,12 @@ register!("deliveries-first", DeliveriesFirst as RuleSettings, try |settings, se
     if settings.pickups.is_empty() && !is_pickup.contains(&true) {
         setup.warn("no customer has a `pickup`, so this rule does nothing");
     }
+    let problem = setup.problem();
+    let mut pairs = problem.customers().iter().filter_map(|one| problem.pair(one.id()));
+    let barred = pairs.find(|pair| is_pickup[pair[0].index()] && !is_pickup[pair[1].index()]).map(|pair| problem.customer(pair[1]).name().clone());
+    if let Some(name) = barred {
+        setup.warn(format!("this forbids the shipment to {name}, a delivery that follows a pickup; to allow it, list its receiver under `pickups`"));
+    }
     let all = setup.problem().customers().iter().map(|one| one.id());
     Pickups { pickups: all.filter(|one| is_pickup[one.index()]).collect(), is_pickup, may_be_alone: settings.pickups_alone }
 });

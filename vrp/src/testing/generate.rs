@@ -102,6 +102,7 @@ pub(super) fn rich_problem(seed: u64) -> ProblemSpec {
     }
     if seed >= FIRST_WITH_CARGO {
         super::cargo::add_cargo(&mut spec, seed);
+        spec.objective.fewest_vehicles = seed % 4 < 2;
     }
     spec
 }

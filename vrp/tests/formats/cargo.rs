@@ -41,6 +41,8 @@ fn mistakes_in_a_document_are_named_with_their_place() {
 fn likely_slips_get_a_warning() {
     for (old, new, doubt) in [
         ("release: \"09:00\"", "demand: 4", "on top of the same `pickup`"),
+        ("pickup: 4", "demand: 4", "it has no `pickup`"),
+        ("customers:", "rules: [deliveries-first]\ncustomers:", "forbids the shipment to home"),
         ("\"09:00\"", "0900", "for the clock, write \"09:00\""),
     ] {
         assert!(
@@ -77,9 +79,11 @@ fn spreadsheets_have_a_column_for_each_key() {
         [&json!({"weight_kg": 250}), &json!("home"), &json!(570)]
     );
 
-    let error =
-        sheets("id,reload\na,yes\nb,yrad\n", "id,x,y,deliver_to\na,1,0,b\nb,1,0,\nc,1,0,d\n")
-            .unwrap_err();
+    let error = sheets(
+        "id,reload\na,yes\nb,yrad\n",
+        "id,x,y,deliver_to,pickup\na,1,0,,\nb,1,0,,\nc,1,0,d,1\n",
+    )
+    .unwrap_err();
     assert!(error.contains("fleet.csv:3:2") && error.contains("orders.csv:4:4"), "{error}");
 }
 
@@ -95,6 +99,16 @@ fn such_titles_over_something_else_stay_data() {
             &file.spec.vehicles[0].reload
         ),
         (4, &None, None, &None)
+    );
+    let file = sheets(
+        "id,capacity\na,9\n",
+        "id,x,y,demand,Pickup,Release,Deliver to\n1,1,0,1,4711,4712,2\n2,1,0,1,4713,4714,77\n",
+    )
+    .unwrap();
+    assert!(
+        file.spec.customers.iter().all(|order| order.data.iter().count() == 3),
+        "{:?}",
+        file.warnings
     );
     let file = sheets("id,capacity_volume\na,9\n", "id,x,y,volume,Returns\na,1,0,1,2\n").unwrap();
     assert!(

@@ -7,7 +7,29 @@ use shakedown_framework::document::quoted;
 use super::cells::Cells;
 use crate::Time;
 use crate::spec::data_value::flag;
-use crate::spec::{Depot, Name, Reload};
+use crate::spec::{Depot, Loads, Name, Reload, Vehicle};
+
+/// The most that any vehicle can do.
+pub(super) struct Extremes {
+    last_end: Time,
+    capacity: Loads,
+}
+
+impl Extremes {
+    pub(super) fn of(fleet: &[Vehicle]) -> Self {
+        let ends = fleet
+            .iter()
+            .flat_map(Vehicle::all_hours)
+            .map(|hours| hours.to)
+            .filter(|&end| end < Time::UNLIMITED);
+        let mut capacity = Loads::default();
+        for (name, load) in fleet.iter().flat_map(|one| one.capacity.iter()) {
+            capacity.set(name, capacity.get(name).map_or(load, |most| most.max(load)));
+        }
+        // A shift without an end is taken to last into the next day at most.
+        Self { last_end: ends.fold(Time::new(48.0 * 60.0), Time::max), capacity }
+    }
+}
 
 impl Cells<'_> {
     /// `reload` is yes, no or the depots. Where it is empty, `reload_time` or `reload_max` means yes.
@@ -34,6 +56,18 @@ impl Cells<'_> {
 
     pub(super) fn release(self) -> Option<Time> {
         self.timed("release", |clock, cell| clock.time_of_day(cell, false))
+    }
+
+    /// Notes a mistake for a release or a pickup that no vehicle could deal with, as it may well be a reference number.
+    pub(super) fn check_plausible(self, fleet: &Extremes) {
+        if self.release().is_some_and(|time| time > fleet.last_end) {
+            self.refuse_filled("release", "it is after every shift");
+        }
+        for (dimension, load) in self.pickups().iter() {
+            if fleet.capacity.get(dimension).is_some_and(|most| load > most) {
+                self.refuse_pickup(dimension, "it is over every vehicle's capacity");
+            }
+        }
     }
 
     /// Notes a mistake unless `deliver_to` is the id of another row. Firms use that title for an address too.

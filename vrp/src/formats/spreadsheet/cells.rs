@@ -205,6 +205,15 @@ impl<'a> Cells<'a> {
         self.amounts(self.sheet.pickups())
     }
 
+    /// Notes a mistake, unless the column's title has a unit.
+    pub(super) fn refuse_pickup(self, dimension: &Name, cause: &str) {
+        let own = self
+            .sheet
+            .pickups()
+            .find(|&(at, own)| own == dimension && self.sheet.columns[at].unit.is_none());
+        own.inspect(|&(at, _)| self.sheet.refuse(self.row, Some(at), cause));
+    }
+
     fn amounts(self, columns: impl Iterator<Item = (usize, &'a Name)>) -> Loads {
         let load = |(column, dimension): (usize, &Name)| {
             let amount = self.at(column, |cell| match numbers::read(cell, self.mark(column))? {

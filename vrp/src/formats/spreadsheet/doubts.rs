@@ -4,7 +4,7 @@ use shakedown_framework::InputError;
 use shakedown_framework::document::quoted;
 
 use super::cells::may_be_sum;
-use super::header::{Layout, Meaning};
+use super::header::{Layout, Meaning, load_column};
 use super::lists::Fleet;
 use super::sheet::{DATES, Sheet, TIMES};
 use super::table::Row;
@@ -89,7 +89,9 @@ pub(super) fn of_columns(
                 ("times", if list == List::Orders { "`window`" } else { "`shift`" })
             }
             Content::Times if !has_hours => ("times", "`from` or `to`"),
-            Content::Times if list == List::Orders && !has(&["service"]) => ("times", "`service`"),
+            Content::Times if list == List::Orders && !has(&["service"]) => {
+                ("times", "`service` or `release`")
+            }
             _ => continue,
         };
         let cause = format!(
@@ -243,7 +245,7 @@ pub(super) fn of_loads(sheet: &Sheet, dimensions: &[Name], fleet: &Fleet) -> Vec
         let is_pickup =
             vocabulary::is_pickup(key) && Content::of(sheet.table.column(at)) == Content::Numbers;
         if let Some(first) = dimensions.first().filter(|_| is_pickup) {
-            let field = format!("pickup_{}", first.as_str()).replace("_load", "");
+            let field = load_column("pickup", first);
             let cause = format!(
                 "this column is not read; if it is a load to collect, name it in `columns` like `{field}`, {TO_KEEP}"
             );

@@ -338,8 +338,7 @@ impl Layout<'_> {
                     .iter()
                     .flat_map(|name| [name.to_string(), format!("{load}_{name}")]),
             );
-            let pickups =
-                self.dimensions.iter().map(|name| format!("pickup_{name}").replace("_load", ""));
+            let pickups = self.dimensions.iter().map(|name| load_column("pickup", name));
             names.extend(pickups.filter(|name| matches!(self.meaning(name), Meaning::Pickup(_))));
             if strsim::osa_distance(first, load) <= 2 && first.starts_with(&load[..1]) {
                 names.push([&[load.to_owned()], rest].concat().join("_"));
@@ -359,6 +358,11 @@ impl Layout<'_> {
             .find(|name| is_near(name))
             .map(|name| format!("; did you mean {}?", quoted(name)))
     }
+}
+
+/// The name of the column for `word`, such as `pickup`, in a dimension.
+pub(super) fn load_column(word: &str, dimension: &str) -> String {
+    if dimension == "load" { word.to_owned() } else { format!("{word}_{dimension}") }
 }
 
 /// What to do about a missing column.

@@ -57,11 +57,16 @@ pub(super) fn set_aside_foreign(sheet: &mut Sheet, read: impl Fn(Cells)) -> Vec<
             *first = first.take().or(own.cloned());
         }
     }
+    let is_foreign =
+        |at: usize| columns.iter().zip(&found).any(|(own, found)| own.0 == at && !found.1);
+    let has_pickups = sheet.pickups().any(|(at, _)| !is_foreign(at));
     let mut warnings = Vec::new();
     for ((at, field), (first, is_read)) in columns.into_iter().zip(found) {
-        let is_loose =
-            field == "priority" || field == "windows" && !same(sheet.header().cell(at), field);
-        let Some(mistake) = first.filter(|_| !is_read || is_loose) else {
+        let is_loose = field == "priority"
+            || field == "deliver_to" && !has_pickups
+            || field == "windows" && !same(sheet.header().cell(at), field);
+        let is_sure = field == "deliver_to" && has_pickups && sheet.title(at).trim() == field;
+        let Some(mistake) = first.filter(|_| (!is_read || is_loose) && !is_sure) else {
             warnings.extend((field == "priority").then(|| ranks(sheet, at)).flatten());
             continue;
         };

@@ -2,6 +2,7 @@
 
 use shakedown_framework::InputError;
 
+use super::cargo::Extremes;
 use super::cells::Cells;
 use super::csv::unguarded;
 use super::header::{Layout, Title, remedy};
@@ -192,10 +193,12 @@ pub(in crate::formats) fn customers(
     let dimensions = dimensions(reading.spec.vehicles.iter().map(|one| &one.capacity));
     let layout = customer_layout(&dimensions);
     let mut sheet = Sheet::parse(file, &layout, hints(source, &reading.spec))?;
+    let extremes = Extremes::of(&reading.spec.vehicles);
     let ids = sheet.column("deliver_to").into_iter().flat_map(|_| sheet.cells(&["id"]));
     let ids = ids.map(|cell| Name::from(unguarded(cell))).collect();
     let set_aside = later_columns::set_aside_foreign(&mut sheet, |row| {
-        _ = (row.windows(), row.service("setup"), row.priority(), row.pickups(), row.release());
+        _ = (row.windows(), row.service("setup"), row.priority());
+        row.check_plausible(&extremes);
         row.check_receiver(&ids);
         if ["window", "from", "to"].into_iter().any(|field| row.is_filled(field)) {
             row.refuse_filled("windows", "the row has a window as well");

@@ -285,7 +285,7 @@ impl Sheet {
                 Meaning::Field(field) => (*field).into(),
                 Meaning::Load(dimension) => format!("{load}_{}", dimension.as_str()).into(),
                 Meaning::Pickup(dimension) => {
-                    format!("pickup_{}", dimension.as_str()).replace("_load", "").into()
+                    super::header::load_column("pickup", dimension).into()
                 }
                 Meaning::Data | Meaning::Ignored => return None,
             };

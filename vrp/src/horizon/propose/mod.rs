@@ -187,12 +187,7 @@ impl Search<'_> {
             let shift = problem.shift(place.route);
             let vehicle = problem.vehicles()[shift.vehicle()].id.clone();
             // A further route comes last under `fewest_vehicles`, but its premium is no real cost.
-            let extra_cost = extra_cost
-                - if self.plan.stops(place.route).is_empty() {
-                    problem.route_premium()
-                } else {
-                    Cost::ZERO
-                };
+            let extra_cost = extra_cost - place.premium;
             let proposal =
                 Proposal { day: shift.date(), window: Window { from, to }, vehicle, extra_cost };
             if !best.iter().any(|other| other.is_like(&proposal)) && (self.holds)(&proposal) {
@@ -207,8 +202,7 @@ impl Search<'_> {
     /// has slid, and its extra cost.
     fn windows(&self, place: &Place) -> Vec<(i64, Window, Cost)> {
         let (problem, calls) = (self.plan.problem(), place.calls(self.plan, self.customer));
-        let mut reloads =
-            vec![None; if problem.cargo().has_reloads { problem.customers().len() } else { 0 }];
+        let mut reloads = problem.no_reloads();
         Call::note_reloads(&calls, &mut reloads);
         let stops: Vec<_> = Call::stops(&calls).map(|(stop, _)| stop).collect();
         let position = stops.iter().take_while(|&&stop| stop != self.customer).count();

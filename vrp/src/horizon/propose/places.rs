@@ -9,6 +9,8 @@ pub(super) struct Place {
     pub(super) route: RouteId,
     /// How much more the routes would cost.
     pub(super) cost: Cost,
+    /// The part of that which is only for the sake of `fewest_vehicles`.
+    pub(super) premium: Cost,
     change: Change,
 }
 
@@ -25,7 +27,12 @@ impl Place {
     /// Where a served customer is.
     pub(super) fn present(plan: &Plan, customer: CustomerId) -> Option<Self> {
         let (route, _) = plan.position(customer)?;
-        Some(Self { route, cost: Cost::ZERO, change: Change::Calls(plan.calls(route).collect()) })
+        Some(Self {
+            route,
+            cost: Cost::ZERO,
+            premium: Cost::ZERO,
+            change: Change::Calls(plan.calls(route).collect()),
+        })
     }
 
     /// The route with the customer at this place.
@@ -62,7 +69,12 @@ pub(super) fn direct(plan: &Plan, customer: CustomerId) -> Vec<Place> {
     let place = |(route, position)| {
         let pieces = [plan.head(route, position), plan.stop(customer), plan.tail(route, position)];
         let cost = plan.price(&[Rewrite::new(route, &pieces)])? + plan.unserved_price(customer);
-        Some(Place { route, cost, change: Change::Position { position, evicted: None } })
+        Some(Place {
+            route,
+            cost,
+            premium: plan.premium_to_open(route),
+            change: Change::Position { position, evicted: None },
+        })
     };
     all.filter_map(place).collect()
 }
@@ -80,7 +92,15 @@ fn direct_in_trips(plan: &Plan, customer: CustomerId) -> Vec<Place> {
                 (route, calls.iter().position(|&call| call == Call::Stop(customer))),
             );
             if cheapest.get(&key).is_none_or(|known| cost < known.cost) {
-                cheapest.insert(key, Place { route, cost, change: Change::Calls(calls.to_vec()) });
+                cheapest.insert(
+                    key,
+                    Place {
+                        route,
+                        cost,
+                        premium: plan.premium_to_open(route),
+                        change: Change::Calls(calls.to_vec()),
+                    },
+                );
             }
         });
     }
@@ -103,19 +123,32 @@ pub(super) fn with_a_move(plan: &Plan, customer: CustomerId) -> Vec<Place> {
             draft
                 .has_changed(route)
                 .then(|| draft.serve(customer, Reach::One(route), Cost::UNLIMITED, || false))??;
-            let moved =
-                draft.serve(other, Reach::All, left_out.unwrap_or(Cost::UNLIMITED), || false);
-            let cost = draft.change() + moved.map(|_| Cost::ZERO).or(left_out)?;
-            return Some(Place { route, cost, change: Change::Calls(draft.calls(route).to_vec()) });
+            let limit = left_out.unwrap_or(Cost::UNLIMITED);
+            let moved = draft.find(other, Reach::All, limit, || false).map(|at| at.0);
+            let cost = moved
+                .and_then(|to| draft.serve(other, Reach::One(to), limit, || false))
+                .map(|_| Cost::ZERO)
+                .or(left_out)?;
+            let (cost, premium) =
+                (cost + draft.change(), moved.map_or(Cost::ZERO, |to| plan.premium_to_open(to)));
+            return Some(Place {
+                route,
+                cost,
+                premium,
+                change: Change::Calls(draft.calls(route).to_vec()),
+            });
         }
         let here =
             plan.cheapest_place(route, at..at + 1, &[plan.stop(customer)], Cost::UNLIMITED)?;
         let elsewhere = plan.routes_for(other).filter(|&to| to != route);
         let moved = plan.cheapest_insertion_among(other, elsewhere, Cost::UNLIMITED, || false);
-        let cost = here.cost + moved.map(|to| to.cost).into_iter().chain(left_out).min()?;
+        let moved = moved.map(|to| (to.cost, plan.premium_to_open(to.route)));
+        let (cost, premium) =
+            moved.into_iter().chain(left_out.map(|price| (price, Cost::ZERO))).min()?;
         Some(Place {
             route,
-            cost,
+            cost: here.cost + cost,
+            premium,
             change: Change::Position { position: here.position, evicted: Some(at) },
         })
     };

@@ -36,6 +36,13 @@ pub(super) fn check(
                 .and_then(|()| carried("pickup", &customer.pickup, dimensions)),
             within("release", customer.release.map(Time::get), limits::TIME),
             receiver.map_or(Ok(()), |id| {
+                let is_depot = depots.indices.contains_key(id.as_str())
+                    && !customers.indices.contains_key(id.as_str());
+                unless(
+                    is_depot,
+                    "deliver_to",
+                    "that is a depot; a pickup goes to the end of its trip without this key",
+                )?;
                 customers.know("deliver_to", [id])?;
                 pair(
                     customer,

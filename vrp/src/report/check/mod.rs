@@ -26,10 +26,7 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
         violations: Vec::new(),
         served: vec![false; problem.customers().len()],
         completed: HashSet::new(),
-        reloads: vec![
-            None;
-            if problem.cargo().has_reloads { problem.customers().len() } else { 0 }
-        ],
+        reloads: problem.no_reloads(),
         used: HashSet::new(),
         plan: Plan::new(problem),
         broken: Bits::empty(problem.shifts().len()),

@@ -69,6 +69,9 @@ fn take_reloads(file: &mut File, size: usize, spec: &mut ProblemSpec) -> Result<
         return Ok(());
     };
     let most = file.take_column("VEHICLES_MAX_RELOADS", count)?;
+    if most.iter().flatten().any(|&own| own < 0.0 || own % 1.0 != 0.0) {
+        return Err(file.missing("whole number from 0 for each vehicle's VEHICLES_MAX_RELOADS"));
+    }
     for (index, (vehicle, row)) in
         spec.vehicles.iter_mut().zip(rows).enumerate().filter(|own| !own.1.1.values.is_empty())
     {

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use shakedown_framework::InputError;
 use shakedown_framework::document::quoted;
 
-use super::super::header::{Meaning, folded, same, words};
+use super::super::header::{Meaning, folded, load_column, same, words};
 use super::super::lists::{customer_layout, vehicle_layout};
 use super::super::table::{File, Table};
 use super::super::vocabulary::{self, Content, List};
@@ -162,13 +162,13 @@ impl Guess {
                 // Plain `Date` may be the day of the order, so it has to compete.
                 Meaning::Field("days") if same(title, "date") => None,
                 Meaning::Field(field) => Some((*field).to_owned()),
-                Meaning::Pickup(name) => Some(format!("pickup_{}", name.as_str())),
+                Meaning::Pickup(name) => Some(load_column("pickup", name)),
                 Meaning::Load(name) if guesses.iter().all(|guess| !guess.0.contains('_')) => {
-                    layout.load.map(|load| format!("{load}_{}", name.as_str()))
+                    layout.load.map(|load| load_column(load, name))
                 }
                 _ => None,
             };
-            options.extend(ours.map(|field| (1000, field.replace("_load", ""), at)));
+            options.extend(ours.map(|field| (1000, field, at)));
             options.extend(guesses.into_iter().map(|(field, score)| match field {
                 _ if field.starts_with("demand") && vocabulary::is_pickup(title) => {
                     (score, field.replace("demand", "pickup"), at)

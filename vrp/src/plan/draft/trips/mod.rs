@@ -20,7 +20,6 @@ use track::{Track, Traits};
 use super::nearby::Nearby;
 use crate::plan::stamp::{Stamp, Stamps};
 use crate::problem::DepotId;
-use crate::rules::DELIVERIES_FIRST;
 use crate::{Cost, CustomerId, Plan, Problem, Refusal, RouteId, Time};
 
 /// Opens [`TripDraft`]s, and keeps the routes that it has read until they change.
@@ -103,7 +102,7 @@ impl Workspace {
                 .any(|end| end < Time::UNLIMITED)
                 || vehicles().any(|one| !one.wage.is_free()),
             has_scheduled_stops: problem.sites().iter().any(|site| site.needs_scheduler()),
-            has_deliveries_first: problem.rules().names().contains(&DELIVERIES_FIRST),
+            has_deliveries_first: problem.cargo().has_deliveries_first,
         };
         Self {
             traits,

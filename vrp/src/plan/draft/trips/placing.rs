@@ -10,8 +10,13 @@ use crate::{Cost, CustomerId, RouteId};
 const FEW_ROUTES: usize = 8;
 /// A spot is taken if it costs no more than its estimate plus this part of that.
 const TOLERANCE: i64 = 128;
-/// The most spots that are evaluated exactly in one search: of near routes, and of any others.
-const EFFORT: [usize; 2] = [48, 2000];
+/// Where estimates fail, the most stops that are evaluated exactly on one route: to better an allowed spot, to find
+/// one among near routes or any, and to find one on a route that is asked for. A spot counts for at least `SHORT` stops.
+const TO_BETTER: usize = 400;
+const TO_FIND: [usize; 3] = [600, 4000, 50_000];
+const SHORT: usize = 12;
+/// The most spots that are listed for one route.
+const MAX_LISTED: usize = 2000;
 
 /// The routes on which a newcomer is tried.
 #[derive(Clone, Copy)]
@@ -59,7 +64,12 @@ impl TripDraft<'_> {
             return Some((route, cost));
         }
         // The estimates miss something here, so each spot that could win is evaluated.
-        let effort = EFFORT[usize::from(!matches!(reach, Reach::Near(_) | Reach::NearUsed(_)))];
+        let effort = match reach {
+            Reach::One(_) => TO_FIND[2],
+            _ if first.is_some() => TO_BETTER,
+            Reach::All => TO_FIND[1],
+            Reach::Near(_) | Reach::NearUsed(_) => TO_FIND[0],
+        };
         let better = self.cheapest(newcomer, first.unwrap_or(limit), Some(effort), &mut || false);
         let (route, spot) = better.map(|own| (own.0, own.1)).or(first.map(|_| (route, spot)))?;
         Some((route, self.try_spot(route, spot, newcomer)?))
@@ -80,7 +90,7 @@ impl TripDraft<'_> {
         let Some(track) = routes.first().and_then(|route| tracks[route.index()].as_deref()) else {
             return;
         };
-        let (evaluator, mut effort) = (self.plan.evaluator(route), 0..EFFORT[1]);
+        let (evaluator, mut effort) = (self.plan.evaluator(route), 0..MAX_LISTED);
         let judge = &mut |spot: Spot, _| {
             spot.spell_out(track, newcomer, &mut trial.calls);
             Call::evaluate(&trial.calls, evaluator, reloads, |own| found(&trial.calls, own));
@@ -137,13 +147,13 @@ impl TripDraft<'_> {
         workspace.routes = routes;
     }
 
-    /// The cheapest spot below `limit` on the listed routes: by the estimates, or by the exact costs of up to `effort`
-    /// spots.
+    /// The cheapest spot below `limit` on the listed routes: by the estimates, or by the exact costs of spots with up
+    /// to `effort` stops on each route.
     fn cheapest(
         &mut self,
         newcomer: Newcomer,
         mut limit: Cost,
-        mut effort: Option<usize>,
+        effort: Option<usize>,
         skip: &mut dyn FnMut() -> bool,
     ) -> Option<(RouteId, Spot, Cost)> {
         let Workspace { tracks, routes, trial, traits, reloads, detours, .. } =
@@ -153,6 +163,7 @@ impl TripDraft<'_> {
             routes.iter().filter_map(|route| Some((route, tracks[route.index()].as_deref()?)))
         {
             let (evaluator, start) = (self.plan.evaluator(route), limit);
+            let mut effort = effort.map(|stops| 1 + stops / track.calls.len().max(SHORT));
             let judge = &mut |spot: Spot, estimate: Cost| {
                 let cost = match &mut effort {
                     None => Some(estimate),

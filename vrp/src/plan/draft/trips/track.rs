@@ -66,11 +66,17 @@ pub(super) struct Traits {
     pub(super) has_deliveries_first: bool,
 }
 
-/// What a whole route pays for time and in wages.
+/// What a whole route pays for time and in wages. It is a lower bound if the route is late and that delays later stops.
 #[inline(always)]
 pub(super) fn time_cost(evaluator: &Evaluator, whole: &DurationSegment) -> Cost {
     let vehicle = &evaluator.shift.vehicle_type;
-    evaluator.penalties.time_cost(whole.amounts(vehicle)) + vehicle.wages(whole.duration)
+    let (amounts, duration) = match whole.amounts(vehicle) {
+        own if evaluator.penalties.real_lateness && own.lateness > Time::ZERO => {
+            (whole.least_amounts(vehicle), whole.busy)
+        }
+        own => (own, whole.duration),
+    };
+    evaluator.penalties.time_cost(amounts) + vehicle.wages(duration)
 }
 
 impl Track {
