@@ -29,14 +29,14 @@ struct ReduceFleet {
 
 impl Default for ReduceFleet {
     fn default() -> Self {
-        Self { share: Share::new(0.6), patience: Count::new(20_000) }
+        Self { share: Share::new(0.75), patience: Count::new(20_000) }
     }
 }
 
 register!(default "reduce-fleet", ReduceFleet as LocalSearchSettings, |settings, _| Reducer {
     patience: settings.patience.get(),
     executor: Executor::new().stop(Stop::never().after_share(settings.share)),
-    attempt: Attempt { shaker: Shaker::removing(REMOVED), ..Attempt::default() },
+    attempt: Attempt { drafts: TripDrafts::hasty(), shaker: Shaker::removing(REMOVED), ..Attempt::default() },
 });
 
 const REMOVED: Count = Count::new(8);

@@ -24,7 +24,10 @@ use crate::{Cost, CustomerId, Plan, Problem, Refusal, RouteId, Time};
 
 /// Opens [`TripDraft`]s, and keeps the routes that it has read until they change.
 #[derive(Default)]
-pub(crate) struct TripDrafts(Option<Workspace>);
+pub(crate) struct TripDrafts {
+    workspace: Option<Workspace>,
+    is_hasty: bool,
+}
 
 pub(crate) struct TripDraft<'a> {
     plan: &'a Plan,
@@ -57,10 +60,15 @@ struct Workspace {
 }
 
 impl TripDrafts {
+    /// Drafts that may overlook a place which only a short cut in a matrix allows, and are far quicker for it.
+    pub(crate) fn hasty() -> Self {
+        Self { workspace: None, is_hasty: true }
+    }
+
     /// A draft that equals `plan`.
     pub(crate) fn open<'a>(&'a mut self, plan: &'a Plan) -> TripDraft<'a> {
-        self.0.take_if(|workspace| !workspace.problem.is_same(&plan.problem));
-        let workspace = self.0.get_or_insert_with(|| Workspace::new(plan));
+        self.workspace.take_if(|workspace| !workspace.problem.is_same(&plan.problem));
+        let workspace = self.workspace.get_or_insert_with(|| Workspace::new(plan, self.is_hasty));
         let Workspace { tracks, originals, is_changed, free, stamps, .. } = workspace;
         for (route, original) in originals.drain(..) {
             free.extend(tracks[route.index()].replace(original));
@@ -82,7 +90,7 @@ impl TripDrafts {
 
     /// Gives `plan` the routes of the draft that was last opened on it, all or none. Says whether any differed.
     pub(crate) fn commit(&mut self, plan: &mut Plan) -> Result<bool, Refusal> {
-        let Some(Workspace { tracks, originals, .. }) = &self.0 else { return Ok(false) };
+        let Some(Workspace { tracks, originals, .. }) = &self.workspace else { return Ok(false) };
         plan.set_calls(originals.iter().filter_map(|(route, old)| {
             let new = &tracks[route.index()].as_ref()?.calls;
             (*new != old.calls).then_some((*route, &new[..]))
@@ -92,11 +100,12 @@ impl TripDrafts {
 
 impl Workspace {
     #[cold]
-    fn new(plan: &Plan) -> Self {
+    fn new(plan: &Plan, is_hasty: bool) -> Self {
         let (problem, customers) = (plan.problem.clone(), plan.spots.len());
         let vehicles = || problem.shift_of_each_type().map(|shift| &shift.vehicle_type);
         let ends = vehicles().flat_map(|one| [one.hours.to, one.max_duration]);
         let traits = Traits {
+            is_hasty,
             is_timed: ends
                 .chain(problem.sites().iter().map(|site| site.window.to))
                 .any(|end| end < Time::UNLIMITED)

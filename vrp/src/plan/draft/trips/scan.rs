@@ -187,7 +187,9 @@ impl Scan<'_> {
     #[inline(always)]
     fn timely(&self, gaps: Range<usize>, site: &Site, floor: Cost) -> Range<usize> {
         // In a matrix, a detour may save time and cost.
-        if !self.traits.is_timed || self.evaluator.shift.vehicle_type.roads.is_matrix() {
+        if !self.traits.is_timed
+            || !self.traits.is_hasty && self.evaluator.shift.vehicle_type.roads.is_matrix()
+        {
             return gaps;
         }
         let room = (self.limit - floor + self.track.rule_penalty).0 as f32;

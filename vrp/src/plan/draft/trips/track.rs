@@ -62,6 +62,8 @@ pub(super) struct Track {
 pub(super) struct Traits {
     /// Whether anything limits or prices time.
     pub(super) is_timed: bool,
+    /// See [`hasty`](super::TripDrafts::hasty).
+    pub(super) is_hasty: bool,
     pub(super) has_scheduled_stops: bool,
     pub(super) has_deliveries_first: bool,
 }
