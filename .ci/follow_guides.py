@@ -107,6 +107,7 @@ def main() -> None:
         shell("cargo test && ! cargo tree | grep vrp", folder / "problems")
         copy_the_example_plugin(folder / "copy")
         copy_plugin(ROOT / "tests" / "version-1-plugin", folder / "released")
+        shutil.copy(ROOT / "examples" / "small.yaml", folder)
         shell("cargo test", folder / "released")
 
 
