@@ -97,9 +97,16 @@ def write_pages(program: Path, folder: Path) -> None:
     for path in [EXAMPLES / "furniture.yaml", *map(Path, ["large", "markup", "empty", "export"])]:
         outputs = ["-o", f"{path.stem}.html", "-o", f"{path.stem}.json"]
         run("solve", path.with_suffix(".yaml"), "--iterations=20000", *outputs)
-    experiment = [str(EXAMPLES.parent / "configs/experiments/quick.yaml"), "--results=results"]
-    run("experiment", "run", *experiment, "--seeds=1")
-    run("experiment", "report", *experiment, "-o", "report.html")
+    # The chart of all instances needs complete plans, which a limit on time would leave to chance.
+    design = {
+        "instances": [str(EXAMPLES / name) for name in ["furniture.yaml", "small.yaml"]],
+        "schedules": ["default", "replan"],
+        "seeds": 1,
+        "budget": {"iterations": 20000},
+    }
+    (folder / "experiment.yaml").write_text(json.dumps(design))
+    run("experiment", "run", "experiment.yaml")
+    run("experiment", "report", "experiment.yaml", "-o", "report.html")
 
 
 def main() -> None:
