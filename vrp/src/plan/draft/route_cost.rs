@@ -72,15 +72,21 @@ impl VectorRoute {
     }
 
     /// The time from leaving the depot to the route's end, if the draft knows it exactly. It does not know how
-    /// lateness delays later stops.
+    /// lateness delays later stops, nor which of several equally cheap places the scheduler gives a break.
     #[inline(always)]
-    fn duration(&self, data: &ProblemData) -> Option<Time> {
-        let duration = (self.busy + self.minutes.waiting) as i64;
-        (data.has_exact_times
-            && self.scheduled.is_none()
-            && self.minutes.lateness == 0.0
-            && duration < PRECISE_TIME)
-            .then_some(Time(duration))
+    fn duration(&self, data: &ProblemData, id: RouteId) -> Option<Time> {
+        let duration = match &self.scheduled {
+            None if self.minutes.lateness == 0.0 => Time((self.busy + self.minutes.waiting) as i64),
+            Some(timing)
+                if data.shift(id).wage > 0.0
+                    && data.problem.strict_penalties().broken(timing.amounts)
+                        == Amounts::default() =>
+            {
+                timing.duration
+            }
+            _ => return None,
+        };
+        (data.has_exact_times && duration.0 < PRECISE_TIME).then_some(duration)
     }
 
     #[inline(always)]
@@ -89,7 +95,8 @@ impl VectorRoute {
         let vehicle = evaluator.shift.fixed_cost();
         let mut rules = Cost::ZERO;
         if !data.problem.rules().is_empty() {
-            let charges = evaluator.rule_charges(self.stops(0..self.length), self.duration(data));
+            let charges =
+                evaluator.rule_charges(self.stops(0..self.length), self.duration(data, id));
             self.rule_penalty = evaluator.penalties.rule_penalty(&charges);
             rules = charges.cost + self.rule_penalty;
             self.rule_cost = rules.0 as f32;
