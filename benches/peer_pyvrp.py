@@ -1,6 +1,6 @@
 """Solve an instance with PyVRP, and save the best plan that it had at each of some times.
 
-    peer.py INSTANCE ROUNDING SEED SECONDS=PLAN.sol...
+    peer_pyvrp.py INSTANCE ROUNDING SEED SECONDS=PLAN.sol...
 
 Its search does not depend on the time limit, so one run stands for all shorter ones. Its clock
 starts after it has read the instance.
