@@ -20,6 +20,9 @@ pub(crate) struct Budget {
     patience: Option<u64>,
     last_gain: u64,
     target: Option<f64>,
+    /// The iterations that a driver's `effort` allows. They are apart from `end_iteration`, since a search that the clock
+    /// may well end first is not repeatable, and should go by the clock.
+    allowance: Option<f64>,
 }
 
 impl Budget {
@@ -39,6 +42,18 @@ impl Budget {
         }
     }
 
+    /// Like [`part`](Self::part), for a driver whose thread has this many `elements` to search.
+    pub(crate) fn part_for(
+        &self,
+        stop: &Stop,
+        elements: f64,
+        now: Instant,
+        iteration: u64,
+    ) -> Self {
+        let allowance = stop.effort.map(|effort| (effort.get() * elements).ceil().max(1.0));
+        Self { allowance, ..self.part(stop, now, iteration) }
+    }
+
     fn at(stop: &Stop, now: Instant, iteration: u64) -> Self {
         Self {
             started: now,
@@ -48,6 +63,7 @@ impl Budget {
             patience: stop.iterations_without_gain,
             last_gain: iteration,
             target: stop.target,
+            allowance: None,
         }
     }
 
@@ -69,6 +85,20 @@ impl Budget {
         self.end_iteration.map(|end| end.saturating_sub(self.first_iteration))
     }
 
+    /// The iterations that are left, where the clock is judged by the pace so far. `None` if there is no limit.
+    pub(crate) fn left(&self, now: Instant, iteration: u64, pace: f64) -> Option<f64> {
+        let by_clock = self
+            .deadline
+            .map(|deadline| deadline.saturating_duration_since(now).as_secs_f64() * pace);
+        let left = self.end_iteration.map(|end| end.saturating_sub(iteration) as f64).or(by_clock);
+        left.into_iter().chain(self.allowed(iteration)).reduce(f64::min)
+    }
+
+    /// What is left of the allowance.
+    fn allowed(&self, iteration: u64) -> Option<f64> {
+        self.allowance.map(|all| (all - (iteration - self.first_iteration) as f64).max(0.0))
+    }
+
     pub(crate) fn note_gain(&mut self, iteration: u64) {
         self.last_gain = iteration;
     }
@@ -86,7 +116,9 @@ impl Budget {
         let idle = iteration.saturating_sub(self.last_gain);
         if self.target.is_some_and(good) {
             Some(StopReason::Target)
-        } else if self.end_iteration.is_some_and(|end| iteration >= end) {
+        } else if self.end_iteration.is_some_and(|end| iteration >= end)
+            || self.allowed(iteration) == Some(0.0)
+        {
             Some(StopReason::Iterations)
         } else if self.patience.is_some_and(|patience| idle >= patience) {
             Some(StopReason::NoGain)
@@ -103,14 +135,17 @@ impl Budget {
             now.saturating_duration_since(self.started).as_secs_f64() / time.as_secs_f64().max(1e-9)
         });
         let used = match (by_count, by_clock) {
-            (Some(count), Some(clock)) => count.max((clock - CLOCK_LEAD) / (1.0 - CLOCK_LEAD)),
-            (Some(used), None) | (None, Some(used)) => used,
-            (None, None) => {
-                let length = FIRST_CYCLE << (done / FIRST_CYCLE + 1).ilog2();
-                (done + FIRST_CYCLE - length) as f64 / length as f64
+            (Some(count), Some(clock)) => {
+                Some(count.max((clock - CLOCK_LEAD) / (1.0 - CLOCK_LEAD)))
             }
+            (count, clock) => count.or(clock),
         };
-        used.min(1.0)
+        let in_cycle = || {
+            let length = FIRST_CYCLE << (done / FIRST_CYCLE + 1).ilog2();
+            (done + FIRST_CYCLE - length) as f64 / length as f64
+        };
+        let by_effort = self.allowance.map(|all| done as f64 / all);
+        used.into_iter().chain(by_effort).reduce(f64::max).unwrap_or_else(in_cycle).min(1.0)
     }
 }
 

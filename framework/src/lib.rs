@@ -1,9 +1,9 @@
 //! Variable neighborhood search for any problem: shake, then descend.
 //!
 //! A problem implements [`Solution`] and brings its own [`Neighborhood`]s and [`LocalSearch`]es.
-//! The framework supplies the drivers ([`Vnd`], [`Vns`]), the [`acceptance`] rules, stopping,
+//! The framework supplies the drivers ([`Vnd`], [`Vns`], [`Decompose`], a population with a [`Crossover`]), the [`acceptance`] rules, stopping,
 //! observers and threads. Compose them in code, or declare the problem [`pluggable!`],
-//! [`register!`] its components and load a [`Schedule`] from YAML. A driver of your own stands on an [`Executor`], and
+//! [`register!`] its components and load a [`Schedule`] from YAML. A driver of your own stands on an [`Executor`] or a [`Team`], and
 //! [`testing`] checks components.
 //!
 //! | Feature | What it adds |
@@ -45,6 +45,7 @@ mod budget;
 #[cfg(feature = "cli")]
 pub mod cli;
 mod context;
+mod decompose;
 mod destroy_repair;
 pub mod document;
 mod executor;
@@ -54,6 +55,7 @@ mod neighborhood;
 mod observer;
 mod observers;
 mod order;
+mod population;
 mod random;
 mod registry;
 mod relaxation;
@@ -64,12 +66,14 @@ mod solution;
 mod statistics;
 mod step;
 mod stop;
+mod team;
 pub mod testing;
 mod threads;
 mod vns;
 
 pub use acceptance::Acceptance;
 pub use context::Context;
+pub use decompose::{Coverage, Decompose};
 pub use destroy_repair::{Destroy, Repair};
 pub use document::{InputError, ValueError};
 pub use executor::{Executor, Iterations};
@@ -77,6 +81,7 @@ pub use local_search::{Descent, Improvement, LocalSearch, Moves, Scan, Sequence,
 pub use neighborhood::Neighborhood;
 pub use observer::{Call, Iteration, Observer, Status, Verdict};
 pub use order::Order;
+pub use population::Crossover;
 pub use random::Random;
 pub use registry::{
     BuildError, Component, DuplicateName, Kind, Pluggable, SettingHelp, Settings, components,
@@ -88,12 +93,14 @@ pub use solution::{Rank, Solution};
 pub use statistics::{Milestone, OperatorStatistics, Statistics};
 pub use step::Step;
 pub use stop::{Cancel, Stop, StopReason};
+pub use team::{Jobs, Team};
 pub use vns::Vns;
 
 /// What the macros expand to. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::destroy_repair::DestroyRepairSettings;
+    pub use crate::population::PopulationSettings;
     pub use crate::registry::{Buildable, components_of, schema_of_any};
     pub use crate::relaxation::NoRelax;
     pub use crate::schedule::drivers;

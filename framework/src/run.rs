@@ -140,7 +140,7 @@ impl<'a, S: Solution> Run<'a, S> {
             let (random, limits) = (Random::new(seed), (&stop, started));
             let mut cx =
                 Context::new(&solution, random, limits, &interrupts, &observers, relaxation);
-            (cx.archipelago, cx.is_resumed) = (archipelago, is_resumed);
+            (cx.archipelago, cx.is_resumed, cx.threads) = (archipelago, is_resumed, threads.get());
             cx.relax(|relaxation, _| relaxation.begin(&mut solution));
             search.improve(&mut solution, &mut cx);
             cx.relax(|relaxation, cx| relaxation.repair(&mut solution, cx));

@@ -1,6 +1,6 @@
 //! What the framework needs to know about a problem's solutions.
 
-use crate::Random;
+use crate::{Coverage, Random};
 
 /// A solution to a minimisation problem.
 ///
@@ -11,7 +11,12 @@ use crate::Random;
 ///
 /// Several threads search as islands: each has its own incumbent, and now and then the better incumbents
 /// replace the worse. They gain far more if they can share one solution, each changing a part of it. For that, implement the
-/// five methods from [`max_parts`](Self::max_parts) on.
+/// five methods from [`max_parts`](Self::max_parts) to [`unconfine`](Self::unconfine).
+///
+/// # Subproblems
+///
+/// The driver [`Decompose`](crate::Decompose) searches one region after the other. For that, implement
+/// [`confine`](Self::confine) and [`absorb`](Self::absorb), with `has_strayed` and `unconfine`.
 pub trait Solution: Clone + Send + 'static {
     /// The cost that steers the search. It may include prices on broken rules.
     fn cost(&self) -> f64;
@@ -76,6 +81,23 @@ pub trait Solution: Clone + Send + 'static {
 
     /// Lifts the confinement from a copy that is kept as the best solution.
     fn unconfine(&mut self) {}
+
+    /// Confines this solution to a subproblem of about `size` elements that belong together, as
+    /// [`divide`](Self::divide) confines a part. `coverage` says where it should lie, and is told what it has.
+    /// [`element_count`](Self::element_count) and [`scale`](Self::scale) should then be those of the subproblem.
+    ///
+    /// By default the subproblem is the whole.
+    fn confine(&mut self, _size: usize, _coverage: &mut Coverage, _random: &mut Random) {}
+
+    /// Takes over what is better in `other`, which is any solution to the same problem and may be confined.
+    ///
+    /// By default that is all of it, or nothing. Where two solutions differ in several independent places, taking the
+    /// better side of each keeps the gains of all threads, and some from a search that has lost overall.
+    fn absorb(&mut self, other: &Self) {
+        if other.rank() < self.rank() {
+            self.clone_from(other);
+        }
+    }
 }
 
 /// The true worth of a solution, lower being better: fewest broken hard rules, then least
@@ -89,9 +111,12 @@ pub struct Rank {
 }
 
 impl Rank {
+    pub(crate) const WORST: Self = Self { broken: u64::MAX, ..Self::ZERO };
+    const ZERO: Self = Self { broken: 0, missing: 0, count: 0, cost: 0.0 };
+
     /// The rank of a complete solution that keeps every rule.
     pub fn new(cost: f64) -> Self {
-        Self { broken: 0, missing: 0, count: 0, cost }
+        Self { cost, ..Self::ZERO }
     }
 
     /// Sets how many hard rules are broken.

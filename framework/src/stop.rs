@@ -8,7 +8,7 @@ use std::time::Duration;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::setting::{Share, WallTime};
+use crate::setting::{Positive, Share, WallTime};
 
 /// Limits on a search. The first one reached ends it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -29,6 +29,9 @@ pub struct Stop {
     /// The part to use of the time and iterations that are left.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) share: Option<Share>,
+    /// A driver's iterations for each element of its solution, on all threads together.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) effort: Option<Positive>,
 }
 
 impl Stop {

@@ -43,6 +43,9 @@ fn every_component_is_described_and_its_example_is_valid() {
                 ),
                 "destroy" => pair(example, "greedy-insertion"),
                 "repair" => pair("random-removal", example),
+                "crossover" => {
+                    format!("search: {{type: population, crossover: {example}, search: swap}}")
+                }
                 _ => format!("search: {example}"),
             },
         );

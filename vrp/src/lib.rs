@@ -61,3 +61,4 @@ pub use units::{Cost, Distance, Load, Time};
 
 shakedown_framework::pluggable!(pub Plan, relax: Relax);
 shakedown_framework::destroy_and_repair!(pub Plan);
+shakedown_framework::crossovers!(pub Plan);

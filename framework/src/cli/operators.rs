@@ -109,6 +109,7 @@ fn by_kind<'a>(all: &'a [&'a Component]) -> impl Iterator<Item = (String, &'a [&
             Kind::Rule => "Rules",
             Kind::Destroy => "Destroy steps",
             Kind::Repair => "Repair steps",
+            Kind::Crossover => "Crossovers",
         };
         (format!("{heading}, for {}", group[0].kind().keys()), group)
     })

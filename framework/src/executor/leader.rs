@@ -55,7 +55,12 @@ impl<S: Solution> Leader<S> {
         if std::mem::replace(&mut self.has_begun, true) && self.is_repair_due(cx) {
             let started = Instant::now();
             self.repaired_at = (cx.progress(), cx.iterations());
-            self.offer_repaired(incumbent, cx);
+            // If a search apart is cut short, its caller still has its start.
+            if cx.is_apart() {
+                cx.forget_start()
+            } else {
+                self.offer_repaired(incumbent, cx)
+            }
             self.earliest_repair = started + REPAIR_PAUSE * started.elapsed();
             self.backtrack.iter_mut().for_each(|rule| rule.apply(incumbent, cx));
         }
@@ -68,11 +73,11 @@ impl<S: Solution> Leader<S> {
         true
     }
 
-    /// Offers the last incumbent, and lets the workers go.
-    pub(super) fn finish(mut self, incumbent: &mut S, cx: &mut Context<S>) -> Archipelago<S> {
+    /// Offers the last incumbent, lets the workers go, and hands back what it was given.
+    pub(super) fn finish(mut self, incumbent: &mut S, cx: &mut Context<S>) -> (Archipelago<S>, S) {
         self.island.join(incumbent, cx);
         self.offer_repaired(incumbent, cx);
-        self.archipelago
+        (self.archipelago, self.spare)
     }
 
     #[inline]

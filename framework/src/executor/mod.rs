@@ -124,15 +124,16 @@ impl<S: Solution> Executor<S> {
             search(incumbent, &mut iterations, cx);
             iterations.finish(incumbent, cx);
         };
+        let elements = solution.element_count();
         cx.offer(solution);
         if cx.is_driven() {
             let incumbent = self.spare.get_or_insert_with(|| solution.clone());
             incumbent.clone_from(solution);
-            cx.within(&stop, |cx| drive(Task::Nested { best: solution }, incumbent, cx));
+            cx.within(&stop, elements, |cx| drive(Task::Nested { best: solution }, incumbent, cx));
             return solution.cost() < cost;
         }
         let spare = self.spare.take().unwrap_or_else(|| solution.clone());
-        cx.within(&stop, |cx| {
+        cx.within(&stop, elements, |cx| {
             let mut archipelago = mem::replace(&mut cx.archipelago, Archipelago::alone());
             match archipelago
                 .form_islands(|| if self.is_divided { solution.max_parts() } else { 1 })
@@ -140,7 +141,9 @@ impl<S: Solution> Executor<S> {
                 Role::Leader(island) => {
                     let mut leader = Leader::new(island, archipelago, spare, self.backtrack, cx);
                     drive(Task::Leader(&mut leader), solution, cx);
-                    archipelago = leader.finish(solution, cx);
+                    let spare;
+                    (archipelago, spare) = leader.finish(solution, cx);
+                    self.spare = Some(spare);
                 }
                 Role::Worker(mut worker) => drive(Task::Worker(&mut worker), solution, cx),
             }

@@ -135,6 +135,11 @@ macro_rules! pluggable {
         $crate::pluggable!(@driver $solution, "vnd", VndSettings);
         $crate::pluggable!(@driver $solution, "basic-vns", BasicVnsSettings);
         $crate::pluggable!(@driver $solution, "skewed-vns", SkewedVnsSettings);
+        $crate::register!(
+            default "decompose",
+            $crate::__private::drivers::DecomposeSettings<$solution> as LocalSearchSettings,
+            try |settings, start| settings.driver(start)?
+        );
         $crate::register!("improving", $crate::acceptance::Improving as AcceptanceSettings);
         $crate::register!(default "accept-all", $crate::acceptance::AcceptAll as AcceptanceSettings);
         $crate::register!("skewed", $crate::acceptance::Skewed as AcceptanceSettings);
@@ -203,6 +208,22 @@ macro_rules! destroy_and_repair {
             default "destroy-repair",
             $crate::__private::DestroyRepairSettings<dyn DestroySettings, dyn RepairSettings> as NeighborhoodSettings,
             try |settings, start| settings.neighborhood(start)?
+        );
+    };
+}
+
+/// Gives a [`pluggable!`](crate::pluggable) solution type the driver `population`.
+///
+/// Call it in the same module. It declares the trait `CrossoverSettings`, under which [`register!`](crate::register)
+/// takes a [`Crossover`](crate::Crossover).
+#[macro_export]
+macro_rules! crossovers {
+    ($vis:vis $solution:ident) => {
+        $crate::pluggable!(@kind $vis, $solution, CrossoverSettings, Crossover);
+        $crate::register!(
+            default "population",
+            $crate::__private::PopulationSettings<$solution, dyn CrossoverSettings> as LocalSearchSettings,
+            try |settings, start| settings.driver(start)?
         );
     };
 }

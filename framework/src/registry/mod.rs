@@ -90,12 +90,20 @@ pub enum Kind {
     Destroy,
     /// A [`Repair`](crate::Repair) step.
     Repair,
+    /// A [`Crossover`](crate::Crossover).
+    Crossover,
 }
 
 impl Kind {
     /// Those that a schedule can name.
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Neighborhood, Self::LocalSearch, Self::Acceptance, Self::Destroy, Self::Repair];
+    pub(crate) const ALL: [Self; 6] = [
+        Self::Neighborhood,
+        Self::LocalSearch,
+        Self::Acceptance,
+        Self::Destroy,
+        Self::Repair,
+        Self::Crossover,
+    ];
 
     /// The keys under which it may stand, in words.
     pub(crate) fn keys(self) -> &'static str {
@@ -106,6 +114,7 @@ impl Kind {
             Self::Rule => "a problem's `rules`",
             Self::Destroy => "`destroy`",
             Self::Repair => "`repair`",
+            Self::Crossover => "`crossover`",
         }
     }
 }
@@ -119,6 +128,7 @@ impl fmt::Display for Kind {
             Self::Rule => "rule",
             Self::Destroy => "destroy step",
             Self::Repair => "repair step",
+            Self::Crossover => "crossover",
         })
     }
 }

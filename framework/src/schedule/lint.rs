@@ -13,6 +13,12 @@ pub(super) fn warnings(document: &Document) -> Result<Vec<InputError>, InputErro
     let (tree, mut found) = (super::reader::lower_case(document.read::<Value>()?), Vec::new());
     inspect(&tree["search"], &Path::root().key("search"), &mut found);
     find_heating(&tree, &Path::root(), &mut found);
+    if !tree["stop"]["effort"].is_null() {
+        found.push((
+            Path::root().key("stop").key("effort"),
+            "this limits a driver, and does nothing in the run's `stop`",
+        ));
+    }
     Ok(found.iter().take(MAX_WARNINGS).map(|(path, cause)| document.error(path, cause)).collect())
 }
 
@@ -27,7 +33,8 @@ fn items<'a>(part: &'a Value, key: &str) -> &'a [Value] {
 /// Whether a search runs until the budget around it is spent.
 fn is_endless(part: &Value) -> bool {
     let has_no_stop = part["stop"].as_mapping().is_none_or(|stop| stop.is_empty());
-    is_vns(part) && has_no_stop || items(part, "steps").iter().any(is_endless)
+    let has_jobs = part["type"] == "decompose" || part["type"] == "population";
+    (is_vns(part) || has_jobs) && has_no_stop || items(part, "steps").iter().any(is_endless)
 }
 
 fn inspect(part: &Value, path: &Path, found: &mut Vec<(Path, &'static str)>) {
@@ -40,6 +47,9 @@ fn inspect(part: &Value, path: &Path, found: &mut Vec<(Path, &'static str)>) {
     }
     for (index, step) in steps.iter().enumerate() {
         inspect(step, &path.key("steps").index(index), found);
+    }
+    for key in ["search", "first"].into_iter().filter(|key| !part[key].is_null()) {
+        inspect(&part[key], &path.key(key), found);
     }
     if !is_vns(part) {
         return;

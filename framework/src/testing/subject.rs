@@ -59,6 +59,10 @@ impl<S: Pluggable> SubjectSettings<S> {
                 let cause = "check this step in a pair, as {type: destroy-repair, destroy: [...], repair: [...]}";
                 return Err(InputError::new("operator", cause));
             }
+            Kind::Crossover => {
+                let cause = "check a crossover in a population, as {type: population, crossover: ..., search: ...}";
+                return Err(InputError::new("operator", cause));
+            }
             _ => Self::Neighborhood(Configured::from_yaml("operator", yaml)?),
         })
     }

@@ -2,7 +2,7 @@
 
 use super::channel::Channel;
 use super::{Island, Worker};
-use crate::{Context, Solution};
+use crate::{Context, Solution, Stop};
 
 /// Solutions migrate each time that this part of the budget, an epoch, has passed.
 const EPOCH: f64 = 0.1;
@@ -13,6 +13,14 @@ pub(crate) enum Role<S> {
     Worker(Worker<S>),
 }
 
+/// A solution that is to be searched apart.
+pub(crate) struct Job<S> {
+    pub(crate) solution: S,
+    /// Which of the driver's searches to run.
+    pub(crate) search: usize,
+    pub(crate) stop: Stop,
+}
+
 enum Message<S> {
     /// From the coordinator, as a driver starts.
     Role(Role<S>),
@@ -21,6 +29,8 @@ enum Message<S> {
     Migration { incumbent: Option<S>, best: S, epoch: u64 },
     /// From a thread whose driver has ended: its best solution. The reply has the run's.
     End(S),
+    /// From the coordinator to a thread of its [team](crate::Team), and back with the result. `None` dismisses the thread.
+    Job(Option<Job<S>>),
 }
 
 /// Counts epochs, also where a search without limits starts its progress over again and again.
@@ -97,6 +107,28 @@ impl<S: Solution> Archipelago<S> {
         }
         self.leaders.extend(0..count - 1);
         Role::Leader(islands.remove(0))
+    }
+
+    /// Makes the other threads the coordinator's team, and says whether this is the coordinator.
+    pub(crate) fn form_team(&mut self) -> bool {
+        *self = Self::new(self.is_coordinator, std::mem::take(&mut self.channels));
+        self.is_coordinator
+    }
+
+    /// The threads that this one is connected to.
+    pub(crate) fn others(&self) -> usize {
+        self.channels.len()
+    }
+
+    pub(crate) fn send_job(&self, thread: usize, job: Option<Job<S>>) {
+        self.channels[thread].send(Message::Job(job));
+    }
+
+    pub(crate) fn receive_job(&self, thread: usize) -> Option<Job<S>> {
+        match self.channels[thread].receive()? {
+            Message::Job(job) => job,
+            _ => None,
+        }
     }
 
     /// Once in each epoch, the dearer half of the islands take over the incumbents of the cheaper half.

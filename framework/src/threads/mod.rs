@@ -12,5 +12,5 @@ mod archipelago;
 mod channel;
 mod island;
 
-pub(crate) use archipelago::{Archipelago, Role};
+pub(crate) use archipelago::{Archipelago, Job, Role};
 pub(crate) use island::{Island, Worker};

@@ -8,6 +8,7 @@ mod problem;
 mod schedules;
 mod searches;
 mod stopping;
+mod teams;
 mod threads;
 
 use problem::Colouring;

@@ -10,7 +10,7 @@ fn the_registry_lists_the_problems_components_and_the_frameworks() {
         names.join(" ")
     };
     assert_eq!(names(Kind::Neighborhood), "scramble");
-    assert_eq!(names(Kind::LocalSearch), "basic-vns recolour sequence skewed-vns vnd");
+    assert_eq!(names(Kind::LocalSearch), "basic-vns decompose recolour sequence skewed-vns vnd");
     assert_eq!(names(Kind::Acceptance), "accept-all annealing improving late-acceptance skewed");
     assert_eq!(all[0].description(), "Gives some vertices a random colour.");
 }

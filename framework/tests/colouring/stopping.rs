@@ -78,3 +78,30 @@ fn limits_set_in_code_equal_those_read_from_yaml() {
     let read = schedule(&format!("{SEARCH}\nstop: {keys}")).stop();
     assert_eq!(stop.without_gain_for(4).at_cost(1.5), read);
 }
+
+#[test]
+fn an_effort_ends_a_phase_unless_the_run_ends_first() {
+    let first_phase = |own: &str, run: &str| {
+        let trace = trace(&format!(
+            "
+search:
+  type: sequence
+  steps:
+    - {{type: basic-vns, shaking: [scramble], stop: {own}}}
+    - {{type: basic-vns, order: weighted, shaking: [{{type: scramble, weight: 1e-9}}, scramble], stop: {{iterations: 5}}}}
+stop: {run}"
+        ));
+        trace.iter().filter(|step| step.0 == 0).count()
+    };
+    let elements = start().element_count();
+    assert_eq!(first_phase("{effort: 20}", "{iterations: 10}"), 10);
+    for run in ["{iterations: 99999}", "{time: 1h}", "{}"] {
+        assert_eq!(first_phase("{effort: 20}", run), 20 * elements);
+    }
+}
+
+#[test]
+fn an_effort_for_the_whole_run_gets_a_warning() {
+    let warning = schedule(&format!("{SEARCH}\nstop: {{effort: 5}}")).warnings()[0].to_string();
+    assert!(warning.contains("stop.effort: this limits a driver"), "{warning}");
+}

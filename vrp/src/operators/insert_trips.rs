@@ -1,7 +1,5 @@
 //! What `insert` does where loads change on the way.
 
-use shakedown_framework::Solution;
-
 use super::insert::MANY_ROUTES;
 use crate::plan::{Reach, TripDrafts};
 use crate::{Cost, CustomerId, Plan};
@@ -47,7 +45,8 @@ impl TripInserter {
         let mut draft = self.drafts.open(plan);
         let reach = match plan.used_route_count() > MANY_ROUTES {
             true => Some(Reach::Near(usize::MAX)),
-            false => (plan.element_count() > MANY_STOPS).then_some(Reach::NearUsed(NEIGHBORS)),
+            false => (plan.problem().customers().len() - plan.unserved().len() > MANY_STOPS)
+                .then_some(Reach::NearUsed(NEIGHBORS)),
         };
         let near = reach.map(|reach| draft.serve(customer, reach, limit, || false));
         near.flatten().or_else(|| draft.serve(customer, Reach::All, limit, || false)).is_some()

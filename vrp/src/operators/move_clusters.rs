@@ -101,7 +101,10 @@ impl Neighborhood<Plan> for ClusterMover {
         }
         let mut is_clustered = || {
             let (route, position) = plan.position(self.seeds.any(plan, random)?)?;
-            Radius::around(plan, route, position, random)
+            // A far route is a cluster as a whole, but that is no sign of clusters within routes.
+            Radius::around(plan, route, position, random).filter(|radius| {
+                radius.cluster(plan, route, position).len() < plan.stops(route).len()
+            })
         };
         let clustered = (0..SAMPLE).filter_map(|_| is_clustered()).count();
         let share = clustered.saturating_sub(BY_CHANCE) as f64 / (ENOUGH - BY_CHANCE) as f64;

@@ -96,7 +96,7 @@ impl Reassigner {
                 && barred(a, b).chain(barred(b, a)).nth(self.max_left).is_none()
         };
         // In a large idle fleet, a draw from all shifts would seldom find a used one.
-        let is_idle = problem.shifts().len() > 2 * plan.used_route_count();
+        let is_idle = problem.shifts().len() > 2 * plan.searched_route_count();
         let any = |_| match is_idle && random.chance(0.5) {
             true => plan.random_route(random),
             false => Some(problem.shifts()[random.below(problem.shifts().len())].route()),

@@ -105,7 +105,7 @@ impl Neighborhood<Plan> for Refleeter {
             let shift = &shifts[route.index()];
             shift.fixed_cost() == plan.problem().route_premium() && shift.has_rates_of(&shifts[0])
         };
-        let routes = plan.used_route_count().max(1) as f64;
+        let routes = plan.searched_route_count().max(1) as f64;
         match plan.unserved().is_empty() && plan.used_routes().all(is_free) {
             true => (FEW_FREE_ROUTES / routes).powi(2),
             false => (FEW_ROUTES / routes).max(MIN_RELEVANCE),

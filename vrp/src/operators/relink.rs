@@ -55,10 +55,7 @@ pub(super) struct Relinker {
 
 impl Neighborhood<Plan> for Relinker {
     fn shake(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
-        let all = plan.problem().customers();
-        let Some(first) = all.get(cx.random().below(all.len())).map(|any| any.id()) else {
-            return false;
-        };
+        let Some(first) = plan.random_customer(cx.random()) else { return false };
         let Some((route, position)) = plan.position(first).filter(|at| plan.may_change(at.0))
         else {
             return false;

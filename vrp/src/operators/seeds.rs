@@ -11,7 +11,7 @@ const SEED_UNSERVED: f64 = 0.3;
 const SEED_BROKEN: f64 = 0.2;
 /// The most customers drawn in looking for one on such a route.
 const SEED_DRAWS: usize = 32;
-/// The most customers drawn in all, since most may belong to other threads.
+/// The most customers drawn in all.
 const MAX_DRAWS: usize = 4096;
 /// How often a seed in the middle of a cluster is drawn again.
 const REDRAWS: usize = 6;
@@ -51,7 +51,7 @@ impl Seeds {
             }
         }
         self.centre = draw(plan, random)?;
-        self.left = if plan.problem().customers().len() >= LARGE { STAY } else { 0 };
+        self.left = if plan.own_customers().len() >= LARGE { STAY } else { 0 };
         Some(self.centre)
     }
 }
@@ -63,10 +63,8 @@ fn draw(plan: &Plan, random: &mut Random) -> Option<CustomerId> {
             return own;
         }
     }
-    let all = plan.problem().customers();
     let mut choosy = if !plan.is_feasible() && random.chance(SEED_BROKEN) { SEED_DRAWS } else { 0 };
-    let mut draws =
-        (0..MAX_DRAWS).filter_map(|_| all.get(random.below(all.len())).map(|any| any.id()));
+    let mut draws = (0..MAX_DRAWS).filter_map(|_| plan.random_customer(random));
     draws.find(|&customer| match plan.position(customer) {
         Some((route, _)) if plan.may_change(route) => {
             choosy = choosy.saturating_sub(1);

@@ -34,8 +34,7 @@ impl Clone for Plan {
             unserved.for_each(|customer| self.spots[customer.index()] = Spot::UNSERVED);
         }
         if self.penalties_stamp != source.penalties_stamp {
-            self.penalties.copy_from(&source.penalties);
-            self.update_costs(source.penalties_stamp);
+            self.copy_penalties(source);
         }
         if !self.has_part_of(source) {
             self.part.clone_from(&source.part);
@@ -57,6 +56,7 @@ impl Plan {
         let was_empty = route.stops.is_empty();
         route.copy_from(&source.routes[id]);
         self.note_change(id, 0, was_empty);
+        self.penalised.set(id.index(), source.penalised.contains(id.index()));
     }
 
     /// Updates the unserved list for the customers that copying this route adds or drops. Call it before the

@@ -1,5 +1,6 @@
 //! The solution that the search works on.
 
+mod absorb;
 mod apply;
 mod bookmark;
 mod choosing;
@@ -18,6 +19,7 @@ mod routes;
 mod scale;
 mod solution;
 mod stamp;
+mod subproblem;
 mod trips;
 mod unserved;
 mod vacancies;
@@ -66,6 +68,8 @@ pub struct Plan {
     reloads: Vec<Option<DepotId>>,
     unserved: Unserved,
     vacancies: Vacancies,
+    /// The routes whose cost depends on the penalties.
+    penalised: Bits,
     totals: Totals,
     penalties: PenaltyTable,
     penalties_stamp: Stamp,
@@ -155,6 +159,7 @@ impl Plan {
             reloads: problem.no_reloads(),
             unserved: Unserved::all(problem),
             vacancies: Vacancies::new(problem),
+            penalised: Bits::empty(problem.shifts().len()),
             totals: Totals::default(),
             penalties,
             penalties_stamp: Stamp::INITIAL,
@@ -430,6 +435,7 @@ impl Plan {
             self.spots[stop.index()] = Spot { route: id.0, position };
         }
         let is_empty = stops.is_empty();
+        self.penalised.set(id.index(), self.routes[id].depends_on_penalties());
         if is_empty {
             self.routes.release(&self.problem, id);
         }

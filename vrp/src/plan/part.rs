@@ -16,9 +16,28 @@ pub(super) const MIN_ROUTES: usize = 8;
 pub(super) struct Part {
     pub(super) routes: Bits,
     /// The unserved customers that belong to other threads, which this one may not serve.
-    foreign: Bits,
-    /// The stamps of the plan at the time when it was divided.
-    origin: Arc<Stamps>,
+    pub(super) foreign: Bits,
+    /// Those on its routes, and the unserved ones that it may serve.
+    pub(super) customers: Vec<CustomerId>,
+    pub(super) kind: PartKind,
+}
+
+pub(super) enum PartKind {
+    /// One of several that make up the plan for a few milliseconds, with the plan's stamps when it was divided.
+    Share(Arc<Stamps>),
+    /// It is searched as if it were the whole problem. So many used routes lie outside it.
+    Subproblem { other_routes: usize },
+}
+
+impl Part {
+    /// The routes of a subproblem, or else `all`.
+    #[inline]
+    pub(super) fn searched<'a>(part: &'a Option<Arc<Self>>, all: &'a Bits) -> &'a Bits {
+        match part.as_deref() {
+            Some(Self { routes, kind: PartKind::Subproblem { .. }, .. }) => routes,
+            _ => all,
+        }
+    }
 }
 
 /// What has to be given to exactly one part.
@@ -95,16 +114,25 @@ impl Plan {
             });
             let mut foreign = Bits::empty(self.spots.len());
             self.unserved().iter().for_each(|customer| foreign.set(customer.index(), true));
+            let mut customers = Vec::with_capacity(group.iter().map(|item| item.weight).sum());
             for item in group {
                 match item.member {
-                    Member::UsedRoute(route) => routes.set(route.index(), true),
-                    Member::Unserved(leader) => {
-                        problem.with_partner(leader).for_each(|one| foreign.set(one.index(), false))
+                    Member::UsedRoute(route) => {
+                        routes.set(route.index(), true);
+                        customers.extend_from_slice(self.stops(route));
                     }
+                    Member::Unserved(leader) => customers.extend(
+                        problem.with_partner(leader).inspect(|one| foreign.set(one.index(), false)),
+                    ),
                 }
             }
             plan.catch_up(self);
-            plan.part = Some(Arc::new(Part { routes, foreign, origin: origin.clone() }));
+            plan.part = Some(Arc::new(Part {
+                routes,
+                foreign,
+                customers,
+                kind: PartKind::Share(origin.clone()),
+            }));
         }
     }
 
@@ -162,17 +190,21 @@ impl Plan {
     /// Whether `other` can be joined: it is a part of this plan that has stayed within its bounds, and since
     /// the division neither the penalties nor its routes and customers have changed here.
     fn fits(&self, other: &Self) -> bool {
-        let Some(part) = other.part.as_ref().filter(|_| self.problem.is_same(&other.problem))
+        let Some(PartKind::Share(origin)) = other
+            .part
+            .as_ref()
+            .filter(|_| self.problem.is_same(&other.problem))
+            .map(|part| &part.kind)
         else {
             return false;
         };
         let is_free =
             |stop: &CustomerId| self.position(*stop).is_none_or(|at| other.may_change(at.0));
-        let mut changed = other.stamps.differing(&part.origin);
+        let mut changed = other.stamps.differing(origin);
         self.part.is_none()
             && !other.has_strayed
             && self.penalties_stamp == other.penalties_stamp
-            && !self.stamps.differing(&part.origin).any(|route| other.may_change(route))
+            && !self.stamps.differing(origin).any(|route| other.may_change(route))
             && changed.all(|route| other.stops(route).iter().all(is_free))
     }
 

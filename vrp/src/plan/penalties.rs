@@ -1,6 +1,7 @@
 //! Changes the penalties in a plan's search cost.
 
 use super::Plan;
+use super::part::Part;
 use super::stamp::Stamp;
 use crate::RouteId;
 use crate::evaluation::{Evaluator, Penalties, PenaltyTable};
@@ -19,7 +20,7 @@ impl Plan {
     pub(crate) fn set_penalties(&mut self, penalties: &Penalties) {
         if !self.penalties.is_only(penalties) {
             self.penalties.set(penalties, []);
-            self.update_costs(Stamp::next());
+            self.update_costs();
         }
     }
 
@@ -29,23 +30,44 @@ impl Plan {
         common: &Penalties,
         own: impl Fn(RouteId) -> Penalties,
     ) {
-        let used = self.vacancies.used().iter().map(RouteId::new);
-        self.penalties.set(common, used.map(|route| (route, own(route))));
-        self.update_costs(Stamp::next());
+        let searched = self
+            .vacancies
+            .used()
+            .common(Part::searched(&self.part, self.vacancies.used()))
+            .map(RouteId::new);
+        self.penalties.set(common, searched.map(|route| (route, own(route))));
+        self.update_costs();
     }
 
-    pub(super) fn update_costs(&mut self, stamp: Stamp) {
-        self.penalties_stamp = stamp;
-        for id in self.vacancies.used().iter().map(RouteId::new) {
-            if self.routes[id].depends_on_penalties() {
-                let route = self.routes.edit(id);
-                self.totals.count(route, -1);
-                route.update_cost(
-                    &Evaluator::new(&self.problem, id, self.penalties.on(id))
-                        .with_reloads(&self.reloads),
-                );
-                self.totals.count(route, 1);
-            }
+    /// The routes whose cost follows the penalties. Those outside a subproblem keep the cost that they had.
+    pub(super) fn repriced_routes(&self) -> impl Iterator<Item = RouteId> {
+        self.penalised.common(Part::searched(&self.part, &self.penalised)).map(RouteId::new)
+    }
+
+    /// Takes the penalties of `source`, which has the same routes, and their costs. The caller must copy the totals.
+    pub(super) fn copy_penalties(&mut self, source: &Self) {
+        self.penalties.copy_from(&source.penalties);
+        self.penalties_stamp = source.penalties_stamp;
+        let all = &source.penalised;
+        let changed =
+            if self.has_part_of(source) { Part::searched(&source.part, all) } else { all };
+        all.common(changed)
+            .map(RouteId::new)
+            .for_each(|id| self.routes.edit(id).copy_costs(&source.routes[id]));
+    }
+
+    pub(super) fn update_costs(&mut self) {
+        self.penalties_stamp = Stamp::next();
+        for id in
+            self.penalised.common(Part::searched(&self.part, &self.penalised)).map(RouteId::new)
+        {
+            let route = self.routes.edit(id);
+            self.totals.count(route, -1);
+            route.update_cost(
+                &Evaluator::new(&self.problem, id, self.penalties.on(id))
+                    .with_reloads(&self.reloads),
+            );
+            self.totals.count(route, 1);
         }
     }
 }

@@ -84,16 +84,24 @@ impl Route {
 
     #[inline]
     pub(super) fn copy_from(&mut self, source: &Self) {
-        (self.search_cost, self.true_cost) = (source.search_cost, source.true_cost);
-        (self.broken, self.rules) = (source.broken, source.rules);
-        (self.whole, self.credit, self.load_cost) = (source.whole, source.credit, source.load_cost);
-        (self.stability_cost, self.surplus) = (source.stability_cost, source.surplus);
-        (self.underpricing, self.is_late) = (source.underpricing, source.is_late);
+        self.copy_costs(source);
+        (self.rules, self.whole, self.stability_cost) =
+            (source.rules, source.whole, source.stability_cost);
         self.stops.clone_from(&source.stops);
         self.links.clone_from(&source.links);
         self.heads.clone_from(&source.heads);
         self.tails.clone_from(&source.tails);
         self.loads.clone_from(&source.loads);
+    }
+
+    /// Copies what [`update_cost`](Self::update_cost) sets.
+    #[inline]
+    pub(super) fn copy_costs(&mut self, source: &Self) {
+        (self.search_cost, self.true_cost) = (source.search_cost, source.true_cost);
+        (self.credit, self.load_cost, self.surplus) =
+            (source.credit, source.load_cost, source.surplus);
+        (self.broken, self.underpricing, self.is_late) =
+            (source.broken, source.underpricing, source.is_late);
     }
 
     #[inline]

@@ -22,8 +22,10 @@ pub(super) struct LegSizes {
 impl LegSizes {
     pub(super) fn of(plan: &Plan) -> Self {
         let mut classes = [(0u32, 0u64); 66];
-        let step = 1 + (plan.spots.len() - plan.unserved().len()) / SAMPLE;
-        for id in plan.used_routes().step_by(step) {
+        let served = plan.spots.len() - plan.unserved().len();
+        let step =
+            1 + served * plan.searched_route_count() / plan.used_route_count().max(1) / SAMPLE;
+        for id in plan.searched_routes().step_by(step) {
             let (route, vehicle) = (&plan.routes[id], &plan.problem.shift(id).vehicle_type);
             for link in &route.links[1..route.stops.len()] {
                 let cost = link.leg.least_cost() + vehicle.wages(link.leg.time());

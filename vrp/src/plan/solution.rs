@@ -1,6 +1,6 @@
 //! A plan as the framework sees it.
 
-use shakedown_framework::{Random, Rank, Solution};
+use shakedown_framework::{Coverage, Random, Rank, Solution};
 
 use super::Plan;
 use super::part::MIN_ROUTES;
@@ -40,8 +40,8 @@ impl Solution for Plan {
     /// The mean cost of a leg between two customers at different addresses, or else the cost for each
     /// customer served.
     fn scale(&self) -> f64 {
-        let each =
-            (self.totals.true_cost - self.premiums()).get() / self.element_count().max(1) as f64;
+        let each = (self.totals.true_cost - self.premiums()).get()
+            / (self.spots.len() - self.unserved().len()).max(1) as f64;
         LegSizes::of(self).mean().unwrap_or(if each > 0.0 { each } else { 1.0 })
     }
 
@@ -51,7 +51,9 @@ impl Solution for Plan {
     }
 
     fn element_count(&self) -> usize {
-        self.spots.len() - self.unserved().len()
+        self.part
+            .as_ref()
+            .map_or(self.spots.len() - self.unserved().len(), |part| part.customers.len())
     }
 
     fn max_parts(&self) -> usize {
@@ -74,7 +76,17 @@ impl Solution for Plan {
     }
 
     fn unconfine(&mut self) {
-        (self.part, self.has_strayed) = (None, false);
+        self.lift_confinement();
+    }
+
+    /// A subproblem has routes that lie near one another, the unserved customers near those, and all idle vehicles.
+    fn confine(&mut self, size: usize, coverage: &mut Coverage, random: &mut Random) {
+        self.confine_to_cluster(size, coverage, random);
+    }
+
+    /// Takes each group of routes that serves the same customers more cheaply.
+    fn absorb(&mut self, other: &Self) {
+        self.take_better_routes(other);
     }
 }
 

@@ -4,7 +4,7 @@
 use std::iter;
 
 use crate::problem::Bits;
-use crate::{Problem, RouteId};
+use crate::{Problem, RouteId, Shift};
 
 pub(super) struct Vacancies {
     /// The routes that have stops, and the first empty one of each class.
@@ -36,6 +36,10 @@ impl Vacancies {
     #[inline]
     pub(super) fn spare(&self) -> &Bits {
         &self.spare
+    }
+
+    pub(super) fn first_empty(&self, shift: &Shift) -> Option<RouteId> {
+        self.first_empty[shift.class]
     }
 
     /// Updates the sets after `route` has become empty, or has got its first stops.

@@ -325,6 +325,22 @@ impl Problem {
         self.0.route_premium
     }
 
+    /// Whether routes have wages or changing loads, or may need the scheduler.
+    pub(crate) fn has_working_day(&self) -> bool {
+        let mut vehicles = self.shift_of_each_type().map(|shift| &shift.vehicle_type);
+        self.has_cargo() || vehicles.any(|one| one.may_need_scheduler || !one.wage.is_free())
+    }
+
+    /// Whether that is so, or a window or a shift has an end.
+    pub(crate) fn is_timed(&self) -> bool {
+        let ends =
+            self.shift_of_each_type().flat_map(|shift| [shift.hours().to, shift.max_duration()]);
+        self.has_working_day()
+            || ends
+                .chain(self.sites().iter().map(|site| site.window.to))
+                .any(|end| end < Time::UNLIMITED)
+    }
+
     pub(crate) fn has_sol_in_thousandths(&self) -> bool {
         self.0.has_sol_in_thousandths
     }

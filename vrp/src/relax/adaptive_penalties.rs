@@ -112,7 +112,7 @@ impl Relaxation<Plan> for AdaptivePenalties {
         }
         let (progress, (iteration, moved_at)) = (cx.progress(), self.moved_at);
         let starts_over = progress < moved_at || matches!(self.phase, Phase::Idle);
-        let (routes, waited) = (plan.used_route_count() as u64, cx.iterations() - iteration);
+        let (routes, waited) = (plan.searched_route_count() as u64, cx.iterations() - iteration);
         // An update recomputes the cost of used routes, so updates are rarer with many routes.
         let is_due = waited >= PERIOD.max(4 * routes)
             || progress >= moved_at + MAX_PROGRESS && waited >= routes / 4;
@@ -151,7 +151,7 @@ impl Relaxation<Plan> for AdaptivePenalties {
         let step = MIN_STEP.max(RANGE * (progress - moved_at));
         let (totals, levels) = (plan.totals(), &mut levels[..channel::count_in(plan.problem())]);
         for (level, broken) in levels.iter_mut().zip(totals.broken) {
-            let too_many = f64::from(broken) > target * totals.used as f64;
+            let too_many = f64::from(broken) > target * routes as f64;
             *level += match (too_many, progress < until) {
                 (true, true) => step,
                 (true, false) => HASTE * step,
@@ -207,14 +207,14 @@ impl Relaxation<Plan> for AdaptivePenalties {
 /// by one unit of a rule costs about two legs.
 fn initial_penalties(plan: &Plan, dearest_trip: Cost) -> Adaptive {
     let (problem, scale) = (plan.problem(), plan.scale());
-    let customers = problem.customers();
+    let customers: Vec<_> = plan.own_customers().map(|one| problem.customer(one)).collect();
     let mut capacity = [1.0; crate::limits::DIMENSIONS];
     for (dimension, price) in capacity.iter_mut().enumerate().take(problem.dimensions().len()) {
         let total: Load = customers.iter().map(|c| problem.demand(c.id())[dimension]).sum();
         *price = 2.0 * scale * customers.len() as f64 / total.get().max(1e-3);
     }
     let (mut travel, mut driving, mut dearest) = (1e-3, 1e-3, dearest_trip.max(Cost::new(scale)));
-    for route in plan.used_routes() {
+    for route in plan.searched_routes() {
         // A required customer may need all the room that the optional ones on a route take.
         let prizes = plan.stops(route).iter().filter_map(|&c| problem.customer(c).unserved_cost());
         dearest = dearest.max(plan.route_search_cost(route) + prizes.sum());
@@ -230,12 +230,13 @@ fn initial_penalties(plan: &Plan, dearest_trip: Cost) -> Adaptive {
     let dearest = dearest + optional.unwrap_or_default();
     let (mut time_warp, unserved) = (2.0 * travel / driving, dearest + dearest);
     // With far more orders than room, lower penalties would only fill every route beyond its limits.
-    let required = plan.unserved().iter().filter(|&&one| !problem.customer(one).is_optional());
-    if required.filter(|&&one| plan.routes_for(one).next().is_some()).count() * OVERFULL
+    let unserved_ones = || customers.iter().filter(|one| plan.position(one.id()).is_none());
+    let required = unserved_ones().filter(|one| !one.is_optional());
+    if required.filter(|one| plan.routes_for(one.id()).next().is_some()).count() * OVERFULL
         > customers.len()
     {
         let service: Time = customers.iter().map(|customer| customer.service()).sum();
-        let served = (customers.len() - plan.unserved().len()) as f64;
+        let served = (customers.len() - unserved_ones().count()) as f64;
         let stop = service.get() / customers.len() as f64 + driving / served;
         time_warp = time_warp.max(unserved.get() / stop);
         capacity.iter_mut().for_each(|price| *price *= (unserved.get() / (2.0 * scale)).max(1.0));

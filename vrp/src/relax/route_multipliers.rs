@@ -31,10 +31,10 @@ impl RouteMultipliers {
     pub(super) fn follow(&mut self, plan: &Plan, iterations: u64) {
         self.channels = channel::count_in(plan.problem());
         self.levels.resize(plan.problem().shifts().len() * self.channels, 0.0);
-        let used = plan.used_route_count().max(1) as f64;
+        let used = plan.searched_route_count().max(1) as f64;
         let shares = plan.totals().broken.map(|count| f64::from(count) / used);
         let step = (PACE * iterations as f64 / used).min(MAX_STEP);
-        for route in plan.used_routes() {
+        for route in plan.searched_routes() {
             let levels = &mut self.levels[route.index() * self.channels..][..self.channels];
             for (channel, level) in levels.iter_mut().enumerate() {
                 let pull =

@@ -3,13 +3,12 @@
 use std::fmt;
 use std::sync::Mutex;
 
-use shakedown_framework::document::{Document, flow};
-use shakedown_framework::testing::{Subject, SubjectSettings, kind_of, twice};
-use shakedown_framework::{
-    Context, InputError, Kind, LocalSearch, Random, RelaxSettings, Run, Solution, Stop,
-};
+use shakedown_framework::document::Document;
+use shakedown_framework::testing::{Subject, twice};
+use shakedown_framework::{Context, LocalSearch, Random, RelaxSettings, Run, Solution, Stop};
 
 use super::generate::{random_problem, rich_problem, roomy_problem};
+use super::tested::Tested;
 use crate::operators::Inserter;
 use crate::{Itinerary, Plan, Problem, Relax, Report};
 
@@ -51,7 +50,8 @@ impl std::error::Error for Breach {}
 /// - as an acceptance rule, accept nothing above its own ceiling;
 /// - do the same again from the same seed, do something at least once, and never panic.
 ///
-/// A destroy step is tried with `greedy-insertion`, and a repair step with `random-removal`.
+/// A destroy step is tried with `greedy-insertion`, and a repair step with `random-removal`. A crossover's second parent is
+/// built afresh for each call.
 ///
 /// # Panics
 /// With the first breach.
@@ -64,7 +64,7 @@ pub fn check_operator(yaml: &str) {
 
 /// Like [`check_operator`], but returns the breach.
 pub fn try_operator(yaml: &str) -> Result<(), Breach> {
-    let settings = read(yaml).map_err(|error| Breach(error.to_string()))?;
+    let settings = Tested::read(yaml).map_err(|error| Breach(error.to_string()))?;
     let mut acted = false;
     for seed in 0..PROBLEMS {
         let relax = RELAXATIONS.get(seed as usize % if seed < FIRST_RICH { 4 } else { 3 });
@@ -90,24 +90,11 @@ pub fn try_operator(yaml: &str) -> Result<(), Breach> {
     acted.then_some(()).ok_or_else(|| Breach(format!("{yaml} never did anything, on any problem")))
 }
 
-fn read(yaml: &str) -> Result<SubjectSettings<Plan>, InputError> {
-    let own = flow(&Document::yaml("operator", yaml).read()?);
-    SubjectSettings::read(&match kind_of::<Plan>(yaml)? {
-        Kind::Destroy => {
-            format!("{{type: destroy-repair, destroy: [{own}], repair: [greedy-insertion]}}")
-        }
-        Kind::Repair => {
-            format!("{{type: destroy-repair, destroy: [random-removal], repair: [{own}]}}")
-        }
-        _ => yaml.to_owned(),
-    })
-}
-
 /// The plan after each call that acted.
 type Log = Vec<Option<Itinerary>>;
 
 /// Without `relax`, the problem is one with room for all.
-fn trial(settings: &SubjectSettings<Plan>, seed: u64, relax: Option<&str>) -> Result<Log, String> {
+fn trial(settings: &Tested, seed: u64, relax: Option<&str>) -> Result<Log, String> {
     let spec = match relax {
         Some(_) if seed >= FIRST_RICH => rich_problem(seed),
         Some(_) => random_problem(seed),
@@ -126,7 +113,7 @@ fn trial(settings: &SubjectSettings<Plan>, seed: u64, relax: Option<&str>) -> Re
 }
 
 struct Trial<'a> {
-    settings: &'a SubjectSettings<Plan>,
+    settings: &'a Tested,
     relax: Option<&'a str>,
     result: &'a Mutex<Result<Log, String>>,
 }

@@ -8,6 +8,7 @@ mod cargo;
 mod contract;
 mod generate;
 mod rule_contract;
+mod tested;
 mod trace;
 mod working_day;
 

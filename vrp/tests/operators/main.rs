@@ -1,9 +1,11 @@
 //! Each operator's move, worked on a small plan, and each one's contract.
 
+mod absorbing;
 mod contracts;
 mod descents;
 mod removals;
 mod rule_kit;
+mod savings;
 mod shakes;
 
 use std::collections::BTreeSet;

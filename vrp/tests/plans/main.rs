@@ -14,6 +14,7 @@ mod relaxing;
 mod rules;
 mod scheduling;
 mod searching;
+mod subproblems;
 mod working_day;
 
 use shakedown_framework::{Context, LocalSearch, Random, RelaxSettings, Run, Stop};

@@ -48,7 +48,7 @@ fn changes_to_the_parts_add_up_in_the_whole() {
 }
 
 /// Enough short routes for four threads, and some customers that may not be worth serving.
-fn roomy_plan() -> Plan {
+pub(crate) fn roomy_plan() -> Plan {
     let (mut spec, mut random) =
         (ProblemSpec::new(Travel::Euclidean(StraightLines::default())), Random::new(1));
     spec.depots.push(Depot::new("depot", Location::xy(50.0, 50.0)));

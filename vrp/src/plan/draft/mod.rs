@@ -136,8 +136,7 @@ impl Workspace {
         }
         self.stamps.catch_up(&plan.stamps, |id| vectors.copy(data, plan, id));
         if has_new_penalties {
-            let broken = plan.used_routes().filter(|&id| plan.routes[id].depends_on_penalties());
-            broken.for_each(|id| vectors.update_cost(data, id));
+            plan.repriced_routes().for_each(|id| vectors.update_cost(data, id));
         }
     }
 

@@ -109,11 +109,7 @@ impl ProblemData {
         let nodes = sites.iter().enumerate().map(|(index, site)| {
             node(index as u32, site.place, clock(origin, site.window), site.service)
         });
-        let ends = vehicle().flat_map(|vehicle| [vehicle.hours.to, vehicle.max_duration]);
-        let mut ends = ends.chain(sites.iter().map(|site| site.window.to));
-        let has_working_day = problem.has_cargo()
-            || vehicle().any(|one| one.may_need_scheduler || !one.wage.is_free());
-        let is_timed = has_working_day || ends.any(|end| end < Time::UNLIMITED);
+        let (has_working_day, is_timed) = (problem.has_working_day(), problem.is_timed());
         let openings = vehicle().map(|vehicle| vehicle.hours.from);
         let mut openings = openings.chain(sites.iter().map(|site| site.window.from));
         let mut data = Self {

@@ -81,9 +81,7 @@ impl TripDrafts {
         if mem::replace(&mut workspace.penalties_stamp, plan.penalties_stamp)
             != plan.penalties_stamp
         {
-            plan.used_routes()
-                .filter(|&route| plan.routes[route].depends_on_penalties())
-                .for_each(forget);
+            plan.repriced_routes().for_each(forget);
         }
         TripDraft { plan, workspace, change: Cost::ZERO }
     }

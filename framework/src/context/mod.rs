@@ -1,5 +1,7 @@
 //! What one thread of a run knows: its generator, its budget and its best solution.
 
+mod apart;
+
 use std::time::{Duration, Instant};
 
 use crate::budget::Budget;
@@ -59,6 +61,10 @@ pub struct Context<'run, S: Solution> {
     relaxation: Option<Box<dyn Relaxation<S>>>,
     pub(crate) archipelago: Archipelago<S>,
     pub(crate) is_resumed: bool,
+    /// The threads that search together.
+    pub(crate) threads: usize,
+    /// Set during a search [apart](Self::apart).
+    scope: Option<apart::Scope>,
 }
 
 impl<'run, S: Solution> Context<'run, S> {
@@ -113,7 +119,7 @@ impl<'run, S: Solution> Context<'run, S> {
         self.mispriced
     }
 
-    /// The best solution that this thread has seen.
+    /// The best solution that this thread has seen. Within a [`Team`](crate::Team)'s job, it is that of the job.
     pub fn best(&self) -> &S {
         &self.best
     }
@@ -125,7 +131,9 @@ impl<'run, S: Solution> Context<'run, S> {
     pub fn offer(&mut self, solution: &S) -> bool {
         let rank = solution.rank();
         let is_best = rank < self.best_rank;
-        if is_best {
+        if is_best && self.scope.is_some() {
+            return self.offer_apart(solution, rank);
+        } else if is_best {
             self.best.clone_from(solution);
             self.best.unconfine();
             self.best_rank = rank;
@@ -161,6 +169,8 @@ impl<'run, S: Solution> Context<'run, S> {
             mispriced: None,
             archipelago: Archipelago::alone(),
             is_resumed: false,
+            threads: 1,
+            scope: None,
             relaxation,
         };
         observers.best(start, &cx.status(Instant::now()));
@@ -173,10 +183,20 @@ impl<'run, S: Solution> Context<'run, S> {
         (self.best, reason.unwrap_or(StopReason::Finished))
     }
 
-    /// Runs a driver within a part of the current budget.
-    pub(crate) fn within<T>(&mut self, stop: &Stop, driver: impl FnOnce(&mut Self) -> T) -> T {
+    /// Runs a driver within a part of the current budget. Its solution has this many `elements`.
+    pub(crate) fn within<T>(
+        &mut self,
+        stop: &Stop,
+        elements: usize,
+        driver: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let outer = (self.progress, self.ceiling);
-        self.budgets.push(self.budget().part(stop, Instant::now(), self.iterations));
+        self.budgets.push(self.budget().part_for(
+            stop,
+            elements as f64 / self.threads as f64,
+            Instant::now(),
+            self.iterations,
+        ));
         self.progress = 0.0;
         let result = driver(self);
         self.budgets.pop();
@@ -202,9 +222,28 @@ impl<'run, S: Solution> Context<'run, S> {
         self.budget().is_timed() && self.iteration_budget().is_none()
     }
 
+    /// This thread's iterations a second so far, if it has made enough to tell.
+    pub(crate) fn pace(&self) -> Option<f64> {
+        (self.iterations >= 100)
+            .then(|| self.iterations as f64 / self.started.elapsed().as_secs_f64().max(1e-6))
+    }
+
+    /// About how many iterations the current driver has left on this thread, if that can be told.
+    pub(crate) fn iterations_left(&self) -> Option<f64> {
+        let pace = if self.goes_by_clock() { self.pace()? } else { 0.0 };
+        self.budget().left(Instant::now(), self.iterations, pace)
+    }
+
+    /// Calls `search` as if the run had no relaxation, which leaves every solution its prices.
+    pub(crate) fn without_relaxation(&mut self, search: impl FnOnce(&mut Self)) {
+        let relaxation = self.relaxation.take();
+        search(self);
+        self.relaxation = relaxation;
+    }
+
     /// Whether a driver is running, so that one that starts now is nested.
     pub(crate) fn is_driven(&self) -> bool {
-        self.budgets.len() > 1
+        self.budgets.len() > self.scope.as_ref().map_or(1, |scope| scope.depth)
     }
 
     /// Whether the current driver may shake again. Brings the progress up to date.

@@ -1,0 +1,187 @@
+//! What drivers stand on whose steps are whole searches, such as of subproblems or of a population's children.
+
+use std::mem;
+use std::time::Duration;
+
+use crate::threads::{Archipelago, Job};
+use crate::{Context, Iteration, LocalSearch, Solution, Stop, Verdict};
+
+/// Runs a driver that hands out *jobs*: solutions to be searched, each like a run of its own. One thread leads, and all
+/// of them work on the jobs.
+///
+/// Like an [`Executor`](crate::Executor), it gives the driver its budget and its threads. This one restarts a search four
+/// times in each round, and keeps the best:
+///
+/// ```
+/// use shakedown_framework::{Context, LocalSearch, Neighborhood, Run, Solution, Stop, Team, Vns};
+///
+/// struct Restarts<S: Solution>(Team<S>);
+///
+/// impl<S: Solution> LocalSearch<S> for Restarts<S> {
+///     fn improve(&mut self, solution: &mut S, cx: &mut Context<S>) -> bool {
+///         self.0.lead(solution, cx, |start, jobs, cx| {
+///             while jobs.go_on(cx) {
+///                 let mut copies = vec![start.clone(); 4];
+///                 jobs.run(&mut copies, 0, 5, cx);
+///                 copies.iter().for_each(|copy| _ = cx.offer(copy));
+///             }
+///         })
+///     }
+/// }
+/// # #[derive(Clone)]
+/// # struct Height(i32);
+/// # impl Solution for Height {
+/// #     fn cost(&self) -> f64 { self.0.abs().into() }
+/// #     fn distance(&self, other: &Self) -> f64 { (self.0 - other.0).abs().into() }
+/// # }
+/// # struct Down;
+/// # impl Neighborhood<Height> for Down {
+/// #     fn shake(&mut self, height: &mut Height, _: &mut Context<Height>) -> bool { height.0 -= 1; true }
+/// # }
+///
+/// let outcome = Run::new(Stop::never().after_iterations(40))
+///     .search(Height(9), |_| Restarts(Team::new(vec![Box::new(Vns::basic().shake("down", Down))])));
+/// assert_eq!((outcome.iterations, outcome.best.0), (40, 4));
+/// ```
+#[must_use]
+pub struct Team<S: Solution> {
+    searches: Vec<Box<dyn LocalSearch<S>>>,
+    stop: Stop,
+    spare: Option<S>,
+}
+
+/// The leading thread's means of handing out jobs, which it gets from [`Team::lead`].
+pub struct Jobs<'a, S: Solution> {
+    searches: &'a mut [Box<dyn LocalSearch<S>>],
+    spare: &'a mut S,
+    others: &'a Archipelago<S>,
+    /// The count of iterations when the driver last asked whether to go on.
+    asked_at: Option<u64>,
+}
+
+impl<S: Solution> Team<S> {
+    /// A team with the limits of the run, whose jobs can have any of these searches.
+    pub fn new(searches: Vec<Box<dyn LocalSearch<S>>>) -> Self {
+        Self { searches, stop: Stop::never(), spare: None }
+    }
+
+    /// Sets the driver's own limits, within those of the run.
+    pub fn stop(self, stop: Stop) -> Self {
+        Self { stop, ..self }
+    }
+
+    /// Calls `lead` on one thread, while the others wait for jobs. It has to [offer](Context::offer) its results. Leaves
+    /// the best of them in `solution`, and says whether that is better than before.
+    pub fn lead<'run>(
+        &mut self,
+        solution: &mut S,
+        cx: &mut Context<'run, S>,
+        lead: impl FnOnce(&mut S, &mut Jobs<S>, &mut Context<'run, S>),
+    ) -> bool {
+        let Self { searches, stop, spare } = self;
+        let (cost, rank, spare) =
+            (solution.cost(), solution.rank(), spare.get_or_insert_with(|| solution.clone()));
+        cx.offer(solution);
+        if cx.is_driven() {
+            // As another driver's descent it keeps to that one's thread and penalties.
+            let (mut own, others) = (solution.clone(), &Archipelago::alone());
+            let jobs = &mut Jobs { searches, spare, others, asked_at: None };
+            cx.without_relaxation(|cx| {
+                cx.within(stop, own.element_count(), |cx| lead(&mut own, jobs, cx))
+            });
+            if own.cost() < cost {
+                *solution = own;
+            }
+            return solution.cost() < cost;
+        }
+        cx.within(stop, solution.element_count(), |cx| {
+            let mut others = mem::replace(&mut cx.archipelago, Archipelago::alone());
+            if others.form_team() {
+                cx.relax(|relaxation, cx| relaxation.repair(solution, cx));
+                lead(solution, &mut Jobs { searches, spare, others: &others, asked_at: None }, cx);
+                cx.offer(solution);
+                (0..others.others()).for_each(|thread| others.send_job(thread, None));
+            } else {
+                while let Some(mut job) = others.receive_job(0) {
+                    cx.apart(searches[job.search].as_mut(), &mut job.solution, &job.stop, spare);
+                    others.send_job(0, Some(job));
+                }
+            }
+            others.gather_best(cx);
+            cx.archipelago = others;
+            solution.clone_from(cx.best());
+            cx.relax(|relaxation, cx| relaxation.repair(solution, cx));
+        });
+        solution.rank() < rank
+    }
+}
+
+impl<S: Solution> Jobs<'_, S> {
+    /// How many jobs can run at once.
+    pub fn threads(&self) -> usize {
+        1 + self.others.others()
+    }
+
+    /// Whether the budget allows another round.
+    pub fn go_on(&mut self, cx: &mut Context<S>) -> bool {
+        // A round whose searches count nothing counts as one iteration, or a limit on those would never be reached.
+        if self.asked_at == Some(cx.iterations()) {
+            let cost = cx.best().cost();
+            let verdict = Verdict::NoNeighbor;
+            cx.end_iteration(&Iteration {
+                name: "",
+                step: 0,
+                verdict,
+                cost_before: cost,
+                cost_after: cost,
+                new_best: false,
+            });
+        }
+        self.asked_at = Some(cx.iterations());
+        cx.begin_iteration()
+    }
+
+    /// About how many iterations each thread has left. `None` without a limit, or if it is too early to tell.
+    pub fn iterations_left(&self, cx: &Context<S>) -> Option<f64> {
+        cx.iterations_left()
+    }
+
+    /// Gives each solution to the team's search with this index, for about so many iterations, and waits for all of
+    /// them. Each becomes the best that its search found: if that has not bettered its start by halfway, the best since.
+    ///
+    /// # Panics
+    /// If there is no such search.
+    pub fn run(
+        &mut self,
+        solutions: &mut Vec<S>,
+        search: usize,
+        iterations: u64,
+        cx: &mut Context<S>,
+    ) {
+        // Where only the clock limits a search, it is not repeatable in any case. Equal times then keep all threads busy.
+        let pace = cx.pace().filter(|_| cx.goes_by_clock() && self.threads() > 1);
+        let stop = match pace
+            .and_then(|pace| Duration::try_from_secs_f64(iterations as f64 / pace).ok())
+        {
+            Some(time) => Stop::never().after(time),
+            None => Stop::never().after_iterations(iterations.max(1)),
+        };
+        let mut waiting = mem::take(solutions).into_iter();
+        while let Some(mut own) = waiting.next() {
+            let sent = (0..self.others.others()).zip(&mut waiting);
+            let sent = sent
+                .map(|(thread, solution)| {
+                    self.others.send_job(thread, Some(Job { solution, search, stop }))
+                })
+                .count();
+            cx.apart(self.searches[search].as_mut(), &mut own, &stop, self.spare);
+            solutions.push(own);
+            // A thread that has panicked gives nothing back, and has interrupted the run.
+            solutions.extend(
+                (0..sent)
+                    .filter_map(|thread| self.others.receive_job(thread))
+                    .map(|job| job.solution),
+            );
+        }
+    }
+}
