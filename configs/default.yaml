@@ -3,9 +3,27 @@ version: 1
 search:
   type: sequence
   steps:
-    # A first plan: fills vehicles one by one, and then gives the rest their cheapest places. The last step
-    # acts only under `fewest_vehicles`. They are nested because experiments address the search below as `steps.1`.
-    - {type: sequence, steps: [build-routes, insert, reduce-fleet]}
+    # A first plan. Its steps are nested because experiments address the search below as `steps.1`.
+    - type: sequence
+      steps:
+        # Acts only on large problems with nothing but capacity. Its plan is so good as a whole that
+        # all of the budget goes into a few routes at a time.
+        - type: savings
+          min_customers: 2000
+          then:
+            type: decompose
+            search:
+              type: basic-vns
+              order: weighted
+              shaking: [ruin-recreate, {type: relink, weight: 0.08}, {type: move-clusters, weight: 0.5}]
+              acceptance: {type: annealing, start: 1.8, end: 0.2, quench: 0.05}
+        # Fills vehicles one by one, and then gives the rest their cheapest places.
+        - build-routes
+        - insert
+        # Acts only under `fewest_vehicles`.
+        - reduce-fleet
+
+    # Anneals the whole plan. A short run ends here.
     - type: basic-vns
       order: weighted
       shaking:
@@ -26,5 +44,37 @@ search:
       acceptance: {type: annealing, start: 4, effort: 120, resume: 0.3, end: 0.15, quench: 0.05}
       # Goes back to the best plan after this part of the budget without a better one.
       backtrack: 0.08
+      # An effort is a number of iterations for each customer.
+      stop: {effort: 3000}
+
+    # Given the time, crosses that plan with others that are annealed from it.
+    - type: population
+      min_budget: 5000
+      crossover: route-exchange
+      first:
+        type: basic-vns
+        order: weighted
+        shaking: &shaking
+          - {type: ruin-recreate}
+          - {type: relink, weight: 0.15}
+          - {type: reassign, weight: 0.25}
+          - {type: move-clusters, weight: 1}
+          - {type: refleet, weight: 0.005}
+          - {type: insert-chain, weight: 0.05}
+        acceptance: {type: annealing, start: 4, end: 0.13, quench: 0.05}
+      search:
+        type: basic-vns
+        order: weighted
+        shaking: *shaking
+        acceptance: {type: annealing, start: 0.7, end: 0.13, quench: 0.05}
+      stop: {share: 0.8}
+
+    # Anneals a few neighboring routes at a time afresh, and keeps what is cheaper.
+    - type: decompose
+      search:
+        type: basic-vns
+        order: weighted
+        shaking: *shaking
+        acceptance: {type: annealing, start: 1.8, end: 0.15, quench: 0.05}
 # Lets routes break limits for a while, at prices that follow the search.
 relax: {capacity: adaptive, time_warp: adaptive, rules: adaptive}
