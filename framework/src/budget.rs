@@ -99,6 +99,11 @@ impl Budget {
         self.allowance.map(|all| (all - (iteration - self.first_iteration) as f64).max(0.0))
     }
 
+    /// The same budget without a limit on iterations that gain nothing.
+    pub(crate) fn with_endless_patience(&self) -> Self {
+        Self { patience: None, ..*self }
+    }
+
     pub(crate) fn note_gain(&mut self, iteration: u64) {
         self.last_gain = iteration;
     }
@@ -144,8 +149,9 @@ impl Budget {
             let length = FIRST_CYCLE << (done / FIRST_CYCLE + 1).ilog2();
             (done + FIRST_CYCLE - length) as f64 / length as f64
         };
-        let by_effort = self.allowance.map(|all| done as f64 / all);
-        used.into_iter().chain(by_effort).reduce(f64::max).unwrap_or_else(in_cycle).min(1.0)
+        // Without a limit the search may end at any time, so it keeps to its cycles.
+        let by_effort = self.allowance.map_or(0.0, |all| done as f64 / all);
+        used.map_or_else(in_cycle, |used| used.max(by_effort)).min(1.0)
     }
 }
 

@@ -92,7 +92,7 @@ pub struct PopulationSettings<S: Pluggable, C: Settings + ?Sized> {
     /// The search that makes each further first member from the start, if not `search`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     first: Option<Configured<S::LocalSearch>>,
-    /// The number of members.
+    /// The number of members, up to 1,000. Threads make them in rounds, and the last round may add some more.
     #[serde(default = "size")]
     size: Count,
     /// The part of the budget for the first members.

@@ -9,8 +9,8 @@ use crate::{Context, Iteration, LocalSearch, Solution, Stop, Verdict};
 /// Runs a driver that hands out *jobs*: solutions to be searched, each like a run of its own. One thread leads, and all
 /// of them work on the jobs.
 ///
-/// Like an [`Executor`](crate::Executor), it gives the driver its budget and its threads. This one restarts a search four
-/// times in each round, and keeps the best:
+/// Like an [`Executor`](crate::Executor), it gives the driver its budget and its threads. This one runs a search four
+/// times in each round, and goes on from the best:
 ///
 /// ```
 /// use shakedown_framework::{Context, LocalSearch, Neighborhood, Run, Solution, Stop, Team, Vns};
@@ -19,11 +19,12 @@ use crate::{Context, Iteration, LocalSearch, Solution, Stop, Verdict};
 ///
 /// impl<S: Solution> LocalSearch<S> for Restarts<S> {
 ///     fn improve(&mut self, solution: &mut S, cx: &mut Context<S>) -> bool {
-///         self.0.lead(solution, cx, |start, jobs, cx| {
+///         self.0.lead(solution, cx, |best, jobs, cx| {
 ///             while jobs.go_on(cx) {
-///                 let mut copies = vec![start.clone(); 4];
+///                 let mut copies = vec![best.clone(); 4];
 ///                 jobs.run(&mut copies, 0, 5, cx);
-///                 copies.iter().for_each(|copy| _ = cx.offer(copy));
+///                 copies.iter().for_each(|copy| best.absorb(copy));
+///                 cx.offer(best);
 ///             }
 ///         })
 ///     }
@@ -40,7 +41,7 @@ use crate::{Context, Iteration, LocalSearch, Solution, Stop, Verdict};
 /// # }
 ///
 /// let outcome = Run::new(Stop::never().after_iterations(40))
-///     .search(Height(9), |_| Restarts(Team::new(vec![Box::new(Vns::basic().shake("down", Down))])));
+///     .search(Height(14), |_| Restarts(Team::new(vec![Box::new(Vns::basic().shake("down", Down))])));
 /// assert_eq!((outcome.iterations, outcome.best.0), (40, 4));
 /// ```
 #[must_use]
@@ -70,8 +71,8 @@ impl<S: Solution> Team<S> {
         Self { stop, ..self }
     }
 
-    /// Calls `lead` on one thread, while the others wait for jobs. It has to [offer](Context::offer) its results. Leaves
-    /// the best of them in `solution`, and says whether that is better than before.
+    /// Calls `lead` on one thread, while the others wait for jobs. It has to keep its best result in its first
+    /// argument, and to [offer](Context::offer) that after each round. Says whether `solution` is then better than before.
     pub fn lead<'run>(
         &mut self,
         solution: &mut S,

@@ -304,7 +304,14 @@ impl<'run, S: Solution> Context<'run, S> {
         if self.interrupts.any() {
             return Some(StopReason::Cancelled);
         }
-        budgets.iter().find_map(|budget| budget.spent(now, self.iterations, self.best_rank))
+        // The budgets around a search apart hear of its gains only once it has ended, and only on the leading thread.
+        let (around, own) =
+            budgets.split_at(self.scope.as_ref().map_or(0, |scope| scope.depth - 1));
+        let spent = |budget: &Budget| budget.spent(now, self.iterations, self.best_rank);
+        around
+            .iter()
+            .find_map(|budget| spent(&budget.with_endless_patience()))
+            .or_else(|| own.iter().find_map(spent))
     }
 
     fn status(&self, now: Instant) -> Status {

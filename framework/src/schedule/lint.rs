@@ -48,7 +48,7 @@ fn inspect(part: &Value, path: &Path, found: &mut Vec<(Path, &'static str)>) {
     for (index, step) in steps.iter().enumerate() {
         inspect(step, &path.key("steps").index(index), found);
     }
-    for key in ["search", "first"].into_iter().filter(|key| !part[key].is_null()) {
+    for key in ["search", "first", "then"].into_iter().filter(|key| !part[key].is_null()) {
         inspect(&part[key], &path.key(key), found);
     }
     if !is_vns(part) {

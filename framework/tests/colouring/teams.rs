@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::{
     Cancel, Context, Coverage, Crossover, Neighborhood, Outcome, Random, Run, Schedule, Solution,
-    Status, StopReason, crossovers, pluggable, register,
+    Statistics, Status, StopReason, crossovers, pluggable, register,
 };
 
 const DICE: usize = 60;
@@ -140,10 +140,7 @@ fn teams_are_repeatable_and_keep_every_limit() {
         for threads in [1, 3] {
             let [once, again] = [(); 2].map(|()| solve(search, "{iterations: 400}", threads));
             assert_eq!(once.best, again.best, "{search}");
-            assert!(
-                once.best.cost() < 220.0 && once.iterations <= 401 * threads as u64,
-                "{search}"
-            );
+            assert!(once.best.cost() < 220.0 && once.iterations <= 401, "{search}");
             for (stop, reason) in [
                 ("{time: 20ms}", StopReason::Time),
                 ("{target: 250}", StopReason::Target),
@@ -181,4 +178,23 @@ fn a_problem_without_subproblems_is_searched_whole() {
         crate::solve("search: {type: decompose, search: recolour}\nstop: {iterations: 3}");
     assert_eq!(outcome.best, crate::solve("search: recolour").best);
     assert_eq!(outcome.stop_reason, StopReason::Iterations);
+}
+
+#[test]
+fn patience_ends_a_team_only_between_its_rounds() {
+    let search = "{type: decompose, size: 60, growth: 1, effort: 5, passes: 1, search: THROWS}";
+    let shakes = |stop, threads| {
+        let (mut statistics, (run, schedule)) =
+            (Statistics::default(), prepare(search, stop, threads));
+        run.observe(&mut statistics).schedule(sixes(), &schedule);
+        statistics.operators.iter().map(|row| row.calls).sum::<u64>()
+    };
+    // The first rounds all gain, and each is longer than the patience.
+    assert_eq!(shakes("{iterations: 400, iterations_without_gain: 3}", 2), 800);
+}
+
+#[test]
+fn an_effort_is_shared_among_the_threads() {
+    let search = "{type: basic-vns, shaking: [throw], stop: {effort: 10}}";
+    assert_eq!([1, 3].map(|threads| solve(search, "{}", threads).iterations), [600, 200]);
 }

@@ -23,7 +23,7 @@ use crate::{CrossoverSettings, Plan, RouteId};
 #[derive(Clone, Copy, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 struct RouteExchange {
-    /// The most of the customers that those routes serve.
+    /// The most of the customers that those routes serve, up to about 500.
     share: Share,
 }
 
@@ -39,6 +39,9 @@ register!(default "route-exchange", RouteExchange as CrossoverSettings, |setting
     parent: None,
 });
 
+/// Matching the parents' routes takes a time that grows with the square of their number.
+const MAX_STOPS: f64 = 500.0;
+
 struct Exchanger {
     share: f64,
     inserter: Inserter,
@@ -49,7 +52,8 @@ struct Exchanger {
 impl Crossover<Plan> for Exchanger {
     fn cross(&mut self, child: &mut Plan, other: &Plan, cx: &mut Context<Plan>) -> bool {
         let Some(centre) = other.random_customer(cx.random()) else { return false };
-        let size = (self.share * cx.random().unit() * other.element_count() as f64) as usize;
+        let most = (self.share * other.element_count() as f64).min(MAX_STOPS);
+        let size = (cx.random().unit() * most) as usize;
         let given = other.cluster(centre, size, |_| true, cx.random());
         let is_given = |stop| other.position(stop).is_some_and(|(route, _)| given.contains(&route));
 

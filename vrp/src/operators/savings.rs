@@ -11,14 +11,15 @@ use std::iter;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use shakedown_framework::{Configured, Context, LocalSearch, register};
+use shakedown_framework::{Configured, Context, LocalSearch, Step, register};
 
 use crate::plan::Call;
 use crate::{Cost, CustomerId, Load, LocalSearchSettings, Plan, Problem, RouteId};
 
 /// Builds a first plan by joining routes, those first that save most. It knows only of capacity. So it does nothing unless
-/// the plan is empty, all vehicles are alike, all customers are required, and the problem has no limit on time, no `rules`
-/// and no `fewest_vehicles`. Let `insert` place those for whom no vehicle is left.
+/// the plan is empty, all vehicles are alike, all customers are required, the way home from each costs as much as the way
+/// there, and the problem has no limit on time, no `rules` and no `fewest_vehicles`. Let `insert` place those for whom no
+/// vehicle is left.
 #[derive(Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 struct Savings {
@@ -31,7 +32,7 @@ struct Savings {
 
 register!(default "savings", Savings as LocalSearchSettings, try |settings, start| Saver {
     min_customers: settings.min_customers,
-    then: settings.then.as_ref().map(|search| search.try_build(start)).transpose()?,
+    then: settings.then.as_ref().map(|search| search.step(start)).transpose()?,
 });
 
 /// The neighbors that a customer may be joined to.
@@ -43,7 +44,7 @@ const MIN_ROUTES: usize = 10;
 
 struct Saver {
     min_customers: usize,
-    then: Option<Box<dyn LocalSearch<Plan>>>,
+    then: Option<Step<dyn LocalSearch<Plan>>>,
 }
 
 impl LocalSearch<Plan> for Saver {
@@ -54,7 +55,8 @@ impl LocalSearch<Plan> for Saver {
         let before = plan.search_cost();
         build(plan, cx);
         let is_sound = plan.unserved().is_empty() && plan.used_route_count() >= MIN_ROUTES;
-        if let Some(search) = self.then.as_mut().filter(|_| is_sound) {
+        // All threads have to enter the same drivers, also one that ran out of time before it had the plan.
+        if let Some(search) = self.then.as_mut().filter(|_| is_sound || cx.is_interrupted()) {
             search.improve(plan, cx);
         }
         plan.search_cost() < before
@@ -78,17 +80,20 @@ fn build(plan: &mut Plan, cx: &Context<Plan>) {
 }
 
 fn suits(plan: &Plan) -> bool {
-    let problem = plan.problem();
+    let (problem, route) = (plan.problem(), RouteId::new(0));
+    let is_round_trip =
+        |one| problem.cost_from_depot(route, one) == problem.cost_to_depot(route, one);
     plan.own_customers().len() == problem.customers().len()
         && plan.used_route_count() == 0
         && problem.first_shifts().iter().count() == 1
         && !problem.is_timed()
         && !problem.objective().fewest_vehicles
         && problem.rules().is_empty()
-        && problem
-            .customers()
-            .iter()
-            .all(|one| !one.is_optional() && problem.allowed_route_count(one.id()) > 0)
+        && problem.customers().iter().all(|one| {
+            !one.is_optional()
+                && problem.allowed_route_count(one.id()) > 0
+                && is_round_trip(one.id())
+        })
 }
 
 /// The pairs of neighbors that save something on one route, those that save most first. `None` if time has run out.

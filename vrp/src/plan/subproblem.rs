@@ -1,6 +1,6 @@
 //! Confines a plan to some routes that lie near one another, to be searched as if they were the whole problem.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use shakedown_framework::{Coverage, Random};
@@ -169,24 +169,20 @@ impl Plan {
             }
         };
         link(&[centre], &mut closeness);
+        let mut taken = BTreeSet::new();
         let mut next = self.position(centre).map(|(route, _)| route);
         loop {
             let is_open = |route: &RouteId| {
-                self.may_change(*route) && !cluster.contains(route) && is_wanted(*route)
+                self.may_change(*route) && !taken.contains(route) && is_wanted(*route)
             };
+            closeness.retain(|route, _| is_open(route));
             let score = |(&route, links): (&RouteId, &f64)| {
                 (
                     links * (1.0 + NOISE * random.unit()) / (self.stops(route).len() as f64).sqrt(),
                     route,
                 )
             };
-            let closest = || {
-                closeness
-                    .iter()
-                    .filter(|own| is_open(own.0))
-                    .map(score)
-                    .max_by(|a, b| a.0.total_cmp(&b.0))
-            };
+            let closest = || closeness.iter().map(score).max_by(|a, b| a.0.total_cmp(&b.0));
             let route = next.take().or_else(|| closest().map(|own| own.1));
             let Some(route) = route.or_else(|| {
                 (0..MIN_ROUTES).filter_map(|_| self.random_route(random)).find(is_open)
@@ -199,6 +195,7 @@ impl Plan {
                 break;
             }
             cluster.push(route);
+            taken.insert(route);
             stops += length;
             link(self.stops(route), &mut closeness);
         }

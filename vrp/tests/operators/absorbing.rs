@@ -25,5 +25,5 @@ fn each_group_of_routes_comes_from_the_plan_in_which_it_is_cheaper() {
 #[test]
 fn a_group_is_taken_only_if_there_are_vehicles_for_it() {
     assert_eq!(absorbed(4, "acbd|ef|gh", "ab|cd|egfh"), "ab|cd|ef|gh");
-    assert_eq!(absorbed(3, "acbd|ef|gh", "ab|cd|egfh").split('|').count(), 3);
+    assert_eq!(absorbed(3, "acbd|ef|gh", "ab|cd|egfh"), "acbd|ef|gh");
 }
