@@ -131,7 +131,7 @@ impl Rank {
         Self { missing, ..self }
     }
 
-    /// Sets a count that comes after missing work and before cost, such as that of the vehicles used.
+    /// Sets a count that comes after missing work and before cost, such as that of the machines or bins used.
     #[must_use]
     pub fn with_count(self, count: u64) -> Self {
         Self { count, ..self }
