@@ -3,7 +3,7 @@
 //! A problem implements [`Solution`] and brings its own [`Neighborhood`]s and [`LocalSearch`]es.
 //! The framework supplies the drivers ([`Vnd`], [`Vns`], [`Decompose`], a population with a [`Crossover`]), the [`acceptance`] rules, stopping,
 //! observers and threads. Compose them in code, or declare the problem [`pluggable!`],
-//! [`register!`] its components and load a [`Schedule`] from YAML. A driver of your own stands on an [`Executor`] or a [`Team`], and
+//! [`register!`] its components and load a [`Schedule`] from YAML. A driver of your own stands on an [`Executor`], and
 //! [`testing`] checks components.
 //!
 //! | Feature | What it adds |
@@ -93,7 +93,6 @@ pub use solution::{Rank, Solution};
 pub use statistics::{Milestone, OperatorStatistics, Statistics};
 pub use step::Step;
 pub use stop::{Cancel, Stop, StopReason};
-pub use team::{Jobs, Team};
 pub use vns::Vns;
 
 /// What the macros expand to. Not part of the API.

@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use crate::decompose::absorb;
 use crate::schedule::drivers::build_search;
 use crate::setting::{Count, Positive, Share};
+use crate::team::{Jobs, Team};
 use crate::{
-    BuildError, Configured, Context, Jobs, LocalSearch, Pluggable, Settings, Solution, Step, Stop,
-    Team,
+    BuildError, Configured, Context, LocalSearch, Pluggable, Settings, Solution, Step, Stop,
 };
 
 /// Makes a child of two solutions.

@@ -9,50 +9,16 @@ use crate::{Context, Iteration, LocalSearch, Solution, Stop, Verdict};
 /// Runs a driver that hands out *jobs*: solutions to be searched, each like a run of its own. One thread leads, and all
 /// of them work on the jobs.
 ///
-/// Like an [`Executor`](crate::Executor), it gives the driver its budget and its threads. This one runs a search four
-/// times in each round, and goes on from the best:
-///
-/// ```
-/// use shakedown_framework::{Context, LocalSearch, Neighborhood, Run, Solution, Stop, Team, Vns};
-///
-/// struct Restarts<S: Solution>(Team<S>);
-///
-/// impl<S: Solution> LocalSearch<S> for Restarts<S> {
-///     fn improve(&mut self, solution: &mut S, cx: &mut Context<S>) -> bool {
-///         self.0.lead(solution, cx, |best, jobs, cx| {
-///             while jobs.go_on(cx) {
-///                 let mut copies = vec![best.clone(); 4];
-///                 jobs.run(&mut copies, 0, 5, cx);
-///                 copies.iter().for_each(|copy| best.absorb(copy));
-///                 cx.offer(best);
-///             }
-///         })
-///     }
-/// }
-/// # #[derive(Clone)]
-/// # struct Height(i32);
-/// # impl Solution for Height {
-/// #     fn cost(&self) -> f64 { self.0.abs().into() }
-/// #     fn distance(&self, other: &Self) -> f64 { (self.0 - other.0).abs().into() }
-/// # }
-/// # struct Down;
-/// # impl Neighborhood<Height> for Down {
-/// #     fn shake(&mut self, height: &mut Height, _: &mut Context<Height>) -> bool { height.0 -= 1; true }
-/// # }
-///
-/// let outcome = Run::new(Stop::never().after_iterations(40))
-///     .search(Height(14), |_| Restarts(Team::new(vec![Box::new(Vns::basic().shake("down", Down))])));
-/// assert_eq!((outcome.iterations, outcome.best.0), (40, 4));
-/// ```
+/// Like an [`Executor`](crate::Executor), it gives the driver its budget and its threads.
 #[must_use]
-pub struct Team<S: Solution> {
+pub(crate) struct Team<S: Solution> {
     searches: Vec<Box<dyn LocalSearch<S>>>,
     stop: Stop,
     spare: Option<S>,
 }
 
 /// The leading thread's means of handing out jobs, which it gets from [`Team::lead`].
-pub struct Jobs<'a, S: Solution> {
+pub(crate) struct Jobs<'a, S: Solution> {
     searches: &'a mut [Box<dyn LocalSearch<S>>],
     spare: &'a mut S,
     others: &'a Archipelago<S>,
@@ -62,18 +28,18 @@ pub struct Jobs<'a, S: Solution> {
 
 impl<S: Solution> Team<S> {
     /// A team with the limits of the run, whose jobs can have any of these searches.
-    pub fn new(searches: Vec<Box<dyn LocalSearch<S>>>) -> Self {
+    pub(crate) fn new(searches: Vec<Box<dyn LocalSearch<S>>>) -> Self {
         Self { searches, stop: Stop::never(), spare: None }
     }
 
     /// Sets the driver's own limits, within those of the run.
-    pub fn stop(self, stop: Stop) -> Self {
+    pub(crate) fn stop(self, stop: Stop) -> Self {
         Self { stop, ..self }
     }
 
     /// Calls `lead` on one thread, while the others wait for jobs. It has to keep its best result in its first
     /// argument, and to [offer](Context::offer) that after each round. Says whether `solution` is then better than before.
-    pub fn lead<'run>(
+    pub(crate) fn lead<'run>(
         &mut self,
         solution: &mut S,
         cx: &mut Context<'run, S>,
@@ -119,12 +85,12 @@ impl<S: Solution> Team<S> {
 
 impl<S: Solution> Jobs<'_, S> {
     /// How many jobs can run at once.
-    pub fn threads(&self) -> usize {
+    pub(crate) fn threads(&self) -> usize {
         1 + self.others.others()
     }
 
     /// Whether the budget allows another round.
-    pub fn go_on(&mut self, cx: &mut Context<S>) -> bool {
+    pub(crate) fn go_on(&mut self, cx: &mut Context<S>) -> bool {
         // A round whose searches count nothing counts as one iteration, or a limit on those would never be reached.
         if self.asked_at == Some(cx.iterations()) {
             let cost = cx.best().cost();
@@ -143,7 +109,7 @@ impl<S: Solution> Jobs<'_, S> {
     }
 
     /// About how many iterations each thread has left. `None` without a limit, or if it is too early to tell.
-    pub fn iterations_left(&self, cx: &Context<S>) -> Option<f64> {
+    pub(crate) fn iterations_left(&self, cx: &Context<S>) -> Option<f64> {
         cx.iterations_left()
     }
 
@@ -152,7 +118,7 @@ impl<S: Solution> Jobs<'_, S> {
     ///
     /// # Panics
     /// If there is no such search.
-    pub fn run(
+    pub(crate) fn run(
         &mut self,
         solutions: &mut Vec<S>,
         search: usize,

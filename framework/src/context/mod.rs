@@ -119,7 +119,7 @@ impl<'run, S: Solution> Context<'run, S> {
         self.mispriced
     }
 
-    /// The best solution that this thread has seen. Within a [`Team`](crate::Team)'s job, it is that of the job.
+    /// The best solution that this thread has seen. In the search of a subproblem or of a child, it is that search's own.
     pub fn best(&self) -> &S {
         &self.best
     }

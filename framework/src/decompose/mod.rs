@@ -8,7 +8,8 @@ mod coverage;
 pub use coverage::Coverage;
 
 use crate::setting::{Count, Positive};
-use crate::{Context, LocalSearch, Solution, Stop, Team};
+use crate::team::Team;
+use crate::{Context, LocalSearch, Solution, Stop};
 
 /// The size of a subproblem varies by this factor either way.
 const SPREAD: f64 = 1.3;

@@ -29,7 +29,7 @@ enum Message<S> {
     Migration { incumbent: Option<S>, best: S, epoch: u64 },
     /// From a thread whose driver has ended: its best solution. The reply has the run's.
     End(S),
-    /// From the coordinator to a thread of its [team](crate::Team), and back with the result. `None` dismisses the thread.
+    /// From the coordinator to a thread of its [team](crate::team::Team), and back with the result. `None` dismisses the thread.
     Job(Option<Job<S>>),
 }
 
