@@ -156,6 +156,40 @@ fn a_draft_finds_the_cheapest_of_all_places() {
 }
 
 #[test]
+fn passing_over_full_routes_loses_no_cheaper_place() {
+    let counts = std::sync::Mutex::new((0, 0));
+    for (seed, relaxed) in (0..240).zip(RELAXATIONS[..2].iter().cycle()) {
+        let mut spec = varied_problem(seed);
+        spec.objective.lateness = Rule::Hard;
+        // With a matrix, a short cut could pay for an overload.
+        if !matches!(spec.travel, Travel::Euclidean(_) | Travel::Haversine(_)) {
+            continue;
+        }
+        with_plan(&spec, relaxed.json, |plan, random| {
+            for _ in 0..20 {
+                wander(plan, random, 3);
+                // Only so many routes count as near.
+                let few = plan.used_routes().count() <= 13;
+                let Some(route) = plan.random_route(random).filter(|_| few) else { continue };
+                let (stop, mut drafts) = (plan.stops(route)[0], Drafts::default());
+                let mut draft = drafts.open(plan);
+                if draft.remove(route, 0..1).is_err() {
+                    continue;
+                }
+                let Some(any) = draft.cheapest_insertion(stop, Cost::UNLIMITED) else { continue };
+                let near = draft.cheapest_insertion_near(stop, 128, Cost::UNLIMITED, || false);
+                let over = (near.expect("the same routes are tried").cost - any.cost).get();
+                assert!(over <= 0.02 + any.cost.get().abs() / 100.0, "seed {seed}: {over}");
+                let mut counts = counts.lock().unwrap();
+                *counts = (counts.0 + 1, counts.1 + usize::from(any.route != route));
+            }
+        });
+    }
+    let (found, elsewhere) = *counts.lock().unwrap();
+    assert!(found > 500 && elsewhere > 100, "{found} places, {elsewhere} on other routes");
+}
+
+#[test]
 fn a_run_gets_the_cheapest_of_all_places_and_the_price_that_the_plan_gives_it() {
     let counts = std::sync::Mutex::new((0, 0));
     for (seed, relaxed) in (0..240).zip(RELAXATIONS[..2].iter().cycle()) {

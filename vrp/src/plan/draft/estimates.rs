@@ -8,7 +8,7 @@ use super::detours::{ByCoordinates, ByVehicle, LegSource, Legs, RunEnds};
 use super::problem_data::ProblemData;
 use super::runs::Run;
 use super::vector_routes::VectorRoutes;
-use crate::{CustomerId, Load, Problem, RouteId};
+use crate::{Cost, CustomerId, Load, Problem, RouteId};
 
 #[derive(Default)]
 pub(super) struct Estimates {
@@ -30,6 +30,29 @@ pub(super) struct Newcomer<'a, F> {
     pub(super) demand: &'a [Load],
     /// Gives, for a route, the cost that is the same at every position, such as the stability cost.
     pub(super) own_cost: F,
+}
+
+/// The routes to be estimated. None may be listed twice.
+#[derive(Clone, Copy)]
+pub(super) struct Shortlist<'a> {
+    routes: &'a [RouteId],
+    /// From this index on, a route is passed over if its overload alone costs more than `limit`, or than the best gap
+    /// of the routes before that index.
+    optional_from: usize,
+    limit: f32,
+}
+
+impl<'a> Shortlist<'a> {
+    #[inline(always)]
+    pub(super) fn all(routes: &'a [RouteId]) -> Self {
+        Self { routes, optional_from: usize::MAX, limit: f32::INFINITY }
+    }
+
+    /// The first `likely` routes should be those that have room, so that most of the full ones need no estimates.
+    #[inline(always)]
+    pub(super) fn led_by(routes: &'a [RouteId], likely: usize, limit: Cost) -> Self {
+        Self { routes, optional_from: likely, limit: limit.min(Cost::FORBIDDEN).0 as f32 }
+    }
 }
 
 /// The lowest estimate, and where it is in [`Estimates`].
@@ -105,17 +128,16 @@ impl Estimates {
         })
     }
 
-    /// Estimates the insertion of `customer` in every gap of `routes`, and returns the lowest. No route may
-    /// be listed twice.
+    /// Estimates the insertion of `customer` in every gap of `routes`, and returns the lowest.
     #[inline(never)]
     pub(super) fn make(
         &mut self,
         data: &ProblemData,
         vectors: &VectorRoutes,
-        routes: &[RouteId],
+        routes: Shortlist,
         customer: CustomerId,
     ) -> Least {
-        self.reserve(&data.problem, routes.len());
+        self.reserve(&data.problem, routes.routes.len());
         let newcomer = Newcomer {
             node: data.nodes[customer.index()],
             demand: data.problem.demand(customer),
@@ -143,10 +165,10 @@ impl Estimates {
         &mut self,
         data: &ProblemData,
         vectors: &VectorRoutes,
-        routes: &[RouteId],
+        routes: Shortlist,
         run: &Run,
     ) -> Least {
-        self.reserve(&data.problem, routes.len());
+        self.reserve(&data.problem, routes.routes.len());
         let (ends, newcomer) = ([run.stops[0], run.stops[run.stops.len() - 1]], run.newcomer(data));
         match (&data.chords, &data.problem.roads().table) {
             _ if data.problem.has_own_roads() || data.has_working_day => {
@@ -174,7 +196,7 @@ impl Estimates {
         &mut self,
         data: &ProblemData,
         vectors: &VectorRoutes,
-        routes: &[RouteId],
+        routes: Shortlist,
         newcomer: Newcomer<impl Fn(RouteId) -> f32>,
         source: impl LegSource,
     ) -> Least {
@@ -186,7 +208,7 @@ impl Estimates {
         &mut self,
         simd: S,
         (data, vectors): (&ProblemData, &VectorRoutes),
-        routes: &[RouteId],
+        routes: Shortlist,
         newcomer: Newcomer<impl Fn(RouteId) -> f32>,
         source: impl LegSource,
     ) -> Least {
@@ -195,7 +217,12 @@ impl Estimates {
         let is_timed = data.is_timed;
         let (mut best, mut count, zero) = (BestCandidate::new(simd), 0, f32x16::splat(simd, 0.0));
         let (all_costs, all_blocks) = (&mut self.costs[..], &mut self.blocks[..]);
-        for &route in routes {
+        let mut bound = f32::INFINITY;
+        for (index, &route) in routes.routes.iter().enumerate() {
+            if index == routes.optional_from {
+                // A route that has room is never passed over, as the best gap may yet fail its trial.
+                bound = routes.limit.min(best.costs.reduce_min()).max(0.0);
+            }
             let (vector, rates) = (&vectors[route], data.rates(route));
             let load_cost = match demand.len() {
                 0 | 1 => {
@@ -206,6 +233,9 @@ impl Estimates {
                     f32x16::splat(simd, vector.load_cost(data.penalties.on(route), demand).0 as f32)
                 }
             };
+            if load_cost[0] - vector.credit.max(0.0) - data.rule_savings.on(vector) > bound {
+                continue;
+            }
             let known =
                 load_cost + (own_cost(route) - (vector.credit + data.rule_savings.on(vector)));
             let wage = HAS_WAGES.then(|| data.shift(route).wage);

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::Draft;
 use super::block::{Field, Node};
-use super::estimates::Newcomer;
+use super::estimates::{Newcomer, Shortlist};
 use super::problem_data::{ProblemData, clock};
 use crate::evaluation::DurationSegment;
 use crate::spec::Window;
@@ -96,7 +96,7 @@ impl Draft<'_> {
         let least = workspace.estimates.make_for_run(
             &workspace.data,
             &workspace.vectors,
-            &workspace.routes[..count],
+            Shortlist::all(&workspace.routes[..count]),
             &joined,
         );
         workspace.confirm(run, least, limit, &mut || false)

@@ -1,6 +1,6 @@
 //! Finds the cheapest place for one customer. The default search spends most of its time here.
 
-use super::estimates::Least;
+use super::estimates::{Least, Shortlist};
 use super::{Draft, Workspace};
 use crate::{Cost, CustomerId, Insertion, RouteId, Time};
 
@@ -10,7 +10,7 @@ impl Draft<'_> {
     /// returned, and returns `true` to ignore it and go on to the next best.
     ///
     /// The time taken does not grow with the problem. Which routes the neighbors are on is looked
-    /// up only now and then.
+    /// up only now and then. One of those is passed over if the overload alone costs more than a place on a changed route.
     #[inline]
     pub fn cheapest_insertion_near(
         &mut self,
@@ -24,17 +24,24 @@ impl Draft<'_> {
         let near = nearby[customer.index()].routes(plan, customer, neighbors);
         let routes = &mut workspace.routes[..];
         // Writes every route and counts only the wanted, since a branch would be unpredictable.
-
         let mut count = 0;
-        for &route in near {
-            routes[count] = route;
-            count += usize::from(!workspace.is_changed[route.index()] & plan.may_change(route));
-        }
         for &(route, _) in &workspace.originals {
             routes[count] = route;
             count += usize::from(allowed.contains(route.index()));
         }
-        let found = workspace.cheapest(customer, count, limit, &mut skip);
+        let changed = count;
+        for &route in near {
+            routes[count] = route;
+            count += usize::from(!workspace.is_changed[route.index()] & plan.may_change(route));
+        }
+        let Workspace { estimates, data, vectors, routes, .. } = workspace;
+        let least = estimates.make(
+            data,
+            vectors,
+            Shortlist::led_by(&routes[..count], changed, limit),
+            customer,
+        );
+        let found = workspace.confirm(&[customer], least, limit, &mut skip);
         let limit = found.map_or(limit, |found| found.cost);
         if limit <= workspace.nearby[customer.index()].alone {
             return found;
@@ -94,7 +101,12 @@ impl Workspace {
         limit: Cost,
         skip: &mut impl FnMut() -> bool,
     ) -> Option<Insertion> {
-        let least = self.estimates.make(&self.data, &self.vectors, &self.routes[..count], customer);
+        let least = self.estimates.make(
+            &self.data,
+            &self.vectors,
+            Shortlist::all(&self.routes[..count]),
+            customer,
+        );
         self.confirm(&[customer], least, limit, skip)
     }
 
