@@ -11,6 +11,9 @@ const FIRST_CYCLE: u64 = 10_000;
 /// with an iteration limit and a generous time limit thus stays repeatable.
 const CLOCK_LEAD: f64 = 0.1;
 
+/// A limit on iterations that is this many times what the time allows is only a safeguard, and no guide to what is left.
+const OUT_OF_REACH: f64 = 5.0;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Budget {
     started: Instant,
@@ -50,8 +53,11 @@ impl Budget {
         now: Instant,
         iteration: u64,
     ) -> Self {
-        let allowance = stop.effort.map(|effort| (effort.get() * elements).ceil().max(1.0));
-        Self { allowance, ..self.part(stop, now, iteration) }
+        let part = self.part(stop, now, iteration);
+        // An empty solution says nothing of the work to come, so another limit decides if there is one.
+        let counts = elements > 0.0 || part.deadline.is_none() && part.end_iteration.is_none();
+        let effort = stop.effort.filter(|_| counts);
+        Self { allowance: effort.map(|effort| (effort.get() * elements).ceil().max(1.0)), ..part }
     }
 
     fn at(stop: &Stop, now: Instant, iteration: u64) -> Self {
@@ -85,12 +91,15 @@ impl Budget {
         self.end_iteration.map(|end| end.saturating_sub(self.first_iteration))
     }
 
-    /// The iterations that are left, where the clock is judged by the pace so far. `None` if there is no limit.
+    /// The iterations that are left, where the clock is judged by the pace so far, which is 0 if unknown. `None` if there is no limit.
     pub(crate) fn left(&self, now: Instant, iteration: u64, pace: f64) -> Option<f64> {
         let by_clock = self
             .deadline
             .map(|deadline| deadline.saturating_duration_since(now).as_secs_f64() * pace);
-        let left = self.end_iteration.map(|end| end.saturating_sub(iteration) as f64).or(by_clock);
+        let by_count = self.end_iteration.map(|end| end.saturating_sub(iteration) as f64);
+        let is_out_of_reach =
+            |count: f64| pace > 0.0 && by_clock.is_some_and(|own| OUT_OF_REACH * own < count);
+        let left = by_count.filter(|&count| !is_out_of_reach(count)).or(by_clock);
         left.into_iter().chain(self.allowed(iteration)).reduce(f64::min)
     }
 
@@ -162,9 +171,28 @@ fn earlier<T: Ord>(a: Option<T>, b: Option<T>) -> Option<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::setting::Share;
+    use crate::setting::{Positive, Share};
 
     const SECOND: Duration = Duration::from_secs(1);
+
+    #[test]
+    fn the_clock_tells_what_is_left_only_if_the_iterations_are_out_of_reach() {
+        let now = Instant::now();
+        let budget = Budget::new(&Stop::never().after(SECOND).after_iterations(1000), now);
+        let left = [0.0, 100.0, 500.0, 5000.0].map(|pace| budget.left(now, 0, pace));
+        assert_eq!(left, [1000.0, 100.0, 1000.0, 1000.0].map(Some));
+    }
+
+    #[test]
+    fn an_effort_on_an_empty_solution_leaves_the_end_to_another_limit() {
+        let (now, own) =
+            (Instant::now(), Stop { effort: Some(Positive::new(5.0)), ..Stop::never() });
+        let left = |run| Budget::new(&run, now).part_for(&own, 0.0, now, 0).left(now, 0, 0.0);
+        assert_eq!(
+            [Stop::never().after_iterations(90), Stop::never()].map(left),
+            [Some(90.0), Some(1.0)]
+        );
+    }
 
     #[test]
     fn a_part_takes_its_share_of_what_is_left() {

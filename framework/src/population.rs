@@ -92,19 +92,20 @@ pub struct PopulationSettings<S: Pluggable, C: Settings + ?Sized> {
     /// The search that makes each further first member from the start, if not `search`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     first: Option<Configured<S::LocalSearch>>,
-    /// The number of members, up to 1,000. Threads make them in rounds, and the last round may add some more.
+    /// The number of members, of which more than 1,000 count as 1,000. Threads make them in rounds, and the last round may add some more.
     #[serde(default = "size")]
     size: Count,
-    /// The part of the budget for the first members.
+    /// The part of the budget for the first members. Each gets at least `effort`, so a small budget leaves no time for children.
     #[serde(default = "founding")]
     founding: Share,
-    /// A child's iterations, for each of its elements.
+    /// A child's iterations, for each of its elements. Those of a plan are its customers.
     #[serde(default = "effort")]
     effort: Positive,
     /// Members are too alike if they are nearer than this part of the first members' mean distance.
     #[serde(default = "spacing")]
     spacing: Share,
-    /// It does nothing unless its budget has this many iterations for each element, on all threads together.
+    /// It does nothing unless its budget has this many iterations for each element, on all threads together. A limit on
+    /// time is judged by the pace so far, and is enough if there is none yet. A budget with neither limit never is.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     min_budget: Option<Positive>,
     /// This driver's own limits, within those of the run.
@@ -121,11 +122,11 @@ fn founding() -> Share {
 }
 
 fn effort() -> Positive {
-    Positive::new(25.0)
+    Positive::new(30.0)
 }
 
 fn spacing() -> Share {
-    Share::new(0.3)
+    Share::new(0.4)
 }
 
 impl<S: Pluggable, C: Settings<Solution = S, Built = dyn Crossover<S>> + ?Sized>
@@ -175,7 +176,8 @@ impl<S: Solution> LocalSearch<S> for Population<S> {
         let Self { team, breeder } = self;
         let _span = tracing::debug_span!("population").entered();
         team.lead(solution, cx, |best, jobs, cx| {
-            let all = jobs.iterations_left(cx).map_or(0.0, |left| left * jobs.threads() as f64);
+            let unknown = if cx.goes_by_clock() { f64::INFINITY } else { 0.0 };
+            let all = jobs.iterations_left(cx).map_or(unknown, |left| left * jobs.threads() as f64);
             if all >= breeder.min_budget * best.element_count() as f64 {
                 let members = breeder.found(best, jobs, cx);
                 breeder.breed(members, best, jobs, cx);

@@ -16,7 +16,7 @@ use crate::{Coverage, Random};
 /// # Subproblems
 ///
 /// The driver [`Decompose`](crate::Decompose) searches one region after the other. For that, implement
-/// [`confine`](Self::confine) and [`absorb`](Self::absorb), with `has_strayed` and `unconfine`.
+/// [`confine`](Self::confine) and [`absorb`](Self::absorb), with `element_count`, `has_strayed` and `unconfine`.
 pub trait Solution: Clone + Send + 'static {
     /// The cost that steers the search. It may include prices on broken rules.
     fn cost(&self) -> f64;
@@ -41,7 +41,8 @@ pub trait Solution: Clone + Send + 'static {
         self.scale()
     }
 
-    /// How many elements it has. Annealing can start cooler if it has few iterations for each.
+    /// How many elements it has. Each `effort` is a number of iterations for each, so this sets how long subproblems
+    /// and children are searched. Annealing can start cooler if it has few iterations for each.
     fn element_count(&self) -> usize {
         1
     }

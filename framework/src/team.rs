@@ -22,7 +22,7 @@ pub(crate) struct Jobs<'a, S: Solution> {
     searches: &'a mut [Box<dyn LocalSearch<S>>],
     spare: &'a mut S,
     others: &'a Archipelago<S>,
-    /// The count of iterations when the driver last asked whether to go on.
+    /// The count of iterations when the driver was last told to go on.
     asked_at: Option<u64>,
 }
 
@@ -104,8 +104,8 @@ impl<S: Solution> Jobs<'_, S> {
                 new_best: false,
             });
         }
-        self.asked_at = Some(cx.iterations());
-        cx.begin_iteration()
+        self.asked_at = cx.begin_iteration().then_some(cx.iterations());
+        self.asked_at.is_some()
     }
 
     /// About how many iterations each thread has left. `None` without a limit, or if it is too early to tell.

@@ -230,7 +230,7 @@ impl<'run, S: Solution> Context<'run, S> {
 
     /// About how many iterations the current driver has left on this thread, if that can be told.
     pub(crate) fn iterations_left(&self) -> Option<f64> {
-        let pace = if self.goes_by_clock() { self.pace()? } else { 0.0 };
+        let pace = if self.goes_by_clock() { self.pace()? } else { self.pace().unwrap_or(0.0) };
         self.budget().left(Instant::now(), self.iterations, pace)
     }
 

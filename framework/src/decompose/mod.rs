@@ -29,7 +29,7 @@ pub struct Decompose<S: Solution> {
 }
 
 impl<S: Solution> Decompose<S> {
-    pub(crate) const SIZE: Count = Count::new(70);
+    pub(crate) const SIZE: Count = Count::new(100);
     pub(crate) const GROWTH: Positive = Positive::new(1.2);
     pub(crate) const EFFORT: Positive = Positive::new(200.0);
     pub(crate) const PASSES: Positive = Positive::new(8.0);

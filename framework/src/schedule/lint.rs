@@ -33,7 +33,8 @@ fn items<'a>(part: &'a Value, key: &str) -> &'a [Value] {
 /// Whether a search runs until the budget around it is spent.
 fn is_endless(part: &Value) -> bool {
     let has_no_stop = part["stop"].as_mapping().is_none_or(|stop| stop.is_empty());
-    let has_jobs = part["type"] == "decompose" || part["type"] == "population";
+    let has_jobs =
+        part["type"] == "decompose" || part["type"] == "population" && part["min_budget"].is_null();
     (is_vns(part) || has_jobs) && has_no_stop || items(part, "steps").iter().any(is_endless)
 }
 

@@ -1,5 +1,7 @@
 //! All threads of a run. The first one, the coordinator, forms the islands and runs the migrations.
 
+use std::cell::RefCell;
+
 use super::channel::Channel;
 use super::{Island, Worker};
 use crate::{Context, Solution, Stop};
@@ -55,7 +57,7 @@ pub(crate) struct Archipelago<S> {
     /// The indices of the channels to other leaders whose drivers still run.
     leaders: Vec<usize>,
     /// The indices of the channels on which [`Message::End`] has already come.
-    ended: Vec<usize>,
+    ended: RefCell<Vec<usize>>,
     clock: EpochClock,
     /// The epoch of the last migration. The leaders agree on it, since one that went by its own clock might
     /// skip the next migration and leave the others waiting for a whole epoch.
@@ -79,7 +81,7 @@ impl<S: Solution> Archipelago<S> {
             is_coordinator,
             channels,
             leaders: Vec::new(),
-            ended: Vec::new(),
+            ended: RefCell::default(),
             clock: EpochClock::default(),
             epoch: 0,
         }
@@ -124,9 +126,17 @@ impl<S: Solution> Archipelago<S> {
         self.channels[thread].send(Message::Job(job));
     }
 
+    /// `None` also from a thread that is in another driver, as it can be when time ran out for it before the others.
     pub(crate) fn receive_job(&self, thread: usize) -> Option<Job<S>> {
+        if self.ended.borrow().contains(&thread) {
+            return None;
+        }
         match self.channels[thread].receive()? {
             Message::Job(job) => job,
+            Message::End(_) => {
+                self.ended.borrow_mut().push(thread);
+                None
+            }
             _ => None,
         }
     }
@@ -172,7 +182,7 @@ impl<S: Solution> Archipelago<S> {
                 if let Some(Message::End(best)) = message {
                     cx.offer(&best);
                 }
-                self.ended.push(leader);
+                self.ended.get_mut().push(leader);
                 false
             }
         });
@@ -203,15 +213,18 @@ impl<S: Solution> Archipelago<S> {
     pub(crate) fn gather_best(&mut self, cx: &mut Context<S>) {
         if !self.is_coordinator {
             self.channels[0].send(Message::End(cx.best().clone()));
-            if let Some(Message::End(best)) = self.channels[0].receive() {
-                cx.offer(&best);
+            while let Some(message) = self.channels[0].receive() {
+                if let Message::End(best) = message {
+                    cx.offer(&best);
+                    break;
+                }
             }
             return;
         }
         // Threads that still search go on asking for migrations. They are answered in turn, so that one of
         // them cannot hold up the others for long.
         let mut running: Vec<_> =
-            (0..self.channels.len()).filter(|l| !self.ended.contains(l)).collect();
+            (0..self.channels.len()).filter(|l| !self.ended.borrow().contains(l)).collect();
         while !running.is_empty() {
             running.retain(|&thread| match self.channels[thread].receive() {
                 Some(Message::Migration { best, epoch, .. }) => {

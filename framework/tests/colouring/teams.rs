@@ -132,6 +132,12 @@ fn a_population_leaves_too_small_a_budget_to_the_next_step() {
         !has_cheated("{iterations: 599}", 1) && !has_cheated("{iterations_without_gain: 999}", 1)
     );
     assert!(has_cheated("{iterations: 600}", 1) && has_cheated("{iterations: 300}", 2));
+    assert!(has_cheated("{time: 1h, target: 59}", 1), "no pace is known at the start");
+}
+
+#[test]
+fn a_population_that_has_no_time_for_children_keeps_the_limit() {
+    assert_eq!(solve(POPULATION, "{iterations: 5}", 1).iterations, 5);
 }
 
 #[test]
@@ -140,7 +146,9 @@ fn teams_are_repeatable_and_keep_every_limit() {
         for threads in [1, 3] {
             let [once, again] = [(); 2].map(|()| solve(search, "{iterations: 400}", threads));
             assert_eq!(once.best, again.best, "{search}");
-            assert!(once.best.cost() < 220.0 && once.iterations <= 401, "{search}");
+            // The shake that a descent belongs to is counted after it.
+            let most = 400 + u64::from(search == AS_DESCENT);
+            assert!(once.best.cost() < 220.0 && once.iterations <= most, "{search}");
             for (stop, reason) in [
                 ("{time: 20ms}", StopReason::Time),
                 ("{target: 250}", StopReason::Target),

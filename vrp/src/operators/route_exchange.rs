@@ -23,13 +23,13 @@ use crate::{CrossoverSettings, Plan, RouteId};
 #[derive(Clone, Copy, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 struct RouteExchange {
-    /// The most of the customers that those routes serve, up to about 500.
+    /// About the most of the customers that those routes serve, up to 500. Long routes can exceed it, as up to three are given anyway.
     share: Share,
 }
 
 impl Default for RouteExchange {
     fn default() -> Self {
-        Self { share: Share::new(0.5) }
+        Self { share: Share::new(0.33) }
     }
 }
 

@@ -25,7 +25,8 @@ use crate::{Cost, CustomerId, Load, LocalSearchSettings, Plan, Problem, RouteId}
 struct Savings {
     /// It also does nothing with fewer customers than this.
     min_customers: usize,
-    /// The search that goes on from its plan, if that serves everyone and has at least ten routes.
+    /// The search that goes on from its plan, if that serves everyone and has at least ten routes. It does not run
+    /// where `savings` does nothing, so put a search for that case after this step.
     #[serde(skip_serializing_if = "Option::is_none")]
     then: Option<Configured<dyn LocalSearchSettings>>,
 }
@@ -55,7 +56,7 @@ impl LocalSearch<Plan> for Saver {
         let before = plan.search_cost();
         build(plan, cx);
         let is_sound = plan.unserved().is_empty() && plan.used_route_count() >= MIN_ROUTES;
-        // All threads have to enter the same drivers, also one that ran out of time before it had the plan.
+        // A thread that ran out of time before it had the plan follows the others, who most likely go on.
         if let Some(search) = self.then.as_mut().filter(|_| is_sound || cx.is_interrupted()) {
             search.improve(plan, cx);
         }

@@ -47,30 +47,39 @@ fn a_search_goes_on_only_from_a_complete_plan_of_many_routes() {
     assert_eq!([iterations(20, 2.0), iterations(9, 2.0), iterations(20, 5.0)], [5, 0, 0]);
 }
 
-#[test]
-fn threads_stay_in_step_when_only_some_have_the_plan_in_time() {
-    let points: Vec<_> = (1..=20).map(|x| (x, x * x % 7)).collect();
-    let start = Plan::new(&Problem::new(&with_capacity(plane(20, &points), 2.0)).unwrap());
-    let team = "{type: decompose, search: relocate}";
-    let text = format!(
-        "{{type: sequence, steps: [{{type: savings, then: {team}}}, {{type: basic-vns, shaking: [relink]}}, {team}]}}"
-    );
-    let search = Configured::<dyn LocalSearchSettings>::from_yaml("test", &text).unwrap();
+/// Holds up its thread until the run's time is over, if it is to be late.
+struct Late(Box<dyn LocalSearch<Plan>>, bool);
 
-    /// Holds up every thread but the first to ask until the run's time is over.
-    struct Late(Box<dyn LocalSearch<Plan>>, bool);
-    impl LocalSearch<Plan> for Late {
-        fn improve(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
-            while self.1 && !cx.is_interrupted() {
-                std::thread::yield_now();
-            }
-            self.0.improve(plan, cx)
+impl LocalSearch<Plan> for Late {
+    fn improve(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
+        while self.1 && !cx.is_interrupted() {
+            std::thread::yield_now();
+        }
+        self.0.improve(plan, cx)
+    }
+}
+
+#[test]
+fn a_run_ends_when_only_some_threads_have_the_plan_in_time() {
+    let points: Vec<_> = (1..=20).map(|x| (x, x * x % 7)).collect();
+    let (team, vns) =
+        ("{type: decompose, search: relocate}", "{type: basic-vns, shaking: [relink]}");
+    // Nine vehicles are too few, so then only the late thread enters the driver in `then`.
+    for (vehicles, [then, next]) in
+        [20, 9].into_iter().flat_map(|n| [(n, [team, vns]), (n, [vns, team])])
+    {
+        let start =
+            Plan::new(&Problem::new(&with_capacity(plane(vehicles, &points), 2.0)).unwrap());
+        let text =
+            format!("{{type: sequence, steps: [{{type: savings, then: {then}}}, {next}, {team}]}}");
+        let search = Configured::<dyn LocalSearchSettings>::from_yaml("test", &text).unwrap();
+        for first_is_late in [false, true] {
+            let is_late = AtomicBool::new(first_is_late);
+            let run = Run::new(Stop::never().after(Duration::from_millis(100)))
+                .threads(NonZeroUsize::new(2).unwrap());
+            let late =
+                |start: &Plan| Late(search.build(start), is_late.fetch_not(Ordering::Relaxed));
+            assert_eq!(run.search(start.clone(), late).stop_reason, StopReason::Time, "{text}");
         }
     }
-    let has_first = AtomicBool::new(false);
-    let run = Run::new(Stop::never().after(Duration::from_millis(200)))
-        .threads(NonZeroUsize::new(2).unwrap());
-    let outcome = run
-        .search(start, |start| Late(search.build(start), has_first.swap(true, Ordering::Relaxed)));
-    assert_eq!(outcome.stop_reason, StopReason::Time);
 }
