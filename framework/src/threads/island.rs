@@ -16,7 +16,7 @@ use crate::{Context, Solution};
 const ITERATIONS: u64 = 256;
 /// A large solution takes longer to divide, so a round gets this many more for each part that a thread's
 /// share could be split into.
-const ITERATIONS_PER_PART: u64 = 16;
+const ITERATIONS_PER_PART: u64 = 32;
 /// The most of the budget that one round takes.
 const MAX_PROGRESS: f64 = 0.002;
 /// Under a time limit, a round takes at least this many times as long as dividing the solution did.

@@ -9,8 +9,14 @@ use super::stamp::Stamps;
 use crate::problem::{Bits, Place};
 use crate::{CustomerId, RouteId};
 
-/// The fewest routes worth a thread. With fewer, too many of a customer's possible places are in other parts.
-pub(super) const MIN_ROUTES: usize = 8;
+/// The routes that make a second part worth a thread, and each further one.
+const ROUTES_PER_PART: usize = 16;
+
+/// How many threads can share a plan of this many routes. In smaller parts, too many of a customer's possible places
+/// belong to other threads, and those gain more from a plan of their own.
+pub(super) fn worthwhile_parts(routes: usize) -> usize {
+    (2 * routes / ROUTES_PER_PART).min(1 + routes / ROUTES_PER_PART)
+}
 
 /// What one thread may change.
 pub(super) struct Part {

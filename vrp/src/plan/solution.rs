@@ -3,7 +3,7 @@
 use shakedown_framework::{Coverage, Random, Rank, Solution};
 
 use super::Plan;
-use super::part::MIN_ROUTES;
+use super::part::worthwhile_parts;
 use super::scale::LegSizes;
 use crate::{CustomerId, RouteId};
 
@@ -57,7 +57,7 @@ impl Solution for Plan {
     }
 
     fn max_parts(&self) -> usize {
-        self.used_route_count() / MIN_ROUTES
+        worthwhile_parts(self.used_route_count())
     }
 
     /// Divides by region: each part gets routes that lie near one another, from all days.

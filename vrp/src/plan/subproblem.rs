@@ -11,8 +11,9 @@ use super::stamp::Stamp;
 use crate::problem::Bits;
 use crate::{CustomerId, RouteId};
 
-/// A cluster has at least this many routes, unless that would make it this many times too large.
+/// A cluster has at least this many routes, unless that would make it [`MAX_EXCESS`] times too large.
 const MIN_ROUTES: usize = 3;
+const MAX_EXCESS: usize = 8;
 /// A route's closeness to a cluster is raised at random by up to this part, so that clusters vary.
 const NOISE: f64 = 1.0;
 /// About how many links from one route's stops to their neighbors are followed.
@@ -190,7 +191,7 @@ impl Plan {
                 break;
             };
             let length = self.stops(route).len();
-            let limit = if cluster.len() < MIN_ROUTES { 8 * size } else { size };
+            let limit = if cluster.len() < MIN_ROUTES { MAX_EXCESS * size } else { size };
             if stops + length / 2 > limit && !cluster.is_empty() {
                 break;
             }

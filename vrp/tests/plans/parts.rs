@@ -52,7 +52,7 @@ pub(crate) fn roomy_plan() -> Plan {
     let (mut spec, mut random) =
         (ProblemSpec::new(Travel::Euclidean(StraightLines::default())), Random::new(1));
     spec.depots.push(Depot::new("depot", Location::xy(50.0, 50.0)));
-    for index in 0..140 {
+    for index in 0..210 {
         let mut customer = Customer::new(
             format!("c{index}"),
             Location::xy(100.0 * random.unit(), 100.0 * random.unit()),
@@ -61,7 +61,7 @@ pub(crate) fn roomy_plan() -> Plan {
         customer.unserved_cost = (index % 10 == 0).then_some(Cost::new(20.0));
         spec.customers.push(customer);
     }
-    for index in 0..50 {
+    for index in 0..75 {
         let mut vehicle = Vehicle::new(format!("v{index}"));
         vehicle.capacity = Loads::default().with("volume", 18.0);
         spec.vehicles.push(vehicle);
