@@ -9,6 +9,10 @@ fn each_component_keeps_its_contract() {
     check_operator("{type: evict-dearest, across_days: true}");
     check_operator("{type: swap-adjacent, improvement: best}");
     check_operator("threshold");
+    let search = "{type: basic-vns, shaking: [ruin-recreate]}";
+    check_operator(&format!(
+        "{{type: population, size: 2, effort: 1, crossover: adopt-route, search: {search}, stop: {{iterations: 200}}}}"
+    ));
     check_rule("{type: hazard, limit: 8}", "{hazard: [2, 5, null], licensed: [true, false]}");
 }
 
