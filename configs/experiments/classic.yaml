@@ -1,4 +1,4 @@
-# The default schedule on the classic capacitated and time window instances, at four budgets.
+# The default schedule on the classic capacitated and time window instances, at three budgets.
 version: 1
 instances:
   - {files: $SHAKEDOWN_DATA/classic/X-*.vrp, round: round}
@@ -9,6 +9,5 @@ schedules:
   - {name: 1 s, config: default, budget: {time: 1s}}
   - {name: 3 s, config: default, budget: {time: 3s}}
   - {name: 10 s, config: default, budget: {time: 10s}}
-  - {name: 60 s, config: default, budget: {time: 60s}}
 seeds: 1..3
 results: ../../target/experiments/classic

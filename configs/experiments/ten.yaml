@@ -6,8 +6,8 @@ instances:
   - $SHAKEDOWN_DATA/sdvrptw/PR2[014].vrp
   - $SHAKEDOWN_DATA/sdvrptw/PR1[28]A.vrp
 schedules:
+  - {name: 1 s, config: default, budget: {time: 1s}}
   - {name: 3 s, config: default, budget: {time: 3s}}
   - {name: 10 s, config: default, budget: {time: 10s}}
-  - {name: 5 s on 2 threads, config: default, budget: {time: 5s, threads: 2}}
 seeds: 1..3
 results: ../../target/experiments/ten
