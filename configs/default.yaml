@@ -6,17 +6,28 @@ search:
     # A first plan. Its steps are nested because experiments address the search below as `steps.1`.
     - type: sequence
       steps:
-        # Acts only on large problems with nothing but capacity. Its plan is so good as a whole that
-        # all of the budget goes into a few routes at a time.
+        # Acts only on large problems with nothing but capacity, and then takes the whole budget.
         - type: savings
           min_customers: 2000
           then:
-            type: decompose
-            search:
-              type: basic-vns
-              order: weighted
-              shaking: [ruin-recreate, {type: relink, weight: 0.08}, {type: move-clusters, weight: 0.5}]
-              acceptance: {type: annealing, start: 1.8, end: 0.2, quench: 0.05}
+            type: sequence
+            steps:
+              - type: basic-vns
+                order: weighted
+                shaking: &plain
+                  - {type: ruin-recreate, remove: 12}
+                  - {type: relink, weight: 0.1}
+                  - {type: move-clusters, weight: 0.5}
+                acceptance: {type: annealing, start: 2, effort: 60, end: 0.1, quench: 0.05}
+                # Its far routes are full. Overloading would spoil that, and it is slow to come back.
+                hold_penalties: true
+                stop: {effort: 1500}
+              - type: decompose
+                search:
+                  type: basic-vns
+                  order: weighted
+                  shaking: *plain
+                  acceptance: {type: annealing, start: 1.8, end: 0.15, quench: 0.05}
         # Fills vehicles one by one, and then gives the rest their cheapest places.
         - build-routes
         - insert
@@ -29,7 +40,7 @@ search:
       shaking:
         - {type: ruin-recreate}
         # Moves long runs of stops, which matters most on long routes and real roads.
-        - {type: relink, weight: 0.3}
+        - {type: relink, weight: 0.2}
         # Moves whole routes, which matters most with several days and kinds of vehicle.
         - {type: reassign, weight: 0.5}
         # The last three take turns only as far as the problem has a use for them.
@@ -41,7 +52,7 @@ search:
         - {type: insert-chain, weight: 0.05}
       # Temperatures are multiples of the mean cost of a leg between two customers. With fewer
       # than `effort` iterations for each customer, the search starts cooler.
-      acceptance: {type: annealing, start: 4, effort: 120, resume: 0.3, end: 0.15, quench: 0.05}
+      acceptance: {type: annealing, start: 4, effort: 120, resume: 0.3, end: 0.13, quench: 0.05}
       # Goes back to the best plan after this part of the budget without a better one.
       backtrack: 0.08
       # An effort is a number of iterations for each customer.
@@ -49,25 +60,25 @@ search:
 
     # Given the time, crosses that plan with others that are annealed from it.
     - type: population
-      min_budget: 5000
+      min_budget: 3500
       crossover: route-exchange
       first:
         type: basic-vns
         order: weighted
         shaking: &shaking
           - {type: ruin-recreate}
-          - {type: relink, weight: 0.15}
+          - {type: relink, weight: 0.12}
           - {type: reassign, weight: 0.25}
           - {type: move-clusters, weight: 1}
           - {type: refleet, weight: 0.005}
           - {type: insert-chain, weight: 0.05}
-        acceptance: {type: annealing, start: 4, end: 0.13, quench: 0.05}
+        acceptance: {type: annealing, start: 2.4, end: 0.13, quench: 0.05}
       search:
         type: basic-vns
         order: weighted
         shaking: *shaking
-        acceptance: {type: annealing, start: 0.7, end: 0.13, quench: 0.05}
-      stop: {share: 0.8}
+        acceptance: {type: annealing, start: 0.55, end: 0.13, quench: 0.05}
+      stop: {share: 0.6}
 
     # Anneals a few neighboring routes at a time afresh, and keeps what is cheaper.
     - type: decompose
@@ -75,6 +86,6 @@ search:
         type: basic-vns
         order: weighted
         shaking: *shaking
-        acceptance: {type: annealing, start: 1.8, end: 0.15, quench: 0.05}
+        acceptance: {type: annealing, start: 2, end: 0.15, quench: 0.05}
 # Lets routes break limits for a while, at prices that follow the search.
 relax: {capacity: adaptive, time_warp: adaptive, rules: adaptive}

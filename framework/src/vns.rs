@@ -96,6 +96,10 @@ impl<S: Solution> Vns<S> {
         Self { executor: self.executor.backtrack(after), ..self }
     }
 
+    pub(crate) fn hold_penalties(self, holds: bool) -> Self {
+        Self { executor: self.executor.hold_penalties(holds), ..self }
+    }
+
     /// Sets this driver's own limits, within those of the run.
     pub fn stop(self, stop: Stop) -> Self {
         Self { executor: self.executor.stop(stop), ..self }

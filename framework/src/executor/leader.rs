@@ -18,6 +18,7 @@ pub(crate) struct Leader<S> {
     island: Island<S>,
     archipelago: Archipelago<S>,
     backtrack: Option<Backtrack>,
+    pub(super) holds_penalties: bool,
     /// The copy that is repaired.
     spare: S,
     has_begun: bool,
@@ -38,6 +39,7 @@ impl<S: Solution> Leader<S> {
             island,
             archipelago,
             backtrack: backtrack.map(Backtrack::after),
+            holds_penalties: false,
             spare,
             has_begun: false,
             repaired_at: (0.0, cx.iterations()),
@@ -68,7 +70,9 @@ impl<S: Solution> Leader<S> {
             return false;
         }
         self.archipelago.migrate_if_due(incumbent, cx);
-        cx.relax(|relaxation, cx| relaxation.adjust(incumbent, cx));
+        if !self.holds_penalties {
+            cx.relax(|relaxation, cx| relaxation.adjust(incumbent, cx));
+        }
         self.island.divide(incumbent, cx);
         true
     }

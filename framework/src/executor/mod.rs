@@ -66,6 +66,7 @@ pub struct Executor<S> {
     stop: Stop,
     backtrack: Option<Share>,
     is_divided: bool,
+    holds_penalties: bool,
     /// These two are kept so that a nested driver allocates only on its first call.
     spare: Option<S>,
     shakes: Vec<Shake>,
@@ -85,6 +86,7 @@ impl<S: Solution> Executor<S> {
             stop: Stop::never(),
             backtrack: None,
             is_divided: false,
+            holds_penalties: false,
             spare: None,
             shakes: Vec::new(),
         }
@@ -106,6 +108,11 @@ impl<S: Solution> Executor<S> {
     /// keeps a population must not use it.
     pub fn divided(self) -> Self {
         Self { is_divided: true, ..self }
+    }
+
+    /// Sets whether the relaxation is kept from [adjusting](crate::Relaxation::adjust) its penalties.
+    pub(crate) fn hold_penalties(self, holds_penalties: bool) -> Self {
+        Self { holds_penalties, ..self }
     }
 
     /// Calls `search` with an incumbent that starts as `solution`, and says whether it improved that.
@@ -140,6 +147,7 @@ impl<S: Solution> Executor<S> {
             {
                 Role::Leader(island) => {
                     let mut leader = Leader::new(island, archipelago, spare, self.backtrack, cx);
+                    leader.holds_penalties = self.holds_penalties;
                     drive(Task::Leader(&mut leader), solution, cx);
                     let spare;
                     (archipelago, spare) = leader.finish(solution, cx);

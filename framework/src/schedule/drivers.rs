@@ -88,6 +88,11 @@ macro_rules! vns_driver {
             /// is cheaper. It never does in the first quarter, or in a nested driver.
             #[serde(default, skip_serializing_if = "Option::is_none")]
             backtrack: Option<Share>,
+            /// Keeps the prices of `relax` as they are at the start, so a rule with an adaptive price stays hard. It does
+            /// nothing in a `local_search` or `on_accept`.
+            #[schemars(extend("default" = false))]
+            #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+            hold_penalties: bool,
             /// This driver's own limits, within those of the run.
             #[serde(default)]
             stop: Stop,
@@ -105,7 +110,8 @@ macro_rules! vns_driver {
                 let vns = shaking.into_iter().fold(vns, |vns, (step, weight)| vns.shake_step(step, weight));
                 let vns = local_search.into_iter().fold(vns, Vns::local_search);
                 let vns = on_accept.into_iter().fold(vns, Vns::on_accept);
-                Ok(self.backtrack.into_iter().fold(vns, Vns::backtrack).order(self.order).stop(self.stop))
+                let vns = self.backtrack.into_iter().fold(vns, Vns::backtrack);
+                Ok(vns.hold_penalties(self.hold_penalties).order(self.order).stop(self.stop))
             }
         }
     };
@@ -149,7 +155,7 @@ fn default_alpha() -> NonNegative {
 pub struct DecomposeSettings<S: Pluggable> {
     /// The search for each subproblem.
     search: Configured<S::LocalSearch>,
-    /// About how many elements a subproblem has at first.
+    /// About how many elements a subproblem has at first. Those of a plan are its customers.
     #[serde(default = "size::<S>")]
     size: Count,
     /// The factor by which that grows whenever subproblems have stopped gaining.

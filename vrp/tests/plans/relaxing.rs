@@ -3,10 +3,13 @@
 use std::sync::{Arc, Mutex};
 
 use shakedown_framework::{
-    Configured, Context, Neighborhood, Random, RelaxSettings, Run, Stop, Vns, acceptance::Annealing,
+    Configured, Context, Neighborhood, Random, RelaxSettings, Run, Schedule, Stop, Vns,
+    acceptance::Annealing,
 };
 use shakedown_vrp::spec::{Customer, Depot, Loads, Location, ProblemSpec, Travel, Vehicle};
 use shakedown_vrp::{Cost, NeighborhoodSettings, Plan, Problem, Relax, Report, Time};
+
+use crate::layout;
 
 const ITERATIONS: usize = 20_000;
 
@@ -127,4 +130,18 @@ fn a_customer_that_stays_out_gets_dearer_and_is_priceless_in_the_end() {
     let (_, samples) = run(&spec, r#"{"capacity": "adaptive"}"#);
     let (adapting, settled) = (samples[ITERATIONS / 2].unserved, samples[ITERATIONS - 1].unserved);
     assert!(adapting < Cost::new(1e4) && settled > Cost::new(1e9), "{adapting} and {settled}");
+}
+
+#[test]
+fn a_driver_that_holds_the_penalties_searches_as_if_the_rules_were_hard() {
+    let start = Plan::new(&Problem::new(&tight("capacity")).unwrap());
+    let routes = |holds: bool, relax: &str| {
+        let keys =
+            format!("shaking: [ruin-recreate], acceptance: annealing, hold_penalties: {holds}");
+        let text = format!("search: {{type: basic-vns, {keys}}}\nrelax: {{{relax}}}");
+        let run = Run::new(Stop::never().after_iterations(500));
+        layout(&run.schedule(start.clone(), &Schedule::from_yaml("test", &text).unwrap()).best)
+    };
+    assert_eq!(routes(true, "capacity: adaptive"), routes(false, ""));
+    assert_ne!(routes(false, "capacity: adaptive"), routes(false, ""));
 }

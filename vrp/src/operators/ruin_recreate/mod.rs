@@ -33,6 +33,8 @@ struct RuinRecreate {
     remove: Count,
     /// The most stops to take from one route. Beyond five, it is also at most half the mean route.
     max_length: Count,
+    /// The chance that a string's length is drawn again, up to the first draw. Shorter strings reach more routes.
+    short: Share,
     /// The chance that a string spares some stops in its middle.
     split: Share,
     /// The chance that a place is overlooked when a customer is put back.
@@ -48,12 +50,13 @@ struct RuinRecreate {
 impl Default for RuinRecreate {
     fn default() -> Self {
         Self {
-            remove: Count::new(12),
+            remove: Count::new(10),
             max_length: Count::new(12),
-            split: Share::new(0.5),
+            short: Share::new(0.8),
+            split: Share::new(0.25),
             blink: Share::new(0.01),
             neighbors: Count::new(40),
-            impatience: Share::new(0.3),
+            impatience: Share::new(0.35),
         }
     }
 }
@@ -78,7 +81,7 @@ const ORDERS: [Order; 7] = {
     use Order::*;
     [Random, Largest, Farthest, Nearest, Narrowest, OpensFirst, ClosesLast]
 };
-const ODDS: [f64; 7] = [4.0, 4.0, 2.0, 1.0, 2.0, 1.0, 1.0];
+const ODDS: [f64; 7] = [2.0, 2.0, 4.0, 1.0, 1.0, 1.0, 1.0];
 
 #[derive(Clone, Copy)]
 enum Order {
@@ -164,10 +167,16 @@ impl Ruiner {
 }
 
 impl Shaker {
-    /// With the default settings, but for how many customers it takes out.
+    /// It takes out about this many customers, in strings of any length up to that.
     pub(super) fn removing(count: Count) -> Self {
         Self {
-            settings: RuinRecreate { remove: count, max_length: count, ..RuinRecreate::default() },
+            settings: RuinRecreate {
+                remove: count,
+                max_length: count,
+                short: Share::new(0.0),
+                split: Share::new(0.5),
+                ..RuinRecreate::default()
+            },
             ..Self::default()
         }
     }
@@ -186,8 +195,12 @@ impl Shaker {
         let mean_length = served / plan.used_route_count().max(1);
         let fitting = (mean_length / 2).max(5).min(mean_length);
         let max_length = self.settings.max_length.get().min(fitting).max(1);
-        let max_strings = 4.0 * self.settings.remove.get() as f64 / (1 + max_length) as f64 - 1.0;
+        let mean_string = 1.0 + (max_length - 1) as f64 * (0.5 - self.settings.short.get() / 4.0);
+        let max_strings = 2.0 * self.settings.remove.get() as f64 / mean_string - 1.0;
         let strings = 1 + (random.unit() * max_strings) as usize;
+        // With too few routes to make up for them, short strings would only make the ruin smaller.
+        let has_routes = strings <= plan.searched_route_count();
+        let short = if has_routes { self.settings.short.get() } else { 0.0 };
 
         let is_left_out =
             plan.position(seed).is_none() && plan.problem().customer(seed).is_optional();
@@ -205,7 +218,10 @@ impl Shaker {
                     if !draft.has_changed(route) & draft.plan().may_change(route) =>
                 {
                     self.ruined.push(route);
-                    self.remove_string(draft, route, position, max_length, random);
+                    let drawn = random.between(1, max_length.min(draft.plan().stops(route).len()));
+                    let length =
+                        if random.chance(short) { random.between(1, drawn) } else { drawn };
+                    self.remove_string(draft, route, position, length, random);
                 }
                 None if newcomers > 0 && draft.plan().may_serve(customer) => {
                     let leader = draft.leader(customer);
@@ -223,18 +239,17 @@ impl Shaker {
         }
     }
 
-    /// Removes a string of stops around `position`. A split string spares some in its middle, perhaps that
+    /// Removes a string of `length` stops around `position`. A split string spares some in its middle, perhaps that
     /// one too.
     fn remove_string(
         &mut self,
         draft: &mut impl Workbench,
         route: RouteId,
         position: usize,
-        max_length: usize,
+        length: usize,
         random: &mut Random,
     ) {
         let stops = draft.plan().stops(route).len();
-        let length = random.between(1, max_length.min(stops));
         let splits = 1 < length && length < stops && random.chance(self.settings.split.get());
         let spared = if splits { random.between(1, stops - length) } else { 0 };
         let span = length + spared;
