@@ -126,7 +126,7 @@ fn children_carry_on_what_the_crossover_gave_them() {
 
 #[test]
 fn a_population_leaves_too_small_a_budget_to_the_next_step() {
-    let search = "{type: sequence, steps: [{type: population, min_budget: 10, effort: 1, crossover: cheat, search: THROWS}, THROWS]}";
+    let search = "{type: sequence, steps: [{type: population, min_budget: 10, founding: 0, effort: 1, crossover: cheat, search: THROWS}, THROWS]}";
     let has_cheated = |stop, threads| solve(search, stop, threads).best.pips.contains(&0);
     assert!(
         !has_cheated("{iterations: 599}", 1) && !has_cheated("{iterations_without_gain: 999}", 1)

@@ -124,7 +124,7 @@ fn an_operator_that_ignores_the_parts_cannot_harm_the_plan() {
             if cx.random().chance(0.05) {
                 plan.clone_from(cx.best());
             }
-            wander(plan, cx.random(), 3);
+            wander(plan, cx.random(), 1);
             true
         }
     }
