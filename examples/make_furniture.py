@@ -69,6 +69,16 @@ CREWS = [
 ]
 ORDER = "id lat lon volume weight service requires from to first_day last_day days unserved_cost"
 WINDOWS = [("08:00", "12:00"), ("12:00", "16:00"), ("16:00", "19:00"), ("08:00", "18:00")]
+CONTACT = "name street postcode town phone notes"
+STREETS = ["Mühlenweg", "Am Markt", "Gartenstraße", "Lindenallee", "Straße der Genossenschaften"]
+TOWN_NAMES = ["Altstadt", "Neudorf", "Oberau", "Unterau"]
+NOTES = [
+    "",
+    "",
+    "",
+    "Call 30 minutes ahead",
+    "Third floor, no lift. Park in the yard behind the bakery",
+]
 
 PROBLEM = """\
 # A made-up furniture company. make_furniture.py writes this file and the two that it names.
@@ -113,6 +123,12 @@ def order(rng: random.Random, number: int, days: list[datetime.date], parcels: b
     return cells
 
 
+def contact(rng: random.Random, number: int) -> list[str]:
+    town = rng.randrange(len(TOWN_NAMES))
+    address = [f"{rng.choice(STREETS)} {rng.randint(1, 120)}", f"0000{town + 1}", TOWN_NAMES[town]]
+    return [f"Household {number}", *address, f"+49 341 000 {number:04}", rng.choice(NOTES)]
+
+
 def vehicle(number: int) -> list[list[str]]:
     """A row for the usual days, and perhaps one for a short Friday without a lunch break."""
     crew = CREWS[number % len(CREWS)]
@@ -124,7 +140,7 @@ def vehicle(number: int) -> list[list[str]]:
 
 
 def write(path: Path, header: str, rows: list[list[str]]) -> None:
-    with path.open("w", newline="") as file:
+    with path.open("w", newline="", encoding="utf-8") as file:
         csv.writer(file, lineterminator="\n").writerows([header.split(), *rows])
 
 
@@ -136,6 +152,7 @@ def main() -> None:
     parser.add_argument("--vehicles", type=int, default=5)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--all-required", action="store_true", help="let no order go by parcel")
+    parser.add_argument("--contacts", action="store_true", help="add names, addresses and notes")
     args = parser.parse_args()
 
     rng = random.Random(args.seed)
@@ -146,7 +163,10 @@ def main() -> None:
     vehicles = [row for number in range(args.vehicles) for row in vehicle(number)]
     write(args.problem.with_name(f"{stem}-vehicles.csv"), VEHICLE, vehicles)
     orders = [order(rng, number + 1, days, not args.all_required) for number in range(args.orders)]
-    write(args.problem.with_name(f"{stem}-orders.csv"), ORDER, orders)
+    if args.contacts:
+        orders = [cells + contact(rng, number) for number, cells in enumerate(orders, 1)]
+    header = f"{ORDER} {CONTACT}" if args.contacts else ORDER
+    write(args.problem.with_name(f"{stem}-orders.csv"), header, orders)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::Args;
 use shakedown_framework::InputError;
 use shakedown_vrp::Time;
-use shakedown_vrp::formats::read_text;
+use shakedown_vrp::formats::{ProblemFile, read_text};
 use shakedown_vrp::horizon::{BookingError, Replan};
 use shakedown_vrp::spec::{Appointment, Date, Name, Window};
 
@@ -74,7 +74,7 @@ impl Book {
         let plan = PlanText::read(&self.plan)?;
         let path = match &self.problem.appointments {
             Some(path) => path.clone(),
-            None => self.problem.read_quietly(&plan)?.appointments.ok_or_else(missing)?,
+            None => ProblemFile::appointments_named_by(&self.problem.path)?.ok_or_else(missing)?,
         };
         if ["xlsx", "xlsm", "xls", "ods"]
             .iter()

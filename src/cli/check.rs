@@ -6,7 +6,7 @@ use serde_json::json;
 use shakedown_framework::InputError;
 use shakedown_vrp::Report;
 
-use super::output::PlanOutputs;
+use super::output::{Extras, PageArgs, PlanOutputs};
 use super::problem::{PlanText, ProblemArgs};
 use super::summary::Summary;
 use super::{print, status_of};
@@ -28,6 +28,9 @@ pub(super) struct Check {
     /// Write the plan, with its times and costs, to this .json, .sol, .csv, .xlsx, .geojson or .html file; may be repeated
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
+
+    #[command(flatten)]
+    pages: PageArgs,
 }
 
 impl Check {
@@ -35,11 +38,12 @@ impl Check {
         let (file, itinerary) = self.problem.read_with_plan(&PlanText::read(&self.plan)?)?;
         let outputs = PlanOutputs::new(
             &self.output,
+            &self.pages,
             &file,
             &[self.problem.paths(&file), vec![self.plan.as_path()]].concat(),
         )?;
         let report = Report::check(&file.problem, &itinerary);
-        outputs.write(&report, None)?;
+        outputs.write(&report, Extras::default())?;
         if self.json {
             let unserved: Vec<_> = report.unserved.iter().map(|entry| &entry.customer).collect();
             let mut result =

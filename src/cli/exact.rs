@@ -12,10 +12,10 @@ use shakedown_framework::{InputError, Run, Stop, ValueError};
 use shakedown_vrp::exact::{self, Conclusion, Family, Progress, Proof};
 use shakedown_vrp::{Plan, Report};
 
-use super::output::{Output, PlanOutputs};
+use super::output::{Extras, Output, PageArgs, PlanOutputs};
 use super::problem::ProblemArgs;
 use super::summary::Summary;
-use super::{note, print};
+use super::{note, print, roads};
 use crate::schedules;
 
 /// The heuristic's iterations for each customer, and the most of the time that it may take.
@@ -50,6 +50,8 @@ pub(super) struct Exact {
     /// Write the best plan to this .json, .sol, .csv, .geojson or .html file; may be repeated
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
+    #[command(flatten)]
+    pages: PageArgs,
 }
 
 fn families(list: &str) -> Result<Vec<Family>, ValueError> {
@@ -63,8 +65,9 @@ fn families(list: &str) -> Result<Vec<Family>, ValueError> {
 impl Exact {
     pub(super) fn run(self, started: Instant) -> Result<ExitCode, InputError> {
         let (file, limit) = (self.problem.read()?, self.time_limit.get());
+        let started = started + roads::waited(&file);
         let (problem, inputs) = (&file.problem, self.problem.paths(&file));
-        let outputs = PlanOutputs::new(&self.output, &file, &inputs)?;
+        let outputs = PlanOutputs::new(&self.output, &self.pages, &file, &inputs)?;
         let mut exact = exact::Exact::new(problem)
             .map_err(|cause| InputError::new(self.problem.path.display(), cause))?;
         if let Some(path) = &self.export {
@@ -92,7 +95,7 @@ impl Exact {
         bar.finish_and_clear();
 
         let report = proof.plan.as_ref().map(Report::of);
-        let written = report.iter().try_for_each(|report| outputs.write(report, None));
+        let written = report.iter().try_for_each(|report| outputs.write(report, Extras::default()));
         if report.is_none() && !self.output.is_empty() {
             note("note: there is no plan to write");
         }

@@ -3,25 +3,58 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use clap::Args;
 pub(super) use shakedown_framework::cli::parts::Output;
 use shakedown_framework::{InputError, Statistics};
-use shakedown_vrp::Report;
-use shakedown_vrp::formats::ProblemFile;
+use shakedown_vrp::formats::{Page, ProblemFile, RoadShapes, Tiles};
+use shakedown_vrp::horizon::Changes;
+use shakedown_vrp::{Itinerary, Report};
+
+use super::sheets::SheetFolder;
+use super::{note, roads};
 
 #[cfg(feature = "workbooks")]
 const PLAN_FORMATS: &[&str] = &["json", "sol", "csv", "xlsx", "geojson", "html"];
 #[cfg(not(feature = "workbooks"))]
 const PLAN_FORMATS: &[&str] = &["json", "sol", "csv", "geojson", "html"];
 
+/// The flags for the dispatcher's page and the drivers' sheets.
+#[derive(Args)]
+pub(super) struct PageArgs {
+    /// Write a page for the driver of each route into this folder
+    #[arg(long, value_name = "FOLDER", display_order = 90)]
+    sheets: Option<PathBuf>,
+
+    /// Show street tiles behind the page's map, from an address with {z}, {x} and {y}
+    #[arg(long, value_name = "URL", requires = "tiles_credit", display_order = 91)]
+    tiles: Option<String>,
+
+    /// The credit that the tiles' licence asks for, such as "© OpenStreetMap contributors"
+    #[arg(long, value_name = "TEXT", requires = "tiles", display_order = 92)]
+    tiles_credit: Option<String>,
+}
+
+/// What a page shows besides the plan.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Extras<'a> {
+    pub(super) statistics: Option<&'a Statistics>,
+    pub(super) since: Option<(&'a Itinerary, &'a Changes)>,
+}
+
 /// The files that a plan goes to.
 pub(super) struct PlanOutputs<'a> {
     file: &'a ProblemFile,
     outputs: Vec<Output>,
+    sheets: Option<SheetFolder>,
+    tiles: Option<Tiles>,
+    /// What the command reads or writes besides the sheets.
+    paths: Vec<PathBuf>,
 }
 
 impl<'a> PlanOutputs<'a> {
     pub(super) fn new(
         paths: &[PathBuf],
+        pages: &PageArgs,
         file: &'a ProblemFile,
         inputs: &[&Path],
     ) -> Result<Self, InputError> {
@@ -36,7 +69,20 @@ impl<'a> PlanOutputs<'a> {
             fits.map_err(|cause| output.error(cause))?;
             Ok(output)
         };
-        Ok(Self { file, outputs: paths.iter().map(output).collect::<Result<_, _>>()? })
+        let outputs: Vec<_> = paths.iter().map(output).collect::<Result<_, _>>()?;
+        let tiles = pages.tiles.as_ref().zip(pages.tiles_credit.as_ref()).map(|(url, credit)| {
+            let refuse = |cause: &str| InputError::new("--tiles", cause);
+            if outputs.iter().all(|output| output.extension != "html") {
+                return Err(refuse("they are for a page, so add one with --output plan.html"));
+            } else if problem.depots().iter().any(|depot| depot.location.lat.is_none()) {
+                return Err(refuse("they need locations with `lat` and `lon`"));
+            }
+            Tiles::new(url, credit).map_err(|cause| refuse(&cause.to_string()))
+        });
+        let tiles = tiles.transpose()?;
+        let sheets = pages.sheets.as_deref().map(SheetFolder::new).transpose()?;
+        let paths = inputs.iter().map(PathBuf::from).chain(paths.iter().cloned()).collect();
+        Ok(Self { file, outputs, sheets, tiles, paths })
     }
 
     pub(super) fn has_page(&self) -> bool {
@@ -53,8 +99,10 @@ impl<'a> PlanOutputs<'a> {
             "json" => 2,
             "csv" => 6 + data / 2,
             "xlsx" => 45 + 4 * data,
+            "html" => 22 + 2 * data,
             _ => 11 + data,
         });
+        let micros = micros.chain(self.sheets.as_ref().map(|_| 10 + data));
         // A route takes about as long as two stops. The load tells how many there are at least.
         let (customers, shifts) = (problem.customers(), problem.shifts());
         let load: f64 =
@@ -64,25 +112,53 @@ impl<'a> PlanOutputs<'a> {
         Duration::from_micros(3 + micros.sum::<u64>()) * (customers.len() + 2 * routes) as u32
     }
 
-    /// Tries every file, even after one has failed.
-    pub(super) fn write(
-        &self,
-        report: &Report,
-        statistics: Option<&Statistics>,
-    ) -> Result<(), InputError> {
-        let write = |output: &Output| {
-            let problem = &self.file.problem;
-            let bytes = match output.extension {
-                "sol" => report.to_sol(problem).map(String::into_bytes),
-                "csv" => Ok(self.file.plan_to_csv(report).into()),
-                #[cfg(feature = "workbooks")]
-                "xlsx" => report.to_xlsx(problem),
-                "geojson" => report.to_geojson(problem).map(String::into_bytes),
-                "html" => Ok(report.to_html(problem, statistics).into()),
-                _ => Ok(report.to_json().into()),
-            };
-            output.write(bytes.map_err(|cause| output.error(cause))?)
+    /// Tries every file, even after one has failed. Maps come last, as they may have to wait for a road server.
+    pub(super) fn write(&self, report: &Report, extras: Extras) -> Result<(), InputError> {
+        let (maps, plain): (Vec<_>, Vec<_>) =
+            self.outputs.iter().partition(|output| matches!(output.extension, "html" | "geojson"));
+        let write = |outputs: &[&Output], shapes: &RoadShapes| -> Vec<_> {
+            outputs
+                .iter()
+                .filter_map(|output| self.write_one(output, report, shapes, extras).err())
+                .collect()
         };
-        InputError::all(self.outputs.iter().filter_map(|output| write(output).err()))
+        let mut failures = write(&plain, &RoadShapes::default());
+        if let Some(folder) = &self.sheets {
+            let others: Vec<_> = self.paths.iter().map(PathBuf::as_path).collect();
+            failures.extend(folder.write(report, &self.file.problem, &others).err());
+        }
+        if !maps.is_empty() {
+            let shapes = roads::with_bar(|watch| self.file.road_shapes_watching(report, watch));
+            shapes.warnings().iter().for_each(|warning| note(format_args!("warning: {warning}")));
+            failures.extend(write(&maps, &shapes));
+        }
+        InputError::all(failures)
+    }
+
+    fn write_one(
+        &self,
+        output: &Output,
+        report: &Report,
+        shapes: &RoadShapes,
+        extras: Extras,
+    ) -> Result<(), InputError> {
+        let problem = &self.file.problem;
+        let bytes = match output.extension {
+            "sol" => report.to_sol(problem).map(String::into_bytes),
+            "csv" => Ok(self.file.plan_to_csv(report).into()),
+            #[cfg(feature = "workbooks")]
+            "xlsx" => report.to_xlsx(problem),
+            "geojson" => report.to_geojson_along(problem, shapes).map(String::into_bytes),
+            "html" => {
+                let page = Page::new(report, problem).orders_of(&self.file.spec).along(shapes);
+                let page = self.tiles.iter().fold(page, Page::tiles);
+                let page = extras.statistics.into_iter().fold(page, Page::statistics);
+                let page =
+                    extras.since.map_or(page, |(initial, changes)| page.since(initial, changes));
+                Ok(page.to_html().into())
+            }
+            _ => Ok(report.to_json().into()),
+        };
+        output.write(bytes.map_err(|cause| output.error(cause))?)
     }
 }

@@ -8,7 +8,7 @@ use shakedown_vrp::Itinerary;
 use shakedown_vrp::formats::{ProblemFile, ReadOptions, read_text};
 use shakedown_vrp::spec::{Date, Rounding};
 
-use super::note;
+use super::{note, roads};
 
 const MAX_WARNINGS: usize = 20;
 
@@ -65,11 +65,6 @@ impl ProblemArgs {
         Ok((file, itinerary))
     }
 
-    /// Without printing its warnings.
-    pub(super) fn read_quietly(&self, plan: &PlanText) -> Result<ProblemFile, InputError> {
-        ProblemFile::read(&self.path, &self.options(plan.as_json()))
-    }
-
     fn options(&self, last: Option<Itinerary>) -> ReadOptions {
         let mut options = ReadOptions::default();
         (options.round, options.from, options.last) = (self.round, self.from, last);
@@ -79,7 +74,9 @@ impl ProblemArgs {
     }
 
     fn read_after(&self, last: Option<Itinerary>) -> Result<ProblemFile, InputError> {
-        let file = ProblemFile::read(&self.path, &self.options(last))?;
+        let options = self.options(last);
+        let file =
+            roads::with_bar(|watch| ProblemFile::read_watching(&self.path, &options, watch))?;
         warn(&file);
         Ok(file)
     }

@@ -8,10 +8,10 @@ use shakedown_framework::{InputError, Sequence, Stop};
 use shakedown_vrp::horizon::Replan;
 use shakedown_vrp::{Cost, Plan, Report};
 
-use super::output::PlanOutputs;
+use super::output::{Extras, PageArgs, PlanOutputs};
 use super::problem::{PlanText, ProblemArgs};
 use super::summary::{Search, Summary, listed};
-use super::{Routing, note, print, status_of};
+use super::{Routing, note, print, roads, status_of};
 use crate::schedules;
 
 /// Search for the cheapest plan
@@ -46,6 +46,9 @@ pub(super) struct Solve {
     output: Vec<PathBuf>,
 
     #[command(flatten)]
+    pages: PageArgs,
+
+    #[command(flatten)]
     search: SearchArgs,
 }
 
@@ -58,6 +61,7 @@ impl Solve {
                 .map(|(file, last)| (file, Some((path, last))))?,
             None => (self.problem.read()?, None),
         };
+        let started = started + roads::waited(&file);
         file.spec.objective.stability = self.stability.unwrap_or(file.spec.objective.stability);
         let replan = last.as_ref().map(|(path, last)| (path, Replan::new(&file.spec, last)));
         let start = match &replan {
@@ -71,7 +75,7 @@ impl Solve {
         let schedule = schedules::load(config)?;
         let (problem, mut inputs) = (&file.problem, self.problem.paths(&file));
         inputs.push(config);
-        let outputs = PlanOutputs::new(&self.output, &file, &inputs)?;
+        let outputs = PlanOutputs::new(&self.output, &self.pages, &file, &inputs)?;
         inputs.extend(self.output.iter().chain(&self.initial).map(PathBuf::as_path));
         let mut search = self.search.prepare(&inputs)?;
         if outputs.has_page() {
@@ -90,10 +94,12 @@ impl Solve {
         })?;
 
         let report = Report::of_run(&outcome, self.search.seed);
-        let written = outputs.write(&report, search.statistics.as_ref());
+        let changes = replan.as_ref().map(|(_, replan)| replan.changes(&outcome.best));
+        let since = last.as_ref().map(|(_, last)| last).zip(changes.as_ref());
+        let written =
+            outputs.write(&report, Extras { statistics: search.statistics.as_ref(), since });
         // If the plan is in no file, printing it is all that keeps it.
         let with_routes = self.output.is_empty() || written.is_err();
-        let changes = replan.as_ref().map(|(_, replan)| replan.changes(&outcome.best));
         print(Summary {
             file: &file,
             report: &report,

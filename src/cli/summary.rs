@@ -6,7 +6,7 @@ use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use shakedown_framework::StopReason;
-use shakedown_vrp::formats::{ProblemFile, SpreadsheetColumns};
+use shakedown_vrp::formats::{Fetched, ProblemFile, SpreadsheetColumns};
 use shakedown_vrp::horizon::Changes;
 use shakedown_vrp::report::{Reason, RouteReport, RunReport};
 use shakedown_vrp::spec::{Date, Name, Window};
@@ -41,6 +41,7 @@ impl Display for Summary<'_> {
         }
         f.write_str(&columns(self.file))?;
         self.problem(f)?;
+        self.file.fetched().iter().try_for_each(|fetched| write_roads(f, fetched))?;
         self.plan(f)?;
         self.cost(f)?;
         if let Some((run, search)) = self.report.run.zip(self.search) {
@@ -183,6 +184,21 @@ impl Summary<'_> {
         }
         breaks_before(f, Time::UNLIMITED)?;
         writeln!(f)
+    }
+}
+
+fn write_roads(f: &mut Formatter, fetched: &Fetched) -> fmt::Result {
+    let Fetched { server, places, legs, requests, waited } = fetched;
+    write!(f, "Roads     {} from {server}: ", count(*places, "place"))?;
+    let (asked, requests) = (count(*legs, "leg"), count(*requests, "request"));
+    match places * places - legs {
+        _ if *legs == 0 => writeln!(f, "all legs from the cache"),
+        0 => writeln!(f, "{asked} in {requests} and {:.1} s", waited.as_secs_f64()),
+        cached => writeln!(
+            f,
+            "{asked} in {requests} and {:.1} s, {cached} from the cache",
+            waited.as_secs_f64()
+        ),
     }
 }
 

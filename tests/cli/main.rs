@@ -9,8 +9,11 @@ mod experiments;
 mod handing_on;
 mod init;
 mod outputs;
+mod pages;
 mod promises;
 mod public_data;
+#[cfg(feature = "osrm")]
+mod roads;
 mod rules;
 mod schedules;
 mod spreadsheets;

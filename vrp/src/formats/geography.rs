@@ -59,6 +59,17 @@ pub(super) fn ends<'a>(problem: &'a Problem, route: &RouteReport) -> [Option<&'a
     [start, vehicle.end.as_ref().map_or(start, named).filter(|_| !vehicle.open_end)]
 }
 
+/// Where a route goes, in order: its first depot, each stop and reload, and any last depot.
+pub(super) fn calls(problem: &Problem, route: &RouteReport) -> impl Iterator<Item = Location> {
+    let [start, end] = ends(problem, route).map(|depot| depot.map(|depot| depot.location));
+    let stops = route.stops_with_reloads().flat_map(|(stop, reload)| {
+        let customer = problem.customer_named(&stop.customer).map(|one| one.location());
+        let depot = reload.and_then(|one| depot(problem, &one.depot));
+        customer.into_iter().chain(depot.map(|depot| depot.location))
+    });
+    start.into_iter().chain(stops).chain(end)
+}
+
 pub(super) fn depot<'a>(problem: &'a Problem, id: &Name) -> Option<&'a Depot> {
     problem.find_depot(id).map(|depot| &problem.depots()[depot.0 as usize])
 }

@@ -2,7 +2,8 @@
 
 use serde_json::{Map, Value, json};
 
-use super::geography::{Coordinates, cut_at_antimeridian, depot, ends};
+use super::RoadShapes;
+use super::geography::{Coordinates, calls, cut_at_antimeridian};
 use crate::spec::{Data, Location};
 use crate::{Problem, Report};
 
@@ -25,7 +26,11 @@ fn feature(geometry: Value, mut properties: Value, data: Option<&Data>) -> Strin
     json!({"type": "Feature", "geometry": geometry, "properties": properties}).to_string()
 }
 
-pub(super) fn write(report: &Report, problem: &Problem) -> Result<String, String> {
+pub(super) fn write(
+    report: &Report,
+    problem: &Problem,
+    roads: &RoadShapes,
+) -> Result<String, String> {
     let coordinates = coordinates(problem)?;
     let point = |at: Location| {
         json!(coordinates.point(at).map(|at| json!({"type": "Point", "coordinates": at})))
@@ -38,14 +43,8 @@ pub(super) fn write(report: &Report, problem: &Problem) -> Result<String, String
 
     let mut features = Vec::new();
     for route in &report.routes {
-        let [start, end] = ends(problem, route).map(|depot| depot.map(|depot| depot.location));
-        let calls = route.stops_with_reloads().flat_map(|(stop, reload)| {
-            let depot =
-                reload.and_then(|one| depot(problem, &one.depot)).map(|depot| depot.location);
-            [place(&stop.customer)].into_iter().chain(depot)
-        });
-        let places = start.into_iter().chain(calls).chain(end);
-        let line: Vec<_> = places.filter_map(|at| coordinates.point(at)).collect();
+        let straight = || calls(problem, route).filter_map(|at| coordinates.point(at)).collect();
+        let line = roads.line(problem, route).unwrap_or_else(straight);
         let geometry = match cut_at_antimeridian(&line) {
             parts if parts.len() > 1 && coordinates == Coordinates::Degrees => {
                 json!({"type": "MultiLineString", "coordinates": parts})

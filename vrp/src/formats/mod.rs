@@ -11,9 +11,11 @@ mod page;
 mod plain;
 mod plan;
 mod problem;
+mod problem_text;
 mod promises;
 mod reading;
 mod road_table;
+mod roads;
 mod sol;
 mod spelling;
 mod spreadsheet;
@@ -24,13 +26,17 @@ use std::path::Path;
 
 use shakedown_framework::{InputError, Statistics, ValueError};
 
+pub use page::{Page, RouteSheet, Tiles};
 pub use problem::{ProblemFile, ReadOptions};
+pub use roads::RoadShapes;
 pub use spreadsheet::{AppointmentsFile, SpreadsheetColumns};
 pub use text::read_text;
 
 // For the program. They are not part of the API.
 #[doc(hidden)]
 pub use flags::{doubt_about_width, doubt_about_window};
+#[doc(hidden)]
+pub use roads::{Fetched, RoadProgress};
 #[doc(hidden)]
 pub use spreadsheet::{draft_problem, read_figures};
 
@@ -96,11 +102,26 @@ impl Report {
 
     /// The plan as GeoJSON, or why `problem` cannot have that.
     pub fn to_geojson(&self, problem: &Problem) -> Result<String, ValueError> {
-        geojson::write(self, problem).map_err(ValueError::new)
+        self.to_geojson_along(problem, &RoadShapes::default())
     }
 
-    /// The plan as a page that works offline, with the search's `statistics` if there are any.
+    /// Like [`to_geojson`](Self::to_geojson), with lines that follow `roads`.
+    pub fn to_geojson_along(
+        &self,
+        problem: &Problem,
+        roads: &RoadShapes,
+    ) -> Result<String, ValueError> {
+        geojson::write(self, problem, roads).map_err(ValueError::new)
+    }
+
+    /// The plan as a page that works offline, with the search's `statistics` if there are any. [`Page`] has more choices.
     pub fn to_html(&self, problem: &Problem, statistics: Option<&Statistics>) -> String {
-        page::write(self, problem, statistics)
+        let page = Page::new(self, problem);
+        statistics.map_or(page, |statistics| page.statistics(statistics)).to_html()
+    }
+
+    /// A page for the driver of each route.
+    pub fn to_sheets(&self, problem: &Problem) -> Vec<RouteSheet> {
+        page::sheets(self, problem)
     }
 }

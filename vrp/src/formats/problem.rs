@@ -3,16 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use shakedown_framework::InputError;
-use shakedown_framework::document::{self, Document, MAX_MISTAKES, Tree, to_yaml};
+use shakedown_framework::document::{MAX_MISTAKES, to_yaml};
 
-use super::benchmark::{self, vrplib};
-use super::reading::{Part, Reading, is_same_file};
+use super::problem_text::{Opened, ProblemText};
+use super::reading::{Reading, is_same_file};
+use super::roads::{self, Fetched, RoadShapes, Server, Watch};
 use super::spreadsheet::{self, File, Style};
-use super::text::read_noting;
-use super::{
-    AppointmentsFile, SpreadsheetColumns, carry_over, plain, plan, promises, spelling, suspicions,
-};
-use crate::spec::{Date, ProblemSpec, Rounding, Source, Travel, Written};
+use super::text::{read_noting, read_text};
+use super::{AppointmentsFile, SpreadsheetColumns, carry_over, plain, plan, promises, suspicions};
+use crate::spec::{Date, ProblemSpec, Rounding, Source, Travel};
 use crate::{Itinerary, Problem, Report};
 
 /// How to read a problem.
@@ -31,6 +30,19 @@ pub struct ReadOptions {
     /// The last plan. With it, an appointment may name an order or a vehicle that is gone, and an order
     /// one of that plan's vehicles. Without `from`, the horizon starts no earlier than the plan's.
     pub last: Option<Itinerary>,
+}
+
+impl ReadOptions {
+    fn set_objective_and_rounding(&self, spec: &mut ProblemSpec) {
+        spec.objective.fewest_vehicles |= self.fewest_vehicles;
+        let Some(round) = self.round else { return };
+        spec.has_sol_in_thousandths &= round == Rounding::Exact;
+        for travel in spec.all_travel_mut() {
+            if let Travel::Euclidean(lines) | Travel::Haversine(lines) = travel {
+                lines.round = round;
+            }
+        }
+    }
 }
 
 /// A problem that has been read and checked.
@@ -61,7 +73,7 @@ pub struct ProblemFile {
     pub is_benchmark: bool,
     /// What was passed over or looked like a slip.
     pub warnings: Vec<InputError>,
-    /// The files of vehicles, customers and travel that it names.
+    /// The files of vehicles, customers and travel that it names, and its caches of roads.
     pub included: Vec<PathBuf>,
     /// The file of appointments that it names, which need not exist yet.
     pub appointments: Option<PathBuf>,
@@ -71,111 +83,76 @@ pub struct ProblemFile {
     appointments_source: Source,
     /// Of the orders' spreadsheet.
     style: Style,
+    servers: Vec<Server>,
+    fetched: Vec<Fetched>,
 }
 
 impl ProblemFile {
     /// Reads a JSON or YAML problem document, or a file in one of the benchmark formats.
+    ///
+    /// If its travel names the `url` of a road server, that is asked for the legs that are in no cache.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, InputError> {
-        let (path, mut warnings) = (path.as_ref(), Vec::new());
-        let mut file =
-            Self::parse(&path.display().to_string(), &read_noting(path, &mut warnings)?, options)?;
+        Self::read_watching(path.as_ref(), options, &mut |_| {})
+    }
+
+    /// Like [`read`](Self::read), from text. Errors call it `name`, and the files that it names are
+    /// looked for as if that were its path. To read no file and ask no server, deserialize a [`ProblemSpec`].
+    pub fn parse(name: &str, text: &str, options: &ReadOptions) -> Result<Self, InputError> {
+        Self::from_text(&ProblemText::new(name, text), options, &mut |_| {})
+    }
+
+    /// Like [`read`](Self::read). `watch` hears of each request to a road server.
+    #[doc(hidden)]
+    pub fn read_watching(
+        path: &Path,
+        options: &ReadOptions,
+        watch: Watch,
+    ) -> Result<Self, InputError> {
+        let (name, mut warnings) = (path.display().to_string(), Vec::new());
+        let text = read_noting(path, &mut warnings)?;
+        let mut file = Self::from_text(&ProblemText::new(&name, &text), options, watch)?;
         file.warnings.splice(..0, warnings);
         Ok(file)
     }
 
-    /// Like [`read`](Self::read), from text. Errors call it `name`, and the files that it names are
-    /// looked for as if that were its path. To read no file, deserialize a [`ProblemSpec`].
-    pub fn parse(name: &str, text: &str, options: &ReadOptions) -> Result<Self, InputError> {
-        let (document, benchmark) = (Document::detect(name, text), benchmark::read(name, text));
-        let (is_benchmark, is_vrplib) =
-            (benchmark.is_some(), benchmark.is_some() && vrplib::recognises(text));
-        let (mut reading, files) = match benchmark {
-            Some(reading) => (reading?, Vec::new()),
-            None if name.to_lowercase().ends_with(".csv") => {
-                return Err(InputError::new(
-                    name,
-                    "a CSV file is not a whole problem; name it in a YAML file under `customers`, as `shakedown init` does",
-                ));
-            }
-            None => {
-                let is_plan =
-                    |tree: Tree| tree.get("routes").is_some() && tree.get("customers").is_none();
-                let written = document.read::<Written>().map_err(|error| {
-                    match error.cause().contains("`routes`")
-                        && document.tree("travel").is_some_and(is_plan)
-                    {
-                        true => InputError::new(
-                            name,
-                            "this is a plan, with `routes`, and a problem is wanted here",
-                        ),
-                        false => error,
-                    }
-                });
-                let (spec, files) = written?.split();
-                (Reading::new(spec), files)
-            }
-        };
-        let mut doubts = if is_benchmark {
-            Vec::new()
-        } else {
-            spelling::review(&document, text, &mut reading.spec)
-        };
-        InputError::all(files.iter().flat_map(|(key, source)| {
-            let columns = document::Path::root().key(key).key("columns");
-            let flaws = spreadsheet::check_mapping(key, source).into_iter();
-            flaws.map(move |(column, cause)| document.error(&columns.key(&column), cause))
-        }))?;
-        let beside = |(key, source): (_, Source)| Part {
-            key,
-            path: Path::new(name).with_file_name("").join(source.file.as_str()),
-            source,
-        };
-        let mut parts: Vec<_> = files.into_iter().map(beside).collect();
-        let named = parts.pop_if(|part| part.key == "appointments");
+    /// The file of appointments that the problem at `path` names. Nothing else is read or asked.
+    #[doc(hidden)]
+    pub fn appointments_named_by(path: &Path) -> Result<Option<PathBuf>, InputError> {
+        let (name, text) = (path.display().to_string(), read_text(path)?);
+        Ok(ProblemText::new(&name, &text).open()?.appointments.map(|part| part.path))
+    }
+
+    fn from_text(
+        text: &ProblemText,
+        options: &ReadOptions,
+        watch: Watch,
+    ) -> Result<Self, InputError> {
+        let Opened { mut reading, parts, appointments: named, servers, mut doubts } =
+            text.open()?;
+        let (name, is_benchmark) = (text.name, text.is_benchmark());
         doubts.extend(reading.read_parts(&parts)?);
         reading.spec.may_group_by_points = reading.style.may_group_by_points();
-        reading.spec.objective.fewest_vehicles |= options.fewest_vehicles;
-        reading.spec.has_sol_in_thousandths &=
-            options.round.is_none_or(|round| round == Rounding::Exact);
-        for travel in reading.spec.all_travel_mut() {
-            if let (Some(round), Travel::Euclidean(lines) | Travel::Haversine(lines)) =
-                (options.round, travel)
-            {
-                lines.round = round;
-            }
-        }
-
-        let in_document = |path: &document::Path, cause: &str| match is_benchmark {
-            true => InputError::new(name, cause),
-            false => document.error(path, cause),
-        };
-        let warnings = carry_over::apply(&mut reading.spec, options, in_document)?;
+        options.set_objective_and_rounding(&mut reading.spec);
+        let warnings =
+            carry_over::apply(&mut reading.spec, options, |path, cause| text.error(path, cause))?;
         reading.warnings.extend(warnings);
         reading.read_appointments(named.as_ref(), options.appointments.as_ref())?;
 
-        let place = |(path, cause): &(document::Path, String)| match reading.in_row(path, cause) {
-            // What follows from a cell that could not be read is no mistake of its own.
-            Some((list, error))
-                if reading
-                    .mistakes
-                    .iter()
-                    .any(|known| known.0 == list && known.1.line() == error.line()) =>
-            {
-                None
-            }
-            Some((_, error)) => Some(error),
-            None if is_vrplib => Some(vrplib::error(name, text, &reading.spec, path, cause)),
-            None => Some(in_document(path, cause)),
-        };
-        let problem = Problem::new(&reading.spec);
-        let flaws =
-            problem.as_ref().err().into_iter().flat_map(|invalid| &invalid.0).filter_map(place);
-        InputError::all(reading.mistakes.iter().map(|known| known.1.clone()).chain(flaws))?;
-        let problem = problem.map_err(|invalid| InputError::new(name, invalid))?;
+        let mut fetched = Vec::new();
+        if !servers.is_empty() {
+            // Mistakes are reported before any time goes into asking.
+            text.checked(&reading, roads::check(&reading.spec))?;
+            let filled = roads::fill_in(&mut reading.spec, &servers, watch);
+            let filled = text.checked(&reading, filled)?;
+            doubts.splice(..0, filled.doubts);
+            fetched = filled.fetched;
+        }
+        let problem = text.checked(&reading, Problem::new(&reading.spec))?;
         if !is_benchmark {
             doubts.splice(..0, problem.rules().warnings.iter().cloned());
             doubts.extend(suspicions::find(&reading.spec));
         }
+        let place = |flaw| text.place(&reading, flaw);
         let doubts: Vec<_> = doubts.iter().take(2 * MAX_MISTAKES).filter_map(place).collect();
         reading.heed_rules(&problem);
         let Reading { spec, warnings, spreadsheets, style, if_none_is_due, .. } = reading;
@@ -185,17 +162,38 @@ impl ProblemFile {
             .filter(|_| problem.customers().is_empty() && problem.not_due_count() > 0);
         let gravest = lost.map(|cause| InputError::new(name, cause)).into_iter().chain(none_due);
         let (appointments, source) = named.map(|part| (part.path, part.source)).unzip();
+        let caches = servers.iter().filter_map(|server| server.cache.clone());
         Ok(Self {
             spec,
             problem,
             is_benchmark,
             warnings: gravest.chain(warnings).chain(doubts).collect(),
-            included: parts.into_iter().map(|part| part.path).collect(),
+            included: parts.into_iter().map(|part| part.path).chain(caches).collect(),
             appointments,
             spreadsheets,
             appointments_source: source.unwrap_or_default(),
             style,
+            servers,
+            fetched,
         })
+    }
+
+    /// The roads that the routes of `report` take, for maps. They come from the cache or the server of each
+    /// vehicle's travel. A problem that names no server gives none, and nothing is asked.
+    pub fn road_shapes(&self, report: &Report) -> RoadShapes {
+        self.road_shapes_watching(report, &mut |_| {})
+    }
+
+    /// Like [`road_shapes`](Self::road_shapes). `watch` hears of each request.
+    #[doc(hidden)]
+    pub fn road_shapes_watching(&self, report: &Report, watch: Watch) -> RoadShapes {
+        RoadShapes::fetch(&self.servers, &self.problem, report, watch)
+    }
+
+    /// What it took to get the legs of each road server.
+    #[doc(hidden)]
+    pub fn fetched(&self) -> &[Fetched] {
+        &self.fetched
     }
 
     /// Like [`Report::to_csv`], with the delimiter and the decimal mark of the orders' spreadsheet.

@@ -8,14 +8,12 @@ use shakedown_framework::InputError;
 use shakedown_framework::document::{Document, Path, quoted};
 
 use super::Reading;
+use super::roads::far_snap;
 use super::suspicions::km_between;
 use crate::spec::{Cell, Location, Matrix, Name, Travel};
 
 /// A location that is farther than this from its place in the table may have the wrong index.
 const MAX_SNAP_KM: f64 = 5.0;
-
-/// A place that is farther than this from a road may have wrong coordinates, or lie outside the server's map.
-const FAR_SNAP_KM: f64 = 1.0;
 
 type Table = Vec<Vec<Option<f64>>>;
 
@@ -231,21 +229,11 @@ pub(super) fn locate(places: &[Waypoint], reading: &mut Reading) -> Vec<(Path, S
         if away.is_none() && place.location.lat.is_some() {
             (own.lat, own.lon) = (place.location.lat, place.location.lon);
         }
-        let cause = match (place.snap_km, away) {
-            (km, _) if km > FAR_SNAP_KM => {
-                format!(
-                    "the server moved {} by {km:.0} km to a road; are its coordinates right, and on the server's map?",
-                    quoted(id)
-                )
-            }
-            (_, Some(km)) if km > MAX_SNAP_KM => {
-                format!(
-                    "it is {km:.0} km from the table's place at this index; is the index right?"
-                )
-            }
-            _ => continue,
-        };
-        doubts.push((Path::root().key(list).index(item).key("location"), cause));
+        let misplaced = away.filter(|&km| km > MAX_SNAP_KM).map(|km| {
+            format!("it is {km:.0} km from the table's place at this index; is the index right?")
+        });
+        let path = Path::root().key(list).index(item).key("location");
+        doubts.extend(far_snap(id, place.snap_km).or(misplaced).map(|cause| (path, cause)));
     }
     doubts
 }

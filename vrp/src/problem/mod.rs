@@ -38,6 +38,7 @@ pub(crate) use roads::{
 pub(crate) use shift::VehicleType;
 pub use shift::{RouteId, Shift};
 pub use validate::InvalidProblem;
+pub(crate) use validate::validate;
 
 use crate::evaluation::Penalties;
 use crate::route_rule::RuleSet;
@@ -101,7 +102,7 @@ struct Inner {
 impl Problem {
     /// Checks `spec` and prepares it for the search.
     pub fn new(spec: &ProblemSpec) -> Result<Self, InvalidProblem> {
-        validate::validate(spec)?;
+        validate(spec)?;
         let without_rules = Self(Arc::new(build::build(spec)?));
         if !RuleSet::is_needed(spec) {
             return Ok(without_rules);

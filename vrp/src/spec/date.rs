@@ -16,6 +16,11 @@ impl Date {
         Weekday::ALL[self.0.weekday().to_monday_zero_offset() as usize].0
     }
 
+    /// Such as `Mon 1 Mar 2027`.
+    pub(crate) fn in_words(self) -> String {
+        self.0.strftime("%a %-d %b %Y").to_string()
+    }
+
     /// This day, if the calendar has it.
     pub fn new(year: i16, month: i8, day: i8) -> Option<Self> {
         jiff::civil::Date::new(year, month, day).ok().map(Self)

@@ -9,10 +9,12 @@ pub(crate) mod data_value;
 mod date;
 mod days;
 mod delivery;
+mod given_travel;
 mod load;
 mod name;
 mod objective;
 mod reload;
+mod road_server;
 mod rule;
 mod schema;
 mod source;
@@ -33,24 +35,26 @@ pub use data::Data;
 pub use date::{Date, Weekday};
 pub use days::Days;
 pub use delivery::Delivery;
+pub(crate) use given_travel::GivenTravel;
 pub use load::Loads;
 pub use name::Name;
 pub use objective::{Objective, Rule};
 pub use reload::Reload;
+pub(crate) use road_server::RoadServer;
 pub use rule::RuleSpec;
 pub(crate) use source::Source;
 pub use time::Window;
 pub(crate) use travel::Cell;
 pub use travel::{Location, Matrix, Rounding, StraightLines, Travel};
 pub use working_day::{Break, DayShift, DayWindow};
-pub(crate) use written::{Given, Written};
+pub(crate) use written::{Elsewhere, Written};
 
 use crate::{Cost, Distance, Time};
 use delivery::Past;
 
 /// A whole problem.
 ///
-/// Deserializing it reads no other file. [`ProblemFile`](crate::formats::ProblemFile) does.
+/// Deserializing it reads no other file and asks no server. [`ProblemFile`](crate::formats::ProblemFile) does.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Written")]
 #[non_exhaustive]

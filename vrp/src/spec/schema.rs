@@ -6,7 +6,8 @@ use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 
 use super::{
-    Data, Date, DayWindow, Days, Loads, Name, ProblemSpec, Rule, Travel, Weekday, Window, Written,
+    Data, Date, DayWindow, Days, Loads, Name, ProblemSpec, RoadServer, Rule, Travel, Weekday,
+    Window, Written,
 };
 use crate::{Cost, Distance, Time};
 
@@ -77,6 +78,11 @@ schema!(Travel, |g| {
     "properties": {
         "type": {"enum": ["euclidean", "haversine", "matrix", "osrm"]},
         "file": {"type": "string"},
+        "url": {"type": "string", "pattern": "^[Hh][Tt][Tt][Pp][Ss]?://"},
+        "profile": {"type": "string", "pattern": "^[A-Za-z0-9_-]+$", "default": "driving"},
+        "cache": {"type": "string"},
+        "timeout": {"type": ["string", "number"], "exclusiveMinimum": 0, "default": "20s"},
+        "table_size": {"type": "integer", "minimum": 1, "maximum": RoadServer::MAX_TABLE_SIZE, "default": RoadServer::TABLE_SIZE},
         "speed_kmh": {"type": "number", "exclusiveMinimum": 0, "default": 60},
         "detour": {"type": "number", "exclusiveMinimum": 0, "default": 1},
         "round": {"enum": ["exact", "round", "dimacs", "floor", "ceil"]},

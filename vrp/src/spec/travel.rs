@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use shakedown_framework::ValueError;
 use shakedown_framework::document::number_where;
 
-use super::{Given, Name, Source};
+use super::GivenTravel;
 use crate::limits;
 use crate::units::nearest;
 
@@ -67,7 +67,7 @@ impl Location {
 
 /// How long and how far it is from place to place.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type", rename_all = "lowercase", try_from = "Given<Travel>")]
+#[serde(tag = "type", rename_all = "lowercase", try_from = "GivenTravel")]
 #[non_exhaustive]
 pub enum Travel {
     /// Straight lines between `{x, y}` locations.
@@ -241,82 +241,5 @@ impl<'de> Deserialize<'de> for Cell {
             }
         }
         Ok(Self::new(Option::<Value>::deserialize(input)?.map(|value| value.0)))
-    }
-}
-
-/// All keys of `travel`. An enum tagged by serde would buffer the matrices at ten times their size.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a map such as {type: haversine}")]
-struct Keys {
-    r#type: Type,
-    #[serde(default, deserialize_with = "given")]
-    speed_kmh: Option<f64>,
-    #[serde(default, deserialize_with = "given")]
-    detour: Option<f64>,
-    round: Option<Rounding>,
-    durations: Option<Matrix>,
-    distances: Option<Matrix>,
-    file: Option<Name>,
-}
-
-/// A key that is there but blank is a mistake, and must not pass for the default.
-fn given<'de, D: Deserializer<'de>>(input: D) -> Result<Option<f64>, D::Error> {
-    number_where(input, "a number", f64::is_finite).map(Some)
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Type {
-    Euclidean,
-    Haversine,
-    Matrix,
-    Osrm,
-}
-
-impl<'de> Deserialize<'de> for Given<Travel> {
-    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        Keys::deserialize(input)?.try_into().map_err(serde::de::Error::custom)
-    }
-}
-
-impl TryFrom<Given<Travel>> for Travel {
-    type Error = String;
-
-    fn try_from(given: Given<Travel>) -> Result<Self, String> {
-        given.inline()
-    }
-}
-
-impl TryFrom<Keys> for Given<Travel> {
-    type Error = &'static str;
-
-    fn try_from(keys: Keys) -> Result<Self, Self::Error> {
-        let Keys { r#type, speed_kmh, detour, round, durations, distances, file } = keys;
-        let default = StraightLines::default();
-        let lines = StraightLines {
-            speed_kmh: speed_kmh.unwrap_or(default.speed_kmh),
-            detour: detour.unwrap_or(default.detour),
-            round: round.unwrap_or(default.round),
-        };
-        let has_tables = durations.is_some() || distances.is_some();
-        Ok(Self::Inline(match r#type {
-            Type::Matrix | Type::Osrm if speed_kmh.or(detour).is_some() || round.is_some() => {
-                return Err(
-                    "a matrix is used as given, so it takes no `speed_kmh`, `detour` or `round`",
-                );
-            }
-            Type::Osrm if !has_tables => {
-                return file.map(|file| Self::File(Source::of(file))).ok_or("missing key `file`");
-            }
-            Type::Matrix if file.is_none() => {
-                Travel::matrix(durations.ok_or("missing key `durations`")?, distances)
-            }
-            _ if has_tables && file.is_none() => {
-                return Err("`durations` and `distances` need `type: matrix`");
-            }
-            Type::Euclidean if file.is_none() => Travel::Euclidean(lines),
-            Type::Haversine if file.is_none() => Travel::Haversine(lines),
-            _ => return Err("`file` goes with `type: osrm` and nothing else"),
-        }))
     }
 }

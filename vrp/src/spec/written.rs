@@ -1,4 +1,4 @@
-//! The problem document, in which a list or the travel may be another file's name.
+//! The problem document, in which a list or the travel may be another file's name, and the travel a server's.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -11,8 +11,8 @@ use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use shakedown_framework::document::{Version, quoted};
 
 use super::{
-    Appointment, CsvSettings, Customer, Days, Depot, Name, Objective, ProblemSpec, RuleSpec,
-    Source, Travel, Vehicle,
+    Appointment, CsvSettings, Customer, Days, Depot, GivenTravel, Name, Objective, ProblemSpec,
+    RoadServer, RuleSpec, Source, Travel, Vehicle,
 };
 
 /// A whole problem.
@@ -28,10 +28,10 @@ pub(crate) struct Written {
     days: Option<Days>,
     /// How long and how far it is from place to place.
     #[schemars(with = "Travel")]
-    travel: Given<Travel>,
+    travel: GivenTravel,
     /// Other kinds of travel by name, for the vehicles that have that `profile`.
     #[schemars(with = "Option<BTreeMap<String, Travel>>")]
-    profiles: Option<BTreeMap<Name, Given<Travel>>>,
+    profiles: Option<BTreeMap<Name, GivenTravel>>,
     /// Where routes start and end.
     depots: Vec<Depot>,
     /// The fleet, or a spreadsheet.
@@ -50,68 +50,79 @@ pub(crate) struct Written {
     csv: CsvSettings,
 }
 
-/// A part of a problem, or the file that has it.
-pub(crate) enum Given<T> {
+/// A list, or the file that has it.
+enum Given<T> {
     Inline(T),
     File(Source),
 }
 
-impl<T> Given<T> {
-    pub(super) fn inline(self) -> Result<T, String> {
-        match self {
-            Self::Inline(value) => Ok(value),
-            Self::File(source) => Err(needs_reader(&source.file)),
+/// The parts of a problem that are not in its document.
+#[derive(Default)]
+pub(crate) struct Elsewhere {
+    /// Each with the key that names it.
+    pub(crate) files: Vec<(&'static str, Source)>,
+    /// Each with the profile that it is for, or none for the problem's `travel`.
+    pub(crate) servers: Vec<(Option<Name>, RoadServer)>,
+}
+
+impl Elsewhere {
+    fn list<T>(&mut self, key: &'static str, given: Given<Vec<T>>) -> Vec<T> {
+        match given {
+            Given::Inline(list) => return list,
+            Given::File(source) => self.files.push((key, source)),
         }
+        Vec::new()
     }
 
-    fn or_note(self, key: &'static str, files: &mut Files) -> Option<T> {
-        match self {
-            Self::Inline(value) => return Some(value),
-            Self::File(source) => files.push((key, source)),
+    /// Until a server has been asked, great circles stand in for it. They need the same coordinates.
+    fn travel(&mut self, profile: Option<&Name>, given: GivenTravel) -> Option<Travel> {
+        let (key, profile) = (profile.map_or("travel", |_| "profiles"), profile.cloned());
+        match given {
+            GivenTravel::Inline(travel) => Some(travel),
+            GivenTravel::File(source) => {
+                self.files.push((key, Source { profile, ..source }));
+                None
+            }
+            GivenTravel::Server(server) => {
+                self.servers.push((profile, server));
+                Some(Travel::Haversine(Default::default()))
+            }
         }
-        None
     }
 }
 
-/// The key that names a file, and the file.
-type Files = Vec<(&'static str, Source)>;
+pub(super) const SERVER_NEEDS_READER: &str = "only `ProblemFile` asks the server at a `url`";
 
-fn needs_reader(path: &str) -> String {
+pub(super) fn needs_reader(path: &str) -> String {
     format!("only `ProblemFile` reads another file such as {}", quoted(path))
 }
 
 impl Written {
-    /// The problem without the parts that are in other files, and those files.
-    pub(crate) fn split(self) -> (ProblemSpec, Files) {
-        let mut files = Vec::new();
-        let travel = self.travel.or_note("travel", &mut files);
-        let mut profiles = BTreeMap::new();
-        for (name, given) in self.profiles.unwrap_or_default() {
-            match given {
-                Given::Inline(travel) => _ = profiles.insert(name, travel),
-                Given::File(source) => {
-                    files.push(("profiles", Source { profile: Some(name), ..source }))
-                }
-            }
-        }
+    /// The problem without the parts that are elsewhere, and where those are.
+    pub(crate) fn split(self) -> (ProblemSpec, Elsewhere) {
+        let mut elsewhere = Elsewhere::default();
+        let travel = elsewhere.travel(None, self.travel);
+        let profiles = self.profiles.into_iter().flatten().filter_map(|(name, given)| {
+            elsewhere.travel(Some(&name), given).map(|travel| (name, travel))
+        });
         let spec = ProblemSpec {
-            profiles,
+            profiles: profiles.collect(),
             version: self.version,
             name: self.name,
             days: self.days,
             depots: self.depots,
-            vehicles: self.vehicles.or_note("vehicles", &mut files).unwrap_or_default(),
-            customers: self.customers.or_note("customers", &mut files).unwrap_or_default(),
+            vehicles: elsewhere.list("vehicles", self.vehicles),
+            customers: elsewhere.list("customers", self.customers),
             appointments: self
                 .appointments
-                .and_then(|all| all.or_note("appointments", &mut files))
+                .map(|all| elsewhere.list("appointments", all))
                 .unwrap_or_default(),
             objective: self.objective,
             rules: self.rules.unwrap_or_default(),
             csv: self.csv,
             ..ProblemSpec::new(travel.unwrap_or(Travel::Euclidean(Default::default())))
         };
-        (spec, files)
+        (spec, elsewhere)
     }
 }
 
@@ -119,8 +130,12 @@ impl TryFrom<Written> for ProblemSpec {
     type Error = String;
 
     fn try_from(written: Written) -> Result<Self, String> {
-        let (spec, files) = written.split();
-        files.first().map_or(Ok(spec), |(_, source)| Err(needs_reader(&source.file)))
+        let (spec, Elsewhere { files, servers }) = written.split();
+        match files.first() {
+            Some((_, source)) => Err(needs_reader(&source.file)),
+            None if !servers.is_empty() => Err(SERVER_NEEDS_READER.to_owned()),
+            None => Ok(spec),
+        }
     }
 }
 

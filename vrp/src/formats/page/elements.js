@@ -18,14 +18,14 @@ const refill = (element, ...children) => {
   return filled(element, {}, children);
 };
 
+// On a narrow screen the rows are stacked, and each cell shows its own title.
 function table(titles, rows) {
-  const row = (tag, cells) => html("tr", {}, cells.map((cell) => html(tag, {}, cell)));
-  return html("table", {}, html("thead", {}, row("th", titles)), html("tbody", {}, rows.map((cells) => row("td", cells))));
+  const head = html("tr", {}, titles.map((title) => html("th", {}, title)));
+  const row = (cells) => html("tr", {}, cells.map((cell, index) => html("td", { "data-title": titles[index] }, cell)));
+  return html("table", {}, html("thead", {}, head), html("tbody", {}, rows.map(row)));
 }
-
-// What the problem says about an order, a vehicle or a depot besides.
-const details = (item) =>
-  item?.data.length > 0 && html("p", { class: "data" }, item.data.map(([key, text]) => html("span", {}, html("small", {}, key), " ", text, " ")));
+// Text that goes onto the next line as a whole, and not at a hyphen or a space.
+const unbroken = (...text) => html("span", { class: "whole" }, text);
 
 const least = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
 const most = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
@@ -33,8 +33,8 @@ const sum = (values) => values.reduce((a, b) => a + b, 0);
 const number = (value, digits = 0) => value.toLocaleString("en", { maximumFractionDigits: digits });
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-// Routes that run for days are a benchmark's, whose times are not minutes.
-const hasClock = most(plan.routes.map((route) => route.end)) <= 72 * 60;
+// A benchmark's times are not minutes.
+const hasClock = plan.has_clock;
 function clock(time) {
   const minutes = Math.round(time);
   const two = (value) => String(value).padStart(2, "0");
@@ -44,7 +44,6 @@ const span = ([from, to]) => (to !== null ? `${clock(from)}–${clock(to)}` : fr
 const hours = (time) => (hasClock ? `${number(time / 60, 1)} h` : number(time));
 const dayName = (day) =>
   new Date(`${day}T12:00Z`).toLocaleDateString("en-GB", { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" });
-const reloadsOf = (route) => route.stops.map((stop) => stop.reload).filter(Boolean);
 const lateness = (stop) => Math.max(0, stop.start - (stop.window[1] ?? Infinity));
 
 // The least of 1, 2 and 5 times a power of ten that is at least `size`.
@@ -57,8 +56,8 @@ function ticks(from, to, step) {
   return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, index) => (first + index) * step);
 }
 
-// A vehicle has one colour on all days. Golden steps keep neighbors apart, and no hue is the red of
-// lateness or the amber of waiting.
+// A vehicle has one colour on all days, on the map and beside its name. Golden steps keep neighbors apart,
+// and no hue is the red of unserved orders.
 const vehicles = new Map();
 for (const route of plan.routes) {
   if (!vehicles.has(route.vehicle)) vehicles.set(route.vehicle, vehicles.size);

@@ -1,61 +1,101 @@
-// The map, which is drawn in pixels so that lines and marks keep their size at any zoom.
-const map = { box: find("#map svg"), routes: [], chosen: null, centre: [0, 0], width: 1 };
-// A degree of longitude shrinks towards the poles.
+// The map. Marks are drawn in pixels, and lines keep their width, so both look the same at any zoom.
+const map = { box: find("#map svg"), centre: [0, 0], width: 1 };
 const leftOut = plan.unserved.filter((one) => one.at);
-const narrowing = plan.map === "degrees" && plan.depots.length ? Math.cos((plan.depots[0].at[1] * Math.PI) / 180) : 1;
-const flat = ([east, north]) => [east * narrowing, -north];
+const isGlobe = plan.map === "degrees";
+const RADIANS = Math.PI / 180;
+
+// Degrees are projected as street tiles are, by Mercator. All is counted from the first depot, which keeps
+// the numbers small and the places on both sides of the antimeridian together.
+const projected = ([east, north]) => [east, isGlobe ? -Math.asinh(Math.tan(Math.max(-85, Math.min(85, north)) * RADIANS)) / RADIANS : -north];
+const origin = projected(plan.depots[0]?.at ?? [0, 0]);
+function flat(at) {
+  const [x, y] = projected(at).map((value, axis) => value - origin[axis]);
+  return [isGlobe ? x - 360 * Math.round(x / 360) : x, y];
+}
+
+// A road comes as steps east and north, in hundred-thousandths of a degree.
+function road(steps) {
+  const points = [];
+  for (let index = 0, east = 0, north = 0; index < steps.length; index += 2) {
+    points.push([(east += steps[index]) / 1e5, (north += steps[index + 1]) / 1e5]);
+  }
+  return points;
+}
+
+// A route's legs, each with its points. They are worked out when the route is first shown.
+function legsOf(route) {
+  const calls = [route.depots[0], ...route.stops.flatMap((stop) => [stop, stop.reload]), route.depots[1]].filter(Boolean);
+  route.legs ??= calls.slice(1).map((to, index) => {
+    const [from, steps] = [calls[index], route.roads?.[index] ?? []];
+    const points = [from.at, ...road(steps), to.at].filter(Boolean).map(flat);
+    const isStraight = !steps.length && String(from.at) !== String(to.at);
+    return { points, path: points.length > 1 ? `M${points.join("L")}` : "", isStraight, isToDepot: !from.customer || !to.customer };
+  });
+  return route.legs;
+}
 
 function fitMap(routes) {
-  const places = [...routes.flatMap((route) => route.stops), ...plan.depots, ...leftOut].map((place) => flat(place.at));
-  const [xs, ys] = [0, 1].map((axis) => places.map((place) => place[axis]).concat(places.length ? [] : [0]));
+  const marks = (routes.length ? [] : [...plan.depots, ...leftOut]).map((place) => flat(place.at));
+  const points = [...marks, ...routes.flatMap(legsOf).flatMap((leg) => leg.points)];
+  const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]).concat(points.length ? [] : [0]));
   const { width, height } = map.box.getBoundingClientRect();
   map.centre = [(least(xs) + most(xs)) / 2, (least(ys) + most(ys)) / 2];
-  map.width = 1.15 * Math.max(most(xs) - least(xs), ((most(ys) - least(ys)) * width) / height) || 1;
-  map.routes = routes;
+  map.width = 1.18 * Math.max(most(xs) - least(xs), ((most(ys) - least(ys)) * width) / height || 0) || (isGlobe ? 0.02 : 1);
 }
 
 function drawMap() {
   const { width, height } = map.box.getBoundingClientRect();
+  if (!width) return;
   const scale = width / map.width;
-  const pixel = (place) => flat(place.at).map((value, axis) => (value - map.centre[axis]) * scale + [width, height][axis] / 2);
-  const line = (places, attributes) => svg("polyline", { points: places.filter(Boolean).map(pixel).join(" "), ...attributes });
-  const radius = sum(map.routes.map((route) => route.stops.length)) > 400 ? 3 : 4.5;
+  const corner = [map.centre[0] - width / 2 / scale, map.centre[1] - height / 2 / scale];
+  const pixel = (place) => flat(place.at).map((value, axis) => (value - corner[axis]) * scale);
+  const transform = `scale(${scale}) translate(${-corner[0]} ${-corner[1]})`;
+  const radius = sum(view.routes.map((route) => route.stops.length)) > 400 ? 3 : 4.5;
 
   function drawRoute(route) {
-    const isChosen = route === map.chosen;
-    const trips = [[]];
-    for (const stop of route.stops) {
-      trips.at(-1).push(stop);
-      if (stop.reload) trips.push([]);
-    }
+    const isChosen = route === view.route;
+    const lines = (kind, isToDepot) =>
+      svg("path", { class: kind, transform, d: legsOf(route).map((leg) => (leg.isToDepot === isToDepot ? leg.path : "")).join("") });
     const mark = (stop, index) => {
+      if (!stop.at) return false;
       const [x, y] = pixel(stop);
-      const title = svg("title", {}, `${stop.customer}, ${clock(stop.start)}, ${route.vehicle}`);
-      return [svg("circle", { cx: x, cy: y, r: isChosen ? 8 : radius }, title), isChosen && svg("text", { x, y }, index + 1)];
+      const title = svg("title", {}, [stop.name, stop.customer, clock(stop.start), route.vehicle].filter(Boolean).join(", "));
+      const circle = svg("circle", { cx: x, cy: y, r: isChosen ? 9 : radius, class: stop === view.order ? "found" : "" }, title);
+      return [circle, isChosen && svg("text", { x, y }, index + 1)];
     };
-    return svg(
-      "g",
-      { class: isChosen ? "chosen" : map.chosen ? "faded" : "", style: route.style, click: () => map.dragged || choose(route) },
-      line([route.depots[0], route.stops[0]], { class: "leg" }),
-      line([route.stops.at(-1), route.depots[1]], { class: "leg" }),
-      route.stops.map((stop, index) => stop.reload && line([stop, stop.reload, route.stops[index + 1]], { class: "leg" })),
-      trips.map((trip) => line(trip, {})),
-      route.stops.map(mark),
-    );
+    const attributes = { class: isChosen ? "chosen" : view.route ? "faded" : "", style: route.style, click: () => map.dragged || choose(route) };
+    return svg("g", attributes, lines("line to-depot", true), lines("line", false), route.stops.map(mark));
   }
   const shape = (place, kind, path, title) => svg("path", { class: kind, d: `M${pixel(place)}${path}` }, svg("title", {}, title));
   refill(
-    map.box,
-    map.routes.filter((route) => route !== map.chosen).map(drawRoute),
+    find("#drawing"),
+    view.routes.filter((route) => route !== view.route).map(drawRoute),
     leftOut.map((one) => shape(one, "unserved", "m-4-4l8 8m0-8l-8 8", `${one.customer}: ${one.message}`)),
-    map.chosen && drawRoute(map.chosen),
+    view.route && drawRoute(view.route),
     plan.depots.map((depot) => shape(depot, "depot", "m-6-6h12v12h-12z", depot.id)),
   );
-  const across = plan.map === "degrees" ? `${number(map.width * 111.2, 1)} km` : number(map.width, 1);
-  find(".caption").textContent = `■ depot · ✕ unserved · ${across} across · lines are not roads`;
+  if (plan.tiles) drawBackground(corner.map((value, axis) => value + origin[axis]), scale, { width, height });
+  drawCaption();
+}
+
+function drawCaption() {
+  const narrowing = 1 / Math.cosh((map.centre[1] + origin[1]) * RADIANS);
+  const across = isGlobe ? `${number(map.width * narrowing * 111.2, 1)} km` : number(map.width, 1);
+  const legs = view.routes.flatMap(legsOf);
+  const hasRoads = view.routes.some((route) => route.roads?.some((steps) => steps.length));
+  const parts = [
+    "■ depot",
+    leftOut.length > 0 && [html("b", { class: "bad" }, "✕"), " unserved"],
+    "┄ to and from a depot",
+    `${across} across`,
+    legs.some((leg) => leg.isStraight) && (hasRoads ? "some lines are not roads" : "lines are not roads"),
+    plan.tiles?.credit,
+  ];
+  refill(find(".caption"), parts.filter(Boolean).map((part) => [unbroken(part), " "]));
 }
 
 function zoomMap(factor, [x, y] = [0, 0]) {
+  if (isGlobe && !(map.width * factor > 0.0002 && map.width * factor < 2000)) return;
   const perPixel = (map.width * (1 - factor)) / map.box.getBoundingClientRect().width;
   map.centre = [map.centre[0] + x * perPixel, map.centre[1] + y * perPixel];
   map.width *= factor;
@@ -83,5 +123,4 @@ function watchMap() {
     drawMap();
   });
   addEventListener("pointerup", () => (held = null));
-  addEventListener("resize", drawMap);
 }

@@ -1,108 +1,118 @@
-//! A plan as one HTML page that needs no other file and no network.
+//! A plan as one HTML page for the dispatcher, and as a sheet for each driver.
 //!
-//! Users' text reaches the page only as JSON, and the script shows it only as text nodes.
+//! Users' text reaches the page only in its JSON. The script shows it as text nodes, but for the
+//! sheets, which come as markup that `sheet.rs` has escaped.
 
-use serde_json::{Value, json};
+mod background;
+mod changes;
+mod contact;
+mod content;
+mod sheet;
+mod text;
+
 use shakedown_framework::Statistics;
 
-use super::geography::{Coordinates, depot, ends};
-use crate::report::{ReloadReport, RouteReport, StopReport};
-use crate::spec::{Data, Loads, Window};
-use crate::{Load, Problem, Report};
+pub use background::Tiles;
+pub use sheet::RouteSheet;
+pub(super) use sheet::sheets;
+
+use super::RoadShapes;
+use crate::horizon::Changes;
+use crate::spec::{Customer, ProblemSpec};
+use crate::{Itinerary, Problem, Report};
 
 const TEMPLATE: &str = include_str!("page.html");
-const STYLE: &str = include_str!("page.css");
-const SCRIPT: [&str; 6] = [
+const STYLE: [&str; 2] = [sheet::STYLE, include_str!("page.css")];
+const SCRIPT: [&str; 8] = [
     include_str!("elements.js"),
+    include_str!("links.js"),
+    include_str!("background.js"),
     include_str!("map.js"),
     include_str!("timeline.js"),
-    include_str!("sheets.js"),
-    include_str!("search.js"),
+    include_str!("orders.js"),
+    include_str!("statistics.js"),
     include_str!("page.js"),
 ];
 
-/// Pairs, since the script would take the keys of an object in another order.
-fn texts(data: &Data) -> Vec<(&str, String)> {
-    data.texts().collect()
+/// The dispatcher's page for a plan. It is one file, and works without a network.
+///
+/// ```
+/// use shakedown_vrp::formats::{Page, ProblemFile, ReadOptions, Tiles};
+/// use shakedown_vrp::{Itinerary, Report};
+///
+/// let text = "
+/// travel: {type: haversine}
+/// depots: [{id: store, location: {lat: 51.3, lon: 12.3}}]
+/// vehicles: [{id: van}]
+/// customers: [{id: sofa, location: {lat: 51.4, lon: 12.4}, data: {Phone: 0341 000001}}]";
+/// let file = ProblemFile::parse("shop.yaml", text, &ReadOptions::default())?;
+/// let plan = Itinerary::parse("plan.sol", "Route #1: sofa", &file.problem)?;
+/// let report = Report::check(&file.problem, &plan);
+///
+/// let tiles = Tiles::new("https://tiles.example.org/{z}/{x}/{y}.png", "© The map's makers")?;
+/// let roads = file.road_shapes(&report);
+/// let html = Page::new(&report, &file.problem).along(&roads).tiles(&tiles).to_html();
+/// assert!(html.contains("tel:0341000001"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy)]
+#[must_use]
+pub struct Page<'a> {
+    report: &'a Report,
+    problem: &'a Problem,
+    statistics: Option<&'a Statistics>,
+    roads: Option<&'a RoadShapes>,
+    tiles: Option<&'a Tiles>,
+    since: Option<(&'a Itinerary, &'a Changes)>,
+    all_orders: &'a [Customer],
 }
 
-/// By dimension.
-fn amounts(loads: &Loads) -> Vec<Load> {
-    loads.iter().map(|(_, load)| load).collect()
-}
-
-pub(super) fn write(report: &Report, problem: &Problem, statistics: Option<&Statistics>) -> String {
-    let coordinates = Coordinates::of(problem);
-    let point = |at| coordinates.and_then(|kind| kind.point(at));
-    let reload = |one: &ReloadReport| {
-        let at = depot(problem, &one.depot).and_then(|depot| point(depot.location));
-        json!({"depot": one.depot, "at": at, "arrival": one.arrival, "start": one.start, "end": one.end, "load": amounts(&one.load)})
-    };
-    let stop = |day: usize, (stop, next): (&StopReport, Option<&ReloadReport>)| {
-        let customer = problem.customer_named(&stop.customer)?;
-        let mut entry = json!({
-            "customer": stop.customer, "arrival": stop.arrival, "start": stop.start, "departure": stop.departure,
-            "window": customer.window_at(day, stop.start), "windows": customer.windows(day).collect::<Vec<_>>(),
-            "booked": customer.is_booked(), "requires": customer.requires(),
-            "demand": problem.demand(customer.id()), "at": point(customer.location()),
-            "data": texts(customer.data()),
-        });
-        if let Some(load) = &stop.load {
-            let (id, pair) = (customer.id(), problem.pair(customer.id()));
-            let dropped = problem
-                .pickup(id)
-                .iter()
-                .zip(problem.load_change(id))
-                .map(|(&more, &change)| more - change);
-            let [from, to] = [0, 1].map(|end| {
-                pair.filter(|pair| pair[end] != id).map(|pair| problem.customer(pair[end]).name())
-            });
-            entry["cargo"] = json!({"drop": Vec::from_iter(dropped), "pickup": problem.pickup(id), "load": amounts(load), "from": from, "to": to});
-            entry["reload"] = json!(next.map(reload));
+impl<'a> Page<'a> {
+    /// The page for `report`, which is of a plan for `problem`.
+    pub fn new(report: &'a Report, problem: &'a Problem) -> Self {
+        Self {
+            report,
+            problem,
+            statistics: None,
+            roads: None,
+            tiles: None,
+            since: None,
+            all_orders: &[],
         }
-        Some(entry)
-    };
-    let route = |route: &RouteReport| {
-        let vehicle = problem.find_vehicle(&route.vehicle)?;
-        let vehicle_type = problem.vehicle_type(route.day, vehicle);
-        let limit = |&limit: &Load| (limit < Load::UNLIMITED).then_some(limit);
-        let depots = ends(problem, route).map(|depot| {
-            depot.map(
-                |one| json!({"id": one.id, "at": point(one.location), "data": texts(&one.data)}),
-            )
-        });
-        Some(json!({
-            "day": route.day, "vehicle": route.vehicle, "start": route.start, "end": route.end,
-            "driving": route.driving, "distance": route.distance, "depots": depots,
-            "data": texts(&problem.vehicles()[vehicle].data),
-            "shift": (vehicle_type.hours != Window::OPEN).then_some(vehicle_type.hours),
-            "load": amounts(&route.load),
-            "capacity": vehicle_type.capacity.iter().map(limit).collect::<Vec<_>>(),
-            "stops": route.stops_with_reloads().filter_map(|one| stop(problem.day_index(route.day), one)).collect::<Value>(),
-            "breaks": route.breaks,
-        }))
-    };
-    let unserved = report.unserved.iter().map(|one| {
-        let customer = problem.customer_named(&one.customer);
-        let at = customer.and_then(|customer| point(customer.location()));
-        let data = customer.map(|customer| texts(customer.data())).unwrap_or_default();
-        json!({"customer": one.customer, "reason": one.reason, "message": one.message, "at": at, "data": data})
-    });
-    let data = json!({
-        "name": problem.name(),
-        "days": report.days,
-        "dimensions": problem.dimensions(),
-        "map": coordinates.map(|kind| if kind == Coordinates::Degrees { "degrees" } else { "plane" }),
-        "depots": problem.depots().iter().map(|one| json!({"id": one.id, "at": point(one.location)})).collect::<Value>(),
-        "cost": report.cost,
-        "rule_costs": report.rule_costs,
-        "routes": report.routes.iter().filter_map(route).collect::<Value>(),
-        "unserved": unserved.collect::<Value>(),
-        "violations": report.violations,
-        "run": report.run,
-        "search": statistics,
-    });
-    // The data goes in last, so that nothing in it is taken for a placeholder.
-    let page = TEMPLATE.replace("/* style */", STYLE).replace("/* script */", &SCRIPT.concat());
-    page.replace("/* data */", &data.to_string().replace('<', "\\u003c"))
+    }
+
+    /// Shows how the search went.
+    pub fn statistics(self, statistics: &'a Statistics) -> Self {
+        Self { statistics: Some(statistics), ..self }
+    }
+
+    /// Draws the routes along `roads`.
+    pub fn along(self, roads: &'a RoadShapes) -> Self {
+        Self { roads: Some(roads), ..self }
+    }
+
+    /// Shows streets behind the map, if the locations have `lat` and `lon`.
+    pub fn tiles(self, tiles: &'a Tiles) -> Self {
+        Self { tiles: Some(tiles), ..self }
+    }
+
+    /// Lists the `changes` since the plan `initial`, with where each stop was and where it is.
+    pub fn since(self, initial: &'a Itinerary, changes: &'a Changes) -> Self {
+        Self { since: Some((initial, changes)), ..self }
+    }
+
+    /// Also finds those orders of `spec` that are not in the problem, since they are completed or due on other days.
+    pub fn orders_of(self, spec: &'a ProblemSpec) -> Self {
+        Self { all_orders: &spec.customers, ..self }
+    }
+
+    /// The page.
+    pub fn to_html(&self) -> String {
+        let origin = self.tiles.map(|tiles| format!(" {}", tiles.origin)).unwrap_or_default();
+        let page =
+            TEMPLATE.replace(" /* tiles */", &origin).replace("/* style */", &STYLE.concat());
+        // The data goes in last, so that nothing in it is taken for a placeholder.
+        let data = content::json(self).to_string().replace('<', "\\u003c");
+        page.replace("/* script */", &SCRIPT.concat()).replace("/* data */", &data)
+    }
 }

@@ -1,5 +1,5 @@
-// The totals, and which day and route are chosen.
-const view = { day: null, routes: [], route: null };
+// The totals, and which day, route and order are shown.
+const view = { day: null, routes: [], route: null, order: null };
 
 function drawTotals() {
   document.title = find("#title").textContent = plan.name ?? "Plan";
@@ -18,45 +18,72 @@ function drawTotals() {
 
   refill(find("#violations ul"), plan.violations.map((one) => html("li", {}, one.message)));
   find("#violations").hidden = !plan.violations.length;
-  const reasons = plan.unserved.map((one) => [[one.customer, details(one)], one.reason.replaceAll("_", " "), one.message]);
-  const heading = html("h2", {}, `Unserved: ${counted(reasons.length, "customer")}`);
-  refill(find("#unserved"), heading, html("div", {}, table(["Customer", "Reason", "Why"], reasons))).hidden = !reasons.length;
 }
 
-// `null` stands for all days.
-function showDay(day) {
-  view.day = day;
-  view.routes = plan.routes.filter((route) => day === null || route.day === day);
+function drawDays() {
   const busy = new Set(plan.routes.map((route) => route.day));
-  const button = (one) => {
-    const attributes = { type: "button", class: one && !busy.has(one) ? "idle" : "", "aria-pressed": one === day, title: one ?? "" };
-    const click = () => (showDay(one), find("#days [aria-pressed=true]").focus());
-    return html("button", { ...attributes, click }, one ? dayName(one) : "All days");
+  const button = (day) => {
+    const attributes = { type: "button", class: day === ALL_DAYS || busy.has(day) ? "" : "idle", "data-day": day, title: day };
+    return html("button", { ...attributes, click: () => go({ day }) }, day === ALL_DAYS ? "All days" : dayName(day));
   };
-  refill(find("#days"), plan.days?.length > 1 && [null, ...plan.days].map(button));
-  if (plan.map) fitMap(view.routes);
-  choose(null);
+  refill(find("#days"), plan.days?.length > 1 && [...plan.days, ALL_DAYS].map(button));
+}
+
+function show({ day, route = null, order = null }) {
+  const isNewDay = day !== view.day;
+  Object.assign(view, { day, route, order, routes: plan.routes.filter((one) => day === ALL_DAYS || one.day === day) });
+  find("#notice").hidden = true;
+  for (const button of find("#days").children) button.setAttribute("aria-pressed", button.dataset.day === day);
+  if (plan.map && (isNewDay || order)) fitMap(view.routes);
+  draw();
+  drawSheets();
+}
+
+function draw() {
+  if (plan.map) drawMap();
+  drawTimeline(view.routes, view.route);
+  drawLegend();
+}
+
+// The sheets are markup that was escaped when the page was written.
+function drawSheets() {
+  const { route, order } = view;
+  find("#chosen").hidden = !route;
+  find("#chosen").setAttribute("style", route?.style ?? "");
+  find("#chosen div").innerHTML = route?.sheet ?? "";
+  find("#link").href = fragment(view);
+  if (order) document.querySelectorAll("#chosen .stop")[order.number - 1].classList.add("found");
+  const printed = route ? [route] : view.routes;
+  find("#sheets").innerHTML = printed.map((one) => one.sheet).join("");
+  find("#print").textContent = `Print ${counted(printed.length, "route sheet")}`;
+  find("#print").disabled = !printed.length;
+}
+
+// On a wide screen the map and the timeline already show what was asked for.
+function revealSheet() {
+  const isNarrow = matchMedia("(max-width: 900px)").matches;
+  const target = isNarrow ? (find("#chosen .found") ?? find("#chosen")) : find(".route.chosen");
+  target.scrollIntoView({ block: isNarrow ? "start" : "nearest" });
 }
 
 // Choosing the chosen route lets go of it.
 function choose(route) {
-  view.route = map.chosen = route === view.route ? null : route;
-  if (plan.map) drawMap();
-  drawTimeline(view.routes, view.route);
-  const row = find(".route.chosen");
-  row?.focus({ preventScroll: true });
-  row?.scrollIntoView({ block: "nearest" });
-  refill(find("#chosen"), view.route && sheet(view.route)).hidden = !view.route;
-  find("#chosen").setAttribute("style", view.route?.style ?? "");
-  const printed = view.route ? [view.route] : view.routes;
-  refill(find("#sheets"), printed.map(sheet));
-  find("#print").textContent = `Print ${counted(printed.length, "route sheet")}`;
+  go({ day: view.day, route: route === view.route ? null : route });
+  const row = document.querySelectorAll("#timeline .route")[view.routes.indexOf(route)];
+  row.focus({ preventScroll: true });
+  row.scrollIntoView({ block: "nearest" });
 }
 
 drawTotals();
+drawDays();
+drawUnserved();
+if (plan.changes) drawChanges(plan.changes);
+if (plan.search) drawStatistics(plan.search);
 find("#map").hidden = !plan.map;
 if (plan.map) watchMap();
-if (plan.search) drawSearch(plan.search);
+watchFinder();
 find("#print").addEventListener("click", () => print());
-addEventListener("keydown", (event) => event.key === "Escape" && choose(null));
-showDay(null);
+addEventListener("keydown", (event) => event.key === "Escape" && event.target !== find("#finder") && view.route && choose(view.route));
+addEventListener("hashchange", showAddress);
+addEventListener("resize", draw);
+showAddress();

@@ -48,7 +48,7 @@ pub(super) struct Column {
 pub(super) type Flaws = Vec<(Option<usize>, String)>;
 
 /// In lower case and without accents.
-pub(super) fn folded(text: &str) -> String {
+pub(in crate::formats) fn folded(text: &str) -> String {
     match text.is_ascii() {
         true => text.to_ascii_lowercase(),
         false => text.nfkd().filter(|&c| !is_combining_mark(c)).collect::<String>().to_lowercase(),
@@ -56,7 +56,7 @@ pub(super) fn folded(text: &str) -> String {
 }
 
 /// A title's words in lower case, however it is spaced.
-pub(super) fn words(title: &str) -> Vec<String> {
+pub(in crate::formats) fn words(title: &str) -> Vec<String> {
     let words = title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     words.map(str::to_lowercase).collect()
 }

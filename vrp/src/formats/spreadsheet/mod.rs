@@ -32,7 +32,7 @@ pub use appointments::AppointmentsFile;
 pub(super) use doubts::Unread;
 pub use draft::draft_problem;
 pub use figures::read_figures;
-pub(super) use header::check_mapping;
+pub(super) use header::{check_mapping, folded, words};
 pub(super) use lists::{Fleet, customers, vehicles};
 pub use sheet::SpreadsheetColumns;
 pub(super) use stops::{Style, write_csv};

@@ -56,7 +56,7 @@ impl InvalidProblem {
     }
 }
 
-pub(super) fn validate(spec: &ProblemSpec) -> Checked {
+pub(crate) fn validate(spec: &ProblemSpec) -> Checked {
     for (key, count, limit) in [
         ("customers", spec.customers.len(), limits::CUSTOMERS),
         ("vehicles", spec.vehicles.len(), limits::SHIFTS),

@@ -84,7 +84,10 @@ pub fn draft_problem(
         Travel::Euclidean(_) => {
             "travel: {type: euclidean, speed_kmh: 40, detour: 1.3}   # x and y are kilometres"
         }
-        _ => "travel: {type: haversine, speed_kmh: 40, detour: 1.3}",
+        _ => {
+            "travel: {type: haversine, speed_kmh: 40, detour: 1.3}\n\
+             # On real roads: {type: osrm, url: \"http://127.0.0.1:5000\", cache: roads.cache}"
+        }
     });
     write_depots(&spec, &mut text);
     text.line("\n# Left of each colon in `columns` is Shakedown's name, and right of it the title in your file.");

@@ -21,17 +21,17 @@ function costChart(history) {
   );
 }
 
-function drawSearch({ history, steps }) {
+function drawStatistics({ history, steps }) {
   const counts = (one) => [one.calls, one.changes, one.acceptances, one.new_bests, one.gain].map((count) => number(count));
-  const rows = steps.map((one) => [one.label, ...counts(one), number(one.seconds, 2)]);
+  const rows = steps.map((one) => [unbroken(one.label), ...counts(one), number(one.seconds, 2)]);
   refill(
     find("#search"),
-    html("h2", {}, "The search", plan.run && `: ${counted(plan.run.iterations, "iteration")}, seed ${plan.run.seed}`),
+    html("summary", {}, "How the solver got there", plan.run && `: ${counted(plan.run.iterations, "iteration")}, seed ${plan.run.seed}`),
     html(
       "div",
       { class: "halves" },
       history.length > 0 && costChart(history),
-      table(["Operator", "Calls", "Changes", "Accepted", "New bests", "Gain", "Seconds"], rows),
+      html("div", {}, table(["Operator", "Calls", "Changes", "Accepted", "New bests", "Gain", "Seconds"], rows)),
     ),
   ).hidden = false;
 }

@@ -1,0 +1,134 @@
+//! A problem's own file: what it holds, what it names, and where in it a mistake is.
+
+use std::cell::Cell;
+use std::path::{Path, PathBuf};
+
+use shakedown_framework::InputError;
+use shakedown_framework::document::{self, Document, Tree};
+
+use super::benchmark::{self, vrplib};
+use super::reading::{Part, Reading};
+use super::roads::Server;
+use super::{spelling, spreadsheet};
+use crate::InvalidProblem;
+use crate::spec::{Elsewhere, ProblemSpec, Written};
+
+/// The path of a value, and what is wrong or doubtful about it.
+pub(super) type Flaw = (document::Path, String);
+
+pub(super) struct ProblemText<'a> {
+    pub(super) name: &'a str,
+    text: &'a str,
+    document: Document<'a>,
+    /// Known once it has been opened.
+    is_benchmark: Cell<bool>,
+}
+
+/// A problem before anything that it names has been read.
+pub(super) struct Opened {
+    pub(super) reading: Reading,
+    /// The files of travel, vehicles and customers.
+    pub(super) parts: Vec<Part>,
+    pub(super) appointments: Option<Part>,
+    pub(super) servers: Vec<Server>,
+    pub(super) doubts: Vec<Flaw>,
+}
+
+impl<'a> ProblemText<'a> {
+    pub(super) fn new(name: &'a str, text: &'a str) -> Self {
+        Self { name, text, document: Document::detect(name, text), is_benchmark: Cell::new(false) }
+    }
+
+    pub(super) fn is_benchmark(&self) -> bool {
+        self.is_benchmark.get()
+    }
+
+    pub(super) fn open(&self) -> Result<Opened, InputError> {
+        if let Some(reading) = benchmark::read(self.name, self.text) {
+            self.is_benchmark.set(true);
+            let (parts, servers, doubts) = Default::default();
+            return Ok(Opened { reading: reading?, parts, appointments: None, servers, doubts });
+        }
+        let (mut spec, Elsewhere { files, servers }) = self.read_document()?;
+        let doubts = spelling::review(&self.document, self.text, &mut spec);
+        InputError::all(files.iter().flat_map(|(key, source)| {
+            let columns = document::Path::root().key(key).key("columns");
+            let flaws = spreadsheet::check_mapping(key, source).into_iter();
+            flaws.map(move |(column, cause)| self.document.error(&columns.key(&column), cause))
+        }))?;
+        let parts = files.into_iter().map(|(key, source)| Part {
+            key,
+            path: self.beside(&source.file),
+            source,
+        });
+        let servers = servers.into_iter().map(|(profile, settings)| Server {
+            cache: settings.cache.as_ref().map(|file| self.beside(file)),
+            profile,
+            settings,
+        });
+        let mut parts: Vec<_> = parts.collect();
+        let appointments = parts.pop_if(|part| part.key == "appointments");
+        Ok(Opened {
+            reading: Reading::new(spec),
+            parts,
+            appointments,
+            servers: servers.collect(),
+            doubts,
+        })
+    }
+
+    fn read_document(&self) -> Result<(ProblemSpec, Elsewhere), InputError> {
+        if self.name.to_lowercase().ends_with(".csv") {
+            let cause = "a CSV file is not a whole problem; name it in a YAML file under `customers`, as `shakedown init` does";
+            return Err(InputError::new(self.name, cause));
+        }
+        let is_plan = |tree: Tree| tree.get("routes").is_some() && tree.get("customers").is_none();
+        self.document.read().map(Written::split).map_err(|error| {
+            let cause = "this is a plan, with `routes`, and a problem is wanted here";
+            match error.cause().contains("`routes`")
+                && self.document.tree("travel").is_some_and(is_plan)
+            {
+                true => InputError::new(self.name, cause),
+                false => error,
+            }
+        })
+    }
+
+    fn beside(&self, file: &str) -> PathBuf {
+        Path::new(self.name).with_file_name("").join(file)
+    }
+
+    /// An error at `path` in this file.
+    pub(super) fn error(&self, path: &document::Path, cause: &str) -> InputError {
+        match self.is_benchmark() {
+            true => InputError::new(self.name, cause),
+            false => self.document.error(path, cause),
+        }
+    }
+
+    /// The flaw as an error in the file and at the place where its value was written. What follows
+    /// from a cell that could not be read is no mistake of its own, and gives none.
+    pub(super) fn place(&self, reading: &Reading, (path, cause): &Flaw) -> Option<InputError> {
+        if let Some((list, error)) = reading.in_row(path, cause) {
+            let mut known = reading.mistakes.iter();
+            let follows = known.any(|known| known.0 == list && known.1.line() == error.line());
+            return (!follows).then_some(error);
+        }
+        Some(match self.is_benchmark() && vrplib::recognises(self.text) {
+            true => vrplib::error(self.name, self.text, &reading.spec, path, cause),
+            false => self.error(path, cause),
+        })
+    }
+
+    /// The value of `result`, or else its flaws together with the mistakes that reading has found.
+    pub(super) fn checked<T>(
+        &self,
+        reading: &Reading,
+        result: Result<T, InvalidProblem>,
+    ) -> Result<T, InputError> {
+        let flaws = result.as_ref().err().into_iter().flat_map(|invalid| &invalid.0);
+        let known = reading.mistakes.iter().map(|known| known.1.clone());
+        InputError::all(known.chain(flaws.filter_map(|flaw| self.place(reading, flaw))))?;
+        result.map_err(|invalid| InputError::new(self.name, invalid))
+    }
+}
