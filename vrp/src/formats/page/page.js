@@ -30,11 +30,12 @@ function drawDays() {
 }
 
 function show({ day, route = null, order = null }) {
-  const isNewDay = day !== view.day;
+  // The map goes to the route of an order that was looked for, and afterwards back to the whole day.
+  const needsFit = day !== view.day || order || view.order;
   Object.assign(view, { day, route, order, routes: plan.routes.filter((one) => day === ALL_DAYS || one.day === day) });
   find("#notice").hidden = true;
   for (const button of find("#days").children) button.setAttribute("aria-pressed", button.dataset.day === day);
-  if (plan.map && (isNewDay || order)) fitMap(view.routes);
+  if (plan.map && needsFit) fitMap(order ? [route] : view.routes);
   draw();
   drawSheets();
 }

@@ -185,7 +185,7 @@ impl<'a> Sheet<'a, '_> {
             ("Deliver", self.amounts(delivered) + &from),
             ("Collect", self.amounts(collected.iter().copied()) + &to),
             ("On board", stop.load.as_ref().map(|load| self.on_board(load)).unwrap_or_default()),
-            ("Needs", skills.join(", ")),
+            ("Needs", skills.join(" ")),
         ];
         let title = escaped(if has_name { &contact.name } else { &stop.customer }).to_string();
         Row {

@@ -23,7 +23,8 @@ function costChart(history) {
 
 function drawStatistics({ history, steps }) {
   const counts = (one) => [one.calls, one.changes, one.acceptances, one.new_bests, one.gain].map((count) => number(count));
-  const rows = steps.map((one) => [unbroken(one.label), ...counts(one), number(one.seconds, 2)]);
+  const label = (one) => one.label.split(/(?<=[. ])/).map((part) => [part, html("wbr", {})]).flat();
+  const rows = steps.map((one) => [label(one), ...counts(one), number(one.seconds, 2)]);
   refill(
     find("#search"),
     html("summary", {}, "How the solver got there", plan.run && `: ${counted(plan.run.iterations, "iteration")}, seed ${plan.run.seed}`),
