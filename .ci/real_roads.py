@@ -103,7 +103,7 @@ def main() -> None:
         write_map(folder / "town.osm")
         base = prepare(folder / "town.osm")
         for flags, warning in [
-            ([], "moved `o3` by"),
+            ([], "km from `o3`, so it cannot be reached"),
             (["--default-radius=500"], "no road near `o3`"),
         ]:
             with serving(base, *flags) as url:

@@ -96,7 +96,7 @@ impl Exact {
 
         let report = proof.plan.as_ref().map(Report::of);
         let written = report.iter().try_for_each(|report| outputs.write(report, Extras::default()));
-        if report.is_none() && !self.output.is_empty() {
+        if report.is_none() && !outputs.is_empty() {
             note("note: there is no plan to write");
         }
         if self.json {

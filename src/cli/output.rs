@@ -69,6 +69,8 @@ impl<'a> PlanOutputs<'a> {
             fits.map_err(|cause| output.error(cause))?;
             Ok(output)
         };
+        // First, since an output may be in that folder too.
+        let sheets = pages.sheets.as_deref().map(SheetFolder::new).transpose()?;
         let outputs: Vec<_> = paths.iter().map(output).collect::<Result<_, _>>()?;
         let tiles = pages.tiles.as_ref().zip(pages.tiles_credit.as_ref()).map(|(url, credit)| {
             let refuse = |cause: &str| InputError::new("--tiles", cause);
@@ -80,9 +82,12 @@ impl<'a> PlanOutputs<'a> {
             Tiles::new(url, credit).map_err(|cause| refuse(&cause.to_string()))
         });
         let tiles = tiles.transpose()?;
-        let sheets = pages.sheets.as_deref().map(SheetFolder::new).transpose()?;
         let paths = inputs.iter().map(PathBuf::from).chain(paths.iter().cloned()).collect();
         Ok(Self { file, outputs, sheets, tiles, paths })
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.outputs.is_empty() && self.sheets.is_none()
     }
 
     pub(super) fn has_page(&self) -> bool {

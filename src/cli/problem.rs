@@ -88,7 +88,7 @@ pub(super) fn warn(file: &ProblemFile) {
         .take(MAX_WARNINGS)
         .for_each(|warning| note(format_args!("warning: {warning}")));
     if file.warnings.len() > MAX_WARNINGS {
-        note(format_args!("and {} more warnings", file.warnings.len() - MAX_WARNINGS));
+        note(format_args!("and at least {} more warnings", file.warnings.len() - MAX_WARNINGS));
     }
 }
 

@@ -8,7 +8,7 @@ use shakedown_vrp::formats::{ProblemFile, RoadProgress};
 /// Runs `work` with a progress bar. It shows only on a terminal, and only if a server is asked.
 pub(super) fn with_bar<T>(work: impl FnOnce(&mut dyn FnMut(RoadProgress)) -> T) -> T {
     let mut bar = None;
-    let result = work(&mut |RoadProgress { task, done, total }| {
+    let result = work(&mut |RoadProgress { task, done, total, .. }| {
         let bar = bar.get_or_insert_with(|| {
             let style =
                 ProgressStyle::with_template("{elapsed:>3} [{bar:28}] {percent:>2} % {wide_msg}");

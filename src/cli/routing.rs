@@ -31,9 +31,11 @@ impl Application for Routing {
     fn open(path: &Path, round: Option<Rounding>) -> Result<Opened<Plan>, InputError> {
         let mut options = ReadOptions::default();
         options.round = round;
-        let ProblemFile { spec, problem, included, appointments, .. } =
-            ProblemFile::read(path, &options)?;
+        let file = ProblemFile::read(path, &options)?;
+        let waited = super::roads::waited(&file);
+        let ProblemFile { spec, problem, included, appointments, .. } = file;
         Ok(Opened {
+            waited,
             start: Plan::new(&problem),
             digest: Box::new(move || {
                 digest(serde_json::to_string(&spec).expect("all keys are text"))

@@ -188,7 +188,7 @@ impl Summary<'_> {
 }
 
 fn write_roads(f: &mut Formatter, fetched: &Fetched) -> fmt::Result {
-    let Fetched { server, places, legs, requests, waited } = fetched;
+    let Fetched { server, places, legs, requests, waited, .. } = fetched;
     write!(f, "Roads     {} from {server}: ", count(*places, "place"))?;
     let (asked, requests) = (count(*legs, "leg"), count(*requests, "request"));
     match places * places - legs {

@@ -30,7 +30,7 @@ fn report(desk: &Desk, flags: &str) -> String {
 }
 
 /// That of the one build.
-fn folder(desk: &Desk, results: &str) -> PathBuf {
+pub(crate) fn folder(desk: &Desk, results: &str) -> PathBuf {
     fs::read_dir(desk.path(results)).unwrap().next().unwrap().unwrap().path()
 }
 

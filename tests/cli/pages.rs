@@ -55,6 +55,31 @@ fn each_driver_gets_a_sheet_with_only_their_own_customers() {
 }
 
 #[test]
+fn a_sheet_has_its_routes_broken_rules_and_replaces_no_other() {
+    let desk = Desk::new();
+    desk.write("p.yaml", PROBLEM);
+    desk.write("plan.json", plan(&[(1, "../van", &["sofa", "desk"]), (1, "../van", &["bed"])]));
+    desk.expect(1, "check p.yaml plan.json --sheets out -o out/plan.html");
+    let [first, second] =
+        ["", ".2"].map(|end| desk.read(&format!("out/2027-03-01----van{end}.html")));
+    assert!(first.contains("sofa") && !first.contains("Broken rule"), "{first}");
+    assert!(second.contains("Shop B") && second.contains("already has a route"), "{second}");
+}
+
+#[test]
+fn a_sheet_says_for_which_stops_each_trip_is_loaded() {
+    let desk = Desk::new();
+    desk.write("p.yaml", PROBLEM.replace("{kg: 90},", "{kg: 90}, reload: {time: 5},"));
+    let mut plan = plan(&[(1, "../van", &["sofa", "desk", "bed"])]);
+    plan["routes"][0]["reloads"] = json!([{"after": "sofa", "depot": "store"}]);
+    desk.write("plan.json", plan);
+    desk.expect(0, "check p.yaml plan.json --sheets out");
+    let sheet = desk.read("out/2027-03-01----van.html");
+    let trips = sheet.split("<dt>For<dd>").skip(1).map(|rest| rest.split('<').next().unwrap());
+    assert_eq!(Vec::from_iter(trips), ["stop 1", "stops 2 to 3"]);
+}
+
+#[test]
 fn the_page_lists_each_change_with_where_the_stop_was() {
     let desk = Desk::new();
     desk.write("p.yaml", PROBLEM);

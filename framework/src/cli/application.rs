@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -71,6 +72,8 @@ pub struct Opened<S> {
     pub digest: Box<dyn Fn() -> String>,
     /// The files that it names.
     pub included: Vec<PathBuf>,
+    /// The time that reading spent on servers, which does not count against a budget.
+    pub waited: Duration,
 }
 
 /// A result that has passed its check.

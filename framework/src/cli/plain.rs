@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::marker::PhantomData;
 use std::path::Path;
+use std::time::Duration;
 
 use serde::{Deserialize, Deserializer, Serialize, de};
 
@@ -50,7 +51,12 @@ impl<P: Program> Application for Plain<P> {
     fn open(path: &Path, _: Option<Unused>) -> Result<Opened<P>, InputError> {
         let text = read_text(path)?;
         let start = P::read(&path.display().to_string(), &text)?;
-        Ok(Opened { start, digest: Box::new(move || digest(&text)), included: Vec::new() })
+        Ok(Opened {
+            start,
+            digest: Box::new(move || digest(&text)),
+            included: Vec::new(),
+            waited: Duration::ZERO,
+        })
     }
 
     fn verify(best: &P) -> Result<Verified, String> {

@@ -1,6 +1,7 @@
 use std::fmt::{self, Display};
 
 use super::Path;
+use super::wording::without_login;
 
 /// The most mistakes that are reported together.
 pub const MAX_MISTAKES: usize = 20;
@@ -80,9 +81,9 @@ impl Display for InputError {
             }
             line.iter().chain(column).try_for_each(|number| write!(f, ":{number}"))?;
             if !path.is_empty() {
-                write!(f, ": {path}")?;
+                write!(f, ": {}", without_login(path))?;
             }
-            write!(f, ": {cause}")?;
+            write!(f, ": {}", without_login(cause))?;
         }
         Ok(())
     }

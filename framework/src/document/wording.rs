@@ -1,5 +1,6 @@
 //! Turns serde's messages into ones for people who have never heard of it.
 
+use std::borrow::Cow;
 use std::fmt::{self, Write};
 
 use super::Path;
@@ -9,8 +10,18 @@ const MAX_QUOTED: usize = 60;
 
 /// A user's text in backticks, cut short and with control characters made visible.
 pub fn quoted(text: &str) -> String {
+    let text = without_login(text);
     let shown: String = text.chars().take(MAX_QUOTED).collect();
     format!("`{}{}`", printable(&shown), if shown.len() < text.len() { "…" } else { "" })
+}
+
+/// An address in the wrong place must not bring its password into a log.
+pub(super) fn without_login(text: &str) -> Cow<'_, str> {
+    let hidden = text.split_once("://").and_then(|(scheme, rest)| {
+        let at = rest.split([' ', '`']).next()?.rfind('@')?;
+        Some(format!("{scheme}://…{}", &rest[at..]))
+    });
+    hidden.map_or(text.into(), Cow::Owned)
 }
 
 /// A user's text with control characters made visible, so that it is safe to print on a terminal.

@@ -122,8 +122,10 @@ fn orders_far_from_a_road_or_cut_off_are_named_also_from_the_cache() {
         }
         changed(request, |reply| {
             for (row, &from) in request.sources.iter().enumerate() {
-                if from == point(2) {
-                    reply["sources"][row]["distance"] = json!(7400.5);
+                for (order, metres) in [(2, 2400.5), (3, 7400.0)] {
+                    if from == point(order) {
+                        reply["sources"][row]["distance"] = json!(metres);
+                    }
                 }
                 for (column, &to) in request.destinations.iter().enumerate() {
                     if from == point(5) || to == point(8) {
@@ -133,7 +135,7 @@ fn orders_far_from_a_road_or_cut_off_are_named_also_from_the_cache() {
             }
         })
     });
-    let first = desk.expect(0, "solve p.json --iterations 20 -o plan.json").err;
+    let first = desk.expect(0, "solve p.json --iterations 20 -o plan.json --sheets sheets").err;
     let unserved = Vec::from_iter(
         desk.json("plan.json")["unserved"]
             .as_array()
@@ -141,11 +143,40 @@ fn orders_far_from_a_road_or_cut_off_are_named_also_from_the_cache() {
             .iter()
             .map(|one| one["customer"].clone()),
     );
-    assert_eq!(unserved, ["o5", "o8", "o11"]);
+    assert_eq!(unserved, ["o3", "o5", "o8", "o11"]);
+    assert!(desk.read("sheets/route-van.html").contains("nearest road on the map is 2.4 km"));
     server.take_requests();
     assert_eq!((&desk.expect(0, "check p.json plan.json").err, server.take_legs()), (&first, 0));
     let causes = first.lines().map(|line| line.split_once("customers").unwrap().1);
     insta::assert_snapshot!(causes.collect::<Vec<_>>().join("\n"));
+}
+
+#[test]
+fn the_wrong_map_and_legs_of_nothing_are_warned_of() {
+    let (server, desk) = setting(59);
+    server.behave(|request| {
+        changed(request, |reply| {
+            reply["sources"] = json!(vec![json!({"distance": 3000}); request.sources.len()]);
+        })
+    });
+    let err = desk.expect(0, "convert p.json -o plain.json").err;
+    assert!(
+        err.contains("52 more places are far from a road") && err.contains("`o58`. Does"),
+        "{err}"
+    );
+
+    std::fs::remove_file(desk.path("roads.cache")).unwrap();
+    server.behave(|request| {
+        changed(request, |reply| {
+            reply["durations"] =
+                json!(vec![vec![0; request.destinations.len()]; request.sources.len()]);
+        })
+    });
+    let err = desk.expect(0, "convert p.json -o plain.json").err;
+    assert!(
+        err.contains("gives 0 for the way from `store` to `o") && err.contains("delete the cache"),
+        "{err}"
+    );
 }
 
 #[test]

@@ -8,6 +8,7 @@ use std::ops::Range;
 use serde_json::{Value, json};
 
 use crate::Desk;
+use crate::experiments::folder;
 use mock::{Answer, Mock, Point, Request};
 
 const DEPOT: Point = [12.0, 51.0];
@@ -225,12 +226,12 @@ fn maps_follow_the_roads_and_fall_back_to_straight_lines() {
 #[test]
 fn a_login_is_sent_but_never_shown_or_kept() {
     let (server, desk) = setting(1);
-    let url = server.url.replace("//", "//me:s3cret@") + "/maps/";
+    let url = server.url.replace("//", "//me:s3cret%2F@") + "/maps/";
     edit(&desk, |problem| problem["travel"]["url"] = json!(url));
     let out = desk.expect(0, "solve p.json --iterations 1 -o plan.html").out;
     let head = server.take_requests().remove(0).head;
     assert!(
-        head.starts_with("GET /maps/table/v1/") && head.contains("Basic bWU6czNjcmV0"),
+        head.starts_with("GET /maps/table/v1/") && head.contains("Basic bWU6czNjcmV0Lw=="),
         "{head}"
     );
     let cache =
@@ -244,4 +245,33 @@ fn a_login_is_sent_but_never_shown_or_kept() {
                 .iter()
                 .all(|text| !text.contains("s3cret"))
     );
+}
+
+#[test]
+fn an_address_in_the_wrong_place_does_not_show_its_password() {
+    let desk = Desk::new();
+    for travel in ["'URL'", "{type: osrm, file: 'URL'}", "{type: osrm, url:URL}", "{type: 'URL'}"] {
+        let travel = travel.replace("URL", "http://me:s3cret@127.0.0.1:1");
+        desk.write("p.yaml", format!("travel: {travel}\ndepots: []\nvehicles: []\ncustomers: []"));
+        let err = desk.expect(2, "solve p.yaml").err;
+        assert!(err.contains("travel") && !err.contains("s3cret"), "{err}");
+    }
+}
+
+#[test]
+fn waiting_for_the_server_takes_nothing_from_an_experiments_budget() {
+    let (server, desk) = setting(3);
+    edit(&desk, |problem| problem["travel"] = json!({"type": "osrm", "url": server.url}));
+    server.behave(|request| {
+        std::thread::sleep(std::time::Duration::from_millis(1100));
+        request.reply().into()
+    });
+    desk.write(
+        "e.yaml",
+        "{instances: [p.json], schedules: [default], seeds: 1, budget: {time: 1s}, results: out}",
+    );
+    desk.expect(0, "experiment run e.yaml");
+    let file = std::fs::read_dir(folder(&desk, "out")).unwrap().next().unwrap().unwrap();
+    let record: Value = serde_json::from_slice(&std::fs::read(file.path()).unwrap()).unwrap();
+    assert_eq!(record["result"]["unserved"], 0, "{record}");
 }

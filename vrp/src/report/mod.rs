@@ -119,6 +119,9 @@ pub struct RouteReport {
     /// Its returns to a depot between trips, in order.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub reloads: Vec<ReloadReport>,
+    /// Where in the report's `violations` its own are.
+    #[serde(skip)]
+    pub(crate) violations: std::ops::Range<usize>,
 }
 
 /// The end of one trip and the start of the next.

@@ -119,6 +119,9 @@ impl TryFrom<Keys> for GivenTravel {
                     "a matrix is used as given, so it takes no `speed_kmh`, `detour` or `round`",
                 );
             }
+            Type::Osrm if file.as_ref().is_some_and(|file| file.contains("://")) => {
+                return Err("a server's address goes under `url`; `file` is for a saved table");
+            }
             Type::Osrm if !has_tables => {
                 let given = server.map(Self::Server).or(file.map(Source::of).map(Self::File));
                 return given.ok_or("missing key `url`, or `file` for a saved table");

@@ -44,9 +44,9 @@ pub(crate) struct ServerUrl {
 }
 
 impl ServerUrl {
-    /// For requests, and never for messages or files.
-    pub(crate) fn with_login(&self) -> String {
-        format!("{}://{}{}", self.scheme, self.login, self.rest)
+    /// As it was written, with any escapes such as `%2F`. It is for requests, and never for messages or files.
+    pub(crate) fn login(&self) -> Option<&str> {
+        self.login.strip_suffix('@')
     }
 }
 
@@ -77,11 +77,16 @@ impl TryFrom<Name> for ServerUrl {
         let (name, port) =
             host.rsplit_once(':').filter(|_| !host.ends_with(']')).unwrap_or((host, "80"));
         let is_service = |end: &&str| path.ends_with(*end) || path.contains(&format!("{end}/v1"));
-        if ["/table", "/route"].iter().any(is_service) {
+        if path.contains('@') || login.contains(['?', '#', ' ']) {
+            Err("in a login, write `/` as %2F, `?` as %3F, `#` as %23 and a space as %20")
+        } else if ["/table", "/route"].iter().any(is_service) {
             Err("give the server's address alone, without `/table` or `/route` and what follows")
         } else if rest.contains(['?', '#']) {
             Err("the address can have a path, but no `?` or `#`")
-        } else if !rest.chars().all(|c| c.is_ascii_graphic() && !"\"<>\\^`{|}".contains(c)) {
+        } else if !rest[login.len()..]
+            .chars()
+            .all(|c| c.is_ascii_graphic() && !"\"<>\\^`{|}".contains(c))
+        {
             Err("the address has a space or another character that a URL cannot have")
         } else if name.is_empty() {
             Err(FORM)
@@ -129,7 +134,7 @@ mod tests {
     fn an_address_is_shown_in_one_form_and_without_its_password() {
         let given = url(" HTTPS://me:s3cret@Maps.Example:8443/OSRM/ ").unwrap();
         assert_eq!(format!("{given:?}"), "https://maps.example:8443/OSRM");
-        assert_eq!(given.with_login(), "https://me:s3cret@maps.example:8443/OSRM");
+        assert_eq!(given.login(), Some("me:s3cret"));
         assert_eq!(url("http://[::1]").unwrap().to_string(), "http://[::1]");
     }
 
@@ -140,7 +145,8 @@ mod tests {
             ("file:///roads", "starts with http"),
             ("http://", "starts with http"),
             ("http://host:port", "the port"),
-            ("http://me:pass/word@host", "the port"),
+            ("http://me:1234/word@host", "%2F"),
+            ("http://me:pass#word@host", "%23"),
             ("http://host/table/v1/driving", "address alone"),
             ("http://host?key=1", "no `?`"),
             ("http://my host", "a space"),

@@ -149,7 +149,7 @@ fn measure<A: Application>(
     cancel: &Cancel,
 ) -> Result<(Measured, Map<String, Value>), String> {
     let (started, limits, schedule) = (Instant::now(), job.limits(), &job.variant.schedule);
-    let Opened { start, digest, .. } =
+    let Opened { start, digest, waited, .. } =
         A::open(&job.instance.path, job.instance.round).map_err(|error| error.to_string())?;
     let stop = schedule.stop().lift_time().lift_iterations();
     let stop = limits.time().map_or(stop, |time| stop.after(time));
@@ -166,7 +166,7 @@ fn measure<A: Application>(
         .seed(job.seed)
         .threads(NonZeroUsize::new(limits.threads).unwrap_or(NonZeroUsize::MIN));
     let outcome = run
-        .started_at(started)
+        .started_at(started + waited)
         .cancel_on(cancel)
         .observe(&mut watch)
         .try_schedule(start, schedule)

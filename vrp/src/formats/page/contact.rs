@@ -4,9 +4,9 @@ use crate::formats::spreadsheet::{folded, words};
 use crate::spec::Data;
 
 /// English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.
-const NAME: &str = "name firstname lastname surname customer client recipient consignee contact company \
-    kunde kundenname empfanger firma vorname nachname ansprechpartner nom prenom destinataire societe \
-    cliente nombre apellido apellidos destinatario nome cognome naam klant klantnaam";
+const NAME: &str = "name customer client recipient consignee contact company \
+    kunde kundenname empfanger firma ansprechpartner nom destinataire societe cliente nombre destinatario nome naam klant klantnaam";
+const NAME_PART: &str = "first last firstname lastname surname vorname nachname prenom apellido apellidos cognome voornaam achternaam";
 const ADDRESS: &str = "address addr street house city town postcode postal zip zipcode \
     adresse anschrift lieferadresse lieferanschrift strasse straße str hausnummer hausnr plz postleitzahl ort stadt \
     rue voie ville commune cp direccion calle ciudad localidad poblacion indirizzo via citta comune cap \
@@ -16,15 +16,20 @@ const PHONE: &str = "phone telephone tel mobile cellphone telefon telefonnummer 
 const NOTES: &str = "note notes comment comments remark remarks instruction instructions \
     hinweis hinweise lieferhinweis bemerkung bemerkungen notiz notizen kommentar \
     remarque remarques commentaire commentaires consigne consignes nota notas observaciones observacoes opmerking opmerkingen";
+/// These belong to an address only if they follow a part of it.
+const AFTER_ADDRESS: &str = "no nr n num number numero state province county region country land bundesland pays pais provincia";
 /// Words that may stand beside those of a name, and of an address.
-const BESIDE_NAME: &str = "first last full person de del du van";
+const BESIDE_NAME: &str = "name nom customer client contact full person de del du";
 const BESIDE_ADDRESS: &str = "delivery shipping ship to customer client line name no nr number code post and \
     kunde liefer und livraison de du entrega codigo 1 2 3";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Role {
     Name,
+    /// A first or a last name.
+    NamePart,
     Address,
+    AfterAddress,
     Phone,
     Notes,
 }
@@ -43,6 +48,8 @@ fn role(key: &str) -> Option<Role> {
         (has(PHONE), Role::Phone),
         (has(NOTES) && !is_number, Role::Notes),
         (is_only(ADDRESS, BESIDE_ADDRESS) || words == ["post", "code"], Role::Address),
+        (is_only(AFTER_ADDRESS, ""), Role::AfterAddress),
+        (is_only(NAME_PART, BESIDE_NAME), Role::NamePart),
         (is_only(NAME, BESIDE_NAME), Role::Name),
     ]
     .into_iter()
@@ -83,11 +90,21 @@ pub(super) struct Contacts<'a>(
 impl<'a> Contacts<'a> {
     pub(super) fn of(&self, data: &'a Data) -> Contact<'a> {
         let (mut contact, mut roles) = (Contact::default(), self.0.borrow_mut());
-        for (key, text) in data.texts().filter(|entry| !entry.1.trim().is_empty()) {
-            match *roles.entry(key).or_insert_with(|| role(key)) {
-                // A column `Customer` may as well hold numbers.
-                Some(Role::Name) if text.contains(char::is_alphabetic) => {
-                    extend(&mut contact.name, " ", &text)
+        let mut previous = None;
+        for (key, text) in data.texts() {
+            let role = match *roles.entry(key).or_insert_with(|| role(key)) {
+                Some(Role::AfterAddress) => previous.filter(|&role| role == Role::Address),
+                role => role,
+            };
+            let before = std::mem::replace(&mut previous, role);
+            match role {
+                _ if text.trim().is_empty() => {}
+                // A column `Customer` may as well hold numbers, and `Contact` an e-mail address.
+                Some(Role::Name | Role::NamePart)
+                    if text.contains(char::is_alphabetic) && !text.contains('@') =>
+                {
+                    let is_one_name = [before, role].contains(&Some(Role::NamePart));
+                    extend(&mut contact.name, if is_one_name { " " } else { ", " }, &text)
                 }
                 Some(Role::Address) => {
                     let separator = address_separator(&contact.address, &text);
@@ -125,9 +142,13 @@ pub(super) fn dialled(text: &str) -> Option<String> {
         None => ("", text.to_owned()),
     };
     let digits: String = rest.chars().filter(char::is_ascii_digit).collect();
-    let is_plain =
-        rest.chars().all(|c| c.is_ascii_digit() || c.is_whitespace() || "-–/.()".contains(c));
-    (is_plain && (5..=15).contains(&digits.len())).then(|| format!("{plus}{digits}"))
+    let is_plain = rest.trim().chars().all(|c| c.is_ascii_digit() || " \u{a0}-–/.()".contains(c));
+    // A slash after an area code is a part of the number. A later one starts another.
+    let before_slash =
+        rest.rsplit_once('/').map_or(0, |parts| parts.0.matches(char::is_numeric).count());
+    let longest = if plus.is_empty() && !digits.starts_with("00") { 12 } else { 15 };
+    (is_plain && before_slash <= 6 && (5..=longest).contains(&digits.len()))
+        .then(|| format!("{plus}{digits}"))
 }
 
 #[cfg(test)]
@@ -137,10 +158,8 @@ mod tests {
     #[test]
     fn keys_are_known_in_several_languages_and_near_misses_are_not() {
         for (expected, keys) in [
-            (
-                Some(Role::Name),
-                "name|Customer name|customerName|Empfänger|Nom du client|first_name",
-            ),
+            (Some(Role::Name), "name|Customer name|customerName|Empfänger|Nom du client"),
+            (Some(Role::NamePart), "first_name|Prénom|Customer last name"),
             (
                 Some(Role::Address),
                 "Address line 2|address1|Straße|Code postal|Post code|Street name|House no.",
@@ -149,7 +168,7 @@ mod tests {
             (Some(Role::Notes), "Notes|Delivery instructions|Bemerkung"),
             (
                 None,
-                "Product name|Customer no.|Billing address|E-mail address|Delivery note no.|Code|Floor|",
+                "Product name|Van name|Customer no.|Billing address|E-mail address|Delivery note no.|Code|Floor|",
             ),
         ] {
             keys.split('|').for_each(|key| assert_eq!(role(key), expected, "{key}"));
@@ -166,12 +185,22 @@ mod tests {
             ("Hausnr", "3a"),
             ("PLZ", "04109"),
             ("Ort", "Leipzig"),
+            ("Land", "DE"),
+            ("Firma", "C."),
+            ("State", "paid"),
+            ("Contact", "a@example.org"),
         ];
         let data =
             pairs.into_iter().fold(Data::default(), |data, (key, value)| data.with(key, value));
         let Contact { name, address, others, .. } = Contacts::default().of(&data);
-        assert_eq!((name.as_str(), address.as_str()), ("A. B.", "Am Markt 3a, 04109 Leipzig"));
-        assert_eq!(others, [("Kunde", "10442".to_owned())]);
+        assert_eq!(
+            (name.as_str(), address.as_str()),
+            ("A. B., C.", "Am Markt 3a, 04109 Leipzig, DE")
+        );
+        assert_eq!(
+            Vec::from_iter(others.iter().map(|entry| entry.0)),
+            ["Kunde", "State", "Contact"]
+        );
     }
 
     #[test]
@@ -179,6 +208,9 @@ mod tests {
         assert_eq!(dialled("+49 (0)341 / 12-34").as_deref(), Some("+493411234"));
         for text in [
             "0341 123456 / 0171 7654321",
+            "555-1234 / 5678",
+            "555-1234 555-5678",
+            "12345\n67890",
             "0341 1234 ext. 5",
             "*21*0900123#",
             "javascript:12345",

@@ -115,7 +115,13 @@ impl<'a> Content<'a> {
         let highest =
             |name: &Name| loads.clone().filter_map(|load| load.get(name)).max().unwrap_or_default();
         let roads = self.page.roads.and_then(|roads| roads.of(problem, route));
-        let sheet = Sheet { problem, route, contacts: &self.contacts, has_clock: self.has_clock };
+        let sheet = Sheet {
+            problem,
+            report: self.page.report,
+            route,
+            contacts: &self.contacts,
+            has_clock: self.has_clock,
+        };
         Some(json!({
             "day": route.day, "vehicle": route.vehicle, "start": route.start, "end": route.end,
             "driving": route.driving, "distance": route.distance, "depots": depots,

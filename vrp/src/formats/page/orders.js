@@ -3,6 +3,7 @@ const orders = new Map([...plan.others, ...plan.unserved].map((order) => [order.
 for (const route of plan.routes) {
   route.stops.forEach((stop, index) => orders.set(stop.customer, Object.assign(stop, { route, number: index + 1 })));
 }
+for (const { customer } of plan.changes ?? []) if (!orders.has(customer)) orders.set(customer, { customer, data: [], isGone: true });
 const MAX_FOUND = 50;
 
 // What the problem says about an order besides its name and address.
@@ -21,12 +22,13 @@ function whereabouts(order) {
   }
   if (message) return html("span", { class: "bad" }, `Unserved: ${message}`);
   if (done) return ["Completed ", ...place(done)];
-  return orders.has(order.customer) ? "Not due on the days of this plan" : "No longer among the orders";
+  return order.isGone ? "No longer among the orders" : "Not due on the days of this plan";
 }
 
 // Case, accents and punctuation do not count, so "muller str" finds "Müller-Straße".
-const folded = (text) =>
-  text.normalize("NFKD").toLowerCase().replace(/\p{M}/gu, "").replaceAll("ß", "ss").replace(/[^\p{L}\p{N}]+/gu, " ").trim();
+const PLAIN = { ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ı: "i" };
+const folded = (text = "") =>
+  text.normalize("NFKD").toLowerCase().replace(/\p{M}/gu, "").replace(/[ßæœøłđı]/g, (letter) => PLAIN[letter]).replace(/[^\p{L}\p{N}]+/gu, " ").trim();
 
 function matches(query) {
   const words = folded(query).split(" ").filter(Boolean);
@@ -36,10 +38,11 @@ function matches(query) {
     // Without its spaces, so that a phone number is found however it is grouped.
     order.text ??= [order.customer, order.name, order.address, ...order.data.map((entry) => entry[1])].map((text) => folded(text).replaceAll(" ", "")).join(" ");
     const isMatch = words.length ? words.every((word) => order.text.includes(word)) : order.customer.includes(query);
-    // The very id comes first, and then those that have the words in one piece.
+    // The very id comes first, and then those that have the words in one piece. Among equals, the open orders do.
     if (isMatch) found[order.id === words.join(" ") ? 0 : order.text.includes(words.join("")) ? 1 : 2].push(order);
   }
-  return found.flat();
+  const isOpen = (order) => Number(Boolean(order.route ?? order.message));
+  return found.flatMap((equals) => equals.sort((a, b) => isOpen(b) - isOpen(a)));
 }
 
 function drawFound() {
@@ -66,7 +69,7 @@ function drawChanges(changes) {
   const counts = new Map();
   const rows = changes.map(({ kind, customer, from }) => {
     counts.set(kind, (counts.get(kind) ?? 0) + 1);
-    const order = orders.get(customer) ?? { customer };
+    const order = orders.get(customer);
     const now = kind === "overdue" ? "Its last day or its appointment has passed" : whereabouts(order);
     return [who(order), html("span", { class: ["dropped", "overdue"].includes(kind) ? "bad" : "" }, kind), from ? place(from) : "On no route", now];
   });

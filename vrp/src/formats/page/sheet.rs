@@ -2,7 +2,7 @@
 //!
 //! It is plain markup with no script, since a phone's preview of an attachment runs none. All users' text goes through [`escaped`].
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fmt::{self, Display, Formatter};
 
 use super::contact::{Contact, Contacts, Entry, dialled};
@@ -18,7 +18,7 @@ pub(super) const STYLE: &str = include_str!("sheet.css");
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RouteSheet {
-    /// Such as `2027-03-01-van.html`. It is safe on every system, and no other route of the problem has it.
+    /// Such as `2027-03-01-van.html`. It is safe on every system, and no other route of the plan has it.
     pub file_name: String,
     /// The page. It needs no other file and no network.
     pub html: String,
@@ -27,9 +27,16 @@ pub struct RouteSheet {
 pub(in crate::formats) fn sheets(report: &Report, problem: &Problem) -> Vec<RouteSheet> {
     let (contacts, has_clock, stems) =
         (Contacts::default(), has_clock(report), file_stems(problem));
+    let mut counts = HashMap::new();
     let page = |route: &RouteReport| {
-        let stem = &stems[problem.find_vehicle(&route.vehicle)?];
-        let sheet = Sheet { problem, route, contacts: &contacts, has_clock };
+        let mut stem = stems[problem.find_vehicle(&route.vehicle)?].clone();
+        // A plan that is being checked may give a vehicle two routes on a day.
+        let count =
+            counts.entry((route.day, stem.clone())).and_modify(|count| *count += 1).or_insert(1);
+        if *count > 1 {
+            stem += &format!(".{count}");
+        }
+        let sheet = Sheet { problem, report, route, contacts: &contacts, has_clock };
         let day = route.day.map(|day| format!(", {}", day.in_words())).unwrap_or_default();
         let html = format!(
             include_str!("sheet.html"),
@@ -67,6 +74,7 @@ pub(super) fn has_clock(report: &Report) -> bool {
 
 pub(super) struct Sheet<'a, 'b> {
     pub(super) problem: &'a Problem,
+    pub(super) report: &'b Report,
     pub(super) route: &'b RouteReport,
     pub(super) contacts: &'b Contacts<'a>,
     pub(super) has_clock: bool,
@@ -95,7 +103,7 @@ impl Display for Sheet<'_, '_> {
         f.write_str("<ol>")?;
         let [start, end] = ends(self.problem, route);
         let leaving = Row {
-            facts: vec![("Load", self.on_board(&route.load))],
+            facts: vec![("Load", self.on_board(&route.load)), ("For", self.trip_after(0))],
             location: None,
             ..self.depot("Leave", start, route.start)
         };
@@ -113,7 +121,7 @@ impl Display for Sheet<'_, '_> {
             }
             if let Some(reload) = reload {
                 breaks_before(f, reload.start)?;
-                self.row(f, self.reload(reload))?;
+                self.row(f, self.reload(reload, number))?;
             }
         }
         breaks_before(f, Time::UNLIMITED)?;
@@ -150,12 +158,17 @@ impl<'a> Sheet<'a, '_> {
             if stops.len() == 1 { "" } else { "s" }
         )?;
         if self.has_clock {
-            write!(f, " <span>{:.1} h of driving</span>", driving.get() / 60.0)?;
+            let minutes = driving.get().round() as u64;
+            write!(f, " <span>{} h {:02} min of driving</span>", minutes / 60, minutes % 60)?;
             distance
                 .iter()
                 .try_for_each(|distance| write!(f, " <span>{:.0} km</span>", distance.get()))?;
         }
         f.write_str("</p>")?;
+        for broken in self.report.violations.get(self.route.violations.clone()).unwrap_or_default()
+        {
+            write!(f, "<p class=bad><b>Broken rule:</b> {}</p>", escaped(&broken.message))?;
+        }
         let own = self.problem.find_vehicle(vehicle).map(|index| &self.problem.vehicles()[index]);
         entries(f, "data", &Vec::from_iter(own.into_iter().flat_map(|own| own.data.texts())))
     }
@@ -210,14 +223,26 @@ impl<'a> Sheet<'a, '_> {
         Row { class: "depot", times: (time, None), title, contact, location, ..Row::default() }
     }
 
-    fn reload(&self, reload: &ReloadReport) -> Row<'a> {
+    fn reload(&self, reload: &ReloadReport, stops_done: usize) -> Row<'a> {
         Row {
             times: (reload.start, Some(reload.end)),
             facts: vec![
                 ("Arrive", self.arrival(reload.arrival, reload.start)),
                 ("Load", self.on_board(&reload.load)),
+                ("For", self.trip_after(stops_done)),
             ],
             ..self.depot("Reload at", depot(self.problem, &reload.depot), reload.start)
+        }
+    }
+
+    /// The stops whose goods are loaded next, if the route has more than one trip.
+    fn trip_after(&self, stops_done: usize) -> String {
+        let rest = self.route.stops_with_reloads().skip(stops_done);
+        let last = (stops_done + 1..).zip(rest).find(|own| own.1.1.is_some()).map(|own| own.0);
+        match (stops_done + 1, last.unwrap_or(self.route.stops.len())) {
+            (first, last) if self.route.reloads.is_empty() || first > last => String::new(),
+            (first, last) if first == last => format!("stop {first}"),
+            (first, last) => format!("stops {first} to {last}"),
         }
     }
 

@@ -96,9 +96,7 @@ impl Cache {
         if !FIRST_LINE.starts_with(&start) {
             return Err(refuse(&match start.starts_with(b"shakedown roads ") {
                 true => "is the cache of a newer Shakedown; name another file, or delete it",
-                false => {
-                    "is not a cache of roads, and will not be overwritten; name another file, or delete it"
-                }
+                false => "is not a cache of roads, and will not be overwritten; name another file",
             }));
         }
         Ok(Self { file: Some(file), path: path.to_owned(), ..cache })

@@ -7,9 +7,15 @@ use super::places::{Item, Places};
 use super::table::{OFF_MAP, Table};
 use crate::InvalidProblem;
 use crate::formats::problem_text::Flaw;
+use crate::formats::suspicions::km_between;
+use crate::spec::ProblemSpec;
 
 /// A place that is farther than this from a road may have wrong coordinates, or lie outside the server's map.
 const FAR_SNAP_KM: f64 = 1.0;
+
+/// So many doubtful places get a warning each, and the rest share one that names so many.
+const MAX_IN_FULL: usize = 8;
+const MAX_NAMED: usize = 100;
 
 const QUESTION: &str = "are its coordinates right, and on the server's map?";
 
@@ -42,6 +48,11 @@ pub(super) fn about_places(
             if item.is_depot { (customers, "any order") } else { (depots, "any depot") };
         let cause = if snap == OFF_MAP {
             format!("the server finds no road near {id}; {QUESTION}")
+        } else if table.is_off_map(*place) {
+            let km = f64::from(snap) / 1000.0;
+            format!(
+                "the server's nearest road is {km:.0} km from {id}, so it cannot be reached; {QUESTION}"
+            )
         } else if let Some(cause) = far_snap(&item.id, f64::from(snap) / 1000.0) {
             cause
         } else if others.is_empty()
@@ -58,14 +69,67 @@ pub(super) fn about_places(
         };
         let profile =
             server.profile.as_ref().map(|name| format!("for the profile {}, ", quoted(name)));
-        Some(item.flaw(profile.unwrap_or_default() + &cause))
+        let hint = if item.is_depot { stale_cache(server) } else { "" };
+        Some(item.flaw(profile.unwrap_or_default() + &cause + hint))
     };
-    if !depots.is_empty() && depots.iter().all(|own| table.snaps[own.1] == OFF_MAP) {
-        let hint = server.cache.as_ref().map_or("", |_| " After a change of map, delete the cache");
-        let flaws = depots.iter().filter_map(doubt).map(|(path, cause)| (path, cause + hint));
-        return Err(InvalidProblem(flaws.take(MAX_MISTAKES + 1).collect()));
+    if !depots.is_empty() && depots.iter().all(|own| table.is_off_map(own.1)) {
+        return Err(InvalidProblem(
+            depots.iter().filter_map(doubt).take(MAX_MISTAKES + 1).collect(),
+        ));
     }
-    Ok(places.items.iter().filter_map(doubt).collect())
+    let doubts = places.items.iter().filter_map(|own| Some((&own.0, doubt(own)?)));
+    let (items, mut flaws): (Vec<_>, Vec<_>) = doubts.unzip();
+    if items.len() > MAX_IN_FULL + 1 {
+        flaws.truncate(MAX_IN_FULL);
+        flaws.push(about_the_rest(server, &items[MAX_IN_FULL..]));
+    }
+    Ok(flaws)
+}
+
+/// A warning on the terminal does not reach the driver. The orders' `data` is in every output.
+pub(super) fn note_far_orders(spec: &mut ProblemSpec, places: &Places, table: &Table) {
+    for (item, place) in places.items.iter().filter(|own| !own.0.is_depot) {
+        let (snap, data) = (table.snaps[*place], &mut spec.customers[item.position].data);
+        let km = f64::from(snap) / 1000.0;
+        if km > FAR_SNAP_KM && snap != OFF_MAP {
+            let note = format!("The nearest road on the map is {km:.1} km from here");
+            *data = std::mem::take(data).with("Road note", note);
+        }
+    }
+}
+
+fn about_the_rest(server: &Server, items: &[&Item]) -> Flaw {
+    let names = Vec::from_iter(items.iter().take(MAX_NAMED).map(|item| quoted(&item.id)));
+    let cause = format!(
+        "{} more places are far from a road or cut off, so their times are wrong or they stay unserved: {}{}. Does the server's map cover them?",
+        items.len(),
+        names.join(", "),
+        if items.len() > MAX_NAMED { " and others" } else { "" }
+    );
+    server.flaw("url", cause)
+}
+
+/// The first leg from a depot that takes no time or has no length, though its ends are far apart.
+pub(super) fn about_legs(server: &Server, places: &Places, table: &Table) -> Option<Flaw> {
+    let depots = places.items.iter().take_while(|own| own.0.is_depot);
+    let mut legs = depots.flat_map(|from| places.items.iter().map(move |to| (from, to)));
+    legs.find_map(|((depot, from), (item, to))| {
+        let snaps = (f64::from(table.snaps[*from]) + f64::from(table.snaps[*to])) / 1000.0;
+        let km = km_between(depot.location, item.location)
+            .filter(|km| table.is_nothing(*from, *to) && km - snaps > FAR_SNAP_KM)?;
+        let cause = format!(
+            "the server gives 0 for the way from {} to {}, which are {km:.0} km apart, so its legs cannot be trusted{}",
+            quoted(&depot.id),
+            quoted(&item.id),
+            stale_cache(server)
+        );
+        Some(server.flaw("url", cause))
+    })
+}
+
+/// Mending the server does not mend what it has answered.
+fn stale_cache(server: &Server) -> &'static str {
+    server.cache.as_ref().map_or("", |_| " (after a change to the server, delete the cache)")
 }
 
 /// `twins` are the earlier servers that gave the very same legs.

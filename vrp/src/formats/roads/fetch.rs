@@ -30,7 +30,7 @@ pub(super) fn table(
     let result = fetch.complete(server.settings.table_size, |lacking| {
         watch(RoadProgress { task: &task, done: legs - lacking, total: legs });
     });
-    let Fetch { osrm, table, mut cache, .. } = fetch;
+    let Fetch { osrm, mut table, mut cache, .. } = fetch;
     if let Err(cause) = result {
         let lacking = table.lacking;
         let rest = match server.cache.is_some()
@@ -45,6 +45,7 @@ pub(super) fn table(
         return Err(server.flaw("url", format!("{}{rest}", osrm.blame(cause))));
     }
     let waited = started.elapsed();
+    table.cut_off_strays();
     if legs > 0 {
         cache.prune(is_wanted);
     }

@@ -24,6 +24,8 @@ mod enabled {
     use std::io::ErrorKind;
     use std::sync::Arc;
 
+    use base64::prelude::{BASE64_STANDARD, Engine};
+    use percent_encoding::percent_decode_str;
     use shakedown_framework::document::printable;
     use ureq::tls::{RootCerts, TlsConfig};
     use ureq::{Agent, Error};
@@ -36,11 +38,12 @@ mod enabled {
     pub(in crate::formats::roads) struct Client {
         agent: Agent,
         timeout: Duration,
+        authorization: Option<String>,
     }
 
     impl Client {
         /// It contacts only the host of each URL: it uses no proxy and follows no redirect.
-        pub(in crate::formats::roads) fn new(timeout: Duration) -> Self {
+        pub(in crate::formats::roads) fn new(timeout: Duration, login: Option<&str>) -> Self {
             // It lacks post-quantum key exchange. The provider that has it is a far larger C library to build.
             #[allow(deprecated)]
             let ring = rustls::crypto::ring::default_provider();
@@ -54,12 +57,21 @@ mod enabled {
                 .http_status_as_error(false)
                 .timeout_global(Some(timeout))
                 .user_agent(concat!("shakedown/", env!("CARGO_PKG_VERSION")));
-            Self { agent: config.build().new_agent(), timeout }
+            let authorization = login.map(|login| {
+                let mut bytes = Vec::from_iter(percent_decode_str(login));
+                bytes.extend((!login.contains(':')).then_some(b':'));
+                format!("Basic {}", BASE64_STANDARD.encode(bytes))
+            });
+            Self { agent: config.build().new_agent(), timeout, authorization }
         }
 
         pub(in crate::formats::roads) fn get(&self, url: &str) -> Result<Reply, Failure> {
             let ask = || {
-                let mut response = self.agent.get(url).call()?;
+                let mut request = self.agent.get(url);
+                if let Some(value) = &self.authorization {
+                    request = request.header("authorization", value);
+                }
+                let mut response = request.call()?;
                 let wait = response.headers().get("retry-after");
                 let seconds =
                     wait.and_then(|value| value.to_str().ok()?.trim().parse::<u32>().ok());
@@ -103,7 +115,6 @@ mod enabled {
                 Error::BodyExceedsLimit(limit) => {
                     (format!("answered with more than {} MB", limit >> 20), false)
                 }
-                // Its message would show a password.
                 Error::BadUri(_) => ("has an address that is not valid".to_owned(), false),
                 other => (format!("cannot be asked: {other}"), false),
             };
@@ -117,7 +128,7 @@ pub(super) struct Client;
 
 #[cfg(not(feature = "osrm"))]
 impl Client {
-    pub(super) fn new(_timeout: Duration) -> Self {
+    pub(super) fn new(_timeout: Duration, _login: Option<&str>) -> Self {
         Self
     }
 

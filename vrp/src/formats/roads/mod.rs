@@ -54,6 +54,7 @@ impl Server {
 
 /// How far the asking of one server has come.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct RoadProgress<'a> {
     /// What is asked for, and of whom.
     pub task: &'a str,
@@ -68,6 +69,7 @@ pub(super) type Watch<'a> = &'a mut dyn FnMut(RoadProgress);
 
 /// What it took to get the legs of one server.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Fetched {
     /// Its address and profile.
     pub server: String,
@@ -104,6 +106,8 @@ pub(super) fn fill_in(
         let table = fetch::table(server, &places, &mut filled, watch)
             .map_err(|flaw| InvalidProblem(vec![flaw]))?;
         filled.doubts.extend(doubts::about_places(server, &places, &table)?);
+        filled.doubts.extend(doubts::about_legs(server, &places, &table));
+        doubts::note_far_orders(spec, &places, &table);
         let travel = table.into_travel(places.rows.as_deref());
         if places.points.len() > 2 {
             let twins = earlier().filter(|other| *other.1 == travel);

@@ -193,8 +193,8 @@ impl<'a> Osrm<'a> {
         query: &str,
     ) -> Result<T, Refusal> {
         let RoadServer { url, profile, .. } = self.server;
-        let (base, profile, points) = (url.with_login(), &profile.0, joined(points.iter()));
-        let url = format!("{base}/{service}/v1/{profile}/{points}?{query}&generate_hints=false");
+        let (profile, points) = (&profile.0, joined(points.iter()));
+        let url = format!("{url}/{service}/v1/{profile}/{points}?{query}&generate_hints=false");
         self.requests += 1;
         let reply = self.get(&url)?;
         match refusal(&reply) {
@@ -207,7 +207,8 @@ impl<'a> Osrm<'a> {
     /// Tries again after a fault that may pass, but begins no try later than twice the timeout after the first.
     fn get(&mut self, url: &str) -> Result<Reply, Refusal> {
         let (timeout, started, mut tries) = (self.server.timeout, Instant::now(), 0);
-        let client = self.client.get_or_insert_with(|| Client::new(timeout));
+        let client =
+            self.client.get_or_insert_with(|| Client::new(timeout, self.server.url.login()));
         loop {
             tries += 1;
             let (Failure { cause, may_pass }, asked_pause) = match client.get(url) {
@@ -259,7 +260,7 @@ fn answered(reply: &Reply) -> String {
     };
     let hint = match reply.status {
         300..=399 => "; a redirect is not followed, so give the address that it leads to",
-        401 | 403 => "; a login is given as in https://user:password@host",
+        401 | 403 => "; a login goes before the host, as in user:password@host",
         404 => "; is this the address of an OSRM server?",
         _ => "",
     };

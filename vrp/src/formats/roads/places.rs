@@ -40,9 +40,9 @@ impl fmt::Display for Point {
 pub(super) struct Item {
     pub(super) is_depot: bool,
     /// Its position in its list.
-    position: usize,
+    pub(super) position: usize,
     pub(super) id: Name,
-    location: Location,
+    pub(super) location: Location,
 }
 
 impl Item {

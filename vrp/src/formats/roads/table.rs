@@ -10,6 +10,9 @@ const UNKNOWN: Cell = Cell::INVALID;
 /// The snap of a place that the server finds no road for.
 pub(super) const OFF_MAP: u32 = u32::MAX;
 
+/// In metres. A place that is farther from a road is not on the server's map, and its legs would be those of another place.
+const MAX_SNAP: u32 = 5000;
+
 /// A server's answer for each of some places to each of some others.
 pub(super) struct Tile {
     pub(super) from: Vec<Point>,
@@ -54,6 +57,10 @@ impl Table {
         self.durations[from][to] != Cell::NO_ROAD && self.distances[from][to] != Cell::NO_ROAD
     }
 
+    pub(super) fn is_nothing(&self, from: usize, to: usize) -> bool {
+        self.durations[from][to] == Cell(0) || self.distances[from][to] == Cell(0)
+    }
+
     /// Takes the legs of `tile` that are between two of `places`.
     pub(super) fn add(&mut self, places: &Places, tile: &Tile) {
         let (rows, columns) = (tile.from.len(), tile.to.len());
@@ -79,6 +86,22 @@ impl Table {
                 for other in 0..self.snaps.len() {
                     self.set(place, other, [Cell::NO_ROAD; 2]);
                     self.set(other, place, [Cell::NO_ROAD; 2]);
+                }
+            }
+        }
+    }
+
+    pub(super) fn is_off_map(&self, place: usize) -> bool {
+        self.snaps[place] > MAX_SNAP
+    }
+
+    /// Takes the roads from the places that are not on the map.
+    pub(super) fn cut_off_strays(&mut self) {
+        let places = 0..self.snaps.len();
+        for stray in Vec::from_iter(places.clone().filter(|&place| self.is_off_map(place))) {
+            for other in places.clone().filter(|&other| other != stray) {
+                for cells in [&mut self.durations, &mut self.distances] {
+                    (cells[stray][other], cells[other][stray]) = (Cell::NO_ROAD, Cell::NO_ROAD);
                 }
             }
         }

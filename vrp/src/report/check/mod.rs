@@ -177,6 +177,7 @@ impl Checker<'_> {
             stops: table.visits.iter().map(stop).collect(),
             breaks: table.breaks.to_vec(),
             reloads: table.reloads.iter().zip(of_trips).map(reload).collect(),
+            violations: before..self.violations.len(),
         };
         self.reloads = reloads;
         Some(report)
