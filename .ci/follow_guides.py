@@ -20,6 +20,9 @@ ENVIRONMENT = os.environ | {
     "PATH": f"{TARGET / 'debug'}{os.pathsep}{os.environ['PATH']}",
     "SHAKEDOWN_GIT": ROOT.as_uri(),
     "CARGO_TARGET_DIR": str(TARGET / "guides"),
+    # The guides' searches are short. With one profile, all their crates share one quick build.
+    "CARGO_PROFILE_DEV_OPT_LEVEL": "0",
+    "CARGO_PROFILE_DEV_DEBUG": "false",
 }
 
 
