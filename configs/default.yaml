@@ -15,7 +15,7 @@ search:
               - type: basic-vns
                 order: weighted
                 shaking: &plain
-                  - {type: ruin-recreate, remove: 12}
+                  - {type: ruin-recreate, remove: 12, short: 0.8, split: 0.25, impatience: 0.35, far_first: true, hasty: true}
                   - {type: relink, weight: 0.1}
                   - {type: move-clusters, weight: 0.5}
                 acceptance: {type: annealing, start: 2, effort: 60, end: 0.1, quench: 0.05}
@@ -38,7 +38,8 @@ search:
     - type: basic-vns
       order: weighted
       shaking:
-        - {type: ruin-recreate}
+        # Takes short strings out of neighboring routes, and puts each customer back at its cheapest place.
+        - &ruin {type: ruin-recreate, remove: 10, short: 0.8, split: 0.25, impatience: 0.35, far_first: true, hasty: true}
         # Moves long runs of stops, which matters most on long routes and real roads.
         - {type: relink, weight: 0.2}
         # Moves whole routes, which matters most with several days and kinds of vehicle.
@@ -66,7 +67,7 @@ search:
         type: basic-vns
         order: weighted
         shaking: &shaking
-          - {type: ruin-recreate}
+          - *ruin
           - {type: relink, weight: 0.12}
           - {type: reassign, weight: 0.25}
           - {type: move-clusters, weight: 1}

@@ -9,7 +9,7 @@ search:
       order: weighted
       # Smaller and more local steps than in default.yaml, since most routes are good as they are.
       shaking:
-        - {type: ruin-recreate, remove: 8}
+        - {type: ruin-recreate, remove: 8, short: 0.8, split: 0.25, impatience: 0.35, far_first: true, hasty: true}
         - {type: relink, weight: 0.06}
         - {type: reassign, weight: 0.06}
         - {type: move-clusters, weight: 1}

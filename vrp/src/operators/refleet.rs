@@ -41,6 +41,8 @@ impl Default for Refleet {
 
 register!(default "refleet", Refleet as NeighborhoodSettings, |settings, _| Refleeter {
     tidy: settings.tidy,
+    drafts: Drafts::hasty(),
+    ruiner: Ruiner::with_short_strings(),
     ..Refleeter::default()
 });
 

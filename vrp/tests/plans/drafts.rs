@@ -171,7 +171,7 @@ fn passing_over_full_routes_loses_no_cheaper_place() {
                 // Only so many routes count as near.
                 let few = plan.used_routes().count() <= 13;
                 let Some(route) = plan.random_route(random).filter(|_| few) else { continue };
-                let (stop, mut drafts) = (plan.stops(route)[0], Drafts::default());
+                let (stop, mut drafts) = (plan.stops(route)[0], Drafts::hasty());
                 let mut draft = drafts.open(plan);
                 if draft.remove(route, 0..1).is_err() {
                     continue;

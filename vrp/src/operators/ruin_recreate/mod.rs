@@ -45,26 +45,32 @@ struct RuinRecreate {
     /// How soon to give up a candidate that is heading for rejection. At 0 it goes on until its
     /// savings are spent; at 1 it ends as soon as it spends them faster than evenly.
     impatience: Share,
+    /// Each shake draws an order for putting customers back. This makes "farthest from the depot first" the likeliest.
+    far_first: bool,
+    /// Passes over a full route if its overload alone costs more than a place on a ruined one. That is quicker.
+    hasty: bool,
 }
 
+// Users' schedules and their snapshots rest on these values, so tuning goes into the built-in schedules.
 impl Default for RuinRecreate {
     fn default() -> Self {
         Self {
-            remove: Count::new(10),
+            remove: Count::new(12),
             max_length: Count::new(12),
-            short: Share::new(0.8),
-            split: Share::new(0.25),
+            short: Share::new(0.0),
+            split: Share::new(0.5),
             blink: Share::new(0.01),
             neighbors: Count::new(40),
-            impatience: Share::new(0.35),
+            impatience: Share::new(0.3),
+            far_first: false,
+            hasty: false,
         }
     }
 }
 
-register!("ruin-recreate", RuinRecreate as NeighborhoodSettings, |settings, _| Ruiner {
-    shaker: Shaker { settings: *settings, ..Shaker::default() },
-    ..Ruiner::default()
-});
+register!("ruin-recreate", RuinRecreate as NeighborhoodSettings, |settings, _| Ruiner::new(
+    *settings
+));
 
 /// The chance that an unserved optional seed becomes a pioneer: it is placed before the other optional
 /// customers, even at a loss, and many unserved neighbors are tried after it. A new route or a long drive may
@@ -81,7 +87,8 @@ const ORDERS: [Order; 7] = {
     use Order::*;
     [Random, Largest, Farthest, Nearest, Narrowest, OpensFirst, ClosesLast]
 };
-const ODDS: [f64; 7] = [2.0, 2.0, 4.0, 1.0, 1.0, 1.0, 1.0];
+const ODDS: [f64; 7] = [4.0, 4.0, 2.0, 1.0, 2.0, 1.0, 1.0];
+const FAR_FIRST_ODDS: [f64; 7] = [2.0, 2.0, 4.0, 1.0, 1.0, 1.0, 1.0];
 
 #[derive(Clone, Copy)]
 enum Order {
@@ -124,6 +131,24 @@ impl Neighborhood<Plan> for Ruiner {
 }
 
 impl Ruiner {
+    fn new(settings: RuinRecreate) -> Self {
+        let drafts = if settings.hasty { Drafts::hasty() } else { Drafts::default() };
+        Self { drafts, shaker: Shaker { settings, ..Shaker::default() }, ..Self::default() }
+    }
+
+    /// With the settings of the default schedule.
+    pub(super) fn with_short_strings() -> Self {
+        Self::new(RuinRecreate {
+            remove: Count::new(10),
+            short: Share::new(0.8),
+            split: Share::new(0.25),
+            impatience: Share::new(0.35),
+            far_first: true,
+            hasty: true,
+            ..RuinRecreate::default()
+        })
+    }
+
     /// Ruins and recreates around `seed`. The plan changes only if it then costs less than `ceiling`.
     #[inline]
     pub(super) fn around(
@@ -170,13 +195,7 @@ impl Shaker {
     /// It takes out about this many customers, in strings of any length up to that.
     pub(super) fn removing(count: Count) -> Self {
         Self {
-            settings: RuinRecreate {
-                remove: count,
-                max_length: count,
-                short: Share::new(0.0),
-                split: Share::new(0.5),
-                ..RuinRecreate::default()
-            },
+            settings: RuinRecreate { remove: count, max_length: count, ..RuinRecreate::default() },
             ..Self::default()
         }
     }
@@ -219,8 +238,8 @@ impl Shaker {
                 {
                     self.ruined.push(route);
                     let drawn = random.between(1, max_length.min(draft.plan().stops(route).len()));
-                    let length =
-                        if random.chance(short) { random.between(1, drawn) } else { drawn };
+                    let is_short = self.settings.short.get() > 0.0 && random.chance(short);
+                    let length = if is_short { random.between(1, drawn) } else { drawn };
                     self.remove_string(draft, route, position, length, random);
                 }
                 None if newcomers > 0 && draft.plan().may_serve(customer) => {
@@ -261,7 +280,8 @@ impl Shaker {
     }
 
     pub(super) fn sort(&mut self, plan: &Plan, random: &mut Random) {
-        let (problem, order) = (plan.problem(), ORDERS[random.weighted(&ODDS)]);
+        let odds = if self.settings.far_first { &FAR_FIRST_ODDS } else { &ODDS };
+        let (problem, order) = (plan.problem(), ORDERS[random.weighted(odds)]);
         let (route, dimension) = (self.ruined.first(), random.below(problem.dimensions().len()));
         for (key, id) in &mut self.pending {
             let (customer, id) = (problem.customer(*id), *id);

@@ -36,7 +36,10 @@ use vector_routes::VectorRoutes;
 /// Opens [`Draft`]s. Keep one in your operator: it holds a copy of the plan that it last saw, and
 /// catches up only on the routes that have changed.
 #[derive(Default)]
-pub struct Drafts(Option<Workspace>);
+pub struct Drafts {
+    workspace: Option<Workspace>,
+    is_hasty: bool,
+}
 
 /// Removals and insertions that reach the plan only with [`commit`](Self::commit).
 ///
@@ -51,6 +54,7 @@ pub struct Draft<'a> {
     plan: &'a mut Plan,
     workspace: &'a mut Workspace,
     change: Cost,
+    is_hasty: bool,
 }
 
 /// The state of a draft, kept between drafts so that the next one copies only the routes that have changed.
@@ -82,13 +86,19 @@ struct Workspace {
 }
 
 impl Drafts {
+    /// Drafts that pass over a neighbor's route if the overload alone costs more than a place on a changed route.
+    #[doc(hidden)]
+    pub fn hasty() -> Self {
+        Self { workspace: None, is_hasty: true }
+    }
+
     /// A draft that equals `plan`.
     #[inline]
     pub fn open<'a>(&'a mut self, plan: &'a mut Plan) -> Draft<'a> {
-        self.0.take_if(|workspace| !workspace.data.problem.is_same(&plan.problem));
-        let workspace = self.0.get_or_insert_with(|| Workspace::new(plan, Level::new()));
+        self.workspace.take_if(|workspace| !workspace.data.problem.is_same(&plan.problem));
+        let workspace = self.workspace.get_or_insert_with(|| Workspace::new(plan, Level::new()));
         workspace.catch_up(plan);
-        Draft { plan, workspace, change: Cost::ZERO }
+        Draft { plan, workspace, change: Cost::ZERO, is_hasty: self.is_hasty }
     }
 }
 

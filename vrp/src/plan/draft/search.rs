@@ -10,7 +10,7 @@ impl Draft<'_> {
     /// returned, and returns `true` to ignore it and go on to the next best.
     ///
     /// The time taken does not grow with the problem. Which routes the neighbors are on is looked
-    /// up only now and then. One of those is passed over if the overload alone costs more than a place on a changed route.
+    /// up only now and then.
     #[inline]
     pub fn cheapest_insertion_near(
         &mut self,
@@ -35,12 +35,14 @@ impl Draft<'_> {
             count += usize::from(!workspace.is_changed[route.index()] & plan.may_change(route));
         }
         let Workspace { estimates, data, vectors, routes, .. } = workspace;
-        let least = estimates.make(
-            data,
-            vectors,
-            Shortlist::led_by(&routes[..count], changed, limit),
-            customer,
-        );
+        let shortlist = if self.is_hasty {
+            Shortlist::led_by(&routes[..count], changed, limit)
+        } else {
+            // The order breaks ties, and so decides what a seed gives. The changed routes come last.
+            routes[..count].rotate_left(changed);
+            Shortlist::all(&routes[..count])
+        };
+        let least = estimates.make(data, vectors, shortlist, customer);
         let found = workspace.confirm(&[customer], least, limit, &mut skip);
         let limit = found.map_or(limit, |found| found.cost);
         if limit <= workspace.nearby[customer.index()].alone {

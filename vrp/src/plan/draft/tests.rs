@@ -15,7 +15,7 @@ fn levels() -> Vec<Level> {
 /// Every place found and the draft's change in cost, over a run of insertions and removals.
 fn history(problem: &Problem, level: Level) -> Vec<(Option<crate::Insertion>, Cost)> {
     let mut plan = Plan::new(problem);
-    let mut drafts = Drafts(Some(Workspace::new(&plan, level)));
+    let mut drafts = Drafts { workspace: Some(Workspace::new(&plan, level)), is_hasty: false };
     let (mut draft, mut history) = (drafts.open(&mut plan), Vec::new());
     for customer in problem.customers().iter().map(|customer| customer.id()) {
         let found = draft.cheapest_insertion(customer, Cost::UNLIMITED);
