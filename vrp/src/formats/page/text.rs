@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display, Write};
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
 /// For an element's content, or an attribute's value in double quotes.
 pub(super) fn escaped(text: &str) -> impl Display {
     fmt::from_fn(move |f| {
@@ -18,12 +20,6 @@ pub(super) fn escaped(text: &str) -> impl Display {
 
 /// For one value in a URL's query.
 pub(super) fn percent_encoded(text: &str) -> impl Display {
-    fmt::from_fn(move |f| {
-        text.bytes().try_for_each(|byte| {
-            match byte.is_ascii_alphanumeric() || b"-._".contains(&byte) {
-                true => f.write_char(byte.into()),
-                false => write!(f, "%{byte:02X}"),
-            }
-        })
-    })
+    const UNSAFE: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
+    utf8_percent_encode(text, UNSAFE)
 }
