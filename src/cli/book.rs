@@ -1,17 +1,17 @@
 use std::collections::HashSet;
-use std::fs::{self, File};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
 use shakedown_framework::InputError;
 use shakedown_vrp::Time;
-use shakedown_vrp::formats::{ProblemFile, read_text};
+use shakedown_vrp::formats::PlanSource;
 use shakedown_vrp::horizon::{BookingError, Replan};
 use shakedown_vrp::spec::{Appointment, Date, Name, Window};
 
-use super::output::Output;
-use super::problem::{PlanText, ProblemArgs};
+use super::day::{DayArgs, Standing};
+use super::problem::ProblemArgs;
+use super::promise_file::PromiseFile;
 use super::summary::{names, when};
 use super::typed::Typed;
 use super::{note, print};
@@ -31,7 +31,7 @@ pub(super) struct Book {
     #[command(flatten)]
     problem: ProblemArgs,
 
-    /// The current plan, as .json or .sol
+    /// The current plan, as .json, .sol, .csv or .xlsx
     plan: PathBuf,
 
     /// The orders' ids
@@ -65,37 +65,21 @@ pub(super) struct Book {
     /// Change the appointments that the named customers have
     #[arg(long, conflicts_with = "through")]
     replace: bool,
+
+    #[command(flatten)]
+    news: DayArgs,
 }
 
 impl Book {
     pub(super) fn run(mut self) -> Result<ExitCode, InputError> {
-        let missing =
-            || InputError::new("book", "name the file to add to with --appointments FILE");
-        let plan = PlanText::read(&self.plan)?;
-        let path = match &self.problem.appointments {
-            Some(path) => path.clone(),
-            None => ProblemFile::appointments_named_by(&self.problem.path)?.ok_or_else(missing)?,
-        };
-        if ["xlsx", "xlsm", "xls", "ods"]
-            .iter()
-            .any(|end| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(end)))
-        {
-            let cause = "`book` does not write to a workbook; name a CSV file with --appointments, which is then read besides";
-            return Err(InputError::new(path.display(), cause));
-        }
-        let _lock = lock_folder_of(&path);
-        self.problem.appointments.take_if(|path| !path.exists());
-        let (file, itinerary) = self.problem.read_with_plan(&plan)?;
-        let width = self.window.width(&file)?;
-        let at = self.at.as_ref().map(|at| at.window(&file)).transpose()?;
-        let inputs = [&self.problem.path, &self.plan].into_iter().chain(&file.included);
-        let output = Output::new(
-            &path,
-            &["csv", "tsv", "txt"],
-            &inputs.map(PathBuf::as_path).collect::<Vec<_>>(),
-        )?;
-        let parse = |text: &str| file.parse_appointments(&path, text);
-        let book = parse(&if path.exists() { read_text(&path)? } else { String::new() })?;
+        let plan = PlanSource::open(&self.plan)?;
+        let promises = PromiseFile::claim(&mut self.problem, "book")?;
+        let standing = self.news.read(&self.problem, Some(&plan))?;
+        let (Standing { file, plan: itinerary, .. }, path) = (&standing, &promises.path);
+        let width = self.window.width(file)?;
+        let at = self.at.as_ref().map(|at| at.window(file)).transpose()?;
+        let inputs = [&*self.problem.path, &self.plan].into_iter().chain(self.news.paths());
+        let (book, output) = promises.open(file, &inputs.collect::<Vec<_>>())?;
         if self.through.is_some() && file.problem.days().is_none() {
             return Err(InputError::new(
                 self.problem.path.display(),
@@ -103,7 +87,7 @@ impl Book {
             ));
         }
         let today = file.problem.days().and_then(|days| days.first().copied());
-        let new = match self.appointments(&Replan::new(&file.spec, &itinerary), at, width) {
+        let new = match self.appointments(&standing.replan()?, at, width) {
             Ok(new) => new,
             Err(BookingError::NoPlace(why)) => {
                 note(format_args!("Nothing was booked. {why}"));
@@ -116,13 +100,11 @@ impl Book {
         if self.at.is_some()
             && new.iter().any(|one| one.day == today || leaving.any(|stop| *stop == one.customer))
         {
-            note("note: this changes the first day's routes; solve again before they leave");
+            let when = if standing.has_news() { "at once" } else { "before they leave" };
+            note(format_args!("note: this changes the first day's routes; solve again {when}"));
         }
         if !new.is_empty() || !path.exists() {
-            // A quotation mark that is open at the very end shows only with a row after it.
-            let text = book.with(&new, today);
-            parse(&text)?;
-            output.write(in_the_style_of(&path, text)?)?;
+            promises.write(file, &output, book.with(&new, today))?;
         }
         let line = |one: &Appointment| {
             let vehicle = one.vehicle.as_ref().map(|id| format!(" by {id}")).unwrap_or_default();
@@ -187,31 +169,5 @@ impl Book {
         let mut seen = HashSet::new();
         all.retain(|id| is_open(id) && seen.insert(id.clone()));
         replan.book_as_planned(&all, width, self.keep_vehicle)
-    }
-}
-
-/// Makes two bookings at once take turns, where folders can be locked. The file itself is replaced,
-/// so a lock on it would not last.
-fn lock_folder_of(path: &Path) -> Option<File> {
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path)).ok()?;
-    File::open(path.parent()?).ok().filter(|folder| folder.lock().is_ok())
-}
-
-/// With the line ends of the file at `path`, and a byte-order mark if it has one. A file in a code
-/// page keeps its bytes, since it may not be the one that it was read in.
-fn in_the_style_of(path: &Path, text: String) -> Result<Vec<u8>, InputError> {
-    let old = fs::read(path).unwrap_or_default();
-    let text = if old.contains(&b'\r') { text.replace('\n', "\r\n") } else { text };
-    if old.contains(&0) || old.starts_with("\u{feff}".as_bytes()) {
-        return Ok(format!("\u{feff}{text}").into());
-    } else if str::from_utf8(&old).is_ok() {
-        return Ok(text.into());
-    }
-    match encoding_rs::WINDOWS_1252.encode(&text) {
-        (bytes, _, false) => Ok(bytes.into()),
-        _ => Err(InputError::new(
-            path.display(),
-            "its encoding lacks a letter of the new rows; save it as UTF-8",
-        )),
     }
 }

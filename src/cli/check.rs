@@ -5,9 +5,12 @@ use clap::Args;
 use serde_json::json;
 use shakedown_framework::InputError;
 use shakedown_vrp::Report;
+use shakedown_vrp::formats::PlanSource;
 
+use super::day::DayArgs;
+use super::news::News;
 use super::output::{Extras, PageArgs, PlanOutputs};
-use super::problem::{PlanText, ProblemArgs};
+use super::problem::ProblemArgs;
 use super::summary::Summary;
 use super::{print, status_of};
 
@@ -18,7 +21,7 @@ pub(super) struct Check {
     #[command(flatten)]
     problem: ProblemArgs,
 
-    /// A plan, as .json or .sol
+    /// A plan, as .json, .sol, .csv or .xlsx
     plan: PathBuf,
 
     /// Print the cost, the unserved customers and the violations as JSON
@@ -31,18 +34,26 @@ pub(super) struct Check {
 
     #[command(flatten)]
     pages: PageArgs,
+
+    #[command(flatten)]
+    day: DayArgs,
 }
 
 impl Check {
     pub(super) fn run(self) -> Result<ExitCode, InputError> {
-        let (file, itinerary) = self.problem.read_with_plan(&PlanText::read(&self.plan)?)?;
-        let outputs = PlanOutputs::new(
-            &self.output,
-            &self.pages,
-            &file,
-            &[self.problem.paths(&file), vec![self.plan.as_path()]].concat(),
-        )?;
-        let report = Report::check(&file.problem, &itinerary);
+        let mut standing = self.day.read(&self.problem, Some(&PlanSource::open(&self.plan)?))?;
+        let invalid = |cause| InputError::new(self.plan.display(), cause);
+        let (report, risks, unedited) = if standing.has_news() {
+            let (replan, base) = standing.replan_and_base()?;
+            standing.file.problem = replan.problem().map_err(invalid)?;
+            let unedited = base.map(|base| base.check()).transpose().map_err(invalid)?;
+            (replan.check().map_err(invalid)?, replan.at_risk().map_err(invalid)?, unedited)
+        } else {
+            (Report::check(&standing.file.problem, &standing.plan), Vec::new(), None)
+        };
+        let (file, mut inputs) = (&standing.file, self.problem.paths(&standing.file));
+        inputs.extend([self.plan.as_path()].into_iter().chain(self.day.paths()));
+        let outputs = PlanOutputs::new(&self.output, &self.pages, file, &inputs)?;
         outputs.write(&report, Extras::default())?;
         if self.json {
             let unserved: Vec<_> = report.unserved.iter().map(|entry| &entry.customer).collect();
@@ -51,13 +62,17 @@ impl Check {
             if !report.rule_costs.is_empty() {
                 result["rule_costs"] = json!(report.rule_costs);
             }
+            if !risks.is_empty() {
+                result["at_risk"] = json!(risks);
+            }
+            unedited.iter().for_each(|unedited| result["base_cost"] = json!(unedited.cost));
             print(format_args!("{result:#}\n"))?;
         } else {
             print(Summary {
-                file: &file,
+                file,
                 report: &report,
                 search: None,
-                changes: None,
+                news: News { changes: None, risks: &risks, unedited: unedited.as_ref() },
                 with_routes: false,
             })?;
         }

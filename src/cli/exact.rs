@@ -104,7 +104,13 @@ impl Exact {
         } else {
             if let Some(report) = &report {
                 let with_routes = self.output.is_empty() || written.is_err();
-                print(Summary { file: &file, report, search: None, changes: None, with_routes })?;
+                print(Summary {
+                    file: &file,
+                    report,
+                    search: None,
+                    news: Default::default(),
+                    with_routes,
+                })?;
             }
             print(fmt::from_fn(|f| describe(f, &proof, started)))?;
         }

@@ -1,12 +1,16 @@
 //! The command line, with one file for each command.
 
 mod book;
+mod cancel;
 mod check;
 mod convert;
+mod day;
 mod exact;
 mod init;
+mod news;
 mod output;
 mod problem;
+mod promise_file;
 mod propose;
 mod roads;
 mod routing;
@@ -43,8 +47,8 @@ const AFTER_HELP: &str = "\
 Example:
   shakedown solve examples/furniture.yaml --output plan.html
 
-Exit status: 0 when done, also with customers unserved; 1 if the plan breaks a hard rule or an
-appointment; 2 for bad input.";
+Exit status: 0 when done, also with customers unserved; 1 if the plan breaks a hard rule, an
+appointment or a lock; 2 for bad input.";
 
 #[derive(Subcommand)]
 enum Command {
@@ -53,6 +57,7 @@ enum Command {
     Check(check::Check),
     Propose(propose::Propose),
     Book(book::Book),
+    Cancel(cancel::Cancel),
     Simulate(simulate::Simulate),
     Exact(exact::Exact),
     Experiment(Experiment),
@@ -77,6 +82,7 @@ pub fn main() -> ExitCode {
             Command::Check(check) => check.run(),
             Command::Propose(propose) => propose.run(),
             Command::Book(book) => book.run(),
+            Command::Cancel(cancel) => cancel.run(),
             Command::Simulate(simulate) => simulate.run(),
             Command::Exact(exact) => exact.run(started),
             Command::Experiment(experiment) => experiment.run::<Routing>(),

@@ -1,12 +1,13 @@
 //! The arguments of every command that reads a problem.
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use shakedown_framework::InputError;
-use shakedown_vrp::Itinerary;
-use shakedown_vrp::formats::{ProblemFile, ReadOptions, read_text};
-use shakedown_vrp::spec::{Date, Rounding};
+use shakedown_vrp::formats::{ProblemFile, ReadOptions};
+use shakedown_vrp::spec::{Date, Moment, Rounding};
+use shakedown_vrp::{Itinerary, Time};
 
 use super::{note, roads};
 
@@ -34,6 +35,11 @@ pub(super) struct ProblemArgs {
     /// Prefer a plan with fewer routes, whatever it costs
     #[arg(long, display_order = 103)]
     fewest_vehicles: bool,
+
+    /// Start each promised visit this long before its window closes, where that can be done [default: the
+    /// objective's, or 0]
+    #[arg(long, value_name = "TIME", value_parser = margin, display_order = 101)]
+    margin: Option<Time>,
 }
 
 impl ProblemArgs {
@@ -48,62 +54,34 @@ impl ProblemArgs {
     }
 
     pub(super) fn read(&self) -> Result<ProblemFile, InputError> {
-        self.read_after(None)
+        self.read_after(None, None)
     }
 
-    /// Without `--from`, the horizon starts no earlier than the plan's, so that nothing is planned or
-    /// promised for a day that has passed.
-    pub(super) fn read_with_plan(
+    pub(super) fn read_after(
         &self,
-        plan: &PlanText,
-    ) -> Result<(ProblemFile, Itinerary), InputError> {
-        // A .sol file needs the problem first. So does the message about a faulty plan.
-        let early = plan.as_json();
-        let file = self.read_after(early.clone())?;
-        let itinerary =
-            early.map_or_else(|| Itinerary::parse(&plan.name, &plan.text, &file.problem), Ok)?;
-        Ok((file, itinerary))
-    }
-
-    fn options(&self, last: Option<Itinerary>) -> ReadOptions {
+        last: Option<Itinerary>,
+        now: Option<Moment>,
+    ) -> Result<ProblemFile, InputError> {
         let mut options = ReadOptions::default();
         (options.round, options.from, options.last) = (self.round, self.from, last);
-        options.fewest_vehicles = self.fewest_vehicles;
+        (options.fewest_vehicles, options.margin, options.now) =
+            (self.fewest_vehicles, self.margin, now);
         options.appointments.clone_from(&self.appointments);
-        options
-    }
-
-    fn read_after(&self, last: Option<Itinerary>) -> Result<ProblemFile, InputError> {
-        let options = self.options(last);
         let file =
             roads::with_bar(|watch| ProblemFile::read_watching(&self.path, &options, watch))?;
-        warn(&file);
+        warn_of(&file.warnings);
         Ok(file)
     }
 }
 
-pub(super) fn warn(file: &ProblemFile) {
-    file.warnings
-        .iter()
-        .take(MAX_WARNINGS)
-        .for_each(|warning| note(format_args!("warning: {warning}")));
-    if file.warnings.len() > MAX_WARNINGS {
-        note(format_args!("and at least {} more warnings", file.warnings.len() - MAX_WARNINGS));
-    }
+fn margin(text: &str) -> Result<Time, &'static str> {
+    let time = text.parse().ok().filter(|time: &Time| (0.0..=1440.0).contains(&time.get()));
+    time.ok_or("expected a time of up to a day, like 15m")
 }
 
-/// A plan file, which is read only once since it may be a pipe.
-pub(super) struct PlanText {
-    name: String,
-    text: String,
-}
-
-impl PlanText {
-    pub(super) fn read(path: &Path) -> Result<Self, InputError> {
-        Ok(Self { name: path.display().to_string(), text: read_text(path)? })
-    }
-
-    fn as_json(&self) -> Option<Itinerary> {
-        Itinerary::parse_json(&self.name, &self.text).ok()
+pub(super) fn warn_of(warnings: &[impl Display]) {
+    warnings.iter().take(MAX_WARNINGS).for_each(|warning| note(format_args!("warning: {warning}")));
+    if warnings.len() > MAX_WARNINGS {
+        note(format_args!("and at least {} more warnings", warnings.len() - MAX_WARNINGS));
     }
 }

@@ -5,9 +5,10 @@ use clap::Args;
 use serde_json::json;
 use shakedown_framework::InputError;
 use shakedown_vrp::Time;
-use shakedown_vrp::horizon::Replan;
+use shakedown_vrp::formats::PlanSource;
 
-use super::problem::{PlanText, ProblemArgs};
+use super::day::DayArgs;
+use super::problem::ProblemArgs;
 use super::summary::{names, when};
 use super::typed::Typed;
 use super::{note, print};
@@ -23,7 +24,7 @@ pub(super) struct Propose {
     #[command(flatten)]
     problem: ProblemArgs,
 
-    /// The current plan, as .json or .sol
+    /// The current plan, as .json, .sol, .csv or .xlsx
     plan: PathBuf,
 
     /// The order's id. It need not be in the plan yet
@@ -40,14 +41,17 @@ pub(super) struct Propose {
     /// Print them as JSON
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    day: DayArgs,
 }
 
 impl Propose {
     pub(super) fn run(self) -> Result<ExitCode, InputError> {
-        let (file, itinerary) = self.problem.read_with_plan(&PlanText::read(&self.plan)?)?;
-        let found = Replan::new(&file.spec, &itinerary).propose(
+        let standing = self.day.read(&self.problem, Some(&PlanSource::open(&self.plan)?))?;
+        let found = standing.replan()?.propose(
             &self.customer,
-            self.window.width(&file)?,
+            self.window.width(&standing.file)?,
             self.top.into(),
         );
         let found = found.map_err(|cause| InputError::new(self.problem.path.display(), cause))?;

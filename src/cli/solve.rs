@@ -5,11 +5,14 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use shakedown_framework::cli::parts::{SearchArgs, warn_about};
 use shakedown_framework::{InputError, Sequence, Stop};
-use shakedown_vrp::horizon::Replan;
-use shakedown_vrp::{Cost, Plan, Report};
+use shakedown_vrp::formats::PlanSource;
+use shakedown_vrp::horizon::{Replan, Risk};
+use shakedown_vrp::{Cost, Plan, Report, Time};
 
+use super::day::{DayArgs, Standing};
+use super::news::News;
 use super::output::{Extras, PageArgs, PlanOutputs};
-use super::problem::{PlanText, ProblemArgs};
+use super::problem::ProblemArgs;
 use super::summary::{Search, Summary, listed};
 use super::{Routing, note, print, roads, status_of};
 use crate::schedules;
@@ -30,7 +33,7 @@ pub(super) struct Solve {
     #[arg(long, value_name = "NAME|FILE")]
     config: Option<PathBuf>,
 
-    /// A plan to start from, as .json or .sol. What it serves before the horizon is completed, and
+    /// A plan to start from, as .json, .sol, .csv or .xlsx. What it serves before the horizon is completed, and
     /// what no longer fits is planned anew
     #[arg(long, value_name = "PLAN")]
     initial: Option<PathBuf>,
@@ -50,31 +53,35 @@ pub(super) struct Solve {
 
     #[command(flatten)]
     search: SearchArgs,
+
+    #[command(flatten)]
+    day: DayArgs,
 }
 
 impl Solve {
     pub(super) fn run(self, started: Instant) -> Result<ExitCode, InputError> {
-        let (mut file, last) = match &self.initial {
-            Some(path) => self
-                .problem
-                .read_with_plan(&PlanText::read(path)?)
-                .map(|(file, last)| (file, Some((path, last))))?,
-            None => (self.problem.read()?, None),
-        };
-        let started = started + roads::waited(&file);
-        file.spec.objective.stability = self.stability.unwrap_or(file.spec.objective.stability);
-        let replan = last.as_ref().map(|(path, last)| (path, Replan::new(&file.spec, last)));
-        let start = match &replan {
-            Some((path, replan)) => restore(path, replan)?,
-            None => Plan::new(&file.problem),
+        let source = self.initial.as_deref().map(PlanSource::open).transpose()?;
+        let mut standing = self.day.read(&self.problem, source.as_ref())?;
+        let (started, spec) = (started + roads::waited(&standing.file), &mut standing.file.spec);
+        spec.objective.stability = self.stability.unwrap_or(spec.objective.stability);
+        // A margin or a lock may have to give way to a promise, which a replan sees to.
+        let may_give_way = !spec.appointments.is_empty()
+            && (spec.objective.margin > Time::ZERO || !spec.locks.is_empty());
+        let is_replan = source.is_some() || may_give_way || standing.has_news();
+        let replan = is_replan.then(|| standing.replan()).transpose()?;
+        let Standing { mut file, plan: last, .. } = standing;
+        let (start, risks) = match &replan {
+            Some(replan) => restore(self.initial.as_ref().unwrap_or(&self.problem.path), replan)?,
+            None => (Plan::new(&file.problem), Vec::new()),
         };
         file.problem = start.problem().clone();
-        let is_resumed = 2 * start.unserved().len() < file.problem.customers().len();
+        let is_resumed =
+            source.is_some() && 2 * start.unserved().len() < file.problem.customers().len();
         let usual = Path::new(if is_resumed { "replan" } else { "default" });
         let config = self.config.as_deref().unwrap_or(usual);
         let schedule = schedules::load(config)?;
         let (problem, mut inputs) = (&file.problem, self.problem.paths(&file));
-        inputs.push(config);
+        inputs.extend([config].into_iter().chain(self.day.paths()));
         let outputs = PlanOutputs::new(&self.output, &self.pages, &file, &inputs)?;
         inputs.extend(self.output.iter().chain(&self.initial).map(PathBuf::as_path));
         let mut search = self.search.prepare(&inputs)?;
@@ -94,8 +101,9 @@ impl Solve {
         })?;
 
         let report = Report::of_run(&outcome, self.search.seed);
-        let changes = replan.as_ref().map(|(_, replan)| replan.changes(&outcome.best));
-        let since = last.as_ref().map(|(_, last)| last).zip(changes.as_ref());
+        let changes =
+            replan.as_ref().filter(|_| source.is_some()).map(|own| own.changes(&outcome.best));
+        let since = changes.as_ref().map(|changes| (&last, changes));
         let written =
             outputs.write(&report, Extras { statistics: search.statistics.as_ref(), since });
         // If the plan is in no file, printing it is all that keeps it.
@@ -104,7 +112,7 @@ impl Solve {
             file: &file,
             report: &report,
             search: Some(Search { reading, whole: started.elapsed(), threads: search.threads }),
-            changes: changes.as_ref(),
+            news: News { changes: changes.as_ref(), risks: &risks, unedited: None },
             with_routes,
         })?;
         search.report(&outcome)?;
@@ -128,11 +136,12 @@ fn price(text: &str) -> Result<Cost, &'static str> {
     price.map(Cost::new).ok_or("expected a price from 0 to 1000000000")
 }
 
-fn restore(path: &Path, replan: &Replan) -> Result<Plan, InputError> {
-    let (plan, repairs) = replan.start().map_err(|cause| InputError::new(path.display(), cause))?;
+fn restore(path: &Path, replan: &Replan) -> Result<(Plan, Vec<Risk>), InputError> {
+    let invalid = |cause| InputError::new(path.display(), cause);
+    let (plan, repairs) = replan.start().map_err(invalid)?;
     if !repairs.is_empty() {
         note(format_args!("{}: not every stop could be kept:", path.display()));
         note(listed(repairs.iter(), usize::MAX).trim_end());
     }
-    Ok(plan)
+    Ok((plan, replan.at_risk().map_err(invalid)?))
 }

@@ -7,10 +7,11 @@ use std::time::Duration;
 
 use shakedown_framework::StopReason;
 use shakedown_vrp::formats::{Fetched, ProblemFile, SpreadsheetColumns};
-use shakedown_vrp::horizon::Changes;
-use shakedown_vrp::report::{Reason, RouteReport, RunReport};
+use shakedown_vrp::report::{Halt, HaltKind, Reason, RouteReport, RunReport};
 use shakedown_vrp::spec::{Date, Name, Window};
 use shakedown_vrp::{Cost, Distance, Report, Time};
+
+use super::news::News;
 
 /// The most customers that are named in one list. The plan file has them all.
 const MAX_NAMED: usize = 10;
@@ -19,8 +20,7 @@ pub(super) struct Summary<'a> {
     pub(super) file: &'a ProblemFile,
     pub(super) report: &'a Report,
     pub(super) search: Option<Search>,
-    /// Against the initial plan.
-    pub(super) changes: Option<&'a Changes>,
+    pub(super) news: News<'a>,
     pub(super) with_routes: bool,
 }
 
@@ -47,7 +47,7 @@ impl Display for Summary<'_> {
         if let Some((run, search)) = self.report.run.zip(self.search) {
             self.search(f, run, search)?;
         }
-        self.changes.iter().try_for_each(|changes| write_changes(f, changes))?;
+        self.news.write(f, self.report, self.file.problem.whole())?;
         if !unserved.is_empty() {
             writeln!(f, "Unserved  {}", count(unserved.len(), "customer"))?;
             let lines =
@@ -90,7 +90,7 @@ impl Summary<'_> {
     }
 
     fn problem(&self, f: &mut Formatter) -> fmt::Result {
-        let problem = &self.file.problem;
+        let problem = self.file.problem.whole();
         let name = problem.name().map(|name| format!("{name}: ")).unwrap_or_default();
         let customers = count(problem.customers().len(), "customer");
         write!(f, "Problem   {name}{customers}, {}", count(problem.vehicles().len(), "vehicle"))?;
@@ -110,8 +110,14 @@ impl Summary<'_> {
     fn plan(&self, f: &mut Formatter) -> fmt::Result {
         let Report { routes, completed, .. } = self.report;
         let done: HashSet<_> = completed.iter().map(|delivery| &delivery.customer).collect();
-        let customers =
-            self.file.problem.customers().iter().filter(|one| !done.contains(one.name())).count();
+        let customers = self
+            .file
+            .problem
+            .whole()
+            .customers()
+            .iter()
+            .filter(|one| !done.contains(one.name()))
+            .count();
         let served = routes.iter().flat_map(|route| &route.stops).map(|stop| &stop.customer);
         let served = served.collect::<HashSet<_>>().len();
         write!(f, "Plan      {served} of {customers} served on {}", count(routes.len(), "route"))?;
@@ -164,22 +170,21 @@ impl Summary<'_> {
             let mut due = std::iter::from_fn(|| breaks.next_if(|one| one.end <= time));
             due.try_for_each(|one| write!(f, " (break {}-{})", clock(one.start), clock(one.end)))
         };
-        for (stop, reload) in route.stops_with_reloads() {
-            breaks_before(f, stop.start)?;
-            write!(f, " {}", stop.customer)?;
-            match reload {
-                Some(one) if self.file.is_benchmark => write!(f, " {}", one.depot)?,
-                Some(one) => {
-                    breaks_before(f, one.start)?;
-                    write!(
-                        f,
-                        " (reload at {} {}-{})",
-                        one.depot,
-                        clock(one.start),
-                        clock(one.end)
-                    )?;
+        let mut begun = route.stops.iter().take_while(|stop| stop.begun).count();
+        for Halt { kind, at, start, departure, .. } in route.halts() {
+            breaks_before(f, start)?;
+            match kind {
+                HaltKind::Reload if !self.file.is_benchmark => {
+                    write!(f, " (reload at {at} {}-{})", clock(start), clock(departure))?
                 }
-                None => {}
+                HaltKind::Failed => write!(f, " ({at} failed {})", clock(start))?,
+                HaltKind::Depot => write!(f, " (by {at} {})", clock(start))?,
+                _ => write!(f, " {at}")?,
+            }
+            // A bar follows the last visit that has begun.
+            if kind == HaltKind::Visit && begun > 0 {
+                begun -= 1;
+                f.write_str(if begun == 0 { " |" } else { "" })?;
             }
         }
         breaks_before(f, Time::UNLIMITED)?;
@@ -200,29 +205,6 @@ fn write_roads(f: &mut Formatter, fetched: &Fetched) -> fmt::Result {
             waited.as_secs_f64()
         ),
     }
-}
-
-fn write_changes(f: &mut Formatter, changes: &Changes) -> fmt::Result {
-    let Changes { added, moved, dropped, completed, overdue, .. } = changes;
-    let kinds =
-        [("added", added), ("moved", moved), ("dropped", dropped), ("completed", completed)];
-    writeln!(
-        f,
-        "Changes   {}",
-        kinds.map(|(kind, who)| format!("{} {kind}", who.len())).join(", ")
-    )?;
-    for (kind, who) in kinds.iter().filter(|(_, who)| !who.is_empty()) {
-        writeln!(f, "  {kind}: {}", names(who))?;
-    }
-    if !overdue.is_empty() {
-        writeln!(
-            f,
-            "Overdue   {} never served, whose last day or appointment has passed; book them anew",
-            count(overdue.len(), "order")
-        )?;
-        writeln!(f, "  {}", overdue.iter().map(Name::to_string).collect::<Vec<_>>().join(", "))?;
-    }
-    Ok(())
 }
 
 /// Which column of each spreadsheet was read as what, where that is not obvious.
@@ -259,10 +241,10 @@ pub(super) fn listed(items: impl ExactSizeIterator<Item = impl Display>, most: u
     if more == 0 { shown } else { format!("{shown}  and {more} more\n") }
 }
 
-fn count(number: usize, noun: &str) -> String {
+pub(super) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-fn clock(time: Time) -> String {
+pub(super) fn clock(time: Time) -> String {
     time.to_the_minute().clock()
 }

@@ -46,7 +46,7 @@ fn small(desk: &Desk) -> Value {
 }
 
 /// The commands with what they print, but for the time that a search took.
-fn transcript(desk: &Desk, commands: &[&str]) -> String {
+pub(crate) fn transcript(desk: &Desk, commands: &[&str]) -> String {
     let one = |command: &&str| {
         let ran = desk.run(command);
         let lines =

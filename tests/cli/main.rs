@@ -4,6 +4,7 @@ mod awkward;
 mod cargo;
 mod commands;
 mod dispatching;
+mod during_the_day;
 mod exact;
 mod experiments;
 mod handing_on;
@@ -38,6 +39,17 @@ const EXAMPLE: [(&str, &str); 3] = [
 fn copy_example(folder: &Path) {
     fs::create_dir_all(folder).unwrap();
     EXAMPLE.iter().for_each(|(name, text)| fs::write(folder.join(name), text).unwrap());
+}
+
+fn words(line: &str) -> Vec<&str> {
+    let parts = line.splitn(if line.contains(" \"") { usize::MAX } else { 1 }, '"').enumerate();
+    parts
+        .flat_map(
+            |(index, part)| {
+                if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }
+            },
+        )
+        .collect()
 }
 
 /// An empty folder to run the program in.
@@ -88,13 +100,10 @@ impl Desk {
         serde_json::from_str(&self.read(name)).unwrap()
     }
 
-    /// `arguments` are split at spaces.
+    /// `arguments` are split at spaces, but not within double quotes.
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_shakedown"));
-        command
-            .args(arguments.split_whitespace())
-            .current_dir(self.0.path())
-            .env_remove("RUST_LOG");
+        command.args(words(arguments)).current_dir(self.0.path()).env_remove("RUST_LOG");
         command
     }
 

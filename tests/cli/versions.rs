@@ -46,27 +46,38 @@ fn files_of_version_1_open_whole() {
 }
 
 #[test]
+fn a_plan_of_version_2_opens_whole() {
+    let desk = Desk::new();
+    desk.write("problem.yaml", include_str!("../version-2/problem.yaml"));
+    desk.write("plan.json", include_str!("../version-2/plan.json"));
+    desk.write("appointments.csv", include_str!("../version-2/appointments.csv"));
+    desk.expect(0, "check problem.yaml plan.json --appointments appointments.csv -o again.json");
+    for key in ["version", "cost", "routes", "failed", "today"] {
+        assert!(!desk.json("plan.json")[key].is_null());
+        assert_eq!(desk.json("again.json")[key], desk.json("plan.json")[key], "{key}");
+    }
+}
+
+#[test]
 fn a_newer_version_is_refused() {
     let desk = desk();
     fs::create_dir(desk.path("newer")).unwrap();
-    for (old, new, command) in [
-        ("problem.yaml", "new.yaml", "solve new.yaml"),
-        ("plan.json", "new.json", "check problem.json new.json"),
-        ("schedule.yaml", "new.yaml", "config check new.yaml"),
-        ("experiment.yaml", "new.yaml", "experiment run new.yaml"),
-        ("results/1.json", "newer/1.json", "experiment report newer"),
+    for (old, new, command, latest) in [
+        ("problem.yaml", "new.yaml", "solve new.yaml", 1),
+        ("plan.json", "new.json", "check problem.json new.json", 2),
+        ("schedule.yaml", "new.yaml", "config check new.yaml", 1),
+        ("experiment.yaml", "new.yaml", "experiment run new.yaml", 1),
+        ("results/1.json", "newer/1.json", "experiment report newer", 1),
     ] {
-        let text = desk
-            .read(old)
-            .replace("version: 1", "version: 2")
-            .replace("\"version\": 1", "\"version\": 2");
-        desk.write(new, text.replace("\"version\":1", "\"version\":2"));
+        let next = latest + 1;
+        let raise = |text: String, key| text.replace(&format!("{key}1"), &format!("{key}{next}"));
+        let keys = ["version: ", "\"version\": ", "\"version\":"];
+        desk.write(new, keys.into_iter().fold(desk.read(old), raise));
         let err = desk.expect(2, command).err;
         assert!(
-            err.lines()
-                .next()
-                .unwrap()
-                .ends_with("version 2 is newer than this program, which reads up to version 1"),
+            err.lines().next().unwrap().ends_with(&format!(
+                "version {next} is newer than this program, which reads up to version {latest}"
+            )),
             "{err}"
         );
     }

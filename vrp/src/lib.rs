@@ -46,6 +46,7 @@ mod route_search;
 mod rules;
 pub mod spec;
 pub mod testing;
+mod today;
 mod units;
 
 pub use evaluation::{TakenBreak, TakenReload, Visit};

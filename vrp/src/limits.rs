@@ -24,7 +24,7 @@ pub(crate) const ROUTE_COST: f64 = 3.5e10;
 pub(crate) const COLUMNS: usize = 1000;
 /// The rows of a spreadsheet. An appointments file keeps those of days that have passed.
 pub(crate) const ROWS: usize = 1_000_000;
-/// The entries of `rules`, and how many of them may apply to every route.
+/// The entries of `rules` and of `locks`, and how many rules may apply to every route.
 pub(crate) const RULES: usize = 10_000;
 pub(crate) const GENERAL_RULES: usize = 100;
 /// The `windows` of one customer, the `shifts` of one vehicle, and the `breaks` of one shift.

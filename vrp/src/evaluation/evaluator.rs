@@ -25,7 +25,9 @@ impl RouteCost {
     #[inline(always)]
     pub(crate) fn total(&self) -> Cost {
         let Self { vehicle, travel, wages, stability, load, time, rules } = *self;
-        vehicle + travel + wages + stability + load + time + rules
+        let running = travel + wages + stability + load + time + rules;
+        // The negative fixed cost of a vehicle that is out must not lift a ban.
+        if running < Cost::FORBIDDEN { running + vehicle } else { running }
     }
 }
 
@@ -103,8 +105,11 @@ impl<'a> Evaluator<'a> {
     pub(crate) fn measures(&self, stops: Stops) -> Option<Measures> {
         let vehicle = &self.shift.vehicle_type;
         loads::are_trips_allowed(vehicle, stops).then_some(())?;
-        let has_no_choice =
-            || vehicle.breaks.is_empty() && !stops.sites().any(Site::needs_scheduler);
+        let has_no_choice = || {
+            vehicle.breaks.is_empty()
+                && vehicle.resumption.is_none()
+                && !stops.sites().any(Site::needs_scheduler)
+        };
         let (travel, timing) = match scheduler::is_needed(vehicle, stops.sites()) {
             true if !(self.penalties.real_lateness
                 || self.problem.strict_penalties().real_lateness)

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Stops;
-use crate::problem::{Role, VehicleType};
+use crate::problem::{Role, VehicleType, Whereabouts};
 use crate::{CustomerId, Load, Problem, Time, limits};
 
 /// What is on board in one dimension: on leaving the depot, and then after each stop of the trip.
@@ -13,9 +13,27 @@ pub(crate) fn along<'a>(
     trip: &'a [CustomerId],
     dimension: usize,
 ) -> impl Iterator<Item = Load> + use<'a> {
+    along_from(problem, trip, dimension, None)
+}
+
+/// What a vehicle that is out has on board at the start of its trip with this index, if that is the trip that it is on.
+#[inline]
+pub(crate) fn aboard(vehicle: &VehicleType, trip: usize, dimension: usize) -> Option<Load> {
+    vehicle.resumption.as_ref().filter(|_| trip == 0).map(|own| own.load[dimension])
+}
+
+/// Like [`along`], where the trip may start with what is [`aboard`].
+#[inline]
+pub(crate) fn along_from<'a>(
+    problem: &'a Problem,
+    trip: &'a [CustomerId],
+    dimension: usize,
+    aboard: Option<Load>,
+) -> impl Iterator<Item = Load> + use<'a> {
     // A plan from a file may list one customer any number of times.
     let add = |sum: Load, more: Load| (sum + more).clamp(-Load::UNLIMITED, Load::UNLIMITED);
-    let loaded = trip.iter().map(|&stop| problem.demand(stop)[dimension]).fold(Load::ZERO, add);
+    let demands = trip.iter().map(|&stop| problem.demand(stop)[dimension]);
+    let loaded = aboard.unwrap_or_else(|| demands.fold(Load::ZERO, add));
     let changes = trip.iter().map(move |&stop| problem.load_change(stop)[dimension]);
     [loaded].into_iter().chain(changes).scan(Load::ZERO, move |load, change| {
         *load = add(*load, change);
@@ -23,13 +41,28 @@ pub(crate) fn along<'a>(
     })
 }
 
-/// By dimension, how far the highest load of each trip is over the capacity, summed over the trips.
-pub(super) fn excess(vehicle: &VehicleType, stops: Stops) -> [Load; limits::DIMENSIONS] {
+/// The highest load of a trip, and after how many stops it has that first. What a vehicle has [`aboard`] is as it is, so
+/// there only the loads that a pickup leads to count.
+#[inline]
+pub(crate) fn peak(along: impl Iterator<Item = Load>, is_under_way: bool) -> (Load, usize) {
+    let (mut peak, mut last) = ((Load::ZERO, 0), Load::UNLIMITED);
+    for (count, load) in along.enumerate() {
+        if load > peak.0 && (!is_under_way || load > last) {
+            peak = (load, count);
+        }
+        last = load;
+    }
+    peak
+}
+
+/// By dimension, how far the [`peak`] of each trip is over the capacity, summed over the trips.
+pub(crate) fn excess(vehicle: &VehicleType, stops: Stops) -> [Load; limits::DIMENSIONS] {
     let mut excess = [Load::ZERO; _];
-    for trip in stops.trips(vehicle) {
+    for (index, trip) in stops.trips(vehicle).enumerate() {
         for (dimension, (sum, &most)) in excess.iter_mut().zip(&vehicle.capacity).enumerate() {
-            *sum +=
-                along(stops.problem, trip.stops, dimension).max().unwrap_or_default().above(most);
+            let aboard = aboard(vehicle, index, dimension);
+            let along = along_from(stops.problem, trip.stops, dimension, aboard);
+            *sum += peak(along, aboard.is_some()).0.above(most);
         }
     }
     excess
@@ -60,9 +93,17 @@ pub(super) fn are_trips_allowed(vehicle: &VehicleType, stops: Stops) -> bool {
     let (mut is_whole, mut reloads) = (true, 0);
     for trip in stops.trips(vehicle) {
         for_each_parted(stops.problem, trip.stops, |_| is_whole = false);
+        if reloads > 0 && vehicle.resumption.is_some() {
+            is_whole &= !trip.stops.iter().any(|&stop| is_collected(stops.problem, stop));
+        }
         reloads += usize::from(trip.reload.is_some());
     }
     is_whole && vehicle.reloading.as_ref().is_none_or(|terms| reloads <= terms.max)
+}
+
+/// Whether a vehicle that is out has collected a shipment for this customer on the trip that it is on.
+pub(crate) fn is_collected(problem: &Problem, stop: CustomerId) -> bool {
+    matches!(problem.goods(stop).whereabouts, Whereabouts::Collected(_))
 }
 
 /// When the goods for all stops of a trip can be loaded.

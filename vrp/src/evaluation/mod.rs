@@ -17,6 +17,7 @@ mod stops;
 mod timetable;
 mod trips;
 mod walk;
+mod whole_route;
 
 pub(crate) use duration_segment::DurationSegment;
 pub(crate) use evaluator::{Evaluator, RouteCost};
@@ -27,3 +28,4 @@ pub(crate) use stops::Stops;
 pub(crate) use timetable::Timetable;
 pub use timetable::{TakenBreak, TakenReload, Visit};
 pub(crate) use walk::{Timing, Walk};
+pub(crate) use whole_route::Rest;

@@ -61,7 +61,7 @@ impl<T> Amounts<T> {
     }
 
     #[inline(always)]
-    pub(super) fn array(self) -> [T; 6] {
+    pub(crate) fn array(self) -> [T; 6] {
         [
             self.waiting,
             self.lateness,
@@ -211,6 +211,12 @@ impl Penalties {
         broken.map(|(&amount, rate)| rate.times(amount)).sum::<Cost>().min(Cost::FORBIDDEN)
     }
 
+    /// The penalty for each locked customer that is unserved and not booked.
+    #[inline]
+    pub(crate) fn locked(&self) -> Cost {
+        Cost(self.booked.0 / 2)
+    }
+
     /// What leaving a customer out adds to the search cost: its prize, or its penalty.
     #[inline]
     pub(crate) fn unserved(&self, site: &Site) -> Cost {
@@ -218,6 +224,7 @@ impl Penalties {
             + Cost(i64::from(site.urgency) * self.required.0)
             + match site.tier {
                 Tier::Booked => self.booked,
+                Tier::Locked => self.locked(),
                 Tier::Required => self.required,
                 Tier::Optional => Cost::ZERO,
             }

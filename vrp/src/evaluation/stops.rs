@@ -2,8 +2,8 @@
 
 use std::iter;
 
-use crate::problem::{DepotId, Leg, Place, Site, VehicleType};
-use crate::{Cost, CustomerId, Distance, Problem, Time};
+use crate::problem::{DepotId, Leg, Place, Resumption, Site, VehicleType, Whereabouts};
+use crate::{Cost, CustomerId, Distance, Load, Problem, Time};
 
 /// The stops from the start or a reload to the next reload or the end.
 #[derive(Clone, Copy)]
@@ -39,7 +39,18 @@ impl<'a> Stops<'a> {
         })
     }
 
-    /// A route without stops has no trip.
+    /// Where a vehicle that is out has to reload before its first stop, since it [cannot make that trip](VehicleType::reload_before) as it is.
+    /// Such a reload follows no stop, and so has no mark.
+    #[inline(always)]
+    pub(crate) fn reload_first(self, vehicle: &VehicleType) -> Option<(DepotId, Place)> {
+        vehicle.resumption.as_ref()?;
+        let is_last =
+            |stop: &CustomerId| self.reloads.get(stop.index()).is_some_and(Option::is_some);
+        let trip = self.customers.split_inclusive(is_last).next()?;
+        vehicle.reload_before(self.problem, trip.iter().copied())
+    }
+
+    /// A route without stops has no trip. With a [reload first](Self::reload_first), the first trip has no stops.
     #[inline]
     pub(crate) fn trips<'v>(
         self,
@@ -47,7 +58,11 @@ impl<'a> Stops<'a> {
     ) -> impl Iterator<Item = Trip<'a>> + Clone + use<'a, 'v> {
         let (mut rest, terms) =
             (self.customers, vehicle.reloading.as_deref().filter(|_| !self.reloads.is_empty()));
+        let mut first = self.reload_first(vehicle);
         iter::from_fn(move || {
+            if first.is_some() {
+                return Some(Trip { stops: &[], reload: first.take() });
+            }
             let mut inner = rest.split_last()?.1.iter().enumerate();
             let end = terms.and_then(|terms| {
                 inner.find_map(|(at, stop)| Some((at + 1, terms.at(self.reloads[stop.index()]?))))
@@ -65,7 +80,8 @@ impl<'a> Stops<'a> {
         vehicle: &'v VehicleType,
     ) -> impl Iterator<Item = (Place, Place)> + use<'a, 'v> {
         let terms = vehicle.reloading.as_deref().filter(|_| !self.reloads.is_empty());
-        let (mut rest, mut here, mut reload) = (self.customers.iter(), Some(vehicle.start), None);
+        let (mut rest, mut here) = (self.customers.iter(), Some(vehicle.start));
+        let mut reload = self.reload_first(vehicle).map(|own| own.1);
         iter::from_fn(move || {
             let from = here?;
             here = reload.take().or_else(|| {
@@ -78,13 +94,13 @@ impl<'a> Stops<'a> {
         })
     }
 
-    /// The [legs](Self::legs) as the vehicle drives them. One without a road counts as zero, and without stops the
-    /// vehicle stays where it is.
+    /// The [legs](Self::legs) as the vehicle drives them. One without a road counts as zero, and without stops a
+    /// vehicle that has not left stays where it is.
     pub(super) fn driven<'v>(
         self,
         vehicle: &'v VehicleType,
     ) -> impl Iterator<Item = Leg> + use<'a, 'v> {
-        let has_stops = !self.customers.is_empty();
+        let has_stops = !self.customers.is_empty() || vehicle.resumption.is_some();
         self.legs(vehicle).map(move |(from, to)| {
             vehicle.roads.leg(from, to).road().filter(|_| has_stops).unwrap_or_default()
         })
@@ -101,5 +117,34 @@ impl<'a> Stops<'a> {
     /// `None` if the problem gives no distances.
     pub(crate) fn distance(self, vehicle: &VehicleType) -> Option<Distance> {
         self.legs(vehicle).map(|(from, to)| vehicle.roads.distance(from, to)).sum()
+    }
+}
+
+impl VehicleType {
+    /// Where this vehicle, which is out, has to reload before its next `trip`: at the depot that is least out of its way. It
+    /// has to if the trip has goods that are at a depot, pickups for which there is no room, or no direct road.
+    pub(crate) fn reload_before(
+        &self,
+        problem: &Problem,
+        trip: impl Iterator<Item = CustomerId> + Clone,
+    ) -> Option<(DepotId, Place)> {
+        let (terms, first) = (self.reloading.as_ref()?, problem.site(trip.clone().next()?).place);
+        let Resumption { load: aboard, reloads_next, .. } = self.resumption.as_deref()?;
+        let lacks_room = |(dimension, (&load, &most)): (usize, (&Load, &Load))| {
+            let mut load = load;
+            trip.clone().map(|stop| problem.load_change(stop)[dimension]).any(|change| {
+                load += change;
+                change > Load::ZERO && load > most
+            })
+        };
+        let is_needed =
+            trip.clone().any(|stop| problem.goods(stop).whereabouts == Whereabouts::Depot)
+                || aboard.iter().zip(&self.capacity).enumerate().any(lacks_room)
+                || self.roads.leg(self.start, first).road().is_none();
+        reloads_next.unwrap_or(is_needed).then_some(())?;
+        terms.depots.iter().copied().min_by_key(|&(_, place)| {
+            let there = self.roads.leg(self.start, place).cost();
+            (there + self.roads.leg(place, first).cost(), there)
+        })
     }
 }

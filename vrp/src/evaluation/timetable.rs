@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::{Amounts, Stops, Walk, scheduler};
@@ -26,7 +26,7 @@ pub struct Visit {
 }
 
 /// A break that a route takes. It lies between two visits, perhaps in the middle of a drive.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TakenBreak {
     /// When it starts.
@@ -72,7 +72,10 @@ impl Timetable {
     pub(crate) fn new(vehicle: &VehicleType, stops: Stops) -> Self {
         let mut visits = SPARE_VISITS.try_with(Cell::take).unwrap_or_default();
         visits.clear();
-        if stops.customers.is_empty() || !scheduler::is_needed(vehicle, stops.sites()) {
+        // A walk would have a vehicle that is out go on later than it does.
+        if vehicle.resumption.is_none()
+            && (stops.customers.is_empty() || !scheduler::is_needed(vehicle, stops.sites()))
+        {
             return Self::walked(vehicle, stops, visits);
         }
         let (mut breaks, mut reloads) = (SmallVec::new(), SmallVec::new());

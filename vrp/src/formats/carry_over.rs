@@ -7,7 +7,8 @@ use shakedown_framework::document::{Path, quoted};
 
 use super::ReadOptions;
 use super::promises::similar_order;
-use crate::spec::ProblemSpec;
+use crate::Itinerary;
+use crate::spec::{Name, ProblemSpec};
 
 /// Returns warnings. `error` places a cause in the problem's file.
 pub(super) fn apply(
@@ -25,6 +26,9 @@ pub(super) fn apply(
     if let Some(day) = options.from.or(later) {
         spec.start_on(day).map_err(|cause| error(&days, &cause.to_string()))?;
     }
+    if let Some(now) = options.now {
+        spec.start_at(now).map_err(|cause| InputError::new("--now", cause))?;
+    }
     if let Some(last) = &options.last {
         let known: HashSet<_> = spec.customers.iter().map(|customer| &customer.id).collect();
         let gone = spec.appointments.extract_if(.., |one| !known.contains(&one.customer));
@@ -36,6 +40,22 @@ pub(super) fn apply(
                 format!("there is no order for {}, so that is passed over{hint}", names.join(", "));
             warnings.push(error(&Path::root().key("appointments"), &cause));
         }
+        // A lock may name an order that was cancelled or cleared away, as long as the plan knows it.
+        let stops = last.routes.iter().flat_map(|tour| &tour.stops);
+        let planned = stops.chain(last.completed.iter().map(|done| &done.customer));
+        let planned: HashSet<_> = planned.take_while(|_| !spec.locks.is_empty()).collect();
+        let horizon = spec.horizon();
+        for (index, lock) in
+            spec.locks.iter_mut().enumerate().filter(|own| !own.1.is_past(horizon.as_deref()))
+        {
+            let is_gone = |id: &Name| !known.contains(id) && planned.contains(id);
+            for id in lock.customers.iter().filter(|id| is_gone(id)) {
+                let cause =
+                    format!("there is no order {} any more; take it out of the lock", quoted(id));
+                warnings.push(error(&Path::root().key("locks").index(index), &cause));
+                spec.past.absent.push(id.clone());
+            }
+        }
         let used = last
             .routes
             .iter()
@@ -45,4 +65,11 @@ pub(super) fn apply(
         spec.past.retired.extend(used.chain(promised).cloned());
     }
     Ok(warnings)
+}
+
+/// Once the appointments are read, reopens the orders that the last plan has as failed.
+pub(super) fn reopen(spec: &mut ProblemSpec, last: &Itinerary) {
+    let horizon = spec.horizon();
+    let today = last.today.as_ref().filter(|today| today.is_within(horizon.as_deref()));
+    spec.take_over(&last.failed, today, &HashSet::new());
 }

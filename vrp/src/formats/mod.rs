@@ -10,6 +10,7 @@ mod origins;
 mod page;
 mod plain;
 mod plan;
+mod plan_source;
 mod problem;
 mod problem_text;
 mod promises;
@@ -36,6 +37,8 @@ pub use text::read_text;
 #[doc(hidden)]
 pub use flags::{doubt_about_width, doubt_about_window};
 #[doc(hidden)]
+pub use plan_source::PlanSource;
+#[doc(hidden)]
 pub use roads::{Fetched, RoadProgress};
 #[doc(hidden)]
 pub use spreadsheet::{draft_problem, read_figures};
@@ -44,10 +47,10 @@ use crate::{Itinerary, Problem, Report};
 use reading::Reading;
 
 impl Itinerary {
-    /// Reads a JSON plan or a `.sol` file. `problem` gives the numbers in the latter their names.
+    /// Reads a JSON plan, a spreadsheet with a row for each stop, or a `.sol` file. `problem` gives the numbers in the
+    /// latter their names.
     pub fn read(path: impl AsRef<Path>, problem: &Problem) -> Result<Self, InputError> {
-        let path = path.as_ref();
-        Self::parse(&path.display().to_string(), &read_text(path)?, problem)
+        PlanSource::open(path.as_ref())?.read_alone(problem, &Default::default(), &mut Vec::new())
     }
 
     /// Reads a JSON plan, which needs no problem.
@@ -62,19 +65,23 @@ impl Itinerary {
 
     /// Like [`read`](Self::read), from text. Errors call it `name`.
     pub fn parse(name: &str, text: &str, problem: &Problem) -> Result<Self, InputError> {
-        if sol::recognises(text) { sol::read(name, text, problem) } else { plan::read(name, text) }
+        PlanSource::text(name, text.to_owned()).read_alone(
+            problem,
+            &Default::default(),
+            &mut Vec::new(),
+        )
     }
 }
 
 impl Problem {
     /// Whether a `.sol` file can hold this problem's plans, and if not, why.
     pub fn fits_sol(&self) -> Result<(), ValueError> {
-        sol::can_hold(self).map_err(ValueError::new)
+        sol::can_hold(self.whole()).map_err(ValueError::new)
     }
 
     /// Whether this problem has the coordinates that GeoJSON needs, and if not, why.
     pub fn fits_geojson(&self) -> Result<(), ValueError> {
-        geojson::coordinates(self).map(drop).map_err(ValueError::new)
+        geojson::coordinates(self.whole()).map(drop).map_err(ValueError::new)
     }
 }
 
@@ -86,18 +93,18 @@ impl Report {
 
     /// The plan as a `.sol` file, or why `problem` cannot have one.
     pub fn to_sol(&self, problem: &Problem) -> Result<String, ValueError> {
-        sol::write(self, problem).map_err(ValueError::new)
+        sol::write(self, problem.whole()).map_err(ValueError::new)
     }
 
     /// The plan as CSV, with a row for each stop. See also [`ProblemFile::plan_to_csv`].
     pub fn to_csv(&self, problem: &Problem) -> String {
-        spreadsheet::write_csv(self, problem, Default::default())
+        spreadsheet::write_csv(self, problem.whole(), Default::default())
     }
 
     /// The plan as an .xlsx workbook with a sheet for each day, or why it cannot be one.
     #[cfg(feature = "workbooks")]
     pub fn to_xlsx(&self, problem: &Problem) -> Result<Vec<u8>, ValueError> {
-        spreadsheet::write_xlsx(self, problem).map_err(ValueError::new)
+        spreadsheet::write_xlsx(self, problem.whole()).map_err(ValueError::new)
     }
 
     /// The plan as GeoJSON, or why `problem` cannot have that.
@@ -111,7 +118,7 @@ impl Report {
         problem: &Problem,
         roads: &RoadShapes,
     ) -> Result<String, ValueError> {
-        geojson::write(self, problem, roads).map_err(ValueError::new)
+        geojson::write(self, problem.whole(), roads).map_err(ValueError::new)
     }
 
     /// The plan as a page that works offline, with the search's `statistics` if there are any. [`Page`] has more choices.
@@ -122,6 +129,6 @@ impl Report {
 
     /// A page for the driver of each route.
     pub fn to_sheets(&self, problem: &Problem) -> Vec<RouteSheet> {
-        page::sheets(self, problem)
+        page::sheets(self, problem.whole())
     }
 }

@@ -11,8 +11,9 @@ use super::roads::{self, Fetched, RoadShapes, Server, Watch};
 use super::spreadsheet::{self, File, Style};
 use super::text::{read_noting, read_text};
 use super::{AppointmentsFile, SpreadsheetColumns, carry_over, plain, plan, promises, suspicions};
-use crate::spec::{Date, ProblemSpec, Rounding, Source, Travel};
-use crate::{Itinerary, Problem, Report};
+use crate::horizon::Status;
+use crate::spec::{Date, Moment, ProblemSpec, Rounding, Source, Travel};
+use crate::{Itinerary, Problem, Report, Time};
 
 /// How to read a problem.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +26,10 @@ pub struct ReadOptions {
     pub fewest_vehicles: bool,
     /// The first day of the horizon. See [`ProblemSpec::start_on`].
     pub from: Option<Date>,
+    /// The present, which has to be within the horizon. That then starts on its day.
+    pub now: Option<Moment>,
+    /// Sets the objective's `margin`.
+    pub margin: Option<Time>,
     /// An [`AppointmentsFile`], whose rows replace the document's appointments for their customers.
     pub appointments: Option<PathBuf>,
     /// The last plan. With it, an appointment may name an order or a vehicle that is gone, and an order
@@ -35,6 +40,7 @@ pub struct ReadOptions {
 impl ReadOptions {
     fn set_objective_and_rounding(&self, spec: &mut ProblemSpec) {
         spec.objective.fewest_vehicles |= self.fewest_vehicles;
+        spec.objective.margin = self.margin.unwrap_or(spec.objective.margin);
         let Some(round) = self.round else { return };
         spec.has_sol_in_thousandths &= round == Rounding::Exact;
         for travel in spec.all_travel_mut() {
@@ -137,6 +143,7 @@ impl ProblemFile {
             carry_over::apply(&mut reading.spec, options, |path, cause| text.error(path, cause))?;
         reading.warnings.extend(warnings);
         reading.read_appointments(named.as_ref(), options.appointments.as_ref())?;
+        options.last.iter().for_each(|last| carry_over::reopen(&mut reading.spec, last));
 
         let mut fetched = Vec::new();
         if !servers.is_empty() {
@@ -187,7 +194,7 @@ impl ProblemFile {
     /// Like [`road_shapes`](Self::road_shapes). `watch` hears of each request.
     #[doc(hidden)]
     pub fn road_shapes_watching(&self, report: &Report, watch: Watch) -> RoadShapes {
-        RoadShapes::fetch(&self.servers, &self.problem, report, watch)
+        RoadShapes::fetch(&self.servers, self.problem.whole(), report, watch)
     }
 
     /// What it took to get the legs of each road server.
@@ -198,7 +205,7 @@ impl ProblemFile {
 
     /// Like [`Report::to_csv`], with the delimiter and the decimal mark of the orders' spreadsheet.
     pub fn plan_to_csv(&self, report: &Report) -> String {
-        spreadsheet::write_csv(report, &self.problem, self.style)
+        spreadsheet::write_csv(report, self.problem.whole(), self.style)
     }
 
     /// Like [`AppointmentsFile::parse`], with all that the problem says about the file at `path`.
@@ -214,6 +221,11 @@ impl ProblemFile {
             source,
             &self.spec,
         )
+    }
+
+    /// Reads a spreadsheet with the columns `customer` and `status`, and optionally `day`, `time` and `departure`.
+    pub fn read_statuses(&self, path: impl AsRef<Path>) -> Result<Vec<Status>, InputError> {
+        spreadsheet::statuses(File::open(path.as_ref(), None, &mut Vec::new())?, &self.spec)
     }
 
     /// The problem as a JSON document in its plainest form: every set of days is a list of dates.

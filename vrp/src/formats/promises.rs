@@ -13,7 +13,7 @@ const MAX_NAMED: usize = 10;
 /// A warning, if `last` has booked stops from the horizon's first day on for which `spec` has no appointment.
 pub(super) fn lost(spec: &ProblemSpec, last: &Itinerary) -> Option<String> {
     let mut lost: HashSet<_> = last.booked.iter().collect();
-    let horizon = spec.days.as_ref().and_then(|days| days.listed().ok());
+    let horizon = spec.horizon();
     let live = spec.appointments.iter().filter(|one| !one.is_past(horizon.as_deref()));
     live.for_each(|one| _ = lost.remove(&one.customer));
     let orders: HashSet<_> =
@@ -30,7 +30,7 @@ pub(super) fn lost(spec: &ProblemSpec, last: &Itinerary) -> Option<String> {
     };
     (!names.is_empty()).then(|| {
         format!(
-            "the plan has {}{more} as booked, but there is no such appointment now, and the promise may be broken; give the file that has it with --appointments",
+            "the plan has {}{more} as booked, but there is no such appointment now, and the promise may be broken; unless it was cancelled, give the file that has it with --appointments",
             shown.join(", ")
         )
     })

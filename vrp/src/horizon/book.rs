@@ -16,9 +16,10 @@ pub struct Confirmed {
 }
 
 impl Replan {
-    /// The customers that the last plan, as things stand, serves from today through `last`.
+    /// The customers that the last plan, as things stand, serves from now through `last`.
     pub fn planned_through(&self, last: Date) -> Result<Vec<Name>, BookingError> {
-        let tours = Itinerary::of(&self.clone().with_promises()?).routes.into_iter();
+        let plan = self.clone().with_promises()?;
+        let tours = Itinerary::of(&plan).ahead(plan.problem()).tours.into_iter();
         Ok(tours.filter(|tour| tour.day <= Some(last)).flat_map(|tour| tour.stops).collect())
     }
 
@@ -41,6 +42,7 @@ impl Replan {
         let promised: HashMap<_, _> =
             self.spec.appointments.iter().map(|one| (&one.customer, one.window)).collect();
         let book = |name: &Name| {
+            self.check_open(name)?;
             let Some(&(route, stop)) = visits.get(name) else {
                 self.know(name)?;
                 return Err(BookingError::Invalid(not_planned(&report, name)));
@@ -54,6 +56,7 @@ impl Replan {
             let shift = vehicle
                 .map_or(Window::OPEN, |vehicle| problem.vehicle_type(route.day, vehicle).hours);
             let inside = |own| {
+                let own = self.not_past(name, route.day, own);
                 slot::around(stop.start, width, slot::in_shift(own, shift, stop.start, width))
             };
             let window = own.into_iter().flatten().find_map(inside).ok_or_else(|| {
@@ -98,6 +101,22 @@ impl Replan {
             return Err(BookingError::Invalid(
                 "the appointment needs a day within the horizon".into(),
             ));
+        }
+        if let Some(today) = &self.ahead.today
+            && appointment.day == today.day
+            && appointment.window.is_some_and(|window| {
+                window.to < today.now || Time::ZERO < window.from && window.from < today.now
+            })
+        {
+            return Err(BookingError::NoPlace(format!(
+                "{name} cannot have that appointment: it opens in the past"
+            )));
+        }
+        if self.ahead.failed.iter().any(|one| one.customer == *name && one.has_used_up(appointment))
+        {
+            return Err(BookingError::NoPlace(format!(
+                "{name} cannot have that appointment: it has to open after the visit that failed"
+            )));
         }
         booked.spec.past.retired.retain(|gone| Some(gone) != appointment.vehicle.as_ref());
         let before = booked.clone().with_promises()?;

@@ -1,11 +1,12 @@
 //! How a new plan differs from the last.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use serde::Serialize;
 
 use super::Replan;
-use crate::spec::{Customer, Name};
+use crate::spec::{Customer, Date, Delivery, Name, ProblemSpec};
+use crate::today::HaltKind;
 use crate::{Itinerary, Plan};
 
 /// The customers for whom something is different.
@@ -23,16 +24,21 @@ pub struct Changes {
     /// Never served, though their last day or their appointment has passed. No plan takes them
     /// until they get other days or, if they were booked, another appointment.
     pub overdue: Vec<Name>,
+    /// Open again, since their visits have failed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub failed: Vec<Name>,
 }
 
 impl Replan {
     /// How `plan`, which comes from [`start`](Self::start), differs from the last plan.
     pub fn changes(&self, plan: &Plan) -> Changes {
-        let (now, mut changes) = (Itinerary::of(plan), Changes::default());
+        let now = Itinerary::of(plan);
+        let mut changes = Changes { failed: self.just_failed.clone(), ..Changes::default() };
         let planned = &self.spec.past.planned;
         let mut before: HashMap<_, _> = planned.iter().map(|old| (&old.customer, old)).collect();
         for new in now.deliveries() {
             match before.remove(&new.customer) {
+                None if self.just_failed.contains(&new.customer) => {}
                 None => changes.added.push(new.customer),
                 Some(old) if *old != new => changes.moved.push(new.customer),
                 Some(_) => {}
@@ -65,4 +71,33 @@ impl Replan {
             .extend(self.spec.customers.iter().filter(is_overdue).map(|one| one.id.clone()));
         changes
     }
+}
+
+/// A warning, if some visits count as made though their orders now ask for later days instead. That is how a failed one
+/// may have been noted. `past` has those before the horizon, which starts on `first`.
+pub(super) fn doubtful_visits(
+    spec: &ProblemSpec,
+    past: &[Delivery],
+    ahead: &Itinerary,
+    first: Option<Date>,
+) -> Vec<String> {
+    let today = ahead.today.iter().flat_map(|today| {
+        let halts = today.logs.iter().flat_map(|log| &log.halts);
+        let made = halts.filter(|halt| halt.kind == HaltKind::Visit && halt.start < today.now);
+        made.map(|halt| (&halt.at, today.day))
+    });
+    let made: HashMap<_, _> =
+        past.iter().map(|one| (&one.customer, one.day)).chain(today).collect();
+    let booked: HashSet<_> = spec.appointments.iter().map(|one| &one.customer).collect();
+    let doubt = |order: &Customer| {
+        let (days, day) = (order.days.as_ref()?, (*made.get(&order.id)?)?);
+        let is_wanted = days.last().is_none_or(|last| Some(last) >= first);
+        (is_wanted && !days.contains(day) && !booked.contains(&order.id)).then(|| {
+            format!(
+                "{0} counts as completed on {day}, a day that it no longer allows; if that visit failed, give --status a file with the columns customer,status and the row {0},failed",
+                order.id
+            )
+        })
+    };
+    spec.customers.iter().filter_map(doubt).collect()
 }

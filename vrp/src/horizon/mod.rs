@@ -29,10 +29,13 @@
 
 mod book;
 mod changes;
+mod day;
 mod propose;
 mod simulate;
 mod slot;
+mod start;
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fmt;
 
@@ -40,16 +43,12 @@ use shakedown_framework::document::{did_you_mean, quoted};
 
 pub use book::Confirmed;
 pub use changes::Changes;
+pub use day::{Events, Risk, Status, StatusKind};
 pub use propose::{Proposal, Proposals};
 pub use simulate::{LeftOut, Simulated, Simulation};
 
-use crate::operators::Inserter;
-use crate::report::Repair;
-use crate::spec::{Appointment, Date, Delivery, Name, ProblemSpec};
-use crate::{Customer, CustomerId, InvalidProblem, Itinerary, Plan, Problem};
-
-/// Where the last plan cannot keep all appointments, this many of the newest are tried elsewhere.
-const MAX_MOVED: usize = 3;
+use crate::spec::{Appointment, Date, Delivery, Name, ProblemSpec, Window};
+use crate::{Customer, InvalidProblem, Itinerary, Plan, Problem, Report, Time};
 
 /// Today's problem, with the last plan that was made. What that plan serves before today's horizon
 /// is completed.
@@ -62,6 +61,9 @@ pub struct Replan {
     horizon: Option<Vec<Date>>,
     /// Those whom the last plan did not yet list as completed.
     just_completed: Vec<Name>,
+    /// Those whose failure the last plan did not yet know.
+    just_failed: Vec<Name>,
+    warnings: Vec<String>,
 }
 
 /// Why an appointment cannot be offered or booked.
@@ -92,11 +94,15 @@ impl From<InvalidProblem> for BookingError {
 impl Replan {
     /// `spec` is the problem as it stands today, and `last` need not fit it any more.
     pub fn new(spec: &ProblemSpec, last: &Itinerary) -> Self {
-        let horizon = spec.days.as_ref().and_then(|days| days.listed().ok());
+        let horizon = spec.horizon();
         let first = horizon.as_ref().and_then(|days| days.first().copied());
+        let mut last = Cow::Borrowed(last);
+        if last.today.as_ref().is_some_and(|today| !today.is_within(horizon.as_deref())) {
+            last.to_mut().close_day(spec);
+        }
         let (past, ahead): (Vec<_>, Vec<_>) =
             last.routes.iter().cloned().partition(|tour| tour.day.is_some() && tour.day < first);
-        let (past, ahead) = (Itinerary::new(past).deliveries(), Itinerary::new(ahead));
+        let (past, mut ahead) = (Itinerary::new(past).deliveries(), Itinerary::new(ahead));
 
         // Of a delivery that failed and its second attempt, the second stands.
         let (mut completed, mut seen) =
@@ -106,45 +112,46 @@ impl Replan {
         completed.reverse();
 
         let mut spec = spec.clone();
+        ahead.today = last.today.clone();
+        let warnings = changes::doubtful_visits(&spec, &past, &ahead, first);
+        spec.take_over(&last.failed, ahead.today.as_ref(), &seen);
+        ahead.failed = spec.past.failed.clone();
         (spec.past.completed, spec.past.planned) = (completed, ahead.deliveries());
         let just_completed = past.into_iter().map(|delivery| delivery.customer).collect();
-        Self { spec, ahead, horizon, just_completed }
+        Self { spec, ahead, horizon, just_completed, just_failed: Vec::new(), warnings }
     }
 
-    /// The plan to search on from, and the stops that no longer fit. The appointments made since the
-    /// last plan are worked in, in order. Its problem leaves the completed customers out, and charges
-    /// the objective's `stability` for moving the others.
-    pub fn start(&self) -> Result<(Plan, Vec<Repair>), InvalidProblem> {
-        let problem = Problem::new(&self.spec)?;
-        let named = |one: &Appointment| Some(problem.customer_named(&one.customer)?.id());
-        let booked: Vec<_> = self.spec.appointments.iter().filter_map(named).collect();
-        let start = |ahead: &Itinerary| {
-            let (mut plan, repairs) = ahead.restore(&problem);
-            Inserter::default().keep_promises(&mut plan, &booked);
-            (plan, repairs)
-        };
-        let is_broken = |plan: &Plan, one: CustomerId| plan.position(one).is_none();
-        let broken = |plan: &Plan| booked.iter().filter(|&&one| is_broken(plan, one)).count();
-        let mut best = start(&self.ahead);
-        // A new appointment may have pushed older ones off its route, where it could have moved itself.
-        for &new in booked.iter().rev().take(MAX_MOVED) {
-            let is_pushed_off = |repair: &Repair| {
-                problem
-                    .customer_named(&repair.customer)
-                    .is_some_and(|one| one.is_booked() && is_broken(&best.0, one.id()))
-            };
-            if best.1.iter().any(is_pushed_off) {
-                let mut ahead = self.ahead.clone();
-                ahead
-                    .routes
-                    .iter_mut()
-                    .for_each(|tour| tour.take_off(problem.customer(new).name()));
-                best = Some(start(&ahead))
-                    .filter(|other| broken(&other.0) < broken(&best.0))
-                    .unwrap_or(best);
-            }
+    /// The same, going on from the routes of `edited` in place of the last plan's. It is for a plan that was changed as a
+    /// spreadsheet, which does not say what is completed or has begun.
+    #[must_use]
+    pub fn with_routes_of(mut self, edited: &Itinerary) -> Self {
+        let first = self.horizon.as_ref().and_then(|days| days.first().copied());
+        let mut routes = edited.routes.clone();
+        routes.retain(|tour| tour.day.is_none() || tour.day >= first);
+        for tour in routes.iter_mut().filter(|tour| tour.day == first) {
+            // The spreadsheet is older than the news that these have failed.
+            self.just_failed.iter().for_each(|name| tour.take_off(name));
         }
-        Ok(best)
+        self.ahead.routes = routes;
+        self.spec.past.planned = self.ahead.deliveries();
+        self
+    }
+
+    /// The last plan as things stand, with nothing planned anew: what it costs and which rules it breaks.
+    pub fn check(&self) -> Result<Report, InvalidProblem> {
+        let problem = Problem::as_written(&self.spec)?;
+        let completed = problem.completed().to_vec();
+        Ok(Report::check(&problem, &Itinerary { completed, ..self.ahead.clone() }))
+    }
+
+    /// The problem that [`check`](Self::check)'s report is of.
+    pub fn problem(&self) -> Result<Problem, InvalidProblem> {
+        Ok(Problem::as_written(&self.spec)?.as_of(self.ahead.today.as_ref(), &Default::default()))
+    }
+
+    /// What looks like a slip, or had to be assumed.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// A customer's appointment, unless its day has passed.
@@ -161,9 +168,34 @@ impl Replan {
         })
     }
 
+    /// Refuses a customer whose visit today has begun.
+    fn check_open(&self, customer: &str) -> Result<(), BookingError> {
+        let mut logs = self.ahead.today.iter().flat_map(|today| &today.logs);
+        logs.find(|log| log.visits().any(|name| name.as_str() == customer)).map_or(Ok(()), |log| {
+            let (name, vehicle) = (quoted(customer), &log.vehicle);
+            Err(BookingError::Invalid(format!(
+                "{vehicle} has served {name} today, or is on its way there; to call the visit off, give it the status `failed` with --status"
+            )))
+        })
+    }
+
+    /// The part of a customer's window on `day` that can still be promised: from now on, and after any failed visit.
+    fn not_past(&self, customer: &str, day: Option<Date>, window: Window) -> Window {
+        let now = self.ahead.today.as_ref().filter(|today| today.day == day).map(|today| today.now);
+        let failure = self
+            .ahead
+            .failed
+            .iter()
+            .find(|one| one.customer.as_str() == customer && one.day == day);
+        let after =
+            failure.and_then(|one| one.time).map(|time| Time::new(time.get().floor() + 1.0));
+        Window { from: now.max(after).map_or(window.from, |time| time.max(window.from)), ..window }
+    }
+
     /// The same, as if a customer had never been booked or served. It keeps any place in the last plan.
     fn reopened(&self, customer: &str) -> Result<Self, BookingError> {
         let (index, mut rest) = (self.know(customer)?, self.clone());
+        self.check_open(customer)?;
         let is_other = |delivery: &Delivery| delivery.customer.as_str() != customer;
         if !self.spec.past.completed.iter().all(is_other) {
             // The days of a failed delivery have passed.

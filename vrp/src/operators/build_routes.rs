@@ -103,7 +103,7 @@ fn seeds(plan: &Plan, optional: bool) -> Vec<CustomerId> {
             plan.routes_for(one).take(8).filter_map(|r| problem.cost_from_depot(r, one)).min();
         let (customer, routes) = (problem.customer(one), problem.allowed_route_count(one));
         (
-            (!customer.is_booked(), Reverse(customer.priority())),
+            (!customer.is_firm(), Reverse(customer.priority())),
             Reverse(customer.requires().len()),
             routes,
             Reverse(way),

@@ -71,7 +71,7 @@ impl Inserter {
         self.queue.sort_unstable_by_key(|&customer| {
             let choices = plan.problem().allowed_route_count(customer);
             let worth =
-                (plan.problem().customer(customer).is_booked(), plan.unserved_price(customer));
+                (plan.problem().customer(customer).is_firm(), plan.unserved_price(customer));
             (Reverse(worth), choices, (customer.index() as u32).wrapping_mul(salt))
         });
         if plan.problem().has_cargo() {
@@ -88,7 +88,7 @@ impl Inserter {
             }
             return placed;
         }
-        let booked = self.queue.partition_point(|&c| plan.problem().customer(c).is_booked());
+        let booked = self.queue.partition_point(|&c| plan.problem().customer(c).is_firm());
         for index in 0..booked {
             let customer = self.queue[index];
             placed |= !give_up(cx) && (place(plan, customer) || self.push_in(plan, customer));
@@ -163,7 +163,7 @@ impl Inserter {
         self.queue.len() < waiting
     }
 
-    /// Serves these booked customers in turn, and finds other places for those who make way.
+    /// Serves these booked or locked customers in turn, and finds other places for those who make way.
     pub(crate) fn keep_promises(&mut self, plan: &mut Plan, booked: &[CustomerId]) {
         // Each is settled before the next, so that a further booking leaves the earlier ones' result alone.
         for &customer in booked {
@@ -184,14 +184,14 @@ impl Inserter {
         }
     }
 
-    /// Serves a booked customer on the first route that has a place for it once one other customer
+    /// Serves a booked or locked customer on the first route that has a place for it once one other customer
     /// makes way, or else several. Those join the queue.
     fn push_in(&mut self, plan: &mut Plan, customer: CustomerId) -> bool {
         let trial = self.trial.get_or_insert_with(|| Box::new(plan.clone())).as_mut();
         let (limit, own) = (plan.unserved_price(customer), plan.stop(customer));
         let others = |route| {
             let stops = plan.stops(route).iter().enumerate().rev();
-            stops.filter(|&(_, &stop)| !plan.problem().customer(stop).is_booked()).map(|(at, _)| at)
+            stops.filter(|&(_, &stop)| !plan.problem().customer(stop).is_firm()).map(|(at, _)| at)
         };
         let for_one = plan.routes_for(customer).find(|&route| {
             others(route).any(|at| {

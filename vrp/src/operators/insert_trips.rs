@@ -53,7 +53,7 @@ impl TripInserter {
             && self.drafts.commit(plan) == Ok(true)
     }
 
-    /// Serves a booked customer on the first route that has a place for it once one other makes way, or else several.
+    /// Serves a booked or locked customer on the first route that has a place for it once one other makes way, or else several.
     /// Those join the queue.
     fn push_in(
         &mut self,
@@ -62,15 +62,13 @@ impl TripInserter {
         queue: &mut Vec<CustomerId>,
     ) -> bool {
         let problem = plan.problem().clone();
-        let is_booked =
-            |stop| problem.with_partner(stop).any(|own| problem.customer(own).is_booked());
-        let routes: Vec<_> =
-            plan.routes_for(customer).take_while(|_| is_booked(customer)).collect();
+        let is_firm = |stop| problem.with_partner(stop).any(|own| problem.customer(own).is_firm());
+        let routes: Vec<_> = plan.routes_for(customer).take_while(|_| is_firm(customer)).collect();
         for (is_several, &route) in
             [false, true].into_iter().flat_map(|own| routes.iter().map(move |route| (own, route)))
         {
             let others: Vec<_> =
-                plan.stops(route).iter().rev().copied().filter(|&stop| !is_booked(stop)).collect();
+                plan.stops(route).iter().rev().copied().filter(|&stop| !is_firm(stop)).collect();
             for count in 1..=others.len() {
                 let (mut draft, mut gone) = (self.drafts.open(plan), Vec::new());
                 let leaving = &others[if is_several { 0 } else { count - 1 }..count];

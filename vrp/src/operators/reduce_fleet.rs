@@ -80,9 +80,9 @@ impl LocalSearch<Plan> for Reducer {
             // The incumbent only carries results, since the schedule may relax its rules.
             let (mut own, mut routes, mut steps) = (incumbent.clone(), usize::MAX, 0);
             while steps < patience && iterations.next(incumbent, cx) {
-                if cx.best().used_route_count() < routes {
+                if cx.best().opened_route_count() < routes {
                     own.clone_from(cx.best());
-                    (routes, steps) = (own.used_route_count(), 0);
+                    (routes, steps) = (own.opened_route_count(), 0);
                     if !own.is_feasible() || routes <= least_routes(&own) {
                         break;
                     }
@@ -101,6 +101,10 @@ impl LocalSearch<Plan> for Reducer {
 /// The fewest routes that could carry the demands of those who are served.
 fn least_routes(plan: &Plan) -> usize {
     let problem = plan.problem();
+    // The vehicles that are out do not count, and might do it all.
+    if problem.begun_routes().next().is_some() {
+        return 0;
+    }
     let needed = |dimension: usize| {
         let most = problem
             .shifts()
@@ -123,9 +127,8 @@ impl Attempt {
         let absences = |route| {
             plan.stops(route).iter().map(|stop| 1 + self.absences[stop.index()]).sum::<u64>()
         };
-        let Some(route) =
-            plan.used_routes().min_by_key(|&route| (absences(route), random.next_u64()))
-        else {
+        let opened = plan.used_routes().filter(|&route| plan.problem().past(route).is_none());
+        let Some(route) = opened.min_by_key(|&route| (absences(route), random.next_u64())) else {
             return;
         };
         self.missing = plan

@@ -185,7 +185,7 @@ impl Waiting {
         let lacking = (k - 1 - others.len()) as f64 * (price - best).get();
         let regret = lacking + others.iter().map(|place| (noisy(place) - best).get()).sum::<f64>();
         (
-            customer.is_booked(),
+            customer.is_firm(),
             !customer.is_optional(),
             (regret * 1000.0) as i128,
             Reverse(best - price),

@@ -26,7 +26,7 @@ impl Plan {
         fits
     }
 
-    /// Like [`fill_partly`](Self::fill_partly), but if leaving out a single stop that is not booked makes the
+    /// Like [`fill_partly`](Self::fill_partly), but if leaving out a single stop that is neither booked nor locked makes the
     /// route fit, only that stop is left out: one of the lowest priority, and of those the one that saves
     /// most.
     pub(crate) fn fill_mostly(&mut self, route: RouteId, stops: &[CustomerId]) {
@@ -37,7 +37,7 @@ impl Plan {
         let trials = (0..stops.len()).filter(|_| stops.len() <= MAX_TRIED).filter_map(|at| {
             let precedence = self.problem.site(stops[at]).precedence();
             let cost = self.evaluator(route).exact_for(without(at))?;
-            (precedence.0 != Tier::Booked).then_some((Reverse(precedence), cost, Reverse(at)))
+            (precedence.0 > Tier::Locked).then_some((Reverse(precedence), cost, Reverse(at)))
         });
         match trials.min() {
             Some((_, _, Reverse(at))) => self.fill_partly(route, &without(at).collect::<Vec<_>>()),
@@ -59,7 +59,13 @@ impl Plan {
                 let sites = || stops.iter().map(|&stop| self.problem.site(stop));
                 let count = |tier| sites().filter(|site| site.tier == tier).count();
                 let urgency: usize = sites().map(|site| usize::from(site.urgency)).sum();
-                [count(Tier::Booked), urgency, count(Tier::Required), count(Tier::Optional)]
+                [
+                    count(Tier::Booked),
+                    count(Tier::Locked),
+                    urgency,
+                    count(Tier::Required),
+                    count(Tier::Optional),
+                ]
             };
             if counts(&kept) > counts(self.stops(route)) {
                 self.clear(route);
@@ -78,7 +84,8 @@ impl Plan {
         while strict.exact(Stops::new(&self.problem, &kept)).is_none() {
             let worth = |&at: &usize| {
                 let cost = lenient.exact_for(kept[..at].iter().chain(&kept[at + 1..]).copied());
-                (self.problem.site(kept[at]).tier == Tier::Booked, cost.unwrap_or(Cost::FORBIDDEN))
+                let tier = self.problem.site(kept[at]).tier.min(Tier::Required);
+                (Reverse(tier), cost.unwrap_or(Cost::FORBIDDEN))
             };
             kept.remove((0..kept.len()).min_by_key(worth).unwrap_or_default());
         }

@@ -184,18 +184,28 @@ impl Plan {
     /// timetable.
     #[inline]
     pub fn true_cost(&self) -> Cost {
-        self.totals.true_cost + self.unserved.cost - self.premiums()
+        self.totals.true_cost + self.unserved.cost - self.premiums() + self.problem.sunk_cost()
     }
 
     /// What the search adds to the routes' costs for the sake of `fewest_vehicles`.
     #[inline]
     fn premiums(&self) -> Cost {
-        Cost(self.totals.used * self.problem.route_premium().0)
+        match self.problem.route_premium() {
+            Cost::ZERO => Cost::ZERO,
+            premium => Cost(self.opened_route_count() as i64 * premium.0),
+        }
+    }
+
+    /// How many routes have stops, apart from those whose vehicles are out in any case.
+    pub(crate) fn opened_route_count(&self) -> usize {
+        let begun = self.problem.begun_routes().filter(|&route| !self.stops(route).is_empty());
+        self.used_route_count() - begun.count()
     }
 
     /// The part of a route's cost to the search that is only for the sake of `fewest_vehicles`, if it is empty now.
     pub(crate) fn premium_to_open(&self, route: RouteId) -> Cost {
-        if self.stops(route).is_empty() { self.problem.route_premium() } else { Cost::ZERO }
+        let is_idle = self.stops(route).is_empty() && self.problem.past(route).is_none();
+        if is_idle { self.problem.route_premium() } else { Cost::ZERO }
     }
 
     /// The penalized cost, which the search minimizes: the true cost, plus the penalties for broken hard
@@ -253,7 +263,9 @@ impl Plan {
     pub fn route_duration(&self, route: RouteId) -> Time {
         let (whole, vehicle) = (&self.routes[route].whole, &self.problem.shift(route).vehicle_type);
         match whole.amounts(vehicle).lateness {
-            Time::ZERO if !vehicle.may_need_scheduler => whole.duration,
+            Time::ZERO if !vehicle.may_need_scheduler && vehicle.resumption.is_none() => {
+                whole.duration
+            }
             _ => self.view(route).duration(),
         }
     }

@@ -24,12 +24,12 @@ impl Solution for Plan {
     }
 
     /// Ranks by broken rules, then missing customers, then routes under `fewest_vehicles`, then true cost. One missing booked customer counts for
-    /// more than any sum of priorities, and that for more than any number of missing required customers.
+    /// more than all locked ones, one of those for more than any sum of priorities, and that for more than any number of missing required customers.
     #[inline]
     fn rank(&self) -> Rank {
         Rank::new(self.true_cost().get())
             .with_count(if self.problem.objective().fewest_vehicles {
-                self.totals.used as u64
+                self.opened_route_count() as u64
             } else {
                 0
             })

@@ -29,13 +29,13 @@ impl Plan {
         self.problem.with_partner(customer).map(|own| self.unserved_price(own)).sum()
     }
 
-    /// A route's stops, and the reloads that it makes.
+    /// A route's stops, and the reloads that it makes between them.
     pub(crate) fn calls(&self, route: RouteId) -> impl Iterator<Item = Call> {
         let trips = self
             .evaluator(route)
             .stops(self.stops(route))
             .trips(&self.problem.shift(route).vehicle_type);
-        trips.flat_map(|trip| {
+        trips.filter(|trip| !trip.stops.is_empty()).flat_map(|trip| {
             trip.stops
                 .iter()
                 .copied()

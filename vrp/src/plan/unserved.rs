@@ -11,6 +11,9 @@ pub(super) struct Unserved {
     slots: Vec<u32>,
     stamp: Stamp,
     booked: i64,
+    locked: i64,
+    /// A booked customer counts for more than all locked ones together.
+    booked_rank: i64,
     required: i64,
     /// The sum of their [urgencies](crate::problem::Site::urgency), which grow in step with their priorities.
     urgency: i64,
@@ -23,8 +26,18 @@ impl Unserved {
         let count = problem.customers().len();
         let (customers, slots) = (Vec::with_capacity(count), vec![0; count]);
         let (stamp, cost) = (Stamp::INITIAL, Cost::ZERO);
-        let mut unserved =
-            Self { customers, slots, stamp, booked: 0, required: 0, urgency: 0, cost };
+        let booked_rank = 1 + problem.locked_count() as i64;
+        let mut unserved = Self {
+            customers,
+            slots,
+            stamp,
+            booked: 0,
+            locked: 0,
+            booked_rank,
+            required: 0,
+            urgency: 0,
+            cost,
+        };
         (0..count).for_each(|customer| unserved.add(problem, CustomerId::new(customer)));
         Self { stamp, ..unserved }
     }
@@ -39,14 +52,16 @@ impl Unserved {
         self.cost
             + Cost(
                 self.booked * penalties.booked.0
+                    + self.locked * penalties.locked().0
                     + (self.required + self.urgency) * penalties.required.0,
             )
     }
 
-    /// One number that orders plans by missing booked customers, then priorities, then required customers.
+    /// One number that orders plans by missing booked customers, then locked ones, then priorities, then required customers.
     #[inline]
     pub(super) fn missing(&self) -> u64 {
-        (self.booked << 44 | self.urgency << 17 | self.required) as u64
+        let firm = (self.booked * self.booked_rank + self.locked).min((1 << 20) - 1) as u64;
+        firm << 44 | (self.urgency << 17 | self.required) as u64
     }
 
     #[inline]
@@ -74,6 +89,7 @@ impl Unserved {
         self.customers.iter().zip(0..).for_each(|(c, slot)| self.slots[c.index()] = slot);
         (self.booked, self.required, self.urgency) =
             (source.booked, source.required, source.urgency);
+        (self.locked, self.booked_rank) = (source.locked, source.booked_rank);
         (self.cost, self.stamp) = (source.cost, source.stamp);
         true
     }
@@ -82,6 +98,7 @@ impl Unserved {
     fn count(&mut self, problem: &Problem, customer: CustomerId, sign: i64) {
         let site = problem.site(customer);
         self.booked += sign * i64::from(site.tier == Tier::Booked);
+        self.locked += sign * i64::from(site.tier == Tier::Locked);
         self.required += sign * i64::from(site.tier == Tier::Required);
         self.urgency += sign * i64::from(site.urgency);
         self.cost.0 += sign * site.unserved_cost.0;

@@ -1,7 +1,9 @@
 //! A shift's breaks, in the order in which routes are scheduled around them.
 
-use crate::Time;
+use smallvec::SmallVec;
+
 use crate::spec::{Break, Window};
+use crate::{TakenBreak, Time, limits};
 
 /// A break that starts within a window.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,6 +17,17 @@ pub(crate) struct WindowBreak {
 pub(crate) struct RestRule {
     pub(crate) duration: Time,
     pub(crate) after: Time,
+}
+
+impl RestRule {
+    fn is_met_by(&self, taken: &TakenBreak) -> bool {
+        taken.end - taken.start >= self.duration
+    }
+
+    /// When the last stretch began, on a route with this start and these breaks.
+    pub(crate) fn last_end(&self, start: Time, taken: &[TakenBreak]) -> Time {
+        taken.iter().rfind(|own| self.is_met_by(own)).map_or(start, |own| own.end)
+    }
 }
 
 #[derive(Debug, Default, PartialEq, Eq, Hash)]
@@ -41,6 +54,51 @@ impl Breaks {
             is_longer
         });
         breaks
+    }
+
+    /// For each of the `windows`, when the crew began that break, be it late. One that it had at the depot counts
+    /// as begun in time.
+    fn begun(&self, start: Time, taken: &[TakenBreak]) -> SmallVec<[Option<Time>; limits::BREAKS]> {
+        let mut unused: SmallVec<[_; limits::BREAKS]> = taken.into();
+        let mut take = |rule: &WindowBreak, latest: Time| {
+            let fits = |own: &TakenBreak| {
+                own.end - own.start >= rule.duration
+                    && (rule.window.from..=latest).contains(&own.start)
+            };
+            unused.iter().position(fits).map(|index| unused.remove(index).start)
+        };
+        let at_depot = |rule: &WindowBreak| {
+            Some(rule.window.from).filter(|&from| from + rule.duration <= start)
+        };
+        let mut begun: SmallVec<[Option<Time>; limits::BREAKS]> =
+            self.windows.iter().map(|rule| take(rule, rule.window.to).or(at_depot(rule))).collect();
+        for (own, rule) in begun.iter_mut().zip(&self.windows) {
+            *own = own.or_else(|| take(rule, Time::UNLIMITED));
+        }
+        begun
+    }
+
+    /// Those that are still due at `now`, on a route with this start and these breaks. One that is overdue is due at once.
+    pub(crate) fn left(&self, start: Time, taken: &[TakenBreak], now: Time) -> Self {
+        let due = self.windows.iter().zip(self.begun(start, taken)).filter(|own| own.1.is_none());
+        let open = |(rule, _): (&WindowBreak, _)| WindowBreak {
+            window: Window { to: rule.window.to.max(now), ..rule.window },
+            ..*rule
+        };
+        Self { windows: due.map(open).collect(), rests: self.rests.clone() }
+    }
+
+    /// How long after they are due the crew gets its breaks, on a route with these ends and these breaks.
+    pub(crate) fn overdue(&self, [start, end]: [Time; 2], taken: &[TakenBreak]) -> Time {
+        let windows = self.windows.iter().zip(self.begun(start, taken));
+        let late = windows.map(|(rule, begun)| begun.unwrap_or(end).above(rule.window.to));
+        let too_long = |rule: &RestRule| -> Time {
+            let rests = taken.iter().filter(|own| rule.is_met_by(own));
+            let froms = [start].into_iter().chain(rests.clone().map(|own| own.end));
+            let stretches = froms.zip(rests.map(|own| own.start).chain([end]));
+            stretches.map(|(from, to)| (to - from).above(rule.after)).sum()
+        };
+        late.chain(self.rests.iter().map(too_long).max()).sum()
     }
 
     #[inline]

@@ -18,7 +18,7 @@ use super::validate::invalid;
 use super::{
     Bits, Customer, CustomerId, Inner, InvalidProblem, Place, RouteId, Shift, Site, Tier, fleet,
 };
-use crate::spec::{self, Appointment, Days, Location, Name, ProblemSpec, Travel, Window};
+use crate::spec::{self, Appointment, Days, Location, Lock, Name, ProblemSpec, Travel, Window};
 use crate::{Cost, Time};
 
 pub(super) fn build<'a>(spec: &'a ProblemSpec) -> Result<Inner, InvalidProblem> {
@@ -57,6 +57,10 @@ pub(super) fn build<'a>(spec: &'a ProblemSpec) -> Result<Inner, InvalidProblem> 
         !new.any(|new| done.is_reopened_by(new, horizon.as_deref()))
     });
     let done: HashSet<_> = completed.iter().map(|delivery| &delivery.customer).collect();
+    let later = spec.locks.iter().filter(|lock| lock.is_later(horizon.as_deref()));
+    let locked_later: HashMap<_, _> =
+        later.flat_map(|lock| lock.customers.iter().zip(lock.day.into_iter().cycle())).collect();
+    let under_way: HashSet<_> = spec.past.under_way.iter().collect();
     let mut not_due = 0;
     let (mut customers, mut places, mut demands) = (Vec::new(), Vec::new(), Vec::new());
     let mut written = Vec::new();
@@ -64,7 +68,7 @@ pub(super) fn build<'a>(spec: &'a ProblemSpec) -> Result<Inner, InvalidProblem> 
         spec.past.absent.iter().map(|id| (id.clone(), None)).collect();
     for given in &spec.customers {
         let id = CustomerId::new(customers.len());
-        let customer = builder.customer(
+        let mut customer = builder.customer(
             id,
             again.get(&given.id).unwrap_or(given),
             appointments.get(&given.id).copied(),
@@ -75,12 +79,16 @@ pub(super) fn build<'a>(spec: &'a ProblemSpec) -> Result<Inner, InvalidProblem> 
             .appointment
             .as_ref()
             .is_some_and(|one| one.is_within(builder.calendar.horizon.as_deref()));
-        let (has_day, is_open) =
-            (is_promised || customer.asks_for_a_day, !done.contains(&given.id));
-        let is_due = has_day && is_open;
+        let later = locked_later
+            .get(&given.id)
+            .filter(|&&day| given.days.as_ref().is_none_or(|days| days.contains(day)));
+        let has_day = is_promised || customer.asks_for_a_day && later.is_none();
+        let is_open = !done.contains(&given.id);
+        customer.is_due = has_day && is_open;
         not_due += usize::from(is_open && !has_day);
-        customer_ids.insert(given.id.clone(), is_due.then_some(id));
-        if is_due {
+        let is_kept = customer.is_due || is_open && under_way.contains(&given.id);
+        customer_ids.insert(given.id.clone(), is_kept.then_some(id));
+        if is_kept {
             let depot = spec.depots.first().filter(|_| !customer.is_located);
             places.push(builder.place(depot.map_or(given.location, |depot| depot.location)));
             customers.push(customer);
@@ -111,10 +119,12 @@ pub(super) fn build<'a>(spec: &'a ProblemSpec) -> Result<Inner, InvalidProblem> 
     let homes = builder.homes(&customers, &shifts);
     homes.iter().flatten().for_each(|home| shifts[home.index()].is_home = true);
     let (eligibility, profiles) = Eligibility::new(&customers, &spec.vehicles, &mut shifts);
-    for ((site, profile), home) in sites.iter_mut().zip(profiles).zip(homes) {
-        (site.profile, site.barred) = (profile, eligibility.barred(profile));
-        site.home = home.filter(|home| eligibility.routes(profile).contains(home.index()));
-    }
+    sites.iter_mut().zip(homes).for_each(|(site, home)| site.home = home);
+    eligibility.assign(&mut sites, profiles);
+    let without_absent = |lock: &Lock| {
+        let customers = lock.customers.iter().filter(|id| !spec.past.absent.contains(id));
+        Lock { customers: customers.cloned().collect(), ..lock.clone() }
+    };
     let (roads, all_roads) = (atlas.common(), || vehicle_types.iter().map(|own| &own.roads));
     Ok(Inner {
         rules: Default::default(),
@@ -153,6 +163,9 @@ pub(super) fn build<'a>(spec: &'a ProblemSpec) -> Result<Inner, InvalidProblem> 
         not_due,
         stability: if spec.past.planned.is_empty() { Cost::ZERO } else { spec.objective.stability },
         completed,
+        failed: spec.past.failed.clone(),
+        locks: spec.locks.iter().map(without_absent).collect(),
+        situation: None,
         vehicle_ids: builder.vehicle_ids,
         eligibility,
         neighbors: Neighbors::new(customers.len()),
@@ -338,6 +351,8 @@ impl<'a> Builder<'a> {
                 (None, Some(_)) => Tier::Optional,
             },
             vehicles: if is_located { vehicles } else { Some(Vec::new()) },
+            is_due: true,
+            ties: Default::default(),
             absent_partner: None,
             appointment: booking.cloned().map(Box::new),
             asks_for_a_day: asked.len() > 0,

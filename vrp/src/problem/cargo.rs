@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Customer, CustomerId, Place};
+use super::{Customer, CustomerId, Place, Whereabouts};
 use crate::rules::DELIVERIES_FIRST;
 use crate::spec::{self, Name, ProblemSpec};
 use crate::{Load, Time};
@@ -46,6 +46,7 @@ pub(crate) struct Goods {
     pub(crate) role: Role,
     pub(crate) release: Time,
     pub(crate) has_pickup: bool,
+    pub(crate) whereabouts: Whereabouts,
 }
 
 pub(crate) struct Cargo {
@@ -85,6 +86,7 @@ impl Cargo {
             role: Role::Alone,
             release: one.release.unwrap_or_default(),
             has_pickup: one.pickup.iter().any(|(_, load)| load > Load::ZERO),
+            whereabouts: if one.has_goods() { Whereabouts::Depot } else { Whereabouts::Nowhere },
         };
         let mut goods: Vec<_> = given.iter().map(goods).collect();
         let pickups: Vec<_> = given.iter().flat_map(|one| amounts(one)).collect();
@@ -95,6 +97,9 @@ impl Cargo {
         {
             let [from, to] = [&sender.id, receiver].map(|id| ids.get(id).copied().flatten());
             if let Some(to) = to {
+                if from.is_none() {
+                    goods[to.index()].whereabouts = Whereabouts::Depot;
+                }
                 for (amount, at) in amounts(sender).into_iter().zip(to.index() * dimensions.len()..)
                 {
                     changes[at] -= amount;
@@ -146,7 +151,7 @@ impl Cargo {
 }
 
 impl Customer {
-    fn lacks(&mut self, partner: &Name) {
+    pub(super) fn lacks(&mut self, partner: &Name) {
         (self.absent_partner, self.vehicles) = (Some(partner.clone()), Some(Vec::new()));
     }
 }

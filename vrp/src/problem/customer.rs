@@ -1,5 +1,5 @@
 use super::opening_hours::OpeningHours;
-use super::{Bits, Place, RouteId};
+use super::{Bits, Place, RouteId, Ties};
 use crate::spec::{Appointment, Data, Location, Name, Window};
 use crate::{Cost, Time};
 
@@ -43,12 +43,30 @@ pub struct Customer {
     pub(crate) days: Bits,
     /// Whether it asks for a day of the horizon, be it open then or not.
     pub(crate) asks_for_a_day: bool,
+    /// If not, the problem has it only because a vehicle that is out may have been there.
+    pub(crate) is_due: bool,
+    pub(crate) ties: Ties,
     /// The other end of its shipment, if that is not due. It may then be on no route.
     pub(crate) absent_partner: Option<Name>,
     pub(crate) appointment: Option<Box<Appointment>>,
 }
 
 impl Customer {
+    pub(super) fn copy_as(&self, id: CustomerId) -> Self {
+        Self {
+            id,
+            name: self.name.clone(),
+            opening_hours: self.opening_hours.clone(),
+            requires: self.requires.clone(),
+            data: self.data.clone(),
+            vehicles: self.vehicles.clone(),
+            days: self.days.clone(),
+            absent_partner: self.absent_partner.clone(),
+            appointment: self.appointment.clone(),
+            ..*self
+        }
+    }
+
     /// Its id in plans.
     #[inline]
     pub fn id(&self) -> CustomerId {
@@ -124,6 +142,11 @@ impl Customer {
         self.tier == Tier::Booked
     }
 
+    /// Whether it has an appointment or a lock, so that others have to make way for it.
+    pub(crate) fn is_firm(&self) -> bool {
+        self.tier <= Tier::Locked
+    }
+
     /// Whether it may be left out to save cost.
     pub fn is_optional(&self) -> bool {
         self.tier == Tier::Optional
@@ -134,6 +157,8 @@ impl Customer {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Tier {
     Booked,
+    /// Tied to one route.
+    Locked,
     Required,
     Optional,
 }

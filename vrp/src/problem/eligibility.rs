@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use super::{Bits, Customer, RouteId, Shift};
+use super::{Bits, Customer, RouteId, Shift, Site, Ties};
 use crate::spec::Vehicle;
 
 /// Numbers values in the order in which they are first seen.
@@ -26,8 +26,8 @@ impl<T: Eq + Hash> Numbering<T> {
     }
 }
 
-/// The routes that each profile is allowed on. A profile is a combination of required skills, named vehicles
-/// and days that some customer has.
+/// The routes that each profile is allowed on. A profile is a combination of required skills, named vehicles,
+/// days and [ties](Ties) that some customer has.
 pub(super) struct Eligibility {
     routes: Vec<Bits>,
     route_counts: Vec<usize>,
@@ -49,7 +49,7 @@ impl Eligibility {
             (Numbering::new(), Numbering::new(), Numbering::new());
         let profile = |customer: &'_ Customer| {
             let need = needs.number((customer.requires.clone(), customer.vehicles.clone()));
-            pairs.number((need, day_sets.number(customer.days.clone()))) as u32
+            pairs.number((need, day_sets.number(customer.days.clone()), customer.ties)) as u32
         };
         let profiles = customers.iter().map(profile).collect();
         let able = |(requires, named): (Vec<_>, Option<Vec<usize>>)| {
@@ -62,10 +62,10 @@ impl Eligibility {
         let day_sets = day_sets.into_values();
 
         let groups = classify(shifts, &fleets, &day_sets);
-        let allowed = |(fleet, days): (usize, usize)| {
+        let allowed = |(fleet, days, ties): (usize, usize, Ties)| {
             Bits::from_fn(shifts.len(), |route| {
-                let Shift { vehicle, day, .. } = shifts[route];
-                fleets[fleet].contains(vehicle) && day_sets[days].contains(day)
+                let Shift { vehicle, day, gate, .. } = shifts[route];
+                fleets[fleet].contains(vehicle) && day_sets[days].contains(day) && gate.admits(ties)
             })
         };
         let routes: Vec<_> = pairs.into_values().into_iter().map(allowed).collect();
@@ -109,8 +109,12 @@ impl Eligibility {
         self.route_counts[profile as usize]
     }
 
-    pub(super) fn barred(&self, profile: u32) -> u64 {
-        self.barred[profile as usize]
+    /// Gives each site its profile. A home that it may not be on is none.
+    pub(super) fn assign(&self, sites: &mut [Site], profiles: Vec<u32>) {
+        for (site, profile) in sites.iter_mut().zip(profiles) {
+            (site.profile, site.barred) = (profile, self.barred[profile as usize]);
+            site.home.take_if(|home| !self.routes(profile).contains(home.index()));
+        }
     }
 }
 
@@ -127,7 +131,7 @@ fn classify(shifts: &mut [Shift], fleets: &[Bits], day_sets: &[Bits]) -> usize {
     let (mut groups, mut types, mut classes) =
         (Numbering::new(), Numbering::new(), Numbering::new());
     for shift in shifts.iter_mut() {
-        let group = groups.number((vehicle_kinds[shift.vehicle], day_kinds[shift.day]));
+        let group = groups.number((vehicle_kinds[shift.vehicle], day_kinds[shift.day], shift.gate));
         shift.bit = 1 << (group % 64);
         shift.type_index = types.number(shift.vehicle_type.clone()) as u32;
         shift.class = classes.number((group, shift.type_index, shift.is_home.then_some(shift.id)));

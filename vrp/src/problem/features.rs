@@ -23,6 +23,7 @@ pub(super) fn features(spec: &ProblemSpec, is_moved: bool) -> Vec<&'static str> 
         vehicles,
         customers,
         appointments,
+        locks,
         objective,
         rules,
     } = spec;
@@ -34,7 +35,7 @@ pub(super) fn features(spec: &ProblemSpec, is_moved: bool) -> Vec<&'static str> 
             }
         }
     };
-    note(&[("days", days.is_some()), ("rules", !rules.is_empty())]);
+    note(&[("days", days.is_some()), ("rules", !rules.is_empty()), ("locks", !locks.is_empty())]);
     for Depot { id: _, location: _, data: _ } in depots {}
     for Vehicle {
         id: _,
@@ -134,6 +135,7 @@ pub(super) fn features(spec: &ProblemSpec, is_moved: bool) -> Vec<&'static str> 
         vehicle,
         stability,
         fewest_vehicles,
+        margin,
     } = *objective;
     note(&[
         ("objective.distance_share", distance_share > 0.0),
@@ -144,6 +146,7 @@ pub(super) fn features(spec: &ProblemSpec, is_moved: bool) -> Vec<&'static str> 
         ("objective.duration_overtime", duration_overtime != Rule::Hard),
         ("objective.unserved", unserved != Rule::Hard),
         ("objective.vehicle", vehicle > Cost::ZERO),
+        ("objective.margin", margin > Time::ZERO && !appointments.is_empty()),
         ("objective.stability", stability > Cost::ZERO && is_moved),
     ]);
     used

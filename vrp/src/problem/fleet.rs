@@ -54,6 +54,7 @@ pub(super) fn vehicle_types<'a>(
                 breaks: Arc::new(Breaks::new(&vehicle.breaks)),
                 lunch: lunch(spec, &vehicle.breaks).filter(|_| !has_trips),
                 day: 0,
+                resumption: None,
                 always_needs_scheduler: has_trips || !vehicle.breaks.is_empty(),
                 may_need_scheduler: has_trips
                     || has_scheduled_stops
@@ -93,6 +94,7 @@ pub(super) fn shifts(
                 date: calendar.horizon.as_ref().map(|horizon| horizon[day]),
                 vehicle_type: VehicleType { day: first_alike[day], ..own.clone() },
                 is_home: false,
+                gate: Default::default(),
                 bit: 0,
                 type_index: 0,
                 class: 0,
@@ -145,7 +147,7 @@ fn with_hours(
 }
 
 /// By day, the first one on which every customer with several windows has the same.
-fn first_alike(customers: &[Customer], days: usize) -> Vec<u32> {
+pub(super) fn first_alike(customers: &[Customer], days: usize) -> Vec<u32> {
     let all = customers.iter().flat_map(|customer| &customer.opening_hours);
     let sets: Vec<_> =
         all.flat_map(|hours| hours.day_sets()).collect::<HashSet<_>>().into_iter().collect();

@@ -9,7 +9,9 @@ mod customer;
 mod eligibility;
 mod features;
 mod fleet;
+mod gate;
 mod locator;
+mod locks;
 mod neighbors;
 mod opening_hours;
 mod proximity;
@@ -17,6 +19,7 @@ mod quickest;
 mod required;
 mod roads;
 mod shift;
+mod situation;
 mod validate;
 
 use std::collections::HashMap;
@@ -30,19 +33,22 @@ pub(crate) use cargo::{DepotId, Reloading, Role};
 pub use customer::{Customer, CustomerId};
 pub(crate) use customer::{Site, Tier};
 pub(crate) use eligibility::Numbering;
+pub(crate) use gate::{Gate, Ties, Whereabouts};
 pub use locator::Locator;
+pub(crate) use locks::LiveLock;
 pub(crate) use roads::{
     Chords, Geometry, Leg, Legs, Place, Roads, Rounded, Rows, SharedRoads, Source, Tariff,
     with_legs,
 };
 pub(crate) use shift::VehicleType;
 pub use shift::{RouteId, Shift};
+pub(crate) use situation::{Errand, Passage, Past, Resumption, Situation, Waivers};
 pub use validate::InvalidProblem;
 pub(crate) use validate::validate;
 
 use crate::evaluation::Penalties;
 use crate::route_rule::RuleSet;
-use crate::spec::{self, Date, Delivery, Name, Objective, ProblemSpec};
+use crate::spec::{self, Date, Delivery, Failure, Lock, Name, Objective, ProblemSpec};
 use crate::{Cost, Load, Time};
 use eligibility::Eligibility;
 use neighbors::Neighbors;
@@ -51,7 +57,8 @@ use proximity::Proximity;
 /// A routing problem that has been checked and cannot change. Clones share one copy.
 ///
 /// It holds the customers that are due within the horizon, and one [`Shift`] for each vehicle on
-/// each day that it works.
+/// each day that it works. During a day it holds only what is left to plan: a visit that has begun is no
+/// customer, and the shift of a vehicle that is out starts where that is.
 #[derive(Clone)]
 pub struct Problem(Arc<Inner>);
 
@@ -80,6 +87,10 @@ struct Inner {
     customer_ids: HashMap<Name, Option<CustomerId>>,
     not_due: usize,
     completed: Vec<Delivery>,
+    failed: Vec<Failure>,
+    locks: Vec<Lock>,
+    /// `None` for the problem as it was written.
+    situation: Option<Box<Situation>>,
     /// The cost of serving a customer on another route than in the previous plan, or zero without such a
     /// plan.
     stability: Cost,
@@ -102,6 +113,11 @@ struct Inner {
 impl Problem {
     /// Checks `spec` and prepares it for the search.
     pub fn new(spec: &ProblemSpec) -> Result<Self, InvalidProblem> {
+        Ok(Self::as_written(spec)?.as_of(None, &Waivers::default()))
+    }
+
+    /// The [whole](Self::whole) problem, in which locks and margins bind no search yet.
+    pub(crate) fn as_written(spec: &ProblemSpec) -> Result<Self, InvalidProblem> {
         validate(spec)?;
         let without_rules = Self(Arc::new(build::build(spec)?));
         if !RuleSet::is_needed(spec) {
@@ -171,6 +187,11 @@ impl Problem {
         &self.0.completed
     }
 
+    /// The orders that are open again after a failed visit.
+    pub(crate) fn failed(&self) -> &[Failure] {
+        &self.0.failed
+    }
+
     /// The stability cost of having `stops` on `route`: a fixed amount for each that the previous plan had on
     /// another route.
     #[inline(always)]
@@ -218,7 +239,7 @@ impl Problem {
         &self.0.shifts[route.index()]
     }
 
-    /// Whether skills, allowed vehicles and days let `customer` be on `route`.
+    /// Whether skills, allowed vehicles, days, locks and the whereabouts of its goods let `customer` be on `route`.
     #[inline]
     pub fn allows(&self, route: RouteId, customer: CustomerId) -> bool {
         self.routes_allowed(customer).contains(route.index())

@@ -6,7 +6,7 @@ use super::Bits;
 use crate::spec::Window;
 
 /// Each window with the days on which it is open, or `None` for all. They are in the order of their openings.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct OpeningHours(Box<[(Window, Option<Arc<Bits>>)]>);
 
 impl OpeningHours {

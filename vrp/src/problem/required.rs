@@ -73,12 +73,17 @@ pub(super) fn unserved_penalty(
     sites: &[Site],
     booked_weight: i64,
 ) -> Cost {
-    let weight = |site: &Site| {
-        i64::from(site.urgency) + if site.tier == Tier::Booked { booked_weight } else { 1 }
-    };
-    let most = Cost(MAX_TOTAL / sites.iter().map(weight).sum::<i64>().max(booked_weight));
+    let most = highest_penalty(sites, booked_weight);
     let least = if sites.iter().any(|site| site.urgency > 0) { LEAST.min(most) } else { LEAST };
     dearest_change(spec, shifts, customers).min(most).max(least)
+}
+
+/// The highest penalty that [`MAX_TOTAL`] has room for.
+pub(super) fn highest_penalty(sites: &[Site], booked_weight: i64) -> Cost {
+    let weight = |site: &Site| {
+        i64::from(site.urgency) + if site.tier <= Tier::Locked { booked_weight } else { 1 }
+    };
+    Cost(MAX_TOTAL / sites.iter().map(weight).sum::<i64>().max(booked_weight))
 }
 
 /// An upper bound on the cost of serving one more customer: the most that two routes can cost, plus the

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Breaks, Place, Reloading, SharedRoads, WindowBreak};
+use super::{Breaks, Gate, Place, Reloading, Resumption, SharedRoads, WindowBreak};
 use crate::evaluation::Rate;
 use crate::spec::{Date, Window};
 use crate::{Cost, Load, Time};
@@ -35,6 +35,7 @@ pub struct Shift {
     /// Whether it is some customer's [`home`](super::Site::home). Stability costs then set it apart from
     /// every other shift, so it has a class of its own.
     pub(super) is_home: bool,
+    pub(crate) gate: Gate,
     /// Its bit in [`Site::barred`](super::Site::barred). Shifts that may serve the same customers share a
     /// bit.
     pub(crate) bit: u64,
@@ -70,6 +71,8 @@ pub(crate) struct VehicleType {
     pub(crate) day: u32,
     /// Whether it always needs the scheduler, or some customer [needs the scheduler](super::Site::needs_scheduler).
     pub(crate) may_need_scheduler: bool,
+    /// Set for a vehicle that is out. The other terms are then those of the rest of its route.
+    pub(crate) resumption: Option<Arc<Resumption>>,
 }
 
 impl VehicleType {
@@ -114,7 +117,8 @@ impl Shift {
         self.vehicle_type.max_duration
     }
 
-    /// The cost of using it at all. Under the objective's `fewest_vehicles`, the search adds a premium to it.
+    /// The cost of using it at all. Under the objective's `fewest_vehicles`, the search adds a premium to it. For a
+    /// vehicle that is out it is minus what going straight home would cost, which an empty route does not pay.
     pub fn fixed_cost(&self) -> Cost {
         self.vehicle_type.fixed_cost
     }

@@ -5,8 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::plan::Call;
 use crate::problem::DepotId;
-use crate::spec::{Date, Delivery, Name};
-use crate::{CustomerId, Plan, Problem};
+use crate::spec::{Date, Delivery, Failure, Moment, Name};
+use crate::today::{HaltKind, Journey, Today};
+use crate::{CustomerId, Plan, Problem, RouteView};
 
 /// Who visits whom, by name. It is all that is read of a plan file, and need not fit any problem.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -20,6 +21,10 @@ pub struct Itinerary {
     pub first_day: Option<Date>,
     /// The customers on its routes who had an appointment when it was made.
     pub booked: Vec<Name>,
+    /// The orders that are open again after a failed visit.
+    pub failed: Vec<Failure>,
+    /// What had begun, if it was made during a day.
+    pub(crate) today: Option<Today>,
 }
 
 /// One route of an [`Itinerary`].
@@ -34,6 +39,25 @@ pub struct Tour {
     pub stops: Vec<Name>,
     /// Where one trip ends and the next starts.
     pub reloads: Vec<TourReload>,
+    pub(crate) times: Times,
+}
+
+/// The times that a plan gives a tour, if any. They do not make two tours differ.
+#[derive(Clone, Default)]
+pub(crate) struct Times(Option<Box<Journey>>);
+
+impl PartialEq for Times {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Times {}
+
+impl fmt::Debug for Times {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("..")
+    }
 }
 
 /// A reload on a [`Tour`].
@@ -60,37 +84,34 @@ impl Itinerary {
         Self { routes: routes.into_iter().collect(), ..Self::default() }
     }
 
-    /// The routes of a plan.
+    /// The routes of a plan, with any visits that have begun.
     pub fn of(plan: &Plan) -> Self {
         let problem = plan.problem();
-        let routes = plan.used_routes().map(|route| {
-            let shift = problem.shift(route);
-            let name = |&stop: &CustomerId| problem.customer(stop).name().clone();
-            let trips = plan.evaluator(route).stops(plan.stops(route)).trips(&shift.vehicle_type);
-            let reloads = trips.filter_map(|trip| {
-                Some(TourReload::new(
-                    name(trip.stops.last()?),
-                    problem.depots()[trip.reload?.0.0 as usize].id.clone(),
-                ))
-            });
-            let vehicle = problem.vehicles()[shift.vehicle()].id.clone();
-            Tour {
-                reloads: reloads.collect(),
-                ..Tour::new(shift.date(), vehicle, plan.stops(route).iter().map(name))
-            }
-        });
+        let mut routes: Vec<_> = plan.used_routes().chain(problem.begun_routes()).collect();
+        routes.sort_unstable();
+        routes.dedup();
+        let routes = routes.into_iter().map(|route| plan.view(route).with_past(Tour::of));
+        let routes = routes.filter(|tour| !tour.stops.is_empty());
         let first_day = problem.days().and_then(|days| days.first().copied());
         let bare = Self::new(routes);
         Self {
             completed: problem.completed().to_vec(),
             first_day,
             booked: bare.booked_in(problem),
+            failed: problem.failed().to_vec(),
+            today: problem.today().cloned(),
             ..bare
         }
     }
 
+    /// The time up to which it is fixed, if it was made during a day.
+    pub fn now(&self) -> Option<Moment> {
+        self.today.as_ref().map(Today::moment)
+    }
+
     /// The stops for which `problem` has an appointment.
     pub(super) fn booked_in(&self, problem: &Problem) -> Vec<Name> {
+        let problem = problem.whole();
         if !problem.customers().iter().any(|one| one.is_booked()) {
             return Vec::new();
         }
@@ -124,7 +145,34 @@ impl Tour {
             vehicle: vehicle.into(),
             stops: stops.into_iter().map(Into::into).collect(),
             reloads: Vec::new(),
+            times: Times::default(),
         }
+    }
+
+    fn of(route: &RouteView) -> Self {
+        let (problem, shift) = (route.problem(), route.shift());
+        let name = |&stop: &CustomerId| problem.customer(stop).name().clone();
+        let reloads = route.as_stops().trips(&shift.vehicle_type).filter_map(|trip| {
+            let depot = problem.depots()[trip.reload?.0.0 as usize].id.clone();
+            Some(TourReload::new(name(trip.stops.last()?), depot))
+        });
+        let stops = route.stops().iter().map(name);
+        Self {
+            reloads: reloads.collect(),
+            ..Self::new(shift.date(), route.vehicle().id.clone(), stops)
+        }
+    }
+
+    pub(crate) fn with_times(self, journey: Journey) -> Self {
+        Self { times: Times(Some(Box::new(journey))), ..self }
+    }
+
+    /// Its times, unless it has none or they no longer fit its stops, as after an edit by hand.
+    pub(crate) fn journey(&self) -> Option<&Journey> {
+        self.times.0.as_deref().filter(|journey| {
+            let visits = journey.halts.iter().filter(|halt| halt.kind == HaltKind::Visit);
+            visits.map(|halt| &halt.at).eq(&self.stops) && journey.is_sound()
+        })
     }
 
     /// The stops that are `known`, each with its name's place in `stops`, and the reloads between them. A reload stays

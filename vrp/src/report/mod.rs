@@ -1,5 +1,6 @@
 //! Plans as people see them: by name, with times, costs and reasons.
 
+mod ahead;
 mod barred;
 mod check;
 mod itinerary;
@@ -7,23 +8,27 @@ mod obstacles;
 mod places;
 mod reasons;
 mod restore;
+mod ties;
 
 use serde::Serialize;
-use shakedown_framework::document::Version;
 use shakedown_framework::{Outcome, StopReason};
 
 pub use itinerary::{Itinerary, Tour, TourReload};
 pub use reasons::Reason;
 pub use restore::Repair;
 
-use crate::spec::{Date, Delivery, Loads, Name};
+pub use crate::today::{Halt, HaltKind};
+
+use crate::spec::{Date, Delivery, Failure, Loads, Moment, Name};
+use crate::today::{Journey, Today};
 use crate::{Cost, Distance, Plan, Problem, TakenBreak, Time};
 
 /// A plan, evaluated stop by stop and held against every rule. Serialized, it is the plan file.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Report {
-    version: Version<1>,
+    /// 2 if it has `failed` or `today`, which a program that reads version 1 would pass over.
+    version: u32,
     /// The horizon, if the problem has dates.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub days: Option<Vec<Date>>,
@@ -38,6 +43,9 @@ pub struct Report {
     pub unserved: Vec<Unserved>,
     /// The deliveries before the horizon.
     pub completed: Vec<Delivery>,
+    /// The orders that are open again after a failed visit.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub failed: Vec<Failure>,
     /// The customers on its routes who have an appointment.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub booked: Vec<Name>,
@@ -47,6 +55,8 @@ pub struct Report {
     /// The search that made the plan.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub run: Option<RunReport>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) today: Option<Today>,
 }
 
 /// The terms of the objective. A hard rule adds nothing, even when it is broken.
@@ -119,6 +129,10 @@ pub struct RouteReport {
     /// Its returns to a depot between trips, in order.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub reloads: Vec<ReloadReport>,
+    /// On a day that is under way, the halts that are neither among its stops nor among its reloads, such as failed
+    /// visits. They count in its driving and distance, but the way to them is not in the plan's cost.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub detours: Vec<Halt>,
     /// Where in the report's `violations` its own are.
     #[serde(skip)]
     pub(crate) violations: std::ops::Range<usize>,
@@ -148,6 +162,23 @@ impl RouteReport {
         let mut reloads = self.reloads.iter().peekable();
         self.stops.iter().map(move |stop| (stop, reloads.next_if(|one| one.after == stop.customer)))
     }
+
+    /// Its stops, reloads and detours, in order.
+    pub fn halts(&self) -> Vec<Halt> {
+        let mut halts = Vec::new();
+        for (stop, reload) in self.stops_with_reloads() {
+            halts.push(Halt::new(
+                HaltKind::Visit,
+                stop.customer.clone(),
+                [stop.arrival, stop.start, stop.departure],
+            ));
+            halts.extend(reload.map(|one| Halt {
+                load: Some(one.load.clone()),
+                ..Halt::new(HaltKind::Reload, one.depot.clone(), [one.arrival, one.start, one.end])
+            }));
+        }
+        Halt::merged(halts, &self.detours)
+    }
 }
 
 /// One visit.
@@ -165,6 +196,9 @@ pub struct StopReport {
     /// What is on board then, if the problem has pickups, shipments, release times or reloads.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub load: Option<Loads>,
+    /// Whether the visit can no longer change, since it has started or the vehicle is on its way there.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub begun: bool,
 }
 
 /// A customer that is left out.
@@ -217,6 +251,47 @@ impl Report {
     pub fn of_run(outcome: &Outcome<Plan>, seed: u64) -> Self {
         let (iterations, stop_reason) = (outcome.iterations, outcome.stop_reason);
         Self { run: Some(RunReport { seed, iterations, stop_reason }), ..Self::of(&outcome.best) }
+    }
+
+    /// The time up to which the plan is fixed, if it was made during a day.
+    pub fn now(&self) -> Option<Moment> {
+        self.today.as_ref().map(Today::moment)
+    }
+
+    /// The vehicles that are off for the rest of that day.
+    pub fn off(&self) -> &[Name] {
+        self.today.as_ref().map_or(&[], |today| &today.off)
+    }
+
+    /// What reading its plan file would give, with the times.
+    pub fn itinerary(&self) -> Itinerary {
+        let tour = |route: &RouteReport| {
+            let reloads = route
+                .reloads
+                .iter()
+                .map(|one| TourReload::new(one.after.clone(), one.depot.clone()));
+            let (load, breaks) = (route.load.clone(), route.breaks.clone());
+            let stops = route.stops.iter().map(|stop| stop.customer.clone());
+            Tour {
+                reloads: reloads.collect(),
+                ..Tour::new(route.day, route.vehicle.clone(), stops)
+            }
+            .with_times(Journey {
+                start: route.start,
+                end: route.end,
+                load,
+                halts: route.halts(),
+                breaks,
+            })
+        };
+        Itinerary {
+            routes: self.routes.iter().map(tour).collect(),
+            completed: self.completed.clone(),
+            first_day: self.days.as_ref().and_then(|days| days.first().copied()),
+            booked: self.booked.clone(),
+            failed: self.failed.clone(),
+            today: self.today.clone(),
+        }
     }
 }
 

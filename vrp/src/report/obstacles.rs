@@ -28,6 +28,8 @@ enum Obstacle {
         dimension: usize,
         limit: Load,
     },
+    /// The vehicle is out, and what it has on board leaves no room.
+    Full,
     /// The trip has this fault even by the best way, which is direct or by other stops.
     Way(Fault, Way),
     /// The direct roads have this fault, but other stops on the way might help.
@@ -140,6 +142,9 @@ impl<'a> Obstacles<'a> {
             return Some(Obstacle::Capacity { dimension, limit });
         }
         let (stops, roads) = (Stops::new(problem, &stops), &vehicle_type.roads);
+        if loads::excess(vehicle_type, stops).iter().any(|&excess| excess > Load::ZERO) {
+            return Some(Obstacle::Full);
+        }
         let direct: Drives = stops
             .legs(vehicle_type)
             .map(|(from, to)| roads.leg(from, to).road().map(|leg| leg.time()))
@@ -159,7 +164,7 @@ impl<'a> Obstacles<'a> {
             && depots.any(|depot| depot.1 != vehicle_type.start)
         {
             return Some(Obstacle::NeedsReload);
-        } else if !vehicle_type.roads.is_matrix() {
+        } else if !vehicle_type.roads.is_matrix() || stops.reload_first(vehicle_type).is_some() {
             return Some(Obstacle::Way(alone, Way::Direct));
         }
         let quickest =
@@ -181,7 +186,7 @@ impl<'a> Obstacles<'a> {
         let (vehicle, times) = (&shift.vehicle_type, drives.iter().flatten().copied());
         let timing = if drives.contains(&None) {
             return Some(Fault::NoRoad);
-        } else if scheduler::is_needed(vehicle, stops.sites()) {
+        } else if scheduler::is_needed(vehicle, stops.sites()) || vehicle.resumption.is_some() {
             scheduler::timing_with(vehicle, stops, times.clone()).0
         } else {
             let mut walk = Walk::new(vehicle, true);
@@ -203,11 +208,16 @@ impl<'a> Obstacles<'a> {
         &self,
         stops: Stops,
         shift: &Shift,
-        drives: impl Iterator<Item = Time>,
+        mut drives: impl Iterator<Item = Time>,
     ) -> Option<(CustomerId, Time)> {
         let (problem, vehicle) = (self.problem, &shift.vehicle_type);
         let (mut now, mut here) =
             (vehicle.hours.from.max(loads::release(problem, stops.customers)), vehicle.start);
+        if let Some(((_, depot), terms)) =
+            stops.reload_first(vehicle).zip(vehicle.reloading.as_ref())
+        {
+            (now, here) = (now.max(vehicle.hours.from + drives.next()?) + terms.time, depot);
+        }
         for (&stop, drive) in stops.customers.iter().zip(drives) {
             let (customer, site, arrival) =
                 (problem.customer(stop), problem.site(stop), now + drive);
@@ -251,9 +261,11 @@ impl Obstacle {
             Self::Way(Fault::TooLong(time), _) => (Reason::Duration, -time.0),
             Self::Way(Fault::NoBreak, _) => (Reason::Duration, 0),
             Self::Rule(_) => (Reason::NoRoom, -1),
-            Self::NeedsOthers(_) | Self::NeedsReload | Self::Untried(_) | Self::TooDear => {
-                (Reason::NoRoom, 0)
-            }
+            Self::Full
+            | Self::NeedsOthers(_)
+            | Self::NeedsReload
+            | Self::Untried(_)
+            | Self::TooDear => (Reason::NoRoom, 0),
         }
     }
 
@@ -315,6 +327,7 @@ impl Obstacle {
                 format!("no vehicle may serve it alone: on {vehicle}, that would break {rule}")
             }
             Self::NeedsReload => format!("a vehicle that leaves its start{release} has no time for it, and no route has a later trip with a place; have the goods released earlier"),
+            Self::Full => "the vehicles that could get there are out, and have no room beside what is on board".into(),
             Self::TooDear => {
                 "even alone on a route it would cost more than 35000000000, the most that a route may; lower the prices".into()
             }

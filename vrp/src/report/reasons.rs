@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::Unserved;
 use super::obstacles::Obstacles;
 use super::places::{Place, Places};
+use super::{Unserved, ties};
 use crate::problem::Bits;
 use crate::route_rule::BrokenRule;
 use crate::spec::Vehicle;
@@ -45,6 +45,10 @@ pub enum Reason {
     Rule,
     /// No vehicle that may serve it can do so and give its crew the breaks that are due.
     Breaks,
+    /// Locks close every route that could take it.
+    Lock,
+    /// The day is under way, and no vehicle that is still in service can get its goods or make a second attempt.
+    UnderWay,
 }
 
 impl Unserved {
@@ -98,6 +102,10 @@ impl<'a> Explainer<'a> {
                 message,
             };
         }
+        if let Some((reason, message)) = ties::why_barred(self.problem, customer) {
+            let (customer, message) = (customer.name().clone(), message + advice(reason, customer));
+            return Unserved { customer, reason, message };
+        }
         let search = self.places.find(customer.id());
         let found = search.place.map(|place| self.of_place(customer, &place, search.is_complete));
         if search.needs_a_route && found.is_none() {
@@ -127,7 +135,8 @@ impl<'a> Explainer<'a> {
             .unwrap_or_else(|| self.no_room(search.is_complete));
         let advice = if is_advised { "" } else { advice(reason, customer) };
         let night = (reason == Reason::Window).then(|| self.night_advice(customer)).flatten();
-        let message = message + night.as_deref().unwrap_or(advice);
+        let context = ties::context(self.problem, customer).unwrap_or_default();
+        let message = context + &message + night.as_deref().unwrap_or(advice);
         Unserved { customer: customer.name().clone(), reason, message }
     }
 
@@ -217,6 +226,8 @@ fn advice(reason: Reason, customer: &Customer) -> &'static str {
         Reason::NoLocation => "; look up its coordinates",
         Reason::Rule => "; add a vehicle or a shift that suits the rule, or ease the rule",
         Reason::Breaks => "; agree on another time or a shorter visit, or ease the break",
+        Reason::Lock => "; add it to a lock, or open a route",
+        Reason::UnderWay => "; book another time or day",
         Reason::NotPlanned => "",
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt;
 
 use super::check::no_shift;
-use super::{Itinerary, Tour};
+use super::{Itinerary, Tour, ties};
 use crate::evaluation::{Stops, loads};
 use crate::plan::Call;
 use crate::spec::Name;
@@ -33,7 +33,11 @@ impl Itinerary {
         let (mut plan, mut repairs) = (Plan::new(problem), Vec::new());
         let mut listed = vec![false; problem.customers().len()];
         let mut reloads = vec![None; listed.len()];
-        for tour in &self.routes {
+        let ahead = self.ahead(problem);
+        for (customer, place) in ahead.misplaced {
+            repairs.push(Repair { customer, message: format!("stays where it is: {place}") });
+        }
+        for tour in &ahead.tours {
             let mut take_off = |customer: &Name, why: &str| {
                 let message = format!("was taken off {tour}: {why}");
                 repairs.push(Repair { customer: customer.clone(), message });
@@ -47,7 +51,7 @@ impl Itinerary {
                         listed[stop.index()] = true;
                         known.push((index, stop));
                     }
-                    Err(why) => take_off(name, why),
+                    Err(why) => take_off(name, &why),
                 }
             }
             let Ok(route) = route else { continue };
@@ -92,14 +96,19 @@ fn customer_of(
     problem: &Problem,
     name: &Name,
     route: Result<RouteId, &'static str>,
-) -> Result<CustomerId, &'static str> {
+) -> Result<CustomerId, String> {
     let customer = problem.find_customer(name).ok_or("the order is gone")?;
     let customer = customer.ok_or("it is completed, or not due within the horizon")?;
-    match problem.allows(route?, customer) {
-        true => Ok(customer),
-        false if problem.customer(customer).absent_partner.is_some() => {
-            Err("the other end of its shipment is not due")
-        }
-        false => Err("its skills, vehicles or days no longer allow that"),
-    }
+    let (route, open) = (route?, problem.customer(customer));
+    let is_locked_out = || !problem.shift(route).gate.admits(open.ties);
+    let why = match problem.allows(route, customer) {
+        true => return Ok(customer),
+        false if open.absent_partner.is_some() => "the other end of its shipment is not due",
+        false if let Some(why) = ties::why_over(problem, route) => return Err(why),
+        false if let Some(why) = ties::why_no_goods(problem, route, open) => return Err(why),
+        false if is_locked_out() && open.ties.route.is_some() => "it is locked to another route",
+        false if is_locked_out() => "a lock closes the route",
+        false => "its skills, vehicles or days no longer allow that",
+    };
+    Err(why.to_owned())
 }

@@ -2,22 +2,23 @@
 
 use std::collections::HashSet;
 use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
 
 use shakedown_framework::document::{MAX_MISTAKES, Path};
 use smallvec::SmallVec;
 
 use super::{Assessment, RouteRule, RouteView, RuleSetup, registered_rules};
 use crate::problem::Numbering;
-use crate::rules::{Limit, Measure};
+use crate::rules::{LOCK, Limit, LockOrder, Measure};
 use crate::spec::{Name, ProblemSpec};
 use crate::{Cost, CustomerId, InvalidProblem, Problem, limits};
 
 /// The rules of one name share an adaptive penalty. With more names than this, several share one.
 pub(crate) const RULE_CHANNELS: usize = 6;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct RuleSet {
-    /// In the order of the problem's `rules`, and then the limits that vehicles have.
+    /// In the order of the problem's `rules`, then the limits that vehicles have, and then the orders of locks.
     all: Vec<BuiltRule>,
     /// The indices of the rules that are asked about every route.
     general: Vec<u32>,
@@ -38,11 +39,12 @@ pub(crate) struct RuleSet {
 impl UnwindSafe for RuleSet {}
 impl RefUnwindSafe for RuleSet {}
 
+#[derive(Clone)]
 pub(crate) struct BuiltRule {
     pub(crate) name: &'static str,
     /// The index of its name.
     kind: usize,
-    pub(crate) rule: Box<dyn RouteRule>,
+    pub(crate) rule: Arc<dyn RouteRule>,
 }
 
 /// What all rules together say of a route.
@@ -56,7 +58,7 @@ pub(crate) struct RuleCharges {
 /// A rule that a route breaks.
 pub(crate) struct BrokenRule {
     pub(crate) name: &'static str,
-    /// Its place in the problem's `rules`, or one after those if it is a vehicle's limit.
+    /// Its place in the problem's `rules`, or one after those if it is a vehicle's limit or a lock.
     pub(crate) index: usize,
     pub(crate) is_limit: bool,
     explanation: Option<String>,
@@ -67,7 +69,9 @@ impl RuleSet {
     pub(crate) fn is_needed(spec: &ProblemSpec) -> bool {
         let is_limited =
             |vehicle| Measure::ALL.iter().any(|measure| measure.limit(vehicle).is_some());
-        !spec.rules.is_empty() || spec.vehicles.iter().any(is_limited)
+        !spec.rules.is_empty()
+            || spec.vehicles.iter().any(is_limited)
+            || spec.locks.iter().any(|lock| lock.in_order)
     }
 
     /// `problem` is `spec` without its rules.
@@ -113,6 +117,12 @@ impl RuleSet {
                 set.add(measure.key(), Box::new(limit), &RuleSetup::new(problem, spec));
             }
         }
+        for lock in problem.live_locks().filter(|lock| lock.given.in_order) {
+            if let Some(route) = lock.route {
+                let order = LockOrder::new(lock.index, route, lock.customers);
+                set.add(LOCK, Box::new(order), &RuleSetup::new(problem, spec));
+            }
+        }
         if mistakes.is_empty() { Ok(set) } else { Err(InvalidProblem(mistakes)) }
     }
 
@@ -134,7 +144,7 @@ impl RuleSet {
         }
         let kind = self.names.iter().position(|&known| known == name).unwrap_or(self.names.len());
         self.names.extend((kind == self.names.len()).then_some(name));
-        self.all.push(BuiltRule { name, kind, rule });
+        self.all.push(BuiltRule { name, kind, rule: rule.into() });
     }
 
     /// Gives shifts with different keys different kinds.
@@ -203,7 +213,16 @@ impl RuleSet {
         }
     }
 
+    /// A route that has begun is charged only for breaking a rule further than it does if nothing is added.
     pub(crate) fn charges(&self, route: &RouteView) -> RuleCharges {
+        if route.problem().situation().is_some() && !route.stops().is_empty() {
+            let mut charges = route.with_past(|whole| self.charges(whole));
+            if let Some(past) = route.problem().past(route.shift().route()) {
+                let both = charges.violations.iter_mut().zip(past.rules.violations);
+                both.for_each(|(own, anyway)| *own = (*own - anyway).max(0));
+            }
+            return charges;
+        }
         let mut charges = RuleCharges::default();
         self.ask(route, |index, assessment| {
             charges.cost = (charges.cost + assessment.rounded_cost()).min(Cost::FORBIDDEN);
@@ -213,7 +232,7 @@ impl RuleSet {
         charges
     }
 
-    /// Adds what the route costs by each of the [`names`](Self::names) to `costs`.
+    /// Adds what a route [with its past](RouteView::with_past) costs by each of the [`names`](Self::names) to `costs`.
     pub(crate) fn add_costs(&self, route: &RouteView, costs: &mut [Cost]) {
         self.ask(route, |index, assessment| {
             let sum = &mut costs[self.all[index].kind];
@@ -223,6 +242,9 @@ impl RuleSet {
 
     /// In the order of the problem's `rules`.
     pub(crate) fn broken_by(&self, route: &RouteView) -> Vec<BrokenRule> {
+        if route.problem().situation().is_some() {
+            return route.with_past(|whole| self.broken_by(whole));
+        }
         let mut broken = Vec::new();
         self.ask(route, |index, assessment| {
             if assessment.rounded_violation() > 0 {
@@ -240,10 +262,18 @@ impl RuleSet {
     }
 }
 
+impl BrokenRule {
+    pub(crate) fn is_lock(&self) -> bool {
+        self.is_limit && self.name == LOCK
+    }
+}
+
 /// Its name, its place and its explanation.
 impl std::fmt::Display for BrokenRule {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        if self.is_limit {
+        if self.is_lock() {
+            return write!(f, "the order of {}", self.explanation.as_deref().unwrap_or_default());
+        } else if self.is_limit {
             return write!(
                 f,
                 "the vehicle's `{}` ({})",

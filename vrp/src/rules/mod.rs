@@ -4,6 +4,8 @@ mod apart;
 mod balance;
 mod deliveries_first;
 mod limits;
+mod lock_order;
 
 pub(crate) use deliveries_first::DELIVERIES_FIRST;
 pub(crate) use limits::{Limit, Measure};
+pub(crate) use lock_order::{LOCK, LockOrder};

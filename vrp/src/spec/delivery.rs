@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::{Appointment, Date, Name};
+use super::{Appointment, Date, Failure, Name};
 
 /// When and by whom a customer was served, or is to be.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -45,6 +45,9 @@ impl Appointment {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Past {
     pub(crate) completed: Vec<Delivery>,
+    pub(crate) failed: Vec<Failure>,
+    /// The orders on the routes of a day that is under way. The problem has them even if they are no longer due.
+    pub(crate) under_way: Vec<Name>,
     /// Where the last plan has its customers.
     pub(crate) planned: Vec<Delivery>,
     /// Vehicles that appointments and orders may name although they have left the fleet.

@@ -12,7 +12,7 @@ const PLAIN: &str = "load";
 
 /// An amount in each of some named dimensions: `{volume: 2.5, weight: 140}`. A bare number is
 /// the dimension `load`.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Loads(Vec<(Name, Load)>);
 
 impl Loads {

@@ -9,8 +9,11 @@ pub(crate) mod data_value;
 mod date;
 mod days;
 mod delivery;
+mod failure;
 mod given_travel;
 mod load;
+mod lock;
+mod moment;
 mod name;
 mod objective;
 mod reload;
@@ -35,8 +38,11 @@ pub use data::Data;
 pub use date::{Date, Weekday};
 pub use days::Days;
 pub use delivery::Delivery;
+pub use failure::Failure;
 pub(crate) use given_travel::GivenTravel;
 pub use load::Loads;
+pub use lock::Lock;
+pub use moment::Moment;
 pub use name::Name;
 pub use objective::{Objective, Rule};
 pub use reload::Reload;
@@ -49,7 +55,7 @@ pub use travel::{Location, Matrix, Rounding, StraightLines, Travel};
 pub use working_day::{Break, DayShift, DayWindow};
 pub(crate) use written::{Elsewhere, Written};
 
-use crate::{Cost, Distance, Time};
+use crate::{Cost, Distance, Load, Time};
 use delivery::Past;
 
 /// A whole problem.
@@ -80,6 +86,9 @@ pub struct ProblemSpec {
     /// Promises made to customers.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub appointments: Vec<Appointment>,
+    /// The dispatcher's decisions on who stays on which route.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub locks: Vec<Lock>,
     /// What a plan costs, and which limits are hard.
     pub objective: Objective,
     /// Further constraints and cost terms, built in or from plugins.
@@ -273,6 +282,7 @@ impl ProblemSpec {
             vehicles: Vec::new(),
             customers: Vec::new(),
             appointments: Vec::new(),
+            locks: Vec::new(),
             objective: Objective::default(),
             rules: Vec::new(),
             csv: CsvSettings::default(),
@@ -296,6 +306,11 @@ impl ProblemSpec {
         vehicle.profile.as_ref().map_or(Some(&self.travel), |name| self.profiles.get(name))
     }
 
+    /// Its days, if it has valid ones.
+    pub(crate) fn horizon(&self) -> Option<Vec<Date>> {
+        self.days.as_ref()?.listed().ok()
+    }
+
     /// Whether its times are those of a real day. A benchmark's may be small numbers in any unit.
     pub(crate) fn is_on_the_clock(&self) -> bool {
         self.days.is_some() || self.depots.iter().any(|depot| depot.location.lat.is_some())
@@ -314,6 +329,23 @@ impl ProblemSpec {
         })?;
         self.days = Some(days.starting_on(day).map_err(ValueError::new)?);
         Ok(())
+    }
+
+    /// Moves the horizon's start to the day of `now`, which has to be within it. Returns `now` with its day.
+    pub(crate) fn start_at(&mut self, now: Moment) -> Result<Moment, ValueError> {
+        let horizon = self.horizon().unwrap_or_default();
+        let (Some(&first), Some(&last)) = (horizon.first(), horizon.last()) else {
+            let cause = "the problem has no days, so give the time alone, like 11:00";
+            return now.day.map_or(Ok(now), |_| Err(ValueError::new(cause)));
+        };
+        let day = now.day.unwrap_or(first);
+        if day < first || last < day {
+            let cause = format!("{day} is outside the horizon, which is from {first} to {last}");
+            return Err(ValueError::new(cause));
+        } else if first < day {
+            self.start_on(day)?;
+        }
+        Ok(Moment { day: Some(day), ..now })
     }
 }
 
@@ -335,6 +367,11 @@ impl Customer {
     /// A required customer with no demand, service time or restrictions.
     pub fn new(id: impl Into<Name>, location: Location) -> Self {
         Self { id: id.into(), location, ..Self::default() }
+    }
+
+    /// Whether something has to be loaded for it at a depot.
+    pub(crate) fn has_goods(&self) -> bool {
+        self.demand.iter().any(|(_, load)| load > Load::ZERO) || self.release > Some(Time::ZERO)
     }
 }
 

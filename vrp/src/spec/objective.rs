@@ -2,7 +2,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use shakedown_framework::document::number_or_word;
 
-use crate::Cost;
+use crate::{Cost, Time};
 
 /// What a plan costs: the seven terms of the thesis's objective.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -31,6 +31,10 @@ pub struct Objective {
     /// Whether a plan with fewer routes is better, whatever it costs. Required customers still come first.
     #[serde(skip_serializing_if = "super::is_default")]
     pub fewest_vehicles: bool,
+    /// How long before the end of a promised window its visit is to start. A plan from `Replan::start`, as
+    /// `solve` makes it, gives that up where the promise could not be kept otherwise.
+    #[serde(skip_serializing_if = "super::is_default")]
+    pub margin: Time,
 }
 
 /// Whether something is forbidden or has a price.

@@ -38,6 +38,8 @@ impl Window {
 }
 
 impl Time {
+    pub(crate) const DAY: Self = Self(1_440_000);
+
     /// Rounded to the nearest minute.
     #[must_use]
     pub fn to_the_minute(self) -> Self {

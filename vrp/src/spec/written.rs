@@ -11,8 +11,8 @@ use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use shakedown_framework::document::{Version, quoted};
 
 use super::{
-    Appointment, CsvSettings, Customer, Days, Depot, GivenTravel, Name, Objective, ProblemSpec,
-    RoadServer, RuleSpec, Source, Travel, Vehicle,
+    Appointment, CsvSettings, Customer, Days, Depot, GivenTravel, Lock, Name, Objective,
+    ProblemSpec, RoadServer, RuleSpec, Source, Travel, Vehicle,
 };
 
 /// A whole problem.
@@ -40,6 +40,8 @@ pub(crate) struct Written {
     customers: Given<Vec<Customer>>,
     /// Promises made to customers, or a spreadsheet.
     appointments: Option<Given<Vec<Appointment>>>,
+    /// The dispatcher's decisions on who stays on which route.
+    locks: Option<Vec<Lock>>,
     /// What a plan costs, and which limits are hard.
     #[serde(default)]
     objective: Objective,
@@ -117,6 +119,7 @@ impl Written {
                 .appointments
                 .map(|all| elsewhere.list("appointments", all))
                 .unwrap_or_default(),
+            locks: self.locks.unwrap_or_default(),
             objective: self.objective,
             rules: self.rules.unwrap_or_default(),
             csv: self.csv,

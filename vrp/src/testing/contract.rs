@@ -9,12 +9,15 @@ use shakedown_framework::{Context, LocalSearch, Random, RelaxSettings, Run, Solu
 
 use super::generate::{random_problem, rich_problem, roomy_problem};
 use super::tested::Tested;
+use super::under_way::{Fixed, problem_under_way};
 use crate::operators::Inserter;
 use crate::{Itinerary, Plan, Problem, Relax, Report};
 
-const PROBLEMS: u64 = 160;
+const PROBLEMS: u64 = 200;
 /// From this seed on, problems are [rich](rich_problem).
 const FIRST_RICH: u64 = 96;
+/// From this seed on, they are [under way](problem_under_way).
+const FIRST_UNDER_WAY: u64 = 160;
 const CALLS: usize = 20;
 /// Bounds a driver, which would otherwise never return.
 const ITERATIONS: u64 = 50;
@@ -41,10 +44,11 @@ impl std::error::Error for Breach {}
 ///
 /// It is called some two thousand times, on plans for [generated problems](super::random_problem),
 /// with hard rules forbidden and priced. Some problems also have `rules`, a price on stability, breaks and the other keys
-/// of the working day, shipments and reloads. It must:
+/// of the working day, shipments and reloads, or locks and a day that is under way. It must:
 ///
 /// - offer each move at the price that it then has, and make no move that loses or doubles a stop;
 /// - keep every hard rule that has no price, and leave costs that `check` confirms;
+/// - break no lock, and change nothing that has begun;
 /// - leave no customer unserved that was served, on problems with room for all;
 /// - as a local search, never make a plan worse, and say truly whether it made it better;
 /// - as an acceptance rule, accept nothing above its own ceiling;
@@ -70,6 +74,12 @@ pub fn try_operator(yaml: &str) -> Result<(), Breach> {
         let relax = RELAXATIONS.get(seed as usize % if seed < FIRST_RICH { 4 } else { 3 });
         let breach = |what: &str| {
             Breach(match relax {
+                Some(relax) if seed >= FIRST_UNDER_WAY => {
+                    let begun = Report::of(&Plan::new(&problem_under_way(seed))).to_json();
+                    format!(
+                        "{yaml} {what}\n  with relax: {relax}, on problem {seed}, where this has begun: {begun}"
+                    )
+                }
                 Some(relax) if seed >= FIRST_RICH => {
                     let spec = rich_problem(seed);
                     format!(
@@ -95,19 +105,21 @@ type Log = Vec<Option<Itinerary>>;
 
 /// Without `relax`, the problem is one with room for all.
 fn trial(settings: &Tested, seed: u64, relax: Option<&str>) -> Result<Log, String> {
-    let spec = match relax {
-        Some(_) if seed >= FIRST_RICH => rich_problem(seed),
-        Some(_) => random_problem(seed),
-        None => roomy_problem(seed),
+    let build = |spec| Problem::new(&spec).expect("generated problems are valid");
+    let problem = match relax {
+        Some(_) if seed >= FIRST_UNDER_WAY => problem_under_way(seed),
+        Some(_) if seed >= FIRST_RICH => build(rich_problem(seed)),
+        Some(_) => build(random_problem(seed)),
+        None => build(roomy_problem(seed)),
     };
-    let problem = Problem::new(&spec).expect("generated problems are valid");
+    let fixed = Fixed::of(&problem);
     let prices: Relax =
         Document::yaml("relax", relax.unwrap_or("{}")).read().expect("these are valid");
     let result = Mutex::new(Ok(Log::new()));
     Run::new(Stop::never().after_iterations(ITERATIONS))
         .seed(seed)
         .relaxed_search(Plan::new(&problem), |start| {
-            (Trial { settings, relax, result: &result }, prices.build(start))
+            (Trial { settings, relax, fixed: &fixed, result: &result }, prices.build(start))
         });
     result.into_inner().expect("a panic would have ended the trial")
 }
@@ -115,6 +127,7 @@ fn trial(settings: &Tested, seed: u64, relax: Option<&str>) -> Result<Log, Strin
 struct Trial<'a> {
     settings: &'a Tested,
     relax: Option<&'a str>,
+    fixed: &'a Fixed,
     result: &'a Mutex<Result<Log, String>>,
 }
 
@@ -168,13 +181,20 @@ impl Trial<'_> {
 
     fn inspect(&self, before: &Plan, after: &Plan) -> Result<(), String> {
         let report = Report::of(after);
+        self.fixed.check(after, &report)?;
         // The price on stability steers the search, and is no part of the reported cost.
         let moved = after
             .used_routes()
             .map(|route| after.problem().stability_cost(route, after.stops(route).iter().copied()));
         let claimed = after.true_cost() - moved.sum();
-        let broken =
-            report.violations.iter().find(|violation| violation.message.starts_with("vehicle"));
+        let mut on_routes =
+            report.violations.iter().filter(|violation| violation.message.starts_with("vehicle"));
+        let broken = on_routes.find(|violation| !self.fixed.excuses(violation));
+        // The past and the rest of a route are rounded apart.
+        let rounding = 4 * after.problem().begun_routes().count() as i64;
+        let is_mispriced = (report.cost.total - claimed).thousandths().abs() > rounding
+            && Fixed::has_one_cost(after, &report)
+            && (rounding == 0 || after.is_feasible());
         let parted = report
             .violations
             .iter()
@@ -186,7 +206,7 @@ impl Trial<'_> {
                 let violation = parted.unwrap_or(violation);
                 Err(format!("broke a rule: {}", violation.message))
             }
-            (None, _) if report.cost.total != claimed => {
+            (None, _) if is_mispriced => {
                 Err(format!("left a plan that claims {claimed} and costs {}", report.cost.total))
             }
             // A driver may hand back an earlier plan that ranks better.

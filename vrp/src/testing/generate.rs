@@ -88,7 +88,7 @@ pub(super) fn rich_problem(seed: u64) -> ProblemSpec {
     ];
     spec.rules = dice.some(&rules, 0.7).map(|rule| rule.parse().expect("this is YAML")).collect();
     if dice.0.chance(0.6) {
-        let days = spec.days.as_ref().and_then(|days| days.listed().ok()).unwrap_or_default();
+        let days = spec.horizon().unwrap_or_default();
         let planned = spec.customers.iter().map(|customer| Delivery {
             customer: customer.id.clone(),
             day: dice.0.pick(&days),

@@ -10,6 +10,7 @@ mod generate;
 mod rule_contract;
 mod tested;
 mod trace;
+mod under_way;
 mod working_day;
 
 pub use cargo::cargo_problem;

@@ -19,7 +19,7 @@ pub fn working_day_problem(seed: u64) -> ProblemSpec {
 
 pub(super) fn add_working_day(spec: &mut ProblemSpec, seed: u64) {
     let mut dice = Dice(Random::new(seed ^ 0x5eed_0da7));
-    let horizon = spec.days.as_ref().and_then(|days| days.listed().ok()).unwrap_or_default();
+    let horizon = spec.horizon().unwrap_or_default();
     let depots = spec.depots.iter_mut().map(|one| &mut one.location);
     for at in depots.chain(spec.customers.iter_mut().map(|one| &mut one.location)) {
         (at.x, at.y) = (Some(dice.up_to(40.0)), Some(dice.up_to(40.0)));

@@ -1,6 +1,8 @@
 //! Planning day after day, through the library.
 
 mod appointments;
+mod midday;
+mod month;
 mod mornings;
 mod proposals;
 mod stability;
@@ -16,10 +18,14 @@ search:
   steps:
     - insert
     - {type: basic-vns, shaking: [ruin-recreate, relink], acceptance: annealing}
-relax: {capacity: adaptive, time_warp: adaptive}";
+relax: {capacity: adaptive, time_warp: adaptive, rules: adaptive}";
 
 fn solve(spec: &ProblemSpec, last: &Itinerary, iterations: u64) -> Plan {
-    let (start, _) = Replan::new(spec, last).start().unwrap();
+    search(&Replan::new(spec, last), iterations)
+}
+
+fn search(replan: &Replan, iterations: u64) -> Plan {
+    let (start, _) = replan.start().unwrap();
     let schedule = Schedule::from_yaml("test", SCHEDULE).unwrap();
     Run::new(Stop::never().after_iterations(iterations)).schedule(start, &schedule).best
 }

@@ -33,7 +33,7 @@ pub(super) struct Task {
     /// The driving and service from the start of the visit to the route's end.
     pub(super) onward: Time,
     pub(super) is_booked: bool,
-    /// The customer, or for a reload the one before it.
+    /// The customer, or for a reload the one before it, if there is one.
     pub(super) customer: CustomerId,
     pub(super) reload: Option<DepotId>,
 }
@@ -61,7 +61,7 @@ impl Agenda {
                         windows: self.windows.len() - 1..self.windows.len(),
                         last_opening: release,
                         deadline: Time::UNLIMITED,
-                        customer: self.tasks[self.tasks.len() - 1].customer,
+                        customer: self.tasks.last().map_or(trip.stops[0], |last| last.customer),
                         reload: Some(depot),
                         ..Task::default()
                     });

@@ -67,6 +67,17 @@ impl Label {
         }
     }
 
+    /// A vehicle that is out, and goes on at `now` after this long without a rest.
+    pub(super) fn resume(now: Time, unrested: Time) -> Self {
+        Self {
+            at: Progress { now, busy: Time::ZERO, unrested },
+            leave_by: now,
+            rested_by: now - unrested,
+            rested_within: -unrested,
+            ..Self::start(now, 0)
+        }
+    }
+
     /// Puts the present into `window`. If it is too late for that, it may get no later, and the excess is returned.
     #[inline(always)]
     pub(super) fn enter(&mut self, window: Window) -> Time {

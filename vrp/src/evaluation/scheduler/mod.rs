@@ -86,12 +86,16 @@ fn best(
     let mut search = Search::new(problem.strict_penalties(), vehicle, agenda, buffers, goal);
     let mut best = search.run(None, 0);
     let (rules, unrested) = (&vehicle.breaks.rests, best);
-    for rule in rules {
-        if best.timing.duration <= rule.after {
-            break;
+    for (index, rule) in rules.iter().enumerate() {
+        let before = vehicle.resumption.as_ref().map_or(Time::ZERO, |own| own.unrested[index]);
+        if before + best.timing.duration <= rule.after {
+            continue;
         }
         let rule = RestRule { after: rules[0].after, ..*rule };
-        let stretches = |time: Time| time.0 / rule.after.0;
+        // A rest that is overdue is due at once.
+        let before = before.min(rule.after);
+        search.unrested = before;
+        let stretches = |time: Time| (before + time).0 / rule.after.0;
         // Two stretches in a row that are together within the limit need no rest between them. A rest can push a
         // visit into a later window, and the wait for that needs rests of its own.
         let longest =

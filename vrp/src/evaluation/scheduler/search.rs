@@ -56,6 +56,8 @@ pub(super) struct Schedule {
     /// The time in breaks.
     pub(super) resting: Time,
     pub(super) rule: Option<RestRule>,
+    /// How long the crew has gone without a rest at the start.
+    pub(super) unrested: Time,
     pub(super) trail: u32,
     pub(super) breaks_rule: bool,
     /// What it pays for time and in wages, and how long it neither works nor takes a break that has a window.
@@ -76,6 +78,8 @@ pub(super) struct Search<'a> {
     /// Whether a later start can be of use. If not, the earliest way is the best.
     minds_duration: bool,
     rule: Option<RestRule>,
+    /// See [`Schedule::unrested`].
+    pub(super) unrested: Time,
     max_rests: u8,
     tries: usize,
     later_windows: usize,
@@ -106,6 +110,7 @@ impl<'a> Search<'a> {
             goal,
             minds_duration,
             rule: None,
+            unrested: Time::ZERO,
             max_rests: 0,
             tries: 0,
             later_windows: 0,
@@ -119,14 +124,7 @@ impl<'a> Search<'a> {
         (self.rule, self.max_rests) = (rule, max_rests);
         self.buffers.trail.clear();
         self.buffers.next.clear();
-        let mut earliest = self.vehicle.hours.from.max(self.agenda.release);
-        for taken in 0..=self.breaks.len() {
-            self.buffers.next.push((Label::start(earliest, taken as u8), Time::ZERO));
-            earliest = self
-                .breaks
-                .get(taken)
-                .map_or(earliest, |one| earliest.max(one.window.from + one.duration));
-        }
+        self.begin();
         for task in &self.agenda.tasks {
             let mut last = mem::replace(&mut self.buffers.next, mem::take(&mut self.buffers.last));
             self.buffers.next.clear();
@@ -140,6 +138,23 @@ impl<'a> Search<'a> {
             self.buffers.last = last;
         }
         self.best.take().expect("each label has a way on").1
+    }
+
+    /// Makes the labels at the route's start, one for each number of breaks that the crew takes at the depot.
+    #[inline(always)]
+    fn begin(&mut self) {
+        let (now, labels) = (self.vehicle.hours.from, &mut self.buffers.next);
+        if self.vehicle.resumption.is_some() {
+            return labels.push((Label::resume(now, self.unrested), Time::ZERO));
+        }
+        let mut earliest = now.max(self.agenda.release);
+        for taken in 0..=self.breaks.len() {
+            labels.push((Label::start(earliest, taken as u8), Time::ZERO));
+            earliest = self
+                .breaks
+                .get(taken)
+                .map_or(earliest, |one| earliest.max(one.window.from + one.duration));
+        }
     }
 
     /// Whether time for more than `rests` rests could give a better schedule than `best`. None is better than
@@ -385,6 +400,7 @@ impl<'a> Search<'a> {
                     timing,
                     resting,
                     rule: self.rule,
+                    unrested: self.unrested,
                     trail: label.trail,
                     breaks_rule: broken > Time::ZERO,
                     cost,

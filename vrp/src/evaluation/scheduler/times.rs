@@ -121,7 +121,8 @@ fn finish_drives(
     visits: &mut [Visit],
     breaks: &mut [TakenBreak],
 ) {
-    let (mut visited, mut taken, mut rested) = (0, breaks.iter_mut(), schedule.timing.start);
+    let (mut visited, mut taken, mut rested) =
+        (0, breaks.iter_mut(), schedule.timing.start - schedule.unrested);
     for (index, choice) in chosen.iter().enumerate() {
         let &Choice::Break { window, duration, is_rest } = choice else {
             visited += 1;

@@ -25,8 +25,9 @@ pub(super) fn entries(changes: &Changes, initial: &Itinerary, report: &Report) -
         names.into_iter().zip(in_order(&numbers)).filter(|own| !own.1).map(|own| own.0.clone())
     });
     let reordered: Vec<_> = reordered.collect();
-    let Changes { added, moved, dropped, completed, overdue, .. } = changes;
+    let Changes { added, moved, dropped, completed, overdue, failed, .. } = changes;
     let kinds = [
+        ("failed", failed),
         ("dropped", dropped),
         ("overdue", overdue),
         ("moved", moved),

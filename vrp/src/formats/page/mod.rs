@@ -72,7 +72,7 @@ impl<'a> Page<'a> {
     pub fn new(report: &'a Report, problem: &'a Problem) -> Self {
         Self {
             report,
-            problem,
+            problem: problem.whole(),
             statistics: None,
             roads: None,
             tiles: None,

@@ -71,7 +71,7 @@ function drawChanges(changes) {
     counts.set(kind, (counts.get(kind) ?? 0) + 1);
     const order = orders.get(customer);
     const now = kind === "overdue" ? "Its last day or its appointment has passed" : whereabouts(order);
-    return [who(order), html("span", { class: ["dropped", "overdue"].includes(kind) ? "bad" : "" }, kind), from ? place(from) : "On no route", now];
+    return [who(order), html("span", { class: ["failed", "dropped", "overdue"].includes(kind) ? "bad" : "" }, kind), from ? place(from) : "On no route", now];
   });
   const summary = [...counts].map(([kind, count]) => `${number(count)} ${kind}`).join(", ") || "none";
   const list = rows.length > 0 && html("div", { class: "list" }, table(["Order", "Change", "Was", "Now"], rows));

@@ -8,7 +8,7 @@ use std::fmt::{self, Display, Formatter};
 use super::contact::{Contact, Contacts, Entry, dialled};
 use super::text::{escaped, percent_encoded};
 use crate::formats::geography::{depot, ends};
-use crate::report::{ReloadReport, RouteReport, StopReport};
+use crate::report::{Halt, HaltKind, ReloadReport, RouteReport, StopReport};
 use crate::spec::{Depot, Loads, Location, Window};
 use crate::{Customer, Load, Problem, Report, TakenBreak, Time};
 
@@ -108,23 +108,27 @@ impl Display for Sheet<'_, '_> {
             ..self.depot("Leave", start, route.start)
         };
         self.row(f, leaving)?;
-        // A break goes before the first visit or reload that starts after it.
-        let mut breaks = route.breaks.iter().peekable();
-        let mut breaks_before = |f: &mut Formatter, time: Time| {
-            std::iter::from_fn(|| breaks.next_if(|one| one.end <= time))
-                .try_for_each(|one| self.row(f, pause(one)))
+        // A break or a detour goes before the first visit or reload that starts after it.
+        let detours = route.detours.iter().map(|one| (one.departure, self.detour(one)));
+        let mut others: Vec<_> =
+            route.breaks.iter().map(|one| (one.end, pause(one))).chain(detours).collect();
+        others.sort_by_key(|own| own.1.times.0);
+        let mut others = others.into_iter().peekable();
+        let mut others_before = |f: &mut Formatter, time: Time| {
+            std::iter::from_fn(|| others.next_if(|own| own.0 <= time))
+                .try_for_each(|own| self.row(f, own.1))
         };
         for (number, (stop, reload)) in (1..).zip(route.stops_with_reloads()) {
-            breaks_before(f, stop.start)?;
+            others_before(f, stop.start)?;
             if let Some(customer) = self.problem.customer_named(&stop.customer) {
                 self.row(f, self.stop(number, stop, customer))?;
             }
             if let Some(reload) = reload {
-                breaks_before(f, reload.start)?;
+                others_before(f, reload.start)?;
                 self.row(f, self.reload(reload, number))?;
             }
         }
-        breaks_before(f, Time::UNLIMITED)?;
+        others_before(f, Time::UNLIMITED)?;
         self.row(
             f,
             self.depot(
@@ -164,6 +168,9 @@ impl<'a> Sheet<'a, '_> {
                 .iter()
                 .try_for_each(|distance| write!(f, " <span>{:.0} km</span>", distance.get()))?;
         }
+        if let Some(now) = self.report.now().filter(|now| now.day == *day) {
+            write!(f, " <span>as of {}</span>", self.clock(now.time))?;
+        }
         f.write_str("</p>")?;
         for broken in self.report.violations.get(self.route.violations.clone()).unwrap_or_default()
         {
@@ -191,7 +198,10 @@ impl<'a> Sheet<'a, '_> {
             None => (problem.demand(id).to_vec(), &[][..]),
         };
         let skills: Vec<_> = customer.requires().iter().map(|skill| unbroken(skill)).collect();
+        let now = self.report.now().filter(|_| stop.begun).map(|now| now.time);
+        let state = now.map_or("", |now| if stop.start < now { "done" } else { "on the way" });
         let facts = vec![
+            ("State", state.to_owned()),
             ("Order", if has_name { unbroken(&stop.customer) } else { String::new() }),
             ("Window", self.windows(stop, customer)),
             ("Arrive", self.arrival(stop.arrival, stop.start)),
@@ -233,6 +243,21 @@ impl<'a> Sheet<'a, '_> {
             ],
             ..self.depot("Reload at", depot(self.problem, &reload.depot), reload.start)
         }
+    }
+
+    fn detour(&self, halt: &Halt) -> Row<'a> {
+        let at_depot = |action| self.depot(action, depot(self.problem, &halt.at), halt.start);
+        let row = match halt.kind {
+            HaltKind::Reload => at_depot("Reload at"),
+            HaltKind::Depot => at_depot("Go on from"),
+            _ => Row {
+                class: "pause",
+                title: format!("Failed: {}", unbroken(&halt.at)),
+                ..Row::default()
+            },
+        };
+        let load = halt.load.as_ref().map(|load| ("Load", self.on_board(load)));
+        Row { times: (halt.start, Some(halt.departure)), facts: Vec::from_iter(load), ..row }
     }
 
     /// The stops whose goods are loaded next, if the route has more than one trip.

@@ -13,7 +13,7 @@ use super::sheet::{Hints, Sheet, SpreadsheetColumns};
 use super::table::{Content, File, Row};
 use crate::Time;
 use crate::formats::promises::similar_order;
-use crate::spec::{Appointment, CsvSettings, Date, ProblemSpec, Source};
+use crate::spec::{Appointment, CsvSettings, Date, Name, ProblemSpec, Source};
 
 const COLUMNS: [&str; 5] = ["customer", "day", "from", "to", "vehicle"];
 const TITLES: [Title; 5] = [
@@ -157,13 +157,27 @@ impl AppointmentsFile {
         text + break_line + &added
     }
 
+    /// The text without the rows of these customers. All other text stays as it is.
+    pub fn without(&self, customers: &[Name]) -> String {
+        let is_named =
+            |one: &Appointment| customers.iter().any(|name| name.trim() == one.customer.trim());
+        let mut text = self.text.clone();
+        for (_, row) in
+            self.appointments.iter().zip(self.rows()).rev().filter(|own| is_named(own.0))
+        {
+            let line_end = text.get(row.bytes.end..).is_some_and(|rest| rest.starts_with('\n'));
+            text.replace_range(row.bytes.start..row.bytes.end + usize::from(line_end), "");
+        }
+        text
+    }
+
     /// Gives `spec` these appointments, in place of any that it has for their customers. Returns
     /// warnings about rows that were passed over.
     pub(in crate::formats) fn add_to(
         &self,
         spec: &mut ProblemSpec,
     ) -> Result<Vec<InputError>, InputError> {
-        let horizon = spec.days.as_ref().and_then(|days| days.listed().ok());
+        let horizon = spec.horizon();
         let ids = || spec.customers.iter().map(|customer| &customer.id);
         let known: HashMap<_, _> =
             ids().map(|id| (id.trim(), id)).chain(ids().map(|id| (id.as_str(), id))).collect();

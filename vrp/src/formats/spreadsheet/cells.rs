@@ -70,7 +70,7 @@ impl<'a> Cells<'a> {
         read(cell).map_or_else(|cause| self.refuse(Some(column), cause), Some)
     }
 
-    fn get<T>(
+    pub(super) fn get<T>(
         self,
         field: &'static str,
         read: impl FnOnce(&'a str) -> Result<T, String>,
@@ -282,7 +282,7 @@ impl<'a> Cells<'a> {
         Hours { window: from.or(to).map(|_| window), date }
     }
 
-    fn date(self, field: &'static str) -> Option<Date> {
+    pub(super) fn date(self, field: &'static str) -> Option<Date> {
         self.get(field, |cell| dates::read(cell, self.sheet.order))
     }
 

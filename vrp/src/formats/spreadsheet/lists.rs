@@ -142,7 +142,7 @@ pub(in crate::formats) fn vehicles(
         }
     });
     reading.warnings.extend(set_aside);
-    let horizon = reading.spec.days.as_ref().and_then(|days| days.listed().ok());
+    let horizon = reading.spec.horizon();
     let fleet = shifts::join(&sheet, sheet.read(vehicle), horizon.as_deref());
     reading.spec.vehicles = fleet.vehicles;
     reading.warnings.extend(doubts::of_sums(&sheet));

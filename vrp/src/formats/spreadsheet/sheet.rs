@@ -23,7 +23,7 @@ const AMOUNTS: [&str; 6] = ["x", "y", "service", "max_duration", "fixed_cost", "
 /// These are asked only if those show none.
 const RATES: [&str; 5] =
     ["max_distance", "speed_factor", "distance_cost", "driving_cost", "duration_cost"];
-pub(super) const TIMES: [&str; 4] = ["from", "to", "window", "shift"];
+pub(super) const TIMES: [&str; 6] = ["from", "to", "window", "shift", "time", "departure"];
 pub(super) const DATES: [&str; 4] = ["day", "days", "first_day", "last_day"];
 
 /// What a problem says about one of its spreadsheets.

@@ -23,6 +23,9 @@ const TITLES: [&str; 12] = [
     "requires",
 ];
 
+/// The column that only a plan made during a day has.
+pub(super) const BEGUN: &str = "visit_begun";
+
 type Coordinate = (&'static str, fn(Location) -> Option<f64>);
 const COORDINATES: [Coordinate; 4] =
     [("lat", |at| at.lat), ("lon", |at| at.lon), ("x", |at| at.x), ("y", |at| at.y)];
@@ -82,18 +85,21 @@ impl<'a> DataColumns<'a> {
 pub(super) struct Stops<'a> {
     problem: &'a Problem,
     has_breaks: bool,
+    /// Whether the plan was made during a day.
+    is_under_way: bool,
     coordinates: Vec<Coordinate>,
     of_customers: DataColumns<'a>,
     of_vehicles: DataColumns<'a>,
 }
 
 impl<'a> Stops<'a> {
-    pub(super) fn new(problem: &'a Problem) -> Self {
+    pub(super) fn new(report: &Report, problem: &'a Problem) -> Self {
         let is_given = |(_, get): &Coordinate| {
             problem.customers().iter().any(|one| get(one.location()).is_some())
         };
         Self {
             problem,
+            is_under_way: report.today.is_some(),
             has_breaks: problem.vehicles().iter().any(|one| one.all_breaks().next().is_some()),
             coordinates: COORDINATES.into_iter().filter(is_given).collect(),
             of_customers: DataColumns::of(problem.customers().iter().map(|one| one.data())),
@@ -105,7 +111,8 @@ impl<'a> Stops<'a> {
         let demands =
             self.problem.dimensions().iter().map(|name| format!("demand_{}", name.as_str()));
         let breaks = ["break_before", "break_after"].into_iter().filter(|_| self.has_breaks);
-        let own = TITLES.into_iter().chain(breaks).map(String::from).chain(demands);
+        let begun = self.is_under_way.then_some(BEGUN);
+        let own = TITLES.into_iter().chain(begun).chain(breaks).map(String::from).chain(demands);
         let own = own
             .chain(self.cargo_titles())
             .chain(self.coordinates.iter().map(|one| one.0.to_owned()));
@@ -196,6 +203,7 @@ impl<'a> Stops<'a> {
             Cell::text(if customer.is_booked() { "yes" } else { "no" }),
             Cell::text(skills.collect::<Vec<_>>().join(", ")),
         ];
+        row.extend(self.is_under_way.then(|| Cell::text(if stop.begun { "yes" } else { "no" })));
         if self.has_breaks {
             let (index, is_last) = (number as usize - 1, number as usize == route.stops.len());
             row.extend([
@@ -305,7 +313,7 @@ impl Style {
 }
 
 pub(in crate::formats) fn write_csv(report: &Report, problem: &Problem, style: Style) -> String {
-    let stops = Stops::new(problem);
+    let stops = Stops::new(report, problem);
     let header = stops.titles().into_iter().map(Cell::Text).collect();
     let rows = [header].into_iter().chain(report.routes.iter().flat_map(|route| stops.rows(route)));
     let spelt = |row: Vec<Cell>| row.into_iter().map(|cell| style.spell(cell)).collect::<Vec<_>>();

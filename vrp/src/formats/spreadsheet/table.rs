@@ -15,6 +15,9 @@ pub(super) const MAX_TITLE_LINES: usize = 50;
 pub(super) const ABOVE_HEADER: &str =
     "this row stands above the header; move it below, or take it out";
 
+#[cfg(not(feature = "workbooks"))]
+const NO_WORKBOOKS: &str = "this build reads no workbooks; save the sheet as CSV";
+
 /// A spreadsheet whose header is not yet known.
 #[derive(Clone)]
 pub(in crate::formats) struct File {
@@ -92,10 +95,7 @@ impl File {
             #[cfg(feature = "workbooks")]
             return super::workbook::read(&name, &bytes, sheet);
             #[cfg(not(feature = "workbooks"))]
-            return Err(InputError::new(
-                name,
-                "this build reads no workbooks; save the sheet as CSV",
-            ));
+            return Err(InputError::new(name, NO_WORKBOOKS));
         }
         let text = as_text(&name, bytes, warnings);
         let claims_workbook = ["xlsx", "xlsm", "xls", "ods"]
@@ -113,6 +113,33 @@ impl File {
             _ => return text.map(|text| Self::text(&name, text)),
         };
         Err(InputError::new(name, cause))
+    }
+
+    /// Each sheet of a workbook that is not hidden.
+    pub(in crate::formats) fn sheets_of(name: &str, bytes: &[u8]) -> Result<Vec<Self>, InputError> {
+        #[cfg(feature = "workbooks")]
+        {
+            let read = |sheet| super::workbook::read(name, bytes, sheet);
+            let first = read(None)?;
+            let Content::Rows { sheets, .. } = first.content.clone() else {
+                return Ok(vec![first]);
+            };
+            if sheets.len() > crate::limits::DAYS + 1 {
+                return Err(InputError::new(
+                    name,
+                    "it has more sheets than a horizon can have days",
+                ));
+            }
+            [Ok(first)]
+                .into_iter()
+                .chain(sheets.iter().skip(1).map(|own| read(Some(own.as_str()))))
+                .collect()
+        }
+        #[cfg(not(feature = "workbooks"))]
+        {
+            let _ = bytes;
+            Err(InputError::new(name, NO_WORKBOOKS))
+        }
     }
 
     /// The workbook's sheets but this one and `also`, as a list for people.

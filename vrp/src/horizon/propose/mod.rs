@@ -101,7 +101,7 @@ impl Replan {
                     && confirm().map_err(|why| refusals.push(why)).is_ok()
         };
         let proposals = id.map_or_else(Vec::new, |customer| {
-            let search = Search { plan: &plan, customer, width, holds: &holds };
+            let search = Search { replan: self, plan: &plan, customer, width, holds: &holds };
             if let Some(place) = Place::present(&plan, customer) {
                 return search.best(count.max(1), vec![place]);
             }
@@ -134,7 +134,14 @@ impl Replan {
             .flat_map(|tour| &tour.stops)
             .any(|stop| stop.as_str() == customer);
         let mut plan = reopened.clone().with_promises()?;
-        if plan.problem().has_cargo() {
+        // A lock would put it back on its route.
+        let is_locked = self
+            .spec
+            .locks
+            .iter()
+            .flat_map(|lock| &lock.customers)
+            .any(|id| id.as_str() == customer);
+        if plan.problem().has_cargo() || is_locked {
             let id = plan.problem().customer_named(customer).map(|own| own.id());
             id.inspect(|&id| _ = plan.take_out(id));
         } else if is_planned {
@@ -158,6 +165,7 @@ fn why_none(plan: &Plan, customer: &str) -> (Reason, String) {
 }
 
 struct Search<'a> {
+    replan: &'a Replan,
     plan: &'a Plan,
     customer: CustomerId,
     width: Time,
@@ -221,6 +229,11 @@ impl Search<'_> {
         let Some(free) = evaluator.exact(stops) else { return Vec::new() };
         let mut found = Vec::new();
         for own in problem.customer(self.customer).windows(evaluator.shift.day()) {
+            let name = problem.customer(self.customer).name();
+            let own = self.replan.not_past(name, evaluator.shift.date(), own);
+            if own.to < own.from {
+                continue;
+            }
             let unbooked = site(own, Tier::Required);
             let timetable = Timetable::new(
                 vehicle,
@@ -233,8 +246,11 @@ impl Search<'_> {
             found.extend((0..=MAX_SLIDES).chain((-MAX_SLIDES..0).rev()).filter_map(|slides| {
                 let by = Time(slides * self.width.0);
                 let window = Window { from: first.from + by, to: first.to + by };
-                let cost = (own.from <= window.from && window.to <= own.to)
-                    .then(|| route_cost(window, Tier::Booked))??;
+                (own.from <= window.from && window.to <= own.to).then_some(())?;
+                let to = window.from.max(window.to - problem.objective().margin);
+                let cost = route_cost(Window { to, ..window }, Tier::Booked).or_else(|| {
+                    (slides == 0 && to < window.to).then(|| route_cost(window, Tier::Booked))?
+                })?;
                 Some((slides.abs(), window, place.cost + cost.above(free)))
             }));
         }

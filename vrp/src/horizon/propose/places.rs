@@ -107,7 +107,7 @@ fn direct_in_trips(plan: &Plan, customer: CustomerId) -> Vec<Place> {
     cheapest.into_values().collect()
 }
 
-/// The places that open if one customer who has no appointment goes to another route, or is left out if it is optional.
+/// The places that open if one customer who has no appointment and no lock goes to another route, or is left out if it is optional.
 pub(super) fn with_a_move(plan: &Plan, customer: CustomerId) -> Vec<Place> {
     let (problem, mut drafts) = (plan.problem(), TripDrafts::default());
     let all = routes(plan, customer)
@@ -115,7 +115,7 @@ pub(super) fn with_a_move(plan: &Plan, customer: CustomerId) -> Vec<Place> {
     let place = |(route, at): (RouteId, usize)| {
         let other = plan.stops(route)[at];
         let leaving = problem.with_partner(other).map(|own| problem.customer(own));
-        leaving.clone().all(|own| !own.is_booked()).then_some(())?;
+        leaving.clone().all(|own| !own.is_firm()).then_some(())?;
         let left_out: Option<Cost> = leaving.map(|own| own.unserved_cost()).sum();
         if problem.has_cargo() {
             let mut draft = drafts.open(plan);

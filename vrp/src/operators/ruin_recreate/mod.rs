@@ -299,7 +299,7 @@ impl Shaker {
             // Booked customers come first and optional ones last. Where some are left out, priorities decide
             // among the others. Ties fall at random.
             let is_late = customer.is_optional() && self.pioneer != Some(id);
-            let tier = 128 * (i64::from(is_late) - i64::from(customer.is_booked()));
+            let tier = 128 * (i64::from(is_late) - i64::from(customer.is_firm()));
             let tier =
                 tier - if self.newcomers > Cost::ZERO { i64::from(customer.priority()) } else { 0 };
             let measure = (measure.clamp(-1e10, 1e10) * 1000.0) as i64;

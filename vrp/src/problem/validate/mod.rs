@@ -1,6 +1,7 @@
 //! Finds what is wrong with a [`ProblemSpec`].
 
 mod cargo;
+mod locks;
 mod travel;
 mod working_day;
 
@@ -61,6 +62,7 @@ pub(crate) fn validate(spec: &ProblemSpec) -> Checked {
         ("customers", spec.customers.len(), limits::CUSTOMERS),
         ("vehicles", spec.vehicles.len(), limits::SHIFTS),
         ("depots", spec.depots.len(), limits::SHIFTS),
+        ("locks", spec.locks.len(), limits::RULES),
         ("profiles", spec.profiles.len(), limits::PROFILES),
     ] {
         if count > limit {
@@ -147,6 +149,7 @@ pub(crate) fn validate(spec: &ProblemSpec) -> Checked {
     });
     cargo::check(spec, [&depots, &customers], &dimensions, &mut found);
     working_day::check(spec, &mut found);
+    locks::check(spec, [&vehicles, &customers], &retired, &mut found);
     let mut booked = HashSet::new();
     found.each("appointments", &spec.appointments, |_, appointment| {
         let (is_second, name) =
@@ -276,6 +279,7 @@ fn objective(spec: &ProblemSpec) -> impl Iterator<Item = Flaw> {
         within("shift_overtime", objective.shift_overtime.price(), limits::MINUTE_PRICE),
         within("duration_overtime", objective.duration_overtime.price(), limits::MINUTE_PRICE),
         within("stability", Some(objective.stability.get()), limits::PRICE),
+        within("margin", Some(objective.margin.get()), limits::LEG),
         within("unserved", objective.unserved.price(), limits::PRICE),
         within("vehicle", Some(objective.vehicle.get()), limits::PRICE),
     ];

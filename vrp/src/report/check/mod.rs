@@ -1,29 +1,39 @@
 //! Prices an itinerary and holds it against every rule.
 
+mod begun;
+mod locks;
+mod times;
 mod trips;
 
 use std::collections::HashSet;
 use std::fmt::Display;
 
-use shakedown_framework::document::Version;
-
+use super::ahead::Ahead;
 use super::reasons::Explainer;
 use super::{
     Costs, Itinerary, ReloadReport, Report, RouteReport, RuleCost, StopReport, Tour, Violation,
 };
-use crate::evaluation::{Amounts, Penalties, Stops, Timetable, Visit};
+use crate::evaluation::{Penalties, Rest, Stops, Timetable, Visit};
 use crate::plan::Call;
 use crate::problem::{Bits, DepotId, VehicleType};
 use crate::spec::Name;
-use crate::{Cost, CustomerId, Plan, Problem, RouteId, RouteView, TakenReload, Time};
+use crate::{Cost, CustomerId, Plan, Problem, RouteId, RouteView, TakenReload};
+use trips::Aboard;
 
 pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
+    let problem = &itinerary.setting(problem);
+    let Ahead { tours, reloading, misplaced } = itinerary.ahead(problem);
+    let misplaced = misplaced.into_iter().map(|(name, place)| Violation {
+        rule: "past",
+        message: format!("{name} cannot move: {place}"),
+    });
     let mut checker = Checker {
         problem,
+        reloading,
         penalties: Penalties::strict(problem),
         cost: Costs::default(),
         rule_costs: vec![Cost::ZERO; problem.rules().names().len()],
-        violations: Vec::new(),
+        violations: misplaced.collect(),
         served: vec![false; problem.customers().len()],
         completed: HashSet::new(),
         reloads: problem.no_reloads(),
@@ -42,8 +52,7 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
         !is_open
     });
     checker.completed.extend(completed.iter().map(|done| done.customer.clone()));
-    let tours = itinerary.routes.iter().filter(|tour| !tour.stops.is_empty());
-    let routes = tours.filter_map(|tour| checker.route(tour)).collect();
+    let routes = tours.iter().filter_map(|tour| checker.route(tour)).collect();
     let booked = itinerary.booked_in(problem);
 
     let Checker { mut cost, rule_costs, mut violations, served, plan, broken, .. } = checker;
@@ -64,6 +73,7 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
             unserved.push(entry);
         }
     }
+    violations.extend(locks::check(problem, itinerary, &unserved));
     cost.rules = rule_costs.iter().fold(Cost::ZERO, |sum, &one| (sum + one).min(Cost::UNLIMITED));
     let rule_costs =
         problem.rules().names().iter().zip(rule_costs).map(|(rule, cost)| RuleCost { rule, cost });
@@ -78,8 +88,11 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
         + cost.vehicles
         + cost.rules;
     let days = problem.days().map(<[_]>::to_vec);
+    let (failed, today) = (itinerary.failed.clone(), problem.today().cloned());
     Report {
-        version: Version,
+        version: if failed.is_empty() && today.is_none() { 1 } else { 2 },
+        failed,
+        today,
         days,
         cost,
         rule_costs,
@@ -93,7 +106,10 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
 }
 
 struct Checker<'a> {
+    /// What is left to plan. The tours that are checked are without the visits that have begun.
     problem: &'a Problem,
+    /// See [`Ahead::reloading`].
+    reloading: HashSet<Name>,
     penalties: Penalties,
     cost: Costs,
     /// By the name of the rule.
@@ -116,20 +132,22 @@ impl Checker<'_> {
 
     fn route(&mut self, tour: &Tour) -> Option<RouteReport> {
         let (problem, before) = (self.problem, self.violations.len());
-        let Some(vehicle) = problem.find_vehicle(&tour.vehicle) else {
+        let vehicle = problem.find_vehicle(&tour.vehicle);
+        let route = vehicle.and_then(|vehicle| problem.find_route(tour.day, vehicle));
+        let past = route.and_then(|route| problem.past(route));
+        let has_begun = past.is_some_and(|past| !past.stops.is_empty());
+        (has_begun || !tour.stops.is_empty()).then_some(())?;
+        let Some(vehicle) = vehicle else {
             self.violation("unknown_vehicle", tour, "the problem has no such vehicle");
             return None;
         };
-        let route = problem.find_route(tour.day, vehicle);
         match route {
             Some(route) if self.used.insert(route) => {}
             Some(_) => self.violation("second_route", tour, "the vehicle already has a route"),
             None => self.violation("days", tour, no_shift(problem, tour)),
         }
         let known = self.stops(tour, vehicle);
-        if known.is_empty() {
-            return None;
-        }
+        (has_begun || !known.is_empty()).then_some(())?;
         let (vehicle_type, calls) =
             (problem.vehicle_type(tour.day, vehicle), tour.calls(problem, &known));
         let (stops, mut reloads): (Vec<_>, _) =
@@ -137,21 +155,70 @@ impl Checker<'_> {
         Call::note_reloads(&calls, &mut reloads);
         let walked = Stops { reloads: &reloads, ..Stops::new(problem, &stops) };
         self.reloads(tour, vehicle_type);
-        let aboard = self.trips(tour, vehicle_type, walked);
-        let table = Timetable::new(vehicle_type, walked);
+        let mut aboard = self.trips(tour, vehicle_type, walked);
         self.roads(tour, vehicle_type, walked);
-        self.times(tour, vehicle_type, &table);
-        self.cost.travel += walked.travel(vehicle_type);
-        self.cost.vehicles += vehicle_type.fixed_cost - problem.route_premium();
+        let mut report = match route.map(|route| problem.shift(route)) {
+            None => self.priced(
+                tour,
+                vehicle_type,
+                walked,
+                &Timetable::new(vehicle_type, walked),
+                aboard,
+            ),
+            Some(shift) => RouteView::new(shift, walked).with_past(|whole| {
+                let rest = Rest { shift, stops: walked };
+                self.goods(tour, rest);
+                let detours =
+                    past.map(|past| begun::put_in_front(past, rest, whole.reloads(), &mut aboard));
+                let mut report = self.priced(
+                    tour,
+                    &whole.shift().vehicle_type,
+                    whole.as_stops(),
+                    whole.timetable(),
+                    aboard,
+                );
+                self.rules(tour, whole);
+                report.stops.iter_mut().take(whole.begun()).for_each(|stop| stop.begun = true);
+                let detours = detours.unwrap_or_default();
+                RouteReport {
+                    driving: whole.driving(),
+                    distance: whole.distance(),
+                    detours,
+                    ..report
+                }
+            }),
+        };
         if let Some(route) = route {
-            self.rules(tour, &RouteView::new(problem.shift(route), walked));
-            let is_kept = self.violations.len() == before
+            // What has begun may break a rule, and still leave room for more.
+            let is_kept = (self.violations.len() == before
+                || past.is_some() && self.plan.stops(route).is_empty())
+                && stops.iter().all(|&stop| self.plan.position(stop).is_none())
+                && (past.is_none()
+                    || HashSet::<&CustomerId>::from_iter(&stops).len() == stops.len())
                 && match problem.has_cargo() {
                     true => self.plan.set_calls([(route, &calls[..])].into_iter()).is_ok(),
                     false => self.plan.fill(route, &stops),
                 };
             self.broken.set(route.index(), !is_kept);
         }
+        report.violations = before..self.violations.len();
+        self.reloads = reloads;
+        Some(report)
+    }
+
+    /// Checks the times of a whole route, adds up what it costs beside the rules, and describes it.
+    fn priced(
+        &mut self,
+        tour: &Tour,
+        vehicle: &VehicleType,
+        stops: Stops,
+        table: &Timetable,
+        aboard: Aboard,
+    ) -> RouteReport {
+        let problem = stops.problem;
+        self.times(tour, vehicle, (problem, table));
+        self.cost.travel += stops.travel(vehicle);
+        self.cost.vehicles += vehicle.fixed_cost - problem.route_premium();
         let (mut of_trips, mut of_stops) = (aboard.trips.into_iter(), aboard.stops.into_iter());
         let load = of_trips.next().unwrap_or_default();
         let reload = |(&TakenReload { after, depot, arrival, start, end }, load)| {
@@ -165,22 +232,22 @@ impl Checker<'_> {
             start: visit.start,
             departure: visit.departure,
             load: of_stops.next(),
+            begun: false,
         };
-        let report = RouteReport {
+        RouteReport {
             day: tour.day,
             vehicle: tour.vehicle.clone(),
             start: table.start,
             end: table.end,
-            driving: walked.driving(vehicle_type),
-            distance: walked.distance(vehicle_type),
+            driving: stops.driving(vehicle),
+            distance: stops.distance(vehicle),
             load,
             stops: table.visits.iter().map(stop).collect(),
             breaks: table.breaks.to_vec(),
             reloads: table.reloads.iter().zip(of_trips).map(reload).collect(),
-            violations: before..self.violations.len(),
-        };
-        self.reloads = reloads;
-        Some(report)
+            detours: Vec::new(),
+            violations: 0..0,
+        }
     }
 
     /// The route's known customers, each with its place among the tour's stops. Checks who may serve whom.
@@ -244,7 +311,8 @@ impl Checker<'_> {
 
     fn rules(&mut self, tour: &Tour, route: &RouteView) {
         self.problem.rules().add_costs(route, &mut self.rule_costs);
-        for broken in self.problem.rules().broken_by(route) {
+        // The order of a lock is checked with the rest of it.
+        for broken in self.problem.rules().broken_by(route).iter().filter(|rule| !rule.is_lock()) {
             self.violation(broken.name, tour, format_args!("it breaks {broken}"));
         }
     }
@@ -254,8 +322,9 @@ impl Checker<'_> {
         let trips = stops.trips(vehicle);
         let calls: Vec<_> =
             trips.flat_map(|trip| trip.stops.iter().map(Some).chain([None])).collect();
-        let name = |position: Option<usize>| match position.and_then(|at| calls[at]) {
+        let name = |position: Option<usize>| match position.and_then(|at| *calls.get(at)?) {
             Some(&stop) => problem.customer(stop).name().to_string(),
+            None if position.is_none() && vehicle.resumption.is_some() => "where it is".to_owned(),
             None => "the depot".to_owned(),
         };
         for (position, (from, to)) in stops.legs(vehicle).enumerate() {
@@ -267,58 +336,6 @@ impl Checker<'_> {
                     format_args!("there is no road from {from} to {to}"),
                 );
             }
-        }
-    }
-
-    fn times(&mut self, tour: &Tour, vehicle: &VehicleType, table: &Timetable) {
-        let broken = self.penalties.broken(table.amounts);
-        for visit in table.visits.iter().filter(|visit| visit.lateness > Time::ZERO) {
-            let customer = self.problem.customer(visit.customer);
-            let what = format!("it reaches {} {} minutes late", customer.name(), visit.lateness);
-            if customer.is_booked() {
-                self.violation("appointment", tour, what);
-            } else if broken.lateness > Time::ZERO {
-                self.violation("lateness", tour, what);
-            }
-        }
-        let note = if vehicle.breaks.rests.len() > 1 { super::SEVERAL_RESTS } else { "" };
-        for (rule, amount, limit) in [
-            ("shift_overtime", broken.shift_overtime, "the end of the shift"),
-            ("duration_overtime", broken.duration_overtime, "the maximum duration"),
-        ] {
-            if amount > Time::ZERO {
-                self.violation(
-                    rule,
-                    tour,
-                    format_args!("it runs {amount} minutes past {limit}{note}"),
-                );
-            }
-        }
-        if broken.late_breaks > Time::ZERO {
-            let late = broken.late_breaks;
-            self.violation(
-                "breaks",
-                tour,
-                format_args!("the crew gets its break {late} minutes too late{note}"),
-            );
-        }
-        // A hard limit has no price, so it adds nothing here even when it is broken.
-        let Amounts {
-            waiting,
-            lateness,
-            shift_overtime,
-            duration_overtime,
-            missed_appointments: _,
-            late_breaks: _,
-        } = table.amounts.zip(self.penalties.time).map(|(amount, rate)| rate.uncapped(amount.0));
-        for (sum, cost) in [
-            (&mut self.cost.wages, vehicle.wage.uncapped((table.end - table.start).0)),
-            (&mut self.cost.waiting, waiting),
-            (&mut self.cost.lateness, lateness),
-            (&mut self.cost.shift_overtime, shift_overtime),
-            (&mut self.cost.duration_overtime, duration_overtime),
-        ] {
-            *sum = Cost((sum.0 as u128 + cost).min(Cost::UNLIMITED.0 as u128) as i64);
         }
     }
 }

@@ -64,18 +64,24 @@ impl Checker<'_> {
             let along = |dimension| {
                 let more: Load =
                     from_depot.iter().map(|&sender| problem.pickup(sender)[dimension]).sum();
-                loads::along(problem, trip.stops, dimension)
-                    .map(|load| (load + more).max(Load::ZERO))
-                    .collect()
+                loads::along_from(
+                    problem,
+                    trip.stops,
+                    dimension,
+                    loads::aboard(vehicle, number - 1, dimension),
+                )
+                .map(|load| (load + more).max(Load::ZERO))
+                .collect()
             };
             let along: Vec<Vec<_>> = (0..vehicle.capacity.len()).map(along).collect();
             for ((dimension, loads), limit) in
                 problem.dimensions().iter().zip(&along).zip(&vehicle.capacity)
             {
-                let peak = loads.iter().max().filter(|&peak| peak > limit);
-                let Some(index) = loads.iter().position(|load| Some(load) == peak) else {
+                let (peak, index) =
+                    loads::peak(loads.iter().copied(), number == 1 && vehicle.resumption.is_some());
+                if peak <= *limit {
                     continue;
-                };
+                }
                 let place = match index {
                     0 if number == 1 && trip.reload.is_none() => String::new(),
                     0 => format!(" at the start of trip {number}"),
@@ -84,10 +90,7 @@ impl Checker<'_> {
                 self.violation(
                     "capacity",
                     tour,
-                    format_args!(
-                        "{dimension} {} is over the capacity of {limit}{place}",
-                        loads[index]
-                    ),
+                    format_args!("{dimension} {peak} is over the capacity of {limit}{place}"),
                 );
             }
             let at = |index: usize| {

@@ -31,7 +31,7 @@ fn workbook(report: &Report, problem: &Problem) -> Result<Vec<u8>, XlsxError> {
         time: Format::new().set_num_format("[hh]:mm"),
     };
     let (stops, mut book, mut days) =
-        (Stops::new(problem), Workbook::new(), BTreeMap::<_, Vec<_>>::new());
+        (Stops::new(report, problem), Workbook::new(), BTreeMap::<_, Vec<_>>::new());
     // With the time of writing in it, the same plan would not give the same bytes.
     book.set_properties(
         &DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?),

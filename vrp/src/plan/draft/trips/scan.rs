@@ -1,7 +1,7 @@
 //! Finds the places in one route for a customer or a shipment: in each trip, and on a trip of its own.
 //!
-//! The estimates are exact, but for what duration segments do not know: breaks, further windows, real lateness and
-//! `rules`.
+//! The estimates are exact, but for what duration segments do not know: breaks, further windows, real lateness,
+//! `rules`, and the load and the first reload of a vehicle that is out.
 
 use std::ops::Range;
 

@@ -98,7 +98,9 @@ impl Track {
         if self.calls.is_empty() {
             return;
         }
-        let mut is_exact = vehicle.breaks.is_empty() && !traits.has_scheduled_stops;
+        let mut is_exact = vehicle.breaks.is_empty()
+            && !traits.has_scheduled_stops
+            && vehicle.resumption.is_none();
         if let Some(whole) = whole {
             let amounts = whole.amounts(vehicle);
             self.time_cost = time_cost(&evaluator, &whole);
@@ -141,6 +143,16 @@ impl Track {
         self.gaps.clear();
         self.trips.clear();
         let (mut from, mut travel, mut open) = (vehicle.start, Cost::ZERO, trip(0));
+        if vehicle.resumption.is_some() {
+            // After a reload that comes first, the route is like one that starts at that depot.
+            let first = self.calls.split(|call| matches!(call, Call::Reload(_))).next();
+            let stops = Call::stops(first.unwrap_or_default()).map(|(stop, _)| stop);
+            if let Some((_, depot)) = vehicle.reload_before(problem, stops) {
+                let leg = vehicle.roads.leg(from, depot).road().unwrap_or_default();
+                let loading = DurationSegment::reload(vehicle, Time::ZERO).duration;
+                (from, open.release) = (depot, vehicle.hours.from + leg.time() + loading);
+            }
+        }
         let mut drive_to = |to: Place, is_driven: bool| {
             let leg =
                 if is_driven { vehicle.roads.scattered_leg(from, to) } else { Leg::default() };
