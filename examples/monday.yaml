@@ -1,4 +1,4 @@
-# A small firm's day, for docs/during-the-day.md. A unit of x and y is a minute of driving.
+# A small firm's day, for docs/dispatching.md. A unit of x and y is a minute of driving.
 version: 1
 name: A Monday
 days: {from: 2027-03-01, count: 2}

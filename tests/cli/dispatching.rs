@@ -4,11 +4,19 @@ use serde_json::{Value, json};
 
 use crate::{Desk, EXAMPLE, copy_example};
 
+/// The manual without its day that goes wrong, which has files of its own, and that day.
+pub(crate) fn manual() -> (String, String) {
+    let page = include_str!("../../docs/dispatching.md").replace(" \\\n   ", "");
+    let (before, rest) = page.split_once("\n## A day that goes wrong").unwrap();
+    let (day, after) = rest.split_once("\n## ").unwrap();
+    (format!("{before}\n## {after}"), day.to_owned())
+}
+
 #[test]
 fn the_dispatchers_day_runs_as_the_manual_gives_it() {
     let desk = Desk::new();
     copy_example(&desk.path("examples"));
-    let page = include_str!("../../docs/dispatching.md").replace("\\\n", " ");
+    let (page, _) = manual();
     let commands: Vec<_> =
         page.lines().filter_map(|line| line.strip_prefix("shakedown ")).collect();
     for command in &commands {

@@ -5,7 +5,7 @@ use std::fs;
 use serde_json::{Value, json};
 
 use crate::Desk;
-use crate::dispatching::transcript;
+use crate::dispatching::{manual, transcript};
 
 #[test]
 fn the_monday_runs_as_the_manual_gives_it() {
@@ -14,7 +14,7 @@ fn the_monday_runs_as_the_manual_gives_it() {
     fs::create_dir(desk.path("examples")).unwrap();
     desk.write("examples/monday.yaml", include_str!("../../examples/monday.yaml"));
     desk.write("examples/monday-status.csv", status);
-    let page = include_str!("../../docs/during-the-day.md").replace(" \\\n   ", "");
+    let (_, page) = manual();
     let commands = page.lines().filter_map(|line| line.strip_prefix("shakedown "));
     let bounded = |own: &str| {
         if own.starts_with("solve") { format!("{own} --iterations 500") } else { own.to_owned() }

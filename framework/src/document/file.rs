@@ -43,7 +43,7 @@ pub fn as_text(
     warnings: &mut Vec<InputError>,
 ) -> Result<String, InputError> {
     let (text, guessed) = decode(bytes).map_err(|cause| InputError::new(name, cause))?;
-    if let Some((index, word)) = first_foreign_word(&text).filter(|_| guessed) {
+    if guessed && let Some((index, word)) = first_foreign_word(&text) {
         let word = quoted(word);
         let cause = format!(
             "the file is not UTF-8, and was read as Windows-1252; if {word} is wrong, save it as UTF-8"

@@ -1,5 +1,7 @@
 //! The names of weekdays and months, in the languages that exports come in.
 
+use std::sync::LazyLock;
+
 use shakedown_framework::document::quoted;
 
 use super::header::folded;
@@ -32,6 +34,9 @@ const NAMES: [[&str; 2]; 6] = [
         "januari februari maart april mei juni juli augustus september oktober november december",
     ],
 ];
+/// The same, word by word. Every cell with days is looked up in them several times.
+static WORDS: LazyLock<[[Vec<&str>; 2]; NAMES.len()]> =
+    LazyLock::new(|| NAMES.map(|names| names.map(|list| list.split(' ').collect())));
 /// In a file that could be in one of the first this many languages, it is taken to be.
 const USUAL: usize = 2;
 
@@ -41,7 +46,7 @@ pub(super) fn month(word: &str) -> Option<i8> {
         return None;
     }
     let word = folded(word).replace("mrz", "mar").replace("mrt", "mar");
-    let months = NAMES.iter().flat_map(|names| (1..).zip(names[1].split(' ')));
+    let months = WORDS.iter().flat_map(|names| (1..).zip(&names[1]));
     let mut fitting =
         months.filter(|month| word.len() >= 3 && month.1.starts_with(&word)).map(|month| month.0);
     fitting.next().filter(|&first| fitting.all(|other| other == first))
@@ -50,8 +55,8 @@ pub(super) fn month(word: &str) -> Option<i8> {
 /// By language, the weekday that starts with these two letters or more.
 pub(super) fn weekdays(word: &str) -> [Option<Weekday>; NAMES.len()] {
     let word = folded(word.trim_end_matches('.'));
-    NAMES.map(|names| {
-        let day = names[0].split(' ').position(|name| word.len() >= 2 && name.starts_with(&word));
+    WORDS.each_ref().map(|names| {
+        let day = names[0].iter().position(|name| word.len() >= 2 && name.starts_with(&word));
         day.map(|day| Weekday::ALL[day].0)
     })
 }
