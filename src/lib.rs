@@ -41,6 +41,8 @@
 //! ```
 
 mod cli;
+#[doc(hidden)]
+pub mod job;
 pub mod schedules;
 
 pub use cli::main;

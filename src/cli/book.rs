@@ -1,4 +1,3 @@
-use std::collections::HashSet;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -6,15 +5,15 @@ use clap::Args;
 use shakedown_framework::InputError;
 use shakedown_vrp::Time;
 use shakedown_vrp::formats::PlanSource;
-use shakedown_vrp::horizon::{BookingError, Replan};
+use shakedown_vrp::horizon::BookingError;
 use shakedown_vrp::spec::{Appointment, Date, Name, Window};
 
-use super::day::{DayArgs, Standing};
-use super::problem::ProblemArgs;
+use super::day::DayArgs;
+use super::problem::{ProblemArgs, warn_of};
 use super::promise_file::PromiseFile;
-use super::summary::{names, when};
 use super::typed::Typed;
 use super::{note, print};
+use crate::job::{Booking, Standing, when};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -87,7 +86,19 @@ impl Book {
             ));
         }
         let today = file.problem.days().and_then(|days| days.first().copied());
-        let new = match self.appointments(&standing.replan()?, at, width) {
+        let booking = Booking {
+            customers: self.customers.iter().map(|id| id.as_str().into()).collect(),
+            through: self.through,
+            window: width,
+            keep_vehicle: self.keep_vehicle,
+            at,
+            day: self.day,
+            vehicle: self.vehicle.as_deref().map(Name::from),
+            replace: self.replace,
+        };
+        let mut remark =
+            |all: Vec<String>| all.iter().for_each(|one| note(format_args!("note: {one}")));
+        let new = match booking.appointments(&standing.replan(&mut warn_of)?, &mut remark) {
             Ok(new) => new,
             Err(BookingError::NoPlace(why)) => {
                 note(format_args!("Nothing was booked. {why}"));
@@ -95,8 +106,11 @@ impl Book {
             }
             Err(cause) => return Err(InputError::new(self.plan.display(), cause)),
         };
-        let mut leaving =
-            itinerary.routes.iter().filter(|tour| tour.day == today).flat_map(|tour| &tour.stops);
+        let mut leaving = itinerary
+            .iter()
+            .flat_map(|plan| &plan.routes)
+            .filter(|tour| tour.day == today)
+            .flat_map(|tour| &tour.stops);
         if self.at.is_some()
             && new.iter().any(|one| one.day == today || leaving.any(|stop| *stop == one.customer))
         {
@@ -117,57 +131,5 @@ impl Book {
             path.display()
         ))?;
         Ok(ExitCode::SUCCESS)
-    }
-
-    fn appointments(
-        &self,
-        replan: &Replan,
-        at: Option<Window>,
-        width: Time,
-    ) -> Result<Vec<Appointment>, BookingError> {
-        let named: Vec<Name> = self.customers.iter().map(|id| id.as_str().into()).collect();
-        let is_open = |id: &Name| self.replace || replan.promise_to(id).is_none();
-        if let Some(window) = at {
-            let [id] = &named[..] else {
-                return Err(BookingError::Invalid("--at books one customer at a time".into()));
-            };
-            let mut chosen = Appointment::new(id.clone());
-            (chosen.day, chosen.window) = (self.day, Some(window));
-            chosen.vehicle = self.vehicle.as_deref().map(Name::from);
-            if let Some(old) = replan.promise_to(id).filter(|_| !self.replace) {
-                let cause = format!(
-                    "{id} already has the appointment {}; --replace changes it",
-                    when(old.day, old.window)
-                );
-                return if *old == chosen {
-                    Ok(Vec::new())
-                } else {
-                    Err(BookingError::Invalid(cause))
-                };
-            }
-            let displaced = replan.confirm(&chosen)?.displaced;
-            if !displaced.is_empty() {
-                note(format_args!(
-                    "note: this takes the place of {}; solve again",
-                    names(&displaced)
-                ));
-            }
-            return Ok(vec![chosen]);
-        }
-        let kept: Vec<_> = named.iter().filter(|id| !is_open(id)).cloned().collect();
-        if !kept.is_empty() {
-            note(format_args!(
-                "note: already booked, and left as they are without --replace: {}",
-                names(&kept)
-            ));
-        }
-        let mut all = [
-            named,
-            self.through.map(|day| replan.planned_through(day)).transpose()?.unwrap_or_default(),
-        ]
-        .concat();
-        let mut seen = HashSet::new();
-        all.retain(|id| is_open(id) && seen.insert(id.clone()));
-        replan.book_as_planned(&all, width, self.keep_vehicle)
     }
 }

@@ -7,8 +7,8 @@ use shakedown_vrp::spec::{Appointment, Name};
 
 use super::problem::ProblemArgs;
 use super::promise_file::PromiseFile;
-use super::summary::when;
 use super::{note, print};
+use crate::job::when;
 
 /// Take customers' appointments back
 ///

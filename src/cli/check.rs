@@ -4,15 +4,15 @@ use std::process::ExitCode;
 use clap::Args;
 use serde_json::json;
 use shakedown_framework::InputError;
-use shakedown_vrp::Report;
 use shakedown_vrp::formats::PlanSource;
 
 use super::day::DayArgs;
 use super::news::News;
-use super::output::{Extras, PageArgs, PlanOutputs};
-use super::problem::ProblemArgs;
+use super::output::{PageArgs, PlanOutputs};
+use super::problem::{ProblemArgs, warn_of};
 use super::summary::Summary;
 use super::{print, status_of};
+use crate::job::{Checked, Extras};
 
 /// Price a plan from scratch and list the rules that it breaks
 #[derive(Args)]
@@ -42,15 +42,7 @@ pub(super) struct Check {
 impl Check {
     pub(super) fn run(self) -> Result<ExitCode, InputError> {
         let mut standing = self.day.read(&self.problem, Some(&PlanSource::open(&self.plan)?))?;
-        let invalid = |cause| InputError::new(self.plan.display(), cause);
-        let (report, risks, unedited) = if standing.has_news() {
-            let (replan, base) = standing.replan_and_base()?;
-            standing.file.problem = replan.problem().map_err(invalid)?;
-            let unedited = base.map(|base| base.check()).transpose().map_err(invalid)?;
-            (replan.check().map_err(invalid)?, replan.at_risk().map_err(invalid)?, unedited)
-        } else {
-            (Report::check(&standing.file.problem, &standing.plan), Vec::new(), None)
-        };
+        let Checked { report, risks, unedited } = standing.check(&self.plan, &mut warn_of)?;
         let (file, mut inputs) = (&standing.file, self.problem.paths(&standing.file));
         inputs.extend([self.plan.as_path()].into_iter().chain(self.day.paths()));
         let outputs = PlanOutputs::new(&self.output, &self.pages, file, &inputs)?;

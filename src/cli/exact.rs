@@ -5,21 +5,18 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use indicatif::ProgressBar;
-use serde_json::{Map, Value, json};
 use shakedown_framework::cli::parts::cancel_on_signals;
 use shakedown_framework::setting::WallTime;
-use shakedown_framework::{InputError, Run, Stop, ValueError};
+use shakedown_framework::{InputError, ValueError};
+use shakedown_vrp::Report;
 use shakedown_vrp::exact::{self, Conclusion, Family, Progress, Proof};
-use shakedown_vrp::{Plan, Report};
 
-use super::output::{Extras, Output, PageArgs, PlanOutputs};
+use super::output::{Output, PageArgs, PlanOutputs};
 use super::problem::ProblemArgs;
 use super::summary::Summary;
 use super::{note, print, roads};
-use crate::schedules;
+use crate::job::{Extras, proof_as_json, with_heuristic};
 
-/// The heuristic's iterations for each customer, and the most of the time that it may take.
-const HEURISTIC: (u64, f64) = (3000, 0.25);
 /// Without a terminal, progress is a line this often.
 const LINE_EVERY: Duration = Duration::from_secs(5);
 
@@ -77,11 +74,7 @@ impl Exact {
 
         let cancel = cancel_on_signals();
         if !self.no_heuristic {
-            let iterations = HEURISTIC.0 * problem.customers().len() as u64;
-            let stop = Stop::never().after_iterations(iterations).after(limit.mul_f64(HEURISTIC.1));
-            let run = Run::new(stop).cancel_on(&cancel);
-            exact =
-                exact.start(&run.schedule(Plan::new(problem), &schedules::load("default")?).best);
+            exact = with_heuristic(exact, problem, limit, &cancel)?;
         }
         let (bar, mut line_due) = (ProgressBar::new_spinner(), LINE_EVERY);
         let proof = exact.cuts(self.cuts).until(started + limit).cancel_on(&cancel).solve(|now| {
@@ -100,7 +93,7 @@ impl Exact {
             note("note: there is no plan to write");
         }
         if self.json {
-            print(format_args!("{:#}\n", as_json(&proof, started)))?;
+            print(format_args!("{:#}\n", proof_as_json(&proof, started)))?;
         } else {
             if let Some(report) = &report {
                 let with_routes = self.output.is_empty() || written.is_err();
@@ -129,20 +122,6 @@ fn line(now: &Progress, started: Instant) -> String {
         now.bound,
         now.nodes
     )
-}
-
-fn as_json(proof: &Proof, started: Instant) -> Value {
-    let count = |family: &Family| (family.to_string(), json!(proof.cuts.get(family).unwrap_or(&0)));
-    json!({
-        "status": proof.status,
-        "cost": proof.plan.as_ref().map(Plan::true_cost),
-        "bound": (proof.status != Conclusion::Infeasible).then_some(proof.bound),
-        "gap": proof.gap(),
-        "nodes": proof.nodes,
-        "abandoned": proof.abandoned,
-        "cuts": Family::ALL.iter().map(count).collect::<Map<_, _>>(),
-        "seconds": started.elapsed().as_millis() as f64 / 1000.0,
-    })
 }
 
 fn describe(f: &mut Formatter, proof: &Proof, started: Instant) -> fmt::Result {

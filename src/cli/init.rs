@@ -43,7 +43,7 @@ impl Init {
         let mut summary = String::new();
         match ProblemFile::parse(&name, &text, &ReadOptions::default()) {
             Ok(file) => {
-                super::problem::warn_of(&file.warnings);
+                super::problem::warn_of(crate::job::texts(&file.warnings));
                 summary = super::summary::columns(&file);
             }
             Err(mistakes) => {

@@ -15,11 +15,9 @@ mod propose;
 mod roads;
 mod routing;
 mod schema;
-mod sheets;
 mod simulate;
 mod solve;
 mod summary;
-mod trial;
 mod typed;
 
 use std::process::ExitCode;

@@ -6,7 +6,8 @@ use shakedown_vrp::horizon::{Changes, Risk};
 use shakedown_vrp::spec::Name;
 use shakedown_vrp::{Problem, Report, Time};
 
-use super::summary::{clock, count, listed, names, when};
+use super::summary::{clock, count, listed};
+use crate::job::{names, when};
 
 /// What a summary says besides the plan itself.
 #[derive(Clone, Copy, Default)]

@@ -4,19 +4,14 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
+use shakedown_framework::InputError;
 pub(super) use shakedown_framework::cli::parts::Output;
-use shakedown_framework::{InputError, Statistics};
-use shakedown_vrp::formats::{Page, ProblemFile, RoadShapes, Tiles};
-use shakedown_vrp::horizon::Changes;
-use shakedown_vrp::{Itinerary, Report};
+use shakedown_vrp::Report;
+use shakedown_vrp::formats::{ProblemFile, RoadShapes, Tiles};
 
-use super::sheets::SheetFolder;
+use super::problem::warn_of;
 use super::{note, roads};
-
-#[cfg(feature = "workbooks")]
-const PLAN_FORMATS: &[&str] = &["json", "sol", "csv", "xlsx", "geojson", "html"];
-#[cfg(not(feature = "workbooks"))]
-const PLAN_FORMATS: &[&str] = &["json", "sol", "csv", "geojson", "html"];
+use crate::job::{Extras, PLAN_FORMATS, Rendering, SheetFolder};
 
 /// The flags for the dispatcher's page and the drivers' sheets.
 #[derive(Args)]
@@ -32,13 +27,6 @@ pub(super) struct PageArgs {
     /// The credit that the tiles' licence asks for, such as "© OpenStreetMap contributors"
     #[arg(long, value_name = "TEXT", requires = "tiles", display_order = 92)]
     tiles_credit: Option<String>,
-}
-
-/// What a page shows besides the plan.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Extras<'a> {
-    pub(super) statistics: Option<&'a Statistics>,
-    pub(super) since: Option<(&'a Itinerary, &'a Changes)>,
 }
 
 /// The files that a plan goes to.
@@ -120,7 +108,7 @@ impl<'a> PlanOutputs<'a> {
     /// Tries every file, even after one has failed. Maps come last, as they may have to wait for a road server.
     pub(super) fn write(&self, report: &Report, extras: Extras) -> Result<(), InputError> {
         let (maps, plain): (Vec<_>, Vec<_>) =
-            self.outputs.iter().partition(|output| matches!(output.extension, "html" | "geojson"));
+            self.outputs.iter().partition(|output| Rendering::is_map(output.extension));
         let write = |outputs: &[&Output], shapes: &RoadShapes| -> Vec<_> {
             outputs
                 .iter()
@@ -130,7 +118,7 @@ impl<'a> PlanOutputs<'a> {
         let mut failures = write(&plain, &RoadShapes::default());
         if let Some(folder) = &self.sheets {
             let others: Vec<_> = self.paths.iter().map(PathBuf::as_path).collect();
-            failures.extend(folder.write(report, &self.file.problem, &others).err());
+            failures.extend(folder.write(report, &self.file.problem, &others, &mut warn_of).err());
         }
         if !maps.is_empty() {
             let shapes = roads::with_bar(|watch| self.file.road_shapes_watching(report, watch));
@@ -147,23 +135,8 @@ impl<'a> PlanOutputs<'a> {
         shapes: &RoadShapes,
         extras: Extras,
     ) -> Result<(), InputError> {
-        let problem = &self.file.problem;
-        let bytes = match output.extension {
-            "sol" => report.to_sol(problem).map(String::into_bytes),
-            "csv" => Ok(self.file.plan_to_csv(report).into()),
-            #[cfg(feature = "workbooks")]
-            "xlsx" => report.to_xlsx(problem),
-            "geojson" => report.to_geojson_along(problem, shapes).map(String::into_bytes),
-            "html" => {
-                let page = Page::new(report, problem).orders_of(&self.file.spec).along(shapes);
-                let page = self.tiles.iter().fold(page, Page::tiles);
-                let page = extras.statistics.into_iter().fold(page, Page::statistics);
-                let page =
-                    extras.since.map_or(page, |(initial, changes)| page.since(initial, changes));
-                Ok(page.to_html().into())
-            }
-            _ => Ok(report.to_json().into()),
-        };
+        let extras = Extras { tiles: self.tiles.as_ref(), ..extras };
+        let bytes = Rendering { file: self.file, report, shapes, extras }.to(output.extension);
         output.write(bytes.map_err(|cause| output.error(cause))?)
     }
 }

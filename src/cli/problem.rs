@@ -1,15 +1,15 @@
 //! The arguments of every command that reads a problem.
 
-use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use shakedown_framework::InputError;
-use shakedown_vrp::formats::{ProblemFile, ReadOptions};
+use shakedown_vrp::formats::{InMemory, ProblemFile, ReadOptions};
 use shakedown_vrp::spec::{Date, Moment, Rounding};
 use shakedown_vrp::{Itinerary, Time};
 
 use super::{note, roads};
+use crate::job::texts;
 
 const MAX_WARNINGS: usize = 20;
 
@@ -54,9 +54,10 @@ impl ProblemArgs {
     }
 
     pub(super) fn read(&self) -> Result<ProblemFile, InputError> {
-        self.read_after(None, None)
+        self.read_after(None, None).inspect(|file| warn_of(texts(&file.warnings)))
     }
 
+    /// It is up to the caller to show the warnings.
     pub(super) fn read_after(
         &self,
         last: Option<Itinerary>,
@@ -67,10 +68,9 @@ impl ProblemArgs {
         (options.fewest_vehicles, options.margin, options.now) =
             (self.fewest_vehicles, self.margin, now);
         options.appointments.clone_from(&self.appointments);
-        let file =
-            roads::with_bar(|watch| ProblemFile::read_watching(&self.path, &options, watch))?;
-        warn_of(&file.warnings);
-        Ok(file)
+        roads::with_bar(|watch| {
+            ProblemFile::read_with(&self.path, None, &options, InMemory::default(), watch)
+        })
     }
 }
 
@@ -79,7 +79,7 @@ fn margin(text: &str) -> Result<Time, &'static str> {
     time.ok_or("expected a time of up to a day, like 15m")
 }
 
-pub(super) fn warn_of(warnings: &[impl Display]) {
+pub(super) fn warn_of(warnings: Vec<String>) {
     warnings.iter().take(MAX_WARNINGS).for_each(|warning| note(format_args!("warning: {warning}")));
     if warnings.len() > MAX_WARNINGS {
         note(format_args!("and at least {} more warnings", warnings.len() - MAX_WARNINGS));

@@ -8,10 +8,10 @@ use shakedown_vrp::Time;
 use shakedown_vrp::formats::PlanSource;
 
 use super::day::DayArgs;
-use super::problem::ProblemArgs;
-use super::summary::{names, when};
+use super::problem::{ProblemArgs, warn_of};
 use super::typed::Typed;
 use super::{note, print};
+use crate::job::{names, when};
 
 /// Find the cheapest appointments that an order could be offered
 ///
@@ -49,7 +49,7 @@ pub(super) struct Propose {
 impl Propose {
     pub(super) fn run(self) -> Result<ExitCode, InputError> {
         let standing = self.day.read(&self.problem, Some(&PlanSource::open(&self.plan)?))?;
-        let found = standing.replan()?.propose(
+        let found = standing.replan(&mut warn_of)?.propose(
             &self.customer,
             self.window.width(&standing.file)?,
             self.top.into(),

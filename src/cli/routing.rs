@@ -88,9 +88,7 @@ impl Application for Routing {
     }
 
     fn doubt(schedule: &Schedule<Plan>) -> Option<&'static str> {
-        let cause = "this schedule can never serve a customer, so it can only improve an --initial plan; \
-                     add `insert` as a first step, or `include` or `ruin-recreate` to `shaking`";
-        super::trial::serves_nobody(schedule).then_some(cause)
+        crate::job::doubt_about(schedule)
     }
 
     fn remark(best: &Plan) -> Option<String> {

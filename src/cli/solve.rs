@@ -1,20 +1,20 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use clap::Args;
 use shakedown_framework::cli::parts::{SearchArgs, warn_about};
-use shakedown_framework::{InputError, Sequence, Stop};
+use shakedown_framework::{InputError, Stop};
 use shakedown_vrp::formats::PlanSource;
-use shakedown_vrp::horizon::{Replan, Risk};
-use shakedown_vrp::{Cost, Plan, Report, Time};
+use shakedown_vrp::{Cost, Report};
 
-use super::day::{DayArgs, Standing};
+use super::day::DayArgs;
 use super::news::News;
-use super::output::{Extras, PageArgs, PlanOutputs};
-use super::problem::ProblemArgs;
+use super::output::{PageArgs, PlanOutputs};
+use super::problem::{ProblemArgs, warn_of};
 use super::summary::{Search, Summary, listed};
 use super::{Routing, note, print, roads, status_of};
+use crate::job::{Extras, Standing};
 use crate::schedules;
 
 /// Search for the cheapest plan
@@ -64,23 +64,16 @@ impl Solve {
         let mut standing = self.day.read(&self.problem, source.as_ref())?;
         let (started, spec) = (started + roads::waited(&standing.file), &mut standing.file.spec);
         spec.objective.stability = self.stability.unwrap_or(spec.objective.stability);
-        // A margin or a lock may have to give way to a promise, which a replan sees to.
-        let may_give_way = !spec.appointments.is_empty()
-            && (spec.objective.margin > Time::ZERO || !spec.locks.is_empty());
-        let is_replan = source.is_some() || may_give_way || standing.has_news();
-        let replan = is_replan.then(|| standing.replan()).transpose()?;
-        let Standing { mut file, plan: last, .. } = standing;
-        let (start, risks) = match &replan {
-            Some(replan) => restore(self.initial.as_ref().unwrap_or(&self.problem.path), replan)?,
-            None => (Plan::new(&file.problem), Vec::new()),
-        };
-        file.problem = start.problem().clone();
-        let is_resumed =
-            source.is_some() && 2 * start.unserved().len() < file.problem.customers().len();
-        let usual = Path::new(if is_resumed { "replan" } else { "default" });
-        let config = self.config.as_deref().unwrap_or(usual);
+        let path = self.initial.as_ref().unwrap_or(&self.problem.path);
+        let start = standing.start(path, &mut warn_of)?;
+        if !start.repairs.is_empty() {
+            note(format_args!("{}: not every stop could be kept:", path.display()));
+            note(listed(start.repairs.iter(), usize::MAX).trim_end());
+        }
+        let Standing { file, plan: last, .. } = standing;
+        let config = self.config.as_deref().unwrap_or(start.usual_schedule());
         let schedule = schedules::load(config)?;
-        let (problem, mut inputs) = (&file.problem, self.problem.paths(&file));
+        let mut inputs = self.problem.paths(&file);
         inputs.extend([config].into_iter().chain(self.day.paths()));
         let outputs = PlanOutputs::new(&self.output, &self.pages, &file, &inputs)?;
         inputs.extend(self.output.iter().chain(&self.initial).map(PathBuf::as_path));
@@ -93,32 +86,28 @@ impl Solve {
 
         let reading = started.elapsed();
         let stop = leaving_time(self.search.stop(schedule.stop()), started, outputs.time_needed());
-        let can_be_served =
-            problem.customers().iter().any(|c| problem.allowed_route_count(c.id()) > 0);
-        let outcome = search.run::<Routing, _>(stop, started, |run| match can_be_served {
-            true => run.resumed(is_resumed).try_schedule(start, &schedule),
-            false => Ok(run.search(start, |_| Sequence::new(Vec::new()))),
-        })?;
+        let outcome =
+            search.run::<Routing, _>(stop, started, |run| start.search(run, &schedule))?;
 
         let report = Report::of_run(&outcome, self.search.seed);
         let changes =
-            replan.as_ref().filter(|_| source.is_some()).map(|own| own.changes(&outcome.best));
-        let since = changes.as_ref().map(|changes| (&last, changes));
-        let written =
-            outputs.write(&report, Extras { statistics: search.statistics.as_ref(), since });
+            start.replan.as_ref().filter(|_| last.is_some()).map(|own| own.changes(&outcome.best));
+        let since = last.as_ref().zip(changes.as_ref());
+        let written = outputs
+            .write(&report, Extras { statistics: search.statistics.as_ref(), since, tiles: None });
         // If the plan is in no file, printing it is all that keeps it.
         let with_routes = self.output.is_empty() || written.is_err();
         print(Summary {
             file: &file,
             report: &report,
             search: Some(Search { reading, whole: started.elapsed(), threads: search.threads }),
-            news: News { changes: changes.as_ref(), risks: &risks, unedited: None },
+            news: News { changes: changes.as_ref(), risks: &start.risks, unedited: None },
             with_routes,
         })?;
         search.report(&outcome)?;
         let status = written.map(|()| status_of(&report));
         // The program ends here, and freeing a large problem piece by piece would overrun the limit.
-        std::mem::forget(replan);
+        std::mem::forget(start);
         std::mem::forget((report, outcome, file.spec, last));
         status
     }
@@ -134,14 +123,4 @@ fn leaving_time(stop: Stop, started: Instant, needed: Duration) -> Stop {
 fn price(text: &str) -> Result<Cost, &'static str> {
     let price = text.parse().ok().filter(|price| (0.0..=1e9).contains(price));
     price.map(Cost::new).ok_or("expected a price from 0 to 1000000000")
-}
-
-fn restore(path: &Path, replan: &Replan) -> Result<(Plan, Vec<Risk>), InputError> {
-    let invalid = |cause| InputError::new(path.display(), cause);
-    let (plan, repairs) = replan.start().map_err(invalid)?;
-    if !repairs.is_empty() {
-        note(format_args!("{}: not every stop could be kept:", path.display()));
-        note(listed(repairs.iter(), usize::MAX).trim_end());
-    }
-    Ok((plan, replan.at_risk().map_err(invalid)?))
 }

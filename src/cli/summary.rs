@@ -8,13 +8,10 @@ use std::time::Duration;
 use shakedown_framework::StopReason;
 use shakedown_vrp::formats::{Fetched, ProblemFile, SpreadsheetColumns};
 use shakedown_vrp::report::{Halt, HaltKind, Reason, RouteReport, RunReport};
-use shakedown_vrp::spec::{Date, Name, Window};
 use shakedown_vrp::{Cost, Distance, Report, Time};
 
 use super::news::News;
-
-/// The most customers that are named in one list. The plan file has them all.
-const MAX_NAMED: usize = 10;
+use crate::job::MAX_NAMED;
 
 pub(super) struct Summary<'a> {
     pub(super) file: &'a ProblemFile,
@@ -213,25 +210,6 @@ pub(super) fn columns(file: &ProblemFile) -> String {
         format!("Columns   {}\n", sheet.to_string().replace('\n', "\n  "))
     };
     file.spreadsheets.iter().filter(|sheet| !sheet.is_plain()).map(sheet).collect()
-}
-
-/// The first few, on one line.
-pub(super) fn names(all: &[Name]) -> String {
-    let shown: Vec<_> = all.iter().take(MAX_NAMED).map(Name::to_string).collect();
-    match all.len() - shown.len() {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
-    }
-}
-
-/// An appointment's day and window.
-pub(super) fn when(day: Option<Date>, window: Option<Window>) -> String {
-    let day = day.map(|day| format!("{:?} {day}", day.weekday()));
-    let window = window.map(|Window { from, to }| match to < Time::UNLIMITED {
-        true => format!("{}-{}", from.clock(), to.clock()),
-        false => format!("from {}", from.clock()),
-    });
-    day.into_iter().chain(window).collect::<Vec<_>>().join(" ")
 }
 
 /// Indented lines, of which at most `most` are shown.

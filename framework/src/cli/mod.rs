@@ -36,6 +36,7 @@
 mod application;
 mod config;
 mod experiment;
+mod host;
 mod interrupt;
 mod operators;
 mod output;
@@ -62,11 +63,12 @@ pub mod parts {
     pub use super::application::{Application, Examples, Opened, Verified};
     pub use super::config::{Config, warn_about};
     pub use super::experiment::{Experiment, digest};
+    pub use super::host::Host;
     pub use super::interrupt::cancel_on_signals;
     pub use super::operators::{Operators, Rules};
     pub use super::output::Output;
     pub use super::schedules::{load_schedule, schedule_names};
-    pub use super::search::{Search, SearchArgs};
+    pub use super::search::{Limits, Search, SearchArgs};
     pub use super::terminal::{note, print, registry_error, run_command_line};
 }
 

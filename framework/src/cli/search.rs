@@ -59,32 +59,57 @@ fn whole_number(text: &str) -> Result<u64, &'static str> {
         .ok_or("expected a whole number, such as 500 or 1e6")
 }
 
-impl SearchArgs {
-    /// The schedule's limits, as the flags change them.
-    pub fn stop(&self, scheduled: Stop) -> Stop {
+/// What a user has said about a search's budget.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    /// Wall time.
+    pub time: Option<Duration>,
+    /// On each thread.
+    pub iterations: Option<u64>,
+    /// How many threads to search on.
+    pub threads: Option<NonZeroUsize>,
+}
+
+impl Limits {
+    /// The schedule's limits, as these change them.
+    pub fn stop(self, scheduled: Stop) -> Stop {
         let stop = self
             .iterations
             .map_or(scheduled, |count| scheduled.lift_time().after_iterations(count));
-        match self.time_limit {
-            Some(time) => stop.after(time.get()),
+        match self.time {
+            Some(time) => stop.after(time),
             None if stop.is_bounded() => stop,
             None => stop.after(DEFAULT_TIME),
         }
+    }
+
+    /// All cores, unless iterations alone are limited: such a run is meant to be repeatable.
+    pub fn threads(self) -> NonZeroUsize {
+        let is_repeatable = self.iterations.is_some() && self.time.is_none();
+        let cores = || thread::available_parallelism().ok().filter(|_| !is_repeatable);
+        self.threads.or_else(cores).unwrap_or(NonZeroUsize::MIN)
+    }
+}
+
+impl SearchArgs {
+    fn limits(&self) -> Limits {
+        let threads = self.threads.and_then(|count| NonZeroUsize::new(count.into()));
+        Limits { time: self.time_limit.map(WallTime::get), iterations: self.iterations, threads }
+    }
+
+    /// The schedule's limits, as the flags change them.
+    pub fn stop(&self, scheduled: Stop) -> Stop {
+        self.limits().stop(scheduled)
     }
 
     /// Checks that the statistics can be written, and would not overwrite one of the command's `files`.
     pub fn prepare(&self, files: &[&Path]) -> Result<Search, InputError> {
         let file =
             self.stats.as_ref().map(|path| Output::new(path, &["json"], files)).transpose()?;
-        let threads = match self.threads {
-            Some(threads) => NonZeroUsize::new(threads.into()),
-            None if self.iterations.is_some() && self.time_limit.is_none() => None,
-            None => thread::available_parallelism().ok(),
-        };
         let statistics = (self.verbose || file.is_some()).then(Statistics::default);
         Ok(Search {
             seed: self.seed,
-            threads: threads.unwrap_or(NonZeroUsize::MIN),
+            threads: self.limits().threads(),
             statistics,
             verbose: self.verbose,
             file,

@@ -14,7 +14,8 @@ use crate::{DuplicateName, InputError, components};
 pub fn run_command_line<A: Application, C: Parser>(
     run: impl FnOnce(C) -> Result<ExitCode, InputError>,
 ) -> ExitCode {
-    let matches = with_examples(C::command().name(A::NAME), A::NAME, &A::EXAMPLES).get_matches();
+    let matches = with_examples(C::command().name(A::NAME), A::NAME, &A::EXAMPLES)
+        .get_matches_from(super::host::arguments());
     let arguments = C::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     if let Ok(filter) = EnvFilter::try_from_default_env() {
         // A program that calls this may have a subscriber of its own.

@@ -70,6 +70,15 @@ impl InputError {
     pub fn cause(&self) -> &str {
         &self.0[0].cause
     }
+
+    /// The file, line, path and cause of each mistake that it prints.
+    #[doc(hidden)]
+    pub fn mistakes(&self) -> impl Iterator<Item = (&str, Option<usize>, String, String)> {
+        self.0.iter().take(MAX_MISTAKES).map(|Mistake { file, line, path, cause, .. }| {
+            let shown = |text| without_login(text).to_string();
+            (file.as_str(), *line, shown(path), shown(cause))
+        })
+    }
 }
 
 impl Display for InputError {

@@ -5,6 +5,7 @@ mod carry_over;
 mod flags;
 mod geography;
 mod geojson;
+mod in_memory;
 mod layout;
 mod origins;
 mod page;
@@ -36,6 +37,8 @@ pub use text::read_text;
 // For the program. They are not part of the API.
 #[doc(hidden)]
 pub use flags::{doubt_about_width, doubt_about_window};
+#[doc(hidden)]
+pub use in_memory::{GivenMatrix, InMemory};
 #[doc(hidden)]
 pub use plan_source::PlanSource;
 #[doc(hidden)]

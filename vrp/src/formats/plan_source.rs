@@ -32,7 +32,8 @@ impl PlanSource {
         Ok(Self::text(&name, as_text(&name, bytes, &mut Vec::new())?))
     }
 
-    pub(super) fn text(name: &str, text: String) -> Self {
+    /// Errors call it `name`.
+    pub fn text(name: &str, text: String) -> Self {
         let content = match is_plan(name, &text) {
             true => Content::Sheets(vec![File::text(name, text)]),
             false => Content::Text(text),

@@ -10,9 +10,11 @@ use super::reading::{Reading, is_same_file};
 use super::roads::{self, Fetched, RoadShapes, Server, Watch};
 use super::spreadsheet::{self, File, Style};
 use super::text::{read_noting, read_text};
-use super::{AppointmentsFile, SpreadsheetColumns, carry_over, plain, plan, promises, suspicions};
+use super::{
+    AppointmentsFile, InMemory, SpreadsheetColumns, carry_over, plain, plan, promises, suspicions,
+};
 use crate::horizon::Status;
-use crate::spec::{Date, Moment, ProblemSpec, Rounding, Source, Travel};
+use crate::spec::{Date, Moment, Name, ProblemSpec, Rounding, Source, Travel};
 use crate::{Itinerary, Problem, Report, Time};
 
 /// How to read a problem.
@@ -98,25 +100,27 @@ impl ProblemFile {
     ///
     /// If its travel names the `url` of a road server, that is asked for the legs that are in no cache.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, InputError> {
-        Self::read_watching(path.as_ref(), options, &mut |_| {})
+        Self::read_with(path.as_ref(), None, options, InMemory::default(), &mut |_| {})
     }
 
     /// Like [`read`](Self::read), from text. Errors call it `name`, and the files that it names are
     /// looked for as if that were its path. To read no file and ask no server, deserialize a [`ProblemSpec`].
     pub fn parse(name: &str, text: &str, options: &ReadOptions) -> Result<Self, InputError> {
-        Self::from_text(&ProblemText::new(name, text), options, &mut |_| {})
+        Self::from_text(&ProblemText::new(name, text), options, InMemory::default(), &mut |_| {})
     }
 
-    /// Like [`read`](Self::read). `watch` hears of each request to a road server.
+    /// Like [`read`](Self::read). Any `text` stands in for the file, and `watch` hears of each request to a road server.
     #[doc(hidden)]
-    pub fn read_watching(
+    pub fn read_with(
         path: &Path,
+        text: Option<String>,
         options: &ReadOptions,
+        in_memory: InMemory,
         watch: Watch,
     ) -> Result<Self, InputError> {
         let (name, mut warnings) = (path.display().to_string(), Vec::new());
-        let text = read_noting(path, &mut warnings)?;
-        let mut file = Self::from_text(&ProblemText::new(&name, &text), options, watch)?;
+        let text = text.map_or_else(|| read_noting(path, &mut warnings), Ok)?;
+        let mut file = Self::from_text(&ProblemText::new(&name, &text), options, in_memory, watch)?;
         file.warnings.splice(..0, warnings);
         Ok(file)
     }
@@ -131,18 +135,20 @@ impl ProblemFile {
     fn from_text(
         text: &ProblemText,
         options: &ReadOptions,
+        mut in_memory: InMemory,
         watch: Watch,
     ) -> Result<Self, InputError> {
         let Opened { mut reading, parts, appointments: named, servers, mut doubts } =
             text.open()?;
         let (name, is_benchmark) = (text.name, text.is_benchmark());
-        doubts.extend(reading.read_parts(&parts)?);
+        in_memory.move_to(&mut reading.spec);
+        doubts.extend(reading.read_parts(&parts, &in_memory)?);
         reading.spec.may_group_by_points = reading.style.may_group_by_points();
         options.set_objective_and_rounding(&mut reading.spec);
         let warnings =
             carry_over::apply(&mut reading.spec, options, |path, cause| text.error(path, cause))?;
         reading.warnings.extend(warnings);
-        reading.read_appointments(named.as_ref(), options.appointments.as_ref())?;
+        reading.read_appointments(named.as_ref(), options.appointments.as_ref(), &in_memory)?;
         options.last.iter().for_each(|last| carry_over::reopen(&mut reading.spec, last));
 
         let mut fetched = Vec::new();
@@ -203,6 +209,12 @@ impl ProblemFile {
         &self.fetched
     }
 
+    /// The orders and the vehicles that it may name without having them, since the last plan had them.
+    #[doc(hidden)]
+    pub fn gone(&self) -> [&[Name]; 2] {
+        [&self.spec.past.absent, &self.spec.past.retired]
+    }
+
     /// Like [`Report::to_csv`], with the delimiter and the decimal mark of the orders' spreadsheet.
     pub fn plan_to_csv(&self, report: &Report) -> String {
         spreadsheet::write_csv(report, self.problem.whole(), self.style)
@@ -226,6 +238,12 @@ impl ProblemFile {
     /// Reads a spreadsheet with the columns `customer` and `status`, and optionally `day`, `time` and `departure`.
     pub fn read_statuses(&self, path: impl AsRef<Path>) -> Result<Vec<Status>, InputError> {
         spreadsheet::statuses(File::open(path.as_ref(), None, &mut Vec::new())?, &self.spec)
+    }
+
+    /// Like [`read_statuses`](Self::read_statuses), from the text of a CSV file. Errors call it `name`.
+    #[doc(hidden)]
+    pub fn parse_statuses(&self, name: &str, text: &str) -> Result<Vec<Status>, InputError> {
+        spreadsheet::statuses(File::text(name, text.to_owned()), &self.spec)
     }
 
     /// The problem as a JSON document in its plainest form: every set of days is a list of dates.

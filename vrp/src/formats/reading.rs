@@ -7,9 +7,9 @@ use shakedown_framework::InputError;
 use shakedown_framework::document::{self, Segment};
 
 use super::origins::Origin;
-use super::spreadsheet::{self, File, Fleet, Style, Unread};
+use super::spreadsheet::{self, Fleet, Style, Unread};
 use super::text::read_noting;
-use super::{AppointmentsFile, SpreadsheetColumns, road_table};
+use super::{AppointmentsFile, InMemory, SpreadsheetColumns, road_table};
 use crate::Problem;
 use crate::spec::data_value::is_same_key;
 use crate::spec::{ProblemSpec, Source};
@@ -79,10 +79,11 @@ impl Reading {
     pub(super) fn read_parts(
         &mut self,
         parts: &[Part],
+        in_memory: &InMemory,
     ) -> Result<Vec<(document::Path, String)>, InputError> {
         let (mut tables, mut fleet) = (Vec::new(), Fleet::default());
         for Part { key, path, source } in parts {
-            let mut open = || File::open(path, source.sheet.as_deref(), &mut self.warnings);
+            let mut open = || in_memory.open(path, source.sheet.as_deref(), &mut self.warnings);
             let read = match *key {
                 "vehicles" => open()
                     .and_then(|file| spreadsheet::vehicles(file, source, self))
@@ -113,12 +114,14 @@ impl Reading {
         &mut self,
         named: Option<&Part>,
         given: Option<&PathBuf>,
+        in_memory: &InMemory,
     ) -> Result<(), InputError> {
         let plain = Source::default();
         let given = given.filter(|path| named.is_none_or(|named| !is_same_file(&named.path, path)));
         let named = named.filter(|Part { path, .. }| {
             // A missing folder is more likely a slip than a file that is still to come.
-            let is_to_come = path.try_exists().is_ok_and(|is| !is)
+            let is_to_come = !in_memory.tables.contains_key(path)
+                && path.try_exists().is_ok_and(|is| !is)
                 && Path::new(".").join(path).with_file_name("").is_dir();
             let file = path.display().to_string();
             self.spreadsheets.extend(is_to_come.then(|| SpreadsheetColumns {
@@ -133,7 +136,7 @@ impl Reading {
             .into_iter()
             .chain(given.map(|path| (path, &plain)))
         {
-            let file = File::open(path, source.sheet.as_deref(), &mut self.warnings)?;
+            let file = in_memory.open(path, source.sheet.as_deref(), &mut self.warnings)?;
             let added = AppointmentsFile::read(file, source, &self.spec).and_then(|file| {
                 self.spreadsheets.push(file.describe());
                 file.add_to(&mut self.spec)

@@ -1,7 +1,7 @@
 //! The file of one run.
 
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -75,7 +75,7 @@ pub fn digest(bytes: impl AsRef<[u8]>) -> String {
 
 /// Names this build of the program. A plugin's code is in no schedule, so only this shows a change.
 pub(super) fn build() -> Result<String, InputError> {
-    let program = env::current_exe().and_then(fs::read);
+    let program = crate::cli::host::code().and_then(fs::read);
     let program = program.map_err(|error| {
         InputError::new("the program's own file", format_args!("cannot be read: {error}"))
     })?;

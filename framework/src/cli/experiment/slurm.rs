@@ -66,7 +66,7 @@ impl Slurm {
 
         let here = std::env::current_dir()
             .map_err(|error| InputError::new("the current folder", error))?;
-        let program = std::env::current_exe()
+        let program = crate::cli::host::launcher()
             .map_err(|error| InputError::new("the program's own file", error))?;
         let DesignArgs { path, seeds, scale, .. } = &self.design;
         let seeds = seeds

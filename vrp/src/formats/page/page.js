@@ -53,6 +53,8 @@ function drawSheets() {
   find("#chosen").setAttribute("style", route?.style ?? "");
   find("#chosen div").innerHTML = route?.sheet ?? "";
   find("#link").href = fragment(view);
+  // A page that is embedded in a notebook has no address of its own.
+  find("#link").hidden = location.protocol === "about:";
   if (order) document.querySelectorAll("#chosen .stop")[order.number - 1].classList.add("found");
   const printed = route ? [route] : view.routes;
   find("#sheets").innerHTML = printed.map((one) => one.sheet).join("");

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::{Leg, Legs, Place, pairs};
+use super::{Leg, Legs, Place};
 use crate::Cost;
 
 /// Every leg. The four arrays share their memory wherever they are equal.
@@ -17,16 +17,24 @@ pub(crate) struct Table {
 
 impl Table {
     pub(super) fn new(size: usize, leg: impl Fn(Place, Place) -> Leg) -> Self {
-        let (cost, time): (Vec<_>, Vec<_>) =
-            pairs(size).map(|(from, to)| leg(from, to)).map(|leg| (leg.cost, leg.time)).unzip();
-        let transposed = |cells: &Arc<[u32]>| {
-            let flipped = pairs(size).map(|(to, from)| cells[from.index() * size + to.index()]);
-            shared_if_equal(flipped.collect(), cells)
+        let (mut cost, mut own_time) = (zeros(size), None::<Arc<[u32]>>);
+        let (costs, mut times) = (Arc::make_mut(&mut cost), vec![0; size]);
+        for (from, start) in (0..size as u32).map(Place).zip((0..).step_by(size.max(1))) {
+            let row = start..start + size;
+            for (to, cells) in (0..).map(Place).zip(costs[row.clone()].iter_mut().zip(&mut times)) {
+                Leg { cost: *cells.0, time: *cells.1 } = leg(from, to);
+            }
+            // The times need a table of their own only from the first that is not its leg's cost.
+            if own_time.is_some() || costs[row.clone()] != times {
+                let table = own_time.get_or_insert_with(|| Arc::from(&*costs));
+                Arc::make_mut(table)[row].copy_from_slice(&times);
+            }
+        }
+        let cost_back = transposed(&cost, size);
+        let (time, time_back) = match own_time {
+            Some(time) => (time.clone(), transposed(&time, size)),
+            None => (cost.clone(), cost_back.clone()),
         };
-        let cost = Arc::from(cost);
-        let (time, cost_back) = (shared_if_equal(time, &cost), transposed(&cost));
-        let time_back =
-            if Arc::ptr_eq(&time, &cost) { cost_back.clone() } else { transposed(&time) };
         Self { size, cost, time, cost_back, time_back }
     }
 
@@ -56,8 +64,26 @@ pub(crate) struct Rows<'a> {
     pub(crate) time_back: &'a [u32],
 }
 
-fn shared_if_equal(cells: Vec<u32>, other: &Arc<[u32]>) -> Arc<[u32]> {
-    if *cells == **other { other.clone() } else { cells.into() }
+fn zeros(size: usize) -> Arc<[u32]> {
+    std::iter::repeat_n(0, size * size).collect()
+}
+
+/// The same memory, if the table is symmetric. It goes through bands of columns, whose cache lines are then read once.
+fn transposed(cells: &Arc<[u32]>, size: usize) -> Arc<[u32]> {
+    const BAND: usize = 32;
+    let bands = || (0..size).step_by(BAND).map(|first| first..size.min(first + BAND));
+    let is_mirrored = |a: usize, b: usize| cells[a * size + b] == cells[b * size + a];
+    if bands().all(|band| (0..band.end).all(|a| band.clone().all(|b| is_mirrored(a, b)))) {
+        return cells.clone();
+    }
+    let mut flipped = zeros(size);
+    let target = Arc::make_mut(&mut flipped);
+    for band in bands() {
+        for from in 0..size {
+            band.clone().for_each(|to| target[to * size + from] = cells[from * size + to]);
+        }
+    }
+    flipped
 }
 
 impl Legs for Rows<'_> {
@@ -74,5 +100,25 @@ impl Legs for Rows<'_> {
     #[inline(always)]
     fn least_cost_between(&self, from: Place, to: Place) -> Cost {
         Cost(i64::from(self.cost_back[from.index()]) + i64::from(self.cost[to.index()]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_odd_leg_is_kept_in_both_directions_wherever_it_is() {
+        let places = || (0..70).map(Place);
+        for odd in [(0, 1), (33, 2), (31, 69), (69, 68)] {
+            let leg = |from: Place, to: Place| {
+                let cost = from.0 + to.0;
+                Leg { cost, time: cost + u32::from((from.0, to.0) == odd) }
+            };
+            let table = Table::new(70, leg);
+            for (a, b) in places().flat_map(|a| places().map(move |b| (a, b))) {
+                assert_eq!([table.leg(a, b), table.around(b).back_from(a)], [leg(a, b); 2]);
+            }
+        }
     }
 }

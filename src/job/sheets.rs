@@ -5,21 +5,21 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use shakedown_framework::InputError;
+use shakedown_framework::cli::parts::Output;
 use shakedown_vrp::spec::Name;
 use shakedown_vrp::{Problem, Report};
 
-use super::note;
-use super::output::Output;
-use super::summary::names;
+use super::{Warn, names};
 
-pub(super) struct SheetFolder(PathBuf);
+/// A folder that could be written to when it was checked.
+pub struct SheetFolder(PathBuf);
 
 impl SheetFolder {
     /// Makes the folder if there is none, and checks that it can be written to.
-    pub(super) fn new(path: &Path) -> Result<Self, InputError> {
+    pub fn new(path: &Path) -> Result<Self, InputError> {
         let refuse = |cause: String| InputError::new(path.display(), cause);
         if path.exists() && !path.is_dir() {
-            return Err(refuse("it is a file, and --sheets needs a folder".to_owned()));
+            return Err(refuse("it is a file, and writing sheets needs a folder".to_owned()));
         }
         fs::create_dir_all(path)
             .map_err(|error| refuse(format!("the folder cannot be made: {error}")))?;
@@ -28,13 +28,14 @@ impl SheetFolder {
         Ok(Self(path.to_owned()))
     }
 
-    /// Tries every sheet, even after one has failed. None may replace one of `others`.
-    pub(super) fn write(
+    /// Tries every sheet, even after one has failed. None may replace one of `others`. Returns their paths.
+    pub fn write(
         &self,
         report: &Report,
         problem: &Problem,
         others: &[&Path],
-    ) -> Result<(), InputError> {
+        warn: Warn,
+    ) -> Result<Vec<PathBuf>, InputError> {
         let sheets = report.to_sheets(problem);
         let write = |name: &str, html: &str| {
             Output::new(&self.0.join(name), &["html"], others)?.write(html)
@@ -44,13 +45,14 @@ impl SheetFolder {
         let stale =
             self.stale(report, &sheets.iter().map(|sheet| sheet.file_name.as_str()).collect());
         if !stale.is_empty() {
-            note(format_args!(
-                "warning: {}: these sheets are of routes that this plan does not have, so do not hand them out: {}",
+            warn(vec![format!(
+                "{}: these sheets are of routes that this plan does not have, so do not hand them out: {}",
                 self.0.display(),
                 names(&stale)
-            ));
+            )]);
         }
-        InputError::all(failures)
+        InputError::all(failures)?;
+        Ok(sheets.iter().map(|sheet| self.0.join(&sheet.file_name)).collect())
     }
 
     /// The sheets that an earlier plan left for the days of this one.

@@ -1,3 +1,5 @@
+//! Finds out whether a schedule can build a plan from nothing.
+
 use std::panic::{self, AssertUnwindSafe};
 use std::time::Duration;
 
@@ -5,12 +7,19 @@ use shakedown_framework::{Cancel, Run, Schedule, Status, Stop, StopReason};
 use shakedown_vrp::spec::{Customer, Depot, Location, ProblemSpec, StraightLines, Travel, Vehicle};
 use shakedown_vrp::{Plan, Problem};
 
+/// A warning, if `schedule` could not build a plan from nothing.
+pub fn doubt_about(schedule: &Schedule<Plan>) -> Option<&'static str> {
+    let cause = "this schedule can never serve a customer, so it can only improve an --initial plan; \
+                 add `insert` as a first step, or `include` or `ruin-recreate` to `shaking`";
+    serves_nobody(schedule).then_some(cause)
+}
+
 /// Whether `schedule` is seen to serve nobody when it is tried on a tiny problem. Trying, and not looking at names,
 /// works for plugins too.
 ///
 /// A plugin may need the real problem, and fail or panic on this one. That counts in the schedule's favour, as does
 /// running out of time.
-pub(super) fn serves_nobody(schedule: &Schedule<Plan>) -> bool {
+fn serves_nobody(schedule: &Schedule<Plan>) -> bool {
     if cfg!(panic = "abort") {
         return false;
     }

@@ -1,0 +1,160 @@
+//! A problem with its last plan and the news since, and the search or the check that goes on from there.
+
+use std::path::Path;
+
+use shakedown_framework::{InputError, Outcome, Run, Schedule, Sequence};
+use shakedown_vrp::formats::{PlanSource, ProblemFile};
+use shakedown_vrp::horizon::{Events, Replan, Risk};
+use shakedown_vrp::report::Repair;
+use shakedown_vrp::{Itinerary, Plan, Report, Time};
+
+use super::{Warn, texts};
+
+/// A problem with its last plan, and the news since.
+pub struct Standing {
+    /// The problem.
+    pub file: ProblemFile,
+    /// As it was read, if there is one.
+    pub plan: Option<Itinerary>,
+    /// What has happened since.
+    pub events: Events,
+    /// The plan that `plan` is an edit of.
+    base: Option<Itinerary>,
+}
+
+/// What a search goes on from.
+pub struct Start {
+    plan: Plan,
+    /// Whether it comes from a plan that still serves most customers.
+    is_resumed: bool,
+    /// How it came about, unless it is the empty plan.
+    pub replan: Option<Replan>,
+    /// The stops of the last plan that it could not keep.
+    pub repairs: Vec<Repair>,
+    /// The promises that the last plan would break.
+    pub risks: Vec<Risk>,
+}
+
+/// A plan as things stand.
+pub struct Checked {
+    /// What it costs and breaks.
+    pub report: Report,
+    /// The promises that it would break for the news.
+    pub risks: Vec<Risk>,
+    /// The plan that it is an edit of.
+    pub unedited: Option<Report>,
+}
+
+impl Standing {
+    /// `read` reads the problem, given the plan that says what is past. The events are still to be filled in.
+    pub fn read(
+        source: Option<&PlanSource>,
+        base: Option<Itinerary>,
+        read: impl FnOnce(Option<Itinerary>) -> Result<ProblemFile, InputError>,
+        warn: Warn,
+    ) -> Result<Self, InputError> {
+        // Any other format needs the problem first. So does the message about a faulty plan.
+        let early = source.and_then(PlanSource::as_json);
+        let file = read(base.clone().or(early.clone()))?;
+        warn(texts(&file.warnings));
+        let (settings, mut warnings) = (&file.spec.csv, Vec::new());
+        let plan = match source.filter(|_| early.is_none()) {
+            None => early,
+            Some(source) if base.is_some() => {
+                Some(source.read(&file.problem, settings, &mut warnings)?.0)
+            }
+            Some(source) => {
+                let plan = source.read_alone(&file.problem, settings, &mut warnings)?;
+                warnings.extend(source.doubt(&plan, &file.problem));
+                Some(plan)
+            }
+        };
+        warn(texts(&warnings));
+        Ok(Self { file, plan, base, events: Events::default() })
+    }
+
+    /// Whether there is more to the plan than its routes say.
+    pub fn has_news(&self) -> bool {
+        let Events { now, statuses, off, .. } = &self.events;
+        now.or(self.plan.as_ref().and_then(Itinerary::now)).is_some()
+            || !statuses.is_empty()
+            || !off.is_empty()
+            || self.base.is_some()
+    }
+
+    /// The plan as things stand, and what it is an edit of, if anything.
+    fn replan_and_base(&self, warn: Warn) -> Result<(Replan, Option<Replan>), InputError> {
+        let none = Itinerary::default();
+        let plan = self.plan.as_ref().unwrap_or(&none);
+        let replan =
+            Replan::during(&self.file.spec, self.base.as_ref().unwrap_or(plan), &self.events)?;
+        warn(replan.warnings().to_vec());
+        Ok(match self.base {
+            Some(_) => (replan.clone().with_routes_of(plan), Some(replan)),
+            None => (replan, None),
+        })
+    }
+
+    /// The plan as things stand.
+    pub fn replan(&self, warn: Warn) -> Result<Replan, InputError> {
+        Ok(self.replan_and_base(warn)?.0)
+    }
+
+    /// Makes the file's problem that of the start. Errors call the input `name`.
+    pub fn start(&mut self, name: &Path, warn: Warn) -> Result<Start, InputError> {
+        let invalid = |cause| InputError::new(name.display(), cause);
+        // A margin or a lock may have to give way to a promise, which a replan sees to.
+        let spec = &self.file.spec;
+        let may_give_way = !spec.appointments.is_empty()
+            && (spec.objective.margin > Time::ZERO || !spec.locks.is_empty());
+        let is_replan = self.plan.is_some() || may_give_way || self.has_news();
+        let replan = is_replan.then(|| self.replan(warn)).transpose()?;
+        let ((plan, repairs), risks) = match &replan {
+            Some(replan) => (replan.start().map_err(invalid)?, replan.at_risk().map_err(invalid)?),
+            None => ((Plan::new(&self.file.problem), Vec::new()), Vec::new()),
+        };
+        self.file.problem = plan.problem().clone();
+        let is_resumed =
+            self.plan.is_some() && 2 * plan.unserved().len() < plan.problem().customers().len();
+        Ok(Start { plan, is_resumed, replan, repairs, risks })
+    }
+
+    /// Makes the file's problem that of the report. Errors call the input `name`.
+    pub fn check(&mut self, name: &Path, warn: Warn) -> Result<Checked, InputError> {
+        let invalid = |cause| InputError::new(name.display(), cause);
+        if let Some(plan) = self.plan.as_ref().filter(|_| !self.has_news()) {
+            return Ok(Checked {
+                report: Report::check(&self.file.problem, plan),
+                risks: Vec::new(),
+                unedited: None,
+            });
+        }
+        let (replan, base) = self.replan_and_base(warn)?;
+        self.file.problem = replan.problem().map_err(invalid)?;
+        Ok(Checked {
+            report: replan.check().map_err(invalid)?,
+            risks: replan.at_risk().map_err(invalid)?,
+            unedited: base.map(|base| base.check()).transpose().map_err(invalid)?,
+        })
+    }
+}
+
+impl Start {
+    /// The built-in schedule that suits it.
+    pub fn usual_schedule(&self) -> &'static Path {
+        Path::new(if self.is_resumed { "replan" } else { "default" })
+    }
+
+    /// Runs `schedule`, unless nobody can be served.
+    pub fn search(
+        &self,
+        run: Run<Plan>,
+        schedule: &Schedule<Plan>,
+    ) -> Result<Outcome<Plan>, InputError> {
+        let (start, problem) = (self.plan.clone(), self.plan.problem());
+        match problem.customers().iter().any(|one| problem.allowed_route_count(one.id()) > 0) {
+            true => run.resumed(self.is_resumed).try_schedule(start, schedule),
+            false => Ok(run.search(start, |_| Sequence::new(Vec::new()))),
+        }
+    }
+}
