@@ -44,6 +44,8 @@ mod cli;
 #[doc(hidden)]
 pub mod job;
 pub mod schedules;
+#[cfg(feature = "serve")]
+mod serve;
 
 pub use cli::main;
 pub use shakedown_framework as framework;

@@ -114,7 +114,7 @@ class Plan:
         return wait_for(lambda control: planned.text("html", control))[0]
 
     def save(self, path: Path) -> None:
-        """Writes a .json, .sol, .csv, .xlsx, .geojson or .html file, whole or not at all."""
+        """Writes a .json, .sol, .csv, .xlsx, .geojson, .html or .vroom.json file."""
         planned, name = self._native(), _checked(path, "path")
         wait_for(lambda control: planned.save(name, self._text, control))
 

@@ -33,7 +33,7 @@ class Problem:
         self._facts = run("read", self._request).result
 
     def to_dict(self) -> dict[str, Any]:
-        """The problem document, with the files that it names read in."""
+        """The problem document, with the files that it names read in. VROOM's input stays as it is."""
         return dict(run("convert", self._request, is_quiet=True).result)
 
     def __getstate__(self) -> tuple[str, Any]:

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use pyo3::prelude::*;
 use serde::Deserialize;
@@ -37,9 +37,9 @@ pub(crate) fn run(
     detached(py, || {
         let common: Request = arguments(request)?;
         let standing = common.read(&mut texts, matrices, &mut |all| control.warn(all))?;
-        let waited: Duration = standing.file.fetched().iter().map(|fetched| fetched.waited).sum();
         let inputs = common.paths(&standing.file);
-        let mut job = Job { standing, control, started: started + waited, planned: None };
+        let started = started + standing.file.waited();
+        let mut job = Job { standing, control, started, planned: None };
         let result = match command {
             "solve" => job.solve(arguments(request)?, &texts)?,
             "check" => job.check()?,
@@ -135,7 +135,8 @@ impl Job<'_> {
         let threads = threads.and_then(|count| NonZeroUsize::new(count as usize));
         let limits = Limits { time: time_limit.map(WallTime::get), iterations, threads };
         let seed = seed.unwrap_or(1);
-        let run = Run::new(limits.stop(schedule.stop())).seed(seed).threads(limits.threads());
+        let run = Run::new(limits.stop(self.standing.stop(schedule.stop()))).seed(seed);
+        let run = run.threads(self.standing.threads(limits.threads()));
         let run =
             run.started_at(self.started).cancel_on(&self.control.cancel).observe(&mut control);
         let outcome = start.search(run, &schedule)?;

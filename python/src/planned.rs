@@ -4,8 +4,7 @@ use std::path::{Path, PathBuf};
 
 use pyo3::prelude::*;
 use shakedown::framework::InputError;
-use shakedown::framework::cli::parts::Output;
-use shakedown::job::{Extras, PLAN_FORMATS, Rendering, SheetFolder, texts};
+use shakedown::job::{Extras, Rendering, SheetFolder, plan_output, texts};
 use shakedown::vrp::formats::{ProblemFile, RoadShapes};
 use shakedown::vrp::horizon::Changes;
 use shakedown::vrp::{Itinerary, Report};
@@ -25,7 +24,10 @@ pub(crate) struct Planned {
 
 /// The problem as one document that names no file.
 pub(crate) fn document(file: &ProblemFile) -> String {
-    serde_json::to_string(&file.spec).expect("all keys are text")
+    match file.vroom() {
+        Some(vroom) => vroom.text().to_owned(),
+        None => serde_json::to_string(&file.spec).expect("all keys are text"),
+    }
 }
 
 #[pymethods]
@@ -40,7 +42,7 @@ impl Planned {
     /// Writes the file in the format of its extension, whole or not at all. `json` is the plan as it was first made.
     fn save(&self, py: Python, path: PathBuf, json: &str, control: &Control) -> PyResult<()> {
         detached(py, || {
-            let output = Output::new(&path, PLAN_FORMATS, &self.inputs())?;
+            let output = plan_output(&path, &self.file, &self.inputs())?;
             Ok(match output.extension {
                 "json" => output.write(json),
                 format => output.write(self.render(format, path.display(), control)?),
@@ -90,7 +92,7 @@ impl Planned {
         control: &Control,
     ) -> Result<Vec<u8>, InputError> {
         let Self { file, report, since, .. } = self;
-        let shapes = if Rendering::is_map(format) {
+        let shapes = if Rendering::is_map(format, file) {
             file.road_shapes(report)
         } else {
             RoadShapes::default()

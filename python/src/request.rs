@@ -93,6 +93,7 @@ impl Request {
             tables: lists.chain(appointments).collect(),
             gone: self.gone.clone(),
             matrices,
+            ..InMemory::default()
         };
 
         let mut options = ReadOptions::default();
@@ -114,13 +115,10 @@ impl Request {
         let mut standing =
             Standing::read(source.transpose()?.as_ref(), base.transpose()?, read, warn)?;
 
-        let Standing { file, events, .. } = &mut standing;
         if let Some(price) = self.stability {
-            let is_valid = (0.0..=1e9).contains(&price.get());
-            file.spec.objective.stability = is_valid
-                .then_some(price)
-                .ok_or_else(|| wrong("stability", "expected a price from 0 to 1000000000"))?;
+            standing.set_stability(price).map_err(|cause| wrong("stability", cause))?;
         }
+        let Standing { file, events, .. } = &mut standing;
         (events.now, events.off) = (now, self.off.clone().unwrap_or_default());
         events.statuses = match (status, &self.status) {
             (Some((name, text)), _) => file.parse_statuses(&name, &text)?,

@@ -14,7 +14,7 @@ def root():
 
 @pytest.fixture(autouse=True)
 def folder_with_examples(root, tmp_path, monkeypatch):
-    sources = ["small.yaml", "monday*", "furniture*"]
+    sources = ["small.yaml", "monday*", "vroom.json", "furniture*"]
     (tmp_path / "examples").mkdir()
     for file in (file for name in sources for file in (root / "examples").glob(name)):
         shutil.copy(file, tmp_path / "examples")

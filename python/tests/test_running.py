@@ -1,3 +1,4 @@
+import json
 import multiprocessing
 import pickle
 import shutil
@@ -114,6 +115,15 @@ def test_an_unpickled_plan_may_name_what_is_gone(shop):
         plan = shakedown.solve(shop, iterations=10, initial=first)
     pickle.loads(pickle.dumps(plan)).save("plan.sol")
     assert Path("plan.sol").read_text().endswith("Cost 12\n")
+
+
+def test_vrooms_input_keeps_its_meaning_in_a_pickle():
+    given = json.loads(Path("examples/vroom.json").read_text())
+    given["vehicles"][0]["costs"] = {"per_hour": 0, "per_task_hour": 3600}
+    problem = pickle.loads(pickle.dumps(shakedown.Problem(given)))
+    plan = pickle.loads(pickle.dumps(shakedown.solve(problem, iterations=50)))
+    plan.save("plan.vroom.json")
+    assert json.loads(Path("plan.vroom.json").read_text())["summary"]["cost"] == plan.cost == 5100
 
 
 def test_an_unpickled_plan_saves_the_same_files():

@@ -28,7 +28,7 @@ pub(super) struct Check {
     #[arg(long)]
     json: bool,
 
-    /// Write the plan, with its times and costs, to this .json, .sol, .csv, .xlsx, .geojson or .html file; may be repeated
+    /// Write the plan, with its times and costs, to this .json, .sol, .csv, .xlsx, .geojson, .html or .vroom.json file; may be repeated
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
 

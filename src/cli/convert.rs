@@ -25,11 +25,18 @@ pub(super) struct Convert {
 impl Convert {
     pub(super) fn run(self) -> Result<ExitCode, InputError> {
         let file = self.problem.read()?;
+        file.fits_document()
+            .map_err(|cause| InputError::new(self.problem.path.display(), cause))?;
         let output =
             Output::new(&self.output, &["json", "yaml", "yml"], &self.problem.paths(&file))?;
         output.write(&if output.extension == "json" { file.to_json() } else { file.to_yaml() })?;
         if file.has_day_rules() {
             note("note: weekdays and open spans of days were written as the dates of this horizon");
+        }
+        if file.vroom().is_some_and(|vroom| vroom.has_breaks()) {
+            note(
+                "note: in this document, a crew that leaves late or is back early takes its break outside its route",
+            );
         }
         Ok(ExitCode::SUCCESS)
     }

@@ -14,7 +14,7 @@ use shakedown_vrp::exact::{self, Conclusion, Family, Progress, Proof};
 use super::output::{Output, PageArgs, PlanOutputs};
 use super::problem::ProblemArgs;
 use super::summary::Summary;
-use super::{note, print, roads};
+use super::{note, print};
 use crate::job::{Extras, proof_as_json, with_heuristic};
 
 /// Without a terminal, progress is a line this often.
@@ -44,7 +44,7 @@ pub(super) struct Exact {
     /// Print the status, cost, bound, nodes and cuts as JSON
     #[arg(long)]
     json: bool,
-    /// Write the best plan to this .json, .sol, .csv, .geojson or .html file; may be repeated
+    /// Write the best plan to this .json, .sol, .csv, .geojson, .html or .vroom.json file; may be repeated
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
     #[command(flatten)]
@@ -62,7 +62,7 @@ fn families(list: &str) -> Result<Vec<Family>, ValueError> {
 impl Exact {
     pub(super) fn run(self, started: Instant) -> Result<ExitCode, InputError> {
         let (file, limit) = (self.problem.read()?, self.time_limit.get());
-        let started = started + roads::waited(&file);
+        let started = started + file.waited();
         let (problem, inputs) = (&file.problem, self.problem.paths(&file));
         let outputs = PlanOutputs::new(&self.output, &self.pages, &file, &inputs)?;
         let mut exact = exact::Exact::new(problem)

@@ -56,6 +56,8 @@ enum Command {
     Propose(propose::Propose),
     Book(book::Book),
     Cancel(cancel::Cancel),
+    #[cfg(feature = "serve")]
+    Serve(crate::serve::Settings),
     Simulate(simulate::Simulate),
     Exact(exact::Exact),
     Experiment(Experiment),
@@ -81,6 +83,8 @@ pub fn main() -> ExitCode {
             Command::Propose(propose) => propose.run(),
             Command::Book(book) => book.run(),
             Command::Cancel(cancel) => cancel.run(),
+            #[cfg(feature = "serve")]
+            Command::Serve(settings) => crate::serve::run(settings).map(|()| ExitCode::SUCCESS),
             Command::Simulate(simulate) => simulate.run(),
             Command::Exact(exact) => exact.run(started),
             Command::Experiment(experiment) => experiment.run::<Routing>(),

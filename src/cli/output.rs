@@ -11,7 +11,7 @@ use shakedown_vrp::formats::{ProblemFile, RoadShapes, Tiles};
 
 use super::problem::warn_of;
 use super::{note, roads};
-use crate::job::{Extras, PLAN_FORMATS, Rendering, SheetFolder};
+use crate::job::{Extras, Rendering, SheetFolder, plan_output};
 
 /// The flags for the dispatcher's page and the drivers' sheets.
 #[derive(Args)]
@@ -47,16 +47,7 @@ impl<'a> PlanOutputs<'a> {
         inputs: &[&Path],
     ) -> Result<Self, InputError> {
         let problem = &file.problem;
-        let output = |path: &PathBuf| {
-            let output = Output::new(path, PLAN_FORMATS, inputs)?;
-            let fits = match output.extension {
-                "sol" => problem.fits_sol(),
-                "geojson" => problem.fits_geojson(),
-                _ => Ok(()),
-            };
-            fits.map_err(|cause| output.error(cause))?;
-            Ok(output)
-        };
+        let output = |path: &PathBuf| plan_output(path, file, inputs);
         // First, since an output may be in that folder too.
         let sheets = pages.sheets.as_deref().map(SheetFolder::new).transpose()?;
         let outputs: Vec<_> = paths.iter().map(output).collect::<Result<_, _>>()?;
@@ -108,7 +99,7 @@ impl<'a> PlanOutputs<'a> {
     /// Tries every file, even after one has failed. Maps come last, as they may have to wait for a road server.
     pub(super) fn write(&self, report: &Report, extras: Extras) -> Result<(), InputError> {
         let (maps, plain): (Vec<_>, Vec<_>) =
-            self.outputs.iter().partition(|output| Rendering::is_map(output.extension));
+            self.outputs.iter().partition(|output| Rendering::is_map(output.extension, self.file));
         let write = |outputs: &[&Output], shapes: &RoadShapes| -> Vec<_> {
             outputs
                 .iter()

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use shakedown_framework::InputError;
-use shakedown_vrp::formats::{InMemory, ProblemFile, ReadOptions};
+use shakedown_vrp::formats::{GivenServer, InMemory, ProblemFile, ReadOptions, RoadServers};
 use shakedown_vrp::spec::{Date, Moment, Rounding};
 use shakedown_vrp::{Itinerary, Time};
 
@@ -15,7 +15,7 @@ const MAX_WARNINGS: usize = 20;
 
 #[derive(Args)]
 pub(super) struct ProblemArgs {
-    /// A YAML or JSON problem, or a benchmark file such as VRPLIB's
+    /// A YAML or JSON problem, VROOM's input, or a benchmark file such as VRPLIB's
     #[arg(value_name = "PROBLEM")]
     pub(super) path: PathBuf,
 
@@ -40,6 +40,10 @@ pub(super) struct ProblemArgs {
     /// objective's, or 0]
     #[arg(long, value_name = "TIME", value_parser = margin, display_order = 101)]
     margin: Option<Time>,
+
+    /// An OSRM server for VROOM's input with coordinates; may be repeated. Without a profile it is for cars
+    #[arg(long, value_name = "[PROFILE=]URL", display_order = 104)]
+    road_server: Vec<GivenServer>,
 }
 
 impl ProblemArgs {
@@ -68,9 +72,9 @@ impl ProblemArgs {
         (options.fewest_vehicles, options.margin, options.now) =
             (self.fewest_vehicles, self.margin, now);
         options.appointments.clone_from(&self.appointments);
-        roads::with_bar(|watch| {
-            ProblemFile::read_with(&self.path, None, &options, InMemory::default(), watch)
-        })
+        let road_servers = RoadServers(self.road_server.clone());
+        let given = InMemory { road_servers, ..InMemory::default() };
+        roads::with_bar(|watch| ProblemFile::read_with(&self.path, None, &options, given, watch))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use shakedown_vrp::formats::{ProblemFile, RoadProgress};
+use shakedown_vrp::formats::RoadProgress;
 
 /// Runs `work` with a progress bar. It shows only on a terminal, and only if a server is asked.
 pub(super) fn with_bar<T>(work: impl FnOnce(&mut dyn FnMut(RoadProgress)) -> T) -> T {
@@ -24,9 +24,4 @@ pub(super) fn with_bar<T>(work: impl FnOnce(&mut dyn FnMut(RoadProgress)) -> T) 
     });
     bar.iter().for_each(ProgressBar::finish_and_clear);
     result
-}
-
-/// The time that reading spent on servers. It does not count against a time limit.
-pub(super) fn waited(file: &ProblemFile) -> Duration {
-    file.fetched().iter().map(|fetched| fetched.waited).sum()
 }

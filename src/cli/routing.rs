@@ -32,7 +32,7 @@ impl Application for Routing {
         let mut options = ReadOptions::default();
         options.round = round;
         let file = ProblemFile::read(path, &options)?;
-        let waited = super::roads::waited(&file);
+        let waited = file.waited();
         let ProblemFile { spec, problem, included, appointments, .. } = file;
         Ok(Opened {
             waited,

@@ -13,7 +13,7 @@ use super::news::News;
 use super::output::{PageArgs, PlanOutputs};
 use super::problem::{ProblemArgs, warn_of};
 use super::summary::{Search, Summary, listed};
-use super::{Routing, note, print, roads, status_of};
+use super::{Routing, note, print, status_of};
 use crate::job::{Extras, Standing};
 use crate::schedules;
 
@@ -43,7 +43,7 @@ pub(super) struct Solve {
     #[arg(long, value_name = "PRICE", requires = "initial", value_parser = price)]
     stability: Option<Cost>,
 
-    /// Write the plan to this .json, .sol, .csv, .xlsx, .geojson or .html file; may be repeated. Without it
+    /// Write the plan to this .json, .sol, .csv, .xlsx, .geojson, .html or .vroom.json file; may be repeated. Without it
     /// the routes are printed
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
@@ -62,7 +62,7 @@ impl Solve {
     pub(super) fn run(self, started: Instant) -> Result<ExitCode, InputError> {
         let source = self.initial.as_deref().map(PlanSource::open).transpose()?;
         let mut standing = self.day.read(&self.problem, source.as_ref())?;
-        let (started, spec) = (started + roads::waited(&standing.file), &mut standing.file.spec);
+        let (started, spec) = (started + standing.file.waited(), &mut standing.file.spec);
         spec.objective.stability = self.stability.unwrap_or(spec.objective.stability);
         let path = self.initial.as_ref().unwrap_or(&self.problem.path);
         let start = standing.start(path, &mut warn_of)?;
@@ -70,22 +70,24 @@ impl Solve {
             note(format_args!("{}: not every stop could be kept:", path.display()));
             note(listed(start.repairs.iter(), usize::MAX).trim_end());
         }
-        let Standing { file, plan: last, .. } = standing;
         let config = self.config.as_deref().unwrap_or(start.usual_schedule());
         let schedule = schedules::load(config)?;
-        let mut inputs = self.problem.paths(&file);
+        let Standing { file, plan: last, .. } = &standing;
+        let mut inputs = self.problem.paths(file);
         inputs.extend([config].into_iter().chain(self.day.paths()));
-        let outputs = PlanOutputs::new(&self.output, &self.pages, &file, &inputs)?;
+        let outputs = PlanOutputs::new(&self.output, &self.pages, file, &inputs)?;
         inputs.extend(self.output.iter().chain(&self.initial).map(PathBuf::as_path));
         let mut search = self.search.prepare(&inputs)?;
+        search.threads = standing.threads(search.threads);
         if outputs.has_page() {
             search.statistics.get_or_insert_default();
         }
 
-        warn_about::<Routing>(config, &schedule, self.initial.is_none());
+        warn_about::<Routing>(config, &schedule, last.is_none());
 
         let reading = started.elapsed();
-        let stop = leaving_time(self.search.stop(schedule.stop()), started, outputs.time_needed());
+        let stop = self.search.stop(standing.stop(schedule.stop()));
+        let stop = leaving_time(stop, started, outputs.time_needed());
         let outcome =
             search.run::<Routing, _>(stop, started, |run| start.search(run, &schedule))?;
 
@@ -93,12 +95,13 @@ impl Solve {
         let changes =
             start.replan.as_ref().filter(|_| last.is_some()).map(|own| own.changes(&outcome.best));
         let since = last.as_ref().zip(changes.as_ref());
-        let written = outputs
-            .write(&report, Extras { statistics: search.statistics.as_ref(), since, tiles: None });
+        let (statistics, times) =
+            (search.statistics.as_ref(), [reading, started.elapsed() - reading]);
+        let written = outputs.write(&report, Extras { statistics, since, times, tiles: None });
         // If the plan is in no file, printing it is all that keeps it.
         let with_routes = self.output.is_empty() || written.is_err();
         print(Summary {
-            file: &file,
+            file,
             report: &report,
             search: Some(Search { reading, whole: started.elapsed(), threads: search.threads }),
             news: News { changes: changes.as_ref(), risks: &start.risks, unedited: None },
@@ -108,7 +111,7 @@ impl Solve {
         let status = written.map(|()| status_of(&report));
         // The program ends here, and freeing a large problem piece by piece would overrun the limit.
         std::mem::forget(start);
-        std::mem::forget((report, outcome, file.spec, last));
+        std::mem::forget((report, outcome, standing));
         status
     }
 }

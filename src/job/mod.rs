@@ -1,4 +1,4 @@
-//! The work of the commands, with no flags and no printing. The command line and the Python package share it.
+//! The work of the commands, with no flags and no printing. The command line, the service and the Python package share it.
 //!
 //! It is not part of the API.
 
@@ -11,7 +11,7 @@ mod trial;
 
 pub use booking::Booking;
 pub use proving::{proof_as_json, with_heuristic};
-pub use rendering::{Extras, PLAN_FORMATS, Rendering};
+pub use rendering::{Extras, Rendering, plan_output};
 pub use sheets::SheetFolder;
 pub use standing::{Checked, Standing, Start};
 pub use trial::doubt_about;

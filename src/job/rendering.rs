@@ -1,18 +1,45 @@
 //! A plan in each of its formats.
 
-use shakedown_framework::{Statistics, ValueError};
-use shakedown_vrp::formats::{Page, ProblemFile, RoadShapes, Tiles};
+use std::path::Path;
+use std::time::Duration;
+
+use shakedown_framework::cli::parts::Output;
+use shakedown_framework::{InputError, Statistics, ValueError};
+use shakedown_vrp::formats::{Page, ProblemFile, RoadShapes, Tiles, Vroom};
 use shakedown_vrp::horizon::Changes;
 use shakedown_vrp::{Itinerary, Report};
 
 /// By their extensions.
 #[cfg(feature = "workbooks")]
-pub const PLAN_FORMATS: &[&str] = &["json", "sol", "csv", "xlsx", "geojson", "html"];
+const PLAN_FORMATS: &[&str] = &["json", "sol", "csv", "xlsx", "geojson", "html"];
 /// By their extensions.
 #[cfg(not(feature = "workbooks"))]
-pub const PLAN_FORMATS: &[&str] = &["json", "sol", "csv", "geojson", "html"];
+const PLAN_FORMATS: &[&str] = &["json", "sol", "csv", "geojson", "html"];
 
-/// What a page shows besides the plan.
+/// The format of a file whose name ends so.
+const VROOM: &str = "vroom.json";
+
+/// Checks that a plan for `file` can be written to `path`, which is none of `inputs`.
+pub fn plan_output(
+    path: &Path,
+    file: &ProblemFile,
+    inputs: &[&Path],
+) -> Result<Output, InputError> {
+    let mut output = Output::new(path, PLAN_FORMATS, inputs)?;
+    if path.to_string_lossy().to_ascii_lowercase().ends_with(&format!(".{VROOM}")) {
+        output.extension = VROOM;
+    }
+    let fits = match output.extension {
+        "sol" => file.problem.fits_sol(),
+        "geojson" => file.problem.fits_geojson(),
+        VROOM => file.fits_vroom().map(drop),
+        _ => Ok(()),
+    };
+    fits.map_err(|cause| output.error(cause))?;
+    Ok(output)
+}
+
+/// What a file has besides the plan.
 #[derive(Clone, Copy, Default)]
 pub struct Extras<'a> {
     /// Of the search.
@@ -21,6 +48,8 @@ pub struct Extras<'a> {
     pub since: Option<(&'a Itinerary, &'a Changes)>,
     /// The streets behind its map.
     pub tiles: Option<&'a Tiles>,
+    /// How long the reading and the search took.
+    pub times: [Duration; 2],
 }
 
 /// All that a plan's files are made from.
@@ -37,11 +66,12 @@ pub struct Rendering<'a> {
 
 impl Rendering<'_> {
     /// Whether a format has a map, and so needs the shapes of the roads.
-    pub fn is_map(format: &str) -> bool {
-        matches!(format, "html" | "geojson")
+    pub fn is_map(format: &str, file: &ProblemFile) -> bool {
+        let has_geometry = format == VROOM && file.vroom().is_some_and(Vroom::wants_geometry);
+        matches!(format, "html" | "geojson") || has_geometry
     }
 
-    /// The file in one of the [`PLAN_FORMATS`].
+    /// The file in the format of a [`plan_output`].
     pub fn to(&self, format: &str) -> Result<Vec<u8>, ValueError> {
         let Self { file, report, shapes, extras } = *self;
         let problem = &file.problem;
@@ -51,6 +81,10 @@ impl Rendering<'_> {
             #[cfg(feature = "workbooks")]
             "xlsx" => report.to_xlsx(problem),
             "geojson" => report.to_geojson_along(problem, shapes).map(String::into_bytes),
+            VROOM => {
+                let times = [extras.times[0], extras.times[1], Duration::ZERO];
+                file.plan_to_vroom(report, shapes, times).map(String::into_bytes)
+            }
             "html" => {
                 let page = Page::new(report, problem).orders_of(&file.spec).along(shapes);
                 let page = extras.tiles.into_iter().fold(page, Page::tiles);

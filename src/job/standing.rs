@@ -1,12 +1,14 @@
 //! A problem with its last plan and the news since, and the search or the check that goes on from there.
 
+use std::num::NonZeroUsize;
 use std::path::Path;
 
-use shakedown_framework::{InputError, Outcome, Run, Schedule, Sequence};
+use shakedown_framework::cli::parts::Limits;
+use shakedown_framework::{InputError, Outcome, Run, Schedule, Sequence, Stop};
 use shakedown_vrp::formats::{PlanSource, ProblemFile};
 use shakedown_vrp::horizon::{Events, Replan, Risk};
 use shakedown_vrp::report::Repair;
-use shakedown_vrp::{Itinerary, Plan, Report, Time};
+use shakedown_vrp::{Cost, Itinerary, Plan, Report, Time};
 
 use super::{Warn, texts};
 
@@ -59,7 +61,7 @@ impl Standing {
         warn(texts(&file.warnings));
         let (settings, mut warnings) = (&file.spec.csv, Vec::new());
         let plan = match source.filter(|_| early.is_none()) {
-            None => early,
+            None => early.or_else(|| file.vroom()?.first_plan()),
             Some(source) if base.is_some() => {
                 Some(source.read(&file.problem, settings, &mut warnings)?.0)
             }
@@ -71,6 +73,26 @@ impl Standing {
         };
         warn(texts(&warnings));
         Ok(Self { file, plan, base, events: Events::default() })
+    }
+
+    /// Sets the objective's price on stability.
+    pub fn set_stability(&mut self, price: Cost) -> Result<(), &'static str> {
+        let price = Some(price).filter(|price| (0.0..=1e9).contains(&price.get()));
+        self.file.spec.objective.stability =
+            price.ok_or("expected a price from 0 to 1000000000")?;
+        Ok(())
+    }
+
+    /// A schedule's limits, as the `options` of VROOM's input change them.
+    pub fn stop(&self, scheduled: Stop) -> Stop {
+        let Some(vroom) = self.file.vroom() else { return scheduled };
+        let limits = Limits { time: vroom.time_limit(), iterations: None, threads: None };
+        vroom.iterations(None).into_iter().fold(limits.stop(scheduled), Stop::after_iterations)
+    }
+
+    /// No more of `threads` than those options allow.
+    pub fn threads(&self, threads: NonZeroUsize) -> NonZeroUsize {
+        self.file.vroom().map_or(threads, |vroom| vroom.threads(threads))
     }
 
     /// Whether there is more to the plan than its routes say.

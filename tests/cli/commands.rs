@@ -132,7 +132,7 @@ fn every_command_has_help_with_an_example() {
         commands.extend(names.map(|name| format!("{command} {name}")));
         seen += 1;
     }
-    assert_eq!(seen, 21);
+    assert_eq!(seen, 21 + usize::from(cfg!(feature = "serve")));
 }
 
 #[test]

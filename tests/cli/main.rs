@@ -17,8 +17,11 @@ mod public_data;
 mod roads;
 mod rules;
 mod schedules;
+#[cfg(feature = "serve")]
+mod serve;
 mod spreadsheets;
 mod versions;
+mod vroom;
 #[cfg(feature = "workbooks")]
 mod workbooks;
 mod working_day;

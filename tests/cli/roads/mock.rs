@@ -8,24 +8,24 @@ use std::thread;
 use serde_json::{Value, json};
 
 /// Longitude and latitude.
-pub(super) type Point = [f64; 2];
+pub(crate) type Point = [f64; 2];
 
 /// Seconds and metres.
-pub(super) fn leg(from: Point, to: Point) -> [f64; 2] {
+pub(crate) fn leg(from: Point, to: Point) -> [f64; 2] {
     let metres = (1e5 * ((to[0] - from[0]).abs() + (to[1] - from[1]).abs())).round();
     [metres * if to[0] > from[0] { 0.12 } else { 0.06 }, metres]
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Request {
+pub(crate) struct Request {
     /// How many came before it.
-    pub(super) number: usize,
+    pub(crate) number: usize,
     /// The first line and the headers.
-    pub(super) head: String,
-    pub(super) is_table: bool,
-    pub(super) points: Vec<Point>,
-    pub(super) sources: Vec<Point>,
-    pub(super) destinations: Vec<Point>,
+    pub(crate) head: String,
+    pub(crate) is_table: bool,
+    pub(crate) points: Vec<Point>,
+    pub(crate) sources: Vec<Point>,
+    pub(crate) destinations: Vec<Point>,
 }
 
 impl Request {
@@ -46,7 +46,7 @@ impl Request {
     }
 
     /// What a sound server answers.
-    pub(super) fn reply(&self) -> Value {
+    pub(crate) fn reply(&self) -> Value {
         assert!(self.points.len() > 1, "OSRM refuses a single coordinate");
         if !self.is_table {
             let corners =
@@ -71,7 +71,7 @@ impl Request {
     }
 }
 
-pub(super) enum Answer {
+pub(crate) enum Answer {
     /// A status, which further headers may follow, and a body.
     Http(&'static str, String),
     /// These bytes, and then the connection is closed.
@@ -97,13 +97,13 @@ struct State {
     log: Vec<Request>,
 }
 
-pub(super) struct Mock {
-    pub(super) url: String,
+pub(crate) struct Mock {
+    pub(crate) url: String,
     state: Arc<Mutex<State>>,
 }
 
 impl Mock {
-    pub(super) fn start() -> Self {
+    pub(crate) fn start() -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let url = format!("http://{}", listener.local_addr().unwrap());
         let behaviour = Box::new(|request: &Request| request.reply().into());
@@ -119,18 +119,18 @@ impl Mock {
     }
 
     /// From now on. The requests count from 0 again.
-    pub(super) fn behave(&self, behaviour: impl Fn(&Request) -> Answer + Send + 'static) {
+    pub(crate) fn behave(&self, behaviour: impl Fn(&Request) -> Answer + Send + 'static) {
         *self.state.lock().unwrap() =
             State { behaviour: Box::new(behaviour), count: 0, log: Vec::new() };
     }
 
     /// The requests since the last call.
-    pub(super) fn take_requests(&self) -> Vec<Request> {
+    pub(crate) fn take_requests(&self) -> Vec<Request> {
         std::mem::take(&mut self.state.lock().unwrap().log)
     }
 
     /// The legs that tables have been asked for since the last call.
-    pub(super) fn take_legs(&self) -> usize {
+    pub(crate) fn take_legs(&self) -> usize {
         self.take_requests().iter().map(|one| one.sources.len() * one.destinations.len()).sum()
     }
 }

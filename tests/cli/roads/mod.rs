@@ -1,7 +1,7 @@
 //! Travel from an OSRM server, which is a mock here. `.ci/real_roads.py` asks a real one.
 
 mod faults;
-mod mock;
+pub(crate) mod mock;
 
 use std::ops::Range;
 

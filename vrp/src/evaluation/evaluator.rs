@@ -13,8 +13,8 @@ pub(crate) struct RouteCost {
     pub(crate) vehicle: Cost,
     pub(crate) travel: Cost,
     pub(crate) wages: Cost,
-    /// The stability cost of the stops that the previous plan had on another route.
-    pub(crate) stability: Cost,
+    /// See [`Problem::assignment_cost`].
+    pub(crate) assignment: Cost,
     pub(crate) load: Cost,
     pub(crate) time: Cost,
     pub(crate) rules: Cost,
@@ -24,8 +24,8 @@ impl RouteCost {
     /// A total of [`Cost::FORBIDDEN`] or more means that the route is not allowed.
     #[inline(always)]
     pub(crate) fn total(&self) -> Cost {
-        let Self { vehicle, travel, wages, stability, load, time, rules } = *self;
-        let running = travel + wages + stability + load + time + rules;
+        let Self { vehicle, travel, wages, assignment, load, time, rules } = *self;
+        let running = travel + wages + assignment + load + time + rules;
         // The negative fixed cost of a vehicle that is out must not lift a ban.
         if running < Cost::FORBIDDEN { running + vehicle } else { running }
     }
@@ -92,7 +92,7 @@ impl<'a> Evaluator<'a> {
             vehicle: self.shift.fixed_cost(),
             travel,
             wages: self.shift.vehicle_type.wages(timing.duration),
-            stability: problem.stability_cost(route, customers.iter().copied()),
+            assignment: problem.assignment_cost(route, customers.iter().copied()),
             load: self.penalties.excess_cost(&excess[..problem.dimensions().len()]),
             time: self.penalties.time_cost(timing.amounts),
             rules: Cost::ZERO,
@@ -137,7 +137,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// What a route with stops would cost, if that is allowed and below `limit`. `whole` is the route from
-    /// depot to depot, and `known` has its costs for load and stability.
+    /// depot to depot, and `known` has its costs for load and assignment.
     ///
     /// This takes constant time, unless `whole` gives only a lower bound and that is below the limit. No rule
     /// has a negative cost, so leaving the `rules` out gives such a bound.

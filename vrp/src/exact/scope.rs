@@ -10,7 +10,7 @@ pub(super) const MAX_VEHICLES: usize = 200;
 pub(super) const MAX_ARCS: usize = 60_000;
 
 /// The keys that the model has. Any other is refused, since a model without it would prove a false optimum.
-const SUPPORTED: [&str; 23] = [
+const SUPPORTED: [&str; 25] = [
     "days",
     "appointments",
     "vehicles.start",
@@ -23,6 +23,8 @@ const SUPPORTED: [&str; 23] = [
     "vehicles.days",
     "vehicles.days_off",
     "vehicles.fixed_cost",
+    "vehicles.driving_cost",
+    "vehicles.distance_cost",
     "customers.demand",
     "customers.service",
     "customers.window",

@@ -23,6 +23,11 @@ fn tiny(seed: u64) -> Problem {
     spec.appointments.retain(|one| spec.customers.iter().any(|known| known.id == one.customer));
     spec.vehicles.truncate(3);
     let (room, longest) = (0.3 + 0.3 * random.unit(), Time::new(100.0 + 150.0 * random.unit()));
+    if seed % 3 == 1 {
+        let own = &mut spec.vehicles[0];
+        (own.driving_cost, own.distance_cost) =
+            (Some(0.7), spec.travel.has_distances().then_some(0.2));
+    }
     for vehicle in &mut spec.vehicles {
         let less = |(name, load): (&crate::spec::Name, crate::Load)| {
             (name.clone(), crate::Load::new(load.get() * room))

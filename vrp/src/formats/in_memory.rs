@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 
 use shakedown_framework::InputError;
 
+use super::RoadServers;
+use super::admission::{Admission, Claim};
 use super::spreadsheet::File;
 use crate::spec::{Matrix, Name, ProblemSpec, Travel};
 
-/// What stands in for files, and for matrices that would be slow to write as text.
+/// What stands in for files, and for matrices that would be slow to write as text, and what else the program has to say.
 #[derive(Debug, Default)]
 pub struct InMemory {
     /// The text of CSV files, by the paths that the problem and the options give them.
@@ -17,6 +19,10 @@ pub struct InMemory {
     pub gone: [Vec<Name>; 2],
     /// Each takes the place of one that the document has, which may be empty.
     pub matrices: Vec<GivenMatrix>,
+    /// For travel by road that names no server.
+    pub road_servers: RoadServers,
+    /// Set if the problem is a request to a service.
+    pub admission: Option<Admission>,
 }
 
 /// A matrix of a problem's travel.
@@ -31,6 +37,10 @@ pub struct GivenMatrix {
 }
 
 impl InMemory {
+    pub(super) fn admit(&self, claim: impl FnOnce() -> Claim) -> Result<(), InputError> {
+        self.admission.map_or(Ok(()), |admission| admission.admit(claim()))
+    }
+
     pub(super) fn open(
         &self,
         path: &Path,

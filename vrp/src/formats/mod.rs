@@ -1,5 +1,6 @@
 //! Reading and writing problems and plans. A file's format is recognised from its content.
 
+mod admission;
 mod benchmark;
 mod carry_over;
 mod flags;
@@ -23,6 +24,7 @@ mod spelling;
 mod spreadsheet;
 mod suspicions;
 mod text;
+mod vroom;
 
 use std::path::Path;
 
@@ -36,15 +38,19 @@ pub use text::read_text;
 
 // For the program. They are not part of the API.
 #[doc(hidden)]
+pub use admission::Admission;
+#[doc(hidden)]
 pub use flags::{doubt_about_width, doubt_about_window};
 #[doc(hidden)]
 pub use in_memory::{GivenMatrix, InMemory};
 #[doc(hidden)]
 pub use plan_source::PlanSource;
 #[doc(hidden)]
-pub use roads::{Fetched, RoadProgress};
+pub use roads::{Fetched, GivenServer, ROAD_SERVER, RoadProgress, RoadServers};
 #[doc(hidden)]
 pub use spreadsheet::{draft_problem, read_figures};
+#[doc(hidden)]
+pub use vroom::Vroom;
 
 use crate::{Itinerary, Problem, Report};
 use reading::Reading;

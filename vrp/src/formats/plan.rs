@@ -98,6 +98,9 @@ struct ReloadEntry {
 }
 
 pub(super) fn read(name: &str, text: &str) -> Result<Itinerary, InputError> {
+    if let Some(plan) = super::vroom::plan::read(name, text) {
+        return plan;
+    }
     let document = Document::detect(name, text);
     let PlanFile { version, routes, completed, days, booked } = document.read()?;
     let first_day = days[0].as_str().and_then(|day| day.parse().ok());

@@ -2,16 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use shakedown_framework::InputError;
 use shakedown_framework::document::{MAX_MISTAKES, to_yaml};
+use shakedown_framework::{InputError, ValueError};
 
+use super::admission::Claim;
 use super::problem_text::{Opened, ProblemText};
 use super::reading::{Reading, is_same_file};
 use super::roads::{self, Fetched, RoadShapes, Server, Watch};
 use super::spreadsheet::{self, File, Style};
 use super::text::{read_noting, read_text};
 use super::{
-    AppointmentsFile, InMemory, SpreadsheetColumns, carry_over, plain, plan, promises, suspicions,
+    AppointmentsFile, InMemory, SpreadsheetColumns, Vroom, carry_over, plain, plan, promises,
+    suspicions,
 };
 use crate::horizon::Status;
 use crate::spec::{Date, Moment, Name, ProblemSpec, Rounding, Source, Travel};
@@ -93,10 +95,11 @@ pub struct ProblemFile {
     style: Style,
     servers: Vec<Server>,
     fetched: Vec<Fetched>,
+    vroom: Option<Vroom>,
 }
 
 impl ProblemFile {
-    /// Reads a JSON or YAML problem document, or a file in one of the benchmark formats.
+    /// Reads a JSON or YAML problem document, VROOM's input, or a file in one of the benchmark formats.
     ///
     /// If its travel names the `url` of a road server, that is asked for the legs that are in no cache.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, InputError> {
@@ -129,7 +132,7 @@ impl ProblemFile {
     #[doc(hidden)]
     pub fn appointments_named_by(path: &Path) -> Result<Option<PathBuf>, InputError> {
         let (name, text) = (path.display().to_string(), read_text(path)?);
-        Ok(ProblemText::new(&name, &text).open()?.appointments.map(|part| part.path))
+        ProblemText::new(&name, &text).appointments()
     }
 
     fn from_text(
@@ -138,8 +141,9 @@ impl ProblemFile {
         mut in_memory: InMemory,
         watch: Watch,
     ) -> Result<Self, InputError> {
-        let Opened { mut reading, parts, appointments: named, servers, mut doubts } =
-            text.open()?;
+        let Opened { mut reading, parts, appointments: named, servers, mut doubts, vroom } =
+            text.open(&in_memory, watch)?;
+        let (vroom, fetched) = vroom.unzip();
         let (name, is_benchmark) = (text.name, text.is_benchmark());
         in_memory.move_to(&mut reading.spec);
         doubts.extend(reading.read_parts(&parts, &in_memory)?);
@@ -151,17 +155,22 @@ impl ProblemFile {
         reading.read_appointments(named.as_ref(), options.appointments.as_ref(), &in_memory)?;
         options.last.iter().for_each(|last| carry_over::reopen(&mut reading.spec, last));
 
-        let mut fetched = Vec::new();
-        if !servers.is_empty() {
+        let (mut fetched, is_ours) = (fetched.unwrap_or_default(), vroom.is_none());
+        if is_ours {
+            in_memory.admit(|| Claim::of(&reading.spec, servers.len()))?;
+        }
+        if is_ours && !servers.is_empty() {
             // Mistakes are reported before any time goes into asking.
             text.checked(&reading, roads::check(&reading.spec))?;
             let filled = roads::fill_in(&mut reading.spec, &servers, watch);
+            let flaws = filled.as_ref().err().filter(|_| in_memory.admission.is_some());
+            InputError::all(flaws.iter().flat_map(|own| &own.0).filter_map(roads::failure))?;
             let filled = text.checked(&reading, filled)?;
             doubts.splice(..0, filled.doubts);
             fetched = filled.fetched;
         }
         let problem = text.checked(&reading, Problem::new(&reading.spec))?;
-        if !is_benchmark {
+        if is_ours && !is_benchmark {
             doubts.splice(..0, problem.rules().warnings.iter().cloned());
             doubts.extend(suspicions::find(&reading.spec));
         }
@@ -188,7 +197,19 @@ impl ProblemFile {
             style,
             servers,
             fetched,
+            vroom,
         })
+    }
+
+    /// The input, if it is in VROOM's format.
+    #[doc(hidden)]
+    pub fn vroom(&self) -> Option<&Vroom> {
+        self.vroom.as_ref()
+    }
+
+    /// Whether a problem document can say all that it does, and if not, why. Only some of VROOM's keys have none of ours.
+    pub fn fits_document(&self) -> Result<(), ValueError> {
+        self.spec.allows("a problem document").map_err(ValueError::new)
     }
 
     /// The roads that the routes of `report` take, for maps. They come from the cache or the server of each
@@ -207,6 +228,12 @@ impl ProblemFile {
     #[doc(hidden)]
     pub fn fetched(&self) -> &[Fetched] {
         &self.fetched
+    }
+
+    /// The time that reading spent on road servers. It does not count against a time limit.
+    #[doc(hidden)]
+    pub fn waited(&self) -> std::time::Duration {
+        self.fetched.iter().map(|fetched| fetched.waited).sum()
     }
 
     /// The orders and the vehicles that it may name without having them, since the last plan had them.
@@ -246,7 +273,8 @@ impl ProblemFile {
         spreadsheet::statuses(File::text(name, text.to_owned()), &self.spec)
     }
 
-    /// The problem as a JSON document in its plainest form: every set of days is a list of dates.
+    /// The problem as a JSON document in its plainest form: every set of days is a list of dates. It is the
+    /// same problem if that [fits a document](Self::fits_document).
     pub fn to_json(&self) -> String {
         plan::json(&plain::plain(self))
     }

@@ -8,8 +8,8 @@ use shakedown_framework::document::{self, Document, Tree};
 
 use super::benchmark::{self, vrplib};
 use super::reading::{Part, Reading};
-use super::roads::Server;
-use super::{spelling, spreadsheet};
+use super::roads::{Fetched, Server, Watch, travel_path};
+use super::{InMemory, Vroom, admission, spelling, spreadsheet, vroom};
 use crate::InvalidProblem;
 use crate::spec::{Elsewhere, ProblemSpec, Written};
 
@@ -32,6 +32,15 @@ pub(super) struct Opened {
     pub(super) appointments: Option<Part>,
     pub(super) servers: Vec<Server>,
     pub(super) doubts: Vec<Flaw>,
+    /// For VROOM's input, whose servers have been asked already, that input and what the asking took.
+    pub(super) vroom: Option<(Vroom, Vec<Fetched>)>,
+}
+
+impl Opened {
+    fn of(reading: Reading) -> Self {
+        let (parts, servers, doubts) = Default::default();
+        Self { reading, parts, appointments: None, servers, doubts, vroom: None }
+    }
 }
 
 impl<'a> ProblemText<'a> {
@@ -43,13 +52,41 @@ impl<'a> ProblemText<'a> {
         self.is_benchmark.get()
     }
 
-    pub(super) fn open(&self) -> Result<Opened, InputError> {
-        if let Some(reading) = benchmark::read(self.name, self.text) {
-            self.is_benchmark.set(true);
-            let (parts, servers, doubts) = Default::default();
-            return Ok(Opened { reading: reading?, parts, appointments: None, servers, doubts });
+    /// The file of appointments that it names.
+    pub(super) fn appointments(&self) -> Result<Option<PathBuf>, InputError> {
+        if vroom::recognises(self.text)
+            || benchmark::read(self.name, self.text).transpose()?.is_some()
+        {
+            return Ok(None);
         }
-        let (mut spec, Elsewhere { files, servers }) = self.read_document()?;
+        let named = self.read_document()?.1.files.into_iter().find(|own| own.0 == "appointments");
+        Ok(named.map(|own| self.beside(&own.1.file)))
+    }
+
+    pub(super) fn open(&self, given: &InMemory, watch: Watch) -> Result<Opened, InputError> {
+        if given.admission.map_or_else(|| vroom::recognises(self.text), |own| own.is_vroom) {
+            let vroom::Read { vroom, spec, servers, filled } =
+                vroom::read(self.name, self.text, given, watch)?;
+            let vroom = Some((vroom, filled.fetched));
+            return Ok(Opened {
+                servers,
+                doubts: filled.doubts,
+                vroom,
+                ..Opened::of(Reading::new(spec))
+            });
+        } else if given.admission.is_none()
+            && let Some(reading) = benchmark::read(self.name, self.text)
+        {
+            self.is_benchmark.set(true);
+            return reading.map(Opened::of);
+        }
+        let (mut spec, elsewhere) = self.read_document()?;
+        if given.admission.is_some() {
+            InputError::all(
+                admission::names_in(&elsewhere).map(|(path, cause)| self.error(&path, &cause)),
+            )?;
+        }
+        let Elsewhere { files, servers } = elsewhere;
         let doubts = spelling::review(&self.document, self.text, &mut spec);
         InputError::all(files.iter().flat_map(|(key, source)| {
             let columns = document::Path::root().key(key).key("columns");
@@ -61,19 +98,31 @@ impl<'a> ProblemText<'a> {
             path: self.beside(&source.file),
             source,
         });
-        let servers = servers.into_iter().map(|(profile, settings)| Server {
-            cache: settings.cache.as_ref().map(|file| self.beside(file)),
-            profile,
-            settings,
+        let servers = servers.into_iter().map(|(profile, named)| {
+            let settings =
+                named.or_else(|| given.road_servers.of(profile.as_deref())).ok_or_else(|| {
+                    let cause = match given.admission {
+                        Some(_) => "this service has no road server for it; give a matrix",
+                        None => "missing key `url`, or `file` for a saved table",
+                    };
+                    self.error(&travel_path(profile.as_ref()), cause)
+                })?;
+            Ok(Server {
+                cache: settings.cache.as_ref().map(|file| self.beside(file)),
+                profile,
+                settings,
+            })
         });
+        let servers = servers.collect::<Result<_, InputError>>()?;
         let mut parts: Vec<_> = parts.collect();
         let appointments = parts.pop_if(|part| part.key == "appointments");
         Ok(Opened {
             reading: Reading::new(spec),
             parts,
             appointments,
-            servers: servers.collect(),
+            servers,
             doubts,
+            vroom: None,
         })
     }
 

@@ -161,6 +161,7 @@ impl Replan {
     }
 
     fn know(&self, customer: &str) -> Result<usize, BookingError> {
+        self.spec.allows("appointments").map_err(BookingError::Invalid)?;
         let names = || self.spec.customers.iter().map(|known| known.id.as_str());
         names().position(|known| known == customer).ok_or_else(|| {
             let (name, hint) = (quoted(customer), did_you_mean(customer, names()));

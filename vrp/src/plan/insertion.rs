@@ -125,14 +125,14 @@ impl Plan {
                     penalties.load_cost(&vehicle.demand_limit, |d| load[d] + demand[d])
                 }
             };
-            let stability_cost = problem.stability_cost(id, [customer]);
+            let assignment_cost = problem.assignment_cost(id, [customer]);
             // A lower bound on what the customer adds to this route, before its detour and its time costs.
-            let floor = load_cost + stability_cost - route.load_cost - route.credit;
+            let floor = load_cost + assignment_cost - route.load_cost - route.credit;
             if floor >= limit.max(Cost(1)) || load_cost >= Cost::FORBIDDEN {
                 continue;
             }
-            let stability = route.stability_cost + stability_cost;
-            let known = RouteCost { load: load_cost, stability, ..RouteCost::default() };
+            let assignment = route.assignment_cost + assignment_cost;
+            let known = RouteCost { load: load_cost, assignment, ..RouteCost::default() };
             let mut next = 0;
             while let Some(position) = filter.next(route, vehicle, next, limit - floor) {
                 next = position + 1;

@@ -418,7 +418,7 @@ impl Plan {
         let evaluator =
             Evaluator::new(&self.problem, id, self.penalties.on(id)).with_reloads(&self.reloads);
         route.splice(&self.problem, &shift.vehicle_type, old, new);
-        route.stability_cost = self.problem.stability_cost(id, route.stops.iter().copied());
+        route.assignment_cost = self.problem.assignment_cost(id, route.stops.iter().copied());
         if !self.problem.rules().is_empty() {
             route.rules = evaluator.rule_charges(route.stops.iter().copied(), None);
         }

@@ -132,7 +132,7 @@ struct Placing<'a> {
     block: DurationSegment,
     first: Place,
     last: Place,
-    /// The new route's costs for load and stability, which are the same at every place.
+    /// The new route's costs for load and assignment, which are the same at every place.
     known: RouteCost,
     /// A lower bound on the delta. It leaves out the time costs and the legs around the gap and the block.
     least_change: Cost,
@@ -166,9 +166,10 @@ impl<'a> Placing<'a> {
         for piece in placed.clone().skip(1) {
             (block, last) = (block.join(roads.leg(last, piece.first), &piece.segment), piece.last);
         }
-        let stability = route.stability_cost - problem.stability_cost(id, plan.customers_in(gone))
-            + problem.stability_cost(id, placed.flat_map(|piece| plan.customers(piece)));
-        let known = RouteCost { load, stability, ..RouteCost::default() };
+        let assignment = route.assignment_cost
+            - problem.assignment_cost(id, plan.customers_in(gone))
+            + problem.assignment_cost(id, placed.flat_map(|piece| plan.customers(piece)));
+        let known = RouteCost { load, assignment, ..RouteCost::default() };
         let travel = route.heads[gap.start].travel + block.travel + route.tail_from(gap.end).travel;
         let least = RouteCost { vehicle: evaluator.shift.fixed_cost(), travel, ..known };
         let least_change = least.total() - route.search_cost;

@@ -143,7 +143,7 @@ impl Plan {
         whole = whole.join(vehicle.roads.leg(here, vehicle.end), &DurationSegment::DEPOT);
         let known = RouteCost {
             load,
-            stability: problem.stability_cost(route, stops()),
+            assignment: problem.assignment_cost(route, stops()),
             ..RouteCost::default()
         };
         let counted = vehicle.fixed_cost + whole.travel;

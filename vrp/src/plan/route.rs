@@ -27,7 +27,7 @@ pub(super) struct Route {
     /// See [`Plan::underpricing`](super::Plan::underpricing).
     pub(super) underpricing: Cost,
     /// The cost of the stops that the previous plan had on another route.
-    pub(super) stability_cost: Cost,
+    pub(super) assignment_cost: Cost,
     /// The load less the capacity, in the first dimension.
     pub(super) surplus: Load,
     /// A bit for each [`channel`] whose hard rule it breaks.
@@ -59,7 +59,7 @@ impl Route {
             credit: -vehicle.fixed_cost,
             load_cost: Cost::ZERO,
             underpricing: Cost::ZERO,
-            stability_cost: Cost::ZERO,
+            assignment_cost: Cost::ZERO,
             surplus: -vehicle.demand_limit.first().copied().unwrap_or_default(),
             broken: 0,
             is_late: false,
@@ -85,8 +85,8 @@ impl Route {
     #[inline]
     pub(super) fn copy_from(&mut self, source: &Self) {
         self.copy_costs(source);
-        (self.rules, self.whole, self.stability_cost) =
-            (source.rules, source.whole, source.stability_cost);
+        (self.rules, self.whole, self.assignment_cost) =
+            (source.rules, source.whole, source.assignment_cost);
         self.stops.clone_from(&source.stops);
         self.links.clone_from(&source.links);
         self.heads.clone_from(&source.heads);
@@ -224,7 +224,7 @@ impl Route {
             vehicle: if self.stops.is_empty() { Cost::ZERO } else { vehicle.fixed_cost },
             travel,
             wages: vehicle.wages(duration),
-            stability: self.stability_cost,
+            assignment: self.assignment_cost,
             load: load_cost,
             time: charge.true_cost + charge.penalty,
             rules: self.rules.cost + rule_penalty,

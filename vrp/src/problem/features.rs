@@ -26,6 +26,7 @@ pub(super) fn features(spec: &ProblemSpec, is_moved: bool) -> Vec<&'static str> 
         locks,
         objective,
         rules,
+        extension,
     } = spec;
     let mut used = Vec::new();
     let mut note = |keys: &[(&'static str, bool)]| {
@@ -36,6 +37,7 @@ pub(super) fn features(spec: &ProblemSpec, is_moved: bool) -> Vec<&'static str> 
         }
     };
     note(&[("days", days.is_some()), ("rules", !rules.is_empty()), ("locks", !locks.is_empty())]);
+    extension.iter().flat_map(|own| &own.keys).for_each(|&key| note(&[(key, true)]));
     for Depot { id: _, location: _, data: _ } in depots {}
     for Vehicle {
         id: _,

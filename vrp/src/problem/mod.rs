@@ -36,9 +36,10 @@ pub(crate) use eligibility::Numbering;
 pub(crate) use gate::{Gate, Ties, Whereabouts};
 pub use locator::Locator;
 pub(crate) use locks::LiveLock;
+pub(crate) use required::greatest_common_divisor;
 pub(crate) use roads::{
-    Chords, Geometry, Leg, Legs, Place, Roads, Rounded, Rows, SharedRoads, Source, Tariff,
-    with_legs,
+    Chords, Geometry, Leg, Legs, MAX_PRICED_LEGS, MAX_TABULATED, Place, Roads, Rounded, Rows,
+    SharedRoads, Source, Tariff, with_legs,
 };
 pub(crate) use shift::VehicleType;
 pub use shift::{RouteId, Shift};
@@ -192,21 +193,37 @@ impl Problem {
         &self.0.failed
     }
 
-    /// The stability cost of having `stops` on `route`: a fixed amount for each that the previous plan had on
-    /// another route.
+    /// What having `stops` on `route` costs in any order: the price on stability, and any price of the visits.
     #[inline(always)]
-    pub(crate) fn stability_cost(
+    pub(crate) fn assignment_cost(
         &self,
         route: RouteId,
         stops: impl IntoIterator<Item = CustomerId>,
     ) -> Cost {
-        if self.0.stability == Cost::ZERO {
+        if self.0.stability == Cost::ZERO && self.0.rules.visit_costs.is_none() {
             return Cost::ZERO;
         }
-        let moved = stops
+        stops
             .into_iter()
-            .filter(|&stop| self.site(stop).home.is_some_and(|home| home != route));
-        Cost(moved.count() as i64 * self.0.stability.0)
+            .map(|own| self.stability_cost(route, own) + self.visit_cost(route, own))
+            .sum()
+    }
+
+    /// A fixed amount, if the previous plan had the customer on another route.
+    #[inline]
+    pub(crate) fn stability_cost(&self, route: RouteId, customer: CustomerId) -> Cost {
+        let is_moved = self.site(customer).home.is_some_and(|home| home != route);
+        if is_moved { self.0.stability } else { Cost::ZERO }
+    }
+
+    #[inline]
+    pub(crate) fn visit_cost(&self, route: RouteId, customer: CustomerId) -> Cost {
+        self.0.rules.visit_costs.as_ref().map_or(Cost::ZERO, |costs| {
+            costs.cost(
+                self.shift(route),
+                self.situation().map_or(customer, |own| own.whole_id(customer)),
+            )
+        })
     }
 
     /// One customer.

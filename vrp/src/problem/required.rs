@@ -60,7 +60,7 @@ pub(super) fn route_premium(spec: &ProblemSpec, vehicles: &[VehicleType], sites:
     Cost::new((2.0 * (alone.sum::<f64>() + dearest.get()) + 1.0).min(limits::PRICE))
 }
 
-fn greatest_common_divisor(a: u32, b: u32) -> u32 {
+pub(crate) fn greatest_common_divisor(a: u32, b: u32) -> u32 {
     if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }
 
@@ -108,11 +108,12 @@ fn dearest_change(spec: &ProblemSpec, shifts: &[Shift], customers: &[Customer]) 
         fixed_cost.get() + stops * (legs * leg + objective.stability.get()) + minutes * minute;
     // What a rule may charge has no known bound, and breaks and further windows can add to the minutes.
     let is_scheduled = shifts.iter().any(|shift| shift.vehicle_type.may_need_scheduler);
-    let route = if spec.rules.is_empty() && !(is_scheduled && minute > 0.0) {
-        route
-    } else {
-        f64::INFINITY
-    };
+    let route =
+        if spec.rules.is_empty() && spec.extension.is_none() && !(is_scheduled && minute > 0.0) {
+            route
+        } else {
+            f64::INFINITY
+        };
     let optional: Cost = customers.iter().filter_map(Customer::unserved_cost).sum();
     Cost::new(2.0 * route.min(Cost::FORBIDDEN.get())) + optional
 }

@@ -178,7 +178,7 @@ impl<'a> Explainer<'a> {
         let is_optional =
             problem.with_partner(customer.id()).all(|own| problem.customer(own).is_optional());
         if is_optional && price <= cost {
-            let is_moved = problem.stability_cost(*route, [customer.id()]) > Cost::ZERO;
+            let is_moved = problem.stability_cost(*route, customer.id()) > Cost::ZERO;
             let stability = if is_moved { " with the price on stability" } else { "" };
             let tried = if is_cheapest { "" } else { " on the best of the routes tried" };
             let them = if others.is_empty() { "it" } else { "them" };

@@ -1,6 +1,7 @@
 //! Constraints and cost terms as plugins.
 
 mod assessment;
+mod extra;
 mod set;
 mod setup;
 mod view;
@@ -9,6 +10,7 @@ use shakedown_framework::__private::{Buildable, components_of, typetag};
 use shakedown_framework::{Component, DuplicateName, Kind};
 
 pub use assessment::Assessment;
+pub(crate) use extra::{BuiltTerms, ExtraTerms, RealTimes, VisitCosts};
 pub(crate) use set::{BrokenRule, RULE_CHANNELS, RuleCharges, RuleSet};
 pub use setup::{RuleError, RuleSetup};
 pub use view::RouteView;

@@ -7,7 +7,9 @@ use std::sync::Arc;
 use shakedown_framework::document::{MAX_MISTAKES, Path};
 use smallvec::SmallVec;
 
-use super::{Assessment, RouteRule, RouteView, RuleSetup, registered_rules};
+use super::{
+    Assessment, ExtraTerms, RouteRule, RouteView, RuleSetup, VisitCosts, registered_rules,
+};
 use crate::problem::Numbering;
 use crate::rules::{LOCK, Limit, LockOrder, Measure};
 use crate::spec::{Name, ProblemSpec};
@@ -33,6 +35,9 @@ pub(crate) struct RuleSet {
     pub(crate) warnings: Vec<(Path, String)>,
     /// Each key of `data` that a rule reads, with its list.
     pub(crate) keys: HashSet<(&'static str, String)>,
+    /// Those of the problem's extension, if it has one.
+    pub(crate) extra_terms: Option<Arc<dyn ExtraTerms>>,
+    pub(crate) visit_costs: Option<Arc<dyn VisitCosts>>,
 }
 
 // Rules do not change once they are built, so a problem stays safe to use across a caught panic.
@@ -70,6 +75,7 @@ impl RuleSet {
         let is_limited =
             |vehicle| Measure::ALL.iter().any(|measure| measure.limit(vehicle).is_some());
         !spec.rules.is_empty()
+            || spec.extension.is_some()
             || spec.vehicles.iter().any(is_limited)
             || spec.locks.iter().any(|lock| lock.in_order)
     }
@@ -116,6 +122,14 @@ impl RuleSet {
             if let Some(limit) = Limit::new(measure, &spec.vehicles) {
                 set.add(measure.key(), Box::new(limit), &RuleSetup::new(problem, spec));
             }
+        }
+        if let Some(extension) = &spec.extension {
+            let built = extension.terms.build(problem);
+            for (name, rule) in built.rules {
+                set.add(name, rule, &RuleSetup::new(problem, spec));
+            }
+            set.tell_apart(problem.shifts().iter().map(|own| built.vehicle_kinds[own.vehicle()]));
+            (set.extra_terms, set.visit_costs) = (Some(extension.terms.clone()), built.visit_costs);
         }
         for lock in problem.live_locks().filter(|lock| lock.given.in_order) {
             if let Some(route) = lock.route {

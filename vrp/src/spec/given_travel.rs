@@ -16,7 +16,8 @@ pub(crate) enum GivenTravel {
     Inline(Travel),
     /// A server's reply that has been saved.
     File(Source),
-    Server(RoadServer),
+    /// Without settings, it is the one that the program has been given.
+    Server(Option<RoadServer>),
 }
 
 /// All keys of `travel`. An enum tagged by serde would buffer the matrices at ten times their size.
@@ -85,11 +86,11 @@ impl Keys {
             return Err("`cache` needs the name of a file, such as roads.cache");
         }
         Ok(Some(RoadServer {
-            url,
             profile: self.profile.take().unwrap_or_default(),
             cache: self.cache.take(),
             timeout: timeout.unwrap_or(RoadServer::TIMEOUT),
             table_size: self.table_size.unwrap_or(RoadServer::TABLE_SIZE),
+            ..RoadServer::at(url)
         }))
     }
 }
@@ -123,8 +124,7 @@ impl TryFrom<Keys> for GivenTravel {
                 return Err("a server's address goes under `url`; `file` is for a saved table");
             }
             Type::Osrm if !has_tables => {
-                let given = server.map(Self::Server).or(file.map(Source::of).map(Self::File));
-                return given.ok_or("missing key `url`, or `file` for a saved table");
+                return Ok(file.map(Source::of).map_or(Self::Server(server), Self::File));
             }
             Type::Matrix if file.is_none() => {
                 Travel::matrix(durations.ok_or("missing key `durations`")?, distances)

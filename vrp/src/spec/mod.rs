@@ -9,6 +9,7 @@ pub(crate) mod data_value;
 mod date;
 mod days;
 mod delivery;
+mod extension;
 mod failure;
 mod given_travel;
 mod load;
@@ -38,6 +39,7 @@ pub use data::Data;
 pub use date::{Date, Weekday};
 pub use days::Days;
 pub use delivery::Delivery;
+pub(crate) use extension::Extension;
 pub use failure::Failure;
 pub(crate) use given_travel::GivenTravel;
 pub use load::Loads;
@@ -105,6 +107,8 @@ pub struct ProblemSpec {
     /// Whether the published solutions of its format give rounded costs in thousandths.
     #[serde(skip)]
     pub(crate) has_sol_in_thousandths: bool,
+    #[serde(skip)]
+    pub(crate) extension: Option<Extension>,
 }
 
 /// A place where routes start or end.
@@ -289,6 +293,7 @@ impl ProblemSpec {
             past: Past::default(),
             may_group_by_points: false,
             has_sol_in_thousandths: false,
+            extension: None,
         }
     }
 

@@ -4,6 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use serde::Deserialize;
+use shakedown_framework::Cancel;
 
 use super::Name;
 
@@ -18,6 +19,8 @@ pub(crate) struct RoadServer {
     pub(crate) timeout: Duration,
     /// The most sources, and the most destinations, in one request.
     pub(crate) table_size: usize,
+    /// Once it is cancelled, no further request is made.
+    pub(crate) cancel: Cancel,
 }
 
 impl RoadServer {
@@ -25,6 +28,19 @@ impl RoadServer {
     /// What `osrm-routed` takes unless it is started with `--max-table-size`.
     pub(crate) const TABLE_SIZE: usize = 100;
     pub(crate) const MAX_TABLE_SIZE: usize = 1000;
+
+    /// With the default settings.
+    pub(crate) fn at(url: ServerUrl) -> Self {
+        let (timeout, table_size) = (Self::TIMEOUT, Self::TABLE_SIZE);
+        Self {
+            url,
+            profile: ServerProfile::default(),
+            cache: None,
+            timeout,
+            table_size,
+            cancel: Cancel::new(),
+        }
+    }
 
     /// Equal for two that give the same answers.
     pub(crate) fn identity(&self) -> String {

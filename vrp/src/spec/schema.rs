@@ -62,8 +62,9 @@ schema!(DayWindow, |g| {"anyOf": [
 schema!(Loads, |_| {
     "type": ["number", "object"], "minimum": 0, "additionalProperties": {"type": "number", "minimum": 0}
 });
-schema!(Days, |g| {"anyOf": [
-    {"type": "array", "items": {"allOf": [g.subschema_for::<Days>(), {"not": {"type": "array"}}]}},
+/// One entry of a list of days.
+struct SomeDays;
+schema!(SomeDays, |g| {"anyOf": [
     {"type": "object", "additionalProperties": false, "properties": {
         "from": g.subschema_for::<Date>(),
         "to": g.subschema_for::<Date>(),
@@ -73,6 +74,7 @@ schema!(Days, |g| {"anyOf": [
     g.subschema_for::<Date>(),
     g.subschema_for::<Weekday>()
 ]});
+schema!(Days, |g| {"anyOf": [g.subschema_for::<Vec<SomeDays>>(), g.subschema_for::<SomeDays>()]});
 schema!(Travel, |g| {
     "type": "object", "additionalProperties": false, "required": ["type"],
     "properties": {

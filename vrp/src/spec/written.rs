@@ -64,7 +64,7 @@ pub(crate) struct Elsewhere {
     /// Each with the key that names it.
     pub(crate) files: Vec<(&'static str, Source)>,
     /// Each with the profile that it is for, or none for the problem's `travel`.
-    pub(crate) servers: Vec<(Option<Name>, RoadServer)>,
+    pub(crate) servers: Vec<(Option<Name>, Option<RoadServer>)>,
 }
 
 impl Elsewhere {

@@ -183,9 +183,9 @@ impl Trial<'_> {
         let report = Report::of(after);
         self.fixed.check(after, &report)?;
         // The price on stability steers the search, and is no part of the reported cost.
-        let moved = after
-            .used_routes()
-            .map(|route| after.problem().stability_cost(route, after.stops(route).iter().copied()));
+        let moved = after.used_routes().flat_map(|route| {
+            after.stops(route).iter().map(move |&stop| after.problem().stability_cost(route, stop))
+        });
         let claimed = after.true_cost() - moved.sum();
         let mut on_routes =
             report.violations.iter().filter(|violation| violation.message.starts_with("vehicle"));

@@ -6,6 +6,7 @@
 mod cache;
 mod doubts;
 mod fetch;
+mod given;
 mod http;
 mod osrm;
 mod places;
@@ -17,9 +18,11 @@ mod tiles;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use shakedown_framework::document::Path;
+use shakedown_framework::InputError;
+use shakedown_framework::document::{Path, Segment};
 
 pub(super) use doubts::far_snap;
+pub use given::{GivenServer, RoadServers};
 pub(super) use places::check;
 pub use shapes::RoadShapes;
 
@@ -40,16 +43,26 @@ pub(super) struct Server {
 impl Server {
     /// A flaw at one of its keys.
     fn flaw(&self, key: &str, cause: String) -> Flaw {
-        let travel = match &self.profile {
-            Some(name) => Path::root().key("profiles").key(name),
-            None => Path::root().key("travel"),
-        };
-        (travel.key(key), cause)
+        (travel_path(self.profile.as_ref()).key(key), cause)
     }
 
     fn has_same_source(&self, other: &Self) -> bool {
         (self.settings.identity(), &self.cache) == (other.settings.identity(), &other.cache)
     }
+}
+
+/// Where a problem has a profile, or its `travel`.
+pub(super) fn travel_path(profile: Option<&Name>) -> Path {
+    profile.map_or(Path::root().key("travel"), |name| Path::root().key("profiles").key(name))
+}
+
+/// What an error has in place of a file, if it is about one of the [`RoadServers`].
+pub const ROAD_SERVER: &str = "--road-server";
+
+/// The flaw as an error of one of the [`RoadServers`], if it is about a server's `url`.
+pub(super) fn failure((path, cause): &Flaw) -> Option<InputError> {
+    let is_servers = matches!(path.segments(), [.., Segment::Key(key)] if key == "url");
+    is_servers.then(|| InputError::new(ROAD_SERVER, cause))
 }
 
 /// How far the asking of one server has come.

@@ -210,6 +210,9 @@ impl<'a> Osrm<'a> {
         let client =
             self.client.get_or_insert_with(|| Client::new(timeout, self.server.url.login()));
         loop {
+            if self.server.cancel.is_cancelled() {
+                return Err(Refusal::Failed("is asked no more, as nobody waits for it".into()));
+            }
             tries += 1;
             let (Failure { cause, may_pass }, asked_pause) = match client.get(url) {
                 Ok(reply) if matches!(reply.status, 408 | 429 | 500..) => {

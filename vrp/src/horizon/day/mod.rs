@@ -76,6 +76,8 @@ impl Replan {
         let reports = status::sort_out(&spec, &mut last, &events.statuses, now)?;
         let mut warnings = Vec::new();
         if let Some(now) = now {
+            spec.allows("a day that is under way")
+                .map_err(|cause| InputError::new("--now", cause))?;
             let before = Self::with_orders_of(&spec, &last, now);
             let whole = Problem::as_written(&before.spec)
                 .map_err(|cause| InputError::new("the problem", cause))?;

@@ -28,7 +28,7 @@ pub(super) struct Newcomer<'a, F> {
     /// Only its window and its service time are read.
     pub(super) node: Node,
     pub(super) demand: &'a [Load],
-    /// Gives, for a route, the cost that is the same at every position, such as the stability cost.
+    /// Gives, for a route, the cost that is the same at every position, such as the assignment cost.
     pub(super) own_cost: F,
 }
 
@@ -141,7 +141,7 @@ impl Estimates {
         let newcomer = Newcomer {
             node: data.nodes[customer.index()],
             demand: data.problem.demand(customer),
-            own_cost: |route| data.problem.stability_cost(route, [customer]).0 as f32,
+            own_cost: |route| data.problem.assignment_cost(route, [customer]).0 as f32,
         };
         match (&data.chords, &data.problem.roads().table) {
             _ if data.problem.has_own_roads() || data.has_working_day => {

@@ -135,7 +135,7 @@ impl VectorRoute {
             vehicle,
             travel: self.travel,
             wages,
-            stability: Cost::ZERO,
+            assignment: Cost::ZERO,
             load,
             time,
             rules,

@@ -47,7 +47,7 @@ impl<'a> Run<'a> {
         let own_cost = move |route| {
             let (rates, moving) = (
                 &data.rates(route).time,
-                data.problem.stability_cost(route, self.stops.iter().copied()),
+                data.problem.assignment_cost(route, self.stops.iter().copied()),
             );
             let vehicle = &data.problem.shift(route).vehicle_type;
             let own_legs =

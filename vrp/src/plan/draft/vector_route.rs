@@ -31,7 +31,7 @@ pub(super) struct VectorRoute {
     /// The load less the capacity, in each dimension.
     pub(super) surplus: Box<[Load]>,
     pub(super) cost: Cost,
-    /// The travel cost plus the stability cost.
+    /// The travel cost plus the assignment cost.
     pub(super) travel: Cost,
     /// As the vector instructions work them out, which know nothing of breaks and further windows.
     pub(super) minutes: Amounts<f32>,
@@ -143,7 +143,7 @@ impl VectorRoute {
             .iter()
             .zip(&data.problem.shift(id).vehicle_type.demand_limit);
         self.surplus.iter_mut().zip(loads).for_each(|(own, (&load, &limit))| *own = load - limit);
-        self.travel = route.whole.travel + route.stability_cost;
+        self.travel = route.whole.travel + route.assignment_cost;
         dispatch!(data.level, simd => self.complete(simd, data, id));
     }
 
@@ -162,7 +162,7 @@ impl VectorRoute {
         let there = roads.scattered_leg(old.place(position), place);
         let on = roads.scattered_leg(place, old.place(position + 1));
         self.travel = old.travel + there.cost() + on.cost() - old.leg_cost(roads, position)
-            + problem.stability_cost(id, [customer]);
+            + problem.assignment_cost(id, [customer]);
         let loads = old.surplus.iter().zip(problem.demand(customer));
         self.surplus.iter_mut().zip(loads).for_each(|(own, (&load, &more))| *own = load + more);
         let legs = [[there.least_cost().0, on.least_cost().0], [there.time().0, on.time().0]];
@@ -225,7 +225,7 @@ impl VectorRoute {
                 .for_each(|(own, &more)| *own += more);
         }
         self.travel = old.travel - old.leg_cost(roads, position)
-            + problem.stability_cost(id, run.iter().copied());
+            + problem.assignment_cost(id, run.iter().copied());
         for node in position..=position + run.len() {
             let leg = roads.scattered_leg(self.place(node), self.place(node + 1));
             self.set_leg(node, leg);
@@ -251,7 +251,7 @@ impl VectorRoute {
         self.travel = old.travel + bridge.cost() - old.leg_cost(roads, start);
         self.surplus.iter_mut().zip(&old.surplus).for_each(|(own, &load)| *own = load);
         for (stop, node) in old.stops(positions.clone()).zip(start + 1..) {
-            self.travel -= old.leg_cost(roads, node) + problem.stability_cost(id, [stop]);
+            self.travel -= old.leg_cost(roads, node) + problem.assignment_cost(id, [stop]);
             self.surplus.iter_mut().zip(problem.demand(stop)).for_each(|(own, &less)| *own -= less);
         }
         let (skipped, shift) = (positions.len() / LANES, positions.len() % LANES);

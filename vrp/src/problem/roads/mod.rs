@@ -9,7 +9,7 @@ mod tariff;
 use std::sync::Arc;
 
 pub(super) use atlas::Atlas;
-pub(crate) use atlas::SharedRoads;
+pub(crate) use atlas::{MAX_PRICED_LEGS, SharedRoads};
 pub(crate) use chords::{Chords, Rounded};
 pub(crate) use geometry::Geometry;
 pub(crate) use table::Rows;
@@ -22,7 +22,7 @@ use crate::{Cost, Distance, Time};
 
 /// Up to this many places, legs from coordinates are worked out once and kept in a table. Beyond
 /// it the table takes longer to fill, and misses the cache more, than working them out on demand.
-const MAX_TABULATED: usize = 1200;
+pub(crate) const MAX_TABULATED: usize = 1200;
 
 /// Up to this many places, the table stays in the processor's cache.
 const MAX_CACHED: usize = 500;
@@ -103,6 +103,11 @@ pub(crate) enum Source {
 impl Roads {
     /// The roads between `locations`, which are valid for `travel` and become places 1, 2 and on.
     pub(crate) fn new(travel: &Travel, locations: &[Location], share: f64) -> Self {
+        Self::priced(travel, None, locations, share)
+    }
+
+    /// The same, with any `costs` in place of those that follow from a matrix's times and distances.
+    fn priced(travel: &Travel, costs: Option<&Matrix>, locations: &[Location], share: f64) -> Self {
         let size = locations.len() + 1;
         if let Some(geometry) = Geometry::new(travel, locations, share) {
             let table = || Table::new(size, |from, to| geometry.leg(from, to));
@@ -123,7 +128,10 @@ impl Roads {
             let time = cell(durations, from, to);
             match distances.as_ref().map_or(Cell(0), |distances| cell(distances, from, to)) {
                 distance if distance == Cell::NO_ROAD || time == Cell::NO_ROAD => Leg::NO_ROAD,
-                distance => Leg::new(distance.0, time.0, share),
+                distance => match costs {
+                    None => Leg::new(distance.0, time.0, share),
+                    Some(costs) => Leg { cost: cell(costs, from, to).0, time: time.0 },
+                },
             }
         });
         let flat = |matrix| pairs(size).map(|(from, to)| cell(matrix, from, to).0).collect();
@@ -132,6 +140,13 @@ impl Roads {
             source: Source::Distances(distances.as_ref().map(flat)),
             tariff: None,
         }
+    }
+
+    /// With the tariff applied to each leg of a matrix in advance.
+    fn with_own_table(self) -> Self {
+        let Some(table) = self.table.as_ref().filter(|_| self.is_matrix()) else { return self };
+        let table = Some(Table::new(table.size, |from, to| self.leg(from, to)));
+        Self { table, tariff: None, ..self }
     }
 
     #[inline(always)]

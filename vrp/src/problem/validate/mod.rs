@@ -69,6 +69,13 @@ pub(crate) fn validate(spec: &ProblemSpec) -> Checked {
             return Err(invalid(top(key), format!("there are {count}; the limit is {limit}")));
         }
     }
+    if !spec.appointments.is_empty() {
+        spec.allows("appointments").map_err(|cause| invalid(top("appointments"), cause))?;
+    }
+    if spec.extension.as_ref().is_some_and(|own| !own.terms.fits(spec)) {
+        let changed = spec.allows("other vehicles, customers or places");
+        changed.map_err(|cause| invalid(top("customers"), cause))?;
+    }
     travel::all(spec)?;
     let flaws = objective(spec).map(|(key, cause)| (top("objective").key(key), cause));
     let mut found = InvalidProblem(flaws.collect());

@@ -178,6 +178,7 @@ impl Checker<'_> {
                     aboard,
                 );
                 self.rules(tour, whole);
+                self.extra_terms(whole, &mut report);
                 report.stops.iter_mut().take(whole.begun()).for_each(|stop| stop.begun = true);
                 let detours = detours.unwrap_or_default();
                 RouteReport {
@@ -204,6 +205,19 @@ impl Checker<'_> {
         report.violations = before..self.violations.len();
         self.reloads = reloads;
         Some(report)
+    }
+
+    /// Adds the price of the visits, and puts in the real times, if the problem has an extension with those.
+    fn extra_terms(&mut self, route: &RouteView, report: &mut RouteReport) {
+        let (problem, id) = (route.problem(), route.shift().route());
+        let Some(terms) = &problem.rules().extra_terms else { return };
+        self.cost.wages += route.stops().iter().map(|&stop| problem.visit_cost(id, stop)).sum();
+        if let Some(real) = terms.times(route) {
+            (report.start, report.end, report.breaks) = (real.start, real.end, real.breaks);
+            for (stop, times) in report.stops.iter_mut().zip(real.visits) {
+                [stop.arrival, stop.start, stop.departure] = times;
+            }
+        }
     }
 
     /// Checks the times of a whole route, adds up what it costs beside the rules, and describes it.

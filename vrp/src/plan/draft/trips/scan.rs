@@ -126,7 +126,7 @@ impl Scan<'_> {
         let (Evaluator { problem, shift, .. }, track, newcomer) =
             (self.evaluator, self.track, self.newcomer);
         let fixed = if track.calls.is_empty() { shift.fixed_cost() } else { Cost::ZERO };
-        let known = fixed + problem.stability_cost(shift.route(), newcomer.customers());
+        let known = fixed + problem.assignment_cost(shift.route(), newcomer.customers());
         let added = self.added;
         let roads = &*shift.vehicle_type.roads;
         for trip in &track.trips {

@@ -120,9 +120,9 @@ impl Track {
         }
         let exact = |table| Call::cost(&self.calls, evaluator, table).unwrap_or(Cost::FORBIDDEN);
         self.cost = if is_exact {
-            let stability = problem.stability_cost(evaluator.shift.route(), stops());
+            let assignment = problem.assignment_cost(evaluator.shift.route(), stops());
             let cost =
-                (vehicle.fixed_cost + travel + load_cost + self.time_cost + stability + rules)
+                (vehicle.fixed_cost + travel + load_cost + self.time_cost + assignment + rules)
                     .min(Cost::FORBIDDEN);
             debug_assert_eq!(cost, exact(table), "{:?}", self.calls);
             cost
