@@ -17,8 +17,8 @@ class Problem:
     """A problem that has been checked, and can be pickled whole, with the files that it names.
 
     Every function takes a path or a dict too, so this is needed only to check a problem early or
-    to send it to another machine. Later changes to the dict do not reach it, but files are read
-    again for each use.
+    to send it to another machine. Later changes to the dict do not reach it, but files and arrays
+    are read again for each use.
     """
 
     def __init__(

@@ -132,8 +132,7 @@ def _entries(array: Any, path: str) -> Any:
     if array.dtype.kind not in "iufO":
         raise wrong(path, f"expected numbers, found the type {array.dtype}")
     try:
-        # A copy, so that later changes to the array reach no `Problem` and no running search.
-        numbers = array.astype("=f8", order="C")
+        numbers = array.astype("=f8", order="C", copy=False)
     except (TypeError, ValueError) as error:
         raise wrong(path, f"expected numbers: {error}") from None
     # A masked entry is no road.

@@ -120,10 +120,22 @@ impl Roads {
         let Travel::Matrix { durations, distances } = travel else {
             unreachable!("travel without a geometry is by matrix")
         };
+        let indices = Vec::from_iter([None].into_iter().chain(locations.iter().map(|at| at.index)));
         let cell = |matrix: &Matrix, from: Place, to: Place| {
-            let index = |place: Place| locations[place.index().checked_sub(1)?].index;
-            index(from).zip(index(to)).map_or(Cell(0), |(from, to)| matrix.0[from][to])
+            let ends = indices[from.index()].zip(indices[to.index()]);
+            ends.map_or(Cell(0), |(from, to)| matrix.0[from][to])
         };
+        if distances.is_none() && costs.is_none() && share == 0.0 {
+            // A leg then costs its time, which is far quicker to fill in.
+            let table = Table::of_times(size, |from, row| {
+                let Some(given) = indices[from.index()].map(|from| &durations.0[from]) else {
+                    return;
+                };
+                let cells = indices.iter().map(|to| to.map_or(0, |to| given[to].0));
+                row.iter_mut().zip(cells).for_each(|(own, cell)| *own = cell);
+            });
+            return Self { table: Some(table), source: Source::Distances(None), tariff: None };
+        }
         let table = Table::new(size, |from, to| {
             let time = cell(durations, from, to);
             match distances.as_ref().map_or(Cell(0), |distances| cell(distances, from, to)) {

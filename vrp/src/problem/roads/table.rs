@@ -38,6 +38,15 @@ impl Table {
         Self { size, cost, time, cost_back, time_back }
     }
 
+    /// Legs that cost their times. `fill` writes those from one place over zeros.
+    pub(super) fn of_times(size: usize, fill: impl Fn(Place, &mut [u32])) -> Self {
+        let mut time = zeros(size);
+        let rows = Arc::make_mut(&mut time).chunks_mut(size.max(1));
+        (0..).map(Place).zip(rows).for_each(|(from, row)| fill(from, row));
+        let back = transposed(&time, size);
+        Self { size, cost: time.clone(), time, cost_back: back.clone(), time_back: back }
+    }
+
     #[inline(always)]
     pub(super) fn leg(&self, from: Place, to: Place) -> Leg {
         let cell = from.index() * self.size + to.index();
