@@ -1,4 +1,5 @@
-//! What a service lets a stranger's problem do: name no file and no server, and claim only so much.
+//! The limits on a problem that comes as a request to the service. It may name no file and no server, and its
+//! tasks and its expected memory are bounded.
 
 use std::collections::HashSet;
 
@@ -9,10 +10,13 @@ use super::problem_text::Flaw;
 use crate::problem::{MAX_PRICED_LEGS, MAX_TABULATED, Tariff};
 use crate::spec::{Elsewhere, ProblemSpec, Travel};
 
-/// The bytes for each leg of a table, with its copies while it is built, and for each vehicle on each day and each task.
-const BYTES: [usize; 3] = [20, 2000, 8000];
+/// The bytes for each leg of a table, with its copies while it is built.
+const LEG_BYTES: f64 = 20.0;
+/// The bytes for each vehicle on each day.
+const SHIFT_BYTES: f64 = 2000.0;
+const TASK_BYTES: f64 = 8000.0;
 
-/// The terms on which a request is read.
+/// The limits under which a request is read.
 #[derive(Clone, Copy, Debug)]
 pub struct Admission {
     /// The most customers, jobs and ends of shipments.
@@ -23,14 +27,14 @@ pub struct Admission {
     pub is_vroom: bool,
 }
 
-/// What a problem will take, as far as that is known before anything large is made.
+/// An estimate of a problem's size, made before any large table is allocated.
 pub(super) struct Claim {
     tasks: usize,
     bytes: usize,
 }
 
 impl Admission {
-    /// What an error has in place of a file, if the problem is too large.
+    /// The file name of the error for a problem that is too large. The service picks its status by it.
     pub const TOO_LARGE: &str = "the size of the request";
 
     pub(super) fn admit(self, Claim { tasks, bytes }: Claim) -> Result<(), InputError> {
@@ -51,17 +55,17 @@ impl Admission {
 
 impl Claim {
     pub(super) fn of_tables(tasks: usize, shifts: usize, places: usize, tables: usize) -> Self {
-        let [tasks_, shifts, places, tables] =
+        let [task_count, shifts, places, tables] =
             [tasks, shifts, places, tables].map(|count| count as f64);
-        let [leg, shift, task] = BYTES.map(|bytes| bytes as f64);
-        // A bit says whether a shift may serve a task.
         let legs =
             tables * places * places + (shifts * places * places).min(MAX_PRICED_LEGS as f64);
-        let bytes = leg * legs + shifts * (shift + tasks_ / 4.0) + tasks_ * task;
+        // Each shift also has bits that say which tasks it may serve.
+        let bytes =
+            LEG_BYTES * legs + shifts * (SHIFT_BYTES + task_count / 4.0) + task_count * TASK_BYTES;
         Self { tasks, bytes: bytes as usize }
     }
 
-    /// Each of the `servers` will give a table.
+    /// The estimate for a problem document. Each of its `servers` will add a table.
     pub(super) fn of(spec: &ProblemSpec, servers: usize) -> Self {
         let depots = spec.depots.iter().map(|depot| depot.location);
         let all = depots.chain(spec.customers.iter().map(|customer| customer.location));
@@ -76,7 +80,7 @@ impl Claim {
     }
 }
 
-/// Each place at which a document names a file or a server.
+/// A flaw for each place at which a document names a file or a server.
 pub(super) fn names_in(elsewhere: &Elsewhere) -> impl Iterator<Item = Flaw> {
     let files = elsewhere.files.iter().map(|(key, source)| {
         let path = source.profile.iter().fold(Path::root().key(key), |path, name| path.key(name));

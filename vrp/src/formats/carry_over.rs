@@ -10,7 +10,8 @@ use super::promises::similar_order;
 use crate::Itinerary;
 use crate::spec::{Name, ProblemSpec};
 
-/// Returns warnings. `error` places a cause in the problem's file.
+/// Moves the horizon, and lets `spec` name the orders and vehicles that only the last plan has. Returns warnings.
+/// `error` makes an error at a path in the problem's file.
 pub(super) fn apply(
     spec: &mut ProblemSpec,
     options: &ReadOptions,

@@ -6,10 +6,12 @@ use shakedown_framework::document::quoted;
 use crate::spec::ProblemSpec;
 use crate::spec::clock::{self, LackColons};
 
-/// Nobody promises a window of fewer minutes than the first of these, and few one of up to the second.
-const NARROW: (f64, f64) = (5.0, 12.0);
+/// A bare width below this many minutes is an error, since nobody promises so narrow a window.
+const MIN_WIDTH: f64 = 5.0;
+/// A bare width up to this may have been meant as hours, and gets a warning.
+const MAX_DOUBTFUL_WIDTH: f64 = 12.0;
 
-/// For a window such as `10-12`.
+/// Judges a window such as `10-12`.
 pub fn doubt_about_window(typed: &str, spec: &ProblemSpec) -> Result<Option<String>, String> {
     let [from, to] = clock::ends(typed)?;
     if !spec.is_on_the_clock() || clock::start_beside(&from, &to).is_some() {
@@ -25,11 +27,12 @@ pub fn doubt_about_window(typed: &str, spec: &ProblemSpec) -> Result<Option<Stri
     }
 }
 
-/// For the width of an appointment, such as `2`.
+/// Judges the width of an appointment, such as `2`.
 pub fn doubt_about_width(typed: &str, spec: &ProblemSpec) -> Result<Option<String>, String> {
-    let minutes = typed.parse::<f64>().ok().filter(|&minutes| 0.0 < minutes && minutes <= NARROW.1);
+    let minutes =
+        typed.parse::<f64>().ok().filter(|&minutes| 0.0 < minutes && minutes <= MAX_DOUBTFUL_WIDTH);
     let Some(minutes) = minutes.filter(|_| spec.is_on_the_clock()) else { return Ok(None) };
     let cause =
         format!("{} counts minutes; write {minutes}h for hours, or {minutes}m", quoted(typed));
-    if minutes < NARROW.0 { Err(cause) } else { Ok(Some(cause)) }
+    if minutes < MIN_WIDTH { Err(cause) } else { Ok(Some(cause)) }
 }

@@ -1,8 +1,8 @@
-//! Where a plan's places are, for maps.
+//! Where a plan's places are, for maps, and how far apart places are.
 
 use crate::Problem;
 use crate::report::RouteReport;
-use crate::spec::{Depot, Location, Name};
+use crate::spec::{Depot, Location, Name, Vehicle};
 
 /// Which coordinates a problem has for all of its places.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,7 +21,7 @@ impl Coordinates {
             .find(|kind| all.clone().all(|at| kind.point(at).is_some()))
     }
 
-    /// East and north.
+    /// The location's coordinates to the east and to the north, if it has this kind.
     pub(super) fn point(self, at: Location) -> Option<[f64; 2]> {
         match self {
             Self::Degrees => Some([at.lon?, at.lat?]),
@@ -49,9 +49,7 @@ pub(super) fn cut_at_antimeridian(line: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
 
 /// The depot that a route leaves from, and the one that it returns to.
 pub(super) fn ends<'a>(problem: &'a Problem, route: &RouteReport) -> [Option<&'a Depot>; 2] {
-    let Some(vehicle) =
-        problem.find_vehicle(&route.vehicle).map(|index| &problem.vehicles()[index])
-    else {
+    let Some(vehicle) = vehicle(problem, route) else {
         return [None, None];
     };
     let named = |id: &Name| depot(problem, id);
@@ -70,6 +68,18 @@ pub(super) fn calls(problem: &Problem, route: &RouteReport) -> impl Iterator<Ite
     start.into_iter().chain(stops).chain(end)
 }
 
+pub(super) fn vehicle<'a>(problem: &'a Problem, route: &RouteReport) -> Option<&'a Vehicle> {
+    problem.find_vehicle(&route.vehicle).map(|index| &problem.vehicles()[index])
+}
+
 pub(super) fn depot<'a>(problem: &'a Problem, id: &Name) -> Option<&'a Depot> {
     problem.find_depot(id).map(|depot| &problem.depots()[depot.0 as usize])
+}
+
+/// The great-circle distance, if both have a latitude and a longitude.
+pub(super) fn km_between(a: Location, b: Location) -> Option<f64> {
+    let half_sine = |degrees: f64| (degrees / 2.0).to_radians().sin().powi(2);
+    let narrowing = a.lat?.to_radians().cos() * b.lat?.to_radians().cos();
+    let share = half_sine(a.lat? - b.lat?) + narrowing * half_sine(a.lon? - b.lon?);
+    Some(2.0 * 6371.0 * share.clamp(0.0, 1.0).sqrt().asin())
 }

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::RoadShapes;
-use super::geography::{Coordinates, calls, cut_at_antimeridian};
+use super::geography::{Coordinates, calls, cut_at_antimeridian, vehicle};
 use crate::spec::{Data, Location};
 use crate::{Problem, Report};
 
@@ -13,7 +13,7 @@ pub(super) fn coordinates(problem: &Problem) -> Result<Coordinates, String> {
     })
 }
 
-/// With `data` among the properties, if there is any.
+/// One feature as JSON, with `data` among the properties, if there is any.
 fn feature(geometry: Value, mut properties: Value, data: Option<&Data>) -> String {
     let texts: Map<_, _> = data
         .into_iter()
@@ -61,8 +61,7 @@ pub(super) fn write(
         if problem.has_cargo() {
             (properties["load"], properties["reloads"]) = (json!(route.load), json!(route.reloads));
         }
-        let vehicle = problem.find_vehicle(&route.vehicle).map(|index| &problem.vehicles()[index]);
-        features.push(feature(geometry, properties, vehicle.map(|one| &one.data)));
+        features.push(feature(geometry, properties, vehicle(problem, route).map(|one| &one.data)));
         features.extend((1..).zip(&route.stops).map(|(number, stop)| {
             let mut properties = json!({
                 "kind": "stop", "day": route.day, "vehicle": route.vehicle, "stop": number, "customer": stop.customer,

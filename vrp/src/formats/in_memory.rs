@@ -10,14 +10,15 @@ use super::admission::{Admission, Claim};
 use super::spreadsheet::File;
 use crate::spec::{Matrix, Name, ProblemSpec, Travel};
 
-/// What stands in for files, and for matrices that would be slow to write as text, and what else the program has to say.
+/// What a program gives beside a problem's text: the content of files, matrices that would be slow to write as
+/// text, road servers, and the limits of a service.
 #[derive(Debug, Default)]
 pub struct InMemory {
     /// The text of CSV files, by the paths that the problem and the options give them.
     pub tables: HashMap<PathBuf, String>,
     /// What [`ProblemFile::gone`](super::ProblemFile::gone) gave when the problem was first read.
     pub gone: [Vec<Name>; 2],
-    /// Each takes the place of one that the document has, which may be empty.
+    /// Each replaces a matrix of the document, which may leave its own empty.
     pub matrices: Vec<GivenMatrix>,
     /// For travel by road that names no server.
     pub road_servers: RoadServers,
@@ -53,7 +54,7 @@ impl InMemory {
         }
     }
 
-    /// All but the tables, which are opened as they are named.
+    /// Moves `gone` and the matrices into `spec`. The tables stay, and are opened when the problem names them.
     pub(super) fn move_to(&mut self, spec: &mut ProblemSpec) {
         spec.past.absent.append(&mut self.gone[0]);
         spec.past.retired.append(&mut self.gone[1]);

@@ -25,6 +25,7 @@ mod spreadsheet;
 mod suspicions;
 mod text;
 mod vroom;
+mod words;
 
 use std::path::Path;
 
@@ -33,7 +34,7 @@ use shakedown_framework::{InputError, Statistics, ValueError};
 pub use page::{Page, RouteSheet, Tiles};
 pub use problem::{ProblemFile, ReadOptions};
 pub use roads::RoadShapes;
-pub use spreadsheet::{AppointmentsFile, SpreadsheetColumns};
+pub use spreadsheet::AppointmentsFile;
 pub use text::read_text;
 
 // For the program. They are not part of the API.
@@ -48,7 +49,7 @@ pub use plan_source::PlanSource;
 #[doc(hidden)]
 pub use roads::{Fetched, GivenServer, ROAD_SERVER, RoadProgress, RoadServers};
 #[doc(hidden)]
-pub use spreadsheet::{draft_problem, read_figures};
+pub use spreadsheet::{SpreadsheetColumns, draft_problem, read_figures};
 #[doc(hidden)]
 pub use vroom::Vroom;
 

@@ -8,9 +8,9 @@ use shakedown_framework::document::Path;
 #[derive(Default)]
 pub(super) struct Origin {
     pub(super) file: String,
-    /// By item.
+    /// The line of each item.
     pub(super) lines: Vec<usize>,
-    /// By vehicle and entry of its `shifts`.
+    /// The line of each entry of `shifts`, by the vehicle's index and the entry's.
     pub(super) shift_lines: HashMap<(usize, usize), usize>,
     /// For a key of an item, the number and the title of its column. The first that fits counts.
     pub(super) columns: Vec<(&'static str, (usize, String))>,

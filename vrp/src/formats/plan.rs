@@ -1,5 +1,5 @@
-//! The JSON plan. Who visits whom is read, and what is completed, booked, failed or begun. Times are kept only to tell
-//! later what has begun, and the rest is worked out again.
+//! The JSON plan. Reading takes the stops of each route, and which orders are completed, booked or failed. It keeps
+//! the times only to tell later which visits have begun. Everything else is worked out again.
 
 use std::collections::HashMap;
 
@@ -24,10 +24,10 @@ struct PlanFile {
     routes: Vec<RouteEntry>,
     #[serde(default)]
     completed: Vec<Delivery>,
-    /// In any form, so that a problem given in place of a plan is told that it has no routes.
+    /// Any value is accepted, so that a problem given in place of a plan is told that it has no routes.
     #[serde(default)]
     days: Value,
-    /// In any form, like the times of routes, since other programs may use these keys for their own ends.
+    /// Any value is accepted, as for the times of routes, since other programs may use these keys for their own ends.
     #[serde(default)]
     booked: Value,
 }
@@ -131,7 +131,7 @@ impl RouteEntry {
         journey.into_iter().fold(tour, Tour::with_times)
     }
 
-    /// `None` unless it has all its times.
+    /// The route's times as they were written, or `None` if any is missing.
     fn journey(&self) -> Option<Journey> {
         let time = |value: &Value| value.as_f64().map(Time::new);
         let times = |[a, b, c]: [&Value; 3]| Some([time(a)?, time(b)?, time(c)?]);

@@ -32,7 +32,7 @@ impl PlanSource {
         Ok(Self::text(&name, as_text(&name, bytes, &mut Vec::new())?))
     }
 
-    /// Errors call it `name`.
+    /// A plan that is given as text. Errors call it `name`.
     pub fn text(name: &str, text: String) -> Self {
         let content = match is_plan(name, &text) {
             true => Content::Sheets(vec![File::text(name, text)]),
@@ -41,7 +41,7 @@ impl PlanSource {
         Self { name: name.to_owned(), content }
     }
 
-    /// A warning, if it is a spreadsheet without some orders that may be completed.
+    /// A warning if the plan is a spreadsheet that lacks some orders, since it cannot say whether those are completed.
     pub fn doubt(&self, plan: &Itinerary, problem: &Problem) -> Option<InputError> {
         let listed: usize = plan.routes.iter().map(|tour| tour.stops.len()).sum();
         let lacking = problem.customers().len().saturating_sub(listed);
@@ -79,7 +79,8 @@ impl PlanSource {
         }
     }
 
-    /// Like [`read`](Self::read), for a plan that has no other beside it to say what has begun.
+    /// Like [`read`](Self::read), but it refuses a spreadsheet that was made during a day, unless `problem` already
+    /// knows what has begun.
     pub fn read_alone(
         &self,
         problem: &Problem,

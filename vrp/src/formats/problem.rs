@@ -30,14 +30,14 @@ pub struct ReadOptions {
     pub fewest_vehicles: bool,
     /// The first day of the horizon. See [`ProblemSpec::start_on`].
     pub from: Option<Date>,
-    /// The present, which has to be within the horizon. That then starts on its day.
+    /// The present moment. It has to be within the horizon, which then starts on that day.
     pub now: Option<Moment>,
     /// Sets the objective's `margin`.
     pub margin: Option<Time>,
     /// An [`AppointmentsFile`], whose rows replace the document's appointments for their customers.
     pub appointments: Option<PathBuf>,
-    /// The last plan. With it, an appointment may name an order or a vehicle that is gone, and an order
-    /// one of that plan's vehicles. Without `from`, the horizon starts no earlier than the plan's.
+    /// The last plan. With it, an appointment may name an order or a vehicle that is gone, and an order may
+    /// name a vehicle that only that plan has. Without `from`, the horizon starts no earlier than the plan's.
     pub last: Option<Itinerary>,
 }
 
@@ -88,10 +88,11 @@ pub struct ProblemFile {
     /// The file of appointments that it names, which need not exist yet.
     pub appointments: Option<PathBuf>,
     /// Which column was read as what, for each spreadsheet.
+    #[doc(hidden)]
     pub spreadsheets: Vec<SpreadsheetColumns>,
     /// How the problem says to read its file of appointments.
     appointments_source: Source,
-    /// Of the orders' spreadsheet.
+    /// The delimiter and the decimal mark of the orders' spreadsheet.
     style: Style,
     servers: Vec<Server>,
     fetched: Vec<Fetched>,
@@ -112,7 +113,8 @@ impl ProblemFile {
         Self::from_text(&ProblemText::new(name, text), options, InMemory::default(), &mut |_| {})
     }
 
-    /// Like [`read`](Self::read). Any `text` stands in for the file, and `watch` hears of each request to a road server.
+    /// Like [`read`](Self::read). If `text` is given, it replaces the file's content. `watch` is called before
+    /// each request to a road server.
     #[doc(hidden)]
     pub fn read_with(
         path: &Path,
@@ -176,7 +178,7 @@ impl ProblemFile {
         }
         let place = |flaw| text.place(&reading, flaw);
         let doubts: Vec<_> = doubts.iter().take(2 * MAX_MISTAKES).filter_map(place).collect();
-        reading.heed_rules(&problem);
+        reading.withdraw_warnings_for_rules(&problem);
         let Reading { spec, warnings, spreadsheets, style, if_none_is_due, .. } = reading;
         // The gravest come first, as only so many are shown.
         let lost = options.last.as_ref().and_then(|last| promises::lost(&spec, last));
@@ -207,7 +209,8 @@ impl ProblemFile {
         self.vroom.as_ref()
     }
 
-    /// Whether a problem document can say all that it does, and if not, why. Only some of VROOM's keys have none of ours.
+    /// Whether the problem can be written as a problem document without loss, and if not, why. It fails only for
+    /// VROOM's input with keys that a document has no counterpart for.
     pub fn fits_document(&self) -> Result<(), ValueError> {
         self.spec.allows("a problem document").map_err(ValueError::new)
     }
@@ -218,13 +221,13 @@ impl ProblemFile {
         self.road_shapes_watching(report, &mut |_| {})
     }
 
-    /// Like [`road_shapes`](Self::road_shapes). `watch` hears of each request.
+    /// Like [`road_shapes`](Self::road_shapes). `watch` is called before each request.
     #[doc(hidden)]
     pub fn road_shapes_watching(&self, report: &Report, watch: Watch) -> RoadShapes {
         RoadShapes::fetch(&self.servers, self.problem.whole(), report, watch)
     }
 
-    /// What it took to get the legs of each road server.
+    /// The requests and the time that each road server's legs took.
     #[doc(hidden)]
     pub fn fetched(&self) -> &[Fetched] {
         &self.fetched
@@ -236,7 +239,7 @@ impl ProblemFile {
         self.fetched.iter().map(|fetched| fetched.waited).sum()
     }
 
-    /// The orders and the vehicles that it may name without having them, since the last plan had them.
+    /// The orders, and then the vehicles, that only the last plan has. The problem may still name them.
     #[doc(hidden)]
     pub fn gone(&self) -> [&[Name]; 2] {
         [&self.spec.past.absent, &self.spec.past.retired]
@@ -247,7 +250,9 @@ impl ProblemFile {
         spreadsheet::write_csv(report, self.problem.whole(), self.style)
     }
 
-    /// Like [`AppointmentsFile::parse`], with all that the problem says about the file at `path`.
+    /// Like [`AppointmentsFile::parse`], with the problem's settings, and with its `columns` if `path` is the
+    /// file that it names.
+    #[doc(hidden)]
     pub fn parse_appointments(
         &self,
         path: &Path,

@@ -20,7 +20,7 @@ pub(super) struct ProblemText<'a> {
     pub(super) name: &'a str,
     text: &'a str,
     document: Document<'a>,
-    /// Known once it has been opened.
+    /// It is set by [`open`](Self::open).
     is_benchmark: Cell<bool>,
 }
 
@@ -32,7 +32,7 @@ pub(super) struct Opened {
     pub(super) appointments: Option<Part>,
     pub(super) servers: Vec<Server>,
     pub(super) doubts: Vec<Flaw>,
-    /// For VROOM's input, whose servers have been asked already, that input and what the asking took.
+    /// Set for VROOM's input: that input, and the requests that were already made to its road servers.
     pub(super) vroom: Option<(Vroom, Vec<Fetched>)>,
 }
 
@@ -155,8 +155,8 @@ impl<'a> ProblemText<'a> {
         }
     }
 
-    /// The flaw as an error in the file and at the place where its value was written. What follows
-    /// from a cell that could not be read is no mistake of its own, and gives none.
+    /// The flaw as an error in the file and at the place where its value was written. It is `None`
+    /// if the flaw's row has a cell that could not be read, since the flaw probably follows from that.
     pub(super) fn place(&self, reading: &Reading, (path, cause): &Flaw) -> Option<InputError> {
         if let Some((list, error)) = reading.in_row(path, cause) {
             let mut known = reading.mistakes.iter();

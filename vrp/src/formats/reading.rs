@@ -31,9 +31,9 @@ pub(super) struct Reading {
     /// The warning to give if no order turns out to be due.
     pub(super) if_none_is_due: Option<InputError>,
     origins: HashMap<&'static str, Origin>,
-    /// With their lists.
+    /// For each list, the warnings about its columns that are not read.
     unread: Vec<(&'static str, Unread)>,
-    /// In cells that now count as empty, with the list that they are in.
+    /// The mistakes in cells, each with its list. Such a cell counts as empty, so that reading can go on.
     pub(super) mistakes: Vec<(&'static str, InputError)>,
 }
 
@@ -51,12 +51,13 @@ impl Reading {
         }
     }
 
+    /// Records where the items of `list` were written, and the mistakes in their cells.
     pub(super) fn note(&mut self, list: &'static str, origin: Origin, mistakes: Vec<InputError>) {
         self.origins.insert(list, origin);
         self.mistakes.extend(mistakes.into_iter().map(|mistake| (list, mistake)));
     }
 
-    pub(super) fn doubt(
+    pub(super) fn note_column_warnings(
         &mut self,
         list: &'static str,
         (warnings, unread): (Vec<InputError>, Unread),
@@ -66,7 +67,7 @@ impl Reading {
     }
 
     /// Takes back the warnings that a column is not read, where one of the problem's rules reads it.
-    pub(super) fn heed_rules(&mut self, problem: &Problem) {
+    pub(super) fn withdraw_warnings_for_rules(&mut self, problem: &Problem) {
         for (list, unread) in &self.unread {
             let is_read = |key: &str| {
                 problem.rules().keys.iter().any(|own| own.0 == *list && is_same_key(&own.1, key))
@@ -172,7 +173,7 @@ impl Reading {
     }
 }
 
-/// Neither need exist.
+/// Whether two paths name the same file. It need not exist.
 pub(super) fn is_same_file(a: &Path, b: &Path) -> bool {
     let whole = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
     whole(a) == whole(b)

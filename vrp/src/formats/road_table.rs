@@ -8,8 +8,8 @@ use shakedown_framework::InputError;
 use shakedown_framework::document::{Document, Path, quoted};
 
 use super::Reading;
+use super::geography::km_between;
 use super::roads::far_snap;
-use super::suspicions::km_between;
 use crate::spec::{Cell, Location, Matrix, Name, Travel};
 
 /// A location that is farther than this from its place in the table may have the wrong index.
@@ -191,7 +191,7 @@ pub(super) fn read(
     Ok(sources.unwrap_or_default())
 }
 
-/// Makes negative distances zero. Returns how many were so by over a metre, and the first of them.
+/// Makes negative distances zero. Returns how many were a metre or more below zero, and the first of those.
 fn lift_negative(table: &mut Table, units_a_km: f64) -> Option<(usize, [usize; 2])> {
     let mut found = None;
     for (from, row) in table.iter_mut().enumerate() {

@@ -13,8 +13,9 @@ use crate::Time;
 use crate::spec::clock::{self, LAST_HOUR, LackColons};
 use crate::spec::{Data, ProblemSpec, Window};
 
-/// The keys that hold a window, and those that hold a duration with the most that its bare number may be hours.
+/// The keys that hold a window.
 const WINDOWS: [&str; 2] = ["shift", "window"];
+/// The keys that hold a duration. Each has the largest bare number that was more likely meant as hours than as minutes.
 const DURATIONS: [(&str, f64); 7] = [
     ("time", 0.999),
     ("max_duration", LAST_HOUR),
@@ -112,12 +113,13 @@ pub(super) fn review(
     Vec::new()
 }
 
-/// The most that bare times may look like a clock's without a warning. Few write both `"07:00"` and minutes.
+/// The strongest sign of missing colons that still gets no warning. It is lower if the document has a time
+/// like `"07:00"`, since few people mix those with minutes since midnight.
 fn doubtless(has_clock: bool) -> LackColons {
     if has_clock { LackColons::No } else { LackColons::Perhaps }
 }
 
-/// The bits of the numbers that `text` spells otherwise than they would be written.
+/// The numbers that `text` spells in an unusual way, such as `0930`, `+49` or `1.10`, as the bits of an `f64`.
 fn odd_numbers(text: &str) -> HashSet<u64> {
     let words = text.split([' ', ',', '[', ']', '{', '}', '\n', '\t', '"', '\'']);
     let may_be_odd = |word: &&str| {

@@ -4,24 +4,17 @@ use std::collections::{BTreeSet, HashMap};
 
 use shakedown_framework::document::{MAX_MISTAKES, Path, did_you_mean, quoted};
 
+use super::geography::km_between;
 use crate::spec::{Customer, Location, ProblemSpec, Rule, Travel, Window};
 use crate::{Load, Time};
 
-/// In minutes. `10:00` is read as this, and more likely means ten.
+/// In minutes. A service time of `10:00` is read as this, though ten minutes were more likely meant.
 const LONG_VISIT: f64 = 600.0;
 /// In minutes. Laws ask for a break sooner than this.
 const LONG_STRETCH: f64 = 600.0;
 const FAR_KM: f64 = 200.0;
 /// Only this many of the places farthest from the middle are looked at.
 const MAX_SUSPECTS: usize = 100;
-
-/// As the crow flies, if both have a latitude and a longitude.
-pub(super) fn km_between(a: Location, b: Location) -> Option<f64> {
-    let half_sine = |degrees: f64| (degrees / 2.0).to_radians().sin().powi(2);
-    let narrowing = a.lat?.to_radians().cos() * b.lat?.to_radians().cos();
-    let share = half_sine(a.lat? - b.lat?) + narrowing * half_sine(a.lon? - b.lon?);
-    Some(2.0 * 6371.0 * share.clamp(0.0, 1.0).sqrt().asin())
-}
 
 pub(super) fn find(spec: &ProblemSpec) -> Vec<(Path, String)> {
     [
@@ -172,7 +165,7 @@ fn places(spec: &ProblemSpec) -> Vec<(Path, String)> {
     suspects.into_iter().filter_map(doubt).take(MAX_MISTAKES + 1).collect()
 }
 
-/// Skills that no vehicle has, each once, if one has nearly that.
+/// Each required skill that no vehicle has, if some vehicle has one with a similar name.
 fn skills(spec: &ProblemSpec) -> Vec<(Path, String)> {
     let known: BTreeSet<_> =
         spec.vehicles.iter().flat_map(|one| &one.skills).map(|skill| skill.as_str()).collect();

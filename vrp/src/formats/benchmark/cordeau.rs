@@ -14,9 +14,9 @@ use crate::spec::{
 };
 use crate::{Time, limits};
 
-/// Each has a bit in a code, which is read as a number of 53 bits.
+/// The most depots or types of vehicle. Each has a bit in a customer's code, which has to fit an `f64` exactly.
 const MAX_GROUPS: usize = 50;
-/// Each customer lists the vehicles that may serve it.
+/// The most vehicles times customers, since each customer lists the vehicles that may serve it.
 const MAX_PAIRS: usize = 20_000_000;
 
 pub(super) fn recognises(text: &str) -> bool {

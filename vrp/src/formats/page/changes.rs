@@ -44,9 +44,9 @@ pub(super) fn entries(changes: &Changes, initial: &Itinerary, report: &Report) -
     kinds.iter().flat_map(|(kind, names)| names.iter().map(|name| entry(kind, name))).collect()
 }
 
-/// Marks a longest rising run within `numbers`. The others are the fewest stops whose moves explain the new order.
+/// Marks a longest rising subsequence of `numbers`. The others are the fewest stops whose moves explain the new order.
 fn in_order(numbers: &[usize]) -> Vec<bool> {
-    // By length, where the run of that length with the lowest end ends.
+    // `ends[k]` is the position of the lowest number that ends a rising subsequence of length k + 1.
     let (mut ends, mut previous) = (Vec::<usize>::new(), Vec::new());
     for (at, number) in numbers.iter().enumerate() {
         let length = ends.partition_point(|&end| numbers[end] < *number);

@@ -1,6 +1,6 @@
 //! Finds the name, the address, the phone numbers and the notes among an order's `data`, by their keys.
 
-use crate::formats::spreadsheet::{folded, words};
+use crate::formats::words::{folded, words};
 use crate::spec::Data;
 
 /// English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.

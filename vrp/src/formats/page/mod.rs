@@ -101,12 +101,12 @@ impl<'a> Page<'a> {
         Self { since: Some((initial, changes)), ..self }
     }
 
-    /// Also finds those orders of `spec` that are not in the problem, since they are completed or due on other days.
+    /// Lets the page's search also find those orders of `spec` that are not in the problem, since they are completed or due on other days.
     pub fn orders_of(self, spec: &'a ProblemSpec) -> Self {
         Self { all_orders: &spec.customers, ..self }
     }
 
-    /// The page.
+    /// The page as the text of one HTML file.
     pub fn to_html(&self) -> String {
         let origin = self.tiles.map(|tiles| format!(" {}", tiles.origin)).unwrap_or_default();
         let page =

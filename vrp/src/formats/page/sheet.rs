@@ -7,14 +7,15 @@ use std::fmt::{self, Display, Formatter};
 
 use super::contact::{Contact, Contacts, Entry, dialled};
 use super::text::{escaped, percent_encoded};
-use crate::formats::geography::{depot, ends};
+use crate::formats::geography::{self, depot, ends};
+use crate::formats::words::folded;
 use crate::report::{Halt, HaltKind, ReloadReport, RouteReport, StopReport};
 use crate::spec::{Depot, Loads, Location, Window};
 use crate::{Customer, Load, Problem, Report, TakenBreak, Time};
 
 pub(super) const STYLE: &str = include_str!("sheet.css");
 
-/// A route as a page of its own, which tells of no other route's customers.
+/// One route as a page for its driver. It has nothing about the customers of other routes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RouteSheet {
@@ -57,17 +58,14 @@ fn file_stems(problem: &Problem) -> Vec<String> {
     let stem = |(number, vehicle): (usize, &crate::spec::Vehicle)| {
         let safe = |c: char| if c.is_alphanumeric() || c == '_' { c } else { '-' };
         let plain: String = vehicle.id.chars().map(safe).take(50).collect();
-        // No id gives a tilde.
-        if taken.insert(crate::formats::spreadsheet::folded(&plain)) {
-            plain
-        } else {
-            format!("{plain}~{number}")
-        }
+        // `safe` replaces every tilde, so this name cannot be that of another vehicle.
+        if taken.insert(folded(&plain)) { plain } else { format!("{plain}~{number}") }
     };
     (1..).zip(problem.vehicles()).map(stem).collect()
 }
 
-/// Routes that run for days are a benchmark's, whose times are not minutes.
+/// Whether times are shown on the clock. A route that ends after more than three days is taken to be from a
+/// benchmark, whose times are not minutes.
 pub(super) fn has_clock(report: &Report) -> bool {
     report.routes.iter().all(|route| route.end.get() <= 72.0 * 60.0)
 }
@@ -176,7 +174,7 @@ impl<'a> Sheet<'a, '_> {
         {
             write!(f, "<p class=bad><b>Broken rule:</b> {}</p>", escaped(&broken.message))?;
         }
-        let own = self.problem.find_vehicle(vehicle).map(|index| &self.problem.vehicles()[index]);
+        let own = geography::vehicle(self.problem, self.route);
         entries(f, "data", &Vec::from_iter(own.into_iter().flat_map(|own| own.data.texts())))
     }
 
@@ -303,7 +301,7 @@ impl<'a> Sheet<'a, '_> {
         if self.has_clock { time.to_the_minute().clock() } else { format!("{:.0}", time.get()) }
     }
 
-    /// Nothing, unless the vehicle has to wait.
+    /// The time of arrival, or an empty text if the vehicle does not have to wait.
     fn arrival(&self, arrival: Time, start: Time) -> String {
         let time = Some(self.clock(arrival)).filter(|time| *time != self.clock(start));
         time.map(|time| format!("<time>{time}</time>")).unwrap_or_default()

@@ -123,7 +123,7 @@ impl Cache {
         }
     }
 
-    /// A failure does not end the run. [`trouble`](Self::trouble) tells of it.
+    /// Adds a record. A failure to write does not end the run, and [`trouble`](Self::trouble) reports it.
     pub(super) fn append(&mut self, kind: Kind, [from, to]: [&[Point]; 2], body: &[u32]) {
         let Some(file) = &self.file else { return };
         if self.obstacle.is_none() {

@@ -6,15 +6,16 @@ use super::Server;
 use super::places::{Item, Places};
 use super::table::{OFF_MAP, Table};
 use crate::InvalidProblem;
+use crate::formats::geography::km_between;
 use crate::formats::problem_text::Flaw;
-use crate::formats::suspicions::km_between;
 use crate::spec::ProblemSpec;
 
 /// A place that is farther than this from a road may have wrong coordinates, or lie outside the server's map.
 const FAR_SNAP_KM: f64 = 1.0;
 
-/// So many doubtful places get a warning each, and the rest share one that names so many.
+/// This many doubtful places get a warning each, and the rest share one.
 const MAX_IN_FULL: usize = 8;
+/// The most places that the shared warning names.
 const MAX_NAMED: usize = 100;
 
 const QUESTION: &str = "are its coordinates right, and on the server's map?";
@@ -86,7 +87,7 @@ pub(super) fn about_places(
     Ok(flaws)
 }
 
-/// A warning on the terminal does not reach the driver. The orders' `data` is in every output.
+/// Adds a note to the `data` of each order that is far from a road. Unlike a warning, that reaches the driver.
 pub(super) fn note_far_orders(spec: &mut ProblemSpec, places: &Places, table: &Table) {
     for (item, place) in places.items.iter().filter(|own| !own.0.is_depot) {
         let (snap, data) = (table.snaps[*place], &mut spec.customers[item.position].data);
@@ -127,12 +128,12 @@ pub(super) fn about_legs(server: &Server, places: &Places, table: &Table) -> Opt
     })
 }
 
-/// Mending the server does not mend what it has answered.
+/// A hint to delete the cache, which keeps a server's wrong answers even after the server is put right.
 fn stale_cache(server: &Server) -> &'static str {
     server.cache.as_ref().map_or("", |_| " (after a change to the server, delete the cache)")
 }
 
-/// `twins` are the earlier servers that gave the very same legs.
+/// A warning if another profile has the same legs. `twins` are the earlier servers that gave those legs.
 pub(super) fn about_profiles<'a>(
     server: &Server,
     mut twins: impl Iterator<Item = &'a Server>,

@@ -26,12 +26,12 @@ impl FromStr for GivenServer {
     }
 }
 
-/// Of several for one profile, the last counts.
+/// The servers that were given. Of several for one profile, the last counts.
 #[derive(Clone, Debug, Default)]
 pub struct RoadServers(pub Vec<GivenServer>);
 
 impl RoadServers {
-    /// Lets `cancel` end the asking, before the next request.
+    /// Makes reading stop before its next request once `cancel` is set.
     #[must_use]
     pub fn cancel_on(mut self, cancel: &Cancel) -> Self {
         self.0.iter_mut().for_each(|own| own.settings.cancel = cancel.clone());

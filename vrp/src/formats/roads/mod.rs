@@ -56,7 +56,7 @@ pub(super) fn travel_path(profile: Option<&Name>) -> Path {
     profile.map_or(Path::root().key("travel"), |name| Path::root().key("profiles").key(name))
 }
 
-/// What an error has in place of a file, if it is about one of the [`RoadServers`].
+/// The file name of an error that is about one of the [`RoadServers`]. The service picks its status by it.
 pub const ROAD_SERVER: &str = "--road-server";
 
 /// The flaw as an error of one of the [`RoadServers`], if it is about a server's `url`.
@@ -65,7 +65,7 @@ pub(super) fn failure((path, cause): &Flaw) -> Option<InputError> {
     is_servers.then(|| InputError::new(ROAD_SERVER, cause))
 }
 
-/// How far the asking of one server has come.
+/// The progress of the requests to one server.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct RoadProgress<'a> {
@@ -80,7 +80,7 @@ pub struct RoadProgress<'a> {
 /// It is called before each request.
 pub(super) type Watch<'a> = &'a mut dyn FnMut(RoadProgress);
 
-/// What it took to get the legs of one server.
+/// The requests and the time that one server's legs took.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Fetched {

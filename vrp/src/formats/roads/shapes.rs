@@ -9,7 +9,7 @@ use super::osrm::{Osrm, Refusal};
 use super::places::Point;
 use super::simplify::simplified;
 use super::{RoadProgress, Server, Watch};
-use crate::formats::geography::calls;
+use crate::formats::geography::{calls, vehicle};
 use crate::report::RouteReport;
 use crate::spec::Name;
 use crate::{Problem, Report};
@@ -95,7 +95,7 @@ impl RoadShapes {
 }
 
 fn profile<'a>(problem: &'a Problem, route: &RouteReport) -> Option<&'a Option<Name>> {
-    Some(&problem.vehicles()[problem.find_vehicle(&route.vehicle)?].profile)
+    Some(&vehicle(problem, route)?.profile)
 }
 
 /// A leg is `None` if one of its ends has no coordinates.

@@ -32,7 +32,7 @@ impl Tile {
 pub(super) struct Table {
     durations: Vec<Vec<Cell>>,
     distances: Vec<Vec<Cell>>,
-    /// By place.
+    /// For each place, the metres by which the server moved it to a road.
     pub(super) snaps: Vec<u32>,
     /// How many legs are not known yet.
     pub(super) lacking: usize,
@@ -95,7 +95,7 @@ impl Table {
         self.snaps[place] > MAX_SNAP
     }
 
-    /// Takes the roads from the places that are not on the map.
+    /// Marks every leg to or from a place that is off the map as having no road.
     pub(super) fn cut_off_strays(&mut self) {
         let places = 0..self.snaps.len();
         for stray in Vec::from_iter(places.clone().filter(|&place| self.is_off_map(place))) {
@@ -119,7 +119,7 @@ impl Table {
         }
     }
 
-    /// With a row for each place, or for each of `rows`.
+    /// The table as matrices, with a row for each place, or for each of `rows` if those are given.
     pub(super) fn into_travel(self, rows: Option<&[Option<usize>]>) -> Travel {
         let matrix = |cells: Vec<Vec<Cell>>| {
             let Some(rows) = rows else { return Matrix(cells) };

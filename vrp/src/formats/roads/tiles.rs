@@ -15,7 +15,7 @@ use std::collections::HashMap;
 /// Each of `rows` to each of `columns`.
 pub(super) struct Block {
     rows: Vec<usize>,
-    /// By place.
+    /// For each place, whether it is a destination in this block.
     columns: Vec<bool>,
 }
 

@@ -247,7 +247,7 @@ impl AppointmentsFile {
     }
 }
 
-/// By [`COLUMNS`].
+/// An appointment's cells, in the order of [`COLUMNS`].
 fn cells(appointment: &Appointment, delimiter: u8) -> [String; 5] {
     let Appointment { customer, day, window, vehicle } = appointment;
     let time = |time: Option<Time>| {

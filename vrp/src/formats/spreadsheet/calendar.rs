@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use shakedown_framework::document::quoted;
 
-use super::header::folded;
+use crate::formats::words::folded;
 use crate::spec::Weekday;
 
 /// Weekdays and months without accents, in English, German, French, Spanish, Italian and Dutch.
@@ -37,7 +37,7 @@ const NAMES: [[&str; 2]; 6] = [
 /// The same, word by word. Every cell with days is looked up in them several times.
 static WORDS: LazyLock<[[Vec<&str>; 2]; NAMES.len()]> =
     LazyLock::new(|| NAMES.map(|names| names.map(|list| list.split(' ').collect())));
-/// In a file that could be in one of the first this many languages, it is taken to be.
+/// The first this many languages are preferred where a weekday's abbreviation fits several.
 const USUAL: usize = 2;
 
 /// The number of a month, from its first three letters or more.
@@ -68,7 +68,7 @@ pub(super) struct Languages([bool; NAMES.len()]);
 impl Languages {
     pub(super) const ALL: Self = Self([true; NAMES.len()]);
 
-    /// Those of them that have all weekdays in `cells`, or all of them if none has.
+    /// Narrows the languages to those that have all weekdays in `cells`. If none has, they stay as they are.
     pub(super) fn fitting<'a>(self, cells: impl Iterator<Item = &'a str>) -> Self {
         let mut left = self.0;
         for word in cells

@@ -9,7 +9,7 @@ use crate::Time;
 use crate::spec::data_value::flag;
 use crate::spec::{Depot, Loads, Name, Reload, Vehicle};
 
-/// The most that any vehicle can do.
+/// The latest end of any shift, and the largest capacity in each dimension.
 pub(super) struct Extremes {
     last_end: Time,
     capacity: Loads,

@@ -14,8 +14,10 @@ use crate::spec::data_value::flag;
 use crate::spec::{Data, Date, Days, DecimalMark, Loads, Name, Window, clock};
 use crate::{Load, Time};
 
-/// The ids of rows that add the others up. Files of version 1 may have the others as real ids.
+/// The ids of rows that add the others up. Such a row is always refused.
 const SUMS: [&str; 5] = ["total", "totals", "subtotal", "grand total", "sum"];
+/// The same in other languages. Files of version 1 may have these as real ids, so they are refused only in a row
+/// that lacks its location.
 const OTHER_SUMS: [&str; 8] =
     ["summe", "gesamt", "gesamtsumme", "totale", "totaal", "totales", "razem", "summa"];
 

@@ -1,11 +1,11 @@
 //! Which column is which.
 
 use shakedown_framework::document::{did_you_mean, quoted};
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
 
 use super::later_columns;
 use super::units::{self, Unit};
+use super::vocabulary::List;
+use crate::formats::words::words;
 use crate::spec::{Name, Source};
 
 /// A column that may be in a file: its name, and then its other names.
@@ -28,7 +28,7 @@ pub(super) struct Layout<'a> {
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Meaning {
-    /// By its first name.
+    /// A field, by the first of its names.
     Field(&'static str),
     Load(Name),
     Pickup(Name),
@@ -47,20 +47,6 @@ pub(super) struct Column {
 /// What is wrong with a header, and in which column.
 pub(super) type Flaws = Vec<(Option<usize>, String)>;
 
-/// In lower case and without accents.
-pub(in crate::formats) fn folded(text: &str) -> String {
-    match text.is_ascii() {
-        true => text.to_ascii_lowercase(),
-        false => text.nfkd().filter(|&c| !is_combining_mark(c)).collect::<String>().to_lowercase(),
-    }
-}
-
-/// A title's words in lower case, however it is spaced.
-pub(in crate::formats) fn words(title: &str) -> Vec<String> {
-    let words = title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-    words.map(str::to_lowercase).collect()
-}
-
 pub(super) fn same(a: &str, b: &str) -> bool {
     let [left, right] = [a, b].map(|title| words(&title.replace('³', "3")).concat());
     if left.is_empty() { a.trim() == b.trim() } else { left == right }
@@ -73,8 +59,8 @@ pub(super) fn is_among(title: &str, titles: &[Name]) -> bool {
 /// The keys of `columns` that are no column of the list `list`, each with the cause.
 pub(in crate::formats) fn check_mapping(list: &str, source: &Source) -> Vec<(Name, String)> {
     let layout = match list {
-        "customers" => super::lists::customer_layout(&[]),
-        "vehicles" => super::lists::vehicle_layout(&[]),
+        "customers" => List::Orders.layout(&[]),
+        "vehicles" => List::Vehicles.layout(&[]),
         _ => super::appointments::LAYOUT,
     };
     let mut seen = Vec::new();
@@ -114,7 +100,7 @@ impl Layout<'_> {
         self.dimensions.iter().find(|one| same(one, name))
     }
 
-    /// By the whole title.
+    /// What a column is, going by its whole title.
     fn meaning(&self, title: &str) -> Meaning {
         let words = words(title);
         let joined = words.concat();
@@ -146,7 +132,7 @@ impl Layout<'_> {
         self.known(name).cloned().or(is_usual.then(|| name.into()))
     }
 
-    /// By a key of `columns`.
+    /// What a key of the problem's `columns` stands for.
     fn mapped(&self, key: &str) -> Meaning {
         match self.meaning(key) {
             Meaning::Data if self.load.is_some() && ["weight", "volume"].contains(&key) => {
@@ -162,7 +148,7 @@ impl Layout<'_> {
         }
     }
 
-    /// By the title without its unit, if it has one that suits.
+    /// What a column is, going by its title without the unit. The unit has to suit that meaning.
     fn meaning_with_unit(&self, title: &str) -> Meaning {
         let (bare, Some(unit)) = units::split(title) else { return Meaning::Data };
         let is_like =

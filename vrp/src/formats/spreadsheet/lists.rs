@@ -6,8 +6,8 @@ use super::cargo::Extremes;
 use super::cells::Cells;
 use super::csv::unguarded;
 use super::header::{Layout, Title, remedy};
+use super::plan_csv::Style;
 use super::sheet::{Hints, Sheet};
-use super::stops::Style;
 use super::table::File;
 use super::units::{self, Unit};
 use super::vocabulary::List;
@@ -76,23 +76,25 @@ const CUSTOMER: [Title; 21] = [
     &["release", "release_time"],
 ];
 
-pub(super) fn vehicle_layout(dimensions: &[Name]) -> Layout<'_> {
-    Layout { titles: &VEHICLE, load: Some("capacity"), dimensions }
-}
-
-pub(super) fn customer_layout(dimensions: &[Name]) -> Layout<'_> {
-    Layout { titles: &CUSTOMER, load: Some("demand"), dimensions }
+impl List {
+    /// The columns that its file may have. The names of the `dimensions` are titles too.
+    pub(super) fn layout(self, dimensions: &[Name]) -> Layout<'_> {
+        match self {
+            Self::Orders => Layout { titles: &CUSTOMER, load: Some("demand"), dimensions },
+            Self::Vehicles => Layout { titles: &VEHICLE, load: Some("capacity"), dimensions },
+        }
+    }
 }
 
 /// What the orders' spreadsheet has to know about that of the vehicles.
 #[derive(Default)]
 pub(in crate::formats) struct Fleet {
-    /// Of the dimensions whose titles name one.
+    /// The unit of each capacity whose title names one.
     units: Vec<(Name, Unit)>,
 }
 
 impl Fleet {
-    /// From its title, or else from the dimension's name.
+    /// The unit of a capacity, from its title or else from the dimension's name.
     pub(super) fn unit(&self, dimension: &Name) -> Option<Unit> {
         self.units
             .iter()
@@ -131,7 +133,7 @@ pub(in crate::formats) fn vehicles(
             .chain(reading.spec.customers.iter().map(|one| &one.pickup)),
     );
     dimensions.extend(["volume", "weight"].map(Name::from));
-    let layout = vehicle_layout(&dimensions);
+    let layout = List::Vehicles.layout(&dimensions);
     let mut sheet = Sheet::parse(file, &layout, hints(source, &reading.spec))?;
     let vehicle = |row: Cells| vehicle(row, &reading.spec.depots);
     let has_profiles = !reading.spec.profiles.is_empty();
@@ -146,7 +148,10 @@ pub(in crate::formats) fn vehicles(
     let fleet = shifts::join(&sheet, sheet.read(vehicle), horizon.as_deref());
     reading.spec.vehicles = fleet.vehicles;
     reading.warnings.extend(doubts::of_sums(&sheet));
-    reading.doubt("vehicles", doubts::of_columns(&sheet, List::Vehicles, &layout, source));
+    reading.note_column_warnings(
+        "vehicles",
+        doubts::of_columns(&sheet, List::Vehicles, &layout, source),
+    );
     let keys: [(_, &[_]); 2] = [("shift", &["to", "from"]), ("days", &["last_day", "first_day"])];
     let origin = Origin { shift_lines: fleet.shift_lines, ..sheet.origin(fleet.lines, &keys) };
     reading.note("vehicles", origin, sheet.take_mistakes());
@@ -191,7 +196,7 @@ pub(in crate::formats) fn customers(
     reading: &mut Reading,
 ) -> Result<(), InputError> {
     let dimensions = dimensions(reading.spec.vehicles.iter().map(|one| &one.capacity));
-    let layout = customer_layout(&dimensions);
+    let layout = List::Orders.layout(&dimensions);
     let mut sheet = Sheet::parse(file, &layout, hints(source, &reading.spec))?;
     let extremes = Extremes::of(&reading.spec.vehicles);
     let ids = sheet.column("deliver_to").into_iter().flat_map(|_| sheet.cells(&["id"]));
@@ -235,7 +240,10 @@ pub(in crate::formats) fn customers(
     convert_pickups(&sheet, fleet, &mut reading.spec.customers);
 
     reading.warnings.extend(doubts::of_loads(&sheet, &dimensions, fleet));
-    reading.doubt("customers", doubts::of_columns(&sheet, List::Orders, &layout, source));
+    reading.note_column_warnings(
+        "customers",
+        doubts::of_columns(&sheet, List::Orders, &layout, source),
+    );
     reading.if_none_is_due = doubts::if_none_is_due(&sheet);
     let keys = [
         ("location", place),
@@ -248,7 +256,7 @@ pub(in crate::formats) fn customers(
     Ok(())
 }
 
-/// `place` has the fields that locate it.
+/// A row as a customer. `place` has the fields that give its location.
 fn customer(row: Cells, place: &[&'static str], rule: NoLocation) -> Customer {
     let id = row.own_id("id", 1 + place.len());
     let may_lack = rule == NoLocation::Unserved;

@@ -61,7 +61,7 @@ fn without_copies(sheet: &Sheet, row: &Row, mut line: Customer) -> Customer {
     line
 }
 
-/// Fails with the name of what differs. An empty cell differs from none.
+/// Adds a row to its order, or fails with the name of what differs. An empty cell agrees with any value.
 fn add(order: &mut Customer, line: Customer) -> Result<(), &'static str> {
     if order.location == Location::default() {
         order.location = line.location;

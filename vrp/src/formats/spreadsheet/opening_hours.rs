@@ -3,9 +3,9 @@
 use shakedown_framework::document::quoted;
 
 use super::cells::Cells;
-use super::header::folded;
 use super::times::Clock;
 use super::working_day::{SEPARATORS, window};
+use crate::formats::words::folded;
 use crate::spec::{Date, DayWindow, Days, Weekday, Window};
 use crate::{Time, limits};
 

@@ -20,7 +20,7 @@ use crate::spec::{CsvSettings, Date, DateOrder, DecimalMark, Name, Source};
 /// The fields whose cells show which decimal mark a file has. Coordinates do not, as they are
 /// often pasted in from elsewhere.
 const AMOUNTS: [&str; 6] = ["x", "y", "service", "max_duration", "fixed_cost", "unserved_cost"];
-/// These are asked only if those show none.
+/// The fields that show the decimal mark if the [`AMOUNTS`] do not.
 const RATES: [&str; 5] =
     ["max_distance", "speed_factor", "distance_cost", "driving_cost", "duration_cost"];
 pub(super) const TIMES: [&str; 6] = ["from", "to", "window", "shift", "time", "departure"];
@@ -40,7 +40,7 @@ pub(super) struct Sheet {
     /// The workbook's sheets that are not read, as a list for people.
     pub(super) other_sheets: Option<String>,
     pub(super) table: Table,
-    /// By the cells of the header.
+    /// One for each cell of the header.
     pub(super) columns: Vec<Column>,
     /// Each column that is kept as data and is not empty, with its key.
     pub(super) data: Vec<(usize, Arc<str>)>,
@@ -53,6 +53,7 @@ pub(super) struct Sheet {
 
 /// Which column of a spreadsheet was read as what. It displays as a line or two for people.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 #[non_exhaustive]
 pub struct SpreadsheetColumns {
     /// The file, and for a workbook the sheet.
@@ -64,7 +65,7 @@ pub struct SpreadsheetColumns {
 }
 
 impl SpreadsheetColumns {
-    /// Whether it was read, and each of its columns under the name that it has.
+    /// Whether the file was read, and every title is Shakedown's own name for its column. Then there is nothing to report.
     pub fn is_plain(&self) -> bool {
         let is_own = |(ours, title): &(Name, Name)| {
             same(ours, title)

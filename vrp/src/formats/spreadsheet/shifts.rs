@@ -86,7 +86,7 @@ fn clash(above: &Days, below: &Days, horizon: &[Date]) -> Option<Date> {
     horizon.iter().zip(both).find_map(|(&day, (a, b))| (a && b).then_some(day))
 }
 
-/// A key that `further` gives otherwise than `first`. An empty cell differs from nothing.
+/// A key that `further` gives otherwise than `first`. An empty cell agrees with any value.
 fn difference(first: &Vehicle, further: &Vehicle) -> Option<&'static str> {
     macro_rules! differing {
         ($($key:ident),*) => {

@@ -2,10 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::csv::{guarded, line};
-use super::sheet::Sheet;
+use crate::formats::geography;
 use crate::report::{ReloadReport, RouteReport, StopReport};
-use crate::spec::{Data, Date, DecimalMark, Location};
+use crate::spec::{Data, Date, Location};
 use crate::{CustomerId, Problem, Report, Time};
 
 const TITLES: [&str; 12] = [
@@ -165,8 +164,7 @@ impl<'a> Stops<'a> {
     }
 
     pub(super) fn rows(&self, route: &'a RouteReport) -> impl Iterator<Item = Vec<Cell>> {
-        let vehicle =
-            self.problem.find_vehicle(&route.vehicle).map(|index| &self.problem.vehicles()[index]);
+        let vehicle = geography::vehicle(self.problem, route);
         let data = vehicle.map(|vehicle| self.of_vehicles.cells(&vehicle.data)).unwrap_or_default();
         let mut trip = 1;
         (1..).zip(route.stops_with_reloads()).filter_map(move |(number, (stop, reload))| {
@@ -269,55 +267,4 @@ fn distinct(titles: impl Iterator<Item = String>) -> Vec<String> {
         title
     };
     titles.map(own).collect()
-}
-
-/// How a CSV file separates its cells and writes its fractions.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::formats) struct Style {
-    delimiter: u8,
-    has_commas: bool,
-}
-
-impl Default for Style {
-    fn default() -> Self {
-        Self { delimiter: b',', has_commas: false }
-    }
-}
-
-impl Style {
-    /// That of the orders, so that the program which wrote them opens the plan.
-    pub(super) fn of(sheet: &Sheet) -> Self {
-        let shown = || sheet.cells(&["lat", "lon"]).any(|cell| cell.contains(','));
-        let has_commas = sheet.decimal.map_or_else(shown, |mark| mark == DecimalMark::Comma);
-        Self {
-            delimiter: sheet.table.delimiter.unwrap_or(if has_commas { b';' } else { b',' }),
-            has_commas,
-        }
-    }
-
-    /// Whether the file is in the manner of a country that writes a thousand as `1.000`.
-    pub(in crate::formats) fn may_group_by_points(self) -> bool {
-        self.has_commas || self.delimiter == b';'
-    }
-
-    fn spell(self, cell: Cell) -> String {
-        match cell {
-            Cell::Empty => String::new(),
-            Cell::Text(text) => guarded(&text, self.delimiter),
-            Cell::Number(number) if self.has_commas => number.to_string().replace('.', ","),
-            Cell::Number(number) => number.to_string(),
-            Cell::Day(day) => day.to_string(),
-            Cell::Time(time) => time.clock(),
-        }
-    }
-}
-
-pub(in crate::formats) fn write_csv(report: &Report, problem: &Problem, style: Style) -> String {
-    let stops = Stops::new(report, problem);
-    let header = stops.titles().into_iter().map(Cell::Text).collect();
-    let rows = [header].into_iter().chain(report.routes.iter().flat_map(|route| stops.rows(route)));
-    let spelt = |row: Vec<Cell>| row.into_iter().map(|cell| style.spell(cell)).collect::<Vec<_>>();
-    let text: String = rows.map(|row| line(style.delimiter, &spelt(row)) + "\n").collect();
-    // Without the mark, Excel takes UTF-8 for the system's code page.
-    if text.is_ascii() { text } else { format!("\u{feff}{text}") }
 }

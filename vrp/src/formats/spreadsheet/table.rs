@@ -29,7 +29,7 @@ pub(in crate::formats) struct File {
 #[derive(Clone)]
 pub(super) enum Content {
     Text(String),
-    /// Of `sheet`, without the empty ones.
+    /// The rows of `sheet` that are not empty, and the names of all `sheets` that are not hidden.
     #[cfg_attr(not(feature = "workbooks"), expect(dead_code))]
     Rows {
         rows: Vec<Row>,
@@ -48,12 +48,12 @@ pub(super) struct Table {
 #[derive(Clone, Default)]
 pub(super) struct Row {
     pub(super) cells: Vec<String>,
-    /// By cell, in a workbook.
+    /// The kind of each cell. It is empty for a CSV file.
     pub(super) kinds: Vec<Kind>,
     /// The columns whose cells are merged with those of the row above.
     pub(super) copies: Vec<usize>,
     pub(super) line: usize,
-    /// In a CSV file, without its line end.
+    /// Where the row is in the text of a CSV file, without its line end.
     pub(super) bytes: Range<usize>,
 }
 
@@ -183,7 +183,7 @@ impl Table {
     }
 }
 
-/// A title above the header has a cell or two. A full row there would be lost.
+/// Whether a row above the header has too many filled `cells` to be a heading. Passing it over would lose data.
 pub(super) fn is_full(cells: usize, titles: usize) -> bool {
     cells > 2 && 2 * cells > titles + 1
 }

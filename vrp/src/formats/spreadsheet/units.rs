@@ -1,17 +1,19 @@
 //! The unit in a title, as in `Weight (kg)`.
 
-use super::header::folded;
+use crate::formats::words::folded;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Unit {
-    /// Each by its size in minutes, kilograms and cubic metres.
+    /// Its size in minutes.
     Time(f64),
+    /// Its size in kilograms.
     Mass(f64),
+    /// Its size in cubic metres.
     Volume(f64),
     /// A price for this many minutes.
     MoneyPer(f64),
     Percent,
-    /// These change no number.
+    /// This unit and those below it leave a cell's number as it is.
     MoneyPerKilometre,
     Money,
     Degrees,

@@ -2,9 +2,9 @@
 //! first: it serves `init` and the warnings.
 
 use super::calendar::Languages;
-use super::header::{folded, words};
 use super::units::{self, Unit};
 use super::{dates, numbers};
+use crate::formats::words::{folded, words};
 use crate::spec::{DateOrder, clock};
 
 /// The most cells of a column that are looked at.
@@ -39,7 +39,7 @@ impl Content {
         if 5 * count(Self::Text) > kinds.len() { Self::Text } else { most }
     }
 
-    pub(super) fn of_cell(cell: &str) -> Self {
+    fn of_cell(cell: &str) -> Self {
         let is_time =
             |text: &str| numbers::readings(text) == [None, None] && clock::read(text).is_some();
         let is_span = |text| {

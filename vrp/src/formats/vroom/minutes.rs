@@ -10,7 +10,7 @@ use crate::problem::greatest_common_divisor;
 use crate::spec::{Break, Window};
 
 const THOUSANDTH: Ticks = 6;
-/// With more, it would take too long to try each on every leg.
+/// Up to this many different speeds are tried on every leg. With more, each leg is simply made a little longer.
 const FEW_PACES: usize = 8;
 const DAY: Ticks = 86_400 * SECOND;
 
@@ -28,7 +28,8 @@ pub(super) fn rounded_up(ticks: Ticks) -> Time {
     Time((ticks + THOUSANDTH - 1) / THOUSANDTH)
 }
 
-/// A matrix entry that no vehicle's own speed rounds to less than the leg really takes. `paces` are in order.
+/// A leg's entry in our matrix. It is large enough that, at each of the vehicles' `paces`, the rounded time is no
+/// less than the real one. `paces` are sorted.
 pub(super) fn leg(seconds: i64, paces: &[Ticks]) -> Time {
     let own = rounded_up(seconds * SECOND);
     let is_enough = |pace: &Ticks| own.0 * pace / SECOND * THOUSANDTH >= seconds * pace;
@@ -55,7 +56,7 @@ impl Minutes {
         let works = model
             .tasks
             .iter()
-            .flat_map(|task| task.by_crew.iter().map(|own| own.1).chain([task.usual]));
+            .flat_map(|task| task.by_type.iter().map(|own| own.1).chain([task.usual]));
         let work: Ticks =
             works.map(|own| own.setup + own.service).chain(breaks.map(|one| one.service)).sum();
         let has_no_end = last.unwrap_or_default() + work < NEVER / 4 * 3;
@@ -79,8 +80,8 @@ impl Minutes {
         }
     }
 
-    /// A window that lies between two thousandths opens at the earlier. The time that it also returns makes up for that,
-    /// if it is added to what starts in the window.
+    /// The window in minutes, and a time to add to whatever starts in it. That time is zero unless the window lies
+    /// between two thousandths of a minute: it then opens at the earlier one, and the added time makes up for that.
     pub(super) fn window(self, [from, to]: [Ticks; 2]) -> (Window, Time) {
         let (from, to) = (self.moment(from), self.close(to));
         (Window { from: from.min(to), to }, from.above(to))
@@ -93,7 +94,7 @@ impl Minutes {
 
     /// A vehicle's breaks, and whether they say all that VROOM's do.
     ///
-    /// Our crews need no break if they leave late or are back early, while VROOM's then take it at the route's start or end.
+    /// Our vehicles need no break if they leave late or are back early, while VROOM's then take it at the route's start or end.
     /// That comes to the same once each window is cut to what the shift and the other breaks leave of it. Several windows
     /// become their span.
     pub(super) fn breaks(self, vehicle: &Vehicle) -> (Vec<Break>, bool) {

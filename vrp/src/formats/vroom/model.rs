@@ -60,8 +60,8 @@ pub(super) struct Task {
     /// In order, and at least one.
     pub(super) windows: Vec<Window>,
     pub(super) usual: Work,
-    /// For the [crews](Vehicle::crew) that take other times, in their order.
-    pub(super) by_crew: Vec<(usize, Work)>,
+    /// The times for each vehicle `type` that has its own, sorted by [`Vehicle::type_number`].
+    pub(super) by_type: Vec<(usize, Work)>,
     /// What leaves the vehicle here, and what it takes on.
     pub(super) delivery: Vec<i64>,
     pub(super) pickup: Vec<i64>,
@@ -82,9 +82,9 @@ impl Task {
     }
 
     #[inline]
-    pub(super) fn work(&self, crew: usize) -> Work {
-        let found = self.by_crew.binary_search_by_key(&crew, |own| own.0);
-        found.map_or(self.usual, |index| self.by_crew[index].1)
+    pub(super) fn work(&self, type_number: usize) -> Work {
+        let found = self.by_type.binary_search_by_key(&type_number, |own| own.0);
+        found.map_or(self.usual, |index| self.by_type[index].1)
     }
 }
 
@@ -109,9 +109,10 @@ pub(super) struct Vehicle {
     pub(super) id: u64,
     pub(super) name: Name,
     pub(super) description: Option<String>,
-    /// The number of its profile, and that of its `type`.
+    /// Its position in [`Model::profiles`].
     pub(super) profile: usize,
-    pub(super) crew: usize,
+    /// The number of its `type`, from 1. It is 0 without one.
+    pub(super) type_number: usize,
     pub(super) start: Option<Spot>,
     pub(super) end: Option<Spot>,
     pub(super) capacity: Vec<i64>,

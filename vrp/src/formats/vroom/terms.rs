@@ -15,7 +15,7 @@ use crate::route_rule::{BuiltTerms, ExtraTerms, RealTimes, VisitCosts};
 use crate::spec::ProblemSpec;
 use crate::{Assessment, Cost, CustomerId, Problem, RouteRule, RouteView, Shift, TakenBreak};
 
-/// A route that is late by this much breaks the rule by 1 more.
+/// Each this many ticks of lateness add 1 to the size of a route's violation.
 const BREACH: f64 = 600.0 * SECOND as f64;
 
 #[derive(Clone)]
@@ -36,7 +36,7 @@ impl Vehicle {
 }
 
 /// The terms for one problem's customers.
-struct Bound {
+struct ProblemTerms {
     terms: Terms,
     /// By customer.
     tasks: Vec<usize>,
@@ -72,9 +72,14 @@ impl ExtraTerms for Terms {
                 .breaks
                 .iter()
                 .map(|own| (own.windows.clone(), own.service, own.max_load.clone()));
-            kinds.number((one.crew, one.costs.per_task_hour, one.shift, breaks.collect::<Vec<_>>()))
+            kinds.number((
+                one.type_number,
+                one.costs.per_task_hour,
+                one.shift,
+                breaks.collect::<Vec<_>>(),
+            ))
         };
-        let bound = Arc::new(Bound {
+        let bound = Arc::new(ProblemTerms {
             terms: self.clone(),
             tasks: problem
                 .customers()
@@ -85,7 +90,7 @@ impl ExtraTerms for Terms {
         });
         let is_priced = model.vehicles.iter().any(|vehicle| vehicle.costs.per_task_hour > 0);
         let has_shared_setups = model.tasks.iter().any(|task| {
-            let mut works = task.by_crew.iter().map(|own| own.1).chain([task.usual]);
+            let mut works = task.by_type.iter().map(|own| own.1).chain([task.usual]);
             bound.is_shared[task.spot.place] && works.any(|work| work.setup > 0)
         });
         let mut built = BuiltTerms {
@@ -124,7 +129,7 @@ impl ExtraTerms for Terms {
     }
 }
 
-impl Bound {
+impl ProblemTerms {
     #[inline]
     fn with_route<T>(&self, view: &RouteView, read: impl FnOnce(Route) -> T) -> T {
         let model = &*self.terms.model;
@@ -135,12 +140,12 @@ impl Bound {
 }
 
 /// The price of the service, and of a setup that cannot be saved.
-impl VisitCosts for Bound {
+impl VisitCosts for ProblemTerms {
     fn cost(&self, shift: &Shift, customer: CustomerId) -> Cost {
         let model = &self.terms.model;
         let (vehicle, task) =
             (&model.vehicles[shift.vehicle()], &model.tasks[self.tasks[customer.index()]]);
-        let work = task.work(vehicle.crew);
+        let work = task.work(vehicle.type_number);
         let setup = if self.is_shared[task.spot.place] { 0 } else { work.setup };
         Cost::new(
             (vehicle.task_cost(setup + work.service) / self.terms.unit).min(crate::limits::PRICE),
@@ -149,7 +154,7 @@ impl VisitCosts for Bound {
 }
 
 /// The price of the other setups.
-struct SharedSetups(Arc<Bound>);
+struct SharedSetups(Arc<ProblemTerms>);
 
 impl RouteRule for SharedSetups {
     fn assess(&self, view: &RouteView) -> Assessment {
@@ -164,7 +169,7 @@ impl RouteRule for SharedSetups {
 }
 
 /// A route keeps its windows with its own vehicle's times and all its breaks.
-struct OnTime(Arc<Bound>);
+struct OnTime(Arc<ProblemTerms>);
 
 impl RouteRule for OnTime {
     fn assess(&self, view: &RouteView) -> Assessment {

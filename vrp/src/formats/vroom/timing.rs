@@ -100,7 +100,7 @@ impl<'a> Route<'a> {
         tasks.iter().map(|&task| Some(&model.tasks[task])).chain([None]).map(move |task| {
             let there = task.map(|task| task.spot).or(vehicle.end).map(|spot| spot.place);
             let ends = std::mem::replace(&mut here, there).zip(there);
-            let mut work = task.map_or(Work::default(), |task| task.work(vehicle.crew));
+            let mut work = task.map_or(Work::default(), |task| task.work(vehicle.type_number));
             work.setup *= Ticks::from(ends.is_none_or(|(from, to)| from != to));
             let drive = ends.map_or(0, |(from, to)| durations.get(from, to) * vehicle.pace);
             Leg { ends, drive, task, work }
@@ -122,7 +122,8 @@ impl<'a> Route<'a> {
         self.earliest_end(self.vehicle.shift[0], |_| {}).lateness
     }
 
-    /// For each leg, `note` hears how many breaks were taken before it on the best way to have each number after it.
+    /// The earliest end of the route if it leaves at `start`. `note` is called for each leg with a table: for each
+    /// number of breaks taken by the leg's end, how many the best schedule had taken before the leg.
     #[inline]
     fn earliest_end(self, start: Ticks, mut note: impl FnMut(ByBreaks<u8>)) -> Clock {
         let (breaks, shift) = (&self.vehicle.breaks, [self.vehicle.shift]);

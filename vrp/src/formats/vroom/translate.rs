@@ -13,8 +13,10 @@ use crate::spec::{
 };
 use crate::{Cost, Distance, Time, limits};
 
-/// A leg of this many seconds, or of this many metres, stands for no road.
-const NO_ROAD: [i64; 2] = [1_000_000, 1_000_000_000];
+/// A leg that takes at least this long stands for no road.
+const NO_ROAD_SECONDS: i64 = 1_000_000;
+/// A leg that is at least this long stands for no road.
+const NO_ROAD_METRES: i64 = 1_000_000_000;
 /// A leg that costs this much is meant to be avoided. It gets our highest cost, and does not make the unit coarser.
 const PROHIBITIVE: i64 = 100_000_000;
 /// The depot of a vehicle that starts at its first task. It is no way from anywhere.
@@ -43,15 +45,16 @@ pub(super) fn translate(model: &Arc<Model>) -> ProblemSpec {
     spec.depots =
         places.into_iter().map(|at| Depot::new(own.depot(at), own.location(at))).collect();
 
-    let crews = BTreeSet::from_iter(model.vehicles.iter().map(|vehicle| vehicle.crew));
-    let mut timed_crews = BTreeSet::new();
+    let type_numbers =
+        BTreeSet::from_iter(model.vehicles.iter().map(|vehicle| vehicle.type_number));
+    let mut timed_types = BTreeSet::new();
     let mut has_slower_usual = false;
     for (index, task) in model.tasks.iter().enumerate() {
-        let usual = (task.by_crew.len() < crews.len()).then_some(task.usual);
-        let all = || task.by_crew.iter().map(|own| own.1).chain(usual);
+        let usual = (task.by_type.len() < type_numbers.len()).then_some(task.usual);
+        let all = || task.by_type.iter().map(|own| own.1).chain(usual);
         let least = |part: fn(Work) -> Ticks| all().map(part).min().unwrap_or_default();
         let least = Work { setup: least(|work| work.setup), service: least(|work| work.service) };
-        timed_crews.extend(task.by_crew.iter().filter(|own| own.1 != least).map(|own| own.0));
+        timed_types.extend(task.by_type.iter().filter(|own| own.1 != least).map(|own| own.0));
         has_slower_usual |= usual.is_some_and(|usual| usual != least);
         own.keys.extend(all().any(|work| work.setup > least.setup).then_some("setup_per_type"));
         own.keys
@@ -64,7 +67,7 @@ pub(super) fn translate(model: &Arc<Model>) -> ProblemSpec {
         let (breaks, is_whole) = minutes.breaks(vehicle);
         own.keys.extend((!is_whole).then_some("breaks"));
         own.keys.extend((vehicle.costs.per_task_hour > 0).then_some("per_task_hour"));
-        is_timed.push(!is_whole || has_slower_usual || timed_crews.contains(&vehicle.crew));
+        is_timed.push(!is_whole || has_slower_usual || timed_types.contains(&vehicle.type_number));
         spec.vehicles.push(spec::Vehicle { breaks, ..own.vehicle(vehicle) });
     }
     let costs = own.costs();
@@ -78,8 +81,8 @@ pub(super) fn translate(model: &Arc<Model>) -> ProblemSpec {
 
 impl Profile {
     fn has_road(&self, from: usize, to: usize) -> bool {
-        self.durations.get(from, to) < NO_ROAD[0]
-            && self.distances.as_ref().is_none_or(|all| all.get(from, to) < NO_ROAD[1])
+        self.durations.get(from, to) < NO_ROAD_SECONDS
+            && self.distances.as_ref().is_none_or(|all| all.get(from, to) < NO_ROAD_METRES)
     }
 }
 

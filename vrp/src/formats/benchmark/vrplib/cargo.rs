@@ -18,7 +18,7 @@ pub(super) fn drop_placeholders(file: &mut File) {
     }
 }
 
-/// Adds them to a problem of the TYPE `kind`, in which a depot's or a customer's id is the index of its node.
+/// Adds these sections to a problem of the TYPE `kind`, in which a depot's or a customer's id is the index of its node.
 pub(super) fn take(
     file: &mut File,
     kind: &str,

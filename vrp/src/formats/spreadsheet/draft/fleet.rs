@@ -29,7 +29,7 @@ fn peak(orders: &[(&Customer, Vec<usize>)], days: usize, amount: impl Fn(&Custom
     sums.into_iter().fold(0.0, f64::max)
 }
 
-/// Upwards, to two digits.
+/// Rounds up to two significant digits.
 fn rounded(amount: f64) -> Load {
     let step = 10f64.powf(amount.max(1.0).log10().floor() - 1.0);
     Load::new((amount / step).ceil() * step)

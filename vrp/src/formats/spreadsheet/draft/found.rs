@@ -6,7 +6,6 @@ use serde_json::json;
 use shakedown_framework::InputError;
 use shakedown_framework::document::{flow, quoted};
 
-use super::super::lists;
 use super::super::table::{Content, File};
 use super::super::vocabulary::{self, List};
 use super::Text;
@@ -131,11 +130,7 @@ impl Found<'_> {
         // A suspect is left out of `data`, so that `solve` warns of it until the user has decided.
         let suspects: Vec<_> = self.guess.suspects(list).map(|at| self.guess.title(at)).collect();
         // One with a name of Shakedown's own has to be listed, or it would be read.
-        let layout = if list == List::Orders {
-            lists::customer_layout(&[])
-        } else {
-            lists::vehicle_layout(&[])
-        };
+        let layout = list.layout(&[]);
         let is_own_title = |title: &str| layout.is_title(title, &Default::default());
         let mut data = self.guess.source().data;
         data.retain(|title| !suspects.contains(&title.as_str()) || is_own_title(title));

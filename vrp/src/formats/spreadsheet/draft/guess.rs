@@ -6,11 +6,11 @@ use std::collections::HashSet;
 use shakedown_framework::InputError;
 use shakedown_framework::document::quoted;
 
-use super::super::header::{Meaning, folded, load_column, same, words};
-use super::super::lists::{customer_layout, vehicle_layout};
+use super::super::header::{Meaning, load_column, same};
 use super::super::table::{File, Table};
 use super::super::vocabulary::{self, Content, List};
 use super::super::{dates, numbers};
+use crate::formats::words::{folded, words};
 use crate::limits;
 use crate::spec::{DateOrder, Name, Source, clock};
 
@@ -151,7 +151,7 @@ impl Guess {
     }
 
     fn by_titles(&mut self, list: List) {
-        let layout = if list == List::Orders { customer_layout(&[]) } else { vehicle_layout(&[]) };
+        let layout = list.layout(&[]);
         let (own, _) =
             layout.read(&self.table.rows[0].cells[..self.contents.len()], &Source::default(), &[]);
         let mut options = Vec::new();
@@ -234,7 +234,7 @@ impl Guess {
         })
     }
 
-    /// For titles in other languages.
+    /// Guesses the fields that are still missing from the cells alone, as is needed for titles in other languages.
     fn by_cells(&mut self, list: List) {
         let with = |guess: &Self, contents: &[Content]| {
             let is_delivery = |&at: &usize| {

@@ -13,11 +13,10 @@ use serde_json::json;
 use shakedown_framework::InputError;
 use shakedown_framework::document::flow;
 
-use super::header::{folded, words};
 use super::lists::{self, Fleet};
-
 use super::vocabulary::{self, List};
 use crate::formats::Reading;
+use crate::formats::words::{folded, words};
 use crate::spec::{
     CsvSettings, Customer, Date, Days, Location, NoLocation, ProblemSpec, RepeatedIds, Travel,
     Weekday,
@@ -29,6 +28,8 @@ use guess::{Choice, Guess, median};
 const MARK: &str = "# CONFIRM:";
 /// The longest horizon that is guessed, in days.
 const MAX_DAYS: i32 = 31;
+
+/// The problem file's text, while it is written.
 #[derive(Default)]
 struct Text(String);
 
@@ -186,7 +187,7 @@ fn read(
     reading.spec
 }
 
-/// From the orders' dates, or else a week from `today`.
+/// Writes and returns the horizon: the span of the orders' dates, or else a week from `today`.
 fn write_horizon(orders: &[Customer], today: Date, text: &mut Text) -> Vec<Date> {
     let days = || orders.iter().filter_map(|order| order.days.as_ref());
     let dates: Vec<_> = days().flat_map(Days::named_dates).collect();
@@ -225,7 +226,7 @@ fn write_horizon(orders: &[Customer], today: Date, text: &mut Text) -> Vec<Date>
     horizon
 }
 
-/// Those that the vehicles name, or else one.
+/// Writes the depots that the vehicles name, or one depot if they name none.
 fn write_depots(spec: &ProblemSpec, text: &mut Text) {
     let middle = |get: fn(Location) -> Option<f64>| {
         median(spec.customers.iter().filter_map(|order| get(order.location)).collect())

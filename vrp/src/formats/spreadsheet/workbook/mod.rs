@@ -3,6 +3,7 @@
 mod limits;
 mod ods;
 mod plan;
+mod rows;
 mod values;
 
 use std::io::Cursor;
@@ -16,7 +17,8 @@ pub(in crate::formats) use plan::write;
 
 use super::header::same;
 use super::table::{Content, File, Kind};
-use limits::{Archive, Extras, MAX_CELLS, Rows};
+use limits::{Archive, Extras, MAX_CELLS};
+use rows::Rows;
 
 type Bytes<'a> = Cursor<&'a [u8]>;
 

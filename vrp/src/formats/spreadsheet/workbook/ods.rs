@@ -9,7 +9,7 @@ use quick_xml::events::{BytesStart, Event};
 use super::damaged;
 use super::limits::{MAX_CELLS, MAX_UNPACKED, TOO_LARGE, TOO_MANY};
 
-/// Of one sheet.
+/// The merged cells of one sheet, and its numbers that are shown with leading zeros.
 #[derive(Default)]
 pub(super) struct Looks {
     pub(super) merged: Vec<Dimensions>,
@@ -52,7 +52,7 @@ struct Scan {
     bytes: u64,
 }
 
-/// By sheet. It fails if the repeats of cells and rows, which the reader spells out, are over the limits.
+/// The looks of each sheet. It fails if the repeats of cells and rows, which the reader spells out, are over the limits.
 pub(super) fn scan(content: impl BufRead) -> Result<Vec<Looks>, String> {
     let (mut xml, mut buffer, mut scan) =
         (quick_xml::Reader::from_reader(content), Vec::new(), Scan::default());

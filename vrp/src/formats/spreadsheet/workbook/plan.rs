@@ -9,8 +9,10 @@ use crate::{Problem, Report};
 
 /// The most characters that a cell takes.
 const MAX_TEXT: usize = 32_767;
-/// Columns are as wide as their cells in this many rows, and no wider than this many characters.
-const FITTED: (usize, usize) = (200, 50);
+/// A column is made as wide as its cells in this many rows.
+const FITTED_ROWS: usize = 200;
+/// The most characters that a column is wide.
+const MAX_WIDTH: usize = 50;
 
 struct Formats {
     title: Format,
@@ -81,7 +83,7 @@ fn fill(
                     Err(_) => sheet.write_string(row, column, day.to_string()),
                 },
                 Cell::Text(text) => {
-                    if (row as usize) < FITTED.0 {
+                    if (row as usize) < FITTED_ROWS {
                         widths[column as usize] = widths[column as usize].max(text.chars().count());
                     }
                     sheet.write_string_with_format(row, column, cut(&text), &formats.text)
@@ -90,7 +92,7 @@ fn fill(
         }
     }
     for (column, width) in (0..).zip(widths) {
-        sheet.set_column_width(column, width.min(FITTED.1) as f64 + 1.0)?;
+        sheet.set_column_width(column, width.min(MAX_WIDTH) as f64 + 1.0)?;
     }
     sheet
         .set_freeze_panes(1, 0)?

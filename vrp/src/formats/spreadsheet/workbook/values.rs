@@ -32,7 +32,7 @@ pub(super) fn text(value: &Data, format: Option<&str>) -> (String, Kind) {
     (text, Kind::Text)
 }
 
-///  A format like `00000` gives an id or a postcode its zeros.
+/// A format like `00000` gives an id or a postcode its zeros.
 fn number(value: f64, format: Option<&str>) -> String {
     let mut text = value.to_string();
     if text.len() > DIGITS {

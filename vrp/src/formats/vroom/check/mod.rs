@@ -19,7 +19,7 @@ const PLAN_MODE: &str = "plan mode is not supported; without this key, `shakedow
 pub(super) struct Checked {
     pub(super) model: Model,
     pub(super) place_paths: Vec<Path>,
-    /// By profile. It is empty if the input has none.
+    /// The matrices of each profile. It is empty if the input has none.
     matrices: Vec<Matrices>,
 }
 
@@ -50,7 +50,7 @@ struct Checker {
     place_paths: Vec<Path>,
     place_numbers: HashMap<[u64; 2], usize>,
     /// The number of each vehicle `type`, from 1.
-    crews: HashMap<String, usize>,
+    type_numbers: HashMap<String, usize>,
     task_numbers: HashMap<(Kind, u64), usize>,
     /// The tasks that are among some vehicle's `steps`.
     stepped: HashSet<usize>,
@@ -63,21 +63,21 @@ pub(super) fn check(input: Input) -> Result<Checked, Vec<Flaw>> {
     let dimensions = vehicles.first().and_then(|one| one.capacity.as_ref()).map_or(0, Vec::len);
     let mut checker = Checker { dimensions, ..Checker::default() };
     checker.options(options);
-    checker.unless(vehicles.is_empty(), &root, "vehicles", "there has to be a vehicle");
+    checker.refuse_if(vehicles.is_empty(), &root, "vehicles", "there has to be a vehicle");
     checker.at_most(&root, "vehicles", vehicles.len(), limits::SHIFTS / 2);
     checker.at_most(&root.key("vehicles").index(0), "capacity", dimensions, limits::DIMENSIONS);
     let (profiles, matrices) = checker.profiles(&vehicles, matrices, matrix);
     let (jobs, shipments) = (jobs.unwrap_or_default(), shipments.unwrap_or_default());
     let count = jobs.len() + 2 * shipments.len();
-    checker.unless(count == 0, &root, "jobs", "there has to be a job or a shipment");
+    checker.refuse_if(count == 0, &root, "jobs", "there has to be a job or a shipment");
     checker.at_most(&root, "jobs", count, limits::CUSTOMERS);
     if !checker.flaws.is_empty() {
         return Err(checker.flaws);
     }
 
     for name in vehicles.iter().filter_map(|vehicle| vehicle.r#type.clone()) {
-        let next = checker.crews.len() + 1;
-        checker.crews.entry(name).or_insert(next);
+        let next = checker.type_numbers.len() + 1;
+        checker.type_numbers.entry(name).or_insert(next);
     }
     let mut tasks = Vec::new();
     for (index, job) in jobs.into_iter().enumerate() {
@@ -109,14 +109,14 @@ fn ticks(seconds: u32) -> Ticks {
 }
 
 impl Checker {
-    fn unless(&mut self, is_wrong: bool, path: &Path, key: &str, cause: impl Display) {
+    fn refuse_if(&mut self, is_wrong: bool, path: &Path, key: &str, cause: impl Display) {
         if is_wrong && self.flaws.len() <= MAX_MISTAKES {
             self.flaws.push((path.key(key), cause.to_string()));
         }
     }
 
     fn at_most(&mut self, path: &Path, key: &str, count: usize, limit: usize) {
-        self.unless(
+        self.refuse_if(
             count > limit,
             path,
             key,
@@ -126,9 +126,9 @@ impl Checker {
 
     fn options(&mut self, Options { c, t, x, .. }: Options) {
         let path = Path::root().key("options");
-        self.unless(c, &path, "c", PLAN_MODE);
-        self.unless(t == Some(0), &path, "t", "expected a number of threads from 1");
-        self.unless(x > Some(5), &path, "x", "expected a level from 0 to 5");
+        self.refuse_if(c, &path, "c", PLAN_MODE);
+        self.refuse_if(t == Some(0), &path, "t", "expected a number of threads from 1");
+        self.refuse_if(x > Some(5), &path, "x", "expected a level from 0 to 5");
     }
 
     /// The vehicles' profiles, and the matrices of each if the input has any.
@@ -156,7 +156,7 @@ impl Checker {
             let Some(all) = &mut matrices else { continue };
             let Some(given) = all.remove(name) else {
                 let cause = format_args!("`matrices` has no profile {}", quoted(name));
-                self.unless(true, &root.key("vehicles").index(index), "profile", cause);
+                self.refuse_if(true, &root.key("vehicles").index(index), "profile", cause);
                 continue;
             };
             let (path, size) = (root.key("matrices").key(name), given.durations.len());
@@ -167,13 +167,13 @@ impl Checker {
             own.push(given);
         }
         let cause = format_args!("they have more than the limit of {} profiles", limits::PROFILES);
-        self.unless(profiles.len() > limits::PROFILES, &root, "vehicles", cause);
+        self.refuse_if(profiles.len() > limits::PROFILES, &root, "vehicles", cause);
         (profiles, own)
     }
 
     fn square(&mut self, path: &Path, key: &str, rows: &Rows, size: usize) {
         let cause = format_args!("it has {} rows, but `durations` has {size}", rows.len());
-        self.unless(rows.len() != size, path, key, cause);
+        self.refuse_if(rows.len() != size, path, key, cause);
         if let Some(odd) = rows.iter().position(|row| row.len() != rows.len()) {
             let cause = format!(
                 "the row has {} entries, but the matrix has {} rows",
@@ -200,11 +200,11 @@ impl Checker {
             (Some(rows), Some(index), _) => {
                 let cause =
                     format_args!("{index} is outside the matrix, whose {rows} rows count from 0");
-                self.unless(index >= rows, path, index_key, cause);
+                self.refuse_if(index >= rows, path, index_key, cause);
                 [index as u64, 0]
             }
             (None, None, Some(degrees)) => {
-                self.unless(
+                self.refuse_if(
                     is_off,
                     path,
                     key,
@@ -214,7 +214,7 @@ impl Checker {
                 degrees.map(|value| (value + 0.0).to_bits())
             }
             (Some(_), None, _) => {
-                self.unless(
+                self.refuse_if(
                     true,
                     path,
                     key,
@@ -223,7 +223,7 @@ impl Checker {
                 [0; 2]
             }
             (None, Some(_), _) => {
-                self.unless(
+                self.refuse_if(
                     true,
                     path,
                     index_key,
@@ -248,21 +248,21 @@ impl Checker {
             given.map_or(vec![[0, u32::MAX]], |all| all.iter().map(|own| own.0).collect()),
         );
         spans.sort_unstable();
-        self.unless(
+        self.refuse_if(
             spans.is_empty(),
             path,
             key,
             "the list is empty; leave it out to allow any time",
         );
         self.at_most(path, key, spans.len(), limits::WINDOWS);
-        self.unless(
+        self.refuse_if(
             spans.iter().any(|[from, to]| to < from),
             path,
             key,
             "one ends before it starts",
         );
         let overlap = spans.windows(2).any(|pair| pair[1][0] <= pair[0][1]);
-        self.unless(overlap, path, key, "two of them touch or overlap");
+        self.refuse_if(overlap, path, key, "two of them touch or overlap");
         spans.into_iter().map(|span| span.map(ticks)).collect()
     }
 
@@ -272,13 +272,13 @@ impl Checker {
             "it has {} entries, but the first vehicle's `capacity` has {wanted}",
             given.len()
         );
-        self.unless(given.len() != wanted, path, key, cause);
+        self.refuse_if(given.len() != wanted, path, key, cause);
         given.into_iter().map(i64::from).collect()
     }
 
     fn seconds(&mut self, path: &Path, key: &str, given: Option<u32>) -> Ticks {
         let (seconds, limit) = (given.unwrap_or_default(), limits::LEG as u32 * 50);
-        self.unless(seconds > limit, path, key, format_args!("it is over the limit of {limit}"));
+        self.refuse_if(seconds > limit, path, key, format_args!("it is over the limit of {limit}"));
         ticks(seconds)
     }
 }

@@ -9,7 +9,7 @@ use crate::limits;
 
 impl Checker {
     fn priority(&mut self, path: &Path, given: Option<u32>) -> u32 {
-        self.unless(
+        self.refuse_if(
             given > Some(limits::PRIORITY),
             path,
             "priority",
@@ -18,14 +18,14 @@ impl Checker {
         given.unwrap_or_default()
     }
 
-    /// As yet without amounts, skills and priority.
+    /// Checks what jobs and the ends of shipments share. The caller fills in the amounts, skills and priority.
     fn task(&mut self, path: &Path, kind: Kind, given: input::Task) -> Task {
         let next = self.task_numbers.len();
         let is_second = self.task_numbers.insert((kind, given.id), next).is_some();
         let cause = format_args!("{} is also the id of an earlier {}", given.id, kind.word());
-        self.unless(is_second, path, "id", cause);
+        self.refuse_if(is_second, path, "id", cause);
         let spot = self.spot(path, "location", given.location, given.location_index);
-        self.unless(
+        self.refuse_if(
             spot.is_none(),
             path,
             "location",
@@ -37,10 +37,10 @@ impl Checker {
         };
         let [setups, services] =
             [given.setup_per_type, given.service_per_type].map(Option::unwrap_or_default);
-        let mut by_crew = Vec::new();
+        let mut by_type = Vec::new();
         for name in setups.keys().chain(services.keys().filter(|name| !setups.contains_key(*name)))
         {
-            let Some(&crew) = self.crews.get(name) else { continue };
+            let Some(&type_number) = self.type_numbers.get(name) else { continue };
             let work = Work {
                 setup: self.seconds(
                     path,
@@ -53,9 +53,9 @@ impl Checker {
                     services.get(name).copied().or(given.service),
                 ),
             };
-            by_crew.push((crew, work));
+            by_type.push((type_number, work));
         }
-        by_crew.sort_by_key(|own| own.0);
+        by_type.sort_by_key(|own| own.0);
         Task {
             kind,
             id: given.id,
@@ -63,7 +63,7 @@ impl Checker {
             spot: spot.unwrap_or(Spot { place: 0, index: None, degrees: None }),
             windows: self.windows(path, given.time_windows),
             usual,
-            by_crew,
+            by_type,
             delivery: vec![0; self.dimensions],
             pickup: vec![0; self.dimensions],
             skills: Vec::new(),
@@ -95,7 +95,7 @@ impl Checker {
             let lists = [("delivery", &end.delivery), ("pickup", &end.pickup), ("amount", &end.amount), ("skills", &end.skills)];
             let keys = lists.map(|(key, list)| (key, list.is_some()));
             for (key, is_given) in keys.into_iter().chain([("priority", end.priority.is_some())]) {
-                self.unless(is_given, &path, key, "an end of a shipment does not take it; the shipment has `amount`, `skills` and `priority`");
+                self.refuse_if(is_given, &path, key, "an end of a shipment does not take it; the shipment has `amount`, `skills` and `priority`");
             }
             Task { skills: skills.clone(), priority, ..self.task(&path, kind, end) }
         });

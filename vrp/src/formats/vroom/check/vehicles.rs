@@ -18,12 +18,12 @@ impl Checker {
     ) -> Vehicle {
         let start = self.spot(path, "start", given.start, given.start_index);
         let end = self.spot(path, "end", given.end, given.end_index);
-        self.unless(start.or(end).is_none(), path, "start", "a vehicle needs a start or an end");
+        self.refuse_if(start.or(end).is_none(), path, "start", "a vehicle needs a start or an end");
         let capacity = self.amounts(path, "capacity", Some(given.capacity.unwrap_or_default()));
         let shift = given.time_window.map_or([0, NEVER], |span| span.0.map(ticks));
-        self.unless(shift[1] < shift[0], path, "time_window", "it ends before it starts");
+        self.refuse_if(shift[1] < shift[0], path, "time_window", "it ends before it starts");
         let speed_factor = given.speed_factor.unwrap_or(1.0);
-        self.unless(
+        self.refuse_if(
             !(0.01..=5.0).contains(&speed_factor),
             path,
             "speed_factor",
@@ -34,9 +34,14 @@ impl Checker {
         let has_costs = matrices.is_some_and(|own| own.costs.is_some());
         let lacks_distances = matrices.is_some_and(|own| own.distances.is_none());
         let cause = "it needs `distances` in the matrices of the vehicle's profile";
-        self.unless(lacks_distances && given.max_distance.is_some(), path, "max_distance", cause);
-        self.unless(lacks_distances && costs.per_km > 0, &costs_path, "per_km", cause);
-        self.unless(
+        self.refuse_if(
+            lacks_distances && given.max_distance.is_some(),
+            path,
+            "max_distance",
+            cause,
+        );
+        self.refuse_if(lacks_distances && costs.per_km > 0, &costs_path, "per_km", cause);
+        self.refuse_if(
             has_costs && costs.per_hour != 3600,
             &costs_path,
             "per_hour",
@@ -49,7 +54,7 @@ impl Checker {
             name: self.names.next(given.id),
             description: given.description,
             profile,
-            crew: given.r#type.map_or(0, |name| self.crews[&name]),
+            type_number: given.r#type.map_or(0, |name| self.type_numbers[&name]),
             start,
             end,
             capacity,
@@ -71,7 +76,7 @@ impl Checker {
         for (index, one) in given.into_iter().take(limits::BREAKS).enumerate() {
             let (path, id) = (path.key("breaks").index(index), one.id);
             let is_second = breaks.iter().any(|other| other.id == id);
-            self.unless(
+            self.refuse_if(
                 is_second,
                 &path,
                 "id",
@@ -100,10 +105,10 @@ impl Checker {
                 ("service_after", step.service_after),
                 ("service_before", step.service_before),
             ] {
-                self.unless(time.is_some(), &path, key, PLAN_MODE);
+                self.refuse_if(time.is_some(), &path, key, PLAN_MODE);
             }
             let Some(id) = id.filter(|_| !matches!(kind, Kind::Start | Kind::End)) else {
-                self.unless(
+                self.refuse_if(
                     kind.is_task() || kind == Kind::Break,
                     &path,
                     "type",
@@ -113,14 +118,14 @@ impl Checker {
             };
             let task = self.task_numbers.get(&(kind, id)).copied();
             let is_break = kind == Kind::Break && breaks.iter().any(|one| one.id == id);
-            self.unless(
+            self.refuse_if(
                 task.is_none() && !is_break,
                 &path,
                 "id",
                 format_args!("there is no {word} {id}"),
             );
             let is_second = task.is_some_and(|task| !self.stepped.insert(task));
-            self.unless(
+            self.refuse_if(
                 is_second,
                 &path,
                 "id",
@@ -135,7 +140,7 @@ impl Checker {
         for (index, vehicle) in model.vehicles.iter().enumerate() {
             let is_short = Route { model, vehicle, tasks: &[] }.lateness() > 0;
             let cause = "they cannot all be taken within the `time_window`, in the order of their first windows";
-            self.unless(is_short, &Path::root().key("vehicles").index(index), "breaks", cause);
+            self.refuse_if(is_short, &Path::root().key("vehicles").index(index), "breaks", cause);
         }
     }
 }
