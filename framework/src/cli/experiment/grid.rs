@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::document::{flow, quoted};
 
-pub(super) const MAX_SCHEDULES: usize = 10_000;
+const MAX_SCHEDULES: usize = 10_000;
 
 /// One value for each of some paths.
 pub(super) type Choice<'a> = Vec<(&'a str, Value)>;
@@ -39,7 +39,7 @@ pub(super) fn combinations<'a>(
     Ok(all)
 }
 
-/// Each value after the last key of its path, or after the whole path if two end alike.
+/// What a choice adds to its schedule's name, such as ` alpha=0.3`. The whole path is shown if two end in the same key.
 pub(super) fn label(choice: &Choice) -> String {
     fn last(path: &str) -> &str {
         path.rsplit('.').next().unwrap_or_default()
@@ -51,7 +51,7 @@ pub(super) fn label(choice: &Choice) -> String {
     choice.iter().map(one).collect()
 }
 
-/// `null` takes the key out.
+/// Gives `path` this value. `null` takes the key out.
 pub(super) fn set(schedule: &mut Value, path: &str, value: &Value) -> Result<(), String> {
     let steps: Vec<_> = path.split(['.', '[', ']']).filter(|step| !step.is_empty()).collect();
     if steps.len() > 64 {
@@ -67,16 +67,14 @@ fn set_at(tree: &mut Value, steps: &[&str], value: &Value) -> Result<(), String>
     };
     match tree {
         Value::Array(items) => {
-            let is_meant = |index, item: &Value| {
-                step.parse() == Ok(index) || item == step || item["type"] == step
+            let meant = match step.parse::<usize>() {
+                Ok(index) => items.get_mut(index).into_iter().collect(),
+                Err(_) => of_type(items, step),
             };
-            let mut meant = items
-                .iter_mut()
-                .enumerate()
-                .filter(|(index, item)| is_meant(*index, item))
-                .peekable();
-            meant.peek().ok_or_else(|| format!("the list has no item {}", quoted(step)))?;
-            meant.try_for_each(|(_, item)| set_at(item, rest, value))
+            if meant.is_empty() {
+                return Err(format!("the list has no item {}", quoted(step)));
+            }
+            meant.into_iter().try_for_each(|item| set_at(item, rest, value))
         }
         Value::Object(map) if rest.is_empty() && value.is_null() => map
             .shift_remove(step)
@@ -89,6 +87,20 @@ fn set_at(tree: &mut Value, steps: &[&str], value: &Value) -> Result<(), String>
         }
         _ => Err(format!("{} has no {}", flow(tree), quoted(step))),
     }
+}
+
+/// The items of this type. If there are none, those in any `sequence` among them, so that grouping a schedule's steps
+/// does not break the paths to them.
+fn of_type<'a>(items: &'a mut [Value], name: &str) -> Vec<&'a mut Value> {
+    let is_meant = |item: &Value| item == name || item["type"] == name;
+    if items.iter().any(is_meant) {
+        return items.iter_mut().filter(|item| is_meant(item)).collect();
+    }
+    let sequences = items.iter_mut().filter(|item| item["type"] == "sequence");
+    sequences
+        .filter_map(|sequence| sequence.get_mut("steps")?.as_array_mut())
+        .flat_map(|steps| of_type(steps, name))
+        .collect()
 }
 
 #[cfg(test)]
@@ -111,5 +123,15 @@ mod tests {
             json!([{"type": "move", "n": 2}, {"type": "swap", "k": 3}, {"type": "move", "n": 2}]);
         assert_eq!(tree, json!({"s": {"all": all}, "relax": {"x": 4}}));
         assert!(set(&mut tree, "s.all[3].n", &json!(1)).unwrap_err().contains("no item `3`"));
+    }
+
+    #[test]
+    fn a_type_that_the_list_lacks_is_found_in_its_sequences() {
+        let schedule = |inner: Value, outer: Value| json!({"steps": [{"type": "sequence", "steps": inner}, outer]});
+        let mut tree = schedule(json!(["insert", "swap"]), json!("swap"));
+        set(&mut tree, "steps[insert]", &json!("savings")).unwrap();
+        set(&mut tree, "steps[swap].n", &json!(2)).unwrap();
+        assert_eq!(tree, schedule(json!(["savings", "swap"]), json!({"type": "swap", "n": 2})));
+        assert!(set(&mut tree, "steps[move]", &json!(1)).unwrap_err().contains("no item `move`"));
     }
 }
