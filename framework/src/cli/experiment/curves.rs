@@ -40,7 +40,8 @@ pub(super) fn all(sample: &Sample) -> String {
     html
 }
 
-/// It is known once every run that counts has a plan. A run that has ended keeps its last.
+/// A schedule's mean gap after `seconds`, or `None` while one of its runs has no solution yet. A run that has ended
+/// counts with its last cost.
 fn gap_at(seconds: f64, rows: &[&Row], schedule: usize) -> Option<f64> {
     let of_row = |row: &&Row| {
         let costs = row.comparable(schedule).map(|(_, run)| {
@@ -102,7 +103,7 @@ fn chart(title: &str, rows: &[&Row], schedules: &[usize]) -> String {
             .map(|&(seconds, gap)| format!("{:.1},{:.1}", x(seconds), y(gap)))
             .collect();
         svg += &format!("<polyline stroke=\"{colour}\" points=\"{}\"/>\n", points.join(" "));
-        // A curve may be no more than its end.
+        // A dot marks the end, since a curve of a single point would not show.
         svg.extend(
             points
                 .last()

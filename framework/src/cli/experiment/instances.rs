@@ -12,15 +12,15 @@ pub(super) struct Instance<A: Application> {
     pub(super) name: String,
     pub(super) path: PathBuf,
     pub(super) round: Option<A::Round>,
-    /// Of the problem as it is read, with all its files.
+    /// A digest of the problem as it is read, with all its files.
     pub(super) digest: String,
     pub(super) best_known: Option<f64>,
-    /// The files that it names.
+    /// The other files that the instance's file refers to.
     pub(super) included: Vec<PathBuf>,
 }
 
 impl<A: Application> Instance<A> {
-    /// One that cannot be read is kept, so that its runs are recorded as failed.
+    /// An instance that cannot be read is kept, so that its runs are recorded as failed.
     pub(super) fn new(path: PathBuf, round: Option<A::Round>, wants_best_known: bool) -> Self {
         let name = path.file_stem().unwrap_or_default().display().to_string();
         let (digest, best_known, included) = match A::open(&path, round) {
@@ -37,7 +37,8 @@ impl<A: Application> Instance<A> {
     }
 }
 
-/// The folder that a path in a spec starts from, and the rest. That is the spec's own, or `$NAME`.
+/// Splits a path in a spec into the folder that it starts from and the rest. That folder is the spec's own, unless the
+/// path starts with an environment variable, as `$NAME`.
 pub(super) fn rooted<'a>(folder: &Path, path: &'a str) -> Result<(PathBuf, &'a str), String> {
     let Some(rest) = path.strip_prefix('$') else { return Ok((folder.to_owned(), path)) };
     let (name, rest) = rest.split_once('/').unwrap_or((rest, ""));
@@ -48,7 +49,7 @@ pub(super) fn rooted<'a>(folder: &Path, path: &'a str) -> Result<(PathBuf, &'a s
         .ok_or_else(|| format!("the environment variable {} is not set", quoted(name)))
 }
 
-/// The files that match, in order, but for solutions.
+/// The files that match the pattern, in alphabetical order. `.sol` files are left out.
 pub(super) fn matching(folder: &Path, pattern: &str) -> Result<Vec<PathBuf>, String> {
     let (root, rest) = rooted(folder, pattern)?;
     let whole = Path::new(&glob::Pattern::escape(&root.to_string_lossy())).join(rest);

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -30,7 +31,7 @@ pub(super) struct Record {
     pub(super) search: String,
     pub(super) budget: Limits,
     pub(super) best_known: Option<f64>,
-    /// Either this or `error`.
+    /// A record has either a `result` or an `error`.
     pub(super) result: Option<Measured>,
     pub(super) error: Option<String>,
     /// The keys that hold the solution. Those of the routing program make the record a plan file too.
@@ -45,6 +46,12 @@ pub(super) struct Limits {
     pub(super) threads: usize,
 }
 
+impl Limits {
+    pub(super) fn time(&self) -> Option<Duration> {
+        self.seconds.map(Duration::from_secs_f64)
+    }
+}
+
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Measured {
     pub(super) cost: f64,
@@ -52,7 +59,7 @@ pub(super) struct Measured {
     pub(super) unserved: usize,
     pub(super) seconds: f64,
     pub(super) iterations: u64,
-    /// The seconds and the cost of better and better solutions that leave no more undone.
+    /// The seconds and the cost of each new best solution, among those that leave as little work undone as the last.
     pub(super) history: Vec<[f64; 2]>,
 }
 
@@ -73,7 +80,8 @@ pub fn digest(bytes: impl AsRef<[u8]>) -> String {
     Sha256::digest(bytes.as_ref())[..8].iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// Names this build of the program. A plugin's code is in no schedule, so only this shows a change.
+/// Names this build of the program by a digest of its file. A change to an operator's code changes no schedule, so
+/// only this keeps older results from being reused.
 pub(super) fn build() -> Result<String, InputError> {
     let program = crate::cli::host::code().and_then(fs::read);
     let program = program.map_err(|error| {

@@ -4,7 +4,7 @@ use std::process::ExitCode;
 use clap::Args;
 
 use super::curves;
-use super::design::DesignArgs;
+use super::reader::DesignArgs;
 use super::sample::{Row, Sample};
 use super::significance::{deviation, holm, mean, t_test, wilcoxon};
 use super::table::{Table, as_csv, in_html, in_markdown};
@@ -75,7 +75,7 @@ impl Report {
         print(joined(Table::as_text, |note| format!("{note}\n"))).map(|()| ExitCode::SUCCESS)
     }
 
-    /// With the tables that it was read from.
+    /// The results to report, and the input files that no output may overwrite.
     fn sample<A: Application>(&self) -> Result<(Sample, Vec<PathBuf>), InputError> {
         let DesignArgs { path, seeds, scale, results } = &self.design;
         let error = |cause: &str| Err(InputError::new(path.display(), cause));
@@ -216,7 +216,7 @@ impl Report {
                 .collect::<Vec<_>>()
         };
         let differences: Vec<_> = pairs.iter().map(differences).collect();
-        // The best was picked from all, so the pairs that are not shown count too.
+        // The best schedule was picked from all, so the correction also counts the pairs that are not shown.
         let hidden = count * (count - 1) / 2 - pairs.len();
         let corrected = |test: fn(&[f64]) -> Option<f64>| {
             holm(&differences.iter().map(|all| test(all)).collect::<Vec<_>>(), hidden)
@@ -299,7 +299,7 @@ fn notes(sample: &Sample) -> Vec<String> {
     notes
 }
 
-/// The latest comes last.
+/// The folders in `parent`, with the one that was changed last at the end.
 fn folders_in(parent: &Path) -> Vec<PathBuf> {
     let entries = parent.read_dir().into_iter().flatten().flatten();
     let mut folders: Vec<_> =

@@ -15,7 +15,7 @@ pub(super) struct Sample {
     pub(super) schedules: Vec<String>,
     /// Runs of the design that have no file.
     pub(super) absent: usize,
-    /// Files that are no results.
+    /// The errors of files that could not be read as results.
     pub(super) damaged: Vec<InputError>,
     /// The indices of the [shared](Self::shared) instances.
     shared: Vec<usize>,
@@ -24,9 +24,9 @@ pub(super) struct Sample {
 pub(super) struct Row {
     pub(super) name: String,
     pub(super) best_known: Option<f64>,
-    /// What gaps are measured from: that, or else the best run.
+    /// The cost that gaps are measured from: the best known one, or else that of the best run.
     reference: Option<f64>,
-    /// Costs compare only between solutions that leave as much required work undone.
+    /// A run counts only if it leaves exactly this much required work undone, since other costs are not comparable.
     fewest_unserved: usize,
     /// By schedule, in the order of the seeds.
     pub(super) runs: Vec<Vec<Record>>,
@@ -48,7 +48,7 @@ impl Row {
         self.comparable(schedule).map(|(_, result)| result.cost).collect()
     }
 
-    /// In per cent.
+    /// The gap of a cost to the reference, in per cent.
     pub(super) fn gap(&self, cost: f64) -> Option<f64> {
         self.share(cost - self.reference?)
     }
@@ -73,7 +73,7 @@ impl Row {
 }
 
 impl Sample {
-    /// The runs that the design has today, by its names.
+    /// The results of the design's runs, under the names and in the order that the design now gives them.
     pub(super) fn of<A: Application>(design: &Design<A>) -> Self {
         let (mut records, mut absent, mut damaged) = (Vec::new(), 0, Vec::new());
         for (job, file) in design.jobs().map(|job| (job, job.file(design))) {
@@ -179,12 +179,12 @@ impl Sample {
         self.shared.iter().map(|&index| &self.instances[index])
     }
 
-    /// Over those instances, each of which counts once.
+    /// A schedule's mean gap over the [shared](Self::shared) instances, each of which counts once.
     pub(super) fn mean_gap(&self, schedule: usize) -> Option<f64> {
         mean(&self.shared().filter_map(|row| row.mean_gap(schedule)).collect::<Vec<_>>())
     }
 
-    /// The schedules, with the fewest runs that do not count and then the lowest mean gap first.
+    /// The indices of the schedules, best first: by the fewest runs that do not count, and then by the lowest mean gap.
     pub(super) fn ranking(&self) -> Vec<usize> {
         let lost = |at: usize| {
             self.instances

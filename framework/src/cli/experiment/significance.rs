@@ -7,7 +7,7 @@ pub(super) fn mean(values: &[f64]) -> Option<f64> {
     (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
 }
 
-/// Of a sample.
+/// The sample standard deviation.
 pub(super) fn deviation(values: &[f64]) -> Option<f64> {
     let mean = mean(values).filter(|_| values.len() > 1)?;
     Some(
@@ -17,7 +17,7 @@ pub(super) fn deviation(values: &[f64]) -> Option<f64> {
     )
 }
 
-/// The p-value. It is 1 if no difference is other than zero.
+/// The p-value of the paired t-test. It is 1 if all differences are zero.
 pub(super) fn t_test(differences: &[f64]) -> Option<f64> {
     let (count, mean) = (differences.len() as f64, mean(differences)?);
     let t = mean / (deviation(differences)? / count.sqrt());
@@ -29,7 +29,7 @@ pub(super) fn t_test(differences: &[f64]) -> Option<f64> {
 pub(super) fn wilcoxon(differences: &[f64]) -> Option<f64> {
     let mut sorted: Vec<_> = differences.iter().copied().filter(|&one| one != 0.0).collect();
     sorted.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
-    // Twice the ranks, which are whole.
+    // The ranks are doubled, so that the shared ranks of ties are whole numbers too.
     let (mut ranks, mut has_ties) = (Vec::new(), sorted.len() < differences.len());
     for tied in sorted.chunk_by(|a, b| a.abs() == b.abs()) {
         ranks.extend(vec![2 * ranks.len() + tied.len() + 1; tied.len()]);

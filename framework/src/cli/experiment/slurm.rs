@@ -3,8 +3,9 @@ use std::process::ExitCode;
 
 use clap::Args;
 
-use super::design::{DesignArgs, Job};
-use super::run::{by_threads, shards};
+use super::design::Job;
+use super::reader::DesignArgs;
+use super::shards::{by_threads, shards};
 use crate::InputError;
 use crate::cli::application::Application;
 use crate::cli::output::Output;
@@ -103,7 +104,7 @@ exec {program} experiment run --shard=\"$SLURM_ARRAY_TASK_ID/{shards}\" \\
     }
 }
 
-/// As one word for the shell.
+/// The path as one quoted word for the shell.
 fn quoted(path: &Path) -> String {
     format!("'{}'", path.to_string_lossy().replace('\'', r"'\''"))
 }

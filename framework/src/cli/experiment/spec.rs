@@ -68,7 +68,7 @@ pub(super) struct Budget {
     pub(super) threads: Option<Count>,
 }
 
-/// It may be written as `1e6`.
+/// A number of iterations, which may be written as `1e6`.
 #[derive(Clone, Copy)]
 pub(super) struct IterationCount(pub(super) u64);
 
@@ -107,7 +107,7 @@ impl From<&str> for Column {
     }
 }
 
-/// A map, or just the value of its first key.
+/// A `T` that is written either as a map, or as just the value of its first key.
 pub(super) struct Short<T>(pub(super) T);
 
 impl<'de, T: Deserialize<'de> + for<'a> From<&'a str>> Deserialize<'de> for Short<T> {
@@ -134,7 +134,7 @@ impl<'de, T: Deserialize<'de> + for<'a> From<&'a str>> Deserialize<'de> for Shor
     }
 }
 
-/// Distinct, and in order.
+/// The seeds, sorted and without repeats.
 #[derive(Clone)]
 pub(super) struct Seeds(pub(super) Vec<u64>);
 

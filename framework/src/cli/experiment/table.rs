@@ -4,7 +4,7 @@ use crate::document::formula::guarded;
 
 pub(super) struct Table {
     pub(super) title: &'static str,
-    /// The first is the header.
+    /// The first row is the header.
     pub(super) rows: Vec<Vec<String>>,
     /// How many columns hold names. The others hold numbers.
     pub(super) names: usize,
