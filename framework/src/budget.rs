@@ -11,7 +11,8 @@ const FIRST_CYCLE: u64 = 10_000;
 /// with an iteration limit and a generous time limit thus stays repeatable.
 const CLOCK_LEAD: f64 = 0.1;
 
-/// A limit on iterations that is this many times what the time allows is only a safeguard, and no guide to what is left.
+/// A limit on iterations that is this many times what the time allows is taken to be only a safeguard. The clock then
+/// tells how many iterations are left.
 const OUT_OF_REACH: f64 = 5.0;
 
 #[derive(Clone, Copy, Debug)]
@@ -23,8 +24,8 @@ pub(crate) struct Budget {
     patience: Option<u64>,
     last_gain: u64,
     target: Option<f64>,
-    /// The iterations that a driver's `effort` allows. They are apart from `end_iteration`, since a search that the clock
-    /// may well end first is not repeatable, and should go by the clock.
+    /// The iterations that a driver's `effort` allows. They are not folded into `end_iteration`, which marks a search
+    /// as repeatable: a timed search with an `effort` should still go by the clock.
     allowance: Option<f64>,
 }
 
@@ -91,7 +92,8 @@ impl Budget {
         self.end_iteration.map(|end| end.saturating_sub(self.first_iteration))
     }
 
-    /// The iterations that are left, where the clock is judged by the pace so far, which is 0 if unknown. `None` if there is no limit.
+    /// The iterations that are left, or `None` if there is no limit. Time is converted at `pace`, in iterations a
+    /// second, which is 0 if it is not known yet.
     pub(crate) fn left(&self, now: Instant, iteration: u64, pace: f64) -> Option<f64> {
         let by_clock = self
             .deadline

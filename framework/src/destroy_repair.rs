@@ -75,7 +75,35 @@ pub trait Destroy<S: Solution> {
     fn destroy(&mut self, solution: &mut S, cx: &mut Context<S>) -> bool;
 }
 
-/// Puts back what a [`Destroy`] step, whose page has an example, took out of a solution.
+/// Puts back what a [`Destroy`] step took out of a solution. The example of that trait registers and runs both.
+///
+/// ```
+/// use shakedown_framework::{Context, Repair, Solution};
+///
+/// /// An order of jobs, and the jobs that have been taken out of it.
+/// #[derive(Clone)]
+/// struct Queue {
+///     jobs: Vec<u32>,
+///     removed: Vec<u32>,
+/// }
+/// # impl Solution for Queue {
+/// #     fn cost(&self) -> f64 { self.removed.len() as f64 }
+/// #     fn distance(&self, other: &Self) -> f64 { f64::from(self.jobs != other.jobs) }
+/// # }
+///
+/// /// Puts each removed job back at a random place.
+/// struct Anywhere;
+///
+/// impl Repair<Queue> for Anywhere {
+///     fn repair(&mut self, queue: &mut Queue, cx: &mut Context<Queue>) -> bool {
+///         while let Some(job) = queue.removed.pop() {
+///             let place = cx.random().below(queue.jobs.len() + 1);
+///             queue.jobs.insert(place, job);
+///         }
+///         true
+///     }
+/// }
+/// ```
 pub trait Repair<S: Solution> {
     /// Completes `solution` as far as it can. Returns `false` to give up; the candidate is then discarded.
     fn repair(&mut self, solution: &mut S, cx: &mut Context<S>) -> bool;
@@ -157,7 +185,7 @@ struct DestroyRepair<S: Solution> {
     scores: Scores,
     segment: usize,
     reaction: f64,
-    /// Those that have been scored.
+    /// The number of shakes that have been scored.
     shakes: usize,
 }
 

@@ -1,10 +1,12 @@
 //! Variable neighborhood search for any problem: shake, then descend.
 //!
 //! A problem implements [`Solution`] and brings its own [`Neighborhood`]s and [`LocalSearch`]es.
-//! The framework supplies the drivers ([`Vnd`], [`Vns`], [`Decompose`], a population with a [`Crossover`]), the [`acceptance`] rules, stopping,
+//! The framework supplies the drivers [`Vnd`] and [`Vns`], the [`acceptance`] rules, stopping,
 //! observers and threads. Compose them in code, or declare the problem [`pluggable!`],
-//! [`register!`] its components and load a [`Schedule`] from YAML. A driver of your own stands on an [`Executor`], and
-//! [`testing`] checks components.
+//! [`register!`] its components and load a [`Schedule`] from YAML. A schedule can also search
+//! [subproblems](Solution#subproblems), keep a population with a [`Crossover`], and pair [`Destroy`]
+//! and [`Repair`] steps. A driver of your own runs its loop on an [`Executor`], and [`testing`]
+//! checks components.
 //!
 //! | Feature | What it adds |
 //! | --- | --- |
@@ -73,7 +75,7 @@ mod vns;
 
 pub use acceptance::Acceptance;
 pub use context::Context;
-pub use decompose::{Coverage, Decompose};
+pub use decompose::Coverage;
 pub use destroy_repair::{Destroy, Repair};
 pub use document::{InputError, ValueError};
 pub use executor::{Executor, Iterations};
@@ -98,6 +100,7 @@ pub use vns::Vns;
 /// What the macros expand to. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::decompose::DecomposeSettings;
     pub use crate::destroy_repair::DestroyRepairSettings;
     pub use crate::population::PopulationSettings;
     pub use crate::registry::{Buildable, components_of, schema_of_any};

@@ -11,7 +11,7 @@ pub trait Neighborhood<S: Solution> {
     /// [`Context::is_interrupted`] now and then.
     fn shake(&mut self, solution: &mut S, cx: &mut Context<S>) -> bool;
 
-    /// How much use it is for solutions like this one, from 0 to 1. The weighted and adaptive orders
+    /// How useful this neighborhood is for solutions like this one, from 0 to 1. The weighted and adaptive orders
     /// multiply its weight by this, and ask again every few thousand iterations. So a schedule can have
     /// steps for special cases that cost the other cases nothing.
     fn relevance(&mut self, _solution: &S, _random: &mut Random) -> f64 {

@@ -1,7 +1,8 @@
 //! `population`: a memetic algorithm (Moscato, 1989). Children are made by a crossover and then searched.
 //!
-//! What a child has gained over its first parent is a candidate for membership. One that is too like a member competes with that one alone, and what counts as too like shrinks to nothing as the
-//! budget runs out (Segura et al., 2017). So the population converges only at the end.
+//! The first parent absorbs what is better in the searched child, and the result may replace a member. If it is close to
+//! some members, it competes with those alone. The distance that counts as close shrinks to nothing as the budget runs
+//! out (Segura et al., 2017), so the population converges only at the end.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -147,7 +148,7 @@ impl<S: Pluggable, C: Settings<Solution = S, Built = dyn Crossover<S>> + ?Sized>
             spacing: self.spacing.get(),
             min_budget: self.min_budget.map_or(0.0, Positive::get),
         };
-        Ok(Population { team: Team::new(searches).stop(self.stop), breeder })
+        Ok(Population { team: Team::new(searches, self.stop), breeder })
     }
 }
 
@@ -176,11 +177,14 @@ impl<S: Solution> LocalSearch<S> for Population<S> {
         let Self { team, breeder } = self;
         let _span = tracing::debug_span!("population").entered();
         team.lead(solution, cx, |best, jobs, cx| {
+            // Under a time limit the iterations left are unknown until there is a pace, and are taken to be enough.
             let unknown = if cx.goes_by_clock() { f64::INFINITY } else { 0.0 };
-            let all = jobs.iterations_left(cx).map_or(unknown, |left| left * jobs.threads() as f64);
+            let all = cx.iterations_left().map_or(unknown, |left| left * jobs.threads() as f64);
             if all >= breeder.min_budget * best.element_count() as f64 {
                 let members = breeder.found(best, jobs, cx);
                 breeder.breed(members, best, jobs, cx);
+            } else {
+                tracing::debug!(iterations = all, "skipped: the budget is below `min_budget`");
             }
         })
     }
@@ -195,8 +199,8 @@ impl<S: Solution> Breeder<S> {
             let rounds = (self.size - members.len()).div_ceil(jobs.threads());
             let share =
                 (self.founding - cx.progress()) / (1.0 - cx.progress()).max(0.01) / rounds as f64;
-            let iterations = jobs
-                .iterations_left(cx)
+            let iterations = cx
+                .iterations_left()
                 .map_or(FOUNDER_EFFORT * least, |left| (share * left).max(least));
             let mut founders = vec![members[0].clone(); jobs.threads()];
             jobs.run(&mut founders, self.first, iterations as u64, cx);
@@ -242,24 +246,25 @@ impl<S: Solution> Breeder<S> {
     }
 }
 
-/// Of each member to the next.
+/// The mean distance from each member to the next in the list.
 fn mean_distance<S: Solution>(members: &[S]) -> f64 {
     members.windows(2).map(|pair| pair[0].distance(&pair[1])).sum::<f64>()
         / (members.len() as f64 - 1.0).max(1.0)
 }
 
-/// Lets a child replace the worst of the members within `least` of it, if it is better than all of those, or else the
-/// worst of all.
+/// If some members are within the distance `least` of the child, it replaces the worst of them, provided that it is
+/// better than all of them. If none is, it replaces the worst member, provided that it is better than that one.
 fn admit<S: Solution>(members: &mut [S], child: &S, least: f64) {
-    let mut rivals: Vec<_> =
+    let mut competitors: Vec<_> =
         (0..members.len()).filter(|&index| members[index].distance(child) <= least).collect();
-    if rivals.iter().any(|&index| members[index].rank() <= child.rank()) {
+    if competitors.iter().any(|&index| members[index].rank() <= child.rank()) {
         return;
-    } else if rivals.is_empty() {
-        rivals.extend(0..members.len());
+    } else if competitors.is_empty() {
+        competitors.extend(0..members.len());
     }
-    let worst =
-        rivals.into_iter().reduce(|a, b| if members[b].rank() > members[a].rank() { b } else { a });
+    let worst = competitors
+        .into_iter()
+        .reduce(|a, b| if members[b].rank() > members[a].rank() { b } else { a });
     if let Some(index) = worst.filter(|&index| child.rank() < members[index].rank()) {
         members[index].clone_from(child);
     }

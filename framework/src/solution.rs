@@ -15,7 +15,7 @@ use crate::{Coverage, Random};
 ///
 /// # Subproblems
 ///
-/// The driver [`Decompose`](crate::Decompose) searches one region after the other. For that, implement
+/// A schedule's driver `decompose` searches one region after the other. For that, implement
 /// [`confine`](Self::confine) and [`absorb`](Self::absorb), with `element_count`, `has_strayed` and `unconfine`.
 pub trait Solution: Clone + Send + 'static {
     /// The cost that steers the search. It may include prices on broken rules.
@@ -41,8 +41,8 @@ pub trait Solution: Clone + Send + 'static {
         self.scale()
     }
 
-    /// How many elements it has. Each `effort` is a number of iterations for each, so this sets how long subproblems
-    /// and children are searched. Annealing can start cooler if it has few iterations for each.
+    /// How many elements it has, such as customers or jobs. Every `effort` in a schedule is a number of iterations per
+    /// element, so this sets how long subproblems and children are searched, and how hot annealing may start.
     fn element_count(&self) -> usize {
         1
     }
@@ -84,7 +84,8 @@ pub trait Solution: Clone + Send + 'static {
     fn unconfine(&mut self) {}
 
     /// Confines this solution to a subproblem of about `size` elements that belong together, as
-    /// [`divide`](Self::divide) confines a part. `coverage` says where it should lie, and is told what it has.
+    /// [`divide`](Self::divide) confines a part. Build it around [`Coverage::centre`], and call
+    /// [`Coverage::take`] for each element in it.
     /// [`element_count`](Self::element_count) and [`scale`](Self::scale) should then be those of the subproblem.
     ///
     /// By default the subproblem is the whole.

@@ -18,7 +18,7 @@ const THINNING: f64 = 1.02;
 pub struct Statistics {
     /// One entry for each name, in the order of their first calls.
     pub operators: Vec<OperatorStatistics>,
-    /// The same for each step, so that two with one name can be told apart.
+    /// One entry for each step of the schedule, so that two steps with one name can be told apart.
     pub steps: Vec<OperatorStatistics>,
     /// The best solution over time. Points close together are thinned out; the last is kept.
     pub history: Vec<Milestone>,

@@ -28,7 +28,7 @@ pub(crate) struct Label {
 /// What a step shares with the loop that calls it.
 pub(crate) struct Identity {
     pub(crate) label: Label,
-    /// What became of its last candidate, until it has been told.
+    /// What became of its last candidate. It is kept until the neighborhood's next shake, as its feedback.
     result: Cell<Option<Iteration<'static>>>,
 }
 
@@ -60,8 +60,10 @@ impl<T: ?Sized> Step<T> {
         &self.identity
     }
 
-    /// For a neighborhood that is made of steps: makes `call`, which says whether it changed the solution. The step's row
-    /// in the statistics then shares in the verdict on the whole shake.
+    /// Runs `call` on the component, and counts it in this step's row of the statistics. `call` says whether it changed
+    /// the solution, and that is returned.
+    ///
+    /// It is for a neighborhood that is made of steps. The row is credited with the verdict on the whole shake.
     pub fn call<'run, S: Solution>(
         &mut self,
         solution: &mut S,

@@ -1,4 +1,4 @@
-//! What drivers stand on whose steps are whole searches, such as of subproblems or of a population's children.
+//! The executor for drivers whose steps are whole searches, such as those of subproblems or of a population's children.
 
 use std::mem;
 use std::time::Duration;
@@ -17,7 +17,7 @@ pub(crate) struct Team<S: Solution> {
     spare: Option<S>,
 }
 
-/// The leading thread's means of handing out jobs, which it gets from [`Team::lead`].
+/// Hands out jobs to all threads. The leading thread gets it from [`Team::lead`].
 pub(crate) struct Jobs<'a, S: Solution> {
     searches: &'a mut [Box<dyn LocalSearch<S>>],
     spare: &'a mut S,
@@ -27,14 +27,9 @@ pub(crate) struct Jobs<'a, S: Solution> {
 }
 
 impl<S: Solution> Team<S> {
-    /// A team with the limits of the run, whose jobs can have any of these searches.
-    pub(crate) fn new(searches: Vec<Box<dyn LocalSearch<S>>>) -> Self {
-        Self { searches, stop: Stop::never(), spare: None }
-    }
-
-    /// Sets the driver's own limits, within those of the run.
-    pub(crate) fn stop(self, stop: Stop) -> Self {
-        Self { stop, ..self }
+    /// A team whose jobs can have any of these searches. `stop` has the driver's own limits, within those of the run.
+    pub(crate) fn new(searches: Vec<Box<dyn LocalSearch<S>>>, stop: Stop) -> Self {
+        Self { searches, stop, spare: None }
     }
 
     /// Calls `lead` on one thread, while the others wait for jobs. It has to keep its best result in its first
@@ -50,7 +45,7 @@ impl<S: Solution> Team<S> {
             (solution.cost(), solution.rank(), spare.get_or_insert_with(|| solution.clone()));
         cx.offer(solution);
         if cx.is_driven() {
-            // As another driver's descent it keeps to that one's thread and penalties.
+            // As the descent of another driver, it stays on this thread and leaves the penalties as they are.
             let (mut own, others) = (solution.clone(), &Archipelago::alone());
             let jobs = &mut Jobs { searches, spare, others, asked_at: None };
             cx.without_relaxation(|cx| {
@@ -70,7 +65,7 @@ impl<S: Solution> Team<S> {
                 (0..others.others()).for_each(|thread| others.send_job(thread, None));
             } else {
                 while let Some(mut job) = others.receive_job(0) {
-                    cx.apart(searches[job.search].as_mut(), &mut job.solution, &job.stop, spare);
+                    cx.run_job(searches[job.search].as_mut(), &mut job.solution, &job.stop, spare);
                     others.send_job(0, Some(job));
                 }
             }
@@ -91,7 +86,7 @@ impl<S: Solution> Jobs<'_, S> {
 
     /// Whether the budget allows another round.
     pub(crate) fn go_on(&mut self, cx: &mut Context<S>) -> bool {
-        // A round whose searches count nothing counts as one iteration, or a limit on those would never be reached.
+        // A round of descents makes no iterations. It counts as one, or a limit on iterations would never be reached.
         if self.asked_at == Some(cx.iterations()) {
             let cost = cx.best().cost();
             let verdict = Verdict::NoNeighbor;
@@ -108,13 +103,8 @@ impl<S: Solution> Jobs<'_, S> {
         self.asked_at.is_some()
     }
 
-    /// About how many iterations each thread has left. `None` without a limit, or if it is too early to tell.
-    pub(crate) fn iterations_left(&self, cx: &Context<S>) -> Option<f64> {
-        cx.iterations_left()
-    }
-
     /// Gives each solution to the team's search with this index, for about so many iterations, and waits for all of
-    /// them. Each becomes the best that its search found: if that has not bettered its start by halfway, the best since.
+    /// them. Each is replaced by the result of its job, which [can be worse](Context::run_job).
     ///
     /// # Panics
     /// If there is no such search.
@@ -141,7 +131,7 @@ impl<S: Solution> Jobs<'_, S> {
                     self.others.send_job(thread, Some(Job { solution, search, stop }))
                 })
                 .count();
-            cx.apart(self.searches[search].as_mut(), &mut own, &stop, self.spare);
+            cx.run_job(self.searches[search].as_mut(), &mut own, &stop, self.spare);
             solutions.push(own);
             // A thread that has panicked gives nothing back, and has interrupted the run.
             solutions.extend(

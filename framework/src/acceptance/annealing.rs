@@ -9,8 +9,10 @@ const RESCALE_EVERY: u32 = 1024;
 /// The progress after which the temperature is worked out again.
 const COOL_EVERY: f64 = 1e-3;
 
-/// An earlier result is poor if its cost falls by this part within this part of the budget.
-const POOR: (f64, f64) = (0.06, 0.3);
+/// A resumed search heats up if its start turns out poor: if the cost falls by [`POOR_GAIN`] of itself within
+/// [`POOR_PROGRESS`] of the budget.
+const POOR_GAIN: f64 = 0.06;
+const POOR_PROGRESS: f64 = 0.3;
 
 /// Simulated annealing: accepts a candidate that is worse by `d` with probability `exp(-d / T)`
 /// (Kirkpatrick, Gelatt and Vecchi, 1983).
@@ -50,7 +52,7 @@ struct State {
     cooled_at: f64,
     temperature: f64,
     threshold: Option<f64>,
-    /// Of the first incumbent.
+    /// The rank of the first incumbent.
     first: Option<Rank>,
     /// The progress at which a resumed search heated up.
     reheated_at: Option<f64>,
@@ -75,8 +77,8 @@ impl Annealing {
         Self { quench: share, ..self }
     }
 
-    /// Starts cooler if the budget has fewer iterations than this for each
-    /// [element](Solution::element_count).
+    /// Starts cooler if the budget has fewer iterations than this per
+    /// [element](Solution::element_count) of the solution.
     #[must_use]
     pub fn effort(self, iterations: Positive) -> Self {
         Self { effort: Some(iterations), ..self }
@@ -93,7 +95,8 @@ impl Annealing {
         (self.start.get(), self.end.get())
     }
 
-    /// `start`, or less if the budget is too small for it. The pace so far tells how large that is.
+    /// `start`, lowered if the budget is below `effort`. The budget in iterations is estimated from those made so far
+    /// and the progress.
     fn affordable_start<S: Solution>(&mut self, cx: &Context<S>) -> f64 {
         let start = self.start.get() * self.state.coarseness;
         let Some(effort) = self.effort else { return start };
@@ -112,8 +115,11 @@ impl Annealing {
             return (start, progress);
         };
         let best = cx.best().rank();
-        let is_poor = |first: Rank| best.cost() < first.cost() - POOR.0 * first.cost().abs();
-        if state.reheated_at.is_none() && progress < POOR.1 && state.first.is_some_and(is_poor) {
+        let is_poor = |first: Rank| best.cost() < first.cost() - POOR_GAIN * first.cost().abs();
+        if state.reheated_at.is_none()
+            && progress < POOR_PROGRESS
+            && state.first.is_some_and(is_poor)
+        {
             state.reheated_at = Some(progress);
         }
         match state.reheated_at {

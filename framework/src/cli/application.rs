@@ -1,4 +1,4 @@
-//! All in which the shared commands differ between programs.
+//! What the shared commands need to know of the program that runs them.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -10,22 +10,23 @@ use serde_json::{Map, Value};
 
 use crate::{InputError, Pluggable, Schedule};
 
-/// A marker type for one program. Any [`Program`](super::Program) has one, and the routing program has its own.
+/// Implemented by a marker type for each program: `Plain` for any [`Program`](super::Program), and the routing
+/// program's own.
 pub trait Application: Copy + Send + Sync + 'static {
     /// The solution type.
     type Solution: Pluggable;
-    /// An instance's `round` in an experiment.
+    /// The type of an instance's key `round` in an experiment.
     type Round: Copy + Serialize + DeserializeOwned + Send + Sync;
-    /// An experiment's `csv`.
+    /// The type of an experiment's key `csv`, which says how to read its tables.
     type Csv: Default + DeserializeOwned;
 
     /// The program's name.
     const NAME: &'static str;
     /// The names and texts of the built-in schedules.
     const SCHEDULES: &'static [(&'static str, &'static str)];
-    /// For the help.
+    /// The names that the examples in the help use.
     const EXAMPLES: Examples;
-    /// The title for runs that leave required work undone.
+    /// The title of the report's column that counts the runs that leave required work undone.
     const INCOMPLETE: &'static str;
 
     /// Reads an instance.
@@ -70,7 +71,7 @@ pub struct Opened<S> {
     pub start: S,
     /// Works out a digest of the instance as it was read, which may take a while.
     pub digest: Box<dyn Fn() -> String>,
-    /// The files that it names.
+    /// The other files that the instance's file refers to.
     pub included: Vec<PathBuf>,
     /// The time that reading spent on servers, which does not count against a budget.
     pub waited: Duration,
@@ -82,6 +83,6 @@ pub struct Verified {
     pub cost: f64,
     /// How much required work it leaves undone.
     pub missing: usize,
-    /// The keys that hold it in the file of a run.
+    /// The solution, as the keys that are added to the run's result file.
     pub solution: Map<String, Value>,
 }

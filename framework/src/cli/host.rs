@@ -1,13 +1,14 @@
-//! Where the program's arguments and its own file are, be it a process of its own or a module of an interpreter.
+//! Finds the program's arguments and its own file, whether it runs as an executable or as a module of an interpreter,
+//! as in the Python package.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::{env, io};
 
-/// What an interpreter that runs the command line knows of it.
+/// The arguments and the code of a command line that runs inside an interpreter.
 pub struct Host {
-    /// The first is the script that starts the program.
+    /// The arguments, of which the first is the script that starts the program.
     pub arguments: Vec<OsString>,
     /// The file that has the program's code.
     pub library: PathBuf,
@@ -16,7 +17,7 @@ pub struct Host {
 static HOST: OnceLock<Host> = OnceLock::new();
 
 impl Host {
-    /// Makes the command line go by this. Only the first call counts.
+    /// Makes the command line use these in place of the process's own. Only the first call counts.
     pub fn install(self) {
         let _ = HOST.set(self);
     }

@@ -30,8 +30,8 @@ fn listen(cancel: &Cancel) -> io::Result<()> {
     Ok(())
 }
 
-/// Whether the process does not ignore a signal, as it does SIGHUP under `nohup`. A handler would undo that. Where
-/// the system does not tell, it goes by `nohup` leaving no output on a terminal.
+/// Whether the process reacts to a signal. Under `nohup` it ignores SIGHUP, and installing a handler would undo that.
+/// Without `/proc`, a process with no output on a terminal is taken to run under `nohup`.
 #[cfg(unix)]
 fn is_heeded(signal: i32) -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();

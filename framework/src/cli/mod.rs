@@ -1,37 +1,6 @@
 //! A whole command line for any problem: `solve`, `experiment`, `operators`, `config` and `schema`.
 //!
-//! It needs the feature `cli`. Implement [`Program`] for your solution type, and call [`main`]:
-//!
-//! ```no_run
-//! use shakedown_framework::cli::Program;
-//! use shakedown_framework::{InputError, Solution, pluggable};
-//!
-//! #[derive(Clone)]
-//! struct Guess(i64);
-//! # impl Solution for Guess {
-//! #     fn cost(&self) -> f64 { self.0.abs() as f64 }
-//! #     fn distance(&self, other: &Self) -> f64 { (self.0 - other.0).abs() as f64 }
-//! # }
-//!
-//! pluggable!(Guess);
-//!
-//! impl Program for Guess {
-//!     const NAME: &str = "guess";
-//!     const SCHEDULES: &[(&str, &str)] = &[("default", "search: {type: basic-vns, shaking: [nudge]}")];
-//!
-//!     fn read(name: &str, text: &str) -> Result<Self, InputError> {
-//!         text.trim().parse().map(Guess).map_err(|cause| InputError::new(name, cause).at_line(1))
-//!     }
-//!
-//!     fn write(&self) -> String {
-//!         format!("{}\n", self.0)
-//!     }
-//! }
-//!
-//! fn main() -> std::process::ExitCode {
-//!     shakedown_framework::cli::main::<Guess>()
-//! }
-//! ```
+//! It needs the feature `cli`. Implement [`Program`] for your solution type, and call [`main`].
 
 mod application;
 mod config;
@@ -56,7 +25,7 @@ use crate::{InputError, Pluggable, Schedule, components};
 use plain::Plain;
 use terminal::{print, registry_error};
 
-/// The commands one by one, from which the routing program makes a command line with more. They are not part of the
+/// The commands one by one, from which the routing program builds its larger command line. They are not part of the
 /// API, since that would make clap a part of it.
 #[doc(hidden)]
 pub mod parts {
@@ -73,6 +42,37 @@ pub mod parts {
 }
 
 /// What the command line needs to know of a problem, beyond its solutions and components.
+///
+/// ```no_run
+/// use shakedown_framework::cli::Program;
+/// use shakedown_framework::{InputError, Solution, pluggable};
+///
+/// #[derive(Clone)]
+/// struct Guess(i64);
+/// # impl Solution for Guess {
+/// #     fn cost(&self) -> f64 { self.0.abs() as f64 }
+/// #     fn distance(&self, other: &Self) -> f64 { (self.0 - other.0).abs() as f64 }
+/// # }
+///
+/// pluggable!(Guess);
+///
+/// impl Program for Guess {
+///     const NAME: &str = "guess";
+///     const SCHEDULES: &[(&str, &str)] = &[("default", "search: {type: basic-vns, shaking: [nudge]}")];
+///
+///     fn read(name: &str, text: &str) -> Result<Self, InputError> {
+///         text.trim().parse().map(Guess).map_err(|cause| InputError::new(name, cause).at_line(1))
+///     }
+///
+///     fn write(&self) -> String {
+///         format!("{}\n", self.0)
+///     }
+/// }
+///
+/// fn main() -> std::process::ExitCode {
+///     shakedown_framework::cli::main::<Guess>()
+/// }
+/// ```
 pub trait Program: Pluggable {
     /// The program's name, for its help.
     const NAME: &'static str;
@@ -81,7 +81,8 @@ pub trait Program: Pluggable {
     /// `config list` shows the comment that starts each.
     const SCHEDULES: &'static [(&'static str, &'static str)];
 
-    /// Reads an instance, and returns the solution that a search starts from. Errors are to call the text `name`.
+    /// Reads an instance, and returns the solution that a search starts from. `name` is the path of the file, for
+    /// errors, and `text` is its content.
     fn read(name: &str, text: &str) -> Result<Self, InputError>;
 
     /// The solution as text, which `solve` prints or saves and an experiment keeps.

@@ -12,9 +12,9 @@ use crate::InputError;
 /// A file that could be written when it was checked.
 pub struct Output {
     given: PathBuf,
-    /// With links followed, so that a link stays a link.
+    /// The path with links followed, so that writing does not replace a link by a file.
     target: PathBuf,
-    /// The one of those allowed that it has.
+    /// The file's extension, as it is spelt in the list of those allowed.
     pub extension: &'static str,
 }
 
@@ -122,8 +122,8 @@ fn is_denied(path: &Path) -> bool {
         .is_err_and(|error| error.kind() == io::ErrorKind::PermissionDenied)
 }
 
-/// Gives `new` the group of `old`, so that those who shared the one share the other, and its owner. Each is
-/// done as far as the system lets this user.
+/// Gives `new` the owner and the group of `old`, so that a shared file stays shared. If this user may not set the
+/// owner, it sets the group alone, or nothing.
 #[cfg(unix)]
 fn keep_owners(new: &fs::File, old: &fs::Metadata) {
     use std::os::unix::fs::{MetadataExt, fchown};

@@ -23,7 +23,7 @@ impl<P> Clone for Plain<P> {
     }
 }
 
-/// A key of an experiment that only the routing program reads.
+/// The type of an experiment's keys that only the routing program reads. Any value is refused.
 #[derive(Clone, Copy, Default, Serialize)]
 pub(super) struct Unused;
 

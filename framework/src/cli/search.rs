@@ -64,7 +64,7 @@ fn whole_number(text: &str) -> Result<u64, &'static str> {
 pub struct Limits {
     /// Wall time.
     pub time: Option<Duration>,
-    /// On each thread.
+    /// Iterations on each thread.
     pub iterations: Option<u64>,
     /// How many threads to search on.
     pub threads: Option<NonZeroUsize>,
@@ -122,7 +122,7 @@ pub struct Search {
     seed: u64,
     /// How many threads it has.
     pub threads: NonZeroUsize,
-    /// They are kept if this is not `None`.
+    /// The statistics, if a flag asks for them.
     pub statistics: Option<Statistics>,
     verbose: bool,
     file: Option<Output>,

@@ -1,6 +1,6 @@
 //! What one thread of a run knows: its generator, its budget and its best solution.
 
-mod apart;
+mod job;
 
 use std::time::{Duration, Instant};
 
@@ -32,7 +32,7 @@ impl Watch {
         if is_comparable { (self.cost - after.cost()).max(0.0) } else { 0.0 }
     }
 
-    /// The call, as if nothing had come of it.
+    /// The report of the call, with no acceptance, new best or gain filled in.
     pub(crate) fn call<'a>(&self, step: &'a Label, changed: bool) -> Call<'a> {
         let (name, label) = (&*step.name, step.distinct.as_deref().unwrap_or(&step.name));
         Call { name, label, changed, accepted: false, new_best: false, gain: 0.0, time: self.time }
@@ -63,8 +63,8 @@ pub struct Context<'run, S: Solution> {
     pub(crate) is_resumed: bool,
     /// The threads that search together.
     pub(crate) threads: usize,
-    /// Set during a search [apart](Self::apart).
-    scope: Option<apart::Scope>,
+    /// Set during a [job](Self::run_job).
+    scope: Option<job::Scope>,
 }
 
 impl<'run, S: Solution> Context<'run, S> {
@@ -132,7 +132,7 @@ impl<'run, S: Solution> Context<'run, S> {
         let rank = solution.rank();
         let is_best = rank < self.best_rank;
         if is_best && self.scope.is_some() {
-            return self.offer_apart(solution, rank);
+            return self.offer_in_job(solution, rank);
         } else if is_best {
             self.best.clone_from(solution);
             self.best.unconfine();
@@ -234,7 +234,7 @@ impl<'run, S: Solution> Context<'run, S> {
         self.budget().left(Instant::now(), self.iterations, pace)
     }
 
-    /// Calls `search` as if the run had no relaxation, which leaves every solution its prices.
+    /// Calls `search` as if the run had no relaxation, so that no solution has its penalties changed.
     pub(crate) fn without_relaxation(&mut self, search: impl FnOnce(&mut Self)) {
         let relaxation = self.relaxation.take();
         search(self);
@@ -304,7 +304,8 @@ impl<'run, S: Solution> Context<'run, S> {
         if self.interrupts.any() {
             return Some(StopReason::Cancelled);
         }
-        // The budgets around a search apart hear of its gains only once it has ended, and only on the leading thread.
+        // The budgets outside a job hear of its gains only once it has ended, and only on the leading thread. So their
+        // `iterations_without_gain` must not end the job.
         let (around, own) =
             budgets.split_at(self.scope.as_ref().map_or(0, |scope| scope.depth - 1));
         let spent = |budget: &Budget| budget.spent(now, self.iterations, self.best_rank);

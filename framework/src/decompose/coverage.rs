@@ -1,8 +1,8 @@
-//! Which elements subproblems have had, and when.
+//! Records in which round each element was last part of a subproblem.
 
 use crate::Random;
 
-/// Elements that are drawn in choosing a centre.
+/// A centre is the least recently covered of this many random elements.
 const DRAWS: usize = 24;
 
 /// Spreads subproblems evenly over a solution, and keeps those that are searched at the same time apart. Elements
@@ -15,7 +15,7 @@ pub struct Coverage {
 }
 
 impl Coverage {
-    /// An element below `count` to build a subproblem around: one that has long been in none.
+    /// An element below `count` to build a subproblem around: of some random ones, the least recently covered.
     pub fn centre(&self, count: usize, random: &mut Random) -> usize {
         let drawn = (0..DRAWS).map(|_| random.below(count));
         drawn
@@ -28,7 +28,7 @@ impl Coverage {
         self.rounds.get(element) == Some(&(self.round + 1))
     }
 
-    /// Notes that the subproblem in hand has the element.
+    /// Records that the element is in the subproblem that is being built.
     pub fn take(&mut self, element: usize) {
         self.rounds.resize(self.rounds.len().max(element + 1), 0);
         self.rounds[element] = self.round + 1;

@@ -1,67 +1,84 @@
 //! `decompose`: searches one subproblem after the other, and keeps what each has gained. After POPMUSIC (Taillard and Voss,
 //! 2002).
 //!
-//! One long search takes the luck of all regions together. This keeps the best luck of each.
+//! One long search keeps a solution only if it is better as a whole, so a gain in one region can be lost to a setback in
+//! another. Searching the regions separately keeps the best result of each.
 
 mod coverage;
 
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
 pub use coverage::Coverage;
 
+use crate::schedule::drivers::build_search;
 use crate::setting::{Count, Positive};
 use crate::team::Team;
-use crate::{Context, LocalSearch, Solution, Stop};
+use crate::{BuildError, Configured, Context, LocalSearch, Pluggable, Solution, Stop};
 
 /// The size of a subproblem varies by this factor either way.
 const SPREAD: f64 = 1.3;
-/// Subproblems grow once those that have gained nothing in a row add up to this many times the whole.
+/// Subproblems grow after a series of rounds without a gain that have together covered the solution this many times.
 const PATIENCE: usize = 2;
 
-/// Searches [subproblems](Solution::confine) of the solution, one on each thread at a time, and
-/// [absorbs](Solution::absorb) their gains. Each search is like a run of its own, with its own cooling and penalties.
-#[must_use]
-pub struct Decompose<S: Solution> {
+/// Searches one subproblem of the solution after the other, or one on each thread, and keeps what each has gained. Each
+/// search is like a run of its own, with its own cooling and penalties.
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(bound = "", deny_unknown_fields)]
+#[schemars(bound = "S: Pluggable")]
+pub struct DecomposeSettings<S: Pluggable> {
+    /// The search for each subproblem.
+    search: Configured<S::LocalSearch>,
+    /// About how many elements a subproblem has at first. Those of a plan are its customers.
+    #[serde(default = "size")]
+    size: Count,
+    /// The factor by which that grows whenever subproblems have stopped gaining.
+    #[serde(default = "growth")]
+    growth: Positive,
+    /// A subproblem's iterations, for each of its elements.
+    #[serde(default = "effort")]
+    effort: Positive,
+    /// The effort is less if the budget would else not allow this many passes over the whole solution.
+    #[serde(default = "passes")]
+    passes: Positive,
+    /// This driver's own limits, within those of the run.
+    #[serde(default)]
+    stop: Stop,
+}
+
+fn size() -> Count {
+    Count::new(100)
+}
+
+fn growth() -> Positive {
+    Positive::new(1.2)
+}
+
+fn effort() -> Positive {
+    Positive::new(200.0)
+}
+
+fn passes() -> Positive {
+    Positive::new(8.0)
+}
+
+impl<S: Pluggable> DecomposeSettings<S> {
+    /// Builds the driver.
+    pub fn driver(&self, start: &S) -> Result<impl LocalSearch<S> + use<S>, BuildError> {
+        let team = Team::new(vec![build_search(&self.search, start)?], self.stop);
+        let Self { size, growth, effort, passes, .. } = *self;
+        Ok(Decompose { team, size, growth, effort, passes, parts: Vec::new() })
+    }
+}
+
+struct Decompose<S: Solution> {
     team: Team<S>,
     size: Count,
     growth: Positive,
     effort: Positive,
     passes: Positive,
+    /// The subproblems of the present round, one for each thread.
     parts: Vec<S>,
-}
-
-impl<S: Solution> Decompose<S> {
-    pub(crate) const SIZE: Count = Count::new(100);
-    pub(crate) const GROWTH: Positive = Positive::new(1.2);
-    pub(crate) const EFFORT: Positive = Positive::new(200.0);
-    pub(crate) const PASSES: Positive = Positive::new(8.0);
-
-    /// Gives each subproblem to `search`.
-    pub fn new(search: impl LocalSearch<S> + 'static) -> Self {
-        let team = Team::new(vec![Box::new(search)]);
-        Self {
-            team,
-            size: Self::SIZE,
-            growth: Self::GROWTH,
-            effort: Self::EFFORT,
-            passes: Self::PASSES,
-            parts: Vec::new(),
-        }
-    }
-
-    /// Sets about how many elements a subproblem has at first, and by what factor that grows when they stop gaining.
-    pub fn size(self, size: Count, growth: Positive) -> Self {
-        Self { size, growth, ..self }
-    }
-
-    /// Sets the iterations for each element of a subproblem. They are fewer if the budget would else not allow this
-    /// many `passes` over the whole solution.
-    pub fn effort(self, effort: Positive, passes: Positive) -> Self {
-        Self { effort, passes, ..self }
-    }
-
-    /// Sets this driver's own limits, within those of the run.
-    pub fn stop(self, stop: Stop) -> Self {
-        Self { team: self.team.stop(stop), ..self }
-    }
 }
 
 impl<S: Solution> LocalSearch<S> for Decompose<S> {
@@ -81,7 +98,7 @@ impl<S: Solution> LocalSearch<S> for Decompose<S> {
                     part.confine(wanted.max(1), &mut coverage, cx.random());
                 }
                 let covered = parts.iter().map(|part| part.element_count().max(1)).sum::<usize>();
-                let left = jobs.iterations_left(cx).unwrap_or(f64::INFINITY);
+                let left = cx.iterations_left().unwrap_or(f64::INFINITY);
                 // Subproblems of one round that overlap cannot build on each other, so they count as one pass.
                 let rounds = passes.get() * (elements as f64 / covered as f64).max(1.0);
                 let affordable = left / (1.0 - cx.progress()).max(0.01) / rounds;
@@ -107,7 +124,7 @@ impl<S: Solution> LocalSearch<S> for Decompose<S> {
     }
 }
 
-/// Lets `solution` absorb `other`, unless its rank would suffer. `trial` is room for a copy.
+/// Lets `solution` absorb `other` if that improves its rank. `trial` is a buffer that is reused between calls.
 pub(crate) fn absorb<S: Solution>(solution: &mut S, other: &S, trial: &mut Option<S>) {
     let trial = trial.get_or_insert_with(|| solution.clone());
     trial.clone_from(solution);

@@ -95,7 +95,7 @@ fn decode(bytes: Vec<u8>) -> Result<(String, bool), &'static str> {
     Ok((normalised(text), guessed))
 }
 
-/// With `\n` for any line end, and accented letters in their composed form.
+/// The text with `\n` for any line end, and accented letters in their composed form.
 pub fn normalised(text: &str) -> String {
     let text = if text.contains('\r') {
         text.replace("\r\n", "\n").replace('\r', "\n")
@@ -109,7 +109,8 @@ pub fn normalised(text: &str) -> String {
     }
 }
 
-/// A letter of a code page and its neighbor can pass for UTF-8 by chance, but hardly as these do.
+/// Whether bytes that are not valid UTF-8 as a whole have some UTF-8 in them. Two bytes of Windows-1252 can be valid
+/// UTF-8 by chance, so only accented Latin letters and the byte order mark count.
 fn is_partly_utf8(bytes: &[u8]) -> bool {
     let is_telling = |c| matches!(c, '\u{c0}'..='\u{17f}' | '\u{feff}');
     bytes.utf8_chunks().any(|chunk| chunk.valid().contains(is_telling))

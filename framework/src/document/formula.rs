@@ -6,8 +6,8 @@ const FORMULA: [char; 10] = ['=', '+', '-', '@', '\t', '\r', '＝', '＋', '－'
 /// Where a program that expects another delimiter starts a cell.
 const BREAKS: [char; 4] = [';', '\t', '\n', ','];
 
-/// `text` with an apostrophe before each part that a spreadsheet would else run. One that expects
-/// another delimiter starts a cell within it.
+/// `text` with an apostrophe before each part that a spreadsheet would otherwise run as a formula. Parts after other
+/// delimiters are guarded too, since a spreadsheet that expects one of those starts a new cell there.
 pub fn guarded(text: &str, delimiter: u8) -> String {
     // Commas are the usual delimiter, so a file of them is seldom split within quotation marks.
     text.split_inclusive(|c| BREAKS.contains(&c) && (c != ',' || delimiter != b','))

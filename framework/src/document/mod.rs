@@ -44,8 +44,6 @@ use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer};
 #[cfg(feature = "files")]
 pub use file::read_text;
 pub use path::Path;
-pub use scalar::Version;
-pub use wording::{did_you_mean, printable, quoted};
 
 // For the routing crate's own readers and writers. They are not part of the API.
 #[doc(hidden)]
@@ -53,9 +51,9 @@ pub use {
     emit::{flow, to_yaml},
     error::MAX_MISTAKES,
     path::Segment,
-    scalar::{number_or_word, number_where, text_as_typed},
+    scalar::{Version, number_or_word, number_where, text_as_typed},
     tree::Tree,
-    wording::plain,
+    wording::{did_you_mean, plain, printable, quoted},
 };
 
 pub(crate) use path::path_of;

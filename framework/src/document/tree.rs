@@ -39,12 +39,12 @@ impl Tree {
         self.entries().iter().find(|entry| entry.0.eq_ignore_ascii_case(key)).map(|entry| &entry.1)
     }
 
-    /// None, unless it is a list.
+    /// The items of a list. Any other value has none.
     pub fn items(&self) -> &[Self] {
         if let Self::List(items) = self { items } else { &[] }
     }
 
-    /// None, unless it is a map.
+    /// The entries of a map. Any other value has none.
     pub fn entries(&self) -> &[(String, Self)] {
         if let Self::Map(entries) = self { entries } else { &[] }
     }
@@ -93,7 +93,7 @@ impl Tree {
     }
 }
 
-/// Numbers lose their spelling this way. [`Document::tree`](super::Document::tree) keeps it.
+/// A tree that is read through this trait loses the spelling of its numbers. [`Document::tree`](super::Document::tree) keeps it.
 impl<'de> Deserialize<'de> for Tree {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         Reader::default().deserialize(input)

@@ -15,7 +15,7 @@ pub fn quoted(text: &str) -> String {
     format!("`{}{}`", printable(&shown), if shown.len() < text.len() { "…" } else { "" })
 }
 
-/// An address in the wrong place must not bring its password into a log.
+/// Hides the user name and password of a URL in `text`, so that an error message does not bring them into a log.
 pub(super) fn without_login(text: &str) -> Cow<'_, str> {
     let hidden = text.split_once("://").and_then(|(scheme, rest)| {
         let at = rest.split([' ', '`']).next()?.rfind('@')?;

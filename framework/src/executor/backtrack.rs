@@ -1,7 +1,7 @@
 //! Takes a search that has wandered off back to its best solution.
 //!
-//! An acceptance rule that climbs may leave a good solution for a worse valley, and cool there. The good
-//! one then stays as rough as it was when the search passed through it.
+//! A rule that accepts worse candidates may leave a good solution for a worse region, and cool there. The good
+//! solution is then never refined at a low temperature.
 
 use crate::setting::Share;
 use crate::{Context, Rank, Solution};

@@ -23,7 +23,7 @@ pub struct Iterations<'a, S> {
 pub(super) enum Task<'a, S> {
     /// It runs a driver as the descent of another one. `best` is its cheapest incumbent so far.
     Nested { best: &'a mut S },
-    /// It owns an incumbent. A run on one thread has only this.
+    /// It owns an incumbent, as the outermost driver of a run on one thread always does.
     Leader(&'a mut Leader<S>),
     /// It searches parts of a leader's incumbent.
     Worker(&'a mut Worker<S>),
@@ -157,7 +157,7 @@ impl<'a, S: Solution> Iterations<'a, S> {
 }
 
 impl Shake {
-    /// The steps that the neighborhood has called share in its result.
+    /// Tells observers of the call. The steps that the neighborhood has called are reported with the same result.
     #[inline]
     fn report<S: Solution>(&self, result: &Iteration, incumbent: &S, cx: &Context<S>) {
         let Some(watch) = &self.watch else { return };

@@ -47,7 +47,8 @@ impl<S: Solution> Leader<S> {
         }
     }
 
-    /// With workers, most calls go on with this thread's part. The steps after that see the whole incumbent.
+    /// Says whether to make another iteration. During a round with workers that is all it does. Between rounds, and always
+    /// on one thread, it has the whole incumbent, and sees to repairs, migrations and penalties.
     #[inline]
     pub(super) fn next(&mut self, incumbent: &mut S, cx: &mut Context<S>) -> bool {
         if self.island.continues_round(cx) {
@@ -57,8 +58,8 @@ impl<S: Solution> Leader<S> {
         if std::mem::replace(&mut self.has_begun, true) && self.is_repair_due(cx) {
             let started = Instant::now();
             self.repaired_at = (cx.progress(), cx.iterations());
-            // If a search apart is cut short, its caller still has its start.
-            if cx.is_apart() {
+            // A job needs no repaired copies: if it is cut short, its caller still has its start.
+            if cx.is_in_job() {
                 cx.forget_start()
             } else {
                 self.offer_repaired(incumbent, cx)
@@ -77,7 +78,7 @@ impl<S: Solution> Leader<S> {
         true
     }
 
-    /// Offers the last incumbent, lets the workers go, and hands back what it was given.
+    /// Offers the last incumbent, lets the workers go, and returns the archipelago and the spare solution.
     pub(super) fn finish(mut self, incumbent: &mut S, cx: &mut Context<S>) -> (Archipelago<S>, S) {
         self.island.join(incumbent, cx);
         self.offer_repaired(incumbent, cx);

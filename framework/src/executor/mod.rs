@@ -103,7 +103,7 @@ impl<S: Solution> Executor<S> {
         Self { backtrack: Some(after), ..self }
     }
 
-    /// Lets threads share one incumbent, each changing a [part](Solution::divide) of it. That gains far more from
+    /// Lets threads share one incumbent, each changing a [part](Solution::divide) of it. That makes better use of
     /// them, but suits only a driver whose every candidate is a changed copy of the present incumbent. One that
     /// keeps a population must not use it.
     pub fn divided(self) -> Self {

@@ -137,7 +137,7 @@ macro_rules! pluggable {
         $crate::pluggable!(@driver $solution, "skewed-vns", SkewedVnsSettings);
         $crate::register!(
             default "decompose",
-            $crate::__private::drivers::DecomposeSettings<$solution> as LocalSearchSettings,
+            $crate::__private::DecomposeSettings<$solution> as LocalSearchSettings,
             try |settings, start| settings.driver(start)?
         );
         $crate::register!("improving", $crate::acceptance::Improving as AcceptanceSettings);

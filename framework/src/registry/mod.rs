@@ -95,7 +95,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// Those that a schedule can name.
+    /// The kinds that a schedule can name.
     pub(crate) const ALL: [Self; 6] = [
         Self::Neighborhood,
         Self::LocalSearch,
@@ -136,7 +136,8 @@ impl fmt::Display for Kind {
 /// A registered component.
 #[derive(Debug)]
 pub struct Component {
-    /// Its name for typetag, which allows no two alike. That of a `default` one ends with a star.
+    /// Its name for typetag, which allows no two alike. The tag of a component that is registered as `default` ends
+    /// with a star, so that a plugin can have the same name.
     tag: &'static str,
     kind: Kind,
     module: &'static str,

@@ -6,11 +6,11 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::configured::{Configured, Weighted};
 use crate::acceptance::Skewed;
-use crate::setting::{Count, NonNegative, Positive, Share};
-use crate::{BuildError, Decompose, LocalSearch, Order, Pluggable, Sequence, Stop, Vnd, Vns};
+use crate::setting::{NonNegative, Share};
+use crate::{BuildError, LocalSearch, Order, Pluggable, Sequence, Stop, Vnd, Vns};
 
 /// These get no row in the statistics unless they have a `name`, as their work is that of their parts.
-pub(super) const DRIVERS: [&str; 6] =
+const DRIVERS: [&str; 6] =
     ["decompose", "population", "sequence", "vnd", "basic-vns", "skewed-vns"];
 
 pub(crate) fn build_search<S: Pluggable>(
@@ -145,53 +145,4 @@ vns_driver! {
 
 fn default_alpha() -> NonNegative {
     Skewed::default().alpha
-}
-
-/// Searches one subproblem of the solution after the other, or one on each thread, and keeps what each has gained. Each
-/// search is like a run of its own, with its own cooling and penalties.
-#[derive(Serialize, Deserialize, JsonSchema)]
-#[serde(bound = "", deny_unknown_fields)]
-#[schemars(bound = "S: Pluggable")]
-pub struct DecomposeSettings<S: Pluggable> {
-    /// The search for each subproblem.
-    search: Configured<S::LocalSearch>,
-    /// About how many elements a subproblem has at first. Those of a plan are its customers.
-    #[serde(default = "size::<S>")]
-    size: Count,
-    /// The factor by which that grows whenever subproblems have stopped gaining.
-    #[serde(default = "growth::<S>")]
-    growth: Positive,
-    /// A subproblem's iterations, for each of its elements.
-    #[serde(default = "effort::<S>")]
-    effort: Positive,
-    /// The effort is less if the budget would else not allow this many passes over the whole solution.
-    #[serde(default = "passes::<S>")]
-    passes: Positive,
-    /// This driver's own limits, within those of the run.
-    #[serde(default)]
-    stop: Stop,
-}
-
-fn size<S: Pluggable>() -> Count {
-    Decompose::<S>::SIZE
-}
-
-fn growth<S: Pluggable>() -> Positive {
-    Decompose::<S>::GROWTH
-}
-
-fn effort<S: Pluggable>() -> Positive {
-    Decompose::<S>::EFFORT
-}
-
-fn passes<S: Pluggable>() -> Positive {
-    Decompose::<S>::PASSES
-}
-
-impl<S: Pluggable> DecomposeSettings<S> {
-    /// Builds the driver.
-    pub fn driver(&self, start: &S) -> Result<Decompose<S>, BuildError> {
-        let driver = Decompose::new(build_search(&self.search, start)?);
-        Ok(driver.size(self.size, self.growth).effort(self.effort, self.passes).stop(self.stop))
-    }
 }

@@ -15,7 +15,7 @@ use crate::document::{Path, Segment, did_you_mean, first_mistake_in, nearest, pl
 use crate::registry::FirstMistake;
 use crate::setting::Positive;
 
-/// The usual names of some components, which look more like others.
+/// Names that people often use for a component, and its real name. By spelling alone they would suggest the wrong one.
 const OTHER_NAMES: [(&str, &str); 7] = [
     ("vns", "basic-vns"),
     ("svns", "skewed-vns"),
@@ -218,7 +218,7 @@ fn under_misspelt_keys(schema: &Schema, mut value: Value, path: &Path) -> Vec<(K
     found
 }
 
-/// With its article.
+/// The name of the kind, after "a" or "an".
 fn a(kind: Kind) -> String {
     format!("{} {kind}", if kind == Kind::Acceptance { "an" } else { "a" })
 }

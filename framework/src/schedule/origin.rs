@@ -38,7 +38,7 @@ struct Found {
     /// Its own `name`, and else that of its type.
     name: String,
     is_named: bool,
-    /// Those that are single values, as text.
+    /// Its settings that are neither lists nor maps, each as its key and its value.
     settings: Vec<(String, String)>,
 }
 

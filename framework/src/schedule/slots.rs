@@ -108,6 +108,6 @@ pub(super) fn for_each_slot(
     }
 }
 
-pub(super) fn is_integer(schema: &Schema) -> bool {
+fn is_integer(schema: &Schema) -> bool {
     schema["type"] == "integer" || schema["type"][0] == "integer"
 }

@@ -14,7 +14,7 @@ const TOLERANCE: f64 = 1e-9;
 
 /// Holds a registered component, written as in a schedule, to its contract.
 ///
-/// `start` makes a solution for each seed, best of small instances of several sizes. The component is called some
+/// `start` makes a solution for each seed; small instances of several sizes work best. The component is called some
 /// thousand times on those and on what it makes of them. It must:
 ///
 /// - offer each move to its [`Descent`](crate::Descent) at the change in cost that it then makes;
@@ -24,7 +24,7 @@ const TOLERANCE: f64 = 1e-9;
 /// - as an acceptance rule, accept nothing above its own ceiling;
 /// - do the same again from the same seed, do something at least once, and never panic.
 ///
-/// Check a destroy or a repair step in a `destroy-repair`.
+/// Check a destroy or a repair step within a `destroy-repair`, and a crossover within a `population`.
 ///
 /// # Panics
 /// With the first breach, and its seed.

@@ -41,7 +41,7 @@ pub enum SubjectSettings<S: Pluggable> {
     Acceptance(Configured<S::Acceptance>),
 }
 
-/// Such a component.
+/// A component that has been built from [`SubjectSettings`].
 #[allow(missing_docs, reason = "the variants are the kinds")]
 pub enum Subject<S> {
     Neighborhood(Box<dyn Neighborhood<S>>),

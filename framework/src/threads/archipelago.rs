@@ -15,7 +15,7 @@ pub(crate) enum Role<S> {
     Worker(Worker<S>),
 }
 
-/// A solution that is to be searched apart.
+/// A solution that a thread is to search as a [job](Context::run_job).
 pub(crate) struct Job<S> {
     pub(crate) solution: S,
     /// Which of the driver's searches to run.
@@ -126,7 +126,8 @@ impl<S: Solution> Archipelago<S> {
         self.channels[thread].send(Message::Job(job));
     }
 
-    /// `None` also from a thread that is in another driver, as it can be when time ran out for it before the others.
+    /// Waits for a job or its result. Gives `None` on dismissal, and if the other thread has ended or is in another
+    /// driver. The last happens when time has run out for that thread before the others.
     pub(crate) fn receive_job(&self, thread: usize) -> Option<Job<S>> {
         if self.ended.borrow().contains(&thread) {
             return None;

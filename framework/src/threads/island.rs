@@ -69,7 +69,8 @@ impl<S: Solution> Island<S> {
     #[inline]
     pub(crate) fn divide(&mut self, incumbent: &mut S, cx: &mut Context<S>) {
         if !self.workers.is_empty() {
-            // Workers rest once the solution has shrunk to half of the parts that they need.
+            // The solution may have shrunk since the island was formed. At most two threads search each part that it is
+            // still worth, and the others sit the round out.
             let threads = (self.workers.len() + 1).min(2 * incumbent.max_parts());
             if threads > 1 {
                 self.start_round(threads, incumbent, cx);

@@ -1,5 +1,5 @@
-//! A search within a run that is like a run of its own: it has its own best solution, its own cooling and penalties, and
-//! one thread.
+//! A *job* is a search within a run that is like a run of its own: it has its own best solution, its own cooling and
+//! penalties, and one thread. `decompose` and `population` search each subproblem and each child as a job.
 
 use std::mem;
 
@@ -7,20 +7,22 @@ use super::Context;
 use crate::threads::Archipelago;
 use crate::{LocalSearch, Rank, Solution, Stop};
 
-/// The progress from which a search that has not bettered its start keeps the best that it finds all the same.
+/// A job that has not bettered its start by this progress forgets it, and returns the best that it finds from then on.
+/// The caller still has the start, and may absorb good parts of a solution that is worse as a whole.
 const FORGET_START: f64 = 0.5;
 
+/// The state of the job that a thread is running.
 pub(super) struct Scope {
-    /// The number of budgets up to the search's own.
+    /// The number of budgets on the context's stack, up to and including the job's own.
     pub(super) depth: usize,
     /// The rank of its start, until that is forgotten.
     start: Option<Rank>,
 }
 
 impl<S: Solution> Context<'_, S> {
-    /// Runs `search` on `solution`, and leaves the best that it finds there. That can be worse than the start, which the
-    /// caller has anyway. `spare` is room for a solution.
-    pub(crate) fn apart(
+    /// Runs `search` on `solution` as a job, and leaves the best that it finds there. That can be worse than the start:
+    /// see [`FORGET_START`]. `spare` is a buffer, which holds the run's best solution meanwhile.
+    pub(crate) fn run_job(
         &mut self,
         search: &mut dyn LocalSearch<S>,
         solution: &mut S,
@@ -48,13 +50,14 @@ impl<S: Solution> Context<'_, S> {
         (self.best_rank, self.scope, self.archipelago, self.threads) = outer;
     }
 
-    pub(crate) fn is_apart(&self) -> bool {
+    pub(crate) fn is_in_job(&self) -> bool {
         self.scope.is_some()
     }
 
-    /// The best keeps its confinement, and observers hear of it only if it reaches the run.
+    /// Records the job's new best solution, with its confinement. Observers are not told: they hear of the gain once the
+    /// driver has absorbed it.
     #[inline(never)]
-    pub(super) fn offer_apart(&mut self, solution: &S, rank: Rank) -> bool {
+    pub(super) fn offer_in_job(&mut self, solution: &S, rank: Rank) -> bool {
         if solution.has_strayed(&self.best) {
             return false;
         }
@@ -65,7 +68,7 @@ impl<S: Solution> Context<'_, S> {
         true
     }
 
-    /// Once it is due, lets the next solution that is offered replace a start that is still the best.
+    /// From [`FORGET_START`] on, lets the next solution that is offered replace the job's start, if that is still its best.
     pub(crate) fn forget_start(&mut self) {
         let scope = self.scope.as_mut().filter(|_| self.progress >= FORGET_START);
         if scope.and_then(|scope| scope.start.take()) == Some(self.best_rank) {
