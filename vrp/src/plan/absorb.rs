@@ -13,7 +13,7 @@ use crate::{Cost, RouteId};
 #[derive(Default)]
 struct Group {
     routes: [Vec<RouteId>; 2],
-    /// How much less the other's cost.
+    /// How much less the other plan's routes cost than this plan's.
     gain: Cost,
 }
 

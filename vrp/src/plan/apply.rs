@@ -4,8 +4,30 @@ use std::cmp::Ordering;
 use std::mem;
 
 use super::piece::StopRange;
-use super::{Move, Plan, Refusal, Scratch, Spot};
+use super::{Move, Plan, Refusal, Spot};
+use crate::problem::DepotId;
 use crate::{Cost, CustomerId, RouteId};
+
+/// Buffers that changes reuse, so that they do not allocate.
+#[derive(Default)]
+pub(super) struct Scratch {
+    pub(super) old: Vec<CustomerId>,
+    pub(super) new: Vec<CustomerId>,
+    spans: Vec<StopRange>,
+    /// For each route of a move, where its stops end in `old` and in `new`.
+    pub(super) ends: Vec<(RouteId, usize, usize)>,
+    /// The stops whose reloads a change has set, each with the one that it had.
+    pub(super) old_reloads: Vec<(CustomerId, Option<DepotId>)>,
+}
+
+impl Scratch {
+    pub(super) fn clear(&mut self) {
+        self.old.clear();
+        self.new.clear();
+        self.ends.clear();
+        self.old_reloads.clear();
+    }
+}
 
 impl Plan {
     /// Makes a move, and returns how much it changed the search cost.

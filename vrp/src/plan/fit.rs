@@ -26,9 +26,9 @@ impl Plan {
         fits
     }
 
-    /// Like [`fill_partly`](Self::fill_partly), but if leaving out a single stop that is neither booked nor locked makes the
-    /// route fit, only that stop is left out: one of the lowest priority, and of those the one that saves
-    /// most.
+    /// Like [`fill_partly`](Self::fill_partly), but if leaving out a single stop that is neither booked nor
+    /// locked makes the route fit, only that stop is left out: one of the lowest priority, and of those the one
+    /// that saves most.
     pub(crate) fn fill_mostly(&mut self, route: RouteId, stops: &[CustomerId]) {
         if self.fill(route, stops) {
             return;
@@ -47,7 +47,7 @@ impl Plan {
 
     /// Gives an empty `route` as many of these unserved customers as fit, in their order. Booked
     /// customers are placed first, then others by their priority, and optional ones last.
-    pub(crate) fn fill_partly(&mut self, route: RouteId, stops: &[CustomerId]) {
+    fn fill_partly(&mut self, route: RouteId, stops: &[CustomerId]) {
         if self.fill(route, stops) {
             return;
         }

@@ -6,6 +6,7 @@ mod bookmark;
 mod choosing;
 mod copying;
 mod draft;
+mod editing;
 mod fit;
 mod insertion;
 mod part;
@@ -20,12 +21,12 @@ mod scale;
 mod solution;
 mod stamp;
 mod subproblem;
+mod totals;
 mod trips;
 mod unserved;
 mod vacancies;
 
 use std::fmt;
-use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use bookmark::Bookmark;
@@ -35,16 +36,16 @@ pub use insertion::Insertion;
 pub use piece::Piece;
 pub use rewrite::{Move, Refusal, Rewrite};
 
-use crate::evaluation::{Evaluator, Penalties, PenaltyTable, channel};
+use crate::evaluation::{Evaluator, Penalties, PenaltyTable};
 use crate::problem::{Bits, DepotId};
 use crate::{Cost, CustomerId, Load, Problem, RouteId, RouteView, Time};
+use apply::Scratch;
 use bookmark::History;
 use draft::EmptyVectorRoutes;
 use part::Part;
-use piece::StopRange;
-use route::Route;
 use routes::Routes;
 use stamp::{Stamp, Stamps};
+use totals::Totals;
 use unserved::Unserved;
 use vacancies::Vacancies;
 
@@ -63,8 +64,8 @@ pub struct Plan {
     changed_at: Vec<u64>,
     stamps: Stamps,
     spots: Vec<Spot>,
-    /// By customer, the [reload](crate::evaluation::Stops::reloads) after it, which goes along wherever the customer is moved. An
-    /// unserved one has none. It is empty if no vehicle reloads.
+    /// By customer, the [reload](crate::evaluation::Stops::reloads) after it, which goes along wherever the
+    /// customer is moved. An unserved one has none. It is empty if no vehicle reloads.
     reloads: Vec<Option<DepotId>>,
     unserved: Unserved,
     vacancies: Vacancies,
@@ -93,57 +94,6 @@ struct Spot {
 
 impl Spot {
     const UNSERVED: Self = Self { route: u32::MAX, position: 0 };
-}
-
-/// Sums over the routes.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Totals {
-    search_cost: Cost,
-    true_cost: Cost,
-    underpricing: Cost,
-    pub(crate) used: i64,
-    /// The routes that break a hard rule, each counted once for every channel in which it does.
-    breaches: i64,
-    /// By channel, the number of routes that break its rule.
-    pub(crate) broken: [i32; channel::COUNT],
-}
-
-impl Totals {
-    /// Adds a route with `sign` 1, and takes it away with -1.
-    #[inline]
-    fn count(&mut self, route: &Route, sign: i64) {
-        self.search_cost.0 += sign * route.search_cost.0;
-        self.true_cost.0 += sign * route.true_cost.0;
-        self.underpricing.0 += sign * route.underpricing.0;
-        self.used += sign * i64::from(!route.stops.is_empty());
-        if route.breaks_rule() {
-            self.breaches += sign * i64::from(route.broken.count_ones());
-            for (channel, count) in self.broken.iter_mut().enumerate() {
-                *count += sign as i32 * i32::from(route.breaks(channel));
-            }
-        }
-    }
-}
-
-/// Buffers that changes reuse, so that they do not allocate.
-#[derive(Default)]
-struct Scratch {
-    old: Vec<CustomerId>,
-    new: Vec<CustomerId>,
-    spans: Vec<StopRange>,
-    /// For each route of a move, where its stops end in `old` and in `new`.
-    ends: Vec<(RouteId, usize, usize)>,
-    /// The stops whose reloads a change has set, each with the one that it had.
-    old_reloads: Vec<(CustomerId, Option<DepotId>)>,
-}
-
-impl Scratch {
-    fn clear(&mut self) {
-        self.old.clear();
-        self.new.clear();
-        self.ends.clear();
-        self.old_reloads.clear();
-    }
 }
 
 impl Plan {
@@ -202,7 +152,8 @@ impl Plan {
         self.used_route_count() - begun.count()
     }
 
-    /// The part of a route's cost to the search that is only for the sake of `fewest_vehicles`, if it is empty now.
+    /// What the search would charge for the sake of `fewest_vehicles` if this route got stops. It is zero for a
+    /// route that has stops or whose vehicle is already out.
     pub(crate) fn premium_to_open(&self, route: RouteId) -> Cost {
         let is_idle = self.stops(route).is_empty() && self.problem.past(route).is_none();
         if is_idle { self.problem.route_premium() } else { Cost::ZERO }
@@ -223,7 +174,7 @@ impl Plan {
     /// operator that closes routes can guard against that by adding any rise in this value to its move's
     /// delta.
     #[inline]
-    pub fn underpricing(&self) -> Cost {
+    pub(crate) fn underpricing(&self) -> Cost {
         self.totals.underpricing
     }
 
@@ -251,14 +202,15 @@ impl Plan {
         self.routes[route].search_cost
     }
 
-    /// What a route's legs cost together, as if it did not reload.
+    /// The travel cost of a route, without the detours to its reloads.
     #[inline]
-    pub fn route_travel_cost(&self, route: RouteId) -> Cost {
+    pub(crate) fn route_travel_cost(&self, route: RouteId) -> Cost {
         self.routes[route].whole.travel
     }
 
     /// How long a route takes from leaving to returning, the same as in [`view`](Self::view). This takes
-    /// constant time unless the route is late, or has breaks or windows to choose.
+    /// constant time unless the route is late, its vehicle is already out, or the problem has breaks, several
+    /// windows, setups, release times or reloads.
     #[inline]
     pub fn route_duration(&self, route: RouteId) -> Time {
         let (whole, vehicle) = (&self.routes[route].whole, &self.problem.shift(route).vehicle_type);
@@ -270,7 +222,8 @@ impl Plan {
         }
     }
 
-    /// A route with its times and loads, such as `plan.view(route).visits()`.
+    /// A route with its times and loads, as a rule sees it. For example, `plan.view(route).visits()` gives the
+    /// times at its stops.
     #[inline]
     pub fn view(&self, route: RouteId) -> RouteView<'_> {
         RouteView::new(self.problem.shift(route), self.evaluator(route).stops(self.stops(route)))
@@ -279,7 +232,7 @@ impl Plan {
     /// The travel cost of the leg that leads to the stop at `position`, or to the route's end if `position`
     /// is the number of stops.
     #[inline]
-    pub fn leg_cost(&self, route: RouteId, position: usize) -> Cost {
+    pub(crate) fn leg_cost(&self, route: RouteId, position: usize) -> Cost {
         self.routes[route].links[position].leg.least_cost()
     }
 
@@ -343,51 +296,6 @@ impl Plan {
         allowed.filter(|&route| self.may_change(route))
     }
 
-    /// Puts an unserved customer before the stop at `position`, or last if that is the length.
-    #[inline]
-    pub fn insert(
-        &mut self,
-        customer: CustomerId,
-        route: RouteId,
-        position: usize,
-    ) -> Result<(), Refusal> {
-        if self.position(customer).is_some() {
-            return Err(*self.misuse.insert(Refusal::Doubled(customer)));
-        } else if !self.problem.allows(route, customer) {
-            return Err(Refusal::Forbidden(route));
-        }
-        if !self.splice(route, position..position, &[customer]) {
-            self.splice(route, position..position + 1, &[]);
-            self.spots[customer.index()] = Spot::UNSERVED;
-            return Err(Refusal::Forbidden(route));
-        }
-        self.unserved.remove(&self.problem, customer);
-        Ok(())
-    }
-
-    /// Leaves the stops at `positions` unserved. That can be forbidden, since the direct road
-    /// between their neighbors may be longer or missing, and the two ends of a shipment go only together.
-    #[inline]
-    pub fn remove(&mut self, route: RouteId, positions: Range<usize>) -> Result<(), Refusal> {
-        let mut old = std::mem::take(&mut self.scratch.old);
-        old.clear();
-        old.extend_from_slice(&self.stops(route)[positions.clone()]);
-        let allowed = self.splice(route, positions.clone(), &[]);
-        if allowed {
-            old.iter().for_each(|&customer| self.unserve(customer));
-        } else {
-            self.splice(route, positions.start..positions.start, &old);
-        }
-        self.scratch.old = old;
-        if allowed { Ok(()) } else { Err(Refusal::Forbidden(route)) }
-    }
-
-    /// Leaves all stops of a route unserved, which is always allowed.
-    pub fn clear(&mut self, route: RouteId) {
-        let cleared = self.remove(route, 0..self.stops(route).len());
-        debug_assert!(cleared.is_ok());
-    }
-
     pub(crate) fn misuse(&self) -> Option<Refusal> {
         self.misuse
     }
@@ -399,62 +307,6 @@ impl Plan {
     #[inline(always)]
     pub(crate) fn evaluator(&self, route: RouteId) -> Evaluator<'_> {
         Evaluator::new(&self.problem, route, self.penalties.on(route)).with_reloads(&self.reloads)
-    }
-
-    #[inline]
-    fn unserve(&mut self, customer: CustomerId) {
-        self.spots[customer.index()] = Spot::UNSERVED;
-        self.reloads.get_mut(customer.index()).into_iter().for_each(|reload| *reload = None);
-        self.unserved.add(&self.problem, customer);
-    }
-
-    /// Replaces some of a route's stops, and returns whether the result is allowed. The caller must update
-    /// the unserved list, and undo a result that is not allowed.
-    fn splice(&mut self, id: RouteId, old: Range<usize>, new: &[CustomerId]) -> bool {
-        self.has_strayed |= !self.may_change(id) || new.iter().any(|&stop| !self.may_serve(stop));
-        let (route, shift) = (self.routes.edit(id), self.problem.shift(id));
-        let (was_empty, first) = (route.stops.is_empty(), old.start);
-        self.totals.count(route, -1);
-        let evaluator =
-            Evaluator::new(&self.problem, id, self.penalties.on(id)).with_reloads(&self.reloads);
-        route.splice(&self.problem, &shift.vehicle_type, old, new);
-        route.assignment_cost = self.problem.assignment_cost(id, route.stops.iter().copied());
-        if !self.problem.rules().is_empty() {
-            route.rules = evaluator.rule_charges(route.stops.iter().copied(), None);
-        }
-        route.update_cost(&evaluator);
-        self.totals.count(route, 1);
-        self.stamps.renew(id);
-        self.history.now += 1;
-        self.changed_at[id.index()] = self.history.now;
-        let allowed = route.search_cost < Cost::FORBIDDEN
-            && (route.whole.barred & shift.bit == 0
-                || new.iter().all(|&stop| self.problem.allows(id, stop)));
-        debug_assert_eq!(
-            allowed.then_some(route.search_cost),
-            evaluator.exact(evaluator.stops(&route.stops))
-        );
-        self.note_change(id, first, was_empty);
-        allowed
-    }
-
-    /// Updates the customers' spots and the sets of used and empty routes, after a route's stops have changed
-    /// from position `first` on.
-    #[inline]
-    fn note_change(&mut self, id: RouteId, first: usize, was_empty: bool) {
-        let stops = &self.routes[id].stops;
-        for (stop, position) in stops[first..].iter().zip(first as u32..) {
-            self.spots[stop.index()] = Spot { route: id.0, position };
-        }
-        let is_empty = stops.is_empty();
-        self.penalised.set(id.index(), self.routes[id].depends_on_penalties());
-        if is_empty {
-            self.routes.release(&self.problem, id);
-        }
-        if was_empty != is_empty {
-            let is_empty = |route: RouteId| self.routes[route].stops.is_empty();
-            self.vacancies.update(&self.problem, id, is_empty);
-        }
     }
 }
 

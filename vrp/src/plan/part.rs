@@ -9,11 +9,11 @@ use super::stamp::Stamps;
 use crate::problem::{Bits, Place};
 use crate::{CustomerId, RouteId};
 
-/// The routes that make a second part worth a thread, and each further one.
+/// A plan is worth two parts from this many routes on, and one more part for each further such number.
 const ROUTES_PER_PART: usize = 16;
 
-/// How many threads can share a plan of this many routes. In smaller parts, too many of a customer's possible places
-/// belong to other threads, and those gain more from a plan of their own.
+/// How many threads can share a plan of this many routes. In smaller parts, too many of a customer's possible
+/// places belong to other threads, and a further thread gains more by searching a plan of its own.
 pub(super) fn worthwhile_parts(routes: usize) -> usize {
     (2 * routes / ROUTES_PER_PART).min(1 + routes / ROUTES_PER_PART)
 }
@@ -23,7 +23,7 @@ pub(super) struct Part {
     pub(super) routes: Bits,
     /// The unserved customers that belong to other threads, which this one may not serve.
     pub(super) foreign: Bits,
-    /// Those on its routes, and the unserved ones that it may serve.
+    /// The customers on its routes, and the unserved ones that it may serve.
     pub(super) customers: Vec<CustomerId>,
     pub(super) kind: PartKind,
 }
@@ -31,7 +31,8 @@ pub(super) struct Part {
 pub(super) enum PartKind {
     /// One of several that make up the plan for a few milliseconds, with the plan's stamps when it was divided.
     Share(Arc<Stamps>),
-    /// It is searched as if it were the whole problem. So many used routes lie outside it.
+    /// A part that is searched as if it were the whole problem. `other_routes` counts the used routes outside
+    /// it.
     Subproblem { other_routes: usize },
 }
 

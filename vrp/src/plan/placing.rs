@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::piece::StopRange;
 use super::route::{Link, Route};
-use super::{Insertion, Piece, Plan, Rewrite, StopRange};
+use super::{Insertion, Piece, Plan, Rewrite};
 use crate::evaluation::{DurationSegment, Evaluator, RouteCost};
 use crate::problem::{Leg, Place, Roads};
 use crate::{Cost, RouteId, Time};

@@ -22,15 +22,15 @@ impl Plan {
     #[inline(always)]
     pub fn price_below(&self, rewrites: &[Rewrite], cutoff: Cost) -> Option<Cost> {
         if self.problem.has_own_roads() | self.problem.cargo().has_reloads {
-            return self.price_on_other_roads(rewrites, cutoff);
+            return self.price_with_other_legs(rewrites, cutoff);
         }
         self.price_as_driven(rewrites, cutoff)
     }
 
-    /// A piece holds its legs as its own vehicle drives them, which need not be how its new one does, and without
-    /// the ways to reloads.
+    /// Prices a move whose pieces may not hold the right legs. A piece has them as its own vehicle drives them,
+    /// which need not be how its new one does, and it leaves out the detours to reloads.
     #[inline(never)]
-    fn price_on_other_roads(&self, rewrites: &[Rewrite], cutoff: Cost) -> Option<Cost> {
+    fn price_with_other_legs(&self, rewrites: &[Rewrite], cutoff: Cost) -> Option<Cost> {
         if self.problem.cargo().has_reloads {
             return self.price_stop_by_stop(rewrites).filter(|&change| change < cutoff);
         }

@@ -20,13 +20,13 @@ pub(super) struct Route {
     pub(super) search_cost: Cost,
     pub(super) true_cost: Cost,
     /// The most that an inserted stop can save, short cuts aside: what the objective charges for the route's
-    /// time amounts, the wages for more than driving and service, the way to its reloads, and all that it pays to `rules`. For an empty
-    /// route it is minus the fixed cost.
+    /// time amounts, the wages for more than driving and service, the way to its reloads, and all that it pays
+    /// to `rules`. For an empty route it is minus the fixed cost.
     pub(super) credit: Cost,
     pub(super) load_cost: Cost,
     /// See [`Plan::underpricing`](super::Plan::underpricing).
     pub(super) underpricing: Cost,
-    /// The cost of the stops that the previous plan had on another route.
+    /// See [`Problem::assignment_cost`].
     pub(super) assignment_cost: Cost,
     /// The load less the capacity, in the first dimension.
     pub(super) surplus: Load,

@@ -23,8 +23,9 @@ impl Solution for Plan {
         (missing_from(self, other) + missing_from(other, self)) as f64
     }
 
-    /// Ranks by broken rules, then missing customers, then routes under `fewest_vehicles`, then true cost. One missing booked customer counts for
-    /// more than all locked ones, one of those for more than any sum of priorities, and that for more than any number of missing required customers.
+    /// Ranks by broken rules, then missing customers, then routes under `fewest_vehicles`, then true cost. One
+    /// missing booked customer counts for more than all locked ones, one of those for more than any sum of
+    /// priorities, and that for more than any number of missing required customers.
     #[inline]
     fn rank(&self) -> Rank {
         Rank::new(self.true_cost().get())

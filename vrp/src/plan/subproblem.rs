@@ -14,7 +14,7 @@ use crate::{CustomerId, RouteId};
 /// A cluster has at least this many routes, unless that would make it [`MAX_EXCESS`] times too large.
 const MIN_ROUTES: usize = 3;
 const MAX_EXCESS: usize = 8;
-/// A route's closeness to a cluster is raised at random by up to this part, so that clusters vary.
+/// A route's closeness to a cluster is raised at random by up to this share of it, so that clusters vary.
 const NOISE: f64 = 1.0;
 /// About how many links from one route's stops to their neighbors are followed.
 const LINKS: usize = 1500;
@@ -44,7 +44,8 @@ impl Plan {
         (0..self.own_count()).map(|index| self.own_customer(index))
     }
 
-    /// Any customer that this thread may move or serve.
+    /// A customer chosen uniformly at random, served or not, from those that this thread [may move or
+    /// serve](Self::may_change). `None` if there are none.
     #[inline]
     pub fn random_customer(&self, random: &mut Random) -> Option<CustomerId> {
         (self.own_count() > 0).then(|| self.own_customer(random.below(self.own_count())))
@@ -60,7 +61,8 @@ impl Plan {
         self.part.as_ref().map_or(CustomerId::new(index), |part| part.customers[index])
     }
 
-    /// Keeps to a cluster of routes with about `size` stops, the unserved customers near them, and the empty routes.
+    /// Confines the plan to a cluster of routes with about `size` stops, the unserved customers near them, and
+    /// the empty routes.
     pub(super) fn confine_to_cluster(
         &mut self,
         size: usize,
@@ -107,8 +109,8 @@ impl Plan {
         self.confine_to(&cluster, customers, foreign);
     }
 
-    /// Keeps to the routes that `parent` does not have, the unserved customers and the empty routes. Does nothing if
-    /// those routes are too few for a search.
+    /// Confines the plan to the routes that `parent` does not have, the unserved customers and the empty
+    /// routes. Does nothing if those routes are too few for a search.
     pub(crate) fn confine_to_changes(&mut self, parent: &Self) {
         let is_new = |&route: &RouteId| {
             let stops = self.stops(route);
@@ -137,7 +139,8 @@ impl Plan {
         used.iter().for_each(|route| routes.set(route.index(), true));
         let kind = PartKind::Subproblem { other_routes: self.used_route_count() - used.len() };
         self.part = Some(Arc::new(Part { routes, foreign, customers, kind }));
-        // Drafts and copies follow the penalties only on the routes of the subproblem that goes with the stamp.
+        // Drafts and copies reprice only the routes of the current subproblem. A new stamp makes them do so for
+        // this one.
         self.penalties_stamp = Stamp::next();
     }
 
@@ -148,8 +151,9 @@ impl Plan {
         }
     }
 
-    /// Used routes around `centre` with about `size` stops in all, of those that this thread may change and that are
-    /// wanted. Each next one is that whose stops are most often neighbors of the stops so far.
+    /// Used routes around `centre` with about `size` stops in all, of those that this thread may change and
+    /// that are wanted. The route added next is the one whose stops are most often neighbors of the stops so
+    /// far.
     pub(crate) fn cluster(
         &self,
         centre: CustomerId,

@@ -11,7 +11,9 @@ use crate::{Cost, CustomerId, RouteId};
 const MAX_TRIED: usize = 80;
 
 impl Plan {
-    /// Leaves a customer unserved, with the other end of its shipment. A reload after it stays where it is.
+    /// Leaves a customer unserved, together with the other end of its shipment. A reload after it moves to the
+    /// stop before it, unless that leaves a trip empty. As with [`remove`](Self::remove), the shorter route can
+    /// be forbidden. It does nothing if the customer is unserved already.
     pub fn take_out(&mut self, customer: CustomerId) -> Result<(), Refusal> {
         let Some((route, position)) = self.position(customer) else { return Ok(()) };
         if !self.problem.has_cargo() {
@@ -102,7 +104,7 @@ impl Plan {
                     .min_by_key(|&stop| cost(stop).unwrap_or(Cost::FORBIDDEN))
                     .map(without),
                 length => {
-                    // Of a long route, many go at once.
+                    // On a long route, trying each stop would take too long, so a sixteenth of them go at once.
                     let many: Vec<_> = candidates.collect();
                     let mut leaving: Vec<_> = many
                         .iter()

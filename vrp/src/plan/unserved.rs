@@ -57,7 +57,8 @@ impl Unserved {
             )
     }
 
-    /// One number that orders plans by missing booked customers, then locked ones, then priorities, then required customers.
+    /// One number that orders plans by missing booked customers, then locked ones, then priorities, then
+    /// required customers.
     #[inline]
     pub(super) fn missing(&self) -> u64 {
         let firm = (self.booked * self.booked_rank + self.locked).min((1 << 20) - 1) as u64;

@@ -86,8 +86,8 @@ impl LegSource for ByVehicle<'_> {
 }
 
 impl<S: Simd> Legs<S> {
-    /// These legs, which have distances in place of costs, at a vehicle's speed and prices. What rounding may take
-    /// off is taken off.
+    /// Converts legs that hold distances in place of costs to a vehicle's speed and prices. A thousandth is
+    /// subtracted for rounding, so that they stay underestimates.
     #[inline(always)]
     fn at(self, tariff: &Tariff) -> Self {
         let time = (self.time * (1.0 / tariff.speed_factor as f32) - 1.0).max(0.0);

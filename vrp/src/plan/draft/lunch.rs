@@ -1,5 +1,5 @@
-//! Finds the best leg for a route's one break, on all legs at once. It tries what
-//! [`evaluation::lunch`](crate::evaluation) does.
+//! Finds the best leg for a route's one break, on all legs at once. It tries the same ways to drive the route
+//! as `evaluation/lunch.rs`.
 
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;

@@ -48,8 +48,8 @@ pub struct Drafts {
 /// digits. It agrees with the plan on feasibility as long as a route's times lie within 16,000 minutes of the
 /// median of the problem's times. `commit` evaluates the routes again exactly, and may refuse them.
 ///
-/// Its estimates know nothing of pickups and reloads. It opens no trip, and refuses to take out or put in one end of
-/// a shipment.
+/// Its estimates ignore pickups and reloads. It adds no reload, and refuses a change that would leave only one
+/// end of a shipment on a route.
 pub struct Draft<'a> {
     plan: &'a mut Plan,
     workspace: &'a mut Workspace,
@@ -86,7 +86,8 @@ struct Workspace {
 }
 
 impl Drafts {
-    /// Drafts that pass over a neighbor's route if the overload alone costs more than a place on a changed route.
+    /// Drafts that skip a neighbor's route if its overload penalty alone would exceed the cost of a place on a
+    /// route that the draft has changed.
     #[doc(hidden)]
     pub fn hasty() -> Self {
         Self { workspace: None, is_hasty: true }
@@ -211,7 +212,7 @@ impl Draft<'_> {
     /// How much of what a route pays to the problem's `rules` an inserted stop may save, judging by the
     /// changes that these drafts have seen.
     #[inline]
-    pub fn rule_saving(&self, route: RouteId) -> Cost {
+    pub(crate) fn rule_saving(&self, route: RouteId) -> Cost {
         Cost(self.workspace.data.rule_savings.on(&self.workspace.vectors[route]) as i64)
     }
 

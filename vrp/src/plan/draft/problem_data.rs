@@ -23,13 +23,14 @@ pub(super) struct ProblemData {
     pub(super) nodes: Vec<Node>,
     /// By vehicle type.
     shifts: Vec<ShiftData>,
-    /// Of the problem's own roads, or `None` if their legs are to be read from the table.
+    /// How to compute the common legs from coordinates, or `None` if they are to be read from the table.
     pub(super) chords: Option<Chords>,
     /// Whether any vehicle has wages or may need the scheduler, or loads change on the way.
     pub(super) has_working_day: bool,
     /// Whether any customer needs the scheduler.
     pub(super) has_scheduled_stops: bool,
-    /// Whether it has a working day, or any window, shift or maximum duration sets a limit. If not, drafts skip all timing.
+    /// Whether `has_working_day` is set, or any window, shift or maximum duration sets a limit. If not, drafts
+    /// skip all timing.
     pub(super) is_timed: bool,
     /// Whether it is timed, and every window and shift opens near enough to the origin for waiting to be exact.
     pub(super) has_exact_times: bool,
@@ -50,7 +51,7 @@ pub(super) struct ShiftData {
     pub(super) max_duration: f32,
     pub(super) wage: f32,
     pub(super) lunch: Option<Lunch>,
-    /// Of its own roads, if they lie between the points that the nodes have.
+    /// How to compute this vehicle's legs from coordinates, if its roads use the same coordinates as the nodes.
     pub(super) chords: Option<Chords>,
 }
 

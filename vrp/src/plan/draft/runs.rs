@@ -24,7 +24,8 @@ impl<'a> Run<'a> {
         let sites = || stops.iter().map(|&stop| problem.site(stop));
         let mut segment = DurationSegment::through(problem.roads(), sites());
         if problem.has_own_roads() {
-            // Its times differ from vehicle to vehicle, so the estimates go by what is sure.
+            // The legs within the run differ from vehicle to vehicle, so only its first window and its service
+            // times are used here. `newcomer` adds the legs' cost for each route.
             let (window, service) =
                 (problem.site(first).window, sites().map(|site| site.service).sum());
             segment = DurationSegment { barred: segment.barred, ..DurationSegment::DEPOT };
@@ -70,6 +71,7 @@ impl Draft<'_> {
     /// visited one after the other, in this order. It takes about as long as for a single customer.
     ///
     /// Places are compared by estimates, as in [`cheapest_insertion`](Self::cheapest_insertion).
+    #[doc(hidden)]
     pub fn cheapest_run_insertion(
         &mut self,
         run: &[CustomerId],
@@ -103,6 +105,7 @@ impl Draft<'_> {
     }
 
     /// Like [`insert`](Self::insert), for all of `run` in its order or for none.
+    #[doc(hidden)]
     pub fn insert_run(
         &mut self,
         run: &[CustomerId],

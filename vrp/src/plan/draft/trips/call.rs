@@ -43,7 +43,8 @@ impl Call {
         }
     }
 
-    /// Calls `read` with an evaluator that knows the reloads among `calls`. `table` is room for them, by customer.
+    /// Calls `read` with an evaluator that knows the reloads among `calls`. `table` is a buffer for them, with
+    /// an entry for each customer.
     #[inline]
     pub(crate) fn evaluate<T>(
         calls: &[Self],

@@ -4,6 +4,7 @@
 //! one place at a time, since a shipment's two stops and a trip's release time do not suit vector instructions.
 
 mod call;
+mod newcomer;
 mod placing;
 mod scan;
 #[cfg(test)]
@@ -60,7 +61,8 @@ struct Workspace {
 }
 
 impl TripDrafts {
-    /// Drafts that may overlook a place which only a short cut in a matrix allows, and are far quicker for it.
+    /// Drafts that rule out gaps by their times even with a matrix. That is far quicker, but overlooks a place
+    /// that is on time only because the detour is quicker than the direct leg.
     pub(crate) fn hasty() -> Self {
         Self { workspace: None, is_hasty: true }
     }
@@ -171,8 +173,8 @@ impl<'a> TripDraft<'a> {
         track.waiting_cost + track.rule_penalty
     }
 
-    /// Takes `stops` off their route, with the other ends of their shipments, unless that is forbidden. Tells
-    /// `removed` each single customer and each sender.
+    /// Takes `stops` off their route, with the other ends of their shipments, unless that is forbidden. Calls
+    /// `removed` with each customer taken out, but for the receivers of shipments.
     pub(crate) fn remove(
         &mut self,
         route: RouteId,
@@ -217,7 +219,7 @@ impl<'a> TripDraft<'a> {
         reloads <= most && self.try_out(route).map(|_| self.adopt(route)).is_some()
     }
 
-    /// What the route would cost more with the trial's calls, if that is allowed.
+    /// How much more the route would cost with the trial's calls, or `None` if they are forbidden.
     #[inline]
     fn try_out(&mut self, route: RouteId) -> Option<Cost> {
         let Workspace { tracks, trial, traits, reloads, .. } = &mut *self.workspace;
@@ -225,7 +227,7 @@ impl<'a> TripDraft<'a> {
         (trial.cost < Cost::FORBIDDEN).then_some(trial.cost - tracks[route.index()].as_ref()?.cost)
     }
 
-    /// Makes the trial the route.
+    /// Replaces the route with the trial.
     #[inline]
     fn adopt(&mut self, route: RouteId) {
         let Workspace { tracks, trial, is_changed, originals, free, .. } = &mut *self.workspace;

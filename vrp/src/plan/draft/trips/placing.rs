@@ -1,6 +1,7 @@
-//! Chooses the routes to try for a newcomer, and the best of the spots that they have.
+//! Chooses the routes to try for a newcomer, and the best of the placements that they have.
 
-use super::scan::{Newcomer, Scan, Spot};
+use super::newcomer::{Newcomer, Placement};
+use super::scan::Scan;
 use super::track::Traits;
 use super::{Call, TripDraft, Workspace};
 use crate::evaluation::Evaluator;
@@ -8,14 +9,18 @@ use crate::{Cost, CustomerId, RouteId};
 
 /// With up to this many routes in use, all of them are near.
 const FEW_ROUTES: usize = 8;
-/// A spot is taken if it costs no more than its estimate plus this part of that.
+/// A placement is taken if it costs no more than its estimate plus that estimate divided by this.
 const TOLERANCE: i64 = 128;
-/// Where estimates fail, the most stops that are evaluated exactly on one route: to better an allowed spot, to find
-/// one among near routes or any, and to find one on a route that is asked for. A spot counts for at least `SHORT` stops.
-const TO_BETTER: usize = 400;
-const TO_FIND: [usize; 3] = [600, 4000, 50_000];
+/// Where estimates fail, placements are evaluated exactly. These are the most stops that this may read on one
+/// route: to improve on an allowed placement, and to find one at all on near routes, on all routes, and on the
+/// one route that is asked for.
+const TO_IMPROVE: usize = 400;
+const TO_FIND_NEAR: usize = 600;
+const TO_FIND_ANYWHERE: usize = 4000;
+const TO_FIND_ON_ONE: usize = 50_000;
+/// One evaluation counts as at least this many stops.
 const SHORT: usize = 12;
-/// The most spots that are listed for one route.
+/// The most placements that are listed for one route.
 const MAX_LISTED: usize = 2000;
 
 /// The routes on which a newcomer is tried.
@@ -56,27 +61,28 @@ impl TripDraft<'_> {
         let (newcomer, limit) =
             (Newcomer::new(&self.plan.problem, customer), limit.min(Cost::FORBIDDEN));
         self.list_routes(newcomer, reach);
-        let (route, spot, estimate) = self.cheapest(newcomer, limit, None, &mut skip)?;
-        let first = self.try_spot(route, spot, newcomer).filter(|&cost| cost < limit);
+        let (route, placement, estimate) = self.cheapest(newcomer, limit, None, &mut skip)?;
+        let first = self.try_placement(route, placement, newcomer).filter(|&cost| cost < limit);
         if let Some(cost) =
             first.filter(|&cost| cost.0 <= estimate.0 + estimate.0.abs() / TOLERANCE + 2)
         {
             return Some((route, cost));
         }
-        // The estimates miss something here, so each spot that could win is evaluated.
+        // The estimates miss something here, so each placement that could win is evaluated.
         let effort = match reach {
-            Reach::One(_) => TO_FIND[2],
-            _ if first.is_some() => TO_BETTER,
-            Reach::All => TO_FIND[1],
-            Reach::Near(_) | Reach::NearUsed(_) => TO_FIND[0],
+            Reach::One(_) => TO_FIND_ON_ONE,
+            _ if first.is_some() => TO_IMPROVE,
+            Reach::All => TO_FIND_ANYWHERE,
+            Reach::Near(_) | Reach::NearUsed(_) => TO_FIND_NEAR,
         };
         let better = self.cheapest(newcomer, first.unwrap_or(limit), Some(effort), &mut || false);
-        let (route, spot) = better.map(|own| (own.0, own.1)).or(first.map(|_| (route, spot)))?;
-        Some((route, self.try_spot(route, spot, newcomer)?))
+        let (route, placement) =
+            better.map(|own| (own.0, own.1)).or(first.map(|_| (route, placement)))?;
+        Some((route, self.try_placement(route, placement, newcomer)?))
     }
 
-    /// Tells `found` the calls for each place on `route` that may have the room and the time, up to some thousand. Its
-    /// evaluator knows their reloads.
+    /// Calls `found` with the route's new calls for each place on `route` that may have the room and the time,
+    /// up to about [`MAX_LISTED`] of them. The evaluator that it gets knows their reloads.
     pub(crate) fn for_each_place(
         &mut self,
         customer: CustomerId,
@@ -91,8 +97,8 @@ impl TripDraft<'_> {
             return;
         };
         let (evaluator, mut effort) = (self.plan.evaluator(route), 0..MAX_LISTED);
-        let judge = &mut |spot: Spot, _| {
-            spot.spell_out(track, newcomer, &mut trial.calls);
+        let judge = &mut |placement: Placement, _| {
+            placement.spell_out(track, newcomer, &mut trial.calls);
             Call::evaluate(&trial.calls, evaluator, reloads, |own| found(&trial.calls, own));
             effort.next().map_or(-Cost::FORBIDDEN, |_| Cost::FORBIDDEN)
         };
@@ -147,15 +153,15 @@ impl TripDraft<'_> {
         workspace.routes = routes;
     }
 
-    /// The cheapest spot below `limit` on the listed routes: by the estimates, or by the exact costs of spots with up
-    /// to `effort` stops on each route.
+    /// The cheapest placement below `limit` on the listed routes: by the estimates, or by the exact costs of
+    /// placements with up to `effort` stops on each route.
     fn cheapest(
         &mut self,
         newcomer: Newcomer,
         mut limit: Cost,
         effort: Option<usize>,
         skip: &mut dyn FnMut() -> bool,
-    ) -> Option<(RouteId, Spot, Cost)> {
+    ) -> Option<(RouteId, Placement, Cost)> {
         let Workspace { tracks, routes, trial, traits, reloads, detours, .. } =
             &mut *self.workspace;
         let (mut best, added) = (None, newcomer.loads(&self.plan.problem));
@@ -164,18 +170,18 @@ impl TripDraft<'_> {
         {
             let (evaluator, start) = (self.plan.evaluator(route), limit);
             let mut effort = effort.map(|stops| 1 + stops / track.calls.len().max(SHORT));
-            let judge = &mut |spot: Spot, estimate: Cost| {
+            let judge = &mut |placement: Placement, estimate: Cost| {
                 let cost = match &mut effort {
                     None => Some(estimate),
                     Some(0) => return -Cost::FORBIDDEN,
                     Some(left) => {
                         *left -= 1;
-                        spot.spell_out(track, newcomer, &mut trial.calls);
+                        placement.spell_out(track, newcomer, &mut trial.calls);
                         Call::cost(&trial.calls, evaluator, reloads).map(|cost| cost - track.cost)
                     }
                 };
                 if let Some(cost) = cost.filter(|&cost| cost < limit && !skip()) {
-                    (limit, best) = (cost, Some((route, spot, cost)));
+                    (limit, best) = (cost, Some((route, placement, cost)));
                 }
                 limit
             };
@@ -193,9 +199,14 @@ impl TripDraft<'_> {
         best
     }
 
-    fn try_spot(&mut self, route: RouteId, spot: Spot, newcomer: Newcomer) -> Option<Cost> {
+    fn try_placement(
+        &mut self,
+        route: RouteId,
+        placement: Placement,
+        newcomer: Newcomer,
+    ) -> Option<Cost> {
         let Workspace { tracks, trial, .. } = &mut *self.workspace;
-        spot.spell_out(tracks[route.index()].as_ref()?, newcomer, &mut trial.calls);
+        placement.spell_out(tracks[route.index()].as_ref()?, newcomer, &mut trial.calls);
         self.try_out(route)
     }
 }

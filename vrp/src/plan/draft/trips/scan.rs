@@ -5,94 +5,13 @@
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
-
-use super::Call;
+use super::newcomer::{Newcomer, Placement};
 use super::track::{Gap, Track, Traits, Trip, time_cost};
 use crate::evaluation::{DurationSegment, Evaluator};
 use crate::problem::{DepotId, Leg, Legs, Place, Site, with_legs};
-use crate::{Cost, CustomerId, Load, Problem, Time, limits};
+use crate::{Cost, Load, Time, limits};
 
-/// A customer, or the two ends of a shipment.
-#[derive(Clone, Copy)]
-pub(super) struct Newcomer {
-    pub(super) first: CustomerId,
-    pub(super) receiver: Option<CustomerId>,
-    release: Time,
-}
-
-impl Newcomer {
-    #[inline]
-    pub(super) fn new(problem: &Problem, customer: CustomerId) -> Self {
-        let pair = problem.pair(customer);
-        let release = problem
-            .with_partner(customer)
-            .map(|own| problem.release(own))
-            .max()
-            .unwrap_or_default();
-        Self {
-            first: pair.map_or(customer, |pair| pair[0]),
-            receiver: pair.map(|pair| pair[1]),
-            release,
-        }
-    }
-
-    pub(super) fn customers(self) -> impl Iterator<Item = CustomerId> + Clone {
-        [self.first].into_iter().chain(self.receiver)
-    }
-
-    /// By dimension, what it adds to the load before its first stop, between its stops, and after the last.
-    #[inline]
-    pub(super) fn loads(self, problem: &Problem) -> SmallVec<[[Load; 3]; 4]> {
-        let loads = |dimension: usize| {
-            let before: Load = self.customers().map(|own| problem.demand(own)[dimension]).sum();
-            let between = before + problem.load_change(self.first)[dimension];
-            [
-                before,
-                between,
-                self.receiver.map_or(between, |own| between + problem.load_change(own)[dimension]),
-            ]
-        };
-        (0..problem.dimensions().len()).map(loads).collect()
-    }
-}
-
-/// Where a newcomer goes in a route.
-#[derive(Clone, Copy)]
-pub(super) enum Spot {
-    /// The gaps for its two stops, which are the same for a single one.
-    InTrip([usize; 2]),
-    /// On a new trip before the one that starts with this gap, or after the last. The depot is that of the new reload.
-    Before(usize, DepotId),
-    Last(DepotId),
-}
-
-impl Spot {
-    /// Makes `calls` those of `track` with the newcomer here.
-    #[inline]
-    pub(super) fn spell_out(self, track: &Track, newcomer: Newcomer, calls: &mut Vec<Call>) {
-        let (old, own) = (&track.calls[..], newcomer.customers().map(Call::Stop));
-        calls.clear();
-        match self {
-            Self::InTrip([first, second]) => {
-                calls.extend_from_slice(&old[..first]);
-                calls.push(Call::Stop(newcomer.first));
-                calls.extend_from_slice(&old[first..second]);
-                calls.extend(newcomer.receiver.map(Call::Stop));
-                calls.extend_from_slice(&old[second..]);
-            }
-            Self::Before(gap, depot) => {
-                calls.extend(old[..gap].iter().copied().chain(own).chain([Call::Reload(depot)]));
-                calls.extend_from_slice(&old[gap..]);
-            }
-            Self::Last(depot) => {
-                calls.extend(old.iter().copied().chain([Call::Reload(depot)]).chain(own))
-            }
-        }
-    }
-}
-
-/// The way by one stop in place of a gap's own leg.
+/// The legs to one new stop and on from it, which replace a gap's own leg.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Detour {
     there: Leg,
@@ -115,12 +34,12 @@ pub(super) struct Scan<'a> {
     pub(super) added: &'a [[Load; 3]],
     /// What an estimate has to stay below.
     pub(super) limit: Cost,
-    /// Is told each spot whose estimate is below the limit, and gives the limit from then on.
-    pub(super) judge: &'a mut dyn FnMut(Spot, Cost) -> Cost,
+    /// Is called with each placement whose estimate is below the limit, and returns the new limit.
+    pub(super) judge: &'a mut dyn FnMut(Placement, Cost) -> Cost,
 }
 
 impl Scan<'_> {
-    /// `detours` is room for those of the receiver.
+    /// Offers the placements to `judge`. `detours` is a buffer for the detours to a shipment's receiver.
     #[inline]
     pub(super) fn run(mut self, detours: &mut Vec<Detour>) {
         let (Evaluator { problem, shift, .. }, track, newcomer) =
@@ -183,7 +102,8 @@ impl Scan<'_> {
         }
     }
 
-    /// `gaps` without the first and the last ones, in which the clock alone shows that the stop would cost too much.
+    /// `gaps` without those at either end in which the stop's window alone would cause more lateness than the
+    /// limit can pay for.
     #[inline(always)]
     fn timely(&self, gaps: Range<usize>, site: &Site, floor: Cost) -> Range<usize> {
         // In a matrix, a detour may save time and cost.
@@ -207,9 +127,9 @@ impl Scan<'_> {
         self.evaluator.penalties.load_cost(self.evaluator.shift.capacity(), peak)
     }
 
-    /// Offers a spot that adds `cost` beside time. `whole` gives the new route's duration segment.
+    /// Offers a placement that adds `cost` beside time. `whole` gives the new route's duration segment.
     #[inline(always)]
-    fn offer(&mut self, spot: Spot, cost: Cost, whole: impl FnOnce() -> DurationSegment) {
+    fn offer(&mut self, placement: Placement, cost: Cost, whole: impl FnOnce() -> DurationSegment) {
         if cost - self.track.waiting_cost >= self.limit {
             return;
         }
@@ -217,7 +137,7 @@ impl Scan<'_> {
             if self.traits.is_timed { time_cost(&self.evaluator, &whole()) } else { Cost::ZERO };
         let cost = cost + time - self.track.time_cost;
         if cost < self.limit && time < Cost::FORBIDDEN {
-            self.limit = (self.judge)(spot, cost);
+            self.limit = (self.judge)(placement, cost);
         }
     }
 
@@ -238,7 +158,7 @@ impl Scan<'_> {
         }
     }
 
-    /// `known` is what every spot in the trip adds beside its travel, load and time, and `floor` is no more than
+    /// `known` is what every placement in the trip adds beside its travel, load and time, and `floor` is no more than
     /// what it adds beside its travel and lateness.
     #[inline(always)]
     fn one_stop(
@@ -272,7 +192,7 @@ impl Scan<'_> {
                     (loads[d].before + added[d][0]).max(loads[d].after + added[d][2])
                 });
                 if load.max(travel + gap.leg.least_cost()) < Cost::FORBIDDEN {
-                    self.offer(Spot::InTrip([index; 2]), known + travel + load - hope, || {
+                    self.offer(Placement::InTrip([index; 2]), known + travel + load - hope, || {
                         let head = track.head(&evaluator, trip, index, release);
                         head.join_by_road(there, &stop).join_by_road(on, &track.tails[index])
                     });
@@ -281,7 +201,8 @@ impl Scan<'_> {
         }
     }
 
-    /// Makes `detours` those of `stop` in the gaps from `first` on, of which it can use only `gaps`.
+    /// Fills `detours` with the detour by way of `stop` for each gap from `first` to the end of `gaps`. Those
+    /// before `gaps` are marked as forbidden.
     #[inline(always)]
     fn measure(
         &self,
@@ -306,7 +227,9 @@ impl Scan<'_> {
         }
     }
 
-    /// For each gap of the sender, goes on along the trip for as long as the receiver could still be worth it.
+    /// Offers the placements of a shipment. For each gap that the sender can use, it tries the receiver in the
+    /// same gap, and then in later ones until a lower bound shows that none of the rest can be below the limit.
+    /// `later` has the receiver's detours, from the first of `gaps` on.
     #[inline(always)]
     fn two_stops(
         &mut self,
@@ -375,7 +298,7 @@ impl Scan<'_> {
                 let load = self.load_cost(|d| peak[d].max(loads[d].after + added[d][2]));
                 if load < Cost::FORBIDDEN {
                     self.offer(
-                        Spot::InTrip([index; 2]),
+                        Placement::InTrip([index; 2]),
                         known + travel - gap.leg.least_cost() + load,
                         || {
                             head()
@@ -406,7 +329,7 @@ impl Scan<'_> {
                 {
                     let load = self.load_cost(|d| peak[d].max(loads[d].after + added[d][2]));
                     self.offer(
-                        Spot::InTrip([index, second]),
+                        Placement::InTrip([index, second]),
                         known + own.travel + next.travel + load,
                         || {
                             head.join_by_road(next.there, receiver)
@@ -434,7 +357,7 @@ impl Scan<'_> {
             let (index, gap) = (trip.gaps.start, &track.gaps[trip.gaps.start]);
             let legs @ [there, back, on] =
                 [roads.leg(gap.from, first), roads.leg(last, place), roads.leg(place, gap.to)];
-            self.offer(Spot::Before(index, depot), cost(gap, legs), || {
+            self.offer(Placement::Before(index, depot), cost(gap, legs), || {
                 let head = track.opening(vehicle, trip, newcomer.release).join_by_road(there, &own);
                 head.join_by_road(back, &DurationSegment::reload(vehicle, trip.release))
                     .join_by_road(on, &track.tails[index])
@@ -443,7 +366,7 @@ impl Scan<'_> {
         let (index, gap) = (track.calls.len(), &track.gaps[track.calls.len()]);
         let legs @ [back, there, on] =
             [roads.leg(gap.from, place), roads.leg(place, first), roads.leg(last, gap.to)];
-        self.offer(Spot::Last(depot), cost(gap, legs), || {
+        self.offer(Placement::Last(depot), cost(gap, legs), || {
             let head = track.heads[index]
                 .join_by_road(back, &DurationSegment::reload(vehicle, newcomer.release));
             head.join_by_road(there, &own).join_by_road(on, &DurationSegment::DEPOT)

@@ -18,7 +18,8 @@ pub(super) struct Gap {
     pub(super) due: Time,
 }
 
-/// What is on board in a gap, and the most that is from the trip's start to there and from there to the trip's end.
+/// The load in a gap, the highest load from the trip's start to that gap, and the highest from there to the
+/// trip's end.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Loads {
     pub(super) here: Load,
@@ -27,7 +28,7 @@ pub(super) struct Loads {
 }
 
 pub(super) struct Trip {
-    /// One more than it has stops. The call after a gap has the gap's index.
+    /// Its gaps, which are one more than its stops. The call after a gap has the gap's index.
     pub(super) gaps: Range<usize>,
     pub(super) release: Time,
     pub(super) load_cost: Cost,
@@ -39,7 +40,7 @@ pub(super) struct Trip {
 #[derive(Default)]
 pub(super) struct Track {
     pub(super) calls: Vec<Call>,
-    /// At least one, even without stops.
+    /// There is always at least one trip, even without stops.
     pub(super) trips: Vec<Trip>,
     pub(super) gaps: Vec<Gap>,
     /// By gap, the route before it and the route after it. They are empty if the problem is not timed.
@@ -82,7 +83,8 @@ pub(super) fn time_cost(evaluator: &Evaluator, whole: &DurationSegment) -> Cost 
 }
 
 impl Track {
-    /// Works everything out from the calls. `table` is room for reloads, by customer.
+    /// Recomputes all other fields from `calls`. `table` is a buffer for reloads, with an entry for each
+    /// customer.
     pub(super) fn refresh(
         &mut self,
         evaluator: Evaluator,
