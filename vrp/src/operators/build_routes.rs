@@ -41,14 +41,14 @@ const MAX_SPARE: usize = 64;
 
 #[derive(Default)]
 struct Builder {
-    /// Where the seed needs several skills: their number, and the others who need as many. Few crews can
-    /// serve them, so they get the first places on its route.
+    /// If the seed needs several skills: their number, and the other customers who need as many. Few vehicles
+    /// can serve those, so they are tried first on the seed's route.
     peers: Option<(usize, Locator)>,
     drafts: Drafts,
     batch: Vec<CustomerId>,
-    /// All who have been tried on the route in hand.
+    /// The customers that have been tried on the route that is being built.
     tried: Vec<CustomerId>,
-    /// The stops of the best route so far for the seed in hand.
+    /// The stops of the best route so far for the current seed.
     best: Vec<CustomerId>,
 }
 
@@ -80,7 +80,8 @@ impl LocalSearch<Plan> for Builder {
                     self.peers = (skills(seed) > 1).then(|| (skills(seed), peers()));
                 }
                 self.build(plan, seed, &mut open, cx);
-                // Those of a route that did not pay would only lead to the same route again.
+                // These stops are not used as seeds again, even if their route was not worth keeping: they
+                // would only lead to the same route.
                 for &stop in &self.best {
                     is_settled[stop.index()] = true;
                     self.peers.iter_mut().for_each(|peers| peers.1.remove(stop));
@@ -140,7 +141,8 @@ impl Builder {
         }
     }
 
-    /// Takes all whom it tries out of `open`.
+    /// Starts `route` with the seed and inserts the nearest customers until none fits. Each customer that it
+    /// tries moves from `open` to `tried`.
     fn grow(
         &mut self,
         plan: &mut Plan,

@@ -6,14 +6,14 @@ use shakedown_framework::Random;
 
 use crate::{Cost, CustomerId, Plan, RouteId};
 
-/// A cluster lies at least the first of these times its mean leg from the stops before and after it. From
-/// the second on it always counts, and in between by chance.
+/// A run's separation is its gap to the stops before and after it, divided by its mean leg. Below the first
+/// value it is no cluster, and from the second on it is a clear one. In between it counts by chance.
 const SEPARATION: (f64, f64) = (6.0, 30.0);
 /// A cluster of no more stops than this counts only by chance, since `ruin-recreate` can move it too.
 const SMALL: usize = 4;
 /// The chance that a whole route counts. It often lies far from its depot, and `refleet` can move it too.
 const WHOLE_ROUTE: f64 = 0.15;
-/// A way stays at one address if it is this many times shorter than its route's mean leg.
+/// Travel counts as staying at one address if it costs this many times less than its route's mean leg.
 const CLOSE: f64 = 8.0;
 /// The most stops that are read in looking for a cluster.
 const MAX_STOPS: usize = 2000;
@@ -23,8 +23,8 @@ const MAX_STOPS: usize = 2000;
 pub(super) struct Radius(pub(super) Cost);
 
 impl Radius {
-    /// A radius at which the stop at `position` is in a cluster, if there is one. A tower block may
-    /// stand in a street and that in a town, and each of them is as likely.
+    /// A radius at which the stop at `position` is in a cluster, if there is one. Clusters can nest, like a
+    /// tower block in a street in a town, and each level is equally likely to be chosen.
     pub(super) fn around(
         plan: &Plan,
         route: RouteId,

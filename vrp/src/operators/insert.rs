@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use shakedown_framework::{Context, LocalSearch, register};
+use shakedown_framework::{Context, LocalSearch, Random, register};
 
 use super::Chains;
 use super::insert_trips::TripInserter;
@@ -25,18 +25,19 @@ struct Insert {}
 
 register!("insert", Insert as LocalSearchSettings, |_, _| Inserter::default());
 
-/// From this many customers times routes on, drafts do most of the placing.
+/// A trial is one customer tried on one route. Beyond this many, drafts do most of the placing.
 const MANY_TRIALS: usize = 200_000;
 /// On long routes, this many stops count as one route.
 const STOPS_A_TRIAL: usize = 4;
-/// No more trials than this are made on all routes. With more, each customer is first tried on the routes
-/// of its nearest few.
+/// Beyond this many trials, each customer is first tried only on the routes of its `NEAREST` served customers,
+/// and only as many as this limit allows are then tried on all routes.
 const TOO_MANY_TRIALS: usize = 10_000_000;
 const NEAREST: usize = 16;
 /// In a plan with more routes than this, those near a customer are tried first.
 pub(super) const MANY_ROUTES: usize = 256;
 
-/// The roads that searches for chains may read in one run: some, and more for each to be placed.
+/// The legs that the searches for chains may read in one run: a base amount, and more for each customer in the
+/// queue.
 const CHAIN_WORK: usize = 4_000_000;
 const CHAIN_WORK_EACH: usize = 2000;
 
@@ -56,7 +57,8 @@ impl LocalSearch<Plan> for Inserter {
 }
 
 impl Inserter {
-    /// Places the customers from index `first` of [`Plan::unserved`] on.
+    /// Places the customers from index `first` of [`Plan::unserved`] on, and says whether it placed any. The
+    /// more there are to try, the more it relies on the quicker and rougher methods.
     pub(crate) fn run<'run>(
         &mut self,
         plan: &mut Plan,
@@ -64,63 +66,89 @@ impl Inserter {
         cx: &mut Context<'run, Plan>,
         mut give_up: impl FnMut(&Context<'run, Plan>) -> bool,
     ) -> bool {
-        let mut placed = false;
+        self.fill_queue(plan, first, cx.random());
+        let mut give_up = || give_up(cx);
+        if plan.problem().has_cargo() {
+            return self.place_with_cargo(plan, give_up);
+        }
+        let mut placed = self.place_firm(plan, &mut give_up);
+        let trials = self.queue.len() * (plan.used_route_count() + plan.spare_routes().count());
+        if trials > TOO_MANY_TRIALS {
+            let affordable = TOO_MANY_TRIALS / (trials / self.queue.len());
+            placed |= self.place_nearby(plan, &mut give_up);
+            self.queue.truncate(affordable);
+        }
+        // A few long routes take as long to search as many short ones.
+        let long_routes = self.queue.len() * plan.problem().customers().len() / STOPS_A_TRIAL;
+        if long_routes.max(self.queue.len() * plan.problem().shifts().len()) > MANY_TRIALS {
+            placed |= self.place_on_drafts(plan, &mut give_up);
+            if trials.max(long_routes) > MANY_TRIALS && !plan.problem().has_matrix() {
+                return placed;
+            }
+        }
+        placed | self.place_in_rounds(plan, give_up)
+    }
+
+    /// Queues booked and locked customers first, then those who cost most to leave out, and then those that the
+    /// fewest routes allow. Ties fall at random.
+    fn fill_queue(&mut self, plan: &Plan, first: usize, random: &mut Random) {
         self.queue.clear();
         self.queue.extend(plan.unserved()[first..].iter().filter(|&&one| plan.may_serve(one)));
-        let salt = cx.random().below(u32::MAX as usize) as u32 | 1;
+        let salt = random.below(u32::MAX as usize) as u32 | 1;
         self.queue.sort_unstable_by_key(|&customer| {
             let choices = plan.problem().allowed_route_count(customer);
             let worth =
                 (plan.problem().customer(customer).is_firm(), plan.unserved_price(customer));
             (Reverse(worth), choices, (customer.index() as u32).wrapping_mul(salt))
         });
-        if plan.problem().has_cargo() {
-            placed = self.trips.run(plan, &mut self.queue, || give_up(cx));
-            self.chains.allow(CHAIN_WORK + CHAIN_WORK_EACH * self.queue.len());
-            for &customer in self.queue.iter().take_while(|_| !give_up(cx)) {
-                if plan.problem().has_matrix()
-                    && plan.position(customer).is_none()
-                    && self.chains.has_credit()
-                {
-                    self.chains.serve(plan, customer, 0);
-                    placed |= plan.position(customer).is_some();
-                }
+    }
+
+    /// Places the queue where loads change on the way. With a matrix, those who are left then get a chain each.
+    fn place_with_cargo(&mut self, plan: &mut Plan, mut give_up: impl FnMut() -> bool) -> bool {
+        let mut placed = self.trips.run(plan, &mut self.queue, &mut give_up);
+        self.chains.allow(CHAIN_WORK + CHAIN_WORK_EACH * self.queue.len());
+        for &customer in self.queue.iter().take_while(|_| !give_up()) {
+            if plan.problem().has_matrix()
+                && plan.position(customer).is_none()
+                && self.chains.has_credit()
+            {
+                self.chains.serve(plan, customer, 0);
+                placed |= plan.position(customer).is_some();
             }
-            return placed;
         }
-        let booked = self.queue.partition_point(|&c| plan.problem().customer(c).is_firm());
-        for index in 0..booked {
+        placed
+    }
+
+    /// Places the booked and locked customers at the front of the queue. Those who make way join its end.
+    fn place_firm(&mut self, plan: &mut Plan, mut give_up: impl FnMut() -> bool) -> bool {
+        let mut placed = false;
+        for index in 0..self.queue.partition_point(|&c| plan.problem().customer(c).is_firm()) {
             let customer = self.queue[index];
-            placed |= !give_up(cx) && (place(plan, customer) || self.push_in(plan, customer));
+            placed |= !give_up() && (place(plan, customer) || self.push_in(plan, customer));
         }
         self.queue.retain(|&customer| plan.position(customer).is_none());
-        let trials = self.queue.len() * (plan.used_route_count() + plan.spare_routes().count());
-        if trials > TOO_MANY_TRIALS {
-            let affordable = TOO_MANY_TRIALS / (trials / self.queue.len());
-            placed |= self.place_nearby(plan, || give_up(cx));
-            self.queue.truncate(affordable);
-        }
-        // A few long routes take as long to search as many short ones.
-        let long_routes = self.queue.len() * plan.problem().customers().len() / STOPS_A_TRIAL;
-        if long_routes.max(self.queue.len() * plan.problem().shifts().len()) > MANY_TRIALS {
-            let waiting = self.queue.len();
-            self.queue.retain(|&customer| {
-                give_up(cx) || !place_quickly(&mut self.drafts, plan, customer)
-            });
-            placed |= self.queue.len() < waiting;
-            if trials.max(long_routes) > MANY_TRIALS && !plan.problem().has_matrix() {
-                return placed;
-            }
-        }
-        // One stop can open the way for another, or make an optional one near it worth the detour.
+        placed
+    }
+
+    /// Tries each customer of the queue once on a draft, which is quicker than the plan but goes by estimates.
+    fn place_on_drafts(&mut self, plan: &mut Plan, mut give_up: impl FnMut() -> bool) -> bool {
+        let waiting = self.queue.len();
+        self.queue
+            .retain(|&customer| give_up() || !place_quickly(&mut self.drafts, plan, customer));
+        self.queue.len() < waiting
+    }
+
+    /// Tries the queue on all routes until a round places nobody, since one stop can open the way for another or
+    /// make an optional one near it worth the detour. With a matrix, chains are tried when single places run out.
+    fn place_in_rounds(&mut self, plan: &mut Plan, mut give_up: impl FnMut() -> bool) -> bool {
+        let mut placed = false;
         self.chains.allow(CHAIN_WORK + CHAIN_WORK_EACH * self.queue.len());
         loop {
             let waiting = self.queue.len();
-            self.queue.retain(|&customer| give_up(cx) || !place(plan, customer));
+            self.queue.retain(|&customer| give_up() || !place(plan, customer));
             if self.queue.len() == waiting && plan.problem().has_matrix() {
                 for &customer in &self.queue {
-                    if plan.position(customer).is_none() && self.chains.has_credit() && !give_up(cx)
-                    {
+                    if plan.position(customer).is_none() && self.chains.has_credit() && !give_up() {
                         self.chains.serve(plan, customer, 0);
                     }
                 }

@@ -1,10 +1,11 @@
-//! What `insert` does where loads change on the way.
+//! Insertion on trip drafts, for problems with pickups, shipments, release times or reloads.
 
 use super::insert::MANY_ROUTES;
 use crate::plan::{Reach, TripDrafts};
 use crate::{Cost, CustomerId, Plan};
 
-/// With more stops than this in the plan, a place on the route of one of so many neighbors will do.
+/// With more stops than this in the plan, the routes of a customer's nearest `NEIGHBORS` are tried first, and
+/// the others only if those have no place.
 const MANY_STOPS: usize = 600;
 const NEIGHBORS: usize = 40;
 

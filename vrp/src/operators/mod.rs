@@ -1,5 +1,5 @@
-//! The built-in components, one to a file. Each registers itself as a plugin would, and reaches the
-//! plan only through its public methods.
+//! The built-in components, one to a file or folder, and the parts that several of them share. Each registers
+//! itself as a plugin would. Some also use methods that only this crate can, such as trip drafts.
 
 mod build_routes;
 mod clusters;
@@ -25,6 +25,8 @@ mod route_exchange;
 mod ruin_recreate;
 mod savings;
 mod seeds;
+mod slack;
+mod strings;
 mod swap;
 mod three_opt;
 mod two_opt;

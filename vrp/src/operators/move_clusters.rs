@@ -18,6 +18,7 @@ use shakedown_framework::{Context, Neighborhood, Random, register};
 use super::clusters::Radius;
 use super::relink::Relinker;
 use super::seeds::Seeds;
+use super::slack::Slack;
 use crate::{
     Cost, CustomerId, Draft, Drafts, Insertion, Load, NeighborhoodSettings, Plan, Problem, RouteId,
 };
@@ -308,16 +309,12 @@ impl Clusters {
         let by_rules: Cost = self.routes.iter().map(|&route| draft.rule_saving(route)).sum();
         let cost =
             draft.plan().search_cost() + draft.change() - self.newcomers - waiting - by_rules;
-        let mut slack = ceiling - cost;
-        // As in `ruin-recreate`, a part of the savings is held back for the clusters that are still to come.
-        let mut reserve = Cost::new((slack.above(self.newcomers).get() * IMPATIENCE).min(1e9));
-        let held = Cost::new(reserve.get() / self.pending.len().max(1) as f64 + 0.001);
-        slack -= reserve;
+        let mut slack =
+            Slack::for_at_least(self.pending.len(), ceiling - cost, self.newcomers, IMPATIENCE);
         let may_split = random.chance(self.settings.split.get());
         self.sort(draft.plan().problem(), random);
         while let Some(mut cluster) = self.pending.pop() {
-            slack += held.min(reserve);
-            reserve = reserve.above(held);
+            let limit = slack.release();
             if may_split && cluster.len() > 1 {
                 let allowed = random.pick(&self.routes).filter(|_| random.chance(0.5));
                 let allowed =
@@ -329,24 +326,24 @@ impl Clusters {
                     self.cut(&mut cluster, length);
                 }
             }
-            let mut found = self.place(draft, cluster.clone(), slack, random);
+            let mut found = self.place(draft, cluster.clone(), limit, random);
             if let Some(at) = found.filter(|_| may_split) {
                 let fitting = fitting(draft, at.route, &self.stops[cluster.clone()]);
                 if 0 < fitting && fitting < cluster.len() {
                     self.cut(&mut cluster, fitting);
-                    found = self.place(draft, cluster.clone(), slack, random);
+                    found = self.place(draft, cluster.clone(), limit, random);
                 }
             }
             let stops = &self.stops[cluster];
-            slack -= match found {
+            slack.spend(match found {
                 Some(at) if draft.insert_run(stops, at.route, at.position).is_ok() => at.cost,
                 _ => stops.iter().map(|&stop| draft.plan().unserved_price(stop)).sum(),
-            };
-            if slack <= Cost::ZERO {
+            });
+            if slack.left() <= Cost::ZERO {
                 return false;
             }
         }
-        by_rules == Cost::ZERO || slack > by_rules
+        by_rules == Cost::ZERO || slack.left() > by_rules
     }
 
     /// Brings the stops of a cluster that `route` allows to its front, and returns their number.

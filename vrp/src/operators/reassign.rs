@@ -116,7 +116,8 @@ fn hand_over(
     for &stop in draft.plan().stops(from) {
         if draft.plan().problem().allows(to, stop) { moving.push(stop) } else { left.push(stop) }
     }
-    // One by one takes time by the square of the length, and is needed only under hard rules.
+    // Inserting one by one takes quadratic time, so it is only the fallback for when a hard rule forbids the
+    // whole run.
     if draft.insert_run(moving, to, 0).is_err() {
         let mut length = 0;
         for &stop in moving.iter() {

@@ -62,10 +62,11 @@ struct Reducer {
 struct Attempt {
     drafts: TripDrafts,
     shaker: Shaker,
-    /// Those who still need a place, and who would after the step in hand. A sender stands for its shipment.
+    /// The customers that still need a place, and in `left` those that would after the current step. A shipment
+    /// is listed by its sender.
     missing: Vec<CustomerId>,
     left: Vec<CustomerId>,
-    /// By customer, the steps after which it was missing.
+    /// By customer, the number of steps after which it was missing: its absence counter.
     absences: Vec<u64>,
 }
 
@@ -77,7 +78,7 @@ impl LocalSearch<Plan> for Reducer {
         let (attempt, patience) =
             (&mut self.attempt, self.patience * plan.problem().customers().len());
         self.executor.run(plan, cx, |incumbent, iterations, cx| {
-            // The incumbent only carries results, since the schedule may relax its rules.
+            // It works on a copy with strict penalties, since the schedule may relax the incumbent's rules.
             let (mut own, mut routes, mut steps) = (incumbent.clone(), usize::MAX, 0);
             while steps < patience && iterations.next(incumbent, cx) {
                 if cx.best().opened_route_count() < routes {
@@ -101,7 +102,7 @@ impl LocalSearch<Plan> for Reducer {
 /// The fewest routes that could carry the demands of those who are served.
 fn least_routes(plan: &Plan) -> usize {
     let problem = plan.problem();
-    // The vehicles that are out do not count, and might do it all.
+    // Vehicles that are already out do not count as opened routes, and they might carry everything.
     if problem.begun_routes().next().is_some() {
         return 0;
     }

@@ -56,14 +56,15 @@ const MAX_STOPS: usize = 1000;
 /// down to a floor.
 const FEW_ROUTES: f64 = 20.0;
 const MIN_RELEVANCE: f64 = 0.15;
-/// Where vehicles are free and cost the same to run, and nobody is left out a step seldom pays, and from this many routes on the
-/// relevance falls with their square.
+/// A step seldom pays if nobody is left out, vehicles have no fixed cost, and all cost the same to run. Then
+/// the relevance is the square of this number over the number of routes.
 const FEW_FREE_ROUTES: f64 = 3.0;
 /// Unserved customers get their turn until this many in a row find no place.
 const MAX_MISSES: usize = 12;
 /// A customer is tried on the routes of this many neighbors.
 const NEIGHBORS: usize = 40;
-/// Tidying up is judged after every this many steps, and goes on if this many such rounds would do.
+/// Tidying up runs in rounds of `ROUND` steps. It goes on only if `ROUNDS_AHEAD` more rounds that gain as much
+/// as the last would bring the cost below the ceiling.
 const ROUND: usize = 8;
 const ROUNDS_AHEAD: i64 = 6;
 
@@ -80,7 +81,7 @@ struct Refleeter {
     stops: Vec<CustomerId>,
     /// For each route to be opened, the part of `stops` that it starts with.
     shares: Vec<Range<usize>>,
-    /// The vehicles that those routes are like.
+    /// A route whose vehicle has the size and the prices that the new routes are to have.
     model: Option<RouteId>,
 }
 
@@ -327,8 +328,8 @@ impl Refleeter {
     }
 }
 
-/// The search cost, and twice the rise in [`Plan::underpricing`] from `before`. With only once, it would
-/// be all the same whether the other routes have room for the stops of one that is closed.
+/// The search cost plus twice the rise in [`Plan::underpricing`] since it was `before`. Counted once,
+/// overloading the other routes would cost about what the closed route saves, whether or not they have room.
 pub(super) fn fair_cost(plan: &Plan, before: Cost) -> Cost {
     let rise = plan.underpricing().above(before);
     plan.search_cost() + rise + rise

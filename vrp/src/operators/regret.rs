@@ -64,7 +64,7 @@ struct Repairer {
     noise: f64,
     queue: Vec<CustomerId>,
     trips: TripInserter,
-    /// Those of the batch come first. The rest keep their buffers for the next.
+    /// The customers of the current batch come first. The other entries are kept for their buffers.
     waiting: Vec<Waiting>,
 }
 
@@ -80,7 +80,8 @@ impl Repair<Plan> for Repairer {
     fn repair(&mut self, plan: &mut Plan, cx: &mut Context<Plan>) -> bool {
         self.queue.clear();
         self.queue.extend(plan.unserved().iter().filter(|&&customer| plan.may_serve(customer)));
-        // Those just removed are last. Of many that were left out before, others get their turn each time.
+        // Batches are taken from the end, where the customers that have just been removed are. The earlier ones
+        // are shuffled, so that different ones get a turn each time.
         let earlier = self.queue.len().saturating_sub(BATCH / 2);
         cx.random().shuffle(&mut self.queue[..earlier]);
         while !self.queue.is_empty() {
@@ -158,7 +159,7 @@ impl Waiting {
         self.bound = self.places.get(k + SPARE - 1).map_or(price, |last| last.cost);
     }
 
-    /// After `route` has changed.
+    /// Brings the places up to date after `route` has changed.
     fn update(&mut self, plan: &Plan, route: RouteId, k: usize) {
         self.places.retain(|place| place.route != route);
         if let Some(place) =
@@ -172,7 +173,8 @@ impl Waiting {
         }
     }
 
-    /// The highest goes first. A route that is lacking counts as leaving the customer unserved.
+    /// The key by which the next customer is chosen, highest first. If it has fewer than `k` routes, each
+    /// missing one counts at the cost of leaving it unserved.
     fn urgency(&self, plan: &Plan, k: usize, noise: f64, random: &mut Random) -> impl Ord + use<> {
         let (customer, price) =
             (plan.problem().customer(self.customer), plan.unserved_price(self.customer));

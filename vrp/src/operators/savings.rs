@@ -56,7 +56,8 @@ impl LocalSearch<Plan> for Saver {
         let before = plan.search_cost();
         build(plan, cx);
         let is_sound = plan.unserved().is_empty() && plan.used_route_count() >= MIN_ROUTES;
-        // A thread that ran out of time before it had the plan follows the others, who most likely go on.
+        // All threads must enter the same drivers, or they would wait for each other for ever. So one that was
+        // interrupted before its plan was complete enters `then` too, as the others most likely have.
         if let Some(search) = self.then.as_mut().filter(|_| is_sound || cx.is_interrupted()) {
             search.improve(plan, cx);
         }
@@ -68,11 +69,11 @@ fn build(plan: &mut Plan, cx: &Context<Plan>) {
     let problem = plan.problem().clone();
     let Some(shift) = problem.shifts().first() else { return };
     let Some(pairs) = pairs(&problem, shift.route(), cx) else { return };
-    let mut chains = Chains::new(&problem);
+    let mut chains = PartialRoutes::new(&problem);
     pairs.into_iter().for_each(|(_, a, b)| chains.join(a, b, shift.capacity()));
 
     let mut routes: Vec<_> =
-        problem.customers().iter().filter_map(|first| chains.from(first.id())).collect();
+        problem.customers().iter().filter_map(|first| chains.starting_at(first.id())).collect();
     routes.sort_by_key(|calls| Reverse(calls.len()));
     for (calls, shift) in routes.iter().zip(problem.shifts()) {
         // A route with a missing road is refused, and its customers stay unserved.
@@ -127,7 +128,7 @@ fn pairs(
 }
 
 /// Routes that have no direction yet.
-struct Chains {
+struct PartialRoutes {
     /// By customer, the stops on either side.
     links: Vec<[Option<CustomerId>; 2]>,
     /// By customer at an end of its chain, the other end, and the chain's load in each dimension.
@@ -135,7 +136,7 @@ struct Chains {
     loads: Vec<Load>,
 }
 
-impl Chains {
+impl PartialRoutes {
     fn new(problem: &Problem) -> Self {
         let other_ends: Vec<_> = problem.customers().iter().map(|customer| customer.id()).collect();
         Self {
@@ -175,7 +176,7 @@ impl Chains {
     }
 
     /// The chain that starts with this customer. Each starts at the end with the lower index.
-    fn from(&self, first: CustomerId) -> Option<Vec<Call>> {
+    fn starting_at(&self, first: CustomerId) -> Option<Vec<Call>> {
         let next = |&(previous, own): &(Option<CustomerId>, CustomerId)| {
             let mut sides = self.links[own.index()].into_iter().flatten();
             Some((Some(own), sides.find(|&side| Some(side) != previous)?))

@@ -17,7 +17,7 @@ const MAX_DRAWS: usize = 4096;
 const REDRAWS: usize = 6;
 /// From this many customers on, a plan does not fit in the processor's cache.
 const LARGE: usize = 2000;
-/// The seeds that then come from one district, before the next is drawn.
+/// In such a plan, this many seeds come from the neighbors of one customer before the next is drawn.
 const STAY: usize = 48;
 
 #[derive(Default)]
@@ -27,7 +27,8 @@ pub(super) struct Seeds {
 }
 
 impl Seeds {
-    /// An address with many orders is hardly more likely than one with a single order.
+    /// A seed that is seldom in the middle of a cluster, so that an address with many orders is hardly more
+    /// likely than one with a single order.
     pub(super) fn next(&mut self, plan: &Plan, random: &mut Random) -> Option<CustomerId> {
         for _ in 0..REDRAWS {
             let seed = self.any(plan, random)?;
@@ -38,7 +39,7 @@ impl Seeds {
         self.any(plan, random)
     }
 
-    /// Every customer is about as likely.
+    /// A seed without regard to clusters. Unserved customers and routes that break a rule are favored.
     pub(super) fn any(&mut self, plan: &Plan, random: &mut Random) -> Option<CustomerId> {
         let is_own = |&near: &CustomerId| match plan.position(near) {
             Some((route, _)) => plan.may_change(route),

@@ -15,6 +15,7 @@ use shakedown_framework::setting::Count;
 use shakedown_framework::{Context, Neighborhood, Random, Solution, register};
 
 use super::seeds::Seeds;
+use super::strings::string_around;
 use crate::{Cost, CustomerId, NeighborhoodSettings, Plan, Rewrite, RouteId};
 pub(crate) use paths::Chains;
 use paths::Scope;
@@ -40,7 +41,8 @@ register!(default "insert-chain", InsertChain as NeighborhoodSettings, |settings
     ..Chainer::default()
 });
 
-/// The roads that one step may read on average, and still search beyond the nearest customers.
+/// Searches go beyond the nearest customers only while the steps so far have read fewer legs than this on
+/// average.
 const WORK: usize = 20_000;
 /// The most routes near a customer, and the most empty ones, on which a chain is tried.
 const MAX_ROUTES: usize = 4;
@@ -48,8 +50,8 @@ const MAX_ROUTES: usize = 4;
 const WHOLE_ROUTE: f64 = 0.15;
 /// A step ends once more of its customers than this have found no place.
 const MAX_MISSES: usize = 3;
-/// The failures at which the relevance is down to a half, and the least that it falls to. That
-/// is five times as much while a required customer is left out.
+/// After `PATIENCE` failures the relevance is down to a half. It never falls below `MIN_RELEVANCE`, or five
+/// times that while a required customer is left out.
 const PATIENCE: f64 = 32.0;
 const MIN_RELEVANCE: f64 = 0.05;
 
@@ -59,7 +61,7 @@ struct Chainer {
     seeds: Seeds,
     chains: Chains,
     pending: Vec<CustomerId>,
-    /// Each success halves them.
+    /// The steps that gained nothing. Each step that gains halves this count.
     failures: usize,
     steps: usize,
 }
@@ -125,9 +127,7 @@ impl Chainer {
     fn string(&self, stops: usize, position: usize, random: &mut Random) -> std::ops::Range<usize> {
         let is_whole = random.chance(WHOLE_ROUTE);
         let length = if is_whole { stops } else { random.between(1, self.max_length.min(stops)) };
-        let start =
-            random.between((position + 1).saturating_sub(length), position.min(stops - length));
-        start..start + length
+        string_around(position, length, stops, random)
     }
 }
 

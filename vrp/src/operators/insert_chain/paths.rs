@@ -12,39 +12,45 @@ use crate::{Cost, CustomerId, Move, Piece, Plan, Rewrite, RouteId};
 const NEAR: usize = 24;
 /// A wide one reaches this many, by the roads to all neighbors.
 const WIDE: usize = 5000;
-/// With no more unserved customers than this, it follows the roads to all of them.
+/// With no more unserved customers than this, a wide search follows the roads to all of them instead.
 const FEW: usize = 1000;
 /// The most gaps of a route for which a chain is priced.
 const GAPS: usize = 3;
 
+/// Indices into [`Chains::trees`]: the paths that lead to the customer, those that lead away from it, and either
+/// kind searched again without the customers that the other half of the chain has taken.
+const IN: usize = 0;
+const OUT: usize = 1;
+const DETOUR: usize = 2;
+
 /// What a chain may be made of.
-#[derive(Clone)]
-pub(crate) struct Scope {
-    pub(crate) route: RouteId,
+pub(super) struct Scope {
+    pub(super) route: RouteId,
     /// The stops that it replaces, and may take along. If there are none, it goes into the best gap.
-    pub(crate) without: Range<usize>,
-    pub(crate) is_wide: bool,
-    /// If it is not zero, it picks a fifth of the customers to be passed over.
-    pub(crate) salt: u32,
+    pub(super) without: Range<usize>,
+    pub(super) is_wide: bool,
+    /// Unless this is zero, it seeds a hash that picks a fifth of the customers to be skipped, so that chains
+    /// vary.
+    pub(super) salt: u32,
 }
 
 /// The best chain found so far, and the buffers of the search.
 #[derive(Default)]
 pub(crate) struct Chains {
-    /// To the customer, from it, and either of them without the customers that the other has taken.
+    /// Indexed by `IN`, `OUT` and `DETOUR`.
     trees: [Tree; 3],
-    /// By customer, who may not come along. It may be empty.
+    /// By customer, whether it must not be part of a chain. An empty list excludes nobody.
     is_excluded: Vec<bool>,
     gaps: Vec<(Cost, usize)>,
     path: Vec<CustomerId>,
     pieces: Vec<Piece>,
     left_out: Vec<Piece>,
-    /// The roads that the searches have read in all, and the number up to which they may be wide.
+    /// The legs that all searches have read so far. Wide searches are made only while this is below `max_work`.
     pub(crate) work: usize,
     max_work: usize,
     /// The customers of the best chain.
     pub(crate) stops: Vec<CustomerId>,
-    pub(crate) change: Move,
+    pub(super) change: Move,
 }
 
 /// Shortest paths that all end, or all start, at one customer (Dijkstra, 1959).
@@ -75,7 +81,7 @@ impl Chains {
 
     /// Looks for a chain through `customer` that changes the search cost by less than `limit`. If there
     /// is one, it becomes the best, and the change is returned.
-    pub(crate) fn find(
+    pub(super) fn find(
         &mut self,
         plan: &Plan,
         customer: CustomerId,
@@ -230,10 +236,6 @@ impl Chains {
         touched.drain(..).for_each(|one| costs[one.index()] = Cost::UNLIMITED);
     }
 }
-
-const IN: usize = 0;
-const OUT: usize = 1;
-const DETOUR: usize = 2;
 
 impl Tree {
     /// The cheapest way from the stop before `position` into a tree of the side `IN`, or from one of `OUT` to the

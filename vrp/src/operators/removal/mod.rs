@@ -43,7 +43,7 @@ impl Serialize for Size {
 impl<'de> Deserialize<'de> for Size {
     fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         let size = Self::deserialize(input)?;
-        // The usual `min` gives way to a lower `max`.
+        // A `max` below the default `min` is no error, since the user may not have given `min` at all.
         if size.min > size.max && size.min != Self::default().min {
             let (min, max) = (size.min.get(), size.max.get());
             return Err(serde::de::Error::custom(format_args!(
@@ -70,7 +70,8 @@ fn served(plan: &Plan) -> impl Iterator<Item = CustomerId> {
         .copied()
 }
 
-/// It stays if the road between its neighbors is missing or too long.
+/// Leaves a customer unserved, unless that is forbidden because the road between its neighbors is missing or
+/// too long.
 fn remove(plan: &mut Plan, customer: CustomerId) {
     let _ = plan.take_out(customer);
 }

@@ -43,7 +43,8 @@ register!(default "related-removal", RelatedRemoval as DestroySettings, |setting
 #[derive(Default)]
 struct Remover {
     settings: RelatedRemoval,
-    /// Each with how much it differs from the customer in hand.
+    /// The customers that are still served, each with how much it differs from the one that they were last
+    /// compared with.
     candidates: Vec<(f64, CustomerId)>,
     removed: Vec<CustomerId>,
     /// By customer, when its visit started before the first removal.

@@ -13,6 +13,7 @@ use shakedown_framework::setting::Count;
 use shakedown_framework::{Context, Destroy, register};
 
 use super::{Size, served};
+use crate::operators::strings::string_around;
 use crate::{DestroySettings, Plan, RouteId};
 
 /// Takes out consecutive stops around a random customer, and around its nearest neighbors on other routes.
@@ -48,9 +49,7 @@ impl Destroy<Plan> for StringRemoval {
             if let Some((route, position)) = spot.filter(|_| left > 0) {
                 let stops = plan.stops(route).len();
                 let length = random.between(1, self.max_length.get().min(stops).min(left));
-                let start = random
-                    .between((position + 1).saturating_sub(length), position.min(stops - length));
-                if plan.remove(route, start..start + length).is_ok() {
+                if plan.remove(route, string_around(position, length, stops, random)).is_ok() {
                     left -= length;
                 }
                 self.ruined.push(route);

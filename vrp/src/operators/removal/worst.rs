@@ -16,7 +16,7 @@ struct WorstRemoval {
     size: Size,
     /// How strongly the worst are preferred. At 1 the choice is random.
     greed: Count,
-    /// Each with the change in its route's cost without it.
+    /// The served customers, each with the change in its route's cost without it.
     #[serde(skip)]
     candidates: Vec<(f64, CustomerId)>,
 }

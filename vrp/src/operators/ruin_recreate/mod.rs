@@ -8,8 +8,10 @@
 //!
 //! After Christiaens and Vanden Berghe (2020), "Slack induction by string removals".
 
+mod any_draft;
 mod whole_trips;
-mod workbench;
+
+use std::ops::Range;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -18,10 +20,12 @@ use shakedown_framework::{Context, Neighborhood, Random, register};
 
 use super::insert::MANY_ROUTES;
 use super::seeds::Seeds;
+use super::slack::Slack;
+use super::strings::string_around;
 use crate::plan::TripDrafts;
 use crate::{Cost, CustomerId, Drafts, NeighborhoodSettings, Plan, RouteId};
+use any_draft::AnyDraft;
 use whole_trips::TripMover;
-pub(super) use workbench::Workbench;
 
 /// Takes strings of stops out of routes that pass near one another, and puts each customer back at
 /// its cheapest place, on any day and vehicle. Unserved customers nearby get their turn too. A shipment
@@ -79,7 +83,8 @@ const PIONEER: f64 = 0.3;
 /// Where vehicles reload, the chance that a shake moves whole trips, and how many such moves it tries.
 const WHOLE_TRIPS: f64 = 0.2;
 const TRIP_TRIES: usize = 6;
-/// Insertions between two readings of the clock, as a power of two. Where one can be slow, each has its own.
+/// The insertions between two readings of the clock, which must be a power of two. Where a single insertion can
+/// be slow, the clock is read after each.
 const CLOCK_EVERY: usize = 32;
 
 /// The orders in which customers are put back, and their odds.
@@ -192,7 +197,7 @@ impl Ruiner {
 }
 
 impl Shaker {
-    /// It takes out about this many customers, in strings of any length up to that.
+    /// A shaker that takes out about `count` customers, in strings of any length up to that.
     pub(super) fn removing(count: Count) -> Self {
         Self {
             settings: RuinRecreate { remove: count, max_length: count, ..RuinRecreate::default() },
@@ -202,7 +207,7 @@ impl Shaker {
 
     pub(super) fn ruin(
         &mut self,
-        draft: &mut impl Workbench,
+        draft: &mut impl AnyDraft,
         seed: CustomerId,
         random: &mut Random,
     ) {
@@ -262,7 +267,7 @@ impl Shaker {
     /// one too.
     fn remove_string(
         &mut self,
-        draft: &mut impl Workbench,
+        draft: &mut impl AnyDraft,
         route: RouteId,
         position: usize,
         length: usize,
@@ -271,12 +276,9 @@ impl Shaker {
         let stops = draft.plan().stops(route).len();
         let splits = 1 < length && length < stops && random.chance(self.settings.split.get());
         let spared = if splits { random.between(1, stops - length) } else { 0 };
-        let span = length + spared;
-        let start = random.between((position + 1).saturating_sub(span), position.min(stops - span));
+        let Range { start, end } = string_around(position, length + spared, stops, random);
         let cut = start + if splits { random.between(1, length - 1) } else { length };
-        draft.take_out(route, [cut + spared..start + span, start..cut], |stop| {
-            self.pending.push((0, stop))
-        });
+        draft.take_out(route, [cut + spared..end, start..cut], |stop| self.pending.push((0, stop)));
     }
 
     pub(super) fn sort(&mut self, plan: &Plan, random: &mut Random) {
@@ -311,37 +313,31 @@ impl Shaker {
     /// Gives up, returning `false`, once the plan is unlikely to stay below the ceiling.
     fn recreate(
         &mut self,
-        draft: &mut impl Workbench,
+        draft: &mut impl AnyDraft,
         ceiling: Cost,
         cx: &mut Context<Plan>,
     ) -> bool {
         // The waiting and rule costs of the ruined routes that insertions may save again.
         let refund: Cost = self.ruined.iter().map(|&route| draft.refund(route)).sum();
         let cost = draft.plan().search_cost() + draft.change() - self.newcomers - refund;
-        // `slack` is how much the insertions may add before the plan reaches the ceiling. A share is held
-        // back for each pending customer and released at its turn, so a poor candidate is given up early.
-        let mut slack = ceiling - cost;
-        let savings = slack.above(self.newcomers).get() * self.settings.impatience.get();
-        let held = Cost::new(savings.min(1e9) / self.pending.len() as f64);
-        self.pending.iter().for_each(|_| slack -= held);
+        let (count, impatience) = (self.pending.len(), self.settings.impatience.get());
+        let mut slack = Slack::for_exactly(count, ceiling - cost, self.newcomers, impatience);
         let clock = if draft.plan().problem().has_slow_routes() { 0 } else { CLOCK_EVERY - 1 };
-        for index in 0..self.pending.len() {
+        for index in 0..count {
             let customer = self.pending[index].1;
-            slack += held;
-            slack -= self
-                .place(draft, customer, slack, cx.random())
-                .unwrap_or_else(|| draft.price(customer));
-            if slack <= Cost::ZERO || index & clock == clock && cx.is_interrupted() {
+            let added = self.place(draft, customer, slack.release(), cx.random());
+            slack.spend(added.unwrap_or_else(|| draft.price(customer)));
+            if slack.left() <= Cost::ZERO || index & clock == clock && cx.is_interrupted() {
                 return false;
             }
         }
-        slack > refund
+        slack.left() > refund
     }
 
     /// Serves the customer, and returns what that adds.
     fn place(
         &mut self,
-        draft: &mut impl Workbench,
+        draft: &mut impl AnyDraft,
         customer: CustomerId,
         slack: Cost,
         random: &mut Random,

@@ -1,12 +1,12 @@
-//! What ruin and recreate needs of a draft. Problems whose loads change on the way get a trip draft, on which the two
-//! ends of a shipment count as one customer: the sender.
+//! The interface through which one ruin and recreate works on both kinds of draft. Problems whose loads change
+//! on the way get a trip draft, on which the two ends of a shipment count as one customer: the sender.
 
 use std::ops::Range;
 
 use crate::plan::{Reach, TripDraft};
 use crate::{Cost, CustomerId, Draft, Plan, RouteId};
 
-pub(in crate::operators) trait Workbench {
+pub(in crate::operators) trait AnyDraft {
     fn plan(&self) -> &Plan;
     fn has_changed(&self, route: RouteId) -> bool;
     /// How much more its routes cost than the plan's.
@@ -21,7 +21,7 @@ pub(in crate::operators) trait Workbench {
         removed: impl FnMut(CustomerId),
     );
 
-    /// The customer that stands for this one.
+    /// The sender of the customer's shipment, or else the customer itself.
     fn leader(&self, customer: CustomerId) -> CustomerId;
     /// What it costs to leave a leader out.
     fn price(&self, leader: CustomerId) -> Cost;
@@ -36,7 +36,7 @@ pub(in crate::operators) trait Workbench {
     ) -> Option<Cost>;
 }
 
-impl Workbench for Draft<'_> {
+impl AnyDraft for Draft<'_> {
     #[inline(always)]
     fn plan(&self) -> &Plan {
         self.plan()
@@ -95,7 +95,7 @@ impl Workbench for Draft<'_> {
     }
 }
 
-impl Workbench for TripDraft<'_> {
+impl AnyDraft for TripDraft<'_> {
     fn plan(&self) -> &Plan {
         self.plan()
     }
