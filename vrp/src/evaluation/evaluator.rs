@@ -26,7 +26,8 @@ impl RouteCost {
     pub(crate) fn total(&self) -> Cost {
         let Self { vehicle, travel, wages, assignment, load, time, rules } = *self;
         let running = travel + wages + assignment + load + time + rules;
-        // The negative fixed cost of a vehicle that is out must not lift a ban.
+        // A vehicle that is already out has a negative fixed cost, which must not bring a forbidden route back
+        // below `Cost::FORBIDDEN`.
         if running < Cost::FORBIDDEN { running + vehicle } else { running }
     }
 }
@@ -44,7 +45,7 @@ pub(crate) struct Evaluator<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) shift: &'a Shift,
     pub(crate) penalties: &'a Penalties,
-    /// The [reloads](Stops::reloads) that go with stops which are given as a list of ids.
+    /// The table of [reloads](Stops::reloads) to use when stops are given as bare customer ids.
     pub(crate) reloads: &'a [Option<DepotId>],
 }
 
@@ -100,7 +101,7 @@ impl<'a> Evaluator<'a> {
         (cost.total() < Cost::FORBIDDEN).then_some(cost)
     }
 
-    /// What a route with stops drives, and by how much it is late or overloaded. `None` if it parts a shipment,
+    /// The travel cost, the times and the overload of a route with stops. `None` if it splits a shipment,
     /// reloads too often, or is so late that this alone forbids it.
     pub(crate) fn measures(&self, stops: Stops) -> Option<Measures> {
         let vehicle = &self.shift.vehicle_type;
@@ -230,7 +231,8 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// What the [scheduler](scheduler::timing) makes of a route, if it has stops and needs that.
+    /// The [scheduler's times](scheduler::timing) for a route, or `None` if it is empty or does not need the
+    /// scheduler.
     #[inline]
     pub(crate) fn scheduled(
         &self,

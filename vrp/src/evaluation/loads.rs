@@ -16,13 +16,14 @@ pub(crate) fn along<'a>(
     along_from(problem, trip, dimension, None)
 }
 
-/// What a vehicle that is out has on board at the start of its trip with this index, if that is the trip that it is on.
+/// The load that a vehicle which is already out carries now, if `trip` is the index of the trip that it is on.
+/// Other trips start with the demands of their stops.
 #[inline]
 pub(crate) fn aboard(vehicle: &VehicleType, trip: usize, dimension: usize) -> Option<Load> {
     vehicle.resumption.as_ref().filter(|_| trip == 0).map(|own| own.load[dimension])
 }
 
-/// Like [`along`], where the trip may start with what is [`aboard`].
+/// Like [`along`], but starting from the load that is [`aboard`], if that is given.
 #[inline]
 pub(crate) fn along_from<'a>(
     problem: &'a Problem,
@@ -41,8 +42,8 @@ pub(crate) fn along_from<'a>(
     })
 }
 
-/// The highest load of a trip, and after how many stops it has that first. What a vehicle has [`aboard`] is as it is, so
-/// there only the loads that a pickup leads to count.
+/// The highest load of a trip, and the number of stops after which it first occurs. On a trip that is under way
+/// the load [`aboard`] cannot be changed any more, so only the loads that a pickup raises count.
 #[inline]
 pub(crate) fn peak(along: impl Iterator<Item = Load>, is_under_way: bool) -> (Load, usize) {
     let (mut peak, mut last) = ((Load::ZERO, 0), Load::UNLIMITED);
@@ -101,7 +102,7 @@ pub(super) fn are_trips_allowed(vehicle: &VehicleType, stops: Stops) -> bool {
     is_whole && vehicle.reloading.as_ref().is_none_or(|terms| reloads <= terms.max)
 }
 
-/// Whether a vehicle that is out has collected a shipment for this customer on the trip that it is on.
+/// Whether this customer's shipment has been picked up already, so that it must be delivered before any reload.
 pub(crate) fn is_collected(problem: &Problem, stop: CustomerId) -> bool {
     matches!(problem.goods(stop).whereabouts, Whereabouts::Collected(_))
 }

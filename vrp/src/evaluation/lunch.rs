@@ -11,8 +11,9 @@ use super::{Amounts, DurationSegment, Penalties, Stops, Timing};
 use crate::Time;
 use crate::problem::{Leg, VehicleType, WindowBreak};
 
-/// The cheapest way that keeps the hard rules, which costs what the scheduler's does. If there is none, the cheapest
-/// at `penalties`, with lateness as time warp. Only its amounts and its duration are worked out.
+/// The cheapest way to drive the route that keeps the hard rules. It costs the same as the scheduler's choice.
+/// If no way keeps them, this is the cheapest at `penalties`, with lateness as time warp. Only the result's
+/// amounts and duration are meaningful, not its start and end.
 pub(super) fn timing(
     vehicle: &VehicleType,
     lunch: WindowBreak,

@@ -32,7 +32,7 @@ pub(crate) struct Amounts<T = Time> {
     /// The part of the real lateness that is at booked customers. It breaks a hard rule even where other
     /// lateness is soft.
     pub(crate) missed_appointments: T,
-    /// How long after they are due the crew gets its breaks. That always breaks a hard rule.
+    /// By how much the crew's breaks are overdue. That always breaks a hard rule.
     pub(crate) late_breaks: T,
 }
 
@@ -155,8 +155,8 @@ impl Penalties {
         rated.map(|(amount, price)| price.times(amount.0)).sum()
     }
 
-    /// The same with a high penalty in place of each ban, so that a cost tells how far a route is from being
-    /// allowed.
+    /// These penalties with a high finite rate in place of each forbidding one, so that a cost tells how far a
+    /// route is from being allowed.
     pub(crate) fn lenient(&self) -> Self {
         let lenient = |rate| if rate == Rate::FORBIDDING { Rate::new(1000.0) } else { rate };
         Self {

@@ -39,8 +39,8 @@ impl<'a> Stops<'a> {
         })
     }
 
-    /// Where a vehicle that is out has to reload before its first stop, since it [cannot make that trip](VehicleType::reload_before) as it is.
-    /// Such a reload follows no stop, and so has no mark.
+    /// The depot at which a vehicle that is already out [has to reload](VehicleType::reload_before) before its
+    /// first stop, if any. Such a reload follows no stop, so [`reloads`](Self::reloads) cannot hold it.
     #[inline(always)]
     pub(crate) fn reload_first(self, vehicle: &VehicleType) -> Option<(DepotId, Place)> {
         vehicle.resumption.as_ref()?;
@@ -50,7 +50,8 @@ impl<'a> Stops<'a> {
         vehicle.reload_before(self.problem, trip.iter().copied())
     }
 
-    /// A route without stops has no trip. With a [reload first](Self::reload_first), the first trip has no stops.
+    /// The route's trips, in order. A route without stops has none. With a [reload first](Self::reload_first),
+    /// the first trip has no stops.
     #[inline]
     pub(crate) fn trips<'v>(
         self,
@@ -121,8 +122,9 @@ impl<'a> Stops<'a> {
 }
 
 impl VehicleType {
-    /// Where this vehicle, which is out, has to reload before its next `trip`: at the depot that is least out of its way. It
-    /// has to if the trip has goods that are at a depot, pickups for which there is no room, or no direct road.
+    /// Where this vehicle, which is out, has to reload before its next `trip`: at the depot that is least out
+    /// of its way. It has to if the trip has goods that are at a depot, pickups for which there is no room, or
+    /// no direct road.
     pub(crate) fn reload_before(
         &self,
         problem: &Problem,

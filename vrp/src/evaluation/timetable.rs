@@ -72,7 +72,8 @@ impl Timetable {
     pub(crate) fn new(vehicle: &VehicleType, stops: Stops) -> Self {
         let mut visits = SPARE_VISITS.try_with(Cell::take).unwrap_or_default();
         visits.clear();
-        // A walk would have a vehicle that is out go on later than it does.
+        // A walk delays the start to save waiting. A vehicle that is already out has started, so it needs the
+        // scheduler.
         if vehicle.resumption.is_none()
             && (stops.customers.is_empty() || !scheduler::is_needed(vehicle, stops.sites()))
         {

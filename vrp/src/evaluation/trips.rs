@@ -1,4 +1,5 @@
-//! The usual case of a route with reloads or release times, without the scheduler: no breaks, and one window at each stop.
+//! The usual case of a route with reloads or release times, without the scheduler: no breaks, and one window at
+//! each stop.
 
 use super::{DurationSegment, Stops, Timing, loads};
 use crate::problem::VehicleType;

@@ -6,7 +6,8 @@ use super::{Amounts, Stops, TakenReload, Timetable, Visit};
 use crate::problem::{DepotId, Errand, Passage};
 use crate::{Customer, Distance, Shift, Time};
 
-/// A route of a problem that has a [situation](crate::problem::Situation).
+/// The part of a route that is still to be driven, in a problem that has a
+/// [situation](crate::problem::Situation).
 #[derive(Clone, Copy)]
 pub(crate) struct Rest<'a> {
     pub(crate) shift: &'a Shift,
@@ -32,7 +33,8 @@ impl Rest<'_> {
             .map(reload);
         let past = problem.past(self.shift.route());
         let mut passages = past.map_or(&[][..], |past| &past.passages);
-        // A halt at a depot is not told apart from the reload or the end that it turns out to be.
+        // If the past ends with a halt at a depot, and that halt turns out to be the next reload or the route's
+        // end, the two are merged.
         if let Some((&Passage { errand: Errand::Depot(depot), arrival, .. }, earlier)) =
             passages.split_last()
         {
@@ -53,7 +55,7 @@ impl Rest<'_> {
         }
     }
 
-    /// When the route ends, if it has no rest at all.
+    /// When the route ended, if the vehicle has parked and has no stops left.
     fn parked(self) -> Option<Time> {
         self.stops
             .problem
@@ -62,7 +64,7 @@ impl Rest<'_> {
             .filter(|_| self.stops.customers.is_empty())
     }
 
-    /// `whole` has the same route in the whole problem.
+    /// The times of the past and the rest together. `whole` has the same route's stops in the whole problem.
     pub(crate) fn timetable(self, whole: Stops) -> Timetable {
         let (problem, route) = (whole.problem, self.shift.route());
         let (vehicle, past) = (&problem.shift(route).vehicle_type, self.stops.problem.past(route));
@@ -128,7 +130,7 @@ impl Rest<'_> {
         table
     }
 
-    /// With the ways to visits that have failed.
+    /// The driving time of the past and the rest together, including the drives to visits that failed.
     pub(crate) fn driving(self) -> Time {
         let past = self.stops.problem.past(self.shift.route()).map(|past| past.driving);
         past.unwrap_or_default() + self.stops.driving(&self.shift.vehicle_type)

@@ -33,7 +33,7 @@ pub(super) struct Task {
     /// The driving and service from the start of the visit to the route's end.
     pub(super) onward: Time,
     pub(super) is_booked: bool,
-    /// The customer, or for a reload the one before it, if there is one.
+    /// The customer. For a reload it is the customer before it, or the one after it if the reload comes first.
     pub(super) customer: CustomerId,
     pub(super) reload: Option<DepotId>,
 }
@@ -105,7 +105,7 @@ impl Agenda {
             deadline: if is_hard.shift_overtime { vehicle.hours.to } else { Time::UNLIMITED },
             ..Task::default()
         });
-        // The times at which the vehicle would have to leave the task before.
+        // Going backwards, these are the next task's `deadline` and `unhindered`, less the drive to it.
         let (mut deadline, mut unhindered) = (Time::UNLIMITED, Time::ZERO);
         self.work = Time::ZERO;
         for task in self.tasks.iter_mut().rev() {
@@ -118,13 +118,13 @@ impl Agenda {
         }
     }
 
-    /// The last opening of a stop with several windows, or zero.
+    /// The latest time at which a window opens at any stop that has several, or zero if none has.
     pub(super) fn last_second_chance(&self) -> Time {
         let several = self.tasks.iter().filter(|task| task.windows.len() > 1);
         several.map(|task| task.last_opening).max().unwrap_or_default()
     }
 
-    /// In the order of their openings.
+    /// The task's windows, in the order in which they open.
     #[inline(always)]
     pub(super) fn windows(&self, task: &Task) -> &[Window] {
         &self.windows[task.windows.clone()]

@@ -7,7 +7,7 @@
 use crate::Time;
 use crate::spec::Window;
 
-/// How early the present can be.
+/// Lower bounds on the present time, measured from three origins.
 #[derive(Clone, Copy)]
 pub(super) struct Progress {
     /// On the clock.
@@ -36,7 +36,8 @@ pub(super) struct Label {
     pub(super) lateness: Time,
     pub(super) missed_appointments: Time,
     pub(super) late_breaks: Time,
-    /// The time in breaks with a window, and the time that is added for the sake of rests.
+    /// `resting` is the time spent in breaks that have a window. `added` is further break time that only a
+    /// *rest* needs: a break that the problem asks for `after` so many hours.
     pub(super) resting: Time,
     pub(super) added: Time,
     /// The index of the next break with a window, and how many of those the crew took at the depot.
@@ -67,7 +68,8 @@ impl Label {
         }
     }
 
-    /// A vehicle that is out, and goes on at `now` after this long without a rest.
+    /// The label of a vehicle that is already out, and goes on at `now` after working `unrested` without a
+    /// rest.
     pub(super) fn resume(now: Time, unrested: Time) -> Self {
         Self {
             at: Progress { now, busy: Time::ZERO, unrested },
@@ -78,7 +80,8 @@ impl Label {
         }
     }
 
-    /// Puts the present into `window`. If it is too late for that, it may get no later, and the excess is returned.
+    /// Waits for `window` to open, and tightens the bounds so that the present stays within it. Returns by how
+    /// much the window is missed. A late label may not be delayed any further.
     #[inline(always)]
     pub(super) fn enter(&mut self, window: Window) -> Time {
         self.at.now = self.at.now.max(window.from);
@@ -88,7 +91,7 @@ impl Label {
         latest - window.to
     }
 
-    /// Takes the vehicle back in time.
+    /// Applies time warp: takes the vehicle back by `time`.
     #[inline(always)]
     pub(super) fn warp(&mut self, time: Time) {
         (self.at.now, self.at.busy) = (self.at.now - time, self.at.busy - time);
@@ -110,8 +113,9 @@ impl Label {
         needed
     }
 
-    /// Notes that the route ends after `onward` minutes of work and no waiting, within `limit` of the last rest. When
-    /// that rest was then no longer matters, and does not keep labels apart.
+    /// Notes that the route ends after `onward` minutes of work and no waiting, within `limit` of the last
+    /// rest. The time of that rest then no longer matters, so it is erased, and more labels dominate one
+    /// another.
     #[inline(always)]
     pub(super) fn settle(&mut self, onward: Time, limit: Time) {
         self.leave_by = self.leave_by.min(self.rested_by + limit - self.at.busy - onward);

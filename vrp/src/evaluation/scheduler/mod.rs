@@ -1,8 +1,8 @@
 //! Chooses a route's start, the window at each stop, and the place of each break.
 //!
-//! It goes along the route and keeps a [label](label::Label) for each way to get so far that no other way beats
-//! in every respect, as in the labelling algorithms for truck drivers' schedules (Goel, 2010). The choice
-//! depends only on the problem's own objective, so a route has the same times at any penalties. The search prices the
+//! It goes along the route and keeps a [label](label::Label) for each way to get so far that no other way
+//! dominates, as in the labelling algorithms for truck drivers' schedules (Goel, 2010). The choice depends only
+//! on the problem's own objective, so a route has the same times at any penalties. The search prices the
 //! commonest case by a [shorter way](super::lunch).
 //!
 //! If no choice keeps the hard rules, it gives one that breaks them little, though not always least.
@@ -68,7 +68,8 @@ pub(super) fn times(
     })
 }
 
-/// About how many labels this thread has compared so far. Callers bound their work by it and stay repeatable.
+/// About how many labels this thread has compared so far. Callers limit their effort by this count and not by
+/// the clock, so that their results are repeatable.
 pub(crate) fn work_done() -> usize {
     with_workspace(|_, buffers| buffers.work)
 }

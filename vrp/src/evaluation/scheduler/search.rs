@@ -13,8 +13,9 @@ use crate::{Time, limits};
 const MAX_LABELS: usize = 48;
 /// The most breaks and later windows that are tried on one leg, beyond those that cannot be avoided.
 const MAX_TRIES: usize = 400;
-/// A break counts for the rule whose window closes first. So one for a later rule starts at least this long after
-/// the window of a break that the crew took at the depot.
+/// A break counts for the entry whose window closes first. So if the crew took one at the depot, the break for
+/// the next entry starts at least this long after that window closes, or it would be counted for the wrong
+/// entry.
 const MARGIN: Time = Time(50);
 
 #[derive(Clone, Copy, PartialEq)]
@@ -60,7 +61,8 @@ pub(super) struct Schedule {
     pub(super) unrested: Time,
     pub(super) trail: u32,
     pub(super) breaks_rule: bool,
-    /// What it pays for time and in wages, and how long it neither works nor takes a break that has a window.
+    /// `cost` is what it pays for time and in wages. `idle` is how long it neither works nor takes a break that
+    /// has a window.
     pub(super) cost: u128,
     pub(super) idle: Time,
 }
@@ -83,7 +85,8 @@ pub(super) struct Search<'a> {
     max_rests: u8,
     tries: usize,
     later_windows: usize,
-    /// By the next break, the least trouble of the labels at the next stop. Those with more are dropped.
+    /// For each value of `next_break`, the least [trouble](Self::trouble) among the labels at the next stop.
+    /// Labels with more are dropped.
     least: [Time; limits::BREAKS + 1],
     best: Option<(Merit, Schedule)>,
 }
@@ -181,7 +184,7 @@ impl<'a> Search<'a> {
             || self.goal == Goal::Times && best.cost >= cost && best.idle > idle.max(unrested.idle)
     }
 
-    /// Goes on to the end of the task, with each choice of further breaks on the way.
+    /// Extends a label to the end of the task, once for each choice of further breaks on the way.
     fn cross(&mut self, way: &Underway, task: &Task) {
         let (label, due) = (&way.label, self.breaks.get(usize::from(way.label.next_break)));
         let (arrival, is_end) =
@@ -283,7 +286,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// How far a label that starts the task's visit has broken hard rules, or is bound to.
+    /// The minutes by which a label that starts the task's visit has broken hard rules, or is sure to break
+    /// them later.
     #[inline(always)]
     fn trouble(&self, label: &Label, task: &Task) -> Time {
         let late = if self.penalties.is_hard.lateness {
@@ -321,7 +325,8 @@ impl<'a> Search<'a> {
         if is_settled {
             self.rule.into_iter().for_each(|rule| label.settle(task.onward, rule.after));
             free_from = task.unhindered + task.service;
-            // A start that is later than takes away all waiting is of no use, and would only keep labels apart.
+            // Once a later start has removed all waiting, starting later still gains nothing. Capping it lets
+            // more labels dominate one another.
             label.leave_by = label.leave_by.min(label.at.now.max(task.unhindered) - label.at.busy);
         }
         label.at = label.at.after(task.service);

@@ -9,7 +9,8 @@ use super::search::{Buffers, Choice, Schedule};
 use crate::Time;
 use crate::evaluation::{TakenBreak, TakenReload, Visit};
 
-/// Fills in the breaks and the visits, with reloads among those, and returns when the route ends.
+/// Fills in the breaks and the visits, with the reloads still among the visits, and returns the time at which
+/// the route ends.
 pub(super) fn recover(
     agenda: &Agenda,
     schedule: &Schedule,
