@@ -140,8 +140,7 @@ impl Job<'_> {
         let run =
             run.started_at(self.started).cancel_on(&self.control.cancel).observe(&mut control);
         let outcome = start.search(run, &schedule)?;
-        let changes = start.replan.as_ref().filter(|_| self.standing.plan.is_some());
-        let changes = changes.map(|replan| replan.changes(&outcome.best));
+        let changes = start.changes(&outcome.best);
         let result =
             json!({"changes": changes, "at_risk": start.risks, "repairs": texts(&start.repairs)});
         self.planned = Some((Report::of_run(&outcome, seed), changes));
@@ -155,6 +154,7 @@ impl Job<'_> {
         Ok(json!({"at_risk": risks}))
     }
 
+    /// Passes on a doubt about a time that was given as a bare number, as a warning or as an error.
     fn heed(
         &self,
         argument: &str,
@@ -178,7 +178,7 @@ impl Job<'_> {
         Ok(json!(replan.propose(&given.customer, self.width(&given.window)?, given.top.into())?))
     }
 
-    /// All appointments, old and new.
+    /// Returns all appointments, old and new.
     fn book(&self, given: Promising) -> Result<Value, Failure> {
         let Promising {
             customers,
@@ -209,7 +209,7 @@ impl Job<'_> {
         let (problem, limit, cancel) =
             (&self.standing.file.problem, given.time_limit.get(), &self.control.cancel);
         let exact = Exact::new(problem).map_err(|cause| InputError::new("problem", cause))?;
-        // From here on Ctrl-C is heeded, and worth waiting for.
+        // After Ctrl-C, Python waits for the result only if there is a best plan. So claim one from here on.
         self.control.state().best = Some((f64::INFINITY, problem.customers().len()));
         let exact = job::with_heuristic(exact, problem, limit, cancel)?;
         let proof = exact.until(self.started + limit).cancel_on(cancel).solve(|_| {});

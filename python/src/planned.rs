@@ -68,7 +68,7 @@ impl Planned {
         })
     }
 
-    /// The JSON of the arguments that reading its [`problem`](Self::problem) again needs.
+    /// The arguments, as JSON, that are needed to read its [`problem`](Self::problem) again after pickling.
     fn arguments(&self) -> String {
         let inputs = Vec::from_iter(self.inputs.iter().filter_map(|path| path.to_str()));
         serde_json::json!({"inputs": inputs, "gone": self.file.gone()}).to_string()

@@ -1,4 +1,4 @@
-//! The problem, the plan and the news that every command takes.
+//! The arguments that every command takes: the problem, the last plan and the events since.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -129,7 +129,8 @@ impl Request {
     }
 }
 
-/// Not a number and infinity stand for no road. The rows come one by one, since a copy of all would take longer.
+/// Reads an array in which NaN and infinity stand for no road. It takes one row at a time, which is faster than
+/// copying the whole array first.
 pub(crate) fn matrix((profile, is_distances, array): RawMatrix) -> PyResult<GivenMatrix> {
     let (mut row, mut result) = (Vec::new(), Ok(()));
     let read_row = |row: &mut Vec<f64>, from: usize| {

@@ -30,12 +30,13 @@ pub(super) struct Cancel {
 impl Cancel {
     pub(super) fn run(mut self) -> Result<ExitCode, InputError> {
         let promises = PromiseFile::claim(&mut self.problem, "cancel")?;
-        // Its rows need not be in order, since cancelling is how a wrong one is taken out.
+        // The problem is read without --appointments, so that a row that it would refuse can still be cancelled.
         self.problem.appointments = None;
         let file = self.problem.read()?;
         let (rows, output) = promises.open(&file, &[&self.problem.path])?;
         let names: Vec<Name> = self.customers.iter().map(|id| id.trim().into()).collect();
         let is_for = |one: &Appointment, name: &Name| one.customer.trim() == name.as_str();
+        // Whether the problem document itself has an appointment for the customer.
         let elsewhere = |name: &Name| {
             let mut all = file.spec.appointments.iter();
             all.any(|one| {

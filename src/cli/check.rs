@@ -41,6 +41,7 @@ pub(super) struct Check {
 
 impl Check {
     pub(super) fn run(self) -> Result<ExitCode, InputError> {
+        PlanOutputs::check_paths(&self.output, &self.pages)?;
         let mut standing = self.day.read(&self.problem, Some(&PlanSource::open(&self.plan)?))?;
         let Checked { report, risks, unedited } = standing.check(&self.plan, &mut warn_of)?;
         let (file, mut inputs) = (&standing.file, self.problem.paths(&standing.file));

@@ -8,6 +8,8 @@ use super::note;
 use super::output::Output;
 use super::problem::ProblemArgs;
 
+const FORMATS: &[&str] = &["json", "yaml", "yml"];
+
 /// Write a problem as a plain JSON or YAML document
 #[derive(Args)]
 #[command(
@@ -24,11 +26,12 @@ pub(super) struct Convert {
 
 impl Convert {
     pub(super) fn run(self) -> Result<ExitCode, InputError> {
+        // Reading the problem may mean a long wait for a road server, so a bad path is refused first.
+        Output::new(&self.output, FORMATS, &[])?;
         let file = self.problem.read()?;
         file.fits_document()
             .map_err(|cause| InputError::new(self.problem.path.display(), cause))?;
-        let output =
-            Output::new(&self.output, &["json", "yaml", "yml"], &self.problem.paths(&file))?;
+        let output = Output::new(&self.output, FORMATS, &self.problem.paths(&file))?;
         output.write(&if output.extension == "json" { file.to_json() } else { file.to_yaml() })?;
         if file.has_day_rules() {
             note("note: weekdays and open spans of days were written as the dates of this horizon");

@@ -38,8 +38,8 @@ impl DayArgs {
         self.status.iter().chain(&self.base).map(PathBuf::as_path)
     }
 
-    /// Without `--from`, the horizon starts no earlier than the plan's, so that nothing is planned or
-    /// promised for a day that has passed.
+    /// Reads the problem, `plan` and these flags. Without `--from`, the horizon starts no earlier than the plan's,
+    /// so that nothing is planned or promised for a day that has passed.
     pub(super) fn read(
         &self,
         problem: &ProblemArgs,

@@ -19,6 +19,7 @@ use crate::job::{Extras, proof_as_json, with_heuristic};
 
 /// Without a terminal, progress is a line this often.
 const LINE_EVERY: Duration = Duration::from_secs(5);
+const MODEL_FORMATS: &[&str] = &["lp", "mps"];
 
 /// Prove a plan optimal by branch-and-cut, or bound how far from that it is
 ///
@@ -44,7 +45,7 @@ pub(super) struct Exact {
     /// Print the status, cost, bound, nodes and cuts as JSON
     #[arg(long)]
     json: bool,
-    /// Write the best plan to this .json, .sol, .csv, .geojson, .html or .vroom.json file; may be repeated
+    /// Write the best plan to this .json, .sol, .csv, .xlsx, .geojson, .html or .vroom.json file; may be repeated
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
     #[command(flatten)]
@@ -61,6 +62,10 @@ fn families(list: &str) -> Result<Vec<Family>, ValueError> {
 
 impl Exact {
     pub(super) fn run(self, started: Instant) -> Result<ExitCode, InputError> {
+        PlanOutputs::check_paths(&self.output, &self.pages)?;
+        if let Some(path) = &self.export {
+            Output::new(path, MODEL_FORMATS, &[])?;
+        }
         let (file, limit) = (self.problem.read()?, self.time_limit.get());
         let started = started + file.waited();
         let (problem, inputs) = (&file.problem, self.problem.paths(&file));
@@ -68,7 +73,7 @@ impl Exact {
         let mut exact = exact::Exact::new(problem)
             .map_err(|cause| InputError::new(self.problem.path.display(), cause))?;
         if let Some(path) = &self.export {
-            let output = Output::new(path, &["lp", "mps"], &inputs)?;
+            let output = Output::new(path, MODEL_FORMATS, &inputs)?;
             output.write(&if output.extension == "lp" { exact.to_lp() } else { exact.to_mps() })?;
         }
 

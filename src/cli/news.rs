@@ -12,7 +12,7 @@ use crate::job::{names, when};
 /// What a summary says besides the plan itself.
 #[derive(Clone, Copy, Default)]
 pub(super) struct News<'a> {
-    /// Against the initial plan.
+    /// How the plan differs from the initial one.
     pub(super) changes: Option<&'a Changes>,
     pub(super) risks: &'a [Risk],
     /// The plan that this one is an edit of.
@@ -74,7 +74,7 @@ fn write_now(f: &mut Formatter, report: &Report) -> fmt::Result {
     writeln!(f)
 }
 
-/// `is_new` says whether the report is of a new plan.
+/// A promise at risk, and what has become of it if the report is of a new plan.
 fn describe(risk: &Risk, report: &Report, is_new: bool) -> String {
     let Risk { customer, window, vehicle, expected, .. } = risk;
     let danger = expected.map_or(format!("{vehicle} is off"), |time| {
@@ -92,7 +92,7 @@ fn describe(risk: &Risk, report: &Report, is_new: bool) -> String {
     format!("{customer}, promised {}: {danger}{outcome}", when(None, Some(*window)))
 }
 
-/// The promises that are kept, but within the margin.
+/// Lists the promises that are kept with less than the margin to spare.
 fn write_tight(f: &mut Formatter, report: &Report, problem: &Problem) -> fmt::Result {
     let margin = problem.objective().margin;
     let stops =

@@ -11,7 +11,7 @@ use shakedown_vrp::formats::{ProblemFile, RoadShapes, Tiles};
 
 use super::problem::warn_of;
 use super::{note, roads};
-use crate::job::{Extras, Rendering, SheetFolder, plan_output};
+use crate::job::{Extras, PLAN_FORMATS, Rendering, SheetFolder, plan_output};
 
 /// The flags for the dispatcher's page and the drivers' sheets.
 #[derive(Args)]
@@ -40,6 +40,20 @@ pub(super) struct PlanOutputs<'a> {
 }
 
 impl<'a> PlanOutputs<'a> {
+    /// Checks what can be checked without the problem, since reading that may mean a long wait for a road server.
+    /// It makes no folder, so it passes over outputs that may be in the folder for the sheets.
+    pub(super) fn check_paths(paths: &[PathBuf], pages: &PageArgs) -> Result<(), InputError> {
+        if let Some(folder) = pages.sheets.as_ref().filter(|folder| folder.exists()) {
+            SheetFolder::new(folder)?;
+        }
+        let is_folder_to_come = |path: &Path| {
+            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+            pages.sheets.is_some() && folder.is_some_and(|folder| !folder.exists())
+        };
+        let mut paths = paths.iter().filter(|path| !is_folder_to_come(path));
+        paths.try_for_each(|path| Output::new(path, PLAN_FORMATS, &[]).map(drop))
+    }
+
     pub(super) fn new(
         paths: &[PathBuf],
         pages: &PageArgs,
@@ -48,7 +62,7 @@ impl<'a> PlanOutputs<'a> {
     ) -> Result<Self, InputError> {
         let problem = &file.problem;
         let output = |path: &PathBuf| plan_output(path, file, inputs);
-        // First, since an output may be in that folder too.
+        // The sheets' folder is made first, since an output may be in it too.
         let sheets = pages.sheets.as_deref().map(SheetFolder::new).transpose()?;
         let outputs: Vec<_> = paths.iter().map(output).collect::<Result<_, _>>()?;
         let tiles = pages.tiles.as_ref().zip(pages.tiles_credit.as_ref()).map(|(url, credit)| {
@@ -78,6 +92,7 @@ impl<'a> PlanOutputs<'a> {
         let problem = &self.file.problem;
         let data =
             problem.customers().first().map_or(0, |first| first.data().iter().count() as u64);
+        // Microseconds for each stop, which grow with its columns of `data`.
         let micros = self.outputs.iter().map(|output| match output.extension {
             "sol" => 0,
             "json" => 2,

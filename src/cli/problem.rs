@@ -61,7 +61,7 @@ impl ProblemArgs {
         self.read_after(None, None).inspect(|file| warn_of(texts(&file.warnings)))
     }
 
-    /// It is up to the caller to show the warnings.
+    /// Reads the problem as it stands after the plan `last`. The caller has to show the file's warnings.
     pub(super) fn read_after(
         &self,
         last: Option<Itinerary>,

@@ -9,15 +9,15 @@ use shakedown_vrp::formats::{AppointmentsFile, ProblemFile, read_text};
 use super::output::Output;
 use super::problem::ProblemArgs;
 
-/// Other commands that would write to it wait while this lives.
+/// A file of appointments. Other commands that would write to it wait until this value is dropped.
 pub(super) struct PromiseFile {
     pub(super) path: PathBuf,
     _lock: Option<File>,
 }
 
 impl PromiseFile {
-    /// The one given by `--appointments`, or else the one that the problem names. If it does not exist yet, `problem`
-    /// no longer asks for it.
+    /// Locks the file given by `--appointments`, or else the one that the problem names. If the file does not exist
+    /// yet, the flag is cleared in `problem`, so that reading the problem does not fail on it.
     pub(super) fn claim(problem: &mut ProblemArgs, command: &str) -> Result<Self, InputError> {
         let missing = || {
             let action = if command == "book" { "add to" } else { "change" };
@@ -41,7 +41,7 @@ impl PromiseFile {
         Ok(Self { path, _lock: lock })
     }
 
-    /// Its rows, and where to write it. It may be none of the command's other `inputs`.
+    /// Reads its rows, and checks that it can be written and is none of the command's other `inputs`.
     pub(super) fn open(
         &self,
         file: &ProblemFile,
@@ -60,7 +60,7 @@ impl PromiseFile {
         output: &Output,
         text: String,
     ) -> Result<(), InputError> {
-        // A quotation mark that is open at the very end shows only with a row after it.
+        // Parsed again, since an unclosed quotation mark in the old last row would swallow the new rows.
         file.parse_appointments(&self.path, &text)?;
         output.write(in_the_style_of(&self.path, text)?)
     }
@@ -73,8 +73,8 @@ fn lock_folder_of(path: &Path) -> Option<File> {
     File::open(path.parent()?).ok().filter(|folder| folder.lock().is_ok())
 }
 
-/// With the line ends of the file at `path`, and a byte-order mark if it has one. A file in a code
-/// page keeps its bytes, since it may not be the one that it was read in.
+/// Encodes `text` like the file at `path`: with its line ends, and a byte-order mark if it has one. A file that is
+/// not Unicode was read as Windows-1252 and is written so. That keeps its old bytes, whatever its true code page.
 fn in_the_style_of(path: &Path, text: String) -> Result<Vec<u8>, InputError> {
     let old = fs::read(path).unwrap_or_default();
     let text = if old.contains(&b'\r') { text.replace('\n', "\r\n") } else { text };

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use shakedown_framework::cli::parts::{SearchArgs, warn_about};
-use shakedown_framework::{InputError, Stop};
+use shakedown_framework::{InputError, Stop, StopReason};
 use shakedown_vrp::formats::PlanSource;
 use shakedown_vrp::{Cost, Report};
 
@@ -12,14 +12,15 @@ use super::day::DayArgs;
 use super::news::News;
 use super::output::{PageArgs, PlanOutputs};
 use super::problem::{ProblemArgs, warn_of};
-use super::summary::{Search, Summary, listed};
+use super::summary::{Search, Summary, lacks_first_plan, listed};
 use super::{Routing, note, print, status_of};
-use crate::job::{Extras, Standing};
+use crate::job::{Extras, Standing, stability_price};
 use crate::schedules;
 
 /// Search for the cheapest plan
 ///
-/// Ctrl-C stops the search and writes the best plan so far.
+/// Ctrl-C stops the search and writes the best plan so far. Before the first plan is complete, it writes
+/// nothing.
 #[derive(Args)]
 #[command(
     after_help = "Example:\n  shakedown solve examples/furniture.yaml --time-limit 5s --output plan.json"
@@ -60,6 +61,9 @@ pub(super) struct Solve {
 
 impl Solve {
     pub(super) fn run(self, started: Instant) -> Result<ExitCode, InputError> {
+        // Reading the problem may mean a long wait for a road server, so bad flags are refused first.
+        PlanOutputs::check_paths(&self.output, &self.pages)?;
+        let chosen = self.config.as_deref().map(schedules::load).transpose()?;
         let source = self.initial.as_deref().map(PlanSource::open).transpose()?;
         let mut standing = self.day.read(&self.problem, source.as_ref())?;
         let (started, spec) = (started + standing.file.waited(), &mut standing.file.spec);
@@ -71,7 +75,7 @@ impl Solve {
             note(listed(start.repairs.iter(), usize::MAX).trim_end());
         }
         let config = self.config.as_deref().unwrap_or(start.usual_schedule());
-        let schedule = schedules::load(config)?;
+        let schedule = chosen.map_or_else(|| schedules::load(config), Ok)?;
         let Standing { file, plan: last, .. } = &standing;
         let mut inputs = self.problem.paths(file);
         inputs.extend([config].into_iter().chain(self.day.paths()));
@@ -92,12 +96,19 @@ impl Solve {
             search.run::<Routing, _>(stop, started, |run| start.search(run, &schedule))?;
 
         let report = Report::of_run(&outcome, self.search.seed);
-        let changes =
-            start.replan.as_ref().filter(|_| last.is_some()).map(|own| own.changes(&outcome.best));
+        if outcome.stop_reason == StopReason::Cancelled
+            && !outputs.is_empty()
+            && lacks_first_plan(&report, outcome.iterations)
+        {
+            let cause =
+                "the search was stopped before its first plan was complete, so no file was written";
+            return Err(InputError::new(self.problem.path.display(), cause));
+        }
+        let changes = start.changes(&outcome.best);
         let since = last.as_ref().zip(changes.as_ref());
-        let (statistics, times) =
-            (search.statistics.as_ref(), [reading, started.elapsed() - reading]);
-        let written = outputs.write(&report, Extras { statistics, since, times, tiles: None });
+        let (statistics, searching) = (search.statistics.as_ref(), started.elapsed() - reading);
+        let extras = Extras { statistics, since, reading, searching, tiles: None };
+        let written = outputs.write(&report, extras);
         // If the plan is in no file, printing it is all that keeps it.
         let with_routes = self.output.is_empty() || written.is_err();
         print(Summary {
@@ -124,6 +135,5 @@ fn leaving_time(stop: Stop, started: Instant, needed: Duration) -> Stop {
 }
 
 fn price(text: &str) -> Result<Cost, &'static str> {
-    let price = text.parse().ok().filter(|price| (0.0..=1e9).contains(price));
-    price.map(Cost::new).ok_or("expected a price from 0 to 1000000000")
+    stability_price(text.parse().ok())
 }

@@ -23,8 +23,9 @@ pub(super) struct Summary<'a> {
 
 #[derive(Clone, Copy)]
 pub(super) struct Search {
-    /// The wall time from the program's start to that of the search, and to the last byte written.
+    /// The wall time from the program's start to the start of the search.
     pub(super) reading: Duration,
+    /// The wall time from the program's start to the last byte written.
     pub(super) whole: Duration,
     pub(super) threads: NonZeroUsize,
 }
@@ -68,11 +69,10 @@ impl Summary<'_> {
             f,
             "Search    {iterations} in {seconds:.1} s on {threads}, seed {seed} ({reason})"
         )?;
-        let Report { routes, unserved, .. } = self.report;
-        let is_unfinished = unserved.iter().any(|entry| entry.reason == Reason::NotPlanned);
-        let what = match (routes.is_empty(), is_unfinished, run.iterations) {
+        let is_unfinished = lacks_first_plan(self.report, run.iterations);
+        let what = match (self.report.routes.is_empty(), is_unfinished, run.iterations) {
             (true, true, _) => Some("any plan was built"),
-            (false, true, 0) => Some("the first plan was complete"),
+            (false, true, _) => Some("the first plan was complete"),
             (false, false, 0) => Some("the search could begin"),
             _ => None,
         };
@@ -187,6 +187,13 @@ impl Summary<'_> {
         breaks_before(f, Time::UNLIMITED)?;
         writeln!(f)
     }
+}
+
+/// Whether a search ended while it was building its first plan: customers who have a place are unserved, and there
+/// is no route yet or no iteration was made.
+pub(super) fn lacks_first_plan(report: &Report, iterations: u64) -> bool {
+    (report.routes.is_empty() || iterations == 0)
+        && report.unserved.iter().any(|entry| entry.reason == Reason::NotPlanned)
 }
 
 fn write_roads(f: &mut Formatter, fetched: &Fetched) -> fmt::Result {

@@ -38,6 +38,7 @@ impl Typed<Window> {
     }
 }
 
+/// Prints a doubt about a flag's value as a warning, or returns it as an error.
 fn heed(flag: &str, doubt: Result<Option<String>, String>) -> Result<(), InputError> {
     let warning = doubt.map_err(|cause| InputError::new(flag, cause))?;
     warning.into_iter().for_each(|cause| note(format_args!("warning: {flag}: {cause}")));

@@ -22,7 +22,7 @@ pub struct Booking {
 }
 
 impl Booking {
-    /// The new appointments.
+    /// The appointments that are to be added, or to replace their customers' old ones.
     pub fn appointments(
         &self,
         replan: &Replan,
@@ -46,6 +46,7 @@ impl Booking {
         replan.book_as_planned(&all, self.window, self.keep_vehicle)
     }
 
+    /// The appointment that `at` asks for, or none if the customer has exactly that one already.
     fn chosen(&self, replan: &Replan, warn: Warn) -> Result<Vec<Appointment>, BookingError> {
         let [id] = &self.customers[..] else {
             return Err(BookingError::Invalid("--at books one customer at a time".into()));

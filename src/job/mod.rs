@@ -11,8 +11,10 @@ mod trial;
 
 pub use booking::Booking;
 pub use proving::{proof_as_json, with_heuristic};
+pub(crate) use rendering::PLAN_FORMATS;
 pub use rendering::{Extras, Rendering, plan_output};
 pub use sheets::SheetFolder;
+pub(crate) use standing::stability_price;
 pub use standing::{Checked, Standing, Start};
 pub use trial::doubt_about;
 
@@ -22,15 +24,15 @@ use shakedown_vrp::spec::{Date, Name, Window};
 /// The most customers that are named in one list. The plan file has them all.
 pub(crate) const MAX_NAMED: usize = 10;
 
-/// Hears of what looks like a slip, or had to be assumed.
+/// Receives warnings: input that looks like a mistake, or something that had to be assumed.
 pub type Warn<'a> = &'a mut dyn FnMut(Vec<String>);
 
-/// Each as text.
+/// Formats each item as a string.
 pub fn texts(all: &[impl ToString]) -> Vec<String> {
     all.iter().map(ToString::to_string).collect()
 }
 
-/// The first few, on one line.
+/// The first few names on one line, and how many more there are.
 pub(crate) fn names(all: &[Name]) -> String {
     let shown: Vec<_> = all.iter().take(MAX_NAMED).map(Name::to_string).collect();
     match all.len() - shown.len() {
@@ -39,7 +41,7 @@ pub(crate) fn names(all: &[Name]) -> String {
     }
 }
 
-/// An appointment's day and window.
+/// An appointment's day and window as text, like `Mon 2027-03-01 10:00-12:00`.
 pub(crate) fn when(day: Option<Date>, window: Option<Window>) -> String {
     let day = day.map(|day| format!("{:?} {day}", day.weekday()));
     let window = window.map(|Window { from, to }| match to < Time::UNLIMITED {

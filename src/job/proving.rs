@@ -9,8 +9,10 @@ use shakedown_vrp::{Plan, Problem};
 
 use crate::schedules;
 
-/// The heuristic's iterations for each customer, and the most of the time that it may take.
-const HEURISTIC: (u64, f64) = (3000, 0.25);
+/// The heuristic's iterations for each customer.
+const HEURISTIC_EFFORT: u64 = 3000;
+/// The largest share of the time limit that the heuristic may take.
+const HEURISTIC_SHARE: f64 = 0.25;
 
 /// Gives `exact` the plan of a short search to start from. `limit` is the time for both.
 pub fn with_heuristic(
@@ -19,8 +21,8 @@ pub fn with_heuristic(
     limit: Duration,
     cancel: &Cancel,
 ) -> Result<Exact, InputError> {
-    let iterations = HEURISTIC.0 * problem.customers().len() as u64;
-    let stop = Stop::never().after_iterations(iterations).after(limit.mul_f64(HEURISTIC.1));
+    let iterations = HEURISTIC_EFFORT * problem.customers().len() as u64;
+    let stop = Stop::never().after_iterations(iterations).after(limit.mul_f64(HEURISTIC_SHARE));
     let run = Run::new(stop).cancel_on(cancel);
     Ok(exact.start(&run.schedule(Plan::new(problem), &schedules::load("default")?).best))
 }

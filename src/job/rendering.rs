@@ -9,14 +9,13 @@ use shakedown_vrp::formats::{Page, ProblemFile, RoadShapes, Tiles, Vroom};
 use shakedown_vrp::horizon::Changes;
 use shakedown_vrp::{Itinerary, Report};
 
-/// By their extensions.
+/// The extensions of the formats that a plan can be written in.
 #[cfg(feature = "workbooks")]
-const PLAN_FORMATS: &[&str] = &["json", "sol", "csv", "xlsx", "geojson", "html"];
-/// By their extensions.
+pub(crate) const PLAN_FORMATS: &[&str] = &["json", "sol", "csv", "xlsx", "geojson", "html"];
 #[cfg(not(feature = "workbooks"))]
-const PLAN_FORMATS: &[&str] = &["json", "sol", "csv", "geojson", "html"];
+pub(crate) const PLAN_FORMATS: &[&str] = &["json", "sol", "csv", "geojson", "html"];
 
-/// The format of a file whose name ends so.
+/// The double extension that asks for VROOM's output.
 const VROOM: &str = "vroom.json";
 
 /// Checks that a plan for `file` can be written to `path`, which is none of `inputs`.
@@ -39,17 +38,19 @@ pub fn plan_output(
     Ok(output)
 }
 
-/// What a file has besides the plan.
+/// What some formats show besides the plan.
 #[derive(Clone, Copy, Default)]
 pub struct Extras<'a> {
-    /// Of the search.
+    /// What each operator did, and the cost over time.
     pub statistics: Option<&'a Statistics>,
     /// The initial plan, and how this one differs.
     pub since: Option<(&'a Itinerary, &'a Changes)>,
-    /// The streets behind its map.
+    /// The street tiles behind the page's map.
     pub tiles: Option<&'a Tiles>,
-    /// How long the reading and the search took.
-    pub times: [Duration; 2],
+    /// How long it took to read the problem.
+    pub reading: Duration,
+    /// How long the search took.
+    pub searching: Duration,
 }
 
 /// All that a plan's files are made from.
@@ -60,7 +61,7 @@ pub struct Rendering<'a> {
     pub report: &'a Report,
     /// The roads that its routes take.
     pub shapes: &'a RoadShapes,
-    /// What its page shows besides.
+    /// What some formats show besides the plan.
     pub extras: Extras<'a>,
 }
 
@@ -71,7 +72,7 @@ impl Rendering<'_> {
         matches!(format, "html" | "geojson") || has_geometry
     }
 
-    /// The file in the format of a [`plan_output`].
+    /// The file's bytes. `format` is the `extension` of a [`plan_output`].
     pub fn to(&self, format: &str) -> Result<Vec<u8>, ValueError> {
         let Self { file, report, shapes, extras } = *self;
         let problem = &file.problem;
@@ -82,7 +83,7 @@ impl Rendering<'_> {
             "xlsx" => report.to_xlsx(problem),
             "geojson" => report.to_geojson_along(problem, shapes).map(String::into_bytes),
             VROOM => {
-                let times = [extras.times[0], extras.times[1], Duration::ZERO];
+                let times = [extras.reading, extras.searching, Duration::ZERO];
                 file.plan_to_vroom(report, shapes, times).map(String::into_bytes)
             }
             "html" => {

@@ -1,4 +1,4 @@
-//! A problem with its last plan and the news since, and the search or the check that goes on from there.
+//! A problem with its last plan and the events since, and the search or the check that starts from them.
 
 use std::num::NonZeroUsize;
 use std::path::Path;
@@ -6,56 +6,63 @@ use std::path::Path;
 use shakedown_framework::cli::parts::Limits;
 use shakedown_framework::{InputError, Outcome, Run, Schedule, Sequence, Stop};
 use shakedown_vrp::formats::{PlanSource, ProblemFile};
-use shakedown_vrp::horizon::{Events, Replan, Risk};
+use shakedown_vrp::horizon::{Changes, Events, Replan, Risk};
 use shakedown_vrp::report::Repair;
 use shakedown_vrp::{Cost, Itinerary, Plan, Report, Time};
 
 use super::{Warn, texts};
 
-/// A problem with its last plan, and the news since.
+/// How things stand: a problem, its last plan, and what has happened since that plan was made.
 pub struct Standing {
     /// The problem.
     pub file: ProblemFile,
-    /// As it was read, if there is one.
+    /// The last plan as it was read, if there is one.
     pub plan: Option<Itinerary>,
-    /// What has happened since.
+    /// The present time, the drivers' reports, and the vehicles that are off.
     pub events: Events,
     /// The plan that `plan` is an edit of.
     base: Option<Itinerary>,
 }
 
-/// What a search goes on from.
+/// The plan that a search starts from.
 pub struct Start {
     plan: Plan,
     /// Whether it comes from a plan that still serves most customers.
     is_resumed: bool,
-    /// How it came about, unless it is the empty plan.
-    pub replan: Option<Replan>,
+    /// How it was carried over from the last plan, if there is one.
+    replan: Option<Replan>,
     /// The stops of the last plan that it could not keep.
     pub repairs: Vec<Repair>,
     /// The promises that the last plan would break.
     pub risks: Vec<Risk>,
 }
 
-/// A plan as things stand.
+/// The result of checking a plan against the problem and the events.
 pub struct Checked {
     /// What it costs and breaks.
     pub report: Report,
-    /// The promises that it would break for the news.
+    /// The promises that it would break because of the events.
     pub risks: Vec<Risk>,
     /// The plan that it is an edit of.
     pub unedited: Option<Report>,
 }
 
+/// Checks a price on stability. `None` stands for input that is not a number.
+pub(crate) fn stability_price(price: Option<f64>) -> Result<Cost, &'static str> {
+    let price = price.filter(|price| (0.0..=1e9).contains(price));
+    price.map(Cost::new).ok_or("expected a price from 0 to 1000000000")
+}
+
 impl Standing {
-    /// `read` reads the problem, given the plan that says what is past. The events are still to be filled in.
+    /// Reads the last plan from `source`, and the problem with `read`. That is given the JSON plan, if any, which
+    /// says what is in the past. The caller fills in `events` afterwards.
     pub fn read(
         source: Option<&PlanSource>,
         base: Option<Itinerary>,
         read: impl FnOnce(Option<Itinerary>) -> Result<ProblemFile, InputError>,
         warn: Warn,
     ) -> Result<Self, InputError> {
-        // Any other format needs the problem first. So does the message about a faulty plan.
+        // Only a valid JSON plan can be read before the problem. A faulty one is read again below for its message.
         let early = source.and_then(PlanSource::as_json);
         let file = read(base.clone().or(early.clone()))?;
         warn(texts(&file.warnings));
@@ -77,9 +84,7 @@ impl Standing {
 
     /// Sets the objective's price on stability.
     pub fn set_stability(&mut self, price: Cost) -> Result<(), &'static str> {
-        let price = Some(price).filter(|price| (0.0..=1e9).contains(&price.get()));
-        self.file.spec.objective.stability =
-            price.ok_or("expected a price from 0 to 1000000000")?;
+        self.file.spec.objective.stability = stability_price(Some(price.get()))?;
         Ok(())
     }
 
@@ -90,13 +95,13 @@ impl Standing {
         vroom.iterations(None).into_iter().fold(limits.stop(scheduled), Stop::after_iterations)
     }
 
-    /// No more of `threads` than those options allow.
+    /// `threads`, or fewer if the `options` of VROOM's input say so.
     pub fn threads(&self, threads: NonZeroUsize) -> NonZeroUsize {
         self.file.vroom().map_or(threads, |vroom| vroom.threads(threads))
     }
 
-    /// Whether there is more to the plan than its routes say.
-    pub fn has_news(&self) -> bool {
+    /// Whether the day is under way, an event was reported, or the plan is an edit of another.
+    pub(crate) fn has_news(&self) -> bool {
         let Events { now, statuses, off, .. } = &self.events;
         now.or(self.plan.as_ref().and_then(Itinerary::now)).is_some()
             || !statuses.is_empty()
@@ -104,7 +109,7 @@ impl Standing {
             || self.base.is_some()
     }
 
-    /// The plan as things stand, and what it is an edit of, if anything.
+    /// The last plan with the events applied, and likewise the plan that it is an edit of, if any.
     fn replan_and_base(&self, warn: Warn) -> Result<(Replan, Option<Replan>), InputError> {
         let none = Itinerary::default();
         let plan = self.plan.as_ref().unwrap_or(&none);
@@ -117,15 +122,16 @@ impl Standing {
         })
     }
 
-    /// The plan as things stand.
+    /// The last plan with the events applied.
     pub fn replan(&self, warn: Warn) -> Result<Replan, InputError> {
         Ok(self.replan_and_base(warn)?.0)
     }
 
-    /// Makes the file's problem that of the start. Errors call the input `name`.
+    /// Makes the plan to search from, and replaces `file.problem` with that plan's problem, which leaves out what
+    /// is past. Errors name the file `name`.
     pub fn start(&mut self, name: &Path, warn: Warn) -> Result<Start, InputError> {
         let invalid = |cause| InputError::new(name.display(), cause);
-        // A margin or a lock may have to give way to a promise, which a replan sees to.
+        // A margin or a lock may have to give way to a promise, and only a `Replan` handles that.
         let spec = &self.file.spec;
         let may_give_way = !spec.appointments.is_empty()
             && (spec.objective.margin > Time::ZERO || !spec.locks.is_empty());
@@ -138,10 +144,12 @@ impl Standing {
         self.file.problem = plan.problem().clone();
         let is_resumed =
             self.plan.is_some() && 2 * plan.unserved().len() < plan.problem().customers().len();
+        let replan = replan.filter(|_| self.plan.is_some());
         Ok(Start { plan, is_resumed, replan, repairs, risks })
     }
 
-    /// Makes the file's problem that of the report. Errors call the input `name`.
+    /// Prices the last plan, and replaces `file.problem` with the problem that the report is for. Errors name the
+    /// file `name`.
     pub fn check(&mut self, name: &Path, warn: Warn) -> Result<Checked, InputError> {
         let invalid = |cause| InputError::new(name.display(), cause);
         if let Some(plan) = self.plan.as_ref().filter(|_| !self.has_news()) {
@@ -165,6 +173,11 @@ impl Start {
     /// The built-in schedule that suits it.
     pub fn usual_schedule(&self) -> &'static Path {
         Path::new(if self.is_resumed { "replan" } else { "default" })
+    }
+
+    /// How `plan` differs from the last plan, if there was one.
+    pub fn changes(&self, plan: &Plan) -> Option<Changes> {
+        self.replan.as_ref().map(|replan| replan.changes(plan))
     }
 
     /// Runs `schedule`, unless nobody can be served.

@@ -14,7 +14,7 @@ use tokio::sync::{Notify, OwnedSemaphorePermit};
 use tokio::time::{sleep, timeout};
 
 use super::reply::Refusal;
-use super::shared::Shared;
+use super::shared_stream::SharedStream;
 use super::{Service, routes};
 
 /// The most bytes of a request's first line and headers.
@@ -22,7 +22,7 @@ const MAX_HEAD: usize = 64 << 10;
 /// A client that has its answer and sends nothing for this long is done.
 const QUIET: Duration = Duration::from_millis(500);
 
-/// If the client leaves, the request's future is dropped, which cancels its work.
+/// Answers the connection's request. If the client leaves, the request's future is dropped, which cancels its work.
 pub(super) async fn serve(service: Arc<Service>, stream: TcpStream, _place: OwnedSemaphorePermit) {
     let patience = service.settings.client_timeout.get();
     let (has_asked, is_whole, answered) = (AtomicBool::new(false), Notify::new(), Notify::new());
@@ -51,13 +51,13 @@ pub(super) async fn serve(service: Arc<Service>, stream: TcpStream, _place: Owne
     // hyper stops watching a client that has sent more than its request, be it only a line break.
     let has_left = async {
         is_whole.notified().await;
-        while let Ok(1..) = Shared(&stream).read(&mut [0; 1024]).await {
+        while let Ok(1..) = SharedStream(&stream).read(&mut [0; 1024]).await {
             tokio::task::yield_now().await
         }
     };
     tokio::select! {
         biased;
-        _ = http.serve_connection(TokioIo::new(Shared(&stream)), answer) => {}
+        _ = http.serve_connection(TokioIo::new(SharedStream(&stream)), answer) => {}
         () = has_left => return,
         () = is_too_slow => return,
         () = is_unused => return,

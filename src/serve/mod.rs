@@ -1,16 +1,17 @@
 //! The HTTP service.
 //!
-//! One thread has every [`connection`], and [routes](routes) each request. A request that needs [`work`] waits in the
-//! [`queue`] for a worker's thread. So the first thread is never busy, and `/health` answers under any load.
+//! One thread handles every [`connection`] and [routes](routes) each request. A request that needs [`work`] waits in
+//! the [`queue`] for a worker thread. So the first thread is never busy, and `/health` answers under any load.
 
 mod connection;
 mod openapi;
 mod queue;
 mod reply;
+mod request;
 mod routes;
 mod settings;
 mod shape;
-mod shared;
+mod shared_stream;
 mod work;
 
 use std::io;
@@ -28,13 +29,13 @@ use queue::Queue;
 pub(crate) use settings::Settings;
 
 const TOKEN: &str = "SHAKEDOWN_TOKEN";
-/// As much as a program's main thread has.
+/// The stack of a worker thread, which is as large as that of a program's main thread.
 const STACK: usize = 8 << 20;
 
 /// What all requests share.
 struct Service {
     settings: Settings,
-    /// The digest of the bearer token, if one is required. Comparing digests tells a clock nothing about the token.
+    /// The digest of the bearer token, if one is required. Comparing digests prevents timing attacks.
     token: Option<String>,
     schedule: Option<Schedule<Plan>>,
     queue: Queue,
@@ -121,7 +122,7 @@ async fn accept(
     while connections.join_next().await.is_some() {}
 }
 
-/// The signals are heeded from this call on.
+/// A future that ends on SIGTERM or Ctrl-C. The handlers are installed at once, and not when it is first polled.
 #[cfg(unix)]
 fn signal() -> io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};

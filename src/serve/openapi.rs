@@ -1,4 +1,4 @@
-//! The OpenAPI description: the routes as they are written down, with the schemas that the program has.
+//! The OpenAPI description: the routes in `openapi.yaml`, with the schemas that the program generates.
 
 use std::sync::LazyLock;
 
@@ -7,7 +7,7 @@ use shakedown_framework::document::Document;
 use shakedown_vrp::formats::Vroom;
 use shakedown_vrp::spec::ProblemSpec;
 
-use super::work::Command;
+use super::request::Command;
 
 pub(super) fn description() -> &'static str {
     static TEXT: LazyLock<String> = LazyLock::new(build);

@@ -16,13 +16,14 @@ const BODIES: usize = 4;
 /// How long after `--max-time-limit` a search is cancelled. One that has a time limit ends by itself.
 const GRACE: Duration = Duration::from_millis(500);
 
-/// The least time that is given to the work before a search, and the time for that after a cancelled one.
+/// The work before a search may take this long, or `--max-time-limit` if that is more. The work after a cancelled
+/// search may take this long.
 const READING: Duration = Duration::from_secs(60);
 /// Once the service closes, work that has no plan to give yet has this long.
 const LAST_CHANCE: Duration = Duration::from_secs(2);
 
 pub(super) struct Queue {
-    /// For the requests that are worked on or wait.
+    /// A permit for each request that is worked on or waits.
     places: Arc<Semaphore>,
     workers: Arc<Semaphore>,
     bytes: Arc<Semaphore>,
@@ -37,15 +38,16 @@ pub(super) struct Body {
 
 /// How a request's connection and its worker signal to each other.
 #[derive(Default)]
-pub(super) struct Turn {
+pub(super) struct Signals {
     /// Ends the search, which then gives its best plan.
     pub(super) search: Cancel,
     /// Ends the asking of road servers, once nobody waits for the answer.
     pub(super) roads: Cancel,
+    /// The worker notifies this when the problem is read and the search begins.
     pub(super) is_searching: Notify,
 }
 
-struct CancelOnDrop(Arc<Turn>);
+struct CancelOnDrop(Arc<Signals>);
 
 impl Drop for CancelOnDrop {
     fn drop(&mut self) {
@@ -77,7 +79,8 @@ impl Queue {
         Self { places, workers, bytes }
     }
 
-    /// Saves reading a body for nothing. A place is taken only once the body is whole, so slow clients hold none.
+    /// Refuses a request before its body is read if the queue is full. It takes no place in the queue: that happens
+    /// once the body is whole, so that slow clients hold none.
     pub(super) fn has_room(&self) -> Result<(), Refusal> {
         if self.places.available_permits() > 0 { Ok(()) } else { Err(full()) }
     }
@@ -100,7 +103,7 @@ impl Service {
     /// closes, or if it takes too long.
     pub(super) async fn in_turn<T: Send + 'static>(
         &self,
-        work: impl FnOnce(&Turn) -> Result<T, Refusal> + Send + 'static,
+        work: impl FnOnce(&Signals) -> Result<T, Refusal> + Send + 'static,
     ) -> Result<T, Refusal> {
         let place = self.queue.places.clone().try_acquire_owned().map_err(|_| full())?;
         let worker = tokio::select! {
@@ -109,21 +112,21 @@ impl Service {
             worker = self.queue.workers.clone().acquire_owned() => worker,
         };
         let guard = CancelOnDrop(Arc::default());
-        let (turn, own) = (&guard.0, guard.0.clone());
+        let (signals, own) = (&guard.0, guard.0.clone());
         let running = tokio::task::spawn_blocking(move || {
-            // They are held until the work has really ended.
+            // The permits are held until the work has ended, even if the request is refused or abandoned before.
             let _held = (place, worker);
             work(&own)
         });
         let longest = self.settings.max_time_limit.get();
         let watch = async {
             tokio::select! {
-                () = turn.is_searching.notified() => {}
+                () = signals.is_searching.notified() => {}
                 () = async { self.closing().await; sleep(LAST_CHANCE).await } => return closing(),
                 () = sleep(longest.max(READING)) => return too_slow(),
             }
             let _ = timeout(longest + GRACE, self.closing()).await;
-            turn.search.cancel();
+            signals.search.cancel();
             sleep(READING).await;
             too_slow()
         };

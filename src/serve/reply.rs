@@ -20,7 +20,7 @@ pub(super) const BODY: &str = "body";
 /// Why a request gets no result.
 pub(super) struct Refusal {
     pub(super) status: StatusCode,
-    /// The path and the cause of each. There is at least one.
+    /// The path and the cause of each mistake. There is at least one.
     mistakes: Vec<(String, String)>,
 }
 
@@ -35,7 +35,7 @@ pub(super) fn json_reply(status: StatusCode, body: String) -> Reply {
 }
 
 impl Refusal {
-    /// Of the request as a whole.
+    /// A refusal of the request as a whole.
     pub(super) fn new(status: StatusCode, cause: impl Display) -> Self {
         Self { status, mistakes: vec![(String::new(), cause.to_string())] }
     }
@@ -57,7 +57,7 @@ impl Refusal {
 
     /// The address of the server is the operator's business, and goes only to the log.
     pub(super) fn of_road_server(cause: &str) -> Self {
-        // Its reply is quoted, and may repeat the coordinates that it was sent.
+        // The cause quotes the server's reply, which may repeat customers' coordinates. Those stay out of the log.
         let (server, rest) = cause.split_at(cause.find(" answer").unwrap_or(cause.len()));
         let has_decimals = |word: &&str| word.contains('.') && word.contains(char::is_numeric);
         let words: Vec<_> = rest.split(' ').filter(|word| !has_decimals(word)).collect();
@@ -66,7 +66,17 @@ impl Refusal {
         Self::new(StatusCode::BAD_GATEWAY, "the road server has failed; the service's log says how")
     }
 
-    /// For VROOM's clients it also has a `code`.
+    /// Replaces the cause of each mistake for whose path `better` gives one.
+    pub(super) fn reworded(mut self, better: impl Fn(&str) -> Option<String>) -> Self {
+        for (path, cause) in &mut self.mistakes {
+            if let Some(text) = better(path) {
+                *cause = text;
+            }
+        }
+        self
+    }
+
+    /// The body of the response. For VROOM's clients it also has a `code`.
     pub(super) fn json(&self, is_vroom: bool) -> String {
         let line = |(path, cause): &(String, String)| {
             if path.is_empty() { cause.clone() } else { format!("{path}: {cause}") }
@@ -106,7 +116,8 @@ impl Refusal {
     }
 }
 
-/// An error's file is the request's key that has the document, or the flag that stands for a key.
+/// Turns each mistake's file into the start of its path. That file is the key of a document in the request, such as
+/// `problem`, or the command line's flag for a key, such as `--now`.
 impl From<InputError> for Refusal {
     fn from(error: InputError) -> Self {
         let mut mistakes = Vec::new();

@@ -12,7 +12,8 @@ use tokio::sync::Notify;
 
 use super::queue::{Body, closing};
 use super::reply::{Refusal, Reply, json_reply};
-use super::work::{Command, Work};
+use super::request::Command;
+use super::work::Work;
 use super::{Service, openapi};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -131,9 +132,10 @@ async fn work(
     is_whole.notify_one();
     record.bytes = body.bytes.len();
     let own = service.clone();
-    let done = service.in_turn(move |turn| {
+    let done = service.in_turn(move |signals| {
+        // Moves the whole body in, so that its share of the memory is held until the work ends.
         let body = body;
-        Work { service: &own, turn, started: Instant::now() }.run(command, &body.bytes)
+        Work { service: &own, signals, started: Instant::now() }.run(command, &body.bytes)
     });
     let (text, tasks) = done.await?;
     record.tasks = Some(tasks);
@@ -155,7 +157,7 @@ fn authorize(service: &Service, headers: &HeaderMap) -> Result<(), Refusal> {
     }
 }
 
-/// It takes memory for what has arrived, and none for what is only announced.
+/// Reads the body. Memory is taken as its bytes arrive, and not for the length that the client announces.
 async fn read(service: &Service, mut incoming: Incoming) -> Result<Body, Refusal> {
     let most = service.settings.max_body;
     let fits = |bytes: u64| match bytes <= most as u64 {

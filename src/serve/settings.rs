@@ -53,7 +53,7 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "N", default_value_t = 16, help_heading = LIMITS)]
     pub(super) queue: u16,
 
-    /// For a solve that gives none [default: 10s, or --max-time-limit if that is less]
+    /// The time limit of a solve that gives none [default: 10s, or --max-time-limit if that is less]
     #[arg(long, value_name = "TIME", help_heading = LIMITS)]
     time_limit: Option<WallTime>,
 
@@ -65,7 +65,7 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "SIZE", default_value = "64MB", value_parser = size, help_heading = LIMITS)]
     pub(super) max_body: usize,
 
-    /// Customers, or jobs and ends of shipments
+    /// The most customers in a request, or jobs and ends of shipments
     #[arg(long, value_name = "N", default_value_t = 5000, help_heading = LIMITS)]
     pub(super) max_tasks: usize,
 
@@ -81,7 +81,7 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "TIME", default_value = "30s", help_heading = LIMITS)]
     pub(super) client_timeout: WallTime,
 
-    /// Open connections
+    /// Connections that may be open at once
     #[arg(long, value_name = "N", default_value_t = 512, value_parser = value_parser!(u16).range(1..), help_heading = LIMITS)]
     pub(super) max_connections: u16,
 }
@@ -115,7 +115,7 @@ impl Settings {
     }
 }
 
-/// Bytes, in which a KB is 1,024.
+/// Parses a size in bytes. A KB is 1,024 bytes.
 fn size(text: &str) -> Result<usize, &'static str> {
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let unit = unit.to_ascii_uppercase();

@@ -5,10 +5,13 @@ use serde::de::IgnoredAny;
 use super::Settings;
 use super::reply::Refusal;
 
-/// The most bytes that reading takes for a list, a map or a text, and for any value.
-const BYTES: [usize; 2] = [200, 48];
+/// The most memory, in bytes, that reading takes for a list, a map or a text.
+const CONTAINER_BYTES: usize = 200;
+/// The most that it takes for each further value in a list or a map.
+const VALUE_BYTES: usize = 48;
 
-/// The longest text in our own documents, whose answers repeat an id many times. VROOM's ids are numbers.
+/// The longest text in a request to `/v1`. An answer repeats an id many times, so a long id would inflate it.
+/// VROOM's ids are numbers, so its routes need no such limit.
 const MAX_TEXT: usize = 2000;
 
 /// The body as text, if it is a JSON object within the limits.
@@ -23,12 +26,12 @@ pub(super) fn checked<'a>(
     let (mut depth, mut memory, mut bytes) = (0usize, 0usize, text.bytes());
     while let Some(byte) = bytes.next() {
         match byte {
-            b'[' | b'{' => (depth, memory) = (depth + 1, memory + BYTES[0]),
+            b'[' | b'{' => (depth, memory) = (depth + 1, memory + CONTAINER_BYTES),
             b']' | b'}' => depth = depth.saturating_sub(1),
-            b',' => memory += BYTES[1],
+            b',' => memory += VALUE_BYTES,
             b'"' => {
                 let left = bytes.len();
-                memory += BYTES[0];
+                memory += CONTAINER_BYTES;
                 while let Some(inner) = bytes.next().filter(|&inner| inner != b'"') {
                     if inner == b'\\' {
                         bytes.next();

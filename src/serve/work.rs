@@ -1,15 +1,11 @@
 //! Does what a request asks for, on a worker's thread.
 
-use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use hyper::StatusCode;
-use serde::Deserialize;
-use serde_json::value::RawValue;
 use serde_json::{Value, json};
-use shakedown_framework::document::{Document, did_you_mean, quoted};
 use shakedown_framework::setting::WallTime;
 use shakedown_framework::{InputError, Outcome, Run, Schedule, Stop, StopReason};
 use shakedown_vrp::formats::{
@@ -17,95 +13,24 @@ use shakedown_vrp::formats::{
     RoadShapes, doubt_about_width,
 };
 use shakedown_vrp::horizon::Status;
-use shakedown_vrp::spec::{Date, Name};
-use shakedown_vrp::{Cost, Plan, Report, Time};
+use shakedown_vrp::{Plan, Report, Time};
 
-use super::queue::{Turn, closing};
+use super::queue::Signals;
 use super::reply::{BODY, Refusal};
+use super::request::{Arguments, Command, split};
 use super::{Service, shape};
 use crate::job::{Checked, Standing, Start, Warn, texts};
 use crate::schedules;
 
 /// vroom-express explores at this level unless it is told otherwise.
 const EXPLORATION: usize = 5;
-/// A plan may also have idle routes, reloads, and the stops of days that have passed.
+/// A plan may list more stops than the problem has tasks: idle routes, reloads and past days count too.
 const STOPS_FOR_EACH_TASK: usize = 4;
 const MAX_WARNINGS: usize = 20;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Command {
-    Solve,
-    Check,
-    Propose,
-    Vroom,
-}
-
-impl Command {
-    /// The keys that its body may have.
-    pub(super) fn keys(self) -> impl Iterator<Item = &'static str> + Clone {
-        let own: &[_] = match self {
-            Self::Solve => {
-                &["initial", "time_limit", "iterations", "seed", "threads", "config", "stability"]
-            }
-            Self::Propose => &["plan", "customer", "window", "top"],
-            _ => &["plan"],
-        };
-        ["problem"].iter().chain(own).chain(&["from", "now", "status", "off"]).copied()
-    }
-}
-
-/// The keys of a body besides its documents.
-#[derive(Deserialize)]
-struct Arguments {
-    time_limit: Option<WallTime>,
-    iterations: Option<u64>,
-    seed: Option<u64>,
-    threads: Option<NonZeroUsize>,
-    config: Option<String>,
-    stability: Option<Cost>,
-    customer: Option<Name>,
-    window: Option<Name>,
-    top: Option<usize>,
-    from: Option<Date>,
-    now: Option<String>,
-    status: Option<Vec<DriversReport>>,
-    off: Option<Vec<Name>>,
-}
-
-#[derive(Deserialize)]
-#[serde(
-    deny_unknown_fields,
-    expecting = "a report, like {\"customer\": \"sofa\", \"status\": \"failed\"}"
-)]
-struct DriversReport {
-    customer: Name,
-    status: Visit,
-    day: Option<Date>,
-    time: Option<Time>,
-    departure: Option<Time>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Visit {
-    Done,
-    Failed,
-}
-
-impl From<DriversReport> for Status {
-    fn from(DriversReport { customer, status, day, time, departure }: DriversReport) -> Self {
-        let mut own = match status {
-            Visit::Done => Self::done(customer),
-            Visit::Failed => Self::failed(customer),
-        };
-        (own.day, own.time, own.departure) = (day, time, departure);
-        own
-    }
-}
-
 pub(super) struct Work<'a> {
     pub(super) service: &'a Service,
-    pub(super) turn: &'a Turn,
+    pub(super) signals: &'a Signals,
     pub(super) started: Instant,
 }
 
@@ -172,11 +97,12 @@ impl Work<'_> {
             max_memory: settings.max_memory,
             is_vroom: name == BODY,
         };
-        let road_servers = RoadServers(settings.road_server.clone()).cancel_on(&self.turn.roads);
+        let road_servers = RoadServers(settings.road_server.clone()).cancel_on(&self.signals.roads);
         let given = InMemory { admission: Some(admission), road_servers, ..InMemory::default() };
         ProblemFile::read_with(Path::new(name), Some(text.to_owned()), options, given, &mut |_| {})
     }
 
+    /// Refuses a time limit that is over `--max-time-limit`.
     fn allowed(&self, path: &str, time: Option<Duration>) -> Result<Option<Duration>, Refusal> {
         let most = self.service.settings.max_time_limit.get();
         match time > Some(most) {
@@ -191,7 +117,7 @@ impl Work<'_> {
         }
     }
 
-    /// `run` has all but its start and its cancelling.
+    /// Runs the search, after giving `run` its start time and its signal to cancel.
     fn search(
         &self,
         file: &ProblemFile,
@@ -199,8 +125,8 @@ impl Work<'_> {
         config: Option<&str>,
         run: Run<Plan>,
     ) -> Result<Outcome<Plan>, Refusal> {
-        let run = run.started_at(self.started + file.waited()).cancel_on(&self.turn.search);
-        self.turn.is_searching.notify_one();
+        let run = run.started_at(self.started + file.waited()).cancel_on(&self.signals.search);
+        self.signals.is_searching.notify_one();
         let names = || schedules::BUILT_IN.iter().map(|own| own.0);
         let searched = match (config, &self.service.schedule) {
             (None, Some(schedule)) => start.search(run, schedule),
@@ -216,9 +142,11 @@ impl Work<'_> {
             }
         };
         let outcome = searched.map_err(|error| Refusal::wrong("config", error.cause()))?;
-        // A client would take the start of a first plan for all that can be done.
+        // A client would mistake a half-built first plan for the best that can be done.
         match outcome.stop_reason == StopReason::Cancelled && is_unfinished(&outcome) {
-            true => Err(closing()),
+            true => Err(Refusal::busy(
+                "the search had no first plan yet when the service closed or --max-time-limit was reached",
+            )),
             false => Ok(outcome),
         }
     }
@@ -249,8 +177,8 @@ impl Work<'_> {
         let outcome = self.search(&standing.file, &start, given.config.as_deref(), run)?;
         let mut answer =
             with_list(json!(Report::of_run(&outcome, seed)), "at_risk", json!(start.risks));
-        if let Some(replan) = start.replan.as_ref().filter(|_| standing.plan.is_some()) {
-            answer["changes"] = json!(replan.changes(&outcome.best));
+        if let Some(changes) = start.changes(&outcome.best) {
+            answer["changes"] = json!(changes);
         }
         Ok(answer)
     }
@@ -275,7 +203,7 @@ impl Work<'_> {
         )?;
         // VROOM finishes its first plan, however short the time.
         if is_unfinished(&outcome) {
-            let run = Run::new(Stop::never().after_iterations(1)).cancel_on(&self.turn.search);
+            let run = Run::new(Stop::never().after_iterations(1)).cancel_on(&self.signals.search);
             outcome = run.schedule(outcome.best, &Schedule::from_yaml(BODY, "search: insert")?);
         }
         let (report, solved) = (Report::of(&outcome.best), self.started.elapsed());
@@ -292,38 +220,6 @@ impl Work<'_> {
 /// Whether the search ended while it was making its first plan.
 fn is_unfinished(outcome: &Outcome<Plan>) -> bool {
     outcome.iterations == 0 && !outcome.best.unserved().is_empty()
-}
-
-/// The problem, the plan under the key `plan`, and the other keys.
-fn split<'a>(
-    text: &'a str,
-    command: Command,
-    plan: &str,
-) -> Result<(&'a str, Option<&'a str>, Arguments), Refusal> {
-    let mut keys: BTreeMap<String, &RawValue> =
-        serde_json::from_str(text).map_err(|error| Refusal::wrong("", error))?;
-    if let Some(key) = keys.keys().find(|key| command.keys().all(|own| own != *key)) {
-        let mut hint = did_you_mean(key, command.keys());
-        if hint.is_empty() {
-            hint = format!("; expected {}", command.keys().collect::<Vec<_>>().join(", "));
-        }
-        return Err(Refusal::wrong(key, format_args!("unknown key {}{hint}", quoted(key))));
-    }
-    let mut document = |key: &str, is_needed: bool| match keys
-        .remove(key)
-        .map(RawValue::get)
-        .filter(|&own| own != "null")
-    {
-        None if is_needed => Err(Refusal::wrong(key, format_args!("missing key `{key}`"))),
-        Some(own) if !own.starts_with('{') => Err(Refusal::wrong(
-            key,
-            "expected the document itself, as a JSON object; a request cannot name a file",
-        )),
-        other => Ok(other),
-    };
-    let (problem, plan) = (document("problem", true)?, document(plan, command != Command::Solve)?);
-    let rest = serde_json::to_string(&keys).expect("all keys are text");
-    Ok((problem.unwrap_or_default(), plan, Document::detect(BODY, &rest).read()?))
 }
 
 fn propose(standing: &Standing, given: &Arguments, warn: Warn) -> Result<Value, Refusal> {
@@ -346,7 +242,7 @@ fn propose(standing: &Standing, given: &Arguments, warn: Warn) -> Result<Value, 
     Ok(json!(found.map_err(|cause| Refusal::wrong("customer", cause))?))
 }
 
-/// With a further key, unless its list is empty.
+/// Adds `list` to the answer under `key`, unless it is empty.
 fn with_list(mut answer: Value, key: &str, list: Value) -> Value {
     if list != json!([]) {
         answer[key] = list;

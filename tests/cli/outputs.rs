@@ -68,6 +68,31 @@ fn ctrl_c_writes_the_best_plan() {
     desk.expect(0, "check furniture.yaml plan.json");
 }
 
+#[cfg(unix)]
+#[test]
+fn ctrl_c_before_the_first_plan_leaves_the_old_file() {
+    use std::io::{BufRead, BufReader};
+    use std::process::{Command, Stdio};
+
+    let desk = Desk::with_example();
+    desk.write("plan.json", "old");
+    // This search serves nobody, so it has no first plan whenever the signal comes.
+    desk.write("s.yaml", "search: {type: basic-vns, shaking: [move]}");
+    let mut child = desk
+        .command("solve furniture.yaml --config s.yaml --time-limit 5m --threads 1 -o plan.json")
+        .env("RUST_LOG", "trace")
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    log.find(|line| line.contains("TRACE") && line.contains("move")).unwrap();
+    let interrupt = format!("kill -INT {}", child.id());
+    assert!(Command::new("sh").args(["-c", &interrupt]).status().unwrap().success());
+
+    assert!(log.last().unwrap().ends_with("so no file was written"));
+    assert_eq!((child.wait().unwrap().code(), desk.read("plan.json").as_str()), (Some(2), "old"));
+}
+
 #[test]
 fn a_plan_never_replaces_a_file_that_the_problem_names() {
     let err = Desk::with_example().expect(2, "solve furniture.yaml -o furniture-orders.csv").err;

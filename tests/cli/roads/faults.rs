@@ -180,6 +180,24 @@ fn the_wrong_map_and_legs_of_nothing_are_warned_of() {
 }
 
 #[test]
+fn a_bad_output_or_schedule_is_refused_before_anything_is_asked() {
+    let (server, desk) = setting(2);
+    desk.write("plan.json", json!({"routes": []}));
+    for (command, cause) in [
+        ("solve p.json -o plan.txt", "must be one of"),
+        ("solve p.json -o no/plan.json", "its folder does not exist"),
+        ("solve p.json --sheets plan.json", "needs a folder"),
+        ("solve p.json --config defualt", "defualt"),
+        ("check p.json plan.json -o plan.txt", "must be one of"),
+        ("exact p.json --export model.txt", "must be one of"),
+        ("convert p.json -o plain.txt", "must be one of"),
+    ] {
+        assert!(desk.expect(2, command).err.contains(cause), "{command}");
+    }
+    assert_eq!(server.take_requests().len(), 0);
+}
+
+#[test]
 fn a_depot_off_the_map_is_an_error() {
     let (server, desk) = setting(3);
     server.behave(|request| match request.points.contains(&DEPOT) {

@@ -187,6 +187,30 @@ fn a_mistake_has_its_path_and_the_log_has_nothing_of_it() {
 }
 
 #[test]
+fn a_value_of_the_wrong_type_is_told_what_its_key_takes() {
+    let service = Service::start("");
+    for (key, value, error) in [
+        ("threads", json!(0), "threads: expected a whole number that is 1 or more, found `0`"),
+        ("now", json!(660), r#"now: expected a time like "2027-03-01 11:00", found `660`"#),
+        ("seed", json!([1]), "seed: expected a whole number that is 0 or more, found a list"),
+        (
+            "off",
+            json!("van"),
+            r#"off: expected a list of vehicles' ids, like ["van-1"], found the text `van`"#,
+        ),
+        (
+            "status",
+            json!([{"customer": "bed", "status": true}]),
+            "status[0].status: expected `done` or `failed`, found `true`",
+        ),
+    ] {
+        let mut body = json!({"problem": shop(), "iterations": 1});
+        body[key] = value;
+        assert_eq!(service.expect(400, "/v1/solve", body)["error"], error);
+    }
+}
+
+#[test]
 fn the_description_has_every_route_and_key() {
     let description = Service::start("").ask("GET /openapi.json", "").body;
     assert!(description["paths"]["/vroom/v0"]["post"].is_object());

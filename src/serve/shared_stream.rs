@@ -1,4 +1,4 @@
-//! A socket that two parts of one task can read.
+//! A borrowed socket, so that hyper can use it while the same task watches for the client to leave.
 
 use std::io;
 use std::pin::Pin;
@@ -7,9 +7,9 @@ use std::task::{Context, Poll, ready};
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
 
-pub(super) struct Shared<'a>(pub(super) &'a TcpStream);
+pub(super) struct SharedStream<'a>(pub(super) &'a TcpStream);
 
-impl AsyncRead for Shared<'_> {
+impl AsyncRead for SharedStream<'_> {
     fn poll_read(
         self: Pin<&mut Self>,
         cx: &mut Context,
@@ -25,7 +25,7 @@ impl AsyncRead for Shared<'_> {
     }
 }
 
-impl AsyncWrite for Shared<'_> {
+impl AsyncWrite for SharedStream<'_> {
     fn poll_write(self: Pin<&mut Self>, cx: &mut Context, bytes: &[u8]) -> Poll<io::Result<usize>> {
         loop {
             ready!(self.0.poll_write_ready(cx))?;
@@ -40,7 +40,7 @@ impl AsyncWrite for Shared<'_> {
         Poll::Ready(Ok(()))
     }
 
-    /// That is up to the socket's owner.
+    /// Does nothing, since the socket's owner shuts it down.
     fn poll_shutdown(self: Pin<&mut Self>, _: &mut Context) -> Poll<io::Result<()>> {
         Poll::Ready(Ok(()))
     }
