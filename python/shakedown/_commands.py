@@ -25,7 +25,7 @@ elif TYPE_CHECKING:
 Day: TypeAlias = str | datetime.date
 Duration: TypeAlias = float | str | datetime.timedelta
 Id: TypeAlias = str | int
-# The last is a DataFrame.
+# `Any` stands for a DataFrame, since pandas is optional.
 PlanLike: TypeAlias = Plan | Path | Mapping[str, Any] | Any
 Table: TypeAlias = Path | Sequence[Mapping[str, Any]] | Any
 
@@ -161,7 +161,8 @@ def book(
     if through is not None and (at is not None or replace):
         raise wrong("through", "it goes with neither `at` nor `replace`")
     request = _request("book", problem, _needed(plan), options)
-    request.add(customers=names, through=through, window=str(plain(window or "2h", "window")))
+    width = "2h" if window is None else str(plain(window, "window"))
+    request.add(customers=names, through=through, window=width)
     request.add(keep_vehicle=keep_vehicle, at=at, day=day, vehicle=vehicle, replace=replace)
     request.add(at_as_typed=_as_typed(at))
     return list(run("book", request).result)
@@ -191,7 +192,7 @@ def _as_typed(at: object) -> str | None:
 def _request(
     command: str, problem: ProblemLike, plan: tuple[PlanLike | None, str], options: Options
 ) -> Request:
-    """`plan` comes with the name of its argument."""
+    """Gathers what all commands take. `plan` is the plan, and the name of its argument for errors."""
     for name in options.keys() - Options.__annotations__.keys():
         raise TypeError(f"{command}() got an unexpected keyword argument {name!r}")
     request, rest = request_for(problem), dict(options)
@@ -234,5 +235,5 @@ def _ids(ids: object, argument: str) -> list[Any]:
 
 
 def _whole(number: object) -> object:
-    """So that 1e6 will do."""
+    """Turns a float such as 1e6 into an int, and leaves any other value as it is."""
     return int(number) if isinstance(number, float) and number.is_integer() else number

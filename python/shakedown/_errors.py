@@ -21,7 +21,7 @@ def _argument(flag: str) -> str:
 
 
 def in_our_terms(text: str) -> str:
-    """A warning or a cause, with arguments for flags and rows for the lines of tables."""
+    """Rewords a message: a flag becomes an argument, and a line of a table becomes its row."""
 
     def place(found: re.Match[str]) -> str:
         is_row = found[1] in _TABLES and int(found[2] or 0) > 1
@@ -94,7 +94,7 @@ class InputWarning(UserWarning):
 
 
 def warn(text: str) -> None:
-    """The warning points at the caller's own line."""
+    """Issues an `InputWarning` that points at the first line outside this package."""
     frame, level = inspect.currentframe(), 1
     while frame and os.path.dirname(frame.f_code.co_filename) == os.path.dirname(__file__):
         frame, level = frame.f_back, level + 1

@@ -31,7 +31,7 @@ class Plan:
         self._planned: _native.Planned | None = planned
         self._text = planned.text("json", _native.Control())
         self._news = dict(news)
-        # What a plan that was unpickled is worked out from again.
+        # After unpickling, `check` rebuilds the native plan from this request.
         self._request = Request()
 
     @cached_property
@@ -142,7 +142,7 @@ class Plan:
         self._request, self._text, self._news = state
 
     def _without_run(self) -> str:
-        """How long the search took makes no other plan of it."""
+        """The JSON plan without `run`, since two plans are equal however each was found."""
         return json.dumps({**self._document, "run": None})
 
     def __eq__(self, other: object) -> bool:

@@ -22,7 +22,7 @@ def is_path(value: object) -> bool:
 
 @dataclass
 class Request:
-    """A name in angle brackets is no file, but the key of one of the texts."""
+    """A command's arguments. A path in angle brackets names an entry of `texts`, and not a file."""
 
     arguments: dict[str, Any] = field(default_factory=dict)
     texts: dict[str, str] = field(default_factory=dict)
@@ -32,7 +32,7 @@ class Request:
         return Request(dict(self.arguments), dict(self.texts), list(self.matrices))
 
     def add(self, **arguments: object) -> Request:
-        """Those that are None keep their defaults."""
+        """Adds the arguments that are not None."""
         self.arguments.update({key: one for key, one in arguments.items() if one is not None})
         return self
 

@@ -24,7 +24,7 @@ def is_frame(value: object) -> bool:
 
 
 def rows_of(frame: Any, name: str, ignored: Sequence[object] = ()) -> Rows:
-    """Without the empty cells. A level of the index that has a name counts as a column."""
+    """A DataFrame's rows without their empty cells. A named level of its index is a column."""
     levels = getattr(getattr(frame, "index", None), "names", ())
     if levels := [level for level in levels if level not in (None, *frame.columns)]:
         frame = frame.reset_index(levels)
@@ -40,7 +40,7 @@ def rows_of(frame: Any, name: str, ignored: Sequence[object] = ()) -> Rows:
 
 
 def _keep_midnight(records: list[dict[Any, Any]]) -> None:
-    """pandas holds dates as midnights. Beside other times of day, a midnight is meant as one."""
+    """pandas stores dates as midnights. In a column with other times, a midnight stays a time."""
     moments = [
         (record, key, cell)
         for record in records
@@ -114,7 +114,7 @@ def _cell(title: str, value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        # Three decimals alone could be read as thousands.
+        # The spreadsheet reader may take the point in 1.125 for a thousands separator, but not in 1.1250.
         text = repr(value) if "e" not in repr(value) else f"{value:.12f}"
         return text + "0" if len(text.partition(".")[2]) == 3 else text
     return "" if value is None else " ".join(str(value).splitlines())

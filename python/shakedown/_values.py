@@ -102,7 +102,7 @@ def to_json(value: object, path: str = "") -> str:
 
 
 def composed(text: str) -> str:
-    """With each accent in one form, as the library reads files."""
+    """The text in Unicode's composed form, which the library also gives the files that it reads."""
     return unicodedata.normalize("NFC", text)
 
 

@@ -123,6 +123,11 @@ def test_book_gives_each_customer_one_appointment(shop):
     assert new == [old[0], {"customer": "bed", "window": [480, 540]}]
 
 
+def test_book_refuses_a_window_of_no_width(shop):
+    with pytest.raises(shakedown.InputError):
+        shakedown.book(shop, shakedown.solve(shop, iterations=10), "bed", window=0)
+
+
 def test_appointments_keep_their_windows_in_any_form(shop):
     promises = shakedown.book(shop, shakedown.solve(shop, iterations=10), "bed", at="10:00-12:00")
     frame, text = pandas.DataFrame(promises), [{"customer": "bed", "window": "10:00-12:00"}]
