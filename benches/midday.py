@@ -8,13 +8,11 @@ late, one in eight has a failed visit, and 20 new orders have come in.
 
 import json
 import statistics
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
 from replan import milliseconds
-from runs import ROOT, build, shakedown, table
+from runs import build, generate, shakedown, table
 
 ORDERS, NEW, DAY, NOW = 2000, 20, "2027-03-01", 660
 SHAPES = [(20, 16), (1, 260)]
@@ -23,11 +21,8 @@ SEEDS = range(1, 4)
 
 def morning(folder: Path, days: int, vehicles: int, seed: int) -> tuple[Path, list[str]]:
     """Plans and books without the new orders. Gives the problem with them, and their ids."""
-    problem, plan = folder / "firm.yaml", folder / "morning.json"
-    sizes = [f"--orders={ORDERS + NEW}", f"--days={days}", f"--vehicles={vehicles}"]
-    generator = ROOT / "examples" / "make_furniture.py"
-    command = [sys.executable, str(generator), str(problem), "--all-required", f"--seed={seed}"]
-    subprocess.run([*command, *sizes], check=True)
+    problem = generate(folder / "firm.yaml", ORDERS + NEW, vehicles, seed, days)
+    plan = folder / "morning.json"
     orders = folder / "firm-orders.csv"
     rows = orders.read_text().splitlines(keepends=True)
     orders.write_text("".join(rows[:-NEW]))

@@ -34,9 +34,9 @@ def check(instance: Path, plan: Path, reading: list[str]) -> Checked:
     return Checked(result["cost"]["total"], len(result["unserved"]), len(result["violations"]))
 
 
-def generate(problem: Path, orders: int, vehicles: int, seed: int = 1) -> Path:
-    """Furniture orders on 20 days, all required."""
-    flags = [f"--orders={orders}", "--days=20", f"--vehicles={vehicles}", f"--seed={seed}"]
+def generate(problem: Path, orders: int, vehicles: int, seed: int = 1, days: int = 20) -> Path:
+    """Writes a problem of furniture orders, all required."""
+    flags = [f"--orders={orders}", f"--days={days}", f"--vehicles={vehicles}", f"--seed={seed}"]
     generator = ROOT / "examples" / "make_furniture.py"
     subprocess.run([sys.executable, generator, problem, "--all-required", *flags], check=True)
     return problem

@@ -9,14 +9,14 @@ search:
       shaking:
         # Each iteration draws one step from each list. Steps whose candidates do well are drawn more often.
         - type: destroy-repair
-          # The first three are the paper's. It takes out up to 100 customers, which suits runs of minutes.
+          # The first three are the paper's. The paper removes up to 100 customers, which suits only runs of minutes.
           destroy:
             - {type: random-removal, size: &size {min: 4, max: 40}}
             - {type: worst-removal, size: *size, greed: 3}
             - {type: related-removal, size: *size, greed: 6}
             - {type: string-removal, size: *size}
             - {type: route-removal}
-          # The weights also decide whether noise helps.
+          # Steps with and without noise are both listed, so the adaptive weights choose between them.
           repair:
             - {type: greedy-insertion}
             - {type: regret-insertion, k: 2..4}

@@ -19,7 +19,8 @@ search:
                   - {type: relink, weight: 0.1}
                   - {type: move-clusters, weight: 0.5}
                 acceptance: {type: annealing, start: 2, effort: 60, end: 0.1, quench: 0.05}
-                # Its far routes are full. Overloading would spoil that, and it is slow to come back.
+                # Savings fills the routes far from the depot. A search that overloads routes would undo that, and
+                # on so large a problem it has no time to fill them again.
                 hold_penalties: true
                 stop: {effort: 1500}
               - type: decompose
@@ -44,7 +45,7 @@ search:
         - {type: relink, weight: 0.2}
         # Moves whole routes, which matters most with several days and kinds of vehicle.
         - {type: reassign, weight: 0.5}
-        # The last three take turns only as far as the problem has a use for them.
+        # The next three are drawn only as far as the problem has a use for them.
         # Moves the orders of one address, street or town together.
         - {type: move-clusters, weight: 1.5}
         # Opens and closes routes, and changes the size of their vehicles.
@@ -59,7 +60,8 @@ search:
       # An effort is a number of iterations for each customer.
       stop: {effort: 3000}
 
-    # Given the time, crosses that plan with others that are annealed from it.
+    # Anneals further plans from that one, and recombines them. It is skipped unless the budget has
+    # `min_budget` iterations for each customer.
     - type: population
       min_budget: 3500
       crossover: route-exchange

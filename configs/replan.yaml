@@ -3,7 +3,7 @@ version: 1
 search:
   type: sequence
   steps:
-    # The second acts only under `fewest_vehicles`.
+    # Serves the customers who have no place yet. `reduce-fleet` acts only under `fewest_vehicles`.
     - {type: sequence, steps: [insert, {type: reduce-fleet, share: 0.3}]}
     - type: basic-vns
       order: weighted

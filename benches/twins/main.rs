@@ -1,5 +1,5 @@
-//! Holds the default search to a rule: a problem must not come out worse than an easier twin whose
-//! plan is valid for it.
+//! A metamorphic test of the default search. A problem is changed so that the plan of the original, its *twin*,
+//! stays valid. The changed problem must then not come out worse than that plan.
 //!
 //! Each made-up firm is solved as it is, and then after every other one of the changes. With `--exact` the firms
 //! are tiny, and each changed problem is held against its proved optimum instead.

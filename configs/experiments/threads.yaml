@@ -1,4 +1,4 @@
-# The ten on two threads for half a minute, to hold against one thread in minute.yaml.
+# The instances of ten.yaml on two threads for half a minute, to compare with one thread in minute.yaml.
 version: 1
 instances:
   - $SHAKEDOWN_DATA/sdvrptw/PR0[356].vrp
