@@ -118,6 +118,20 @@ fn such_titles_over_something_else_stay_data() {
     );
 }
 
+#[test]
+fn a_slip_is_an_error_even_in_the_only_filled_cell_of_its_column() {
+    let (van, order) = ("id\na\n", "id,x,y\na,1,0\n");
+    for (fleet, orders, place) in [
+        (van, "id,x,y,release\na,1,0,\nb,2,0,9:75\n", "orders.csv:3:4"),
+        ("id,reload\na,\nb,yrad\n", order, "fleet.csv:3:2"),
+        ("id,reload,reload_time\na,yes,15 mni\n", order, "fleet.csv:2:3"),
+    ] {
+        let error = sheets(fleet, orders).unwrap_err();
+        assert!(error.contains(place), "{error}");
+    }
+    assert!(sheets(van, "id,x,y,release\na,1,0,08:00-10:00\n").is_ok());
+}
+
 const LI_LIM: &str = "2 10 1\n0 0 0 0 0 100 0 0 0\n1 3 0 -6 0 100 1 2 0\n2 3 4 6 0 100 1 0 1\n";
 const SARTORI: &str = "NAME: two\nTYPE: PDPTW\nSIZE: 3\nCAPACITY: 10\nNODES
 0 41.3 2.1 0 0 100 0 0 0\n1 41.4 2.1 -6 0 100 1 2 0\n2 41.4 2.2 6 0 100 1 0 1\nEDGES\n0 9 5\n3 0 9\n9 4 0\nEOF\n";

@@ -6,6 +6,7 @@ use shakedown_framework::InputError;
 use super::cells::Cells;
 use super::header::{Meaning, same};
 use super::sheet::Sheet;
+use crate::spec::{Depot, clock};
 
 pub(super) const FIELDS: [&str; 18] = [
     "deliver_to",
@@ -36,37 +37,90 @@ pub(super) fn name(meaning: &Meaning) -> Option<&'static str> {
     }
 }
 
-/// Keeps such a column as data if `read` refuses all its cells, and the problem does not say what it is. With
-/// some good cells, the others are slips and stay mistakes. One bad cell is enough under a title that firms use
-/// for notes of their own. Returns a warning for each, and one for priorities that look like ranks.
-pub(super) fn set_aside_foreign(sheet: &mut Sheet, read: impl Fn(Cells)) -> Vec<InputError> {
-    let columns = sheet
-        .columns
-        .iter()
-        .enumerate()
-        .filter_map(|(at, column)| Some((at, name(&column.meaning)?)));
-    let columns: Vec<_> = columns.filter(|&(at, _)| !sheet.columns[at].is_declared).collect();
-    // By column, its first mistake and whether some cell has none.
-    let mut found = vec![(None::<InputError>, false); columns.len()];
-    for row in sheet.rows().iter().take_while(|_| !columns.is_empty()) {
+/// What came of reading one of these columns on trial.
+struct Trial {
+    at: usize,
+    field: &'static str,
+    first_mistake: Option<InputError>,
+    has_good_cell: bool,
+}
+
+/// Tries `read` on each row, for those of these columns that the problem does not declare.
+fn try_reading(sheet: &Sheet, read: impl Fn(Cells)) -> Vec<Trial> {
+    let undeclared = sheet.columns.iter().enumerate().filter(|(_, column)| !column.is_declared);
+    let mut trials: Vec<_> = undeclared
+        .filter_map(|(at, column)| {
+            let field = name(&column.meaning)?;
+            Some(Trial { at, field, first_mistake: None, has_good_cell: false })
+        })
+        .collect();
+    if trials.is_empty() {
+        return trials;
+    }
+    for row in sheet.rows() {
         read(Cells::new(sheet, row));
         let mistakes = sheet.take_mistakes();
-        for (&(at, _), (first, is_read)) in columns.iter().zip(&mut found) {
-            let own = mistakes.iter().find(|mistake| mistake.column() == Some(at + 1));
-            *is_read |= own.is_none() && !row.cell(at).is_empty();
-            *first = first.take().or(own.cloned());
+        for trial in &mut trials {
+            let own = mistakes.iter().find(|mistake| mistake.column() == Some(trial.at + 1));
+            trial.has_good_cell |= own.is_none() && !row.cell(trial.at).is_empty();
+            trial.first_mistake = trial.first_mistake.take().or(own.cloned());
         }
     }
-    let is_foreign =
-        |at: usize| columns.iter().zip(&found).any(|(own, found)| own.0 == at && !found.1);
-    let has_pickups = sheet.pickups().any(|(at, _)| !is_foreign(at));
-    let mut warnings = Vec::new();
-    for ((at, field), (first, is_read)) in columns.into_iter().zip(found) {
-        let is_loose = field == "priority"
-            || field == "deliver_to" && !has_pickups
-            || field == "windows" && !same(sheet.header().cell(at), field);
-        let is_sure = field == "deliver_to" && has_pickups && sheet.title(at).trim() == field;
-        let Some(mistake) = first.filter(|_| (!is_read || is_loose) && !is_sure) else {
+    trials
+}
+
+/// Whether a column that has a bad cell is about something else than its title means to us. If not, its bad cells
+/// are slips.
+fn is_foreign(sheet: &Sheet, trial: &Trial, all: &[Trial], depots: &[Depot]) -> bool {
+    let is_read = |field: &str| all.iter().any(|other| other.field == field && other.has_good_cell);
+    let has_pickups =
+        is_read("pickup") || sheet.pickups().any(|(at, _)| sheet.columns[at].is_declared);
+    let has_reloads =
+        is_read("reload") || sheet.column("reload").is_some_and(|at| sheet.columns[at].is_declared);
+    let (title, mut cells) = (sheet.title(trial.at), sheet.table.column(trial.at));
+    match trial.field {
+        // Firms use these titles for notes of their own, so one bad cell is enough.
+        "priority" => true,
+        "deliver_to" if !has_pickups => true,
+        "windows" if !same(title, "windows") => true,
+        _ if trial.has_good_cell => false,
+        "deliver_to" => title != "deliver_to",
+        "release" => !cells.all(is_mistyped_time),
+        "reload" => !cells.all(|cell| is_mistyped_reload(cell, depots)),
+        "reload_time" | "reload_max" => !has_reloads,
+        _ => true,
+    }
+}
+
+/// Whether a cell has the shape of a time of day but is none, like `9:75` or `9:3O`.
+fn is_mistyped_time(cell: &str) -> bool {
+    let has_shape = cell.split_once(':').is_some_and(|(hours, minutes)| {
+        hours.len() <= 2 && hours.parse::<u8>().is_ok() && minutes.len() <= 3
+    });
+    has_shape && clock::read(cell).is_none()
+}
+
+/// Whether a cell has a word that is within one typing error of `yes` or of a depot's id.
+fn is_mistyped_reload(cell: &str, depots: &[Depot]) -> bool {
+    let known = depots.iter().map(|depot| depot.id.as_str()).chain(["yes"]);
+    // Almost any short word is that close to a short id.
+    known.filter(|word| word.len() >= 3).map(str::to_lowercase).any(|word| {
+        let mut typed = cell.split([',', ';', '|', '\n']).map(|part| part.trim().to_lowercase());
+        typed.any(|part| strsim::osa_distance(&part, &word) <= 1)
+    })
+}
+
+/// Keeps each [foreign](is_foreign) column as data, unless the problem says what it is. `read` reads a row, and
+/// notes its mistakes. Returns a warning for each such column, and one for priorities that look like ranks.
+pub(super) fn set_aside_foreign(
+    sheet: &mut Sheet,
+    depots: &[Depot],
+    read: impl Fn(Cells),
+) -> Vec<InputError> {
+    let (trials, mut warnings) = (try_reading(sheet, read), Vec::new());
+    for trial @ &Trial { at, field, .. } in &trials {
+        let mistake = trial.first_mistake.as_ref();
+        let Some(mistake) = mistake.filter(|_| is_foreign(sheet, trial, &trials, depots)) else {
             warnings.extend((field == "priority").then(|| ranks(sheet, at)).flatten());
             continue;
         };
@@ -74,12 +128,8 @@ pub(super) fn set_aside_foreign(sheet: &mut Sheet, read: impl Fn(Cells)) -> Vec<
             "plans do not keep to this column, since it cannot be read as `{field}`: {}",
             mistake.cause()
         );
-        let row = sheet
-            .rows()
-            .iter()
-            .find(|row| Some(row.line) == mistake.line())
-            .unwrap_or(sheet.header());
-        warnings.push(sheet.error(row, Some(at), cause));
+        let row = sheet.rows().iter().find(|row| Some(row.line) == mistake.line());
+        warnings.push(sheet.error(row.unwrap_or(sheet.header()), Some(at), cause));
         (sheet.columns[at].meaning, sheet.columns[at].is_declared) = (Meaning::Data, true);
     }
     if !warnings.is_empty() {

@@ -137,7 +137,7 @@ pub(in crate::formats) fn vehicles(
     let mut sheet = Sheet::parse(file, &layout, hints(source, &reading.spec))?;
     let vehicle = |row: Cells| vehicle(row, &reading.spec.depots);
     let has_profiles = !reading.spec.profiles.is_empty();
-    let set_aside = later_columns::set_aside_foreign(&mut sheet, |row| {
+    let set_aside = later_columns::set_aside_foreign(&mut sheet, &reading.spec.depots, |row| {
         vehicle(row);
         if !has_profiles {
             row.refuse_filled("profile", "the problem has no `profiles`");
@@ -201,7 +201,7 @@ pub(in crate::formats) fn customers(
     let extremes = Extremes::of(&reading.spec.vehicles);
     let ids = sheet.column("deliver_to").into_iter().flat_map(|_| sheet.cells(&["id"]));
     let ids = ids.map(|cell| Name::from(unguarded(cell))).collect();
-    let set_aside = later_columns::set_aside_foreign(&mut sheet, |row| {
+    let set_aside = later_columns::set_aside_foreign(&mut sheet, &reading.spec.depots, |row| {
         _ = (row.windows(), row.service("setup"), row.priority());
         row.check_plausible(&extremes);
         row.check_receiver(&ids);
