@@ -4,6 +4,20 @@ use crate::Problem;
 use crate::report::RouteReport;
 use crate::spec::{Depot, Location, Name, Vehicle};
 
+/// The id of the depot that stands in for the start of a VROOM vehicle that starts at its first task. Every leg from
+/// it is zero.
+pub(super) const ANYWHERE: &str = "anywhere";
+
+/// Whether a depot is a real place, and not the stand-in [`ANYWHERE`].
+pub(super) fn is_place(depot: &Depot) -> bool {
+    depot.id.as_str() != ANYWHERE || depot.location.lat.or(depot.location.x).is_some()
+}
+
+/// The depots that a map shows.
+pub(super) fn mapped_depots(problem: &Problem) -> impl Iterator<Item = &Depot> + Clone {
+    problem.depots().iter().filter(|depot| is_place(depot))
+}
+
 /// Which coordinates a problem has for all of its places.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Coordinates {
@@ -13,7 +27,7 @@ pub(super) enum Coordinates {
 
 impl Coordinates {
     pub(super) fn of(problem: &Problem) -> Option<Self> {
-        let depots = problem.depots().iter().map(|depot| depot.location);
+        let depots = mapped_depots(problem).map(|depot| depot.location);
         let customers = problem.customers().iter().filter(|customer| customer.is_located);
         let all = depots.chain(customers.map(|customer| customer.location()));
         [Self::Degrees, Self::Plane]

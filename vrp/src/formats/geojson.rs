@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::RoadShapes;
-use super::geography::{Coordinates, calls, cut_at_antimeridian, vehicle};
+use super::geography::{Coordinates, calls, cut_at_antimeridian, mapped_depots, vehicle};
 use crate::spec::{Data, Location};
 use crate::{Problem, Report};
 
@@ -71,7 +71,7 @@ pub(super) fn write(
             customer(&stop.customer, properties)
         }));
     }
-    features.extend(problem.depots().iter().map(|depot| {
+    features.extend(mapped_depots(problem).map(|depot| {
         feature(
             point(depot.location),
             json!({"kind": "depot", "depot": depot.id}),

@@ -3,11 +3,13 @@
 mod cargo;
 mod classics;
 mod documents;
+mod drafts;
 mod exports;
 mod mutations;
 mod osrm;
 mod spelling;
 mod spreadsheets;
+mod vroom;
 mod vrplib;
 mod working_day;
 

@@ -8,7 +8,7 @@ use super::contact::Contacts;
 use super::sheet::{Sheet, has_clock};
 use super::{Page, changes};
 use crate::Load;
-use crate::formats::geography::{Coordinates, depot, ends};
+use crate::formats::geography::{Coordinates, depot, ends, mapped_depots};
 use crate::report::{ReloadReport, RouteReport, StopReport};
 use crate::spec::{Data, Location, Name, Window};
 
@@ -32,7 +32,7 @@ pub(super) fn json(page: &Page) -> Value {
         "dimensions": problem.dimensions(),
         "map": coordinates.map(|_| if is_globe { "degrees" } else { "plane" }),
         "tiles": page.tiles.filter(|_| is_globe).map(|tiles| json!({"url": tiles.url, "credit": tiles.credit})),
-        "depots": problem.depots().iter().map(|one| json!({"id": one.id, "at": content.point(one.location)})).collect::<Value>(),
+        "depots": mapped_depots(problem).map(|one| json!({"id": one.id, "at": content.point(one.location)})).collect::<Value>(),
         "cost": report.cost,
         "rule_costs": report.rule_costs,
         "routes": report.routes.iter().filter_map(|route| content.route(route)).collect::<Value>(),

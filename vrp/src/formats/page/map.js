@@ -28,7 +28,7 @@ function legsOf(route) {
   route.legs ??= calls.slice(1).map((to, index) => {
     const [from, steps] = [calls[index], route.roads?.[index] ?? []];
     const points = [from.at, ...road(steps), to.at].filter(Boolean).map(flat);
-    const isStraight = !steps.length && String(from.at) !== String(to.at);
+    const isStraight = !steps.length && points.length > 1 && String(from.at) !== String(to.at);
     return { points, path: points.length > 1 ? `M${points.join("L")}` : "", isStraight, isToDepot: !from.customer || !to.customer };
   });
   return route.legs;

@@ -7,7 +7,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::contact::{Contact, Contacts, Entry, dialled};
 use super::text::{escaped, percent_encoded};
-use crate::formats::geography::{self, depot, ends};
+use crate::formats::geography::{self, depot, ends, is_place};
 use crate::formats::words::folded;
 use crate::report::{Halt, HaltKind, ReloadReport, RouteReport, StopReport};
 use crate::spec::{Depot, Loads, Location, Window};
@@ -100,10 +100,12 @@ impl Display for Sheet<'_, '_> {
         self.heading(f)?;
         f.write_str("<ol>")?;
         let [start, end] = ends(self.problem, route);
+        let start = start.filter(|depot| is_place(depot));
+        let action = if start.is_some() { "Leave" } else { "Start of the route" };
         let leaving = Row {
             facts: vec![("Load", self.on_board(&route.load)), ("For", self.trip_after(0))],
             location: None,
-            ..self.depot("Leave", start, route.start)
+            ..self.depot(action, start, route.start)
         };
         self.row(f, leaving)?;
         // A break or a detour goes before the first visit or reload that starts after it.

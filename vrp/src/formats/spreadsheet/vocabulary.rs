@@ -129,8 +129,15 @@ const ORDERS: [Entry; 21] = [
     ),
 ];
 
-const VEHICLES: [Entry; 21] = [
-    ("breaks", &[Text, Spans], "=breaks"),
+const VEHICLES: [Entry; 24] = [
+    ("breaks", &[Text, Spans], "=breaks =break =pause =pauses =pausen =pausa =descanso =pauze"),
+    ("reload", &[Text], "=reload =rechargement =nachladen =herladen"),
+    (
+        "reload_time",
+        &[Numbers, Times],
+        "=dureederechargement =tempsderechargement =nachladezeit =reloadtime",
+    ),
+    ("profile", &[Text], "=profile =profil =perfil =profilo =profiel"),
     ("days_off", &[Dates, Weekdays, Text], "=daysoff"),
     ("max_stops", AMOUNT, "=maxstops"),
     ("max_distance", AMOUNT, "=maxdistance"),
@@ -172,7 +179,7 @@ const SHUT: &str = "closed shut ruhetag geschlossen pause ferme chiusura chiuso 
 const SHUT_DAYS: &str = "closing fermeture cierre sluitings";
 const NOT_CARRIED: &str = "tara tare mma gvw gvwr ptac empty leergewicht vide net netto neto";
 /// Words that make a number a sum of money.
-const MONEY: &str = "price cost fee charge value amount total preis kosten wert betrag prix cout montant precio importe valor prezzo importo prijs bedrag";
+const MONEY: &str = "price cost fee value amount total preis kosten wert betrag prix cout montant precio importe valor prezzo importo prijs bedrag";
 
 /// How well `title` fits one of `signs`: higher for an earlier one, and 0 for none.
 fn fit(title: &[String], signs: &str) -> usize {
@@ -191,7 +198,19 @@ pub(super) fn is_not_delivery(title: &str) -> bool {
 }
 
 pub(super) fn is_money(title: &str) -> bool {
-    units::split(title).1 == Some(Unit::Money) || fit(&words(&folded(title)), MONEY) > 0
+    let (unit, title_words) = (units::split(title).1, words(&folded(title)));
+    // A charge is a fee in English, and a load in French: `Charge utile`, `Charge max (kg)`.
+    let has_charge = title_words.iter().any(|word| word.trim_end_matches('s').ends_with("charge"));
+    let is_load = title_words.iter().any(|word| word == "utile")
+        || matches!(unit, Some(Unit::Mass(_) | Unit::Volume(_))) && title.ends_with([')', ']']);
+    unit == Some(Unit::Money) || fit(&title_words, MONEY) > 0 || has_charge && !is_load
+}
+
+/// Whether a title is like `Total weight`, where "total" does not mean money.
+fn is_total_load(title: &str) -> bool {
+    let title = folded(title);
+    [WEIGHT, VOLUME, PALLETS].iter().any(|signs| fit(&words(&title), signs) > 0)
+        && !is_money(&title.replace("total", ""))
 }
 
 /// Whether a column under this title may say when no delivery is possible.
@@ -205,7 +224,8 @@ pub(super) fn fields_of(list: List, title: &str, content: Content) -> Vec<(&'sta
     let (bare, unit) = units::split(title);
     let title_words = words(&folded(bare));
     let entries: &[Entry] = if list == List::Orders { &ORDERS } else { &VEHICLES };
-    let is_money = is_money(title);
+    // A vehicle's total weight is not what it can carry.
+    let is_money = is_money(title) && !(list == List::Orders && is_total_load(title));
     let score = |&(field, contents, signs): &Entry| {
         let by_unit = match unit {
             Some(Unit::Mass(_)) => field.ends_with("_weight"),

@@ -7,6 +7,7 @@ use super::input::Kind;
 use super::minutes::{Minutes, leg, rounded_up};
 use super::model::{Model, Profile, SECOND, Task, Ticks, Vehicle, Work};
 use super::terms::Terms;
+use crate::formats::geography::ANYWHERE;
 use crate::spec::{
     self, Cell, Customer, Data, Depot, Extension, Loads, Location, Matrix, Name, ProblemSpec,
     Travel,
@@ -19,8 +20,6 @@ const NO_ROAD_SECONDS: i64 = 1_000_000;
 const NO_ROAD_METRES: i64 = 1_000_000_000;
 /// A leg that costs this much is meant to be avoided. It gets our highest cost, and does not make the unit coarser.
 const PROHIBITIVE: i64 = 100_000_000;
-/// The depot of a vehicle that starts at its first task. It is no way from anywhere.
-const ANYWHERE: &str = "anywhere";
 
 struct Translation<'a> {
     model: &'a Model,

@@ -90,6 +90,7 @@ pub fn draft_problem(
              # On real roads: {type: osrm, url: \"http://127.0.0.1:5000\", cache: roads.cache}"
         }
     });
+    write_profiles(&spec, &mut text);
     write_depots(&spec, &mut text);
     text.line("\n# Left of each colon in `columns` is Shakedown's name, and right of it the title in your file.");
     text.line(
@@ -224,6 +225,22 @@ fn write_horizon(orders: &[Customer], today: Date, text: &mut Text) -> Vec<Date>
         doubt,
     );
     horizon
+}
+
+/// Writes each profile that the vehicles name as a copy of the problem's travel.
+fn write_profiles(spec: &ProblemSpec, text: &mut Text) {
+    let names: BTreeSet<_> = spec.vehicles.iter().filter_map(|one| one.profile.as_ref()).collect();
+    if names.is_empty() {
+        return;
+    }
+    let kind = if matches!(spec.travel, Travel::Euclidean(_)) { "euclidean" } else { "haversine" };
+    text.line("\nprofiles:");
+    for name in names {
+        text.doubtful(
+            format_args!("  {}: {{type: {kind}, speed_kmh: 40, detour: 1.3}}", flow(&json!(name))),
+            Some("this is only a copy of `travel`; give the profile's own speed or road server"),
+        );
+    }
 }
 
 /// Writes the depots that the vehicles name, or one depot if they name none.
