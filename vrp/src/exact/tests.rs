@@ -245,3 +245,12 @@ fn a_failing_solver_or_a_cancel_weakens_the_claim_and_never_makes_it_wrong() {
     }
     assert!(weakened.iter().all(|&count| count >= 20), "{weakened:?}");
 }
+
+#[test]
+fn a_margin_is_refused_by_its_name() {
+    let mut spec = random_problem(1);
+    spec.objective = Objective { margin: Time::new(10.0), ..Objective::default() };
+    spec.appointments = vec![crate::spec::Appointment::new("c0")];
+    let refusal = scope::check(&Problem::new(&spec).unwrap()).unwrap_err();
+    assert_eq!(refusal.to_string(), "the exact method does not support `margin`");
+}

@@ -148,7 +148,7 @@ pub(super) fn features(spec: &ProblemSpec, is_moved: bool) -> Vec<&'static str> 
         ("objective.duration_overtime", duration_overtime != Rule::Hard),
         ("objective.unserved", unserved != Rule::Hard),
         ("objective.vehicle", vehicle > Cost::ZERO),
-        ("objective.margin", margin > Time::ZERO && !appointments.is_empty()),
+        ("margin", margin > Time::ZERO && !appointments.is_empty()),
         ("objective.stability", stability > Cost::ZERO && is_moved),
     ]);
     used
