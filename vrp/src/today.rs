@@ -15,7 +15,7 @@ pub(crate) struct Today {
     /// The vehicles that are out of service for the rest of the day.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) off: Vec<Name>,
-    /// For each vehicle that has left.
+    /// One for each vehicle that has left.
     pub(crate) logs: Vec<Log>,
 }
 
@@ -32,7 +32,8 @@ pub(crate) struct Log {
     pub(crate) aboard: Vec<Name>,
     pub(crate) breaks: Vec<TakenBreak>,
     pub(crate) halts: Vec<Halt>,
-    /// Whether it reloads before its next stop, where it is only followed along its plan. Otherwise it does if it has to.
+    /// Set only while a route is retimed along its plan: whether that plan reloads before the next stop. With `None`, the
+    /// vehicle reloads if it has to.
     #[serde(skip)]
     pub(crate) reloads_next: Option<bool>,
 }
@@ -85,7 +86,7 @@ pub enum HaltKind {
 }
 
 impl Halt {
-    /// With its arrival, start and departure.
+    /// A halt with these three times, which has no load and has not been reported.
     pub(crate) fn new(kind: HaltKind, at: Name, [arrival, start, departure]: [Time; 3]) -> Self {
         Self { kind, at, arrival, start, departure, load: None, reported: false }
     }

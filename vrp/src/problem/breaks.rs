@@ -34,7 +34,7 @@ impl RestRule {
 pub(crate) struct Breaks {
     /// In the order in which their windows close.
     pub(crate) windows: Vec<WindowBreak>,
-    /// By `after`. Each is longer than those before it, which would else cover it.
+    /// Sorted by `after`. Each is longer than those before it: a rule that an earlier one already satisfies is dropped.
     pub(crate) rests: Vec<RestRule>,
 }
 
@@ -56,8 +56,8 @@ impl Breaks {
         breaks
     }
 
-    /// For each of the `windows`, when the crew began that break, be it late. One that it had at the depot counts
-    /// as begun in time.
+    /// For each of the `windows`, when the crew began that break, even if that was too late. A break that it could take
+    /// at the depot before leaving counts as begun in time.
     fn begun(&self, start: Time, taken: &[TakenBreak]) -> SmallVec<[Option<Time>; limits::BREAKS]> {
         let mut unused: SmallVec<[_; limits::BREAKS]> = taken.into();
         let mut take = |rule: &WindowBreak, latest: Time| {
@@ -78,7 +78,7 @@ impl Breaks {
         begun
     }
 
-    /// Those that are still due at `now`, on a route with this start and these breaks. One that is overdue is due at once.
+    /// The breaks that are still due at `now`, on a route with this start and these breaks. One that is overdue is due at once.
     pub(crate) fn left(&self, start: Time, taken: &[TakenBreak], now: Time) -> Self {
         let due = self.windows.iter().zip(self.begun(start, taken)).filter(|own| own.1.is_none());
         let open = |(rule, _): (&WindowBreak, _)| WindowBreak {

@@ -7,6 +7,7 @@ use shakedown_framework::document::Path;
 
 use super::calendar::Calendar;
 use super::cargo::{Cargo, DepotId, Reloading};
+use super::due::Due;
 use super::eligibility::{Eligibility, Numbering};
 use super::features::features;
 use super::fleet::Depots;
@@ -21,45 +22,10 @@ use super::{
 use crate::spec::{self, Appointment, Days, Location, Lock, Name, ProblemSpec, Travel, Window};
 use crate::{Cost, Time};
 
-pub(super) fn build<'a>(spec: &'a ProblemSpec) -> Result<Inner, InvalidProblem> {
+pub(super) fn build(spec: &ProblemSpec) -> Result<Inner, InvalidProblem> {
     let mut builder = Builder::new(spec)?;
     let depots = builder.depots_of_vehicles();
-    let mut appointments: HashMap<_, _> =
-        spec.appointments.iter().map(|a| (&a.customer, a)).collect();
-    // By receiver, the appointment of its sender. It is a second attempt if the receiver's own days have passed.
-    let horizon = builder.calendar.horizon.clone();
-    let collection =
-        |one: &'a spec::Customer| Some((one.deliver_to.as_ref()?, *appointments.get(&one.id)?));
-    let collections: HashMap<_, _> = spec
-        .customers
-        .iter()
-        .filter_map(collection)
-        .filter(|own| own.1.is_within(horizon.as_deref()))
-        .collect();
-    appointments
-        .retain(|id, own| !(collections.contains_key(id) && own.is_past(horizon.as_deref())));
-
-    let has_passed = |one: &&spec::Customer| {
-        one.days
-            .as_ref()
-            .and_then(Days::last)
-            .is_some_and(|last| Some(&last) < horizon.iter().flatten().next())
-    };
-    let again =
-        spec.customers.iter().filter(|one| collections.contains_key(&one.id)).filter(has_passed);
-    let again: HashMap<_, _> =
-        again.map(|one| (&one.id, spec::Customer { days: None, ..one.clone() })).collect();
-
-    let mut completed = spec.past.completed.clone();
-    completed.retain(|done| {
-        let mut new =
-            [&appointments, &collections].into_iter().filter_map(|all| all.get(&done.customer));
-        !new.any(|new| done.is_reopened_by(new, horizon.as_deref()))
-    });
-    let done: HashSet<_> = completed.iter().map(|delivery| &delivery.customer).collect();
-    let later = spec.locks.iter().filter(|lock| lock.is_later(horizon.as_deref()));
-    let locked_later: HashMap<_, _> =
-        later.flat_map(|lock| lock.customers.iter().zip(lock.day.into_iter().cycle())).collect();
+    let due = Due::new(spec, builder.calendar.horizon.clone());
     let under_way: HashSet<_> = spec.past.under_way.iter().collect();
     let mut not_due = 0;
     let (mut customers, mut places, mut demands) = (Vec::new(), Vec::new(), Vec::new());
@@ -68,22 +34,9 @@ pub(super) fn build<'a>(spec: &'a ProblemSpec) -> Result<Inner, InvalidProblem> 
         spec.past.absent.iter().map(|id| (id.clone(), None)).collect();
     for given in &spec.customers {
         let id = CustomerId::new(customers.len());
-        let mut customer = builder.customer(
-            id,
-            again.get(&given.id).unwrap_or(given),
-            appointments.get(&given.id).copied(),
-        );
-        // An appointment on a non-working day within the horizon is due too, so that it is reported as
-        // broken.
-        let is_promised = customer
-            .appointment
-            .as_ref()
-            .is_some_and(|one| one.is_within(builder.calendar.horizon.as_deref()));
-        let later = locked_later
-            .get(&given.id)
-            .filter(|&&day| given.days.as_ref().is_none_or(|days| days.contains(day)));
-        let has_day = is_promised || customer.asks_for_a_day && later.is_none();
-        let is_open = !done.contains(&given.id);
+        let mut customer = builder.customer(id, due.order(given), due.appointment(&given.id));
+        let has_day = due.has_day(given, &customer);
+        let is_open = !due.is_completed(&given.id);
         customer.is_due = has_day && is_open;
         not_due += usize::from(is_open && !has_day);
         let is_kept = customer.is_due || is_open && under_way.contains(&given.id);
@@ -102,7 +55,7 @@ pub(super) fn build<'a>(spec: &'a ProblemSpec) -> Result<Inner, InvalidProblem> 
         spec,
         (&mut customers, &written),
         &customer_ids,
-        |id| done.contains(id),
+        |id| due.is_completed(id),
         (&builder.dimensions, &mut demands),
     );
     let urgencies = Urgencies::of(&customers);
@@ -162,7 +115,7 @@ pub(super) fn build<'a>(spec: &'a ProblemSpec) -> Result<Inner, InvalidProblem> 
         customer_ids,
         not_due,
         stability: if spec.past.planned.is_empty() { Cost::ZERO } else { spec.objective.stability },
-        completed,
+        completed: due.completed.clone(),
         failed: spec.past.failed.clone(),
         locks: spec.locks.iter().map(without_absent).collect(),
         situation: None,
@@ -173,7 +126,7 @@ pub(super) fn build<'a>(spec: &'a ProblemSpec) -> Result<Inner, InvalidProblem> 
     })
 }
 
-/// The customers' sites, as yet without what depends on the shifts.
+/// The customers' sites. The fields that depend on the shifts are filled in later.
 fn sites(
     customers: &[Customer],
     places: &[Place],

@@ -15,7 +15,7 @@ impl DepotId {
     pub(crate) const UNKNOWN: Self = Self(u32::MAX);
 }
 
-/// A vehicle's terms for reloading.
+/// Where, for how long and how often a vehicle may reload.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Reloading {
     /// At least one.
@@ -67,8 +67,8 @@ pub(crate) struct Cargo {
 impl Cargo {
     /// `given` has each of the `customers` as it was written.
     ///
-    /// A customer whose partner is not due may be on no route. But if its partner is completed it is by itself, and
-    /// what was collected for it comes from the depot: that is added to its `demands`.
+    /// A customer whose partner is not due is allowed on no route. If its partner is completed, it is planned alone.
+    /// What was collected for it then comes from the depot, and is added to its `demands`.
     pub(super) fn new(
         spec: &ProblemSpec,
         (customers, given): (&mut [Customer], &[&spec::Customer]),
@@ -151,6 +151,7 @@ impl Cargo {
 }
 
 impl Customer {
+    /// Bars it from every route, because the other end of its shipment is not due.
     pub(super) fn lacks(&mut self, partner: &Name) {
         (self.absent_partner, self.vehicles) = (Some(partner.clone()), Some(Vec::new()));
     }

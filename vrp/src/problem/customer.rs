@@ -41,9 +41,9 @@ pub struct Customer {
     pub(crate) vehicles: Option<Vec<usize>>,
     /// The days on which it may be served, by their index in the horizon.
     pub(crate) days: Bits,
-    /// Whether it asks for a day of the horizon, be it open then or not.
+    /// Whether its days include one of the horizon, even if it has no window on that day.
     pub(crate) asks_for_a_day: bool,
-    /// If not, the problem has it only because a vehicle that is out may have been there.
+    /// False for a customer that the problem has only because a vehicle that is out may have been there.
     pub(crate) is_due: bool,
     pub(crate) ties: Ties,
     /// The other end of its shipment, if that is not due. It may then be on no route.
@@ -170,7 +170,7 @@ pub(crate) struct Site {
     pub(crate) window: Window,
     /// With its setup, unless that is in `shared_setup`.
     pub(crate) service: Time,
-    /// In thousandths, its setup if the stop before it could be at the same place.
+    /// Its setup in thousandths of a minute, if another stop or a depot is at the same place and could save it. Otherwise 0.
     pub(crate) shared_setup: u32,
     /// Whether `window` only spans its [windows](Customer::windows).
     pub(crate) has_windows: bool,

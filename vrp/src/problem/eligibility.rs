@@ -109,7 +109,7 @@ impl Eligibility {
         self.route_counts[profile as usize]
     }
 
-    /// Gives each site its profile. A home that it may not be on is none.
+    /// Gives each site its profile, and clears its `home` if it is no longer allowed on that route.
     pub(super) fn assign(&self, sites: &mut [Site], profiles: Vec<u32>) {
         for (site, profile) in sites.iter_mut().zip(profiles) {
             (site.profile, site.barred) = (profile, self.barred[profile as usize]);

@@ -24,7 +24,7 @@ pub(super) struct Depots {
     pub(super) reloading: Option<Arc<Reloading>>,
 }
 
-/// By vehicle, its terms on a day that none of its `shifts` has.
+/// By vehicle, its usual type: the one for days that no entry of its `shifts` names.
 pub(super) fn vehicle_types<'a>(
     spec: &'a ProblemSpec,
     depots: Vec<Depots>,
@@ -64,7 +64,7 @@ pub(super) fn vehicle_types<'a>(
     types.collect()
 }
 
-/// By day and then by vehicle.
+/// The shifts, sorted by day and then by vehicle.
 pub(super) fn shifts(
     spec: &ProblemSpec,
     calendar: &Calendar,
@@ -111,6 +111,7 @@ pub(super) fn shifts(
     Ok(shifts)
 }
 
+/// See [`VehicleType::lunch`].
 fn lunch(spec: &ProblemSpec, breaks: &[Break]) -> Option<WindowBreak> {
     match *breaks {
         [Break { duration, window: Some(window), .. }] if spec.objective.lateness == Rule::Hard => {
@@ -120,6 +121,7 @@ fn lunch(spec: &ProblemSpec, breaks: &[Break]) -> Option<WindowBreak> {
     }
 }
 
+/// The `usual` type with the hours, maximum duration and breaks that an entry of `shifts` gives.
 fn with_hours(
     spec: &ProblemSpec,
     usual: &VehicleType,
@@ -146,7 +148,7 @@ fn with_hours(
     }
 }
 
-/// By day, the first one on which every customer with several windows has the same.
+/// For each day, the first day of the horizon on which all customers have the same windows as on that one.
 pub(super) fn first_alike(customers: &[Customer], days: usize) -> Vec<u32> {
     let all = customers.iter().flat_map(|customer| &customer.opening_hours);
     let sets: Vec<_> =

@@ -5,9 +5,10 @@ use super::RouteId;
 /// Where the goods for a customer are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Whereabouts {
-    /// It gets none.
+    /// The customer needs no goods.
     #[default]
     Nowhere,
+    /// They have yet to be loaded at a depot.
     Depot,
     /// The vehicle of this route has left with them.
     Aboard(RouteId),
@@ -29,7 +30,7 @@ impl Whereabouts {
 pub(crate) struct Ties {
     /// The only route that it may be on.
     pub(crate) route: Option<RouteId>,
-    /// The route whose lock lists it, and which is open to it even if it is no longer tied to that.
+    /// The route whose lock lists it. Even if that route is closed and the lock was set aside, it may still be on it.
     pub(crate) listed_on: Option<RouteId>,
     pub(crate) goods: Whereabouts,
 }
@@ -37,7 +38,7 @@ pub(crate) struct Ties {
 /// What keeps customers off a shift. By default nothing does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Gate {
-    /// Its route, if some [`Ties`] may name that.
+    /// The shift's own route, if it has a lock or has begun. Other shifts have `None`, so that they stay interchangeable.
     pub(crate) own: Option<RouteId>,
     /// Whether it is on the day that is under way.
     pub(crate) is_today: bool,
@@ -58,6 +59,7 @@ impl Gate {
             && self.can_get(ties.goods)
     }
 
+    /// Whether the shift's vehicle has these goods, or can load them.
     pub(crate) fn can_get(self, goods: Whereabouts) -> bool {
         match goods.route() {
             Some(route) => !self.is_today || self.own == Some(route),

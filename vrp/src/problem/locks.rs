@@ -15,7 +15,8 @@ pub(crate) struct LiveLock<'a> {
 }
 
 impl LiveLock<'_> {
-    /// Its first customers, which can no longer be in order if they are open, since one after them `has_begun`.
+    /// For a lock `in_order`, the customers before the last one that `has_begun`. Those of them that are still open can
+    /// no longer be visited in order.
     pub(crate) fn overtaken(&self, has_begun: impl Fn(CustomerId) -> bool) -> &[CustomerId] {
         let last =
             self.customers.iter().rposition(|&one| has_begun(one)).filter(|_| self.given.in_order);

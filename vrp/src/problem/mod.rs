@@ -1,15 +1,18 @@
 //! A checked problem, laid out for the search.
 
+mod assignment;
 mod bits;
 mod breaks;
 mod build;
 mod calendar;
 mod cargo;
 mod customer;
+mod due;
 mod eligibility;
 mod features;
 mod fleet;
 mod gate;
+mod legs;
 mod locator;
 mod locks;
 mod neighbors;
@@ -75,7 +78,8 @@ struct Inner {
     has_slow_routes: bool,
     depots: Vec<spec::Depot>,
     vehicles: Vec<spec::Vehicle>,
-    /// By vehicle, its terms on a day that none of its `shifts` has, even if it works on no day.
+    /// By vehicle, its usual type: the one for days that no entry of its `shifts` names. A vehicle has one even if it
+    /// works on no day.
     vehicle_types: Vec<VehicleType>,
     shifts: Vec<Shift>,
     customers: Vec<Customer>,
@@ -117,7 +121,7 @@ impl Problem {
         Ok(Self::as_written(spec)?.as_of(None, &Waivers::default()))
     }
 
-    /// The [whole](Self::whole) problem, in which locks and margins bind no search yet.
+    /// The [whole](Self::whole) problem. Its locks and margins are not applied yet; [`as_of`](Self::as_of) does that.
     pub(crate) fn as_written(spec: &ProblemSpec) -> Result<Self, InvalidProblem> {
         validate(spec)?;
         let without_rules = Self(Arc::new(build::build(spec)?));
@@ -193,39 +197,6 @@ impl Problem {
         &self.0.failed
     }
 
-    /// What having `stops` on `route` costs in any order: the price on stability, and any price of the visits.
-    #[inline(always)]
-    pub(crate) fn assignment_cost(
-        &self,
-        route: RouteId,
-        stops: impl IntoIterator<Item = CustomerId>,
-    ) -> Cost {
-        if self.0.stability == Cost::ZERO && self.0.rules.visit_costs.is_none() {
-            return Cost::ZERO;
-        }
-        stops
-            .into_iter()
-            .map(|own| self.stability_cost(route, own) + self.visit_cost(route, own))
-            .sum()
-    }
-
-    /// A fixed amount, if the previous plan had the customer on another route.
-    #[inline]
-    pub(crate) fn stability_cost(&self, route: RouteId, customer: CustomerId) -> Cost {
-        let is_moved = self.site(customer).home.is_some_and(|home| home != route);
-        if is_moved { self.0.stability } else { Cost::ZERO }
-    }
-
-    #[inline]
-    pub(crate) fn visit_cost(&self, route: RouteId, customer: CustomerId) -> Cost {
-        self.0.rules.visit_costs.as_ref().map_or(Cost::ZERO, |costs| {
-            costs.cost(
-                self.shift(route),
-                self.situation().map_or(customer, |own| own.whole_id(customer)),
-            )
-        })
-    }
-
     /// One customer.
     #[inline]
     pub fn customer(&self, customer: CustomerId) -> &Customer {
@@ -283,40 +254,6 @@ impl Problem {
         self.0.neighbors.around(self, customer)
     }
 
-    /// The cost of driving from one customer to another by the objective, whatever the vehicle, or `None` if
-    /// there is no road. For a move's delta, use [`Plan::price`](crate::Plan::price).
-    #[inline]
-    pub fn travel_cost(&self, from: CustomerId, to: CustomerId) -> Option<Cost> {
-        self.roads().leg(self.site(from).place, self.site(to).place).road().map(Leg::cost)
-    }
-
-    /// The leg between two customers for a route's vehicle, or `None` if it has no road.
-    #[inline]
-    pub(crate) fn leg_on(&self, route: RouteId, from: CustomerId, to: CustomerId) -> Option<Leg> {
-        self.shift(route).vehicle_type.roads.leg(self.site(from).place, self.site(to).place).road()
-    }
-
-    /// The time to drive from one customer to another by the problem's `travel`, whatever the vehicle, or `None`
-    /// if there is no road.
-    #[inline]
-    pub fn travel_time(&self, from: CustomerId, to: CustomerId) -> Option<Time> {
-        self.roads().leg(self.site(from).place, self.site(to).place).road().map(Leg::time)
-    }
-
-    /// The cost of driving straight from a route's start to a customer, or `None` if there is no road.
-    #[inline]
-    pub fn cost_from_depot(&self, route: RouteId, to: CustomerId) -> Option<Cost> {
-        let vehicle = &self.shift(route).vehicle_type;
-        vehicle.roads.leg(vehicle.start, self.site(to).place).road().map(Leg::cost)
-    }
-
-    /// The cost of driving straight from a customer to a route's end, or `None` if there is no road.
-    #[inline]
-    pub fn cost_to_depot(&self, route: RouteId, from: CustomerId) -> Option<Cost> {
-        let vehicle = &self.shift(route).vehicle_type;
-        vehicle.roads.leg(self.site(from).place, vehicle.end).road().map(Leg::cost)
-    }
-
     /// Whether any vehicle's legs come from a matrix. Only then can the way by another stop be much shorter than the
     /// direct one, or the only one.
     pub fn has_matrix(&self) -> bool {
@@ -333,15 +270,6 @@ impl Problem {
     #[inline(always)]
     pub(crate) fn has_own_roads(&self) -> bool {
         self.0.has_own_roads
-    }
-
-    /// The fixed cost, the travel and the least wages of serving only `customer`, or `None` if there is no road.
-    pub(crate) fn trip(&self, route: RouteId, customer: CustomerId) -> Option<Cost> {
-        let (vehicle, site) = (&self.shift(route).vehicle_type, self.site(customer));
-        let there = vehicle.roads.leg(vehicle.start, site.place).road()?;
-        let back = vehicle.roads.leg(site.place, vehicle.end).road()?;
-        let wages = vehicle.wages(there.time() + site.service + back.time());
-        Some(vehicle.fixed_cost + there.cost() + back.cost() + wages)
     }
 
     /// A shift of each [vehicle type](Shift::type_index), in their order.
@@ -370,7 +298,7 @@ impl Problem {
         self.has_cargo() || vehicles.any(|one| one.may_need_scheduler || !one.wage.is_free())
     }
 
-    /// Whether that is so, or a window or a shift has an end.
+    /// Whether it has a [working day](Self::has_working_day), or some window, shift or duration has an end.
     pub(crate) fn is_timed(&self) -> bool {
         let ends =
             self.shift_of_each_type().flat_map(|shift| [shift.hours().to, shift.max_duration()]);
@@ -380,10 +308,12 @@ impl Problem {
                 .any(|end| end < Time::UNLIMITED)
     }
 
+    /// Whether the published solutions of its benchmark format give costs in thousandths.
     pub(crate) fn has_sol_in_thousandths(&self) -> bool {
         self.0.has_sol_in_thousandths
     }
 
+    /// How many required customers a booked one is worth to the search.
     pub(crate) fn booked_weight(&self) -> i64 {
         self.0.booked_weight
     }
@@ -412,7 +342,12 @@ impl Problem {
         self.0.vehicle_ids.get(name).copied()
     }
 
-    /// A vehicle's terms on a day, or its usual ones if it does not work then.
+    /// The id of a route's vehicle.
+    pub(crate) fn vehicle_name(&self, route: RouteId) -> &Name {
+        &self.vehicles()[self.shift(route).vehicle()].id
+    }
+
+    /// A vehicle's type on a day, or its usual one if it does not work then.
     pub(crate) fn vehicle_type(&self, day: Option<Date>, vehicle: usize) -> &VehicleType {
         let shift = self.find_route(day, vehicle).map(|route| self.shift(route));
         shift.map_or(&self.0.vehicle_types[vehicle], |shift| &shift.vehicle_type)

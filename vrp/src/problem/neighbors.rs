@@ -22,7 +22,7 @@ const WAITING: f64 = 0.15;
 const REACH: usize = 1000;
 /// The sample leaves out one more in each step after every this many.
 const THINNING: usize = 12;
-/// So many of a customer's routes are looked up one by one.
+/// Up to this many of a customer's routes are looked up one by one, before whole sets are compared.
 const FEW_ROUTES: usize = 16;
 
 type Lists = Vec<OnceLock<Box<[CustomerId]>>>;
@@ -60,7 +60,8 @@ impl Neighbors {
 fn companions(problem: &Problem, customer: CustomerId, count: usize) -> Vec<Found> {
     let mut near = Vec::with_capacity(problem.customers().len().min(2 * count));
     let (own, routes) = (problem.site(customer), problem.routes_allowed(customer));
-    // A group of shifts that bars neither customer settles it. So do a few routes of its own.
+    // Two customers can share a route if some group of shifts bars neither. Where groups share bits, the routes
+    // themselves have to be compared.
     let open = problem.0.eligibility.all_bits & !own.barred;
     let few: SmallVec<[_; FEW_ROUTES + 1]> = routes.iter().take(FEW_ROUTES + 1).collect();
     let days = &problem.customer(customer).days;

@@ -23,7 +23,7 @@ pub(super) struct Query<E, M, S> {
     /// Whether a node of the tree has no members.
     pub(super) is_empty: E,
     pub(super) is_member: M,
-    /// It has to be the same for customers that are allowed on the same routes.
+    /// A further filter. It must give the same answer for customers that are allowed on the same routes.
     pub(super) suits: S,
 }
 
@@ -134,8 +134,8 @@ impl Proximity {
         }
     }
 
-    /// Lists the customers that suit, and says so, if they are so few that the tree would have to be read
-    /// almost whole to find them.
+    /// If so few customers suit that finding them would read almost the whole tree, lists them in `found` and returns
+    /// true.
     fn few(&self, suits: impl Fn(CustomerId) -> bool, found: &mut Vec<Found>) -> bool {
         let mut room = (self.customers.len() / 32).min(MAX_FEW);
         for alike in self.profiles.iter().filter(|alike| suits(alike[0])) {

@@ -71,7 +71,7 @@ pub(crate) struct VehicleType {
     pub(crate) day: u32,
     /// Whether it always needs the scheduler, or some customer [needs the scheduler](super::Site::needs_scheduler).
     pub(crate) may_need_scheduler: bool,
-    /// Set for a vehicle that is out. The other terms are then those of the rest of its route.
+    /// Set for a vehicle that is out. The other fields then describe the rest of its route.
     pub(crate) resumption: Option<Arc<Resumption>>,
 }
 

@@ -103,6 +103,11 @@ impl Days {
         }
     }
 
+    /// Whether all of its days are before `first`, which is the horizon's first day if there is one.
+    pub(crate) fn end_before(&self, first: Option<Date>) -> bool {
+        self.last().is_some_and(|last| Some(last) < first)
+    }
+
     /// This horizon, from `day` on.
     pub(super) fn starting_on(&self, day: Date) -> Result<Self, String> {
         let listed = self.listed()?;

@@ -1,4 +1,4 @@
-//! What another format can say of a problem, and the document cannot.
+//! The parts of a problem that another format, such as VROOM's, can express and our document cannot.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -9,7 +9,7 @@ use crate::route_rule::ExtraTerms;
 
 #[derive(Clone)]
 pub(crate) struct Extension {
-    /// That format's keys for it.
+    /// The keys of that format that made the extension necessary, for messages.
     pub(crate) keys: Vec<&'static str>,
     /// By profile, what each leg costs, whatever its time and distance. The rows are those of the profile's matrix.
     pub(crate) costs: BTreeMap<Option<Name>, Matrix>,
@@ -17,7 +17,7 @@ pub(crate) struct Extension {
 }
 
 impl ProblemSpec {
-    /// Fails if the problem has an extension, which `what` knows nothing of.
+    /// Fails if the problem has an extension. `what` names the feature that cannot work with one.
     pub(crate) fn allows(&self, what: &str) -> Result<(), String> {
         self.extension.as_ref().map_or(Ok(()), |own| {
             Err(format!(

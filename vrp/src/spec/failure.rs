@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Appointment, Date, Days, Name, ProblemSpec};
+use super::{Appointment, Date, Name, ProblemSpec};
 use crate::Time;
 use crate::today::Today;
 
@@ -75,10 +75,9 @@ impl ProblemSpec {
             Some(failure) => !failure.has_used_up(one),
             None => !(receivers.contains(&one.customer) && one.is_past(horizon.as_deref())),
         });
-        let has_passed = |days: &mut Days| days.last().is_some_and(|last| Some(last) < first);
         for customer in &mut self.customers {
             if failures.contains_key(&customer.id) || receivers.contains(&customer.id) {
-                customer.days.take_if(has_passed);
+                customer.days.take_if(|days| days.end_before(first));
             }
         }
     }

@@ -14,7 +14,7 @@ use crate::{CustomerId, Load, Problem, RouteId, Time};
 /// A failed visit is not tried again sooner, unless it has a new appointment.
 const RETRY_AFTER: Time = Time(60_000);
 
-/// Each table is by the new ids.
+/// The customers that are left to plan. Each table is indexed by their new ids.
 pub(super) struct Remaining {
     pub(super) customers: Vec<Customer>,
     pub(super) sites: Vec<Site>,
@@ -146,7 +146,8 @@ impl Remaining {
             all.cargo.goods.push(Goods { role, whereabouts, ..*whole.goods(old) });
             all.cargo.pickups.extend(whole.pickup(old));
             all.cargo.changes.extend(whole.load_change(old));
-            // Among promises, one with a lock counts for more than any without, and a safe one for more than one at risk.
+            // Among booked customers, one with a lock is more urgent than any without, and one whose promise is safe is more
+            // urgent than one at risk.
             let is_safe = !waivers.at_risk.is_empty() && !waivers.at_risk.contains(&customer.name);
             let standing =
                 route.map_or(0, |_| most_urgent.saturating_add(2)).saturating_add(is_safe.into());
@@ -167,8 +168,8 @@ impl Remaining {
     }
 }
 
-/// By customer of the whole problem, the only route that it may be on. A lock is set aside for a customer whom its
-/// route cannot take at all, and has done its job for one whose visit has failed.
+/// By customer of the whole problem, the only route that it may be on. A lock does not bind a customer that
+/// its route cannot take at all, or whose visit has failed.
 fn tied_routes(
     whole: &Problem,
     progress: &Progress,

@@ -63,6 +63,7 @@ impl Problem {
 
     /// The problem as it was written: with the customers whose visits have begun, and with no window cut short by a
     /// margin. Its customers may have other ids, and a search on it keeps neither locks nor the past.
+    #[doc(hidden)]
     #[inline]
     pub fn whole(&self) -> &Self {
         self.situation().map_or(self, |situation| &situation.whole)
@@ -166,7 +167,7 @@ impl Problem {
         })))
     }
 
-    /// Its shifts with no start before now, and with the vehicles that are out where they are.
+    /// Its shifts, changed so that none starts before now and each vehicle that is out starts where it is.
     fn shifts_left(&self, today: Option<&Today>, pasts: &[Option<Box<Past>>]) -> Vec<Shift> {
         let off: HashSet<_> = today.iter().flat_map(|today| &today.off).collect();
         let left = |shift: &Shift| {

@@ -22,7 +22,7 @@ pub(crate) struct Past {
     pub(crate) free: Time,
     /// See [`Log::reloads_next`].
     pub(crate) reloads_next: Option<bool>,
-    /// When the route ends if nothing is added, if the vehicle has no further to drive then.
+    /// Set if the vehicle need not drive any further unless stops are added: the time at which its route then ends.
     pub(crate) parked: Option<Time>,
     /// What the problem's rules say of the route if nothing is added.
     pub(crate) rules: RuleCharges,
@@ -37,6 +37,7 @@ pub(crate) struct Passage {
     pub(crate) departure: Time,
 }
 
+/// A [`HaltKind`] with the id of its customer or depot.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Errand {
     Visit(CustomerId),
@@ -94,7 +95,7 @@ impl Problem {
     }
 }
 
-/// By route.
+/// By route, what its vehicle has done, if it has left. The list is empty if none has.
 pub(super) fn of_routes(whole: &Problem, today: &Today) -> Vec<Option<Box<Past>>> {
     let mut pasts = Vec::new();
     for log in &today.logs {

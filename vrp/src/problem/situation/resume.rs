@@ -1,4 +1,4 @@
-//! The terms on which a vehicle that is out goes on.
+//! Changes the shift of a vehicle that is out, so that it describes the rest of its route.
 
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use crate::{Load, Problem, Time};
 /// What sets a vehicle that is out apart from one that starts at that place and time. It cannot leave later to save waiting.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Resumption {
-    /// No two such vehicles are interchangeable.
+    /// It is here to keep any two such vehicles from comparing equal, since they are not interchangeable.
     route: RouteId,
     /// What is on board until its next reload, apart from what it delivers and collects.
     pub(crate) load: SmallVec<[Load; 2]>,

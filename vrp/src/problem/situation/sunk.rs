@@ -26,8 +26,9 @@ pub(super) fn settle(mut problem: Problem) -> Problem {
 
 /// A route to which nothing is added.
 struct GoingHome {
-    /// What it costs in the terms of the route's rest, and as a whole.
+    /// What the way home costs.
     rest: Cost,
+    /// What the whole route costs, with its past.
     whole: Cost,
     rules: RuleCharges,
 }
