@@ -26,7 +26,8 @@ impl Replan {
             waivers.at_risk.extend(self.risks_in(&whole).into_iter().map(|risk| risk.customer));
             best = if waivers.at_risk.is_empty() { best } else { attempt(&waivers) };
         }
-        // A promise comes before a margin, and before a lock on its own customer. What is given up has to help.
+        // A promise matters more than a margin, and more than a lock on the same customer. So these are waived step by
+        // step, and a step is kept only if it breaks no more promises.
         for step in [own_margins, collected_goods, all_margins, own_locks] {
             let mut more = waivers.clone();
             let must_help = step(&best.0, &mut more);
@@ -87,8 +88,9 @@ fn has_margins(plan: &Plan) -> bool {
     plan.problem().objective().margin > Time::ZERO
 }
 
-// Each of these adds to the waivers, and says whether that is to be kept only if fewer promises are then broken.
+// Each of the steps below adds to the waivers. It returns true if it is to be kept only when it saves a promise.
 
+/// Waives the margins of the booked customers that have no place.
 fn own_margins(plan: &Plan, waivers: &mut Waivers) -> bool {
     waivers
         .margins
@@ -105,7 +107,7 @@ fn collected_goods(plan: &Plan, waivers: &mut Waivers) -> bool {
     false
 }
 
-/// Those on the days of the broken promises.
+/// Waives the margins of all booked customers on the days of the broken promises.
 fn all_margins(plan: &Plan, waivers: &mut Waivers) -> bool {
     let mut days: Vec<_> =
         broken(plan).filter(|_| has_margins(plan)).flat_map(|one| one.days.iter()).collect();
@@ -117,6 +119,7 @@ fn all_margins(plan: &Plan, waivers: &mut Waivers) -> bool {
     true
 }
 
+/// Frees the booked customers that have no place from the routes that they are tied to.
 fn own_locks(plan: &Plan, waivers: &mut Waivers) -> bool {
     waivers
         .routes

@@ -13,11 +13,11 @@ use crate::{CustomerId, Problem, RouteId, RouteView, Time};
 /// An itinerary's routes without the visits that have begun.
 #[derive(Default)]
 pub(crate) struct Ahead {
-    /// Each vehicle that is out has one, be it empty.
+    /// The routes. Each vehicle that is out has one, even if it is empty.
     pub(crate) tours: Vec<Tour>,
     /// The vehicles that are out, and are to reload before their next stop.
     pub(super) reloading: HashSet<Name>,
-    /// Each visit that has begun and is not where it was, with where that is.
+    /// Each visit that has begun and that the itinerary has moved, with a sentence on where it really is.
     pub(super) misplaced: Vec<(Name, String)>,
 }
 
@@ -27,12 +27,12 @@ impl Itinerary {
         let Some(today) = problem.today() else { return ahead };
         let mut begun = HashMap::new();
         for route in problem.begun_routes() {
-            let vehicle = &problem.vehicles()[problem.shift(route).vehicle()].id;
+            let vehicle = problem.vehicle_name(route);
             let visits: Vec<_> =
                 today.log_of(vehicle).iter().flat_map(|log| log.visits()).collect();
             let is_own = |tour: &Tour| (tour.day, &tour.vehicle) == (today.day, vehicle);
             let index = ahead.tours.iter().position(is_own).unwrap_or_else(|| {
-                ahead.tours.push(Tour::new(today.day, vehicle.clone(), [""; 0]));
+                ahead.tours.push(Tour::empty(today.day, vehicle.clone()));
                 ahead.tours.len() - 1
             });
             let tour = &mut ahead.tours[index];
@@ -62,9 +62,9 @@ impl Itinerary {
         ahead
     }
 
-    /// The problem by which it is timed and checked: what is left of `problem` after its own past, with the margins that
-    /// its routes can keep.
-    pub(crate) fn setting(&self, problem: &Problem) -> Problem {
+    /// The problem against which its routes are timed and checked. That is what is left of `problem` after the visits that
+    /// have begun, with the margins waived that its routes cannot keep.
+    pub(crate) fn remaining_problem(&self, problem: &Problem) -> Problem {
         let own: Option<&Today> = self.today.as_ref().filter(|own| own.is_within(problem.days()));
         let today = own.or(problem.today());
         let routes = problem.situation().map(|own| own.waivers.routes.clone()).unwrap_or_default();
@@ -82,7 +82,7 @@ impl Itinerary {
             .margins
             .extend(booked.map(|one| one.name()).filter(|name| !served.contains(name)).cloned());
         let mut problem = problem.as_of(today, &waivers);
-        // First the stops that are late give up their margins, and if that does not do, all on their routes.
+        // First the late stops give up their margins. On a route that is still infeasible, all stops then do.
         for is_last in [false, true] {
             let known = waivers.margins.len();
             for tour in self.ahead(&problem).tours {
@@ -120,7 +120,7 @@ impl Tour {
         Some(read(route, Stops { reloads: &reloads, ..Stops::new(problem, &stops) }))
     }
 
-    /// The whole route with its times, for a tour that is [ahead](Ahead). It says nothing of loads.
+    /// For a tour of [`Ahead`], the times of its whole route, including the visits that have begun. The loads are empty.
     pub(crate) fn timed(&self, problem: &Problem) -> Option<Journey> {
         self.read(problem, |route, stops| {
             let (shift, mut halts) = (problem.shift(route), Vec::new());

@@ -6,7 +6,7 @@ use super::Reason;
 use crate::spec::Name;
 use crate::{Customer, Problem};
 
-/// Keeps what it has found out by the customers' profiles, as it takes a look at every vehicle.
+/// Caches its answers by the customers' eligibility profiles, since each takes a look at every vehicle.
 #[derive(Default)]
 pub(super) struct Barred {
     singles: HashMap<u32, (Reason, String)>,
@@ -65,7 +65,7 @@ impl Barred {
         let find = || no_shift(problem, customer);
         match customer {
             _ if !customer.is_located => (Reason::NoLocation, "it has no location".to_owned()),
-            // Its message names the appointment.
+            // The message for a booked customer names its appointment, so it is not cached.
             _ if customer.is_booked() => find(),
             _ => {
                 self.singles.entry(problem.site(customer.id()).profile).or_insert_with(find).clone()

@@ -42,7 +42,7 @@ pub struct Tour {
     pub(crate) times: Times,
 }
 
-/// The times that a plan gives a tour, if any. They do not make two tours differ.
+/// The times that a plan gives a tour, if any. Comparing two tours ignores them.
 #[derive(Clone, Default)]
 pub(crate) struct Times(Option<Box<Journey>>);
 
@@ -149,6 +149,11 @@ impl Tour {
         }
     }
 
+    /// A route without stops.
+    pub(crate) fn empty(day: Option<Date>, vehicle: Name) -> Self {
+        Self::new(day, vehicle, [""; 0])
+    }
+
     fn of(route: &RouteView) -> Self {
         let (problem, shift) = (route.problem(), route.shift());
         let name = |&stop: &CustomerId| problem.customer(stop).name().clone();
@@ -175,15 +180,15 @@ impl Tour {
         })
     }
 
-    /// The stops that are `known`, each with its name's place in `stops`, and the reloads between them. A reload stays
-    /// where it is if the stop before it is not among those.
+    /// The `known` stops with the reloads between them. Each of `known` has its index in `stops` and its id. A reload
+    /// stays where it is even if the stop before it is not known.
     pub(super) fn calls(&self, problem: &Problem, known: &[(usize, CustomerId)]) -> Vec<Call> {
         let depots: HashMap<_, _> =
             self.reloads.iter().map(|one| (&one.after, problem.find_depot(&one.depot))).collect();
         let (mut calls, mut known) = (Vec::new(), known.iter().peekable());
         for (index, name) in self.stops.iter().enumerate() {
             calls.extend(known.next_if(|own| own.0 == index).map(|own| Call::Stop(own.1)));
-            // A depot that the vehicle may not use, or that does not exist, stands for its first.
+            // A depot that does not exist, or that the vehicle may not use, is later replaced by its first reload depot.
             calls.extend(
                 depots.get(name).map(|depot| Call::Reload(depot.unwrap_or(DepotId::UNKNOWN))),
             );

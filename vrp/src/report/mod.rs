@@ -158,7 +158,9 @@ pub struct ReloadReport {
 
 impl RouteReport {
     /// Each stop, with the reload that follows it.
-    pub fn stops_with_reloads(&self) -> impl Iterator<Item = (&StopReport, Option<&ReloadReport>)> {
+    pub(crate) fn stops_with_reloads(
+        &self,
+    ) -> impl Iterator<Item = (&StopReport, Option<&ReloadReport>)> {
         let mut reloads = self.reloads.iter().peekable();
         self.stops.iter().map(move |stop| (stop, reloads.next_if(|one| one.after == stop.customer)))
     }

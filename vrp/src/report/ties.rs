@@ -2,16 +2,11 @@
 
 use super::Reason;
 use crate::problem::{Ties, Whereabouts};
-use crate::spec::Name;
 use crate::{Customer, Problem, RouteId};
-
-fn vehicle_of(problem: &Problem, route: RouteId) -> &Name {
-    &problem.vehicles()[problem.shift(route).vehicle()].id
-}
 
 /// Why a route can take nobody more, if that is so.
 pub(super) fn why_over(problem: &Problem, route: RouteId) -> Option<String> {
-    let (vehicle, gate) = (vehicle_of(problem, route), problem.shift(route).gate);
+    let (vehicle, gate) = (problem.vehicle_name(route), problem.shift(route).gate);
     let is_off = gate.is_today && problem.today().is_some_and(|today| today.off.contains(vehicle));
     let state = if is_off { "off for the rest of the day" } else { "done for the day" };
     gate.is_over.then(|| format!("vehicle {vehicle} is {state}"))
@@ -25,14 +20,14 @@ pub(super) fn why_no_goods(
 ) -> Option<String> {
     let goods = Some(customer.ties.goods).filter(|&own| !problem.shift(route).gate.can_get(own))?;
     Some(match goods.route() {
-        Some(other) => format!("its goods are on board {}", vehicle_of(problem, other)),
+        Some(other) => format!("its goods are on board {}", problem.vehicle_name(other)),
         None => {
-            format!("{} has left without its goods, and cannot reload", vehicle_of(problem, route))
+            format!("{} has left without its goods, and cannot reload", problem.vehicle_name(route))
         }
     })
 }
 
-/// Why no route allows a customer for whom the problem as it was written has some.
+/// Why no route allows a customer, if that is due to locks or the day under way and not to the problem as it was written.
 pub(super) fn why_barred(problem: &Problem, customer: &Customer) -> Option<(Reason, String)> {
     let whole = problem.whole();
     let routes = whole.routes_allowed(problem.situation()?.whole_id(customer.id())).iter();
@@ -46,14 +41,14 @@ pub(super) fn why_barred(problem: &Problem, customer: &Customer) -> Option<(Reas
     let message = match (on_its_days.clone().next(), customer.ties.goods.route()) {
         _ if customer.absent_partner.is_some() => return None,
         _ if let Some(route) = on_its_days.clone().find(is_only_closed) => {
-            let vehicle = vehicle_of(problem, route);
+            let vehicle = problem.vehicle_name(route);
             let message = format!("the only routes that could take it are closed by locks, such as that of {vehicle}");
             return Some((Reason::Lock, message));
         }
         (None, _) => "its visit has failed, and it has no window for another an hour or more later".to_owned(),
         (_, Some(route)) => {
             let why = why_over(problem, route).unwrap_or("that vehicle may not take it".to_owned());
-            format!("its goods are on board {}, {why}, and it allows no later day", vehicle_of(problem, route))
+            format!("its goods are on board {}, {why}, and it allows no later day", problem.vehicle_name(route))
         }
         (_, None) if customer.ties.goods == Whereabouts::Depot => {
             "every vehicle that may serve it is off, is done for the day, or has left without its goods and cannot reload".to_owned()
@@ -63,15 +58,17 @@ pub(super) fn why_barred(problem: &Problem, customer: &Customer) -> Option<(Reas
     Some((Reason::UnderWay, message))
 }
 
-/// The start of a reason that holds only because of the customer's ties.
+/// The words that open a reason for a customer who is tied to a route, such as "it is locked to red, and ".
 pub(super) fn context(problem: &Problem, customer: &Customer) -> Option<String> {
     let goods = customer.ties.goods;
     match (customer.ties.route, goods.route()) {
         (Some(route), _) if goods != Whereabouts::Collected(route) => {
             let day =
                 problem.shift(route).date().map(|day| format!(" on {day}")).unwrap_or_default();
-            Some(format!("it is locked to {}{day}, and ", vehicle_of(problem, route)))
+            Some(format!("it is locked to {}{day}, and ", problem.vehicle_name(route)))
         }
-        (_, route) => Some(format!("its goods are on board {}, and ", vehicle_of(problem, route?))),
+        (_, route) => {
+            Some(format!("its goods are on board {}, and ", problem.vehicle_name(route?)))
+        }
     }
 }

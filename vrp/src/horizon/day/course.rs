@@ -6,33 +6,35 @@ use crate::spec::{Date, Name};
 use crate::today::{Halt, HaltKind, Journey, Log};
 use crate::{Customer, Problem, RouteId, TakenBreak, Time};
 
-/// A vehicle on its day, in the whole problem.
+/// A vehicle and its crew on one day, by the ids of the whole problem.
 #[derive(Clone, Copy)]
-pub(super) struct Driver<'a> {
+pub(super) struct Crew<'a> {
     pub(super) whole: &'a Problem,
     pub(super) route: RouteId,
 }
 
+/// A route of the day under way, with its planned or recalculated times.
 pub(super) struct Course<'a> {
-    pub(super) driver: Driver<'a>,
+    pub(super) crew: Crew<'a>,
     pub(super) journey: Journey,
-    /// What had begun when the journey was planned, and how many of its halts that makes.
+    /// What had begun when the journey was planned.
     pub(super) log: Option<Log>,
+    /// How many of the journey's first halts are in that log.
     pub(super) logged: usize,
     /// How many of its halts have begun whatever the clock says, since there is a report on the last of them.
     pub(super) settled: usize,
 }
 
-impl<'a> Driver<'a> {
+impl<'a> Crew<'a> {
     pub(super) fn new(whole: &'a Problem, day: Option<Date>, vehicle: &Name) -> Option<Self> {
         Some(Self { whole, route: whole.find_route(day, whole.find_vehicle(vehicle)?)? })
     }
 
-    pub(super) fn terms(self) -> &'a VehicleType {
+    pub(super) fn vehicle_type(self) -> &'a VehicleType {
         &self.whole.shift(self.route).vehicle_type
     }
 
-    /// `None` at a depot, or if the order is gone.
+    /// The customer of a halt. `None` at a depot, or if the order is gone.
     pub(super) fn customer(self, halt: &Halt) -> Option<&'a Customer> {
         self.whole.customer_named(&halt.at).filter(|_| halt.is_at_customer())
     }
@@ -44,9 +46,10 @@ impl<'a> Driver<'a> {
     /// The time to drive to a halt from the one before it, or else from the start. Between places that are not known,
     /// it is what the plan allowed.
     pub(super) fn drive(self, start: Time, from: Option<&Halt>, to: &Halt) -> Time {
-        let places =
-            from.map_or(Some(self.terms().start), |from| self.place(from)).zip(self.place(to));
-        let leg = places.and_then(|(from, to)| self.terms().roads.leg(from, to).road());
+        let places = from
+            .map_or(Some(self.vehicle_type().start), |from| self.place(from))
+            .zip(self.place(to));
+        let leg = places.and_then(|(from, to)| self.vehicle_type().roads.leg(from, to).road());
         leg.map_or(to.arrival.above(from.map_or(start, |from| from.departure)), |leg| leg.time())
     }
 
@@ -69,7 +72,7 @@ impl<'a> Driver<'a> {
         breaks: &mut Vec<TakenBreak>,
         [mut from, until, limit]: [Time; 3],
     ) {
-        let all = &self.terms().breaks;
+        let all = &self.vehicle_type().breaks;
         let rest = |from: Time, to: Time| {
             all.rests
                 .last()
@@ -90,15 +93,15 @@ impl<'a> Driver<'a> {
 }
 
 impl<'a> Course<'a> {
-    /// What is in the `log`, and then what is `planned` after it.
+    /// The halts of `log`, followed by those that are `planned` after it. `None` if neither is given.
     pub(super) fn new(
-        driver: Driver<'a>,
+        crew: Crew<'a>,
         log: Option<&Log>,
         planned: Option<&Journey>,
     ) -> Option<Self> {
         let Some(log) = log else {
             return Some(Self {
-                driver,
+                crew,
                 journey: planned?.clone(),
                 log: None,
                 logged: 0,
@@ -119,11 +122,12 @@ impl<'a> Course<'a> {
         let halts: Vec<_> = log.halts.iter().cloned().chain(later).collect();
         // A route without stops is in no plan. It leads straight home.
         let home = || {
-            let (terms, last) = (driver.terms(), halts.last().and_then(|last| driver.place(last)));
+            let (vehicle, last) =
+                (crew.vehicle_type(), halts.last().and_then(|last| crew.place(last)));
             log.free
-                + terms
+                + vehicle
                     .roads
-                    .leg(last.unwrap_or(terms.start), terms.end)
+                    .leg(last.unwrap_or(vehicle.start), vehicle.end)
                     .road()
                     .unwrap_or_default()
                     .time()
@@ -136,17 +140,16 @@ impl<'a> Course<'a> {
             halts,
         };
         let settled = log.halts.iter().rposition(Halt::is_certain).map_or(0, |last| last + 1);
-        Some(Self { driver, journey, log: Some(log.clone()), logged: log.halts.len(), settled })
+        Some(Self { crew, journey, log: Some(log.clone()), logged: log.halts.len(), settled })
     }
 
     pub(super) fn vehicle(&self) -> &'a Name {
-        let Driver { whole, route } = self.driver;
-        &whole.vehicles()[whole.shift(route).vehicle()].id
+        self.crew.whole.vehicle_name(self.crew.route)
     }
 
     /// Its stops and reloads after the settled halts.
     pub(super) fn tour_after(&self, log: &Log, day: Option<Date>) -> Tour {
-        let mut tour = Tour::new(day, log.vehicle.clone(), [""; 0]);
+        let mut tour = Tour::empty(day, log.vehicle.clone());
         for halt in &self.journey.halts[self.settled..] {
             match (halt.kind, tour.stops.last()) {
                 (HaltKind::Visit, _) => tour.stops.push(halt.at.clone()),
@@ -163,7 +166,7 @@ impl<'a> Course<'a> {
     pub(super) fn reload_after(&self, log: &Log) -> Option<Name> {
         let is_open = |halt: &&Halt| match halt.kind {
             HaltKind::Visit => {
-                self.driver.customer(halt).is_some() && log.visits().all(|own| *own != halt.at)
+                self.crew.customer(halt).is_some() && log.visits().all(|own| *own != halt.at)
             }
             HaltKind::Reload => {
                 !log.halts.iter().any(|own| (own.kind, own.start) == (halt.kind, halt.start))

@@ -9,13 +9,15 @@ use crate::{TakenBreak, Time};
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Service {
     On,
-    /// It was on when the last plan was made.
+    /// It goes out of service now, and was in service when the last plan was made.
     JustOff,
+    /// It was already out of service then.
     Off,
 }
 
 impl Course<'_> {
-    /// `None` if the vehicle has not left by `now`. One that is off gets no further than its last halt.
+    /// The log of what can no longer change at `now`, or `None` if the vehicle has not left by then. A vehicle that is off
+    /// gets no further than its last halt.
     pub(super) fn cut(&self, now: Time, service: Service) -> Option<Log> {
         let Journey { start, end, halts: all, breaks, .. } = &self.journey;
         let count = all
@@ -46,9 +48,9 @@ impl Course<'_> {
             return Some(self.log_up_to(halts, breaks, free));
         } else if leaves < now {
             let depot = |at: Name, time: Time| Halt::new(HaltKind::Depot, at, [time.max(left); 3]);
-            let (whole, last) = (self.driver.whole, halts.last());
+            let (whole, last) = (self.crew.whole, halts.last());
             let home = whole
-                .end_depot(whole.shift(self.driver.route).vehicle())
+                .end_depot(whole.shift(self.crew.route).vehicle())
                 .map(|id| &whole.depots()[id.0 as usize].id);
             match all.get(count) {
                 Some(next) if !next.is_at_customer() => {
@@ -56,16 +58,14 @@ impl Course<'_> {
                 }
                 Some(next) if self.is_wanted(next) => halts.push(next.clone()),
                 // It turns round, and is back at its last halt after as long as it has driven.
-                Some(next) => {
-                    free = now + (now - leaves).min(self.driver.drive(*start, last, next))
-                }
+                Some(next) => free = now + (now - leaves).min(self.crew.drive(*start, last, next)),
                 None if last
                     .is_some_and(|last| last.kind == HaltKind::Depot && Some(&last.at) == home) => {
                 }
                 None => halts.extend(home.map(|home| depot(home.clone(), *end))),
             }
         }
-        // Having got to a depot is a part of whatever it does there next.
+        // An arrival at a depot is merged with the next halt, if that is at the same depot.
         halts.dedup_by(|new, old| {
             let is_same = old.kind == HaltKind::Depot && !new.is_at_customer() && new.at == old.at;
             if is_same && new.kind == HaltKind::Reload {
@@ -82,7 +82,7 @@ impl Course<'_> {
         let idle = |breaks: &[TakenBreak]| breaks.last().map_or(left, |last| last.end.max(left));
         if is_at_depot || count == all.len() && count == halts.len() {
             let from = idle(&breaks);
-            self.driver.rest_while_idle(*start, &mut breaks, [from, now, Time::UNLIMITED]);
+            self.crew.rest_while_idle(*start, &mut breaks, [from, now, Time::UNLIMITED]);
         }
         let free = free.max(now).max(idle(&breaks));
         let mut log = self.log_up_to(halts, breaks, free);
@@ -92,8 +92,8 @@ impl Course<'_> {
 
     /// Whether a visit can still be made as it was planned.
     fn is_wanted(&self, halt: &Halt) -> bool {
-        let (whole, route) = (self.driver.whole, self.driver.route);
-        self.driver.customer(halt).is_some_and(|customer| {
+        let (whole, route) = (self.crew.whole, self.crew.route);
+        self.crew.customer(halt).is_some_and(|customer| {
             customer.is_due
                 && whole.allows(route, customer.id())
                 && customer.window_at(whole.shift(route).day(), halt.start).from <= halt.start

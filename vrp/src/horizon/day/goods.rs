@@ -25,15 +25,16 @@ impl Course<'_> {
         free: Time,
     ) -> Log {
         let (whole, mut load, aboard) =
-            (self.driver.whole, self.journey.load.clone(), self.aboard(&halts));
+            (self.crew.whole, self.journey.load.clone(), self.aboard(&halts));
         let reloaded = halts.iter_mut().filter(|halt| is_reload(halt));
         let loads =
             [&mut load].into_iter().chain(reloaded.map(|halt| halt.load.get_or_insert_default()));
-        // The plan's own figure also has the orders that were cancelled since. A trip that is in a log has its figure.
+        // A trip that is in the last log already has its load. For a later one, the larger of the plan's load and the sum of
+        // the demands counts, since the plan's includes orders that were cancelled after loading.
         let known = self.log.as_ref().map_or(0, |log| 1 + reloads(&log.halts));
         for (trip, load) in self.journey.halts.split(is_reload).zip(loads).skip(known) {
             let orders: HashSet<_> =
-                trip.iter().filter_map(|halt| Some(self.driver.customer(halt)?.id())).collect();
+                trip.iter().filter_map(|halt| Some(self.crew.customer(halt)?.id())).collect();
             let amount = |(dimension, name): (usize, &Name)| {
                 let sum: Load = orders.iter().map(|&one| whole.demand(one)[dimension]).sum();
                 (name.clone(), sum.max(load.get(name).unwrap_or_default()))
@@ -55,12 +56,11 @@ impl Course<'_> {
     /// The orders whose goods are on board after these first `halts`. A trip has the goods of the stops that were planned
     /// for it when it was loaded, whatever has been added to it or taken from it since.
     fn aboard(&self, halts: &[Halt]) -> Vec<Name> {
-        let (whole, number) = (self.driver.whole, reloads(halts));
+        let (whole, number) = (self.crew.whole, reloads(halts));
         let has_goods = |one: &Customer| whole.goods(one.id()).whereabouts != Whereabouts::Nowhere;
-        let loaded = |halt: &&Halt| {
-            halt.is_at_customer() && self.driver.customer(halt).is_none_or(has_goods)
-        };
-        let receiver = |halt: &Halt| match whole.goods(self.driver.customer(halt)?.id()).role {
+        let loaded =
+            |halt: &&Halt| halt.is_at_customer() && self.crew.customer(halt).is_none_or(has_goods);
+        let receiver = |halt: &Halt| match whole.goods(self.crew.customer(halt)?.id()).role {
             Role::SendsTo(receiver) if halt.kind == HaltKind::Visit => {
                 Some(whole.customer(receiver))
             }
@@ -77,7 +77,7 @@ impl Course<'_> {
         let earlier = self.log.as_ref().filter(|log| reloads(&log.halts) == number);
         let mut orders: Vec<&Name> = Vec::new();
         if let Some(log) = earlier {
-            // A visit that it counts as made may turn out not to be.
+            // A visit that the last log counted as made may since have been reported as failed.
             let undone = log
                 .halts
                 .iter()
@@ -142,7 +142,7 @@ impl Itinerary {
         impossible
     }
 
-    /// Forgets the record of its day, which is over.
+    /// Drops the record of a day that is over, and takes the stops that could not be made off that day's routes.
     pub(in crate::horizon) fn close_day(&mut self, spec: &ProblemSpec) {
         let (impossible, day) =
             (self.impossible_stops(spec), self.today.take().and_then(|today| today.day));

@@ -23,7 +23,7 @@ struct Entry<'a> {
 impl Course<'_> {
     /// Gives the halts up to the last one with a report their real times and order. Returns the log of those, if the
     /// planned times of the others no longer hold.
-    pub(super) fn take_in(
+    pub(super) fn apply_reports(
         &mut self,
         reports: &HashMap<Name, Status>,
         now: Time,
@@ -63,7 +63,7 @@ impl Course<'_> {
         Ok(Some(self.settled_log(waiting)))
     }
 
-    /// The log of the settled halts. The next does not start before `earliest`.
+    /// The log of the settled halts. The vehicle waits so that its next halt does not start before `earliest`.
     fn settled_log(&self, earliest: Option<Time>) -> Log {
         let (halts, rest) = self.journey.halts.split_at(self.settled);
         let breaks = self
@@ -72,11 +72,11 @@ impl Course<'_> {
             .iter()
             .filter(|own| halts.last().is_some_and(|last| own.end <= last.start));
         let drive =
-            rest.first().map(|next| self.driver.drive(self.journey.start, halts.last(), next));
+            rest.first().map(|next| self.crew.drive(self.journey.start, halts.last(), next));
         let left = halts.last().map_or(self.journey.start, |last| last.departure);
         let free = earliest.zip(drive).map_or(left, |(earliest, drive)| left.max(earliest - drive));
         let mut breaks = breaks.copied().collect();
-        self.driver.rest_while_idle(self.journey.start, &mut breaks, [left, free, free]);
+        self.crew.rest_while_idle(self.journey.start, &mut breaks, [left, free, free]);
         let next = rest.iter().find(|halt| halt.kind != HaltKind::Depot);
         Log {
             reloads_next: next.map(|halt| halt.kind == HaltKind::Reload),
@@ -84,8 +84,8 @@ impl Course<'_> {
         }
     }
 
-    /// Only a report can make a visit done that was planned for now or later. If the new times have one of those `to_come`
-    /// before now, this returns the log of the halts before it.
+    /// A visit that was planned for now or later, one of `to_come`, is done only if a report says so. If the recalculated
+    /// times put such a visit before now, this returns the log of the halts before it.
     pub(super) fn hold_back(&mut self, to_come: &HashSet<Name>, now: Time) -> Option<Log> {
         let is_early = |halt: &Halt| {
             halt.kind == HaltKind::Visit && halt.start < now && to_come.contains(&halt.at)
@@ -94,15 +94,15 @@ impl Course<'_> {
         Some(self.settled_log(Some(now)))
     }
 
-    /// Leaves out the receiver of a shipment that was not collected.
+    /// Pairs each halt with its report and its breaks. The receiver of a shipment that was not collected is left out.
     fn entries<'r>(
         &self,
         reports: &'r HashMap<Name, Status>,
         now: Time,
     ) -> Result<Vec<Entry<'r>>, InputError> {
-        let (whole, Journey { start, halts, breaks, .. }) = (self.driver.whole, &self.journey);
+        let (whole, Journey { start, halts, breaks, .. }) = (self.crew.whole, &self.journey);
         let (mut entries, mut breaks) = (Vec::<Entry>::new(), breaks.iter().copied().peekable());
-        let (mut is_next, opens) = (*start < now, self.driver.terms().hours.from);
+        let (mut is_next, opens) = (*start < now, self.crew.vehicle_type().hours.from);
         for halt in halts {
             let report = reports.get(&halt.at).filter(|_| halt.kind == HaltKind::Visit);
             if let Some(report) = report.filter(|own| {
@@ -123,7 +123,7 @@ impl Course<'_> {
             let has_time = report.is_some_and(|own| own.time.is_some()) || halt.is_certain();
             is_next = has_time || halt.start < now || is_next && !halt.is_at_customer();
             let sender = self
-                .driver
+                .crew
                 .customer(halt)
                 .and_then(|one| whole.pair(one.id()))
                 .map(|pair| whole.customer(pair[0]).name());
@@ -153,10 +153,8 @@ impl Course<'_> {
                 .any(|own| own.halt.kind == HaltKind::Visit && own.halt.at == halt.at);
             if let Some(report) = reports.get(&halt.at).filter(|own| own.is_unplanned && !is_listed)
             {
-                let length = self
-                    .driver
-                    .customer(halt)
-                    .map_or(Time::ZERO, |one| one.service() + one.setup());
+                let length =
+                    self.crew.customer(halt).map_or(Time::ZERO, |one| one.service() + one.setup());
                 let halt =
                     Halt::new(HaltKind::Visit, halt.at.clone(), [Time::ZERO, Time::ZERO, length]);
                 entries.push(Entry {
@@ -173,13 +171,13 @@ impl Course<'_> {
     /// Makes the journey's halts those of `entries`, and its breaks those up to the last settled one. A settled halt
     /// without a real time keeps its planned one, unless the vehicle cannot have been there by then.
     fn settle(&mut self, entries: &[Entry], now: Time) {
-        let (driver, journey) = (self.driver, &mut self.journey);
+        let (crew, journey) = (self.crew, &mut self.journey);
         (journey.halts, journey.breaks) = Default::default();
         let mut gaps = Vec::new();
         for (index, Entry { halt, report, time, breaks }) in
             entries[..self.settled].iter().enumerate()
         {
-            let drive = driver.drive(journey.start, journey.halts.last(), halt);
+            let drive = crew.drive(journey.start, journey.halts.last(), halt);
             let latest =
                 entries[index..].iter().find_map(|own| own.time).unwrap_or(now.max(halt.start));
             let resting: Time = breaks.iter().map(|own| own.end - own.start).sum();
@@ -230,7 +228,7 @@ impl Course<'_> {
             }
         }
         idle.into_iter()
-            .for_each(|gap| driver.rest_while_idle(journey.start, &mut journey.breaks, gap));
+            .for_each(|gap| crew.rest_while_idle(journey.start, &mut journey.breaks, gap));
         journey.halts.extend(entries[self.settled..].iter().map(|own| own.halt.clone()));
     }
 }
@@ -243,7 +241,7 @@ fn put_in_order(entries: &mut Vec<Entry>) {
         entry.time.unwrap_or(latest)
     };
     let mut keys: Vec<_> = entries.iter().map(key).collect();
-    // A visit has its goods, so the reload before it has been made.
+    // A visit needs its goods, so a reload that was planned before a reported visit stays before it.
     let mut earliest = Time::UNLIMITED;
     for (entry, key) in entries.iter().zip(&mut keys).rev() {
         earliest = earliest.min(entry.time.unwrap_or(earliest));

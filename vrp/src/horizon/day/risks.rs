@@ -32,7 +32,7 @@ impl Replan {
 
     pub(in crate::horizon) fn risks_in(&self, whole: &Problem) -> Vec<Risk> {
         let Some(today) = &self.ahead.today else { return Vec::new() };
-        let problem = self.ahead.setting(whole);
+        let problem = self.ahead.remaining_problem(whole);
         let (day, mut risks) = (problem.day_index(today.day), Vec::new());
         for tour in self.ahead.ahead(&problem).tours.iter().filter(|tour| tour.day == today.day) {
             let is_off = today.off.contains(&tour.vehicle);

@@ -34,14 +34,14 @@ pub struct Status {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum StatusKind {
-    /// It was.
+    /// The customer was served.
     Done,
-    /// It was not, and its order is open again.
+    /// The customer was not served, and its order is open again.
     Failed,
 }
 
 impl Status {
-    /// A customer was served.
+    /// The report that `customer` was served.
     pub fn done(customer: impl Into<Name>) -> Self {
         let (customer, kind) = (customer.into(), StatusKind::Done);
         Self {
@@ -55,12 +55,12 @@ impl Status {
         }
     }
 
-    /// A customer could not be served.
+    /// The report that `customer` could not be served.
     pub fn failed(customer: impl Into<Name>) -> Self {
         Self { kind: StatusKind::Failed, ..Self::done(customer) }
     }
 
-    /// The same, for a visit that started at `time`.
+    /// Adds the time at which the visit really started.
     #[must_use]
     pub fn at(self, time: Time) -> Self {
         Self { time: Some(time), ..self }
@@ -85,13 +85,16 @@ struct Visit {
 }
 
 /// Reopens the orders that failed on the days before the horizon, and returns what is new about today's visits.
-pub(super) fn sort_out(
+pub(super) fn match_to_visits(
     spec: &ProblemSpec,
     last: &mut Itinerary,
     statuses: &[Status],
     now: Option<Moment>,
 ) -> Result<HashMap<Name, Status>, InputError> {
-    // In a night, a row may have the date of the morning after.
+    if statuses.is_empty() {
+        return Ok(HashMap::new());
+    }
+    // During a night shift, a row may have the next morning's date. Its times are then counted on from the shift's day.
     let in_the_night = |status: &Status| {
         let night = now.filter(|now| now.time >= Time::DAY).and_then(|now| now.day);
         match night.filter(|day| day.plus(1) == status.day) {
@@ -103,16 +106,17 @@ pub(super) fn sort_out(
             }
         }
     };
-    let statuses: &Vec<_> = &statuses.iter().map(in_the_night).collect();
+    let statuses: Vec<_> = statuses.iter().map(in_the_night).collect();
+    // The rows of each customer, in the order in which the customers first appear.
     let (mut groups, mut places) = (Vec::<Vec<&Status>>::new(), HashMap::new());
-    for status in statuses {
+    for status in &statuses {
         let place = *places.entry(&status.customer).or_insert(groups.len());
         groups.resize(groups.len().max(place + 1), Vec::new());
         groups[place].push(status);
     }
     let (mut today, mut reopened, mut mistakes) = (HashMap::new(), Vec::new(), Vec::new());
-    let record = (!groups.is_empty()).then(|| Record::new(spec, last, now));
-    for (rows, record) in groups.iter().zip(record.iter().cycle()) {
+    let record = Record::new(spec, last, now);
+    for rows in &groups {
         match record.news(rows) {
             Ok(Some((status, visit))) if !visit.is_past => {
                 _ = today.insert(status.customer.clone(), status)

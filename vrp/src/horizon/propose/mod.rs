@@ -91,7 +91,8 @@ impl Replan {
             .collect();
         already_broken.sort();
 
-        // A rule may ask who is booked, or for a window. Only the problem with the appointment can tell then.
+        // A rule may depend on who is booked or on a window. So with rules, each proposal is confirmed on the problem that
+        // has the appointment.
         let refusals = RefCell::new(Vec::new());
         let holds = |proposal: &Proposal| {
             let mut refusals = refusals.borrow_mut();
@@ -242,7 +243,7 @@ impl Search<'_> {
             let time = timetable.visits[position].start;
             let own = slot::in_shift(own, vehicle.hours, time, self.width);
             let Some(first) = slot::around(time, self.width, own) else { continue };
-            // Beyond a window that does not do, such as one in the lunch break, there may be others that do.
+            // A window that is infeasible, such as one in the lunch break, does not end the sliding: later ones may work.
             found.extend((0..=MAX_SLIDES).chain((-MAX_SLIDES..0).rev()).filter_map(|slides| {
                 let by = Time(slides * self.width.0);
                 let window = Window { from: first.from + by, to: first.to + by };

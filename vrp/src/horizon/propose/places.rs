@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use crate::plan::{Call, Reach, TripDrafts};
 use crate::{Cost, CustomerId, Plan, Rewrite, RouteId};
 
+/// A way to insert the customer into one route.
 pub(super) struct Place {
     pub(super) route: RouteId,
     /// How much more the routes would cost.
@@ -16,15 +17,13 @@ pub(super) struct Place {
 
 enum Change {
     /// The customer goes to this position. If a stop is `evicted`, that first has to leave.
-    Position {
-        position: usize,
-        evicted: Option<usize>,
-    },
+    Position { position: usize, evicted: Option<usize> },
+    /// The whole new route, with its reloads.
     Calls(Vec<Call>),
 }
 
 impl Place {
-    /// Where a served customer is.
+    /// The place that a customer has now, if it is served.
     pub(super) fn present(plan: &Plan, customer: CustomerId) -> Option<Self> {
         let (route, _) = plan.position(customer)?;
         Some(Self {

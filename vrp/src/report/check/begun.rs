@@ -85,8 +85,8 @@ impl Checker<'_> {
     }
 }
 
-/// Makes `aboard`, which is for the rest of a route, that of the whole. Returns the halts that are neither among its
-/// stops nor among the `listed` reloads.
+/// Puts the loads of `past` in front of those in `aboard`, which so far covers only the rest of the route. Returns the
+/// detours: the halts that are neither among its stops nor among the `listed` reloads.
 pub(super) fn put_in_front(
     past: &Past,
     rest: Rest,

@@ -30,7 +30,7 @@ pub(super) fn check(
     let excused: HashSet<_> = failed.chain(done).collect();
     let (whole, mut violations) = (problem.whole(), Vec::new());
     for lock in &locks {
-        let own = Tour::new(lock.day, lock.given.vehicle.clone(), [""; 0]);
+        let own = Tour::empty(lock.day, lock.given.vehicle.clone());
         let is_own = |tour: &Tour| (tour.day, &tour.vehicle) == (own.day, &own.vehicle);
         let mut broken = |what: String| {
             violations.push(Violation {

@@ -21,7 +21,7 @@ use crate::{Cost, CustomerId, Plan, Problem, RouteId, RouteView, TakenReload};
 use trips::Aboard;
 
 pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
-    let problem = &itinerary.setting(problem);
+    let problem = &itinerary.remaining_problem(problem);
     let Ahead { tours, reloading, misplaced } = itinerary.ahead(problem);
     let misplaced = misplaced.into_iter().map(|(name, place)| Violation {
         rule: "past",
@@ -67,7 +67,7 @@ pub(super) fn check(problem: &Problem, itinerary: &Itinerary) -> Report {
             );
             violations.push(Violation { rule: "appointment", message });
         }
-        // One that is due only by a promise for a day off is not part of the solve.
+        // A customer that is due only because it was promised a non-working day is not listed as unserved.
         if customer.asks_for_a_day {
             cost.unserved += customer.unserved_cost().unwrap_or_default();
             unserved.push(entry);
@@ -117,7 +117,7 @@ struct Checker<'a> {
     violations: Vec<Violation>,
     served: Vec<bool>,
     completed: HashSet<Name>,
-    /// Room for the reloads of one route, by customer.
+    /// A buffer for the reloads of one route, by customer.
     reloads: Vec<Option<DepotId>>,
     used: HashSet<RouteId>,
     /// The routes that keep every rule, and the ids of those that do not.
@@ -190,7 +190,7 @@ impl Checker<'_> {
             }),
         };
         if let Some(route) = route {
-            // What has begun may break a rule, and still leave room for more.
+            // A route that has begun is kept even if its past breaks a rule, since it may still have room for more stops.
             let is_kept = (self.violations.len() == before
                 || past.is_some() && self.plan.stops(route).is_empty())
                 && stops.iter().all(|&stop| self.plan.position(stop).is_none())

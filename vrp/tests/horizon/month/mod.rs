@@ -1,6 +1,7 @@
 //! Thirty days of a firm, each with several replans after urgent orders, delays, failed deliveries and breakdowns.
 
 mod firm;
+mod plan_file;
 mod replay;
 
 use std::collections::BTreeSet;
@@ -13,7 +14,8 @@ use shakedown_vrp::{Itinerary, Report, Time};
 
 use crate::search;
 use firm::{FLEET, Firm, Lock};
-use replay::{News, Replay, list, text};
+use plan_file::{list, text};
+use replay::{News, Replay};
 
 const ITERATIONS: u64 = 300;
 
