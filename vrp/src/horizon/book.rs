@@ -44,7 +44,7 @@ impl Replan {
         let book = |name: &Name| {
             self.check_open(name)?;
             let Some(&(route, stop)) = visits.get(name) else {
-                self.know(name)?;
+                self.index_of(name)?;
                 return Err(BookingError::Invalid(not_planned(&report, name)));
             };
             // An existing appointment may lie outside the order's window, so its window is the fallback.
@@ -79,8 +79,8 @@ impl Replan {
         Ok(appointments)
     }
 
-    /// A rule may ask who is booked, or for a window, so promising the planned times can break it. The scheduler
-    /// may choose other times for a route with appointments.
+    /// Checks that the plan still holds with all of `appointments`. Promising the planned times can break it: a rule may
+    /// depend on who is booked or on a window, and the scheduler may choose other times for a route with appointments.
     fn check_together(&self, appointments: &[Appointment]) -> Result<(), BookingError> {
         let (before, mut booked) = (self.clone().with_promises()?, self.clone());
         let names: HashSet<_> = appointments.iter().map(|one| &one.customer).collect();
@@ -137,7 +137,8 @@ impl Replan {
             broken_promise(&before, &plan, name)
                 .map_or(Ok(Confirmed { displaced }), |why| Err(refusal(why)))
         };
-        // Its route may depend on it, so it is also tried where it is.
+        // The customer is first taken off its route and placed anew. That route may not hold without it, so it is also
+        // tried where it is.
         match attempt(booked.clone().without(name)) {
             Ok(moved) if moved.displaced.is_empty() => Ok(moved),
             Ok(moved) => Ok(attempt(booked)

@@ -1,12 +1,11 @@
 //! How a new plan differs from the last.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use serde::Serialize;
 
 use super::Replan;
-use crate::spec::{Customer, Date, Delivery, Name, ProblemSpec};
-use crate::today::HaltKind;
+use crate::spec::{Customer, Name};
 use crate::{Itinerary, Plan};
 
 /// The customers for whom something is different.
@@ -54,7 +53,7 @@ impl Replan {
             .extend(self.just_completed.iter().filter(|name| done.contains_key(name)).cloned());
         let promised: HashMap<_, _> =
             self.spec.appointments.iter().map(|one| (&one.customer, one.day)).collect();
-        let first = self.horizon.as_ref().and_then(|days| days.first().copied());
+        let first = self.first_day();
         let is_overdue = |customer: &&Customer| {
             let last = promised
                 .get(&customer.id)
@@ -71,33 +70,4 @@ impl Replan {
             .extend(self.spec.customers.iter().filter(is_overdue).map(|one| one.id.clone()));
         changes
     }
-}
-
-/// A warning, if some visits count as made though their orders now ask for later days instead. That is how a failed one
-/// may have been noted. `past` has those before the horizon, which starts on `first`.
-pub(super) fn doubtful_visits(
-    spec: &ProblemSpec,
-    past: &[Delivery],
-    ahead: &Itinerary,
-    first: Option<Date>,
-) -> Vec<String> {
-    let today = ahead.today.iter().flat_map(|today| {
-        let halts = today.logs.iter().flat_map(|log| &log.halts);
-        let made = halts.filter(|halt| halt.kind == HaltKind::Visit && halt.start < today.now);
-        made.map(|halt| (&halt.at, today.day))
-    });
-    let made: HashMap<_, _> =
-        past.iter().map(|one| (&one.customer, one.day)).chain(today).collect();
-    let booked: HashSet<_> = spec.appointments.iter().map(|one| &one.customer).collect();
-    let doubt = |order: &Customer| {
-        let (days, day) = (order.days.as_ref()?, (*made.get(&order.id)?)?);
-        let is_wanted = days.last().is_none_or(|last| Some(last) >= first);
-        (is_wanted && !days.contains(day) && !booked.contains(&order.id)).then(|| {
-            format!(
-                "{0} counts as completed on {day}, a day that it no longer allows; if that visit failed, give --status a file with the columns customer,status and the row {0},failed",
-                order.id
-            )
-        })
-    };
-    spec.customers.iter().filter_map(doubt).collect()
 }

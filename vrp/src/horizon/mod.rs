@@ -34,6 +34,7 @@ mod propose;
 mod simulate;
 mod slot;
 mod start;
+mod warnings;
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -54,14 +55,14 @@ use crate::{Customer, InvalidProblem, Itinerary, Plan, Problem, Report, Time};
 /// is completed.
 #[derive(Clone, Debug)]
 pub struct Replan {
-    /// With its past.
+    /// The problem, with what is known of earlier days in its `past`.
     spec: ProblemSpec,
     /// The last plan's routes from the horizon's first day on.
     ahead: Itinerary,
     horizon: Option<Vec<Date>>,
-    /// Those whom the last plan did not yet list as completed.
+    /// The completed customers that the last plan did not yet list as completed.
     just_completed: Vec<Name>,
-    /// Those whose failure the last plan did not yet know.
+    /// The customers whose failed visits the last plan did not yet know of.
     just_failed: Vec<Name>,
     warnings: Vec<String>,
 }
@@ -113,19 +114,20 @@ impl Replan {
 
         let mut spec = spec.clone();
         ahead.today = last.today.clone();
-        let warnings = changes::doubtful_visits(&spec, &past, &ahead, first);
+        let mut warnings = warnings::doubtful_visits(&spec, &past, &ahead, first);
         spec.take_over(&last.failed, ahead.today.as_ref(), &seen);
         ahead.failed = spec.past.failed.clone();
+        warnings.extend(warnings::promises_outside_orders(&spec, &ahead, first));
         (spec.past.completed, spec.past.planned) = (completed, ahead.deliveries());
         let just_completed = past.into_iter().map(|delivery| delivery.customer).collect();
         Self { spec, ahead, horizon, just_completed, just_failed: Vec::new(), warnings }
     }
 
-    /// The same, going on from the routes of `edited` in place of the last plan's. It is for a plan that was changed as a
-    /// spreadsheet, which does not say what is completed or has begun.
+    /// Replaces the last plan's routes by those of `edited`, and keeps its record of what is completed or has begun. This
+    /// is for a plan that was edited as a spreadsheet, which has no such record.
     #[must_use]
     pub fn with_routes_of(mut self, edited: &Itinerary) -> Self {
-        let first = self.horizon.as_ref().and_then(|days| days.first().copied());
+        let first = self.first_day();
         let mut routes = edited.routes.clone();
         routes.retain(|tour| tour.day.is_none() || tour.day >= first);
         for tour in routes.iter_mut().filter(|tour| tour.day == first) {
@@ -144,12 +146,12 @@ impl Replan {
         Ok(Report::check(&problem, &Itinerary { completed, ..self.ahead.clone() }))
     }
 
-    /// The problem that [`check`](Self::check)'s report is of.
+    /// The problem that goes with the report of [`check`](Self::check), as writing that report to a file needs it.
     pub fn problem(&self) -> Result<Problem, InvalidProblem> {
         Ok(Problem::as_written(&self.spec)?.as_of(self.ahead.today.as_ref(), &Default::default()))
     }
 
-    /// What looks like a slip, or had to be assumed.
+    /// Sentences about input that looks like a mistake, and about what had to be assumed.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -160,7 +162,12 @@ impl Replan {
         own.filter(|appointment| !appointment.is_past(self.horizon.as_deref()))
     }
 
-    fn know(&self, customer: &str) -> Result<usize, BookingError> {
+    fn first_day(&self) -> Option<Date> {
+        self.horizon.as_ref()?.first().copied()
+    }
+
+    /// The index of a customer that is to get an appointment, or the reason why it cannot.
+    fn index_of(&self, customer: &str) -> Result<usize, BookingError> {
         self.spec.allows("appointments").map_err(BookingError::Invalid)?;
         let names = || self.spec.customers.iter().map(|known| known.id.as_str());
         names().position(|known| known == customer).ok_or_else(|| {
@@ -193,9 +200,9 @@ impl Replan {
         Window { from: now.max(after).map_or(window.from, |time| time.max(window.from)), ..window }
     }
 
-    /// The same, as if a customer had never been booked or served. It keeps any place in the last plan.
+    /// A copy in which the customer has never been booked or served. The customer keeps any place in the last plan.
     fn reopened(&self, customer: &str) -> Result<Self, BookingError> {
-        let (index, mut rest) = (self.know(customer)?, self.clone());
+        let (index, mut rest) = (self.index_of(customer)?, self.clone());
         self.check_open(customer)?;
         let is_other = |delivery: &Delivery| delivery.customer.as_str() != customer;
         if !self.spec.past.completed.iter().all(is_other) {
@@ -220,7 +227,7 @@ impl Replan {
         Ok(rest)
     }
 
-    /// The same, with a customer taken off its route. The route may then break a rule or lack a road, and lose
+    /// Takes a customer off its route. The route may then break a rule or lack a road, and lose
     /// further stops.
     fn without(mut self, customer: &str) -> Self {
         self.ahead.routes.iter_mut().for_each(|tour| tour.take_off(customer));

@@ -1,5 +1,9 @@
+use serde_json::{Value, json};
+use shakedown_vrp::Itinerary;
 use shakedown_vrp::formats::AppointmentsFile;
-use shakedown_vrp::spec::{Appointment, Window};
+use shakedown_vrp::horizon::Replan;
+use shakedown_vrp::report::Tour;
+use shakedown_vrp::spec::{Appointment, ProblemSpec, Window};
 
 fn parse(text: &str) -> Result<AppointmentsFile, shakedown_framework::InputError> {
     AppointmentsFile::parse("a.csv", text, &Default::default())
@@ -47,4 +51,40 @@ fn mistakes_name_their_line_and_column() {
     let texts = bodies.iter().map(String::as_str).chain(headers);
     let errors: Vec<_> = texts.map(|text| parse(text).err().unwrap().to_string()).collect();
     insta::assert_snapshot!(errors.join("\n"));
+}
+
+#[test]
+fn an_order_that_no_longer_allows_its_appointment_gets_a_warning() {
+    let warnings = |key: &str, value: Value| {
+        let mut problem = json!({
+            "days": {"from": "2027-03-01", "count": 3},
+            "travel": {"type": "euclidean"},
+            "depots": [{"id": "store", "location": {"x": 0, "y": 0}}],
+            "vehicles": [{"id": "van"}],
+            "customers": [{"id": "sofa", "location": {"x": 3, "y": 4}}],
+        });
+        problem["customers"][0][key] = value;
+        let mut spec: ProblemSpec = serde_json::from_value(problem).unwrap();
+        spec.appointments.push(promise("sofa", "2027-03-02", 600.0));
+        let last = Itinerary::new([Tour::new("2027-03-02".parse().ok(), "van", ["sofa"])]);
+        Replan::new(&spec, &last).warnings().concat()
+    };
+    for (key, value) in [
+        ("days", json!(["2027-03-03"])),
+        ("window", json!([660, 900])),
+        ("windows", json!([[480, 660], [690, 900]])),
+        ("windows", json!([{"days": ["wed"], "window": [480, 900]}])),
+    ] {
+        let text = warnings(key, value);
+        assert!(text.starts_with("for `sofa`, the appointment is outside"), "{key}: {text}");
+    }
+    for (key, value) in [
+        ("days", json!(["tue"])),
+        // An overdue order is meant to be booked for another day.
+        ("days", json!(["2027-02-26"])),
+        ("window", json!([600, 720])),
+        ("windows", json!([[480, 540], [570, 900]])),
+    ] {
+        assert_eq!(warnings(key, value), "", "{key}");
+    }
 }
