@@ -46,7 +46,7 @@ use crate::{CustomerId, Problem, Shift};
 /// ```
 ///
 /// A rule that reads `data` or names customers is built by a closure, which gets a [`RuleSetup`] and may fail
-/// with `?`.
+/// with `?`. [`RuleSettings`] has an example.
 pub trait RouteRule: Send + Sync + 'static {
     /// What the route costs by this rule, and by how much it breaks it.
     ///
@@ -74,7 +74,38 @@ pub trait RouteRule: Send + Sync + 'static {
     }
 }
 
-/// The settings of a [`RouteRule`]. `register!` implements it.
+/// The settings of a [`RouteRule`], as a problem's `rules` give them. `register!` implements this trait. Its closure gets
+/// the settings and a [`RuleSetup`], and builds the rule:
+///
+/// ```
+/// use shakedown_framework::register;
+/// use shakedown_vrp::{Assessment, RouteRule, RouteView, RuleSettings};
+///
+/// /// Only a vehicle with `cooled: true` may serve a customer with `frozen: true`.
+/// #[derive(serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
+/// #[serde(deny_unknown_fields)]
+/// struct ColdChain {}
+///
+/// struct Tables {
+///     frozen: Vec<Option<bool>>,
+///     cooled: Vec<Option<bool>>,
+/// }
+///
+/// register!("cold-chain", ColdChain as RuleSettings, try |_, setup| Tables {
+///     frozen: setup.customer_data("frozen")?,
+///     cooled: setup.vehicle_data("cooled")?,
+/// });
+///
+/// impl RouteRule for Tables {
+///     fn assess(&self, route: &RouteView) -> Assessment {
+///         let is_warm = self.cooled[route.shift().vehicle()] != Some(true);
+///         let spoilt = |stop: usize| is_warm && self.frozen[stop] == Some(true);
+///         route.stops().iter().map(|stop| Assessment::broken_if(spoilt(stop.index()))).sum()
+///     }
+/// }
+///
+/// shakedown_vrp::testing::check_rule("cold-chain", "{frozen: [true, null], cooled: [true, false]}");
+/// ```
 #[typetag::serde(tag = "type")]
 pub trait RuleSettings: Send + Sync {
     /// Builds the rule, once for each problem.
@@ -91,6 +122,7 @@ impl Buildable for dyn RuleSettings {
 }
 
 /// Every rule that is registered, by name.
+#[doc(hidden)]
 pub fn registered_rules() -> Result<Vec<&'static Component>, DuplicateName> {
     components_of::<Problem>()
 }

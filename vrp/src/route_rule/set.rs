@@ -24,18 +24,18 @@ pub(crate) struct RuleSet {
     all: Vec<BuiltRule>,
     /// The indices of the rules that are asked about every route.
     general: Vec<u32>,
-    /// By customer, those that are asked only about routes with one of their customers. Empty if there are none.
+    /// By customer, the indices of the rules that [concern](RouteRule::concerns) it. Empty if no rule names customers.
     by_customer: Vec<Vec<u32>>,
     /// Each name once, in the order of first use.
     names: Vec<&'static str>,
     /// How many of `all`, and of the `names`, are entries of `rules`.
     listed: (usize, usize),
-    /// By shift, a number that is equal for those that no rule tells apart. Empty if that is all.
+    /// By shift, a number that is equal for those that no rule tells apart. Empty if no rule tells any apart.
     pub(crate) shift_kinds: Vec<usize>,
     pub(crate) warnings: Vec<(Path, String)>,
     /// Each key of `data` that a rule reads, with its list.
     pub(crate) keys: HashSet<(&'static str, String)>,
-    /// Those of the problem's extension, if it has one.
+    /// The rules and costs of the problem's extension, if it has one.
     pub(crate) extra_terms: Option<Arc<dyn ExtraTerms>>,
     pub(crate) visit_costs: Option<Arc<dyn VisitCosts>>,
 }

@@ -12,37 +12,7 @@ use crate::spec::{Data, DecimalMark, Name, ProblemSpec, TimeUnit};
 use crate::{CustomerId, Problem};
 
 /// The problem that a [rule](crate::RouteRule) is built for. It reads `data` into tables, with errors that have
-/// their place in the problem's files.
-///
-/// ```
-/// use shakedown_framework::register;
-/// use shakedown_vrp::{Assessment, RouteRule, RouteView, RuleSettings};
-///
-/// /// Only a vehicle with `cooled: true` may serve a customer with `frozen: true`.
-/// #[derive(serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
-/// #[serde(deny_unknown_fields)]
-/// struct ColdChain {}
-///
-/// struct Tables {
-///     frozen: Vec<Option<bool>>,
-///     cooled: Vec<Option<bool>>,
-/// }
-///
-/// register!("cold-chain", ColdChain as RuleSettings, try |_, setup| Tables {
-///     frozen: setup.customer_data("frozen")?,
-///     cooled: setup.vehicle_data("cooled")?,
-/// });
-///
-/// impl RouteRule for Tables {
-///     fn assess(&self, route: &RouteView) -> Assessment {
-///         let is_warm = self.cooled[route.shift().vehicle()] != Some(true);
-///         let spoilt = |stop: usize| is_warm && self.frozen[stop] == Some(true);
-///         route.stops().iter().map(|stop| Assessment::broken_if(spoilt(stop.index()))).sum()
-///     }
-/// }
-///
-/// shakedown_vrp::testing::check_rule("cold-chain", "{frozen: [true, null], cooled: [true, false]}");
-/// ```
+/// their place in the problem's files. [`RuleSettings`](crate::RuleSettings) has an example.
 pub struct RuleSetup {
     problem: Problem,
     decimal: Option<DecimalMark>,
@@ -121,7 +91,7 @@ impl RuleSetup {
         )
     }
 
-    /// The same for vehicles, by [`Shift::vehicle`](crate::Shift::vehicle). Vehicles whose values differ no longer
+    /// Each vehicle's value for a key of its `data`, by [`Shift::vehicle`](crate::Shift::vehicle). Vehicles whose values differ no longer
     /// count as interchangeable.
     pub fn vehicle_data<T: DeserializeOwned>(
         &self,

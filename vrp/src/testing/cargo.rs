@@ -9,6 +9,7 @@ use crate::spec::{Loads, Name, ProblemSpec, Reload};
 
 /// The [`random_problem`] of this seed, with a random mix of pickups, shipments, release times and reloads. Every other
 /// one has the keys of [the working day](super::working_day_problem) too, and some have `rules` or `fewest_vehicles`.
+#[doc(hidden)]
 pub fn cargo_problem(seed: u64) -> ProblemSpec {
     let (mut spec, mut dice) = (random_problem(seed), Dice(Random::new(!seed)));
     if seed % 2 == 1 {

@@ -69,9 +69,9 @@ pub(super) fn roomy_problem(seed: u64) -> ProblemSpec {
     spec
 }
 
-/// The same problem with the parts of the model that [`random_problem`] lacks, since its problems must stay as
-/// they are for the sake of snapshots: `rules`, a last plan with a price on stability, and for every other seed the keys of
-/// the working day.
+/// The [`random_problem`] of this seed with further parts of the model: `rules`, a last plan with a price on stability,
+/// for every other seed the keys of the working day, and for high seeds loads that change on the way. They are added
+/// here because snapshots depend on `random_problem` staying as it is.
 pub(super) fn rich_problem(seed: u64) -> ProblemSpec {
     let (mut spec, mut dice) = (random_problem(seed), Dice(Random::new(!seed)));
     if seed % 2 == 1 || seed >= FIRST_WITH_CARGO {

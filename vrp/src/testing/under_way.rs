@@ -54,9 +54,9 @@ fn add_locks(spec: &mut ProblemSpec, plan: &Itinerary, dice: &mut Dice) {
     }
 }
 
-/// What a problem's plans have in common.
+/// What no plan for a problem may change: the visits that have begun, and the locks.
 pub(super) struct Fixed {
-    /// Of the plan that adds nothing to what has begun.
+    /// The report of the plan that adds nothing to what has begun.
     bare: Report,
 }
 

@@ -11,6 +11,7 @@ use crate::{Distance, Time};
 
 /// The [`random_problem`] of this seed, with a random mix of the keys of the working day: several windows, setups
 /// and priorities, and vehicles with breaks, shifts, limits, and roads and costs of their own.
+#[doc(hidden)]
 pub fn working_day_problem(seed: u64) -> ProblemSpec {
     let mut spec = random_problem(seed);
     add_working_day(&mut spec, seed);
