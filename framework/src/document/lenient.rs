@@ -1,37 +1,55 @@
-//! Stands between a parser and a type, so that keys and keywords may be in any case. It also ends a
-//! small YAML file whose aliases stand for a huge one.
+//! Stands between a parser and a type, so that keys and keywords may be in any case and a mistake has a
+//! path. It also ends a small YAML file whose aliases stand for a huge one.
+//!
+//! `serde_path_to_error` would find the path too. But each wrapper is compiled anew for every type that is read, and a
+//! second one makes the routing crate much slower to build.
 
-use std::cell::Cell;
 use std::fmt;
+use std::marker::PhantomData;
 
-use serde::de::{self, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, Visitor};
+use serde::de::{
+    self, Deserialize, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, Visitor,
+};
+
+use super::trail::Trail;
+use super::{Path, Segment};
 
 /// Text counts as one more item for each this many bytes.
 const BYTES_AN_ITEM: usize = 64;
 
-/// Wraps a deserializer, and in turn each visitor, seed, list and map that passes through it.
-pub(super) struct Lenient<'a, T> {
+/// Reads a `T` of at most `max_items` items. An error comes with its path.
+pub(super) fn read<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+    input: D,
+    max_items: usize,
+) -> Result<T, (Path, D::Error)> {
+    read_seed(PhantomData, input, max_items)
+}
+
+pub(super) fn read_seed<'de, S: DeserializeSeed<'de>, D: Deserializer<'de>>(
+    seed: S,
+    input: D,
+    max_items: usize,
+) -> Result<S::Value, (Path, D::Error)> {
+    let trail = Trail::new(max_items);
+    seed.deserialize(Lenient::new(input, &trail)).map_err(|error| (trail.into_path(), error))
+}
+
+/// Wraps a deserializer, and in turn each visitor, seed and enum that passes through it.
+struct Lenient<'a, T> {
     inner: T,
-    /// How many more items of lists and maps may be read.
-    items_left: &'a Cell<usize>,
+    trail: &'a Trail,
 }
 
 impl<'a, T> Lenient<'a, T> {
-    pub(super) fn new(inner: T, items_left: &'a Cell<usize>) -> Self {
-        Self { inner, items_left }
-    }
-
-    fn spend<E: de::Error>(&self, items: usize) -> Result<(), E> {
-        let left = self.items_left.get().checked_sub(items);
-        self.items_left.set(left.ok_or_else(|| E::custom("the aliases stand for too much"))?);
-        Ok(())
+    fn new(inner: T, trail: &'a Trail) -> Self {
+        Self { inner, trail }
     }
 }
 
 macro_rules! forward_requests {
     ($($method:ident($($argument:ident: $type:ty),*))*) => {$(
         fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value, D::Error> {
-            self.inner.$method($($argument,)* Lenient::new(visitor, self.items_left))
+            self.inner.$method($($argument,)* Lenient::new(visitor, self.trail))
         }
     )*};
 }
@@ -42,7 +60,7 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Lenient<'_, D> {
     type Error = D::Error;
 
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
-        self.inner.deserialize_identifier(LowerCase(visitor))
+        self.inner.deserialize_identifier(LowerCase(Lenient::new(visitor, self.trail)))
     }
 
     forward_requests! {
@@ -62,6 +80,7 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Lenient<'_, D> {
 macro_rules! forward_values {
     ($($method:ident($($value:ident: $type:ty)?))*) => {$(
         fn $method<E: de::Error>(self $(, $value: $type)?) -> Result<V::Value, E> {
+            $(self.trail.see(&$value);)?
             self.inner.$method($($value)?)
         }
     )*};
@@ -81,28 +100,30 @@ impl<'de, V: Visitor<'de>> Visitor<'de> for Lenient<'_, V> {
     }
 
     fn visit_str<E: de::Error>(self, value: &str) -> Result<V::Value, E> {
-        self.spend(value.len() / BYTES_AN_ITEM)?;
+        self.trail.see(&value);
+        self.trail.spend(value.len() / BYTES_AN_ITEM)?;
         self.inner.visit_str(value)
     }
 
     fn visit_some<D: Deserializer<'de>>(self, input: D) -> Result<V::Value, D::Error> {
-        self.inner.visit_some(Lenient::new(input, self.items_left))
+        self.inner.visit_some(Lenient::new(input, self.trail))
     }
 
     fn visit_newtype_struct<D: Deserializer<'de>>(self, input: D) -> Result<V::Value, D::Error> {
-        self.inner.visit_newtype_struct(Lenient::new(input, self.items_left))
+        self.inner.visit_newtype_struct(Lenient::new(input, self.trail))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<V::Value, A::Error> {
-        self.inner.visit_seq(Lenient::new(list, self.items_left))
+        self.trail.take_key();
+        self.inner.visit_seq(List { inner: list, trail: self.trail, index: 0 })
     }
 
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<V::Value, A::Error> {
-        self.inner.visit_map(Lenient::new(map, self.items_left))
+        self.inner.visit_map(Map { inner: map, trail: self.trail, key: None })
     }
 
     fn visit_enum<A: EnumAccess<'de>>(self, choice: A) -> Result<V::Value, A::Error> {
-        self.inner.visit_enum(Lenient::new(choice, self.items_left))
+        self.inner.visit_enum(Lenient::new(choice, self.trail))
     }
 }
 
@@ -110,35 +131,64 @@ impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Lenient<'_, S> {
     type Value = S::Value;
 
     fn deserialize<D: Deserializer<'de>>(self, input: D) -> Result<S::Value, D::Error> {
-        self.inner.deserialize(Lenient::new(input, self.items_left))
+        self.inner.deserialize(Lenient::new(input, self.trail))
     }
 }
 
-impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Lenient<'_, A> {
+struct List<'a, A> {
+    inner: A,
+    trail: &'a Trail,
+    /// That of the next item.
+    index: usize,
+}
+
+impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for List<'_, A> {
     type Error = A::Error;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, A::Error> {
-        self.spend(1)?;
-        self.inner.next_element_seed(Lenient::new(seed, self.items_left))
+        self.trail.spend(1)?;
+        let item = self.inner.next_element_seed(Lenient::new(seed, self.trail));
+        if item.is_err() {
+            self.trail.leave(Some(Segment::Index(self.index)));
+        }
+        self.index += 1;
+        item
     }
 }
 
-impl<'de, A: MapAccess<'de>> MapAccess<'de> for Lenient<'_, A> {
+struct Map<'a, A> {
+    inner: A,
+    trail: &'a Trail,
+    /// That of the next value.
+    key: Option<String>,
+}
+
+impl<'de, A: MapAccess<'de>> MapAccess<'de> for Map<'_, A> {
     type Error = A::Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, A::Error> {
-        self.inner.next_key_seed(Lenient::new(seed, self.items_left))
+        self.trail.await_key();
+        let key = self.inner.next_key_seed(Lenient::new(seed, self.trail));
+        self.key = self.trail.take_key();
+        if key.is_err() {
+            self.trail.leave(self.key.take().map(Segment::Key));
+        }
+        key
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, A::Error> {
-        self.spend(1)?;
-        self.inner.next_value_seed(Lenient::new(seed, self.items_left))
+        self.trail.spend(1)?;
+        let value = self.inner.next_value_seed(Lenient::new(seed, self.trail));
+        if value.is_err() {
+            self.trail.leave(self.key.take().map(Segment::Key));
+        }
+        value
     }
 }
 
@@ -150,13 +200,13 @@ impl<'de, A: EnumAccess<'de>> EnumAccess<'de> for Lenient<'_, A> {
         self,
         seed: S,
     ) -> Result<(S::Value, A::Variant), A::Error> {
-        self.inner.variant_seed(Lenient::new(seed, self.items_left))
+        self.inner.variant_seed(Lenient::new(seed, self.trail))
     }
 }
 
-struct LowerCase<V>(V);
+struct LowerCase<'a, V>(Lenient<'a, V>);
 
-impl<'de, V: Visitor<'de>> Visitor<'de> for LowerCase<V> {
+impl<'de, V: Visitor<'de>> Visitor<'de> for LowerCase<'_, V> {
     type Value = V::Value;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -164,9 +214,11 @@ impl<'de, V: Visitor<'de>> Visitor<'de> for LowerCase<V> {
     }
 
     fn visit_str<E: de::Error>(self, name: &str) -> Result<V::Value, E> {
+        let Lenient { inner, trail } = self.0;
+        trail.see(&name);
         match name.bytes().any(|byte| byte.is_ascii_uppercase()) {
-            true => self.0.visit_str(&name.to_ascii_lowercase()),
-            false => self.0.visit_str(name),
+            true => inner.visit_str(&name.to_ascii_lowercase()),
+            false => inner.visit_str(name),
         }
     }
 }

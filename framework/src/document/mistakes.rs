@@ -7,13 +7,13 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::scalar::{Reading, reading};
-use super::{MAX_MISTAKES, Path, Segment, first_mistake};
+use super::{MAX_MISTAKES, Path, Segment, lenient};
 
 /// The path and serde's message for each mistake in `tree`, in order.
 pub(super) fn all<T: DeserializeOwned>(mut tree: Value) -> Vec<(Path, String)> {
     let (mut found, mut taken) = (Vec::<(Path, String)>::new(), HashMap::new());
     while found.len() <= MAX_MISTAKES {
-        let Some((now, message)) = reading(Reading::Tree, || first_mistake::<T>(&tree, usize::MAX))
+        let Err((now, error)) = reading(Reading::Tree, || lenient::read::<T, _>(&tree, usize::MAX))
         else {
             break;
         };
@@ -28,7 +28,7 @@ pub(super) fn all<T: DeserializeOwned>(mut tree: Value) -> Vec<(Path, String)> {
         }
         // A value that lacks what was taken out of it has no mistake of its own.
         if !found.iter().any(|(earlier, _)| earlier.segments().starts_with(path.segments())) {
-            found.push((path, message));
+            found.push((path, error.to_string()));
         }
         if take_out(&mut tree, now.segments()).is_none() {
             break;

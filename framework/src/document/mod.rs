@@ -33,13 +33,13 @@ mod locate;
 mod mistakes;
 mod path;
 mod scalar;
+mod trail;
 mod tree;
 mod wording;
 
-use std::cell::Cell;
 use std::fmt::Display;
 
-use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer};
+use serde::de::{DeserializeOwned, DeserializeSeed};
 
 #[cfg(feature = "files")]
 pub use file::read_text;
@@ -60,7 +60,6 @@ pub(crate) use path::path_of;
 pub(crate) use wording::nearest;
 
 pub use error::{InputError, ValueError};
-use lenient::Lenient;
 use scalar::{Reading, reading};
 use tree::Reader;
 
@@ -114,9 +113,8 @@ impl<'a> Document<'a> {
             return Reader { guide: None, skip }.deserialize(input).ok();
         }
         let read = |guide| {
-            let (input, items) =
-                (serde_yaml::Deserializer::from_str(self.text), Cell::new(self.max_items()));
-            Reader { guide, skip }.deserialize(Lenient::new(input, &items)).ok()
+            let input = serde_yaml::Deserializer::from_str(self.text);
+            lenient::read_seed(Reader { guide, skip }, input, self.max_items()).ok()
         };
         read(Some(&read(None)?))
     }
@@ -165,24 +163,22 @@ impl<'a> Document<'a> {
         1_000_000 + 4 * self.text.len()
     }
 
-    fn parse<'de, T: DeserializeOwned, D: Deserializer<'de>>(
-        &self,
-        input: D,
-    ) -> Result<T, D::Error> {
-        T::deserialize(Lenient::new(input, &Cell::new(self.max_items())))
-    }
-
     fn read_json<T: DeserializeOwned>(&self) -> Result<T, InputError> {
         let parser = || serde_json::Deserializer::from_str(self.text);
         let input = &mut parser();
-        self.parse(&mut *input).and_then(|value| input.end().map(|()| value)).map_err(|error| {
-            if !error.is_data() {
-                return self.syntax_error(&error.to_string(), (error.line(), error.column()));
-            }
-            let (path, _) = first_mistake::<T>(&mut parser(), self.max_items()).unwrap_or_default();
-            let first = self.rejection(&path, &error.to_string());
-            self.with_others::<T>(first, &path, || self.parse(&mut parser()).ok())
-        })
+        let (path, error) = match lenient::read(&mut *input, self.max_items()) {
+            Ok(value) => match input.end() {
+                Ok(()) => return Ok(value),
+                Err(error) => (Path::root(), error),
+            },
+            Err(mistake) => mistake,
+        };
+        if !error.is_data() {
+            return Err(self.syntax_error(&error.to_string(), (error.line(), error.column())));
+        }
+        let first = self.rejection(&path, &error.to_string());
+        let copy = || lenient::read(&mut parser(), self.max_items()).ok();
+        Err(self.with_others::<T>(first, &path, copy))
     }
 
     fn read_yaml<T: DeserializeOwned>(&self) -> Result<T, InputError> {
@@ -194,18 +190,17 @@ impl<'a> Document<'a> {
         let tree = self.text.contains("<<").then(|| self.unmerged(None)).flatten();
         let merged = tree.and_then(|mut tree| tree.merge().then(|| tree.to_string()));
         let parser = || serde_yaml::Deserializer::from_str(merged.as_deref().unwrap_or(self.text));
-        self.parse(parser()).map_err(|error| {
+        lenient::read(parser(), self.max_items()).map_err(|(path, error)| {
             if let Err(syntax) = serde_yaml::from_str::<serde::de::IgnoredAny>(self.text) {
                 let at = syntax.location().map_or((1, 1), |at| (at.line(), at.column()));
                 return self.syntax_error(&syntax.to_string(), at);
             }
-            let (path, _) = first_mistake::<T>(parser(), self.max_items()).unwrap_or_default();
             let first = self.rejection(&path, wording::without_path(&error.to_string(), &path));
             let first = match error.location().filter(|_| first.line().is_none()) {
                 Some(at) => first.at_line(at.line()),
                 None => first,
             };
-            self.with_others::<T>(first, &path, || self.parse(parser()).ok())
+            self.with_others::<T>(first, &path, || lenient::read(parser(), self.max_items()).ok())
         })
     }
 
@@ -220,17 +215,6 @@ impl<'a> Document<'a> {
         let others = others.map(|(path, message)| self.rejection(&path, &message));
         InputError::all([first.clone()].into_iter().chain(others)).err().unwrap_or(first)
     }
-}
-
-/// Tracking the path is slow, so it is done in a second reading, once the first has failed.
-fn first_mistake<'de, T: DeserializeOwned>(
-    input: impl Deserializer<'de>,
-    max_items: usize,
-) -> Option<(Path, String)> {
-    let mut track = serde_path_to_error::Track::new();
-    let tracked = serde_path_to_error::Deserializer::new(input, &mut track);
-    let message = T::deserialize(Lenient::new(tracked, &Cell::new(max_items))).err()?.to_string();
-    Some((path_of(&track.path()), message))
 }
 
 /// The path and serde's message for the first mistake in reading `tree` as a `T`.
@@ -296,6 +280,14 @@ mod tests {
         assert_eq!(places, ["books[0].titel", "books[2]", "books[3]", "books[4].title", "size"]);
         let many = titles(&format!("books: [{}]", "7, ".repeat(99))).unwrap_err();
         assert!(many.lines().count() == 21 && many.ends_with("more mistakes than these"));
+    }
+
+    #[test]
+    fn a_path_leads_through_keys_that_are_numbers() {
+        type Years = std::collections::BTreeMap<u32, Vec<u8>>;
+        let error = |text| Document::yaml("f", text).read::<Years>().unwrap_err().to_string();
+        assert!(error("{1815: [1], 1816: [2, x]}").starts_with("f:1:23: 1816[1]: expected"));
+        assert!(error("{1815: [1], [1816]: [2]}").starts_with("f:1: expected"));
     }
 
     #[test]

@@ -1,6 +1,5 @@
 //! A document's values with their spelling, which serde does not tell: `1.10` and `1.1` are one number to it.
 
-use std::cell::Cell;
 use std::fmt;
 
 use serde::de::{
@@ -10,10 +9,9 @@ use serde::de::{
 use serde_json::Value;
 
 use super::emit::text;
-use super::lenient::Lenient;
 use super::scalar::{Reading, reading};
 use super::wording::{plain, without_path};
-use super::{Path, first_mistake};
+use super::{Path, lenient};
 
 /// The key by which a YAML map takes over the entries of others.
 const MERGE: &str = "<<";
@@ -51,11 +49,10 @@ impl Tree {
 
     /// Reads it as a `T`, with names as they were typed. An error has the path within the tree, and the cause.
     pub fn read<T: DeserializeOwned>(&self) -> Result<T, (Path, String)> {
-        let (text, items) = (self.to_string(), Cell::new(usize::MAX));
-        let parser = || serde_yaml::Deserializer::from_str(&text);
+        let text = self.to_string();
         reading(Reading::Yaml, || {
-            T::deserialize(Lenient::new(parser(), &items)).map_err(|error| {
-                let (path, _) = first_mistake::<T>(parser(), usize::MAX).unwrap_or_default();
+            let parser = serde_yaml::Deserializer::from_str(&text);
+            lenient::read(parser, usize::MAX).map_err(|(path, error)| {
                 let cause = plain(without_path(&error.to_string(), &path));
                 (path, cause)
             })
