@@ -18,7 +18,7 @@ use crate::job::{Extras, PLAN_FORMATS, Rendering, SheetFolder, plan_output};
 pub(super) struct PageArgs {
     /// Write a page for the driver of each route into this folder
     #[arg(long, value_name = "FOLDER", display_order = 90)]
-    sheets: Option<PathBuf>,
+    pub(super) sheets: Option<PathBuf>,
 
     /// Show street tiles behind the page's map, from an address with {z}, {x} and {y}
     #[arg(long, value_name = "URL", requires = "tiles_credit", display_order = 91)]

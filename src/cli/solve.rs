@@ -19,8 +19,8 @@ use crate::schedules;
 
 /// Search for the cheapest plan
 ///
-/// Ctrl-C stops the search and writes the best plan so far. Before the first plan is complete, it writes
-/// nothing.
+/// Ctrl-C stops the search and writes the best plan so far. Before the first plan is complete, it replaces
+/// no file.
 #[derive(Args)]
 #[command(
     after_help = "Example:\n  shakedown solve examples/furniture.yaml --time-limit 5s --output plan.json"
@@ -63,6 +63,7 @@ impl Solve {
     pub(super) fn run(self, started: Instant) -> Result<ExitCode, InputError> {
         // Reading the problem may mean a long wait for a road server, so bad flags are refused first.
         PlanOutputs::check_paths(&self.output, &self.pages)?;
+        let replaces_files = self.output.iter().chain(&self.pages.sheets).any(|path| path.exists());
         let chosen = self.config.as_deref().map(schedules::load).transpose()?;
         let source = self.initial.as_deref().map(PlanSource::open).transpose()?;
         let mut standing = self.day.read(&self.problem, source.as_ref())?;
@@ -97,7 +98,7 @@ impl Solve {
 
         let report = Report::of_run(&outcome, self.search.seed);
         if outcome.stop_reason == StopReason::Cancelled
-            && !outputs.is_empty()
+            && replaces_files
             && lacks_first_plan(&report, outcome.iterations)
         {
             let cause =
