@@ -1,4 +1,4 @@
-//! Files saved with a release open in every later one. Those in `tests/version-1` never change.
+//! Files saved with a release open in every later one. Those in `tests/version-1` and `tests/version-2` never change.
 
 use std::fs;
 use std::path::Path;
@@ -7,25 +7,38 @@ use serde_json::json;
 
 use crate::Desk;
 
-fn desk() -> Desk {
-    let (desk, saved) =
-        (Desk::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/version-1"));
-    for folder in ["", "results"] {
-        fs::create_dir_all(desk.path(folder)).unwrap();
-        for file in fs::read_dir(saved.join(folder))
-            .unwrap()
-            .map(Result::unwrap)
-            .filter(|entry| entry.path().is_file())
-        {
-            fs::copy(file.path(), desk.path(folder).join(file.file_name())).unwrap();
+/// A desk with a copy of the saved files in `tests/{folder}`.
+fn desk_with(folder: &str) -> Desk {
+    fn copy(from: &Path, to: &Path) {
+        fs::create_dir_all(to).unwrap();
+        for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+            let (from, to) = (entry.path(), to.join(entry.file_name()));
+            if from.is_dir() {
+                copy(&from, &to);
+            } else {
+                fs::copy(from, to).unwrap();
+            }
         }
     }
+    let desk = Desk::new();
+    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(folder), &desk.path(""));
     desk
+}
+
+/// Runs `command`, whose output must have every key of the file `saved`, with the same value.
+#[track_caller]
+fn assert_gives(desk: &Desk, command: &str, saved: &str) {
+    desk.expect(0, &format!("{command} -o again.json"));
+    let again = desk.json("again.json");
+    for (key, value) in desk.json(saved).as_object().unwrap() {
+        // `run` describes the search, and `check` makes none.
+        assert!(again[key] == *value || key == "run", "{command}: {key} is {}", again[key]);
+    }
 }
 
 #[test]
 fn files_of_version_1_open_whole() {
-    let desk = desk();
+    let desk = desk_with("version-1");
     let checked = desk
         .expect(0, "check problem.yaml plan.json --appointments appointments.csv -o again.json");
     assert_eq!(checked.err, "");
@@ -46,21 +59,66 @@ fn files_of_version_1_open_whole() {
 }
 
 #[test]
-fn a_plan_of_version_2_opens_whole() {
-    let desk = Desk::new();
-    desk.write("problem.yaml", include_str!("../version-2/problem.yaml"));
-    desk.write("plan.json", include_str!("../version-2/plan.json"));
-    desk.write("appointments.csv", include_str!("../version-2/appointments.csv"));
-    desk.expect(0, "check problem.yaml plan.json --appointments appointments.csv -o again.json");
-    for key in ["version", "cost", "routes", "failed", "today"] {
-        assert!(!desk.json("plan.json")[key].is_null());
-        assert_eq!(desk.json("again.json")[key], desk.json("plan.json")[key], "{key}");
+fn a_plan_made_during_a_day_and_its_status_file_open_whole() {
+    let desk = desk_with("version-2/during-the-day");
+    let check = "check problem.yaml plan.json --appointments appointments.csv";
+    assert_gives(&desk, check, "plan.json");
+    assert_gives(&desk, &format!("{check} --now 16:00 --status status.csv"), "later.json");
+}
+
+/// `problem.json` is what `convert` made of `source`, and `plan.json` is a plan for both.
+#[track_caller]
+fn assert_opens_whole(desk: &Desk, source: &str) {
+    for problem in [source, "problem.json"] {
+        assert_gives(desk, &format!("convert {problem}"), "problem.json");
+    }
+    assert_gives(desk, &format!("check {source} plan.json"), "plan.json");
+}
+
+#[test]
+fn a_problem_with_every_key_and_its_plans_open_whole() {
+    let desk = desk_with("version-2/firm");
+    assert_opens_whole(&desk, "problem.yaml");
+    assert_gives(&desk, "check problem.yaml plan.csv", "plan.json");
+    if cfg!(feature = "workbooks") {
+        assert_gives(&desk, "check problem.yaml plan.xlsx", "plan.json");
     }
 }
 
 #[test]
+#[cfg(feature = "workbooks")]
+fn a_problem_in_workbooks_opens_whole() {
+    assert_opens_whole(&desk_with("version-2/workbook"), "problem.yaml");
+}
+
+#[test]
+#[cfg(feature = "osrm")]
+fn a_road_cache_opens_whole() {
+    let desk = desk_with("version-2/roads");
+    assert_opens_whole(&desk, "problem.yaml");
+    assert_eq!(desk.expect(0, "check problem.yaml plan.json -o again.geojson").err, "");
+    assert_eq!(desk.json("again.geojson"), desk.json("plan.geojson"));
+}
+
+#[test]
+fn vrooms_input_and_output_open_whole() {
+    let desk = desk_with("version-2/vroom");
+    assert_opens_whole(&desk, "input.json");
+    assert_gives(&desk, "check input.json plan.vroom.json", "plan.json");
+}
+
+#[test]
+fn a_schedule_with_every_later_component_and_its_results_open_whole() {
+    let desk = desk_with("version-2");
+    assert_eq!(desk.expect(0, "config check search/schedule.yaml").err, "");
+    insta::assert_snapshot!(desk.expect(0, "experiment report search/results").out);
+    let made = desk.expect(0, "experiment run search/experiment.yaml").out;
+    assert!(made.starts_with("4 runs made, of which 0 failed"), "{made}");
+}
+
+#[test]
 fn a_newer_version_is_refused() {
-    let desk = desk();
+    let desk = desk_with("version-1");
     fs::create_dir(desk.path("newer")).unwrap();
     for (old, new, command, latest) in [
         ("problem.yaml", "new.yaml", "solve new.yaml", 1),
