@@ -55,17 +55,5 @@ pub use shakedown_vrp::testing;
 /// What most plugins and embedding programs need: `use shakedown::prelude::*;`.
 pub mod prelude {
     #[doc(no_inline)]
-    pub use shakedown_framework::{
-        Acceptance, BuildError, Cancel, Configured, Context, Crossover, Destroy, Executor,
-        Improvement, LocalSearch, Neighborhood, Repair, Run, Scan, Schedule, Solution, Status,
-        Step, Stop, StopReason, register,
-        setting::{Count, NonNegative, Positive, Share},
-    };
-    #[doc(no_inline)]
-    pub use shakedown_vrp::{
-        AcceptanceSettings, Assessment, Cost, CrossoverSettings, CustomerId, DestroySettings,
-        LocalSearchSettings, Move, NeighborhoodSettings, Plan, Problem, RepairSettings, Report,
-        Rewrite, RouteId, RouteMoves, RouteRule, RouteSearch, RouteView, RuleError, RuleSettings,
-        RuleSetup, Shift, Time,
-    };
+    pub use shakedown_vrp::prelude::*;
 }

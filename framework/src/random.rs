@@ -14,6 +14,7 @@ impl Random {
     }
 
     /// Any 64 bits, as for the seed of another generator.
+    #[inline]
     pub fn next_u64(&mut self) -> u64 {
         self.0.next_u64()
     }

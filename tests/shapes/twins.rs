@@ -4,6 +4,7 @@ use shakedown::prelude::*;
 use shakedown::vrp::Itinerary;
 use shakedown::vrp::report::Tour;
 use shakedown::vrp::spec::{Customer, Depot, Loads, Location, ProblemSpec, Rule, Vehicle, Window};
+use shakedown_vrp::testing::sample;
 
 use crate::changes::Change;
 use crate::firms::Firm;
@@ -16,7 +17,7 @@ fn solve(spec: &ProblemSpec, iterations: u64) -> Itinerary {
 #[test]
 fn no_problem_comes_out_worse_than_its_twin() {
     const ITERATIONS: u64 = 12_000;
-    for seed in 0..14 {
+    for seed in sample((0..14).rev()) {
         let mut firm = Firm::draw(seed, 24..=36);
         (firm.has_working_day, firm.has_cargo) = ((6..12).contains(&seed), seed >= 10);
         let plan = solve(&firm.problem(), ITERATIONS);

@@ -31,6 +31,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[macro_use]
+mod audit;
 mod evaluation;
 pub mod exact;
 pub mod formats;
@@ -38,6 +40,7 @@ pub mod horizon;
 mod limits;
 mod operators;
 mod plan;
+pub mod prelude;
 mod problem;
 mod relax;
 pub mod report;

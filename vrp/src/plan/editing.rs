@@ -49,7 +49,7 @@ impl Plan {
     /// Leaves all stops of a route unserved, which is always allowed.
     pub fn clear(&mut self, route: RouteId) {
         let cleared = self.remove(route, 0..self.stops(route).len());
-        debug_assert!(cleared.is_ok());
+        audit!(cleared.is_ok());
     }
 
     #[inline]
@@ -81,7 +81,7 @@ impl Plan {
         let allowed = route.search_cost < Cost::FORBIDDEN
             && (route.whole.barred & shift.bit == 0
                 || new.iter().all(|&stop| self.problem.allows(id, stop)));
-        debug_assert_eq!(
+        audit_eq!(
             allowed.then_some(route.search_cost),
             evaluator.exact(evaluator.stops(&route.stops))
         );

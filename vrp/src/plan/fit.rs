@@ -17,7 +17,7 @@ const MAX_SHRUNK: usize = 120;
 impl Plan {
     /// Gives an empty `route` these unserved customers, if all of them fit.
     pub(crate) fn fill(&mut self, route: RouteId, stops: &[CustomerId]) -> bool {
-        debug_assert!(self.stops(route).is_empty());
+        audit!(self.stops(route).is_empty());
         let fits = self.evaluator(route).exact(Stops::new(&self.problem, stops)).is_some();
         if fits {
             stops.iter().for_each(|&stop| self.unserved.remove(&self.problem, stop));
@@ -110,7 +110,7 @@ impl Plan {
                     if self.price_below(&[Rewrite::new(route, &pieces)], Cost::FORBIDDEN).is_some()
                     {
                         let inserted = self.insert(stop, route, position);
-                        debug_assert!(inserted.is_ok());
+                        audit!(inserted.is_ok());
                     }
                 }
                 position += usize::from(self.position(stop).is_some());

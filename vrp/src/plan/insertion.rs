@@ -68,7 +68,7 @@ impl Plan {
             false => with_legs!(self.problem.roads(), place, |legs| self
                 .scan(customer, &legs, routes, limit, skip)),
         };
-        debug_assert!(found.is_none_or(|Insertion { route, position, cost }| {
+        audit!(found.is_none_or(|Insertion { route, position, cost }| {
             let stops = self.stops_with(route, position, customer);
             let whole = self.evaluator(route).exact_for(stops);
             whole == Some(self.route_search_cost(route) + cost)

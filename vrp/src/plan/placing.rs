@@ -39,7 +39,7 @@ impl Plan {
         search.try_later_places();
 
         let (found, pieces) = (search.found, pieces.iter().filter(|piece| !piece.is_empty()));
-        debug_assert!(found.is_none_or(|at| {
+        audit!(found.is_none_or(|at| {
             let [a, b, c, d] = self.pieces_around(id, without.clone(), at.position);
             let all: SmallVec<[_; 8]> =
                 [a, b].into_iter().chain(pieces.clone().copied()).chain([c, d]).collect();

@@ -148,7 +148,7 @@ impl Plan {
         };
         let counted = vehicle.fixed_cost + whole.travel;
         let cost = evaluator.below(counted + limit, &whole, known, stops);
-        debug_assert_eq!(cost, evaluator.exact_for(stops()).filter(|&cost| cost < counted + limit));
+        audit_eq!(cost, evaluator.exact_for(stops()).filter(|&cost| cost < counted + limit));
         Some(cost? - counted)
     }
 }

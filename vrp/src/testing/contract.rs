@@ -8,6 +8,7 @@ use shakedown_framework::testing::{Subject, twice};
 use shakedown_framework::{Context, LocalSearch, Random, RelaxSettings, Run, Solution, Stop};
 
 use super::generate::{random_problem, rich_problem, roomy_problem};
+use super::sample::sample;
 use super::tested::Tested;
 use super::under_way::{Fixed, problem_under_way};
 use crate::operators::Inserter;
@@ -68,9 +69,18 @@ pub fn check_operator(yaml: &str) {
 
 /// Like [`check_operator`], but returns the breach.
 pub fn try_operator(yaml: &str) -> Result<(), Breach> {
+    try_on_problems(yaml, &mut (0..PROBLEMS))
+}
+
+/// Like [`try_operator`], on a [`sample`] of its problems.
+pub fn try_operator_on_sample(yaml: &str) -> Result<(), Breach> {
+    try_on_problems(yaml, &mut sample(0..PROBLEMS))
+}
+
+fn try_on_problems(yaml: &str, seeds: &mut dyn Iterator<Item = u64>) -> Result<(), Breach> {
     let settings = Tested::read(yaml).map_err(|error| Breach(error.to_string()))?;
     let mut acted = false;
-    for seed in 0..PROBLEMS {
+    for seed in seeds {
         let relax = RELAXATIONS.get(seed as usize % if seed < FIRST_RICH { 4 } else { 3 });
         let breach = |what: &str| {
             Breach(match relax {

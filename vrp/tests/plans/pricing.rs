@@ -1,5 +1,6 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use shakedown_vrp::testing::{sample, sampled};
 use shakedown_vrp::{Cost, Move, Plan, Report, RouteId};
 
 use crate::oracle::{RELAXATIONS, route_search_cost};
@@ -13,7 +14,7 @@ fn cost(thousandths: i64) -> Cost {
 #[test]
 fn every_price_equals_a_full_evaluation_and_nobody_is_lost() {
     let [allowed, forbidden, penalised] = [0; 3].map(AtomicUsize::new);
-    for (seed, relaxed) in seeds(600).zip(RELAXATIONS.iter().cycle()) {
+    for (seed, relaxed) in sample(seeds(600).zip(RELAXATIONS.iter().cycle())) {
         let spec = problem(seed);
         with_plan(&spec, relaxed.json, |plan, random| {
             for _ in 0..150 {
@@ -49,7 +50,10 @@ fn every_price_equals_a_full_evaluation_and_nobody_is_lost() {
         });
     }
     let counts = [allowed, forbidden, penalised].map(AtomicUsize::into_inner);
-    assert!(counts.iter().all(|&count| count > 10_000), "too few of some kind: {counts:?}");
+    assert!(
+        counts.iter().all(|&count| count > sampled(10_000)),
+        "too few of some kind: {counts:?}"
+    );
 }
 
 #[test]

@@ -11,7 +11,7 @@ use shakedown_vrp::report::{Reason, Tour};
 use shakedown_vrp::spec::{
     Appointment, Customer, Depot, Loads, Location, Matrix, Name, ProblemSpec, Travel, Vehicle,
 };
-use shakedown_vrp::testing::random_problem;
+use shakedown_vrp::testing::{random_problem, sample};
 use shakedown_vrp::{
     Assessment, Cost, CustomerId, Drafts, Itinerary, Plan, Problem, Report, RouteId, RouteRule,
     RouteView, RuleSettings, Time,
@@ -109,7 +109,7 @@ fn optimum(spec: &ProblemSpec, problem: &Problem) -> Rank {
 #[test]
 fn the_search_reaches_the_optimum_of_tiny_problems() {
     let mut missed = Vec::new();
-    for seed in 0..60 {
+    for seed in sample(0..60) {
         let spec = tiny_problem(seed);
         let problem = Problem::new(&spec).unwrap();
         let plan = solve(Plan::new(&problem), 8000);

@@ -8,6 +8,7 @@ use shakedown_vrp::report::Tour;
 use shakedown_vrp::spec::{
     Break, Customer, Depot, Location, Matrix, ProblemSpec, Rule, Travel, Vehicle, Window,
 };
+use shakedown_vrp::testing::sampled;
 use shakedown_vrp::{Itinerary, Plan, Problem, Report, Time};
 
 const LAST_START: usize = 45;
@@ -223,7 +224,8 @@ fn charge(value: usize, limit: usize, price: Option<usize>) -> Option<usize> {
 
 #[test]
 fn brute_force_agrees_on_what_can_be_driven_and_on_its_least_cost() {
-    let cases = std::env::var("SHAKEDOWN_CASES").map_or(400, |count| count.parse().unwrap());
+    let cases = std::env::var("SHAKEDOWN_CASES")
+        .map_or(sampled(400) as u64, |count| count.parse().unwrap());
     let (mut exact, mut undrivable, mut approximate, mut missed) = (0, 0, 0, 0);
     for seed in 0..cases {
         let case = Case::draw(&mut Random::new(seed));

@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 
 use shakedown_framework::{Coverage, Run, Schedule, Solution, Stop};
+use shakedown_vrp::testing::sample;
 use shakedown_vrp::{Itinerary, Plan, Problem, Report};
 
 use crate::oracle::RELAXATIONS;
@@ -45,7 +46,7 @@ fn assert_sound(plan: &Plan, context: &str) {
 
 #[test]
 fn the_drivers_return_a_sound_plan_on_any_problem() {
-    for (seed, driver) in seeds(240).zip(DRIVERS.iter().cycle()) {
+    for (seed, driver) in sample(seeds(240).zip(DRIVERS.iter().cycle())) {
         let start = solve(&Plan::new(&Problem::new(&problem(seed)).unwrap()), "insert", 1, 1);
         let plan = solve(&start, driver, 300, 1 + seed as usize % 2);
         assert_sound(&plan, &format!("seed {seed}"));

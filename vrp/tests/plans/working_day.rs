@@ -6,7 +6,7 @@ use shakedown_vrp::report::{Reason, RouteReport};
 use shakedown_vrp::spec::{
     Customer, Date, Days, Location, Name, ProblemSpec, Rule, Travel, Window,
 };
-use shakedown_vrp::testing::working_day_problem;
+use shakedown_vrp::testing::{sample, sampled, working_day_problem};
 use shakedown_vrp::{Cost, Plan, Problem, Report, Time};
 
 use super::quirks::add_rules;
@@ -172,7 +172,7 @@ fn late(spec: &ProblemSpec, customer: &Customer, day: Option<Date>, start: Time)
 #[test]
 fn every_schedule_gives_plans_that_pass_an_audit_of_their_times() {
     let mut breaks = 0;
-    for seed in 0..240 {
+    for seed in sample(0..240) {
         let spec = working_day_problem(seed);
         let plan = solve(&Problem::new(&spec).unwrap(), SCHEDULES[seed as usize % 4], 150);
         let report = Report::of(&plan);
@@ -184,7 +184,7 @@ fn every_schedule_gives_plans_that_pass_an_audit_of_their_times() {
         audit(&spec, &report);
         breaks += report.routes.iter().map(|route| route.breaks.len()).sum::<usize>();
     }
-    assert!(breaks > 100, "{breaks}");
+    assert!(breaks > sampled(100), "{breaks}");
 }
 
 #[test]

@@ -90,7 +90,7 @@ impl<'a> Day<'a> {
             today.logs.push(log);
         }
         self.last.routes.retain(|tour| !tour.stops.is_empty());
-        debug_assert!(today.is_sound(), "{today:#?}");
+        audit!(today.is_sound(), "{today:#?}");
         self.last.today = Some(today);
         Ok(())
     }

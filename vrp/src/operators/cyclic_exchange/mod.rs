@@ -103,7 +103,7 @@ impl Neighborhood<Plan> for Cycler {
             self.chosen.push(Rewrite::new(route, &[a, b, coming, c, d]));
         }
         let change = plan.apply(&self.chosen);
-        debug_assert_eq!(change.map(Cost::thousandths), Ok(weight));
+        audit_eq!(change.map(Cost::thousandths), Ok(weight));
         change.is_ok()
     }
 }

@@ -258,7 +258,7 @@ impl Draft<'_> {
     fn adopt(&mut self, route: RouteId, first: usize) -> Result<(), Refusal> {
         let workspace = &mut *self.workspace;
         workspace.tried = None;
-        if cfg!(debug_assertions) {
+        if crate::audit::IS_ON {
             workspace.trial.assert_exact(&workspace.data, route);
         }
         if !workspace.data.problem.rules().is_empty() {

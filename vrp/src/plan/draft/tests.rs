@@ -40,7 +40,7 @@ fn every_instruction_set_gives_the_same_bits() {
 }
 
 #[test]
-#[cfg(debug_assertions)]
+#[cfg(any(audited, debug_assertions))]
 #[should_panic = "a draft prices route"]
 fn a_debug_build_notices_a_draft_that_misprices_a_route() {
     let mut plan = Plan::new(&Problem::new(&random_problem(3)).unwrap());

@@ -126,7 +126,7 @@ impl Track {
             let cost =
                 (vehicle.fixed_cost + travel + load_cost + self.time_cost + assignment + rules)
                     .min(Cost::FORBIDDEN);
-            debug_assert_eq!(cost, exact(table), "{:?}", self.calls);
+            audit_eq!(cost, exact(table), "{:?}", self.calls);
             cost
         } else {
             exact(table)

@@ -2,6 +2,7 @@
 
 use shakedown_framework::Random;
 use shakedown_vrp::formats::ProblemFile;
+use shakedown_vrp::testing::{sample, sampled};
 use shakedown_vrp::{Itinerary, Plan, Report};
 
 use crate::{classics, documents, osrm, parse, read, spreadsheets, vrplib};
@@ -79,12 +80,12 @@ fn in_one_file() {
     ];
     let mut random = Random::new(1);
     for (problem, plan) in samples {
-        let files =
-            (0..2000).map(|_| (parse(&mutated(problem, &mut random)), mutated(plan, &mut random)));
+        let files = sample(0..2000)
+            .map(|_| (parse(&mutated(problem, &mut random)), mutated(plan, &mut random)));
         let accepted = files
             .filter_map(|(file, plan)| file.ok().map(|file| use_in_every_way(&file, &plan)))
             .count();
-        assert!((50..1900).contains(&accepted), "{accepted}");
+        assert!((sampled(50)..sampled(1900)).contains(&accepted), "{accepted}");
     }
 }
 
@@ -97,12 +98,12 @@ fn in_the_files_that_a_problem_names() {
         &[("p.yaml", osrm::PROBLEM), ("t.json", osrm::REPLY)],
     ];
     let (mut random, mut accepted) = (Random::new(2), 0);
-    for round in 0..4000 {
+    for round in sample(0..4000) {
         let mut files = samples[usize::from(round % 4 == 0)].to_vec();
         let at = random.between(1, files.len() - 1);
         let text = mutated(files[at].1, &mut random);
         files[at].1 = &text;
         accepted += read(&files).map(|file| use_in_every_way(&file, plan)).map_or(0, |()| 1);
     }
-    assert!((400..3600).contains(&accepted), "{accepted}");
+    assert!((sampled(400)..sampled(3600)).contains(&accepted), "{accepted}");
 }

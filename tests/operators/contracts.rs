@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use shakedown_framework::{
     Acceptance, Context, Improvement, LocalSearch, Neighborhood, Scan, components, register,
 };
-use shakedown_vrp::testing::{check_operator, try_operator};
+use shakedown_vrp::testing::{try_operator, try_operator_on_sample};
 use shakedown_vrp::{
     AcceptanceSettings, LocalSearchSettings, Move, NeighborhoodSettings, Plan, Rewrite, RouteId,
     RouteMoves, RouteSearch,
@@ -16,16 +16,18 @@ use shakedown_vrp::{
 
 #[test]
 fn every_built_in_component_keeps_its_contract() {
+    let check =
+        |yaml: &str| try_operator_on_sample(yaml).unwrap_or_else(|breach| panic!("{breach}"));
     let all = components::<Plan>().unwrap();
     for component in all.iter().filter(|component| !component.name().starts_with("wrong")) {
         let example = component.example();
-        check_operator(&example);
+        check(&example);
         if example.contains("across_days: false") {
-            check_operator(&example.replace("across_days: false", "across_days: true"));
+            check(&example.replace("across_days: false", "across_days: true"));
         }
     }
-    check_operator("{type: three-opt, reconnection: random, improvement: random}");
-    check_operator("{type: cyclic-exchange, routes: 1000, max_length: 1000, across_days: true}");
+    check("{type: three-opt, reconnection: random, improvement: random}");
+    check("{type: cyclic-exchange, routes: 1000, max_length: 1000, across_days: true}");
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -1,7 +1,7 @@
 use shakedown_framework::Random;
 use shakedown_vrp::horizon::Replan;
 use shakedown_vrp::spec::{Name, ProblemSpec};
-use shakedown_vrp::testing::{cargo_problem, random_problem};
+use shakedown_vrp::testing::{cargo_problem, random_problem, sample, sampled};
 use shakedown_vrp::{Itinerary, Plan, Problem, Report, Time};
 
 use crate::solve;
@@ -18,7 +18,7 @@ fn kept(spec: &ProblemSpec, plan: &Plan) -> Vec<Name> {
 #[test]
 fn booking_any_proposal_keeps_it_and_all_earlier_appointments() {
     let (mut booked, mut refused) = (0, 0);
-    for seed in 0..160 {
+    for seed in sample(0..160) {
         let mut spec = if seed < 80 { random_problem(seed) } else { cargo_problem(2 * seed) };
         let mut random = Random::new(seed);
         spec.appointments.clear();
@@ -60,7 +60,7 @@ fn booking_any_proposal_keeps_it_and_all_earlier_appointments() {
             }
         }
     }
-    assert!(booked > 400 && refused > 10, "{booked} booked, {refused} refused");
+    assert!(booked > sampled(400) && refused > sampled(10), "{booked} booked, {refused} refused");
 }
 
 #[test]
