@@ -41,7 +41,7 @@ pub(super) struct ProblemArgs {
     #[arg(long, value_name = "TIME", value_parser = margin, display_order = 101)]
     margin: Option<Time>,
 
-    /// An OSRM server for VROOM's input with coordinates; may be repeated. Without a profile it is for cars
+    /// An OSRM server for `travel: {type: osrm}`, or for VROOM's input with coordinates; may be repeated. Without a profile it is for cars
     #[arg(long, value_name = "[PROFILE=]URL", display_order = 104)]
     road_server: Vec<GivenServer>,
 }
