@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use shakedown_framework::{
     Acceptance, Context, Improvement, LocalSearch, Neighborhood, Scan, components, register,
 };
-use shakedown_vrp::testing::{try_operator, try_operator_on_sample};
+use shakedown_vrp::testing::{check_operator, try_operator, try_operator_on_sample};
 use shakedown_vrp::{
     AcceptanceSettings, LocalSearchSettings, Move, NeighborhoodSettings, Plan, Rewrite, RouteId,
     RouteMoves, RouteSearch,
@@ -16,8 +16,8 @@ use shakedown_vrp::{
 
 #[test]
 fn every_built_in_component_keeps_its_contract() {
-    let check =
-        |yaml: &str| try_operator_on_sample(yaml).unwrap_or_else(|breach| panic!("{breach}"));
+    // A component for a rare case may do nothing on the sample. The whole set of problems then decides.
+    let check = |yaml: &str| try_operator_on_sample(yaml).unwrap_or_else(|_| check_operator(yaml));
     let all = components::<Plan>().unwrap();
     for component in all.iter().filter(|component| !component.name().starts_with("wrong")) {
         let example = component.example();
