@@ -38,11 +38,11 @@ def main() -> None:
         released = facts_of(commit)
         if found := breaks(released, today):
             raise SystemExit("\n".join([f"The API of {commit} is broken:", *found]))
-        if not breaks(today, released):
-            raise SystemExit("The check is blind: going back to the release would break nothing.")
+        if not breaks(released, {fact for fact in today if "::Plan::apply:" not in fact}):
+            raise SystemExit("The check is blind: it would not miss `Plan::apply`.")
         print(f"All {len(released)} facts about the API of {commit} still hold.")
     if arguments.new:
-        print("\n".join(sorted(today - released)))
+        print("\n".join(sorted(facts(ROOT, TARGET, together=True) - released)))
 
 
 if __name__ == "__main__":

@@ -34,8 +34,8 @@ def breaks(released: set[str], today: set[str]) -> list[str]:
     return sorted(lost + [f"new: {fact}" for fact in duties if fact.split(": ")[0] in old_items])
 
 
-def facts(checkout: Path, target: Path) -> set[str]:
-    """Those of the libraries, when they are built together with their default features."""
+def facts(checkout: Path, target: Path, together: bool = False) -> set[str]:
+    """Those of each library with its default features, or with all that the others ask of it."""
     with tempfile.TemporaryDirectory() as scratch:
         rustdoc = Path(scratch) / "rustdoc"
         rustdoc.write_text(RUSTDOC)
@@ -45,8 +45,9 @@ def facts(checkout: Path, target: Path) -> set[str]:
         for output in outputs:
             output.unlink(missing_ok=True)
         packages = [f"--package={name}" for name in CRATES]
-        command = ["cargo", "doc", "--quiet", "--locked", "--no-deps", "--lib", *packages]
-        subprocess.run(command, cwd=checkout, env=environment, check=True)
+        for chosen in [packages] if together else [[package] for package in packages]:
+            command = ["cargo", "doc", "--quiet", "--locked", "--no-deps", "--lib", *chosen]
+            subprocess.run(command, cwd=checkout, env=environment, check=True)
     crates: dict[str, Crate] = {}
     for output in outputs:
         crates[output.stem] = Crate(json.loads(output.read_text()), crates)
@@ -222,9 +223,17 @@ class Crate:
         return f"for {self.text(implementation['for'])} {self.text(implementation['generics'])}"
 
     def name(self, number: int | None, written: str) -> str:
-        """An item's crate and name. The modules between are left out, since they may be private."""
+        """An item's crate, the public module that it is in, and its name.
+
+        Other modules on its path are left out, since private ones may change.
+        """
         path = self.paths.get(str(number), {"path": [written.split("::")[-1]]})["path"]
-        return str(path[0]) if len(path) == 1 else f"{path[0]}::{path[-1]}"
+        is_public = len(path) > 2 and path[0] in self.crates and self.crates[path[0]].has(path[1])
+        return "::".join([*path[:-1][: 2 if is_public else 1], path[-1]])
+
+    def has(self, module: str) -> bool:
+        members = map(self.item, self.root["inner"]["module"]["items"])
+        return any(member["name"] == module and not is_hidden(member) for member in members)
 
     def text(self, value: object) -> str:
         """Any type or bound, without rustdoc's numbers, which differ from build to build."""

@@ -121,7 +121,7 @@ impl Rank {
         Self { cost, ..Self::ZERO }
     }
 
-    /// Sets how many hard rules are broken.
+    /// Sets how many hard rules are broken, or by how much. Any measure will do in which 0 means none.
     #[must_use]
     pub fn with_broken(self, broken: u64) -> Self {
         Self { broken, ..self }
@@ -134,6 +134,7 @@ impl Rank {
     }
 
     /// Sets a count that comes after missing work and before cost, such as that of the machines or bins used.
+    /// It chooses a run's best solution. Experiments compare costs alone.
     #[must_use]
     pub fn with_count(self, count: u64) -> Self {
         Self { count, ..self }
@@ -157,6 +158,16 @@ impl Rank {
     /// How much required work is missing.
     pub fn missing(self) -> u64 {
         self.missing
+    }
+
+    /// What [`with_broken`](Self::with_broken) has set.
+    pub fn broken(self) -> u64 {
+        self.broken
+    }
+
+    /// What [`with_count`](Self::with_count) has set.
+    pub fn count(self) -> u64 {
+        self.count
     }
 }
 

@@ -63,6 +63,9 @@ pub struct Milestone {
     pub cost: f64,
     /// Whether it does all required work.
     pub complete: bool,
+    /// Whether it breaks a hard rule.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub infeasible: bool,
 }
 
 fn seconds<S: Serializer>(time: &Duration, output: S) -> Result<S::Ok, S::Error> {
@@ -80,6 +83,7 @@ impl<S: Solution> Observer<S> for Statistics {
             iterations,
             cost: rank.cost(),
             complete: rank.is_complete(),
+            infeasible: !rank.is_feasible(),
         });
     }
 

@@ -69,7 +69,7 @@ impl<'a> PlanOutputs<'a> {
             let refuse = |cause: &str| InputError::new("--tiles", cause);
             if outputs.iter().all(|output| output.extension != "html") {
                 return Err(refuse("they are for a page, so add one with --output plan.html"));
-            } else if problem.depots().iter().any(|depot| depot.location.lat.is_none()) {
+            } else if problem.fits_geojson().is_err() {
                 return Err(refuse("they need locations with `lat` and `lon`"));
             }
             Tiles::new(url, credit).map_err(|cause| refuse(&cause.to_string()))

@@ -80,7 +80,12 @@ impl Rendering<'_> {
             "sol" => report.to_sol(problem).map(String::into_bytes),
             "csv" => Ok(file.plan_to_csv(report).into()),
             #[cfg(feature = "workbooks")]
-            "xlsx" => report.to_xlsx(problem),
+            "xlsx" => {
+                let names = extras.since.iter().flat_map(|(_, changes)| &changes.overdue);
+                let names: std::collections::HashSet<_> = names.collect();
+                let overdue = file.spec.customers.iter().filter(|order| names.contains(&order.id));
+                report.to_xlsx_with_overdue(problem, &Vec::from_iter(overdue))
+            }
             "geojson" => report.to_geojson_along(problem, shapes).map(String::into_bytes),
             VROOM => {
                 let times = [extras.reading, extras.searching, Duration::ZERO];

@@ -111,6 +111,7 @@ components:
         summary: {type: object}
         unassigned: {type: array, items: {type: object, properties: {id: {type: integer}, type: *text, reason: *text, message: *text}}}
         routes: {type: array, items: {type: object}}
+        warnings: *warnings
 x-keys:
   problem: {$ref: "#/components/schemas/Problem"}
   plan: &given {$ref: "#/components/schemas/Plan"}

@@ -77,11 +77,7 @@ impl Work<'_> {
             Command::Propose => propose(&standing, &given, warn)?,
             _ => self.solve(&mut standing, &given, warn)?,
         };
-        // The addresses of the operator's road servers are not for clients.
-        warnings
-            .retain(|text: &String| standing.file.fetched().is_empty() || !text.contains("://"));
-        warnings.truncate(MAX_WARNINGS);
-        answer = with_list(answer, "warnings", json!(warnings));
+        answer = with_list(answer, "warnings", for_clients(warnings, &standing.file));
         Ok((format!("{answer}\n"), standing.file.spec.customers.len()))
     }
 
@@ -185,8 +181,11 @@ impl Work<'_> {
 
     fn vroom(&self, text: &str) -> Result<(String, usize), Refusal> {
         let read = |_| self.read(BODY, text, &ReadOptions::default());
-        let mut standing = Standing::read(None, None, read, &mut |_| {})?;
-        let start = standing.start(Path::new(BODY), &mut |_| {})?;
+        let mut warnings = Vec::new();
+        let warn = &mut |all| warnings.extend(all);
+        let mut standing = Standing::read(None, None, read, warn)?;
+        let start = standing.start(Path::new(BODY), warn)?;
+        warn(texts(&start.repairs));
         let (file, settings, loading) =
             (&standing.file, &self.service.settings, self.started.elapsed());
         let fault = |cause| Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, cause);
@@ -213,8 +212,19 @@ impl Work<'_> {
             return Err(InputError::new(ROAD_SERVER, warning.cause()).into());
         }
         let times = [loading, solved - loading, self.started.elapsed() - solved];
-        Ok((file.plan_to_vroom(&report, &shapes, times).map_err(fault)?, file.spec.customers.len()))
+        let mut answer = file.plan_to_vroom(&report, &shapes, times).map_err(fault)?;
+        let warnings = for_clients(warnings, file);
+        if warnings != json!([]) {
+            answer = answer.replacen('{', &format!("{{\n  \"warnings\": {warnings},"), 1);
+        }
+        Ok((answer, file.spec.customers.len()))
     }
+}
+
+/// The first warnings, without those that have the address of one of the operator's road servers.
+fn for_clients(warnings: Vec<String>, file: &ProblemFile) -> Value {
+    let is_harmless = |text: &String| file.fetched().is_empty() || !text.contains("://");
+    warnings.into_iter().filter(is_harmless).take(MAX_WARNINGS).collect()
 }
 
 /// Whether the search ended while it was making its first plan.

@@ -242,3 +242,19 @@ fn the_plan_has_a_sheet_for_each_day_with_ids_as_text() {
     assert!(book.worksheet_formula("2027-03-02").unwrap().is_empty());
     assert_eq!(book.worksheet_range("Unserved").unwrap()[(1, 2)], text("Piano"));
 }
+
+#[test]
+fn an_overdue_order_is_among_the_unserved() {
+    let desk = desk("orders.csv");
+    desk.write("orders.csv", CSV);
+    desk.write("empty.json", json!({"days": ["2027-03-01"], "routes": []}));
+    desk.expect(
+        0,
+        "solve p.yaml --from 2027-03-03 --initial empty.json --iterations 9 -o plan.xlsx",
+    );
+    let mut book: Xlsx<_> = calamine::open_workbook(desk.path("plan.xlsx")).unwrap();
+    let sheet = book.worksheet_range("Unserved").unwrap();
+    let rows = Vec::from_iter(sheet.rows().skip(1).flatten().map(Data::to_string));
+    assert!(rows.len() == 3 && rows[1].starts_with("it is overdue"), "{rows:?}");
+    assert_eq!([&rows[0], &rows[2]], ["007", "Größe"]);
+}

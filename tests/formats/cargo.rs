@@ -130,6 +130,7 @@ fn a_slip_is_an_error_even_in_the_only_filled_cell_of_its_column() {
         assert!(error.contains(place), "{error}");
     }
     assert!(sheets(van, "id,x,y,release\na,1,0,08:00-10:00\n").is_ok());
+    assert!(sheets("id,reload,reload_time\na,no,tbd\n", order).is_ok());
 }
 
 const LI_LIM: &str = "2 10 1\n0 0 0 0 0 100 0 0 0\n1 3 0 -6 0 100 1 2 0\n2 3 4 6 0 100 1 0 1\n";

@@ -42,3 +42,13 @@ fn a_total_weight_is_a_load_and_a_charge_for_weight_is_not() {
     );
     assert_eq!(spec["customers"][0]["demand"], json!({"weight": 80}));
 }
+
+#[test]
+fn words_that_both_lists_have_are_skills_whatever_their_titles() {
+    let spec = drafted(
+        "Order,Lat,Lon,Fragile,Notes,Needs\nA1,46.201,5.213,yes,Ring twice,\"Tail lift, 2 man\"\nA2,46.202,5.214,no,,",
+        "Truck,Leased,Equipment\nT1,yes,Tail lift\nT2,no,2 man; Crane",
+    );
+    assert_eq!(spec["customers"][0]["requires"], json!(["Tail lift", "2 man"]));
+    assert_eq!(spec["vehicles"][1]["skills"], json!(["2 man", "Crane"]));
+}

@@ -17,7 +17,10 @@ use shakedown_vrp::{
 #[test]
 fn every_built_in_component_keeps_its_contract() {
     // A component for a rare case may do nothing on the sample. The whole set of problems then decides.
-    let check = |yaml: &str| try_operator_on_sample(yaml).unwrap_or_else(|_| check_operator(yaml));
+    let check = |yaml: &str| match try_operator_on_sample(yaml) {
+        Err(breach) if breach.to_string().contains("never did anything") => check_operator(yaml),
+        result => result.unwrap_or_else(|breach| panic!("{breach}")),
+    };
     let all = components::<Plan>().unwrap();
     for component in all.iter().filter(|component| !component.name().starts_with("wrong")) {
         let example = component.example();

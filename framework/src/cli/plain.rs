@@ -111,9 +111,12 @@ impl<P: Program> Application for Plain<P> {
     }
 
     fn remark(best: &P) -> Option<String> {
-        match best.rank() {
-            rank if !rank.is_feasible() => Some("infeasible".to_owned()),
-            rank => (!rank.is_complete()).then(|| "incomplete".to_owned()),
-        }
+        let rank = best.rank();
+        let remarks = [
+            (!rank.is_feasible()).then(|| "infeasible".to_owned()),
+            (rank.is_feasible() && !rank.is_complete()).then(|| "incomplete".to_owned()),
+            (rank.count() > 0).then(|| format!("count {}", rank.count())),
+        ];
+        remarks.into_iter().flatten().reduce(|first, next| format!("{first}, {next}"))
     }
 }

@@ -164,8 +164,12 @@ fn milestones(statistics: &Statistics) -> String {
         (&statistics.history, format!("{:>9} {:>11} {:>13}\n", "seconds", "iterations", "best"));
     let step = all.len().div_ceil(10).max(1);
     for point in all.iter().rev().step_by(step).rev() {
-        let (seconds, note) =
-            (point.elapsed.as_secs_f64(), if point.complete { "" } else { "  (incomplete)" });
+        let seconds = point.elapsed.as_secs_f64();
+        let note = match point {
+            _ if point.infeasible => "  (infeasible)",
+            _ if point.complete => "",
+            _ => "  (incomplete)",
+        };
         text += &format!("{seconds:>9.3} {:>11} {:>13.3}{note}\n", point.iterations, point.cost);
     }
     text

@@ -12,7 +12,7 @@ use super::plain::Plain;
 use super::schedules::{load_schedule, schedule_names};
 use super::search::SearchArgs;
 use super::terminal::print;
-use crate::{InputError, Outcome};
+use crate::{InputError, Outcome, StopReason};
 
 /// Search for the cheapest solution
 ///
@@ -56,7 +56,15 @@ impl Solve {
 
         let (Outcome { best, iterations, stop_reason, .. }, text) =
             (&outcome, outcome.best.write());
-        let written = output.map(|output| output.write(&text));
+        let fault = best.check_invariants().err();
+        let is_sound = fault.is_none() && best.rank().is_feasible();
+        let spares_old_file = *stop_reason == StopReason::Cancelled
+            && !(is_sound && best.rank().is_complete())
+            && self.output.as_ref().is_some_and(|path| path.exists());
+        let written = output.map(|output| match spares_old_file {
+            true => Err(output.error("it stays as it was, since the search was stopped before it had a valid and complete solution")),
+            false => output.write(&text),
+        });
         // If the solution is in no file, printing it is all that keeps it.
         if !matches!(written, Some(Ok(()))) {
             print(format_args!("{}\n\n", text.trim_end()))?;
@@ -71,10 +79,9 @@ impl Solve {
             if *iterations == 1 { "" } else { "s" },
             if threads == 1 { "" } else { "s" },
         ))?;
-        let fault = best.check_invariants().err();
         fault.iter().try_for_each(|fault| print(format_args!("Fault     {fault}\n")))?;
         search.report(&outcome)?;
         written.transpose()?;
-        Ok(ExitCode::from(u8::from(fault.is_some() || !best.rank().is_feasible())))
+        Ok(ExitCode::from(u8::from(!is_sound)))
     }
 }

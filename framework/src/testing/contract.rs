@@ -55,7 +55,7 @@ pub fn try_component<S: Pluggable>(yaml: &str, start: impl Fn(u64) -> S) -> Resu
     }
     acted
         .then_some(())
-        .ok_or_else(|| ValueError::new(format_args!("{yaml} never did anything, on any seed")))
+        .ok_or_else(|| ValueError::new(format_args!("{yaml} never did anything, on any seed; can it act on the solutions that `start` makes?")))
 }
 
 /// The solution after each call that changed it.

@@ -37,9 +37,8 @@ pub fn trace_with<S: Pluggable>(
     describe: impl FnOnce(&S) -> String,
 ) -> String {
     let (mut statistics, mut bests) = (ByName::default(), Vec::new());
-    let mut note = |best: &S, status: &Status| {
-        bests.push((status.iterations, best.rank().cost(), lacks(best)))
-    };
+    let mut note =
+        |best: &S, status: &Status| bests.push((status.iterations, best.rank(), lacks(best)));
     let run = Run::new(Stop::never().after_iterations(iterations)).seed(seed);
     let outcome = run.observe(&mut statistics).observe(&mut note).schedule(start, schedule);
 
@@ -50,8 +49,9 @@ pub fn trace_with<S: Pluggable>(
         (1..=CHECKPOINTS).map(|part| outcome.iterations * part / CHECKPOINTS).collect();
     checkpoints.dedup();
     for checkpoint in checkpoints {
-        if let Some((_, cost, lacking)) = bests.iter().rfind(|best| best.0 <= checkpoint) {
-            text += &format!("{checkpoint:>9} {cost:>12.3} {lacking:>9}\n");
+        if let Some((_, rank, lacking)) = bests.iter().rfind(|best| best.0 <= checkpoint) {
+            let (cost, remark) = (rank.cost(), if rank.is_feasible() { "" } else { " infeasible" });
+            text += &format!("{checkpoint:>9} {cost:>12.3} {lacking:>9}{remark}\n");
         }
     }
     format!("{text}\n{}\n{}", statistics.0.counts(), describe(&outcome.best))

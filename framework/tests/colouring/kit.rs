@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::testing::{check_component, trace, try_component};
 use shakedown_framework::{
-    Descent, Improvement, Moves, Scan, Solution, components, pluggable, register,
+    Descent, Improvement, Moves, Rank, Scan, Schedule, Solution, components, pluggable, register,
 };
 
 use crate::problem::Colouring;
@@ -28,7 +28,7 @@ fn a_run_is_traced() {
     )));
 }
 
-/// A number whose square is its cost, which it may keep.
+/// A number whose square is its cost, which it may keep. Above 1,000 it breaks a hard rule.
 #[derive(Clone)]
 struct Square {
     side: i64,
@@ -44,6 +44,10 @@ impl Solution for Square {
         (self.side - other.side).abs() as f64
     }
 
+    fn rank(&self) -> Rank {
+        Rank::new(self.cost()).with_broken(u64::from(self.side > 1000))
+    }
+
     fn check_invariants(&self) -> Result<(), String> {
         if self.cost() == (self.side * self.side) as f64 {
             Ok(())
@@ -54,6 +58,17 @@ impl Solution for Square {
 }
 
 pluggable!(Square);
+
+#[test]
+fn a_trace_marks_a_best_solution_that_breaks_a_rule() {
+    let schedule = Schedule::from_yaml(
+        "idle.yaml",
+        "search: {type: sequence, steps: [{type: shrink, error: 0}]}\nstop: {target: 1e7}",
+    )
+    .unwrap();
+    let traced = |side| trace(Square { side, kept: None }, &schedule, 1, 1, |_| String::new());
+    assert!(traced(2000).contains(" infeasible\n") && !traced(20).contains("infeasible"));
+}
 
 #[derive(Clone, Serialize, Deserialize, JsonSchema)]
 struct Shrink {

@@ -98,3 +98,25 @@ fn a_client_that_leaves_ends_the_asking() {
     service.expect(400, "/", "{}");
     assert!(mock.take_requests().len() < 50, "the whole table takes 100");
 }
+
+#[test]
+fn a_start_that_is_off_the_map_gets_one_warning() {
+    let mock = Mock::start();
+    mock.behave(|request| {
+        let mut reply = request.reply();
+        for side in ["sources", "destinations"] {
+            let places = reply[side].as_array_mut().unwrap().iter_mut();
+            places
+                .filter(|at| at["location"][1] == 52.5)
+                .for_each(|at| at["distance"] = json!(8000));
+        }
+        reply.into()
+    });
+    let service = Service::start(&format!("--road-server {}", mock.url));
+    let mut input = in_town();
+    assert!(service.expect(200, "/", &input).get("warnings").is_none());
+    input["vehicles"].as_array_mut().unwrap().push(json!({"id": 9, "start": [12.0, 52.5]}));
+    let warnings = &service.expect(200, "/", &input)["warnings"];
+    let is_about_it = |text: &&Value| text.to_string().contains("8 km from `vehicles[1].start`");
+    assert_eq!(warnings.as_array().unwrap().iter().filter(is_about_it).count(), 1, "{warnings}");
+}

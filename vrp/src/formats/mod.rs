@@ -114,7 +114,18 @@ impl Report {
     /// The plan as an .xlsx workbook with a sheet for each day, or why it cannot be one.
     #[cfg(feature = "workbooks")]
     pub fn to_xlsx(&self, problem: &Problem) -> Result<Vec<u8>, ValueError> {
-        spreadsheet::write_xlsx(self, problem.whole()).map_err(ValueError::new)
+        self.to_xlsx_with_overdue(problem, &[])
+    }
+
+    /// Lists these orders among the unserved too. They are no part of `problem`, as their days have passed.
+    #[cfg(feature = "workbooks")]
+    #[doc(hidden)]
+    pub fn to_xlsx_with_overdue(
+        &self,
+        problem: &Problem,
+        overdue: &[&crate::spec::Customer],
+    ) -> Result<Vec<u8>, ValueError> {
+        spreadsheet::write_xlsx(self, problem.whole(), overdue).map_err(ValueError::new)
     }
 
     /// The plan as GeoJSON, or why `problem` cannot have that.

@@ -189,6 +189,12 @@ pub(super) fn read_list(
         }
         for run in part.split('/') {
             let (first, last) = run.split_once('-').unwrap_or((run, run));
+            if calendar::weekdays(first).iter().all(Option::is_none)
+                && first.parse::<Weekday>().is_err()
+            {
+                let forms = "write it like 2027-03-01 or mon, or leave the cell empty for any day";
+                return Err(format!("{} is neither a date nor a weekday; {forms}", quoted(first)));
+            }
             weekdays.extend(languages.weekday(first)?.through(languages.weekday(last)?));
         }
     }

@@ -6,6 +6,7 @@ use shakedown_framework::InputError;
 use super::cells::Cells;
 use super::header::{Meaning, same};
 use super::sheet::Sheet;
+use crate::spec::data_value::flag;
 use crate::spec::{Depot, clock};
 
 pub(super) const FIELDS: [&str; 18] = [
@@ -75,8 +76,10 @@ fn is_foreign(sheet: &Sheet, trial: &Trial, all: &[Trial], depots: &[Depot]) -> 
     let is_read = |field: &str| all.iter().any(|other| other.field == field && other.has_good_cell);
     let has_pickups =
         is_read("pickup") || sheet.pickups().any(|(at, _)| sheet.columns[at].is_declared);
-    let has_reloads =
-        is_read("reload") || sheet.column("reload").is_some_and(|at| sheet.columns[at].is_declared);
+    let has_reloads = sheet.column("reload").is_some_and(|at| {
+        (is_read("reload") || sheet.columns[at].is_declared)
+            && sheet.table.column(at).any(|cell| flag(cell) != Some(false))
+    });
     let (title, mut cells) = (sheet.title(trial.at), sheet.table.column(trial.at));
     match trial.field {
         // Firms use these titles for notes of their own, so one bad cell is enough.

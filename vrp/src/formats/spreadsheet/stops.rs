@@ -231,16 +231,9 @@ impl<'a> Stops<'a> {
     }
 
     #[cfg(feature = "workbooks")]
-    pub(super) fn unserved_row(&self, entry: &crate::report::Unserved) -> Vec<Cell> {
-        let data = self
-            .problem
-            .customer_named(&entry.customer)
-            .map(|one| self.of_customers.cells(one.data()));
-        [
-            vec![Cell::text(entry.customer.as_str()), Cell::text(&entry.message)],
-            data.unwrap_or_default(),
-        ]
-        .concat()
+    pub(super) fn unserved_row(&self, customer: &str, why: &str, data: Option<&Data>) -> Vec<Cell> {
+        let data = data.into_iter().flat_map(|data| self.of_customers.cells(data));
+        [Cell::text(customer), Cell::text(why)].into_iter().chain(data).collect()
     }
 }
 

@@ -53,7 +53,9 @@ pub(super) fn fetch(
             [Segment::Key(_), Segment::Index(place), ..] => (place_paths[*place].clone(), cause),
             _ => (path, cause),
         };
-        flaws.into_iter().map(own).collect()
+        // A place has its flaws as a depot and again as a customer.
+        let mut seen = std::collections::HashSet::new();
+        flaws.into_iter().map(own).filter(|flaw| seen.insert(flaw.clone())).collect()
     };
     let filled = roads::fill_in(&mut spec, servers, watch)
         .map_err(|invalid| InvalidProblem(in_input(invalid.0)))?;

@@ -154,13 +154,22 @@ impl Replan {
 }
 
 fn why_none(plan: &Plan, customer: &str) -> (Reason, String) {
+    const OTHER_DAYS: &str = "change or empty the order's own days";
     let mut unserved = Report::of(plan).unserved.into_iter();
     match unserved.find(|entry| entry.customer.as_str() == customer) {
-        None => (Reason::Days, "none of its days is in the horizon; widen either of them".into()),
+        None => (
+            Reason::Days,
+            format!("none of its days is in the horizon; plan further ahead, or {OTHER_DAYS}"),
+        ),
         Some(entry) if matches!(entry.reason, Reason::NotPlanned | Reason::NotWorthIt) => (
             Reason::NoRoom,
             "every place for it is after its window; widen that or add a shift".into(),
         ),
+        // The report's advice is to book another time, which is what the caller is trying.
+        Some(entry) if entry.reason == Reason::UnderWay => {
+            let cause = entry.message.rsplit_once("; ").map_or(&*entry.message, |parts| parts.0);
+            (entry.reason, format!("{cause}; to be offered a later day, {OTHER_DAYS}"))
+        }
         Some(entry) => (entry.reason, entry.message),
     }
 }

@@ -82,7 +82,7 @@ impl Guess {
         fields.iter().any(|field| self.column(field).is_some())
     }
 
-    fn choose(&mut self, field: &str, column: usize, doubt: Option<String>) {
+    pub(super) fn choose(&mut self, field: &str, column: usize, doubt: Option<String>) {
         let rivals: &[_] = match field {
             "window" | "shift" => &["from", "to"],
             "from" | "to" => &["window", "shift"],

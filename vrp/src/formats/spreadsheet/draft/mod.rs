@@ -3,6 +3,7 @@
 mod fleet;
 mod found;
 mod guess;
+mod pairs;
 mod settings;
 
 use std::collections::BTreeSet;
@@ -14,15 +15,15 @@ use shakedown_framework::InputError;
 use shakedown_framework::document::flow;
 
 use super::lists::{self, Fleet};
-use super::vocabulary::{self, List};
+use super::vocabulary::List;
 use crate::formats::Reading;
-use crate::formats::words::{folded, words};
 use crate::spec::{
     CsvSettings, Customer, Date, Days, Location, NoLocation, ProblemSpec, RepeatedIds, Travel,
     Weekday,
 };
 use found::{Found, find};
-use guess::{Choice, Guess, median};
+use guess::median;
+use pairs::{match_loads, share_loads, share_skills};
 
 /// What starts the comment on a line that the user has to look at.
 const MARK: &str = "# CONFIRM:";
@@ -71,6 +72,7 @@ pub fn draft_problem(
     if let Some(vehicles) = &mut vehicles {
         match_loads(&mut orders.guess, &mut vehicles.guess);
         share_loads(&mut orders.guess, &mut vehicles.guess);
+        share_skills(&mut orders.guess, &mut vehicles.guess);
     }
     let mut tail = Text::default();
     let spec =
@@ -104,64 +106,6 @@ pub fn draft_problem(
         None => fleet::write(&spec.customers, Some(&horizon), &mut text),
     }
     Ok(text.0 + &tail.0)
-}
-
-/// Makes a dimension of a column of numbers that both lists have, such as loading metres.
-fn share_loads(orders: &mut Guess, vehicles: &mut Guess) {
-    let numbers = |guess: &Guess| -> Vec<_> {
-        let is_amount = |&at: &usize| {
-            guess.contents[at] == vocabulary::Content::Numbers
-                && !vocabulary::is_money(guess.title(at))
-        };
-        guess
-            .free()
-            .filter(is_amount)
-            .map(|at| (at, words(&folded(guess.title(at))).join("_")))
-            .collect()
-    };
-    let theirs = numbers(vehicles);
-    for (column, name) in
-        numbers(orders).into_iter().filter(|own| own.1.starts_with(char::is_alphabetic))
-    {
-        let Some(&(other, _)) = theirs.iter().find(|other| other.1 == name) else { continue };
-        let doubt = Some("both lists have this column, so it is taken as a load".to_owned());
-        orders.columns.push(Choice {
-            field: format!("demand_{name}"),
-            column,
-            doubt: doubt.clone(),
-        });
-        vehicles.columns.push(Choice { field: format!("capacity_{name}"), column: other, doubt });
-    }
-}
-
-/// Drops the demands that no vehicle limits, as those would be refused.
-fn match_loads(orders: &mut Guess, vehicles: &mut Guess) {
-    let loads = |guess: &Guess, word: &str| -> Vec<String> {
-        guess
-            .columns
-            .iter()
-            .filter_map(|choice| Some(choice.field.strip_prefix(word)?.to_owned()))
-            .collect()
-    };
-    let (demands, mut capacities) = (loads(orders, "demand"), loads(vehicles, "capacity"));
-    // A plain `Capacity` is for the one load that the orders have.
-    if let ([demand], [capacity]) = (&demands[..], &mut capacities[..])
-        && demand != capacity
-        && (capacity.is_empty() || demand.is_empty())
-    {
-        for choice in
-            vehicles.columns.iter_mut().filter(|choice| choice.field.starts_with("capacity"))
-        {
-            (choice.field, choice.doubt) = (
-                format!("capacity{demand}"),
-                Some("it is taken to limit the orders' one load".into()),
-            );
-        }
-        capacity.clone_from(demand);
-    }
-    let is_limited =
-        |dimension: &str| capacities.is_empty() || capacities.iter().any(|own| own == dimension);
-    orders.columns.retain(|choice| choice.field.strip_prefix("demand").is_none_or(is_limited));
 }
 
 /// As much of the problem as can be read with these guesses. Its mistakes show once it is solved.

@@ -95,7 +95,7 @@ pub(super) fn guess(orders: &Guess, text: &mut Text) -> CsvSettings {
     // These two change what is planned, so the user has to ask for them.
     let mut seen = HashSet::new();
     if orders.cells(|field| field == "id").any(|id| !seen.insert(id)) {
-        let advice = "some rows have the same id; to make them one order, take out the first #";
+        let advice = "some rows have the same id; delete any that is a copy, and to add the others up to one order, take out the first #";
         lines.push(("# repeated_ids: merge".into(), Some(advice.into())));
     }
     let place = orders

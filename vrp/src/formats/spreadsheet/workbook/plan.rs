@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
 use super::super::stops::{Cell, Stops};
+use crate::spec::Customer;
 use crate::{Problem, Report};
 
 /// The most characters that a cell takes.
@@ -21,11 +22,19 @@ struct Formats {
     time: Format,
 }
 
-pub(in crate::formats) fn write(report: &Report, problem: &Problem) -> Result<Vec<u8>, String> {
-    workbook(report, problem).map_err(|error| error.to_string())
+pub(in crate::formats) fn write(
+    report: &Report,
+    problem: &Problem,
+    overdue: &[&Customer],
+) -> Result<Vec<u8>, String> {
+    workbook(report, problem, overdue).map_err(|error| error.to_string())
 }
 
-fn workbook(report: &Report, problem: &Problem) -> Result<Vec<u8>, XlsxError> {
+fn workbook(
+    report: &Report,
+    problem: &Problem,
+    overdue: &[&Customer],
+) -> Result<Vec<u8>, XlsxError> {
     let formats = Formats {
         title: Format::new().set_bold().set_num_format("@"),
         text: Format::new().set_num_format("@"),
@@ -52,8 +61,14 @@ fn workbook(report: &Report, problem: &Problem) -> Result<Vec<u8>, XlsxError> {
             &formats,
         )?;
     }
-    if !report.unserved.is_empty() {
-        let rows = report.unserved.iter().map(|entry| stops.unserved_row(entry));
+    if !report.unserved.is_empty() || !overdue.is_empty() {
+        let unserved = report.unserved.iter().map(|entry| {
+            let data = problem.customer_named(&entry.customer).map(|own| own.data());
+            stops.unserved_row(&entry.customer, &entry.message, data)
+        });
+        let why = "it is overdue: its last day or its appointment has passed; book it anew";
+        let rows = unserved
+            .chain(overdue.iter().map(|own| stops.unserved_row(&own.id, why, Some(&own.data))));
         fill(book.add_worksheet().set_name("Unserved")?, &stops.unserved_titles(), rows, &formats)?;
     }
     book.save_to_buffer()

@@ -13,7 +13,7 @@ use super::model::{Model, Profile, SECOND, Spot, Table, Ticks, VehicleNames, Win
 use crate::formats::problem_text::Flaw;
 use crate::limits;
 
-const PLAN_MODE: &str = "plan mode is not supported; without this key, `shakedown check IN IN` lists what the `steps` break";
+const PLAN_MODE: &str = "plan mode is not supported; without this key, `shakedown check input.json input.json` lists what the `steps` break";
 
 /// The model, whose profiles have no tables yet, and where each place is first named.
 pub(super) struct Checked {
