@@ -61,11 +61,9 @@ pluggable!(Square);
 
 #[test]
 fn a_trace_marks_a_best_solution_that_breaks_a_rule() {
-    let schedule = Schedule::from_yaml(
-        "idle.yaml",
-        "search: {type: sequence, steps: [{type: shrink, error: 0}]}\nstop: {target: 1e7}",
-    )
-    .unwrap();
+    // With so large an error no move looks good, so the start stays the best.
+    let idle = "search: {type: sequence, steps: [{type: shrink, error: 9999}]}";
+    let schedule = Schedule::from_yaml("idle.yaml", idle).unwrap();
     let traced = |side| trace(Square { side, kept: None }, &schedule, 1, 1, |_| String::new());
     assert!(traced(2000).contains(" infeasible\n") && !traced(20).contains("infeasible"));
 }

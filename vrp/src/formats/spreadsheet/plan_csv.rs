@@ -48,7 +48,7 @@ impl Style {
 }
 
 pub(in crate::formats) fn write_csv(report: &Report, problem: &Problem, style: Style) -> String {
-    let stops = Stops::new(report, problem);
+    let stops = Stops::new(report, problem, &[]);
     let header = stops.titles().into_iter().map(Cell::Text).collect();
     let rows = [header].into_iter().chain(report.routes.iter().flat_map(|route| stops.rows(route)));
     let spelt = |row: Vec<Cell>| row.into_iter().map(|cell| style.spell(cell)).collect::<Vec<_>>();

@@ -92,7 +92,9 @@ pub(super) struct Stops<'a> {
 }
 
 impl<'a> Stops<'a> {
-    pub(super) fn new(report: &Report, problem: &'a Problem) -> Self {
+    /// `others` is the data of orders that get a row though `problem` lacks them.
+    pub(super) fn new(report: &Report, problem: &'a Problem, others: &[&'a Data]) -> Self {
+        let data = problem.customers().iter().map(|one| one.data()).chain(others.iter().copied());
         let is_given = |(_, get): &Coordinate| {
             problem.customers().iter().any(|one| get(one.location()).is_some())
         };
@@ -101,7 +103,7 @@ impl<'a> Stops<'a> {
             is_under_way: report.today.is_some(),
             has_breaks: problem.vehicles().iter().any(|one| one.all_breaks().next().is_some()),
             coordinates: COORDINATES.into_iter().filter(is_given).collect(),
-            of_customers: DataColumns::of(problem.customers().iter().map(|one| one.data())),
+            of_customers: DataColumns::of(data),
             of_vehicles: DataColumns::of(problem.vehicles().iter().map(|one| &one.data)),
         }
     }

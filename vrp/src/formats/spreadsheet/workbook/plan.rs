@@ -41,8 +41,9 @@ fn workbook(
         date: Format::new().set_num_format("yyyy-mm-dd"),
         time: Format::new().set_num_format("[hh]:mm"),
     };
+    let others = Vec::from_iter(overdue.iter().map(|order| &order.data));
     let (stops, mut book, mut days) =
-        (Stops::new(report, problem), Workbook::new(), BTreeMap::<_, Vec<_>>::new());
+        (Stops::new(report, problem, &others), Workbook::new(), BTreeMap::<_, Vec<_>>::new());
     // With the time of writing in it, the same plan would not give the same bytes.
     book.set_properties(
         &DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?),
