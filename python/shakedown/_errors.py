@@ -49,7 +49,7 @@ class Mistake:
 def _mistake(file: str, line: int | None, path: str, cause: str) -> Mistake:
     cause, name = in_our_terms(cause), file.strip("<>")
     if name in _TABLES and file != name and "`columns" in cause:
-        cause += "; a DataFrame takes no `columns`, so use its `rename`"
+        cause += "; or use the DataFrame's `rename`"
     if file in ("arguments", "<problem>", "problem", "plan"):
         return Mistake(path, cause)
     if file.startswith("--"):

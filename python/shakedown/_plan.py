@@ -30,7 +30,7 @@ class Plan:
     def __init__(self, planned: _native.Planned, news: Mapping[str, Any]) -> None:
         self._planned: _native.Planned | None = planned
         self._text = planned.text("json", _native.Control())
-        self._news = dict(news)
+        self._news = {**news, "not_due": planned.not_due()}
         # After unpickling, `check` rebuilds the native plan from this request.
         self._request = Request()
 
@@ -62,6 +62,11 @@ class Plan:
         return tuple(record(Unserved, one) for one in self._document["unserved"])
 
     @property
+    def not_due(self) -> int:
+        """How many orders are neither planned nor unserved, as their days lie outside the horizon."""
+        return int(self._news["not_due"])
+
+    @property
     def violations(self) -> tuple[Violation, ...]:
         """The hard rules, appointments and locks that it breaks."""
         return tuple(record(Violation, one) for one in self._document.get("violations", []))
@@ -86,7 +91,7 @@ class Plan:
         return dict(json.loads(self._text))
 
     def to_dataframe(self) -> Any:
-        """A pandas DataFrame with a row for each stop. Times are minutes since midnight."""
+        """A pandas DataFrame with a row for each stop. Ids are text, and times are minutes since midnight."""
         booked = set(self._document.get("booked", []))
         rows = [
             {
@@ -155,7 +160,8 @@ class Plan:
         stops = sum(len(route.stops) for route in self.routes)
         broken = f", {len(self.violations)} rules broken" if self.violations else ""
         served = f"{stops} stops on {len(self.routes)} routes, {len(self.unserved)} unserved"
-        return f"<Plan: cost {self.cost}, {served}{broken}>"
+        later = f", {self.not_due} due on other days" if self.not_due else ""
+        return f"<Plan: cost {self.cost}, {served}{later}{broken}>"
 
     def _repr_html_(self) -> str:
         # In a frame of its own, the page can neither read nor restyle the notebook.

@@ -8,12 +8,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ._errors import warn, wrong
-from ._tables import PROMISE, as_csv, as_records, is_flat, is_frame, rows_of, table_text
+from ._errors import InputError, Mistake, warn, wrong
+from ._tables import PROMISE, as_csv, as_records, is_frame, nested_column, rows_of, table_text
 from ._values import checked_text, composed, is_missing, plain, to_json
 
 _IDS = ("customer", "customers", "vehicle", "off")
 _SPREADSHEETS = ("customers", "vehicles")
+_TO_IGNORE = 'to leave the column out, list it under `csv: {"ignore": [...]}`'
 
 
 def is_path(value: object) -> bool:
@@ -27,9 +28,22 @@ class Request:
     arguments: dict[str, Any] = field(default_factory=dict)
     texts: dict[str, str] = field(default_factory=dict)
     matrices: list[tuple[str | None, bool, Any]] = field(default_factory=list)
+    nested: dict[str, str] = field(default_factory=dict)
+    """For each table that could not be read as a spreadsheet, a column that is the reason."""
 
     def copy(self) -> Request:
-        return Request(dict(self.arguments), dict(self.texts), list(self.matrices))
+        return Request(dict(self.arguments), dict(self.texts), list(self.matrices), self.nested)
+
+    def explain(self, error: InputError) -> InputError:
+        """Adds why a table's usual titles are unknown, if a column with nested cells is the cause."""
+        for key, column in self.nested.items():
+            if error.path.startswith(f"{key}[") and "unknown key" in error.cause:
+                cause = (
+                    "its nested cells make each row a record, which takes only the document's keys"
+                )
+                hint = Mistake(f"{key}.{column}", f"{cause}; {_TO_IGNORE}")
+                return InputError(*error.mistakes, hint)
+        return error
 
     def add(self, **arguments: object) -> Request:
         """Adds the arguments that are not None."""
@@ -69,25 +83,45 @@ class Request:
         ignored = ignored if isinstance(ignored, list | tuple) else ()
         document = {key: self._part(str(key), value, ignored) for key, value in problem.items()}
         self.add_text("problem", to_json(document))
+        if _has_row_labels(problem.get("customers"), plain(document.get("depots"), "depots")):
+            warn(
+                "customers.index: it is read as the row of the travel matrix, and puts an order at a depot; "
+                "if `reset_index` made this column, give that `drop=True`"
+            )
 
     def _part(self, key: str, value: Any, ignored: Sequence[object]) -> object:
         if key == "travel":
             return self._travel(value, None)
         if key == "profiles" and isinstance(value, Mapping):
             return {name: self._travel(one, str(name)) for name, one in value.items()}
+        if isinstance(value, Mapping) and is_frame(value.get("file")):
+            table = self._part(key, value["file"], ignored)
+            if table and not isinstance(table, str):
+                raise wrong(f"{key}.file", "it takes only a table that a spreadsheet could hold")
+            return {**value, "file": table} if table else table
         if not is_frame(value):
             return value
         if key == "appointments":
             self.texts["<appointments>"] = composed(table_text(value, key, PROMISE))
             return "<appointments>"
-        rows = rows_of(value, key, ignored)
-        if key not in _SPREADSHEETS or not is_flat(rows):
+        try:
+            rows = rows_of(value, key, ignored)
+        except InputError as error:
+            hint = f"; {_TO_IGNORE}" if "." in error.path else ""
+            raise wrong(error.path, error.cause + hint) from None
+        if key not in _SPREADSHEETS or not rows:
+            return as_records(rows)
+        if (column := nested_column(rows)) is not None:
+            self.nested[key] = column
             return as_records(rows)
         self.texts[f"<{key}>"] = composed(as_csv(rows, key))
         return f"<{key}>"
 
     def _travel(self, travel: object, profile: str | None) -> object:
         """Takes arrays out, since writing them as text would be slow."""
+        if isinstance(travel, list) or hasattr(travel, "shape"):
+            form = '{"type": "matrix", "durations": ...}'
+            raise wrong(f"profiles.{profile}" if profile else "travel", f"give a matrix as {form}")
         if not isinstance(travel, Mapping):
             return travel
         rest = dict(travel)
@@ -112,6 +146,16 @@ class Request:
                 checked_text(plain(value, key), key)
         ids = {key: self.arguments[key] for key in _IDS if key in self.arguments}
         return to_json({**self.arguments, **json.loads(composed(to_json(ids)))})
+
+
+def _has_row_labels(orders: Any, depots: Any) -> bool:
+    """Whether the column `index` looks like the old row labels, which `reset_index` puts first."""
+    if not is_frame(orders) or list(orders.columns)[:1] != ["index"]:
+        return False
+    try:
+        return bool({depot["location"]["index"] for depot in depots} & set(orders["index"]))
+    except (KeyError, TypeError):
+        return False
 
 
 def _are_names(labels: Any) -> bool:

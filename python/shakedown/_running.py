@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from . import _native
-from ._errors import in_our_terms, warn
+from ._errors import InputError, in_our_terms, warn
 from ._request import Request
 
 T = TypeVar("T")
@@ -71,7 +71,10 @@ def run(
     def task(control: _native.Control) -> tuple[str, _native.Planned | None]:
         return _native.run(command, arguments, request.texts, request.matrices, control)
 
-    (result, planned), is_interrupted = wait_for(task, callback, has_bar, is_quiet)
+    try:
+        (result, planned), is_interrupted = wait_for(task, callback, has_bar, is_quiet)
+    except InputError as error:
+        raise request.explain(error) from None
     return Answer(result, planned, is_interrupted)
 
 

@@ -70,15 +70,15 @@ def _row(record: Mapping[Any, Any], path: str) -> dict[str, Any]:
     }
 
 
-def is_flat(rows: Rows) -> bool:
-    """Whether a spreadsheet could hold each cell."""
+def nested_column(rows: Rows) -> str | None:
+    """The first column with a cell that no spreadsheet could hold."""
 
     def fits(key: str, cell: object) -> bool:
         if isinstance(cell, list):
             return all(_is_word(item, key) for item in cell)
         return not isinstance(cell, dict)
 
-    return bool(rows) and all(fits(key, cell) for row in rows for key, cell in row.items())
+    return next((key for row in rows for key, cell in row.items() if not fits(key, cell)), None)
 
 
 def _is_word(item: object, key: str) -> bool:

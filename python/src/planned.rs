@@ -68,6 +68,11 @@ impl Planned {
         })
     }
 
+    /// How many orders have all their days outside the horizon.
+    fn not_due(&self) -> usize {
+        self.file.problem.whole().not_due_count()
+    }
+
     /// The arguments, as JSON, that are needed to read its [`problem`](Self::problem) again after pickling.
     fn arguments(&self) -> String {
         let inputs = Vec::from_iter(self.inputs.iter().filter_map(|path| path.to_str()));

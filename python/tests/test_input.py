@@ -135,6 +135,36 @@ def test_a_bad_argument_is_named(shop, name, value):
     assert name in caught.value.path
 
 
+def test_a_table_takes_the_settings_of_a_file(shop, recwarn):
+    table = orders(phone=["0341", "0342"]).rename(columns={"demand": "boxes"})
+    shop["customers"] = {"file": table, "columns": {"demand": "boxes"}, "data": ["phone"]}
+    first = shakedown.Problem(shop).to_dict()["customers"][0]
+    assert (first["demand"], first["data"], list(recwarn)) == ({"load": 1}, {"phone": "0341"}, [])
+
+
+@pytest.mark.parametrize("cell", [{"floor": 3}, pandas.Interval(0, 1), numpy.inf])
+def test_a_column_that_cannot_be_read_is_named_with_the_way_out(shop, cell):
+    shop["customers"] = orders(extra=[cell, cell]).rename(columns={"id": "order_id"})
+    with pytest.raises(shakedown.InputError, match=r"extra: .*ignore"):
+        shakedown.Problem(shop)
+    assert shakedown.Problem({**shop, "csv": {"ignore": ["extra"]}})
+
+
+def test_old_row_labels_and_a_bare_matrix_are_noticed(shop):
+    problem = on_matrix(shop, numpy.ones((4, 4)))
+    problem["customers"] = pandas.DataFrame({"id": ["a", "b"], "demand": 1}).reset_index()
+    with pytest.warns(shakedown.InputWarning, match="reset_index"):
+        shakedown.Problem(problem)
+    with pytest.raises(shakedown.InputError, match="travel: give a matrix as"):
+        shakedown.Problem({**problem, "travel": numpy.ones((4, 4))})
+
+
+def test_orders_beyond_the_horizon_are_counted(shop):
+    shop.update(days=["2027-03-01"], customers=orders(date=["2027-03-01", "2027-03-02"]))
+    plan = shakedown.solve(shop, iterations=10)
+    assert plan.not_due == 1 and "1 due on other days" in repr(plan)
+
+
 def test_a_slip_is_a_warning(shop):
     shop["vehicles"][0]["skills"] = ["welder"]
     shop["customers"][0]["requires"] = ["wellder"]
