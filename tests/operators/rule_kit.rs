@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shakedown_framework::register;
+use shakedown_vrp::formats::{ProblemFile, ReadOptions};
 use shakedown_vrp::testing::{check_rule, random_problem, try_rule};
 use shakedown_vrp::{
-    Assessment, CustomerId, Problem, RouteRule, RouteView, RuleError, RuleSettings,
+    Assessment, CustomerId, Problem, RouteRule, RouteView, RuleError, RuleSettings, Time,
 };
 
 #[test]
@@ -33,6 +34,7 @@ enum Fault {
 #[derive(Serialize, Deserialize, JsonSchema)]
 struct Wrong {
     fault: Fault,
+    after: Option<Time>,
 }
 
 /// It keeps the problem that it was built for, as a rule may.
@@ -42,6 +44,7 @@ register!("wrong", Wrong as RuleSettings, try |settings, setup| {
     if settings.fault == Fault::Refuses {
         return Err(RuleError::in_setting("fault", "it is no good"));
     }
+    setup.customer_data::<u8>("floor")?;
     Built(settings.fault, setup.problem().clone())
 });
 
@@ -82,6 +85,30 @@ fn the_kit_catches_each_kind_of_wrong_rule() {
             .to_string();
         assert!(found.contains(breach), "{found}");
     }
+}
+
+#[test]
+fn the_kit_notices_a_misspelt_key_of_data() {
+    let breach = |data| try_rule("{type: wrong, fault: idles}", data).unwrap_err().to_string();
+    assert!(breach("{flor: [3]}").contains("reads `floor`, and is given `flor` instead"));
+    assert!(breach("{Floor: [3], spare: [1]}").contains("never forbade"));
+}
+
+#[test]
+fn a_time_that_looks_like_the_clock_gets_a_warning() {
+    let is_doubted = |time: &str| {
+        let text = format!(
+            "travel: {{type: euclidean}}
+depots: [{{id: d, location: {{x: 0, y: 0}}}}]
+vehicles: [{{id: van, shift: 08:00-16:00}}]
+customers: []
+rules: [{{type: wrong, fault: idles, after: {time}}}]"
+        );
+        let file = ProblemFile::parse("p.yaml", &text, &ReadOptions::default()).unwrap();
+        file.warnings.iter().any(|warning| warning.to_string().contains("rules[0].after"))
+    };
+    assert_eq!(["8.30", "0930", "8", "830"].map(is_doubted), [true; 4]);
+    assert_eq!(["'08:30'", "8h", "20m", "90"].map(is_doubted), [false; 4]);
 }
 
 #[test]

@@ -14,6 +14,9 @@ macro_rules! audit {
 }
 
 macro_rules! audit_eq {
+    ($quick:expr, $full:expr $(,)?) => {
+        audit_eq!($quick, $full, "two prices differ; if you added a rule, test it with `check_rule`")
+    };
     ($($arguments:tt)*) => {
         if $crate::audit::IS_ON {
             assert_eq!($($arguments)*);

@@ -126,6 +126,10 @@ fn values(key: &Value) -> String {
     };
     match (choices(key), type_of(key)) {
         (choices, _) if !choices.is_empty() => choices.join(", "),
+        // A number that may also be written as text says in its title how.
+        (_, "number") if key["type"][1] == "string" && key["title"].is_string() => {
+            key["title"].as_str().unwrap_or_default().to_owned()
+        }
         (_, "integer") => format!("whole number{range}"),
         (_, "number") => format!("number{range}"),
         (_, "boolean") => "true, false".to_owned(),

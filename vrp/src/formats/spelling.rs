@@ -9,9 +9,9 @@ use std::collections::HashSet;
 use serde_json::Value;
 use shakedown_framework::document::{Document, MAX_MISTAKES, Path, Tree, quoted};
 
-use crate::Time;
 use crate::spec::clock::{self, LAST_HOUR, LackColons};
-use crate::spec::{Data, ProblemSpec, Window};
+use crate::spec::{Data, ProblemSpec, TIME_TITLE, Window};
+use crate::{Time, registered_rules};
 
 /// The keys that hold a window.
 const WINDOWS: [&str; 2] = ["shift", "window"];
@@ -104,13 +104,37 @@ pub(super) fn review(
             .flat_map(|one| [one.service, one.setup])
             .chain(spec.vehicles.iter().flat_map(|one| &one.reload).map(|own| own.time))
             .any(|time| 0.0 < time.get() && time.get() < 1.0);
+    let mut found = of_rules(spec, is_real || has_clock);
     if (is_real || has_clock) && may_be_hours
         || ends.clone().any(is_odd)
         || text.split([' ', ',', '[', ']', '"', '\'']).any(clock::is_dotted_hours)
     {
-        return tree.as_ref().map(|tree| doubts(tree, is_real)).unwrap_or_default();
+        found.splice(..0, tree.iter().flat_map(|tree| doubts(tree, is_real)));
     }
-    Vec::new()
+    found
+}
+
+/// Doubts about the settings of rules that are times. Whether one is a moment or a duration is not known.
+fn of_rules(spec: &ProblemSpec, is_real: bool) -> Vec<(Path, String)> {
+    let mut doubts = Vec::new();
+    for (index, rule) in spec.rules.iter().enumerate() {
+        let name = rule.0.get("type").and_then(typed).unwrap_or_default();
+        let all = registered_rules().unwrap_or_default();
+        let settings = all.iter().filter(|own| own.name().eq_ignore_ascii_case(name));
+        for setting in settings.flat_map(|own| own.settings()) {
+            if setting.values == TIME_TITLE
+                && let Some(typed) = rule.0.get(&setting.name).and_then(typed)
+                && of_moment(typed, is_real || clock::is_dotted(typed), true).is_some()
+            {
+                let (typed, path) = (quoted(typed), Path::root().key("rules").index(index));
+                let forms = "write the clock like \"08:30\", and a duration like 20m or 2h";
+                let cause =
+                    format!("{typed} may be misread, as a bare number counts minutes; {forms}");
+                doubts.push((path.key(&setting.name), cause));
+            }
+        }
+    }
+    doubts
 }
 
 /// The strongest sign of missing colons that still gets no warning. It is lower if the document has a time

@@ -267,7 +267,10 @@ impl RuleSet {
                     name,
                     index,
                     is_limit: index >= self.listed.0,
-                    explanation: rule.explain(route),
+                    explanation: match assessment.is_faulty {
+                        true => Some("its code gave a negative cost or no number".to_owned()),
+                        false => rule.explain(route),
+                    },
                 });
             }
         });

@@ -50,6 +50,7 @@ pub use objective::{Objective, Rule};
 pub use reload::Reload;
 pub(crate) use road_server::RoadServer;
 pub use rule::RuleSpec;
+pub(crate) use schema::TIME_TITLE;
 pub(crate) use source::Source;
 pub use time::Window;
 pub(crate) use travel::Cell;

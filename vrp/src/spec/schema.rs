@@ -45,7 +45,11 @@ schema!(Weekday, |_| {"anyOf": [
     {"enum": ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]},
     {"type": "string", "pattern": "^([Mm][Oo][Nn]|[Tt][Uu][Ee]|[Ww][Ee][Dd]|[Tt][Hh][Uu]|[Ff][Rr][Ii]|[Ss][Aa][Tt]|[Ss][Uu][Nn])"}
 ]});
+/// What the help on a component says of a setting that is a [`Time`].
+pub(crate) const TIME_TITLE: &str = "time, such as \"08:30\", 1h30m or 90 for minutes";
+
 schema!(Time, |_| {
+    "title": TIME_TITLE,
     "description": "Minutes, a time of day like \"09:30\" or a duration like 1h30m.",
     "type": ["number", "string"], "minimum": 0, "pattern": r"^\d"
 });

@@ -1,6 +1,6 @@
 //! Holds a registered rule to its contract, on generated problems.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde_json::Value;
@@ -51,7 +51,10 @@ pub fn try_rule(yaml: &str, data: &str) -> Result<(), Breach> {
     for seed in 0..PROBLEMS {
         let spec = problem_with(&rule, &values, seed);
         let trial = AssertUnwindSafe(|| match Problem::new(&spec) {
-            Ok(problem) => trial(&spec, &problem, seed, &mut seen),
+            Ok(problem) => {
+                check_keys(&problem, &values)?;
+                trial(&spec, &problem, seed, &mut seen)
+            }
             Err(invalid) => {
                 refusal.get_or_insert(invalid);
                 Ok(())
@@ -96,6 +99,20 @@ fn problem_with(rule: &RuleSpec, values: &BTreeMap<String, Vec<Value>>, seed: u6
     }
     spec.rules.push(rule.clone());
     spec
+}
+
+/// A key is taken for misspelt if the rule does not read it, and reads another that has no values.
+fn check_keys(problem: &Problem, values: &BTreeMap<String, Vec<Value>>) -> Result<(), String> {
+    let given = values.keys().fold(Data::default(), |data, key| data.with(key, true));
+    let read: BTreeSet<_> = problem.rules().keys.iter().map(|(_, key)| key.as_str()).collect();
+    let is_read = |key: &str| read.iter().any(|own| given.find(own).is_some_and(|at| at.0 == key));
+    let lacking = read.iter().find(|key| given.find(key).is_none());
+    match lacking.zip(values.keys().find(|key| !is_read(key))) {
+        Some((lacking, unread)) => {
+            Err(format!("reads `{lacking}`, and is given `{unread}` instead"))
+        }
+        None => Ok(()),
+    }
 }
 
 fn trial(spec: &ProblemSpec, problem: &Problem, seed: u64, seen: &mut Seen) -> Result<(), String> {
