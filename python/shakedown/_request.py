@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,7 +15,7 @@ from ._values import checked_text, composed, is_missing, plain, to_json
 
 _IDS = ("customer", "customers", "vehicle", "off")
 _SPREADSHEETS = ("customers", "vehicles")
-_TO_IGNORE = 'to leave the column out, list it under `csv: {"ignore": [...]}`'
+_TO_IGNORE = 'if planning does not need the column, list it under `csv: {"ignore": [...]}`'
 
 
 def is_path(value: object) -> bool:
@@ -36,8 +37,9 @@ class Request:
 
     def explain(self, error: InputError) -> InputError:
         """Adds why a table's usual titles are unknown, if a column with nested cells is the cause."""
+        unknown = [one.path for one in error.mistakes if "unknown key" in one.cause]
         for key, column in self.nested.items():
-            if error.path.startswith(f"{key}[") and "unknown key" in error.cause:
+            if any(re.fullmatch(rf"{key}\[\d+\]\.{re.escape(column)}", path) for path in unknown):
                 cause = (
                     "its nested cells make each row a record, which takes only the document's keys"
                 )
@@ -95,9 +97,12 @@ class Request:
         if key == "profiles" and isinstance(value, Mapping):
             return {name: self._travel(one, str(name)) for name, one in value.items()}
         if isinstance(value, Mapping) and is_frame(value.get("file")):
+            if key not in (*_SPREADSHEETS, "appointments"):
+                raise wrong(key, "it takes no `file`; give the DataFrame itself")
             table = self._part(key, value["file"], ignored)
-            if table and not isinstance(table, str):
-                raise wrong(f"{key}.file", "it takes only a table that a spreadsheet could hold")
+            if key in self.nested:
+                cause = f"beside `file`, no cell may be nested; {_TO_IGNORE}"
+                raise wrong(f"{key}.{self.nested[key]}", cause)
             return {**value, "file": table} if table else table
         if not is_frame(value):
             return value

@@ -44,6 +44,16 @@ fn a_total_weight_is_a_load_and_a_charge_for_weight_is_not() {
 }
 
 #[test]
+fn a_town_or_a_status_that_both_lists_have_is_no_skill() {
+    let spec = drafted(
+        "Order,Lat,Lon,City,Status\nA1,46.201,5.213,Lyon,Active\nA2,46.202,5.214,Bourg,Active",
+        "Truck,Registered in,Status\nT1,Lyon,Active\nT2,Bourg,Active",
+    );
+    assert_eq!(spec["customers"][0]["requires"], Value::Null);
+    assert_eq!(spec["customers"][0]["data"]["City"], "Lyon");
+}
+
+#[test]
 fn words_that_both_lists_have_are_skills_whatever_their_titles() {
     let spec = drafted(
         "Order,Lat,Lon,Fragile,Notes,Needs\nA1,46.201,5.213,yes,Ring twice,\"Tail lift, 2 man\"\nA2,46.202,5.214,no,,",

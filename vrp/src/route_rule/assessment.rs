@@ -44,6 +44,11 @@ impl Assessment {
         }
     }
 
+    /// Whether it was made from something that is not a number.
+    pub(crate) fn is_nan(self) -> bool {
+        self.is_faulty && self.violation == f64::INFINITY
+    }
+
     /// A [violation](Self::violation) of 1 if `is_broken`, and else [free](Self::FREE).
     #[inline]
     pub fn broken_if(is_broken: bool) -> Self {

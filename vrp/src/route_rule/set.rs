@@ -267,8 +267,8 @@ impl RuleSet {
                     name,
                     index,
                     is_limit: index >= self.listed.0,
-                    explanation: match assessment.is_faulty {
-                        true => Some("its code gave a negative cost or no number".to_owned()),
+                    explanation: match assessment.is_nan() {
+                        true => Some("its code gave NaN as a cost or a violation".to_owned()),
                         false => rule.explain(route),
                     },
                 });

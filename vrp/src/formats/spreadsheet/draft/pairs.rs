@@ -70,7 +70,7 @@ pub(super) fn match_loads(orders: &mut Guess, vehicles: &mut Guess) {
 }
 
 /// Takes a column of the orders for what they require if most of its words are in a column of the vehicles, whatever
-/// their titles are.
+/// their titles are. A column of the orders without an empty cell is passed over, since it is more likely a town or a status.
 pub(super) fn share_skills(orders: &mut Guess, vehicles: &mut Guess) {
     let candidates = |guess: &Guess, field| -> Vec<(usize, HashSet<String>)> {
         let items = |at| {
@@ -78,18 +78,23 @@ pub(super) fn share_skills(orders: &mut Guess, vehicles: &mut Guess) {
             let parts = parts.map(|part| folded(part.trim()));
             (at, parts.filter(|part| part.len() > 3 && !ANSWERS.contains(&part.as_str())).collect())
         };
-        let is_text = |&at: &usize| guess.contents[at] == vocabulary::Content::Text;
+        let may_be_skills = |&at: &usize| {
+            let has_gaps = guess.table.column(at).count() + 1 < guess.table.rows.len();
+            guess.contents[at] == vocabulary::Content::Text && (field == "skills" || has_gaps)
+        };
         match guess.column(field) {
             Some(at) => vec![items(at)],
-            None => guess.free().filter(is_text).map(items).collect(),
+            None => guess.free().filter(may_be_skills).map(items).collect(),
         }
     };
     let offers = candidates(vehicles, "skills");
-    let pair = candidates(orders, "requires").into_iter().find_map(|(column, needs)| {
-        let is_met = |offer: &&(_, _)| 2 * needs.intersection(&offer.1).count() > needs.len();
-        Some((column, offers.iter().find(is_met)?.0))
+    let needs = candidates(orders, "requires");
+    let pairs = needs.iter().flat_map(|need| offers.iter().map(move |offer| (need, offer)));
+    let met = pairs.filter_map(|((need, words), (offer, offered))| {
+        let shared = words.intersection(offered).count();
+        (2 * shared > words.len()).then_some((shared, *need, *offer))
     });
-    let Some((need, offer)) = pair else { return };
+    let Some((_, need, offer)) = met.max() else { return };
     let doubt = |list: &str, title: &str| {
         Some(format!(
             "the {list} have the same words in {}, so they are taken as skills",
