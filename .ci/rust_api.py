@@ -11,6 +11,7 @@ import os
 import subprocess
 import tempfile
 from collections.abc import Iterable, Iterator
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
@@ -25,11 +26,14 @@ RUSTDOC = """#!/bin/sh
 RUSTC_BOOTSTRAP=1 exec rustdoc -Zunstable-options --output-format json --document-hidden-items "$@"
 """
 REQUIRES = ": requires "
+# Only the crate's own macros can implement a trait that requires a hidden item.
+SEALED = f"{REQUIRES}a hidden item"
 
 
 def breaks(released: set[str], today: set[str]) -> list[str]:
     lost = [f"no longer true: {fact}" for fact in released - today if REQUIRES not in fact]
     old_items = {fact.split(": ")[0] for fact in released}
+    old_items -= {fact.removesuffix(SEALED) for fact in released if fact.endswith(SEALED)}
     duties = [fact for fact in today - released if REQUIRES in fact]
     return sorted(lost + [f"new: {fact}" for fact in duties if fact.split(": ")[0] in old_items])
 
@@ -181,7 +185,7 @@ class Crate:
             kind, inner = kind_of(member)
             default = {"function": "has_body", "assoc_type": "type", "assoc_const": "value"}[kind]
             if not inner[default]:
-                yield f"{path}{REQUIRES}{member['name']}"
+                yield path + (SEALED if is_hidden(member) else REQUIRES + member["name"])
         for number in trait["implementations"]:
             implementation = self.item(number)["inner"]["impl"]
             if implementation["blanket_impl"] is None and self.is_public(implementation["for"]):
@@ -194,7 +198,7 @@ class Crate:
             if is_hidden(item) or not self.is_public(implementation["for"]):
                 continue
             if trait is None:
-                for member in map(self.item, implementation["items"]):
+                for member in filterfalse(is_hidden, map(self.item, implementation["items"])):
                     yield from self.describe_member(path, member)
                     yield f"{path}::{member['name']}: exists {self.implementor(implementation)}"
             elif not (
@@ -223,17 +227,25 @@ class Crate:
         return f"for {self.text(implementation['for'])} {self.text(implementation['generics'])}"
 
     def name(self, number: int | None, written: str) -> str:
-        """An item's crate, the public module that it is in, and its name.
+        """An item's crate, its module if a program has to name that, and its name.
 
         Other modules on its path are left out, since private ones may change.
         """
         path = self.paths.get(str(number), {"path": [written.split("::")[-1]]})["path"]
-        is_public = len(path) > 2 and path[0] in self.crates and self.crates[path[0]].has(path[1])
-        return "::".join([*path[:-1][: 2 if is_public else 1], path[-1]])
+        crate = self.crates.get(path[0])
+        needs_module = len(path) > 2 and crate is not None and crate.needs(path[1], path[-1])
+        return "::".join([*path[:-1][: 2 if needs_module else 1], path[-1]])
 
-    def has(self, module: str) -> bool:
-        members = map(self.item, self.root["inner"]["module"]["items"])
-        return any(member["name"] == module and not is_hidden(member) for member in members)
+    def needs(self, module: str, name: str) -> bool:
+        """Whether the module is public, and the crate's root does not re-export this item of it."""
+        members = list(
+            filterfalse(is_hidden, map(self.item, self.root["inner"]["module"]["items"]))
+        )
+        sources = [
+            member["inner"]["use"]["source"] for member in members if "use" in member["inner"]
+        ]
+        is_public = any(member["name"] == module for member in members)
+        return is_public and f"{module}::{name}" not in sources
 
     def text(self, value: object) -> str:
         """Any type or bound, without rustdoc's numbers, which differ from build to build."""
