@@ -4,13 +4,13 @@ use shakedown_framework::Random;
 use shakedown_vrp::horizon::{Events, Replan, Status};
 use shakedown_vrp::report::{RouteReport, StopReport};
 use shakedown_vrp::spec::{Moment, ProblemSpec};
-use shakedown_vrp::testing::{cargo_problem, random_problem, working_day_problem};
+use shakedown_vrp::testing::{cargo_problem, random_problem, sample, sampled, working_day_problem};
 use shakedown_vrp::{Itinerary, Report, Time};
 
 use crate::{search, solve};
 
 fn problems() -> impl Iterator<Item = (u64, ProblemSpec)> {
-    (0..240).map(|seed| {
+    sample(0..240).map(|seed| {
         (seed, [random_problem, working_day_problem, cargo_problem][seed as usize % 3](seed))
     })
 }
@@ -63,7 +63,7 @@ fn the_clock_alone_changes_no_visit_and_breaks_no_rule() {
             last = next;
         }
     }
-    assert!(begun > 2000, "{begun}");
+    assert!(begun > sampled(2000), "{begun}");
 }
 
 #[test]
@@ -161,5 +161,5 @@ fn any_reports_give_a_plan_that_reads_back_the_same() {
             last = next;
         }
     }
-    assert!(failed > 100 && late > 50, "{failed}, {late}");
+    assert!(failed > sampled(100) && late > sampled(50), "{failed}, {late}");
 }

@@ -14,23 +14,33 @@ use shakedown_vrp::{
     RouteMoves, RouteSearch,
 };
 
-#[test]
-fn every_built_in_component_keeps_its_contract() {
-    // A component for a rare case may do nothing on the sample. The whole set of problems then decides.
-    let check = |yaml: &str| match try_operator_on_sample(yaml) {
+/// A component for a rare case may do nothing on the sample. The whole set of problems then decides.
+fn check(yaml: &str) {
+    match try_operator_on_sample(yaml) {
         Err(breach) if breach.to_string().contains("never did anything") => check_operator(yaml),
         result => result.unwrap_or_else(|breach| panic!("{breach}")),
-    };
-    let all = components::<Plan>().unwrap();
-    for component in all.iter().filter(|component| !component.name().starts_with("wrong")) {
-        let example = component.example();
-        check(&example);
-        if example.contains("across_days: false") {
-            check(&example.replace("across_days: false", "across_days: true"));
-        }
     }
-    check("{type: three-opt, reconnection: random, improvement: random}");
-    check("{type: cyclic-exchange, routes: 1000, max_length: 1000, across_days: true}");
+}
+
+#[test]
+fn every_built_in_component_keeps_its_contract() {
+    let all = components::<Plan>().unwrap();
+    let built_in = all.iter().filter(|component| !component.name().starts_with("wrong"));
+    let mut examples = vec![
+        "{type: three-opt, reconnection: random, improvement: random}".to_owned(),
+        "{type: cyclic-exchange, routes: 1000, max_length: 1000, across_days: true}".to_owned(),
+    ];
+    for example in built_in.map(|component| component.example()) {
+        if example.contains("across_days: false") {
+            examples.push(example.replace("across_days: false", "across_days: true"));
+        }
+        examples.push(example);
+    }
+    std::thread::scope(|scope| {
+        for example in &examples {
+            scope.spawn(|| check(example));
+        }
+    });
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]

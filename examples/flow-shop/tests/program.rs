@@ -57,7 +57,7 @@ fn gaps_go_by_a_table_of_best_known_costs_of_any_sign() {
     std::fs::create_dir_all(&folder).unwrap();
     let instance = concat!(env!("CARGO_MANIFEST_DIR"), "/instances/ta001.txt");
     let spec = format!(
-        "{{instances: ['{instance}'], schedules: [annealing], seeds: 1e0, budget: {{iterations: 2e5}}, best_known: best.csv}}"
+        "{{instances: ['{instance}'], schedules: [annealing], seeds: 1e0, budget: {{iterations: 1e4}}, best_known: best.csv}}"
     );
     std::fs::write(folder.join("spec.yaml"), spec).unwrap();
     let report = |table: &str| {

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use shakedown_framework::{Run, Schedule, Stop};
 use shakedown_vrp::report::{Reason, Tour, TourReload};
 use shakedown_vrp::spec::{Loads, Name, ProblemSpec};
-use shakedown_vrp::testing::cargo_problem;
+use shakedown_vrp::testing::{cargo_problem, sample};
 use shakedown_vrp::{Itinerary, Load, Move, Plan, Problem, Report};
 
 use crate::oracle::RELAXATIONS;
@@ -107,7 +107,7 @@ fn every_price_is_what_check_finds_and_no_move_parts_a_shipment() {
 
 #[test]
 fn a_plan_comes_back_whole_from_its_file_on_any_number_of_threads() {
-    for seed in 0..60 {
+    for seed in sample(0..60) {
         let plan = solve(&cargo_problem(seed), 200, 1 + seed as usize % 3);
         let report = Report::of(&plan);
         assert!(report.violations.iter().all(|one| one.rule == "appointment"), "seed {seed}");

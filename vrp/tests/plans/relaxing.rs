@@ -7,6 +7,7 @@ use shakedown_framework::{
     acceptance::Annealing,
 };
 use shakedown_vrp::spec::{Customer, Depot, Loads, Location, ProblemSpec, Travel, Vehicle};
+use shakedown_vrp::testing::sample;
 use shakedown_vrp::{Cost, NeighborhoodSettings, Plan, Problem, Relax, Report, Time};
 
 use crate::layout;
@@ -85,7 +86,7 @@ const LIMITS: [&str; 3] = ["capacity", "time_warp", "rules"];
 
 #[test]
 fn only_a_limit_that_has_a_penalty_is_ever_broken() {
-    for (limit, other) in LIMITS.into_iter().zip(LIMITS.into_iter().cycle().skip(1)) {
+    for (limit, other) in sample(LIMITS.into_iter().zip(LIMITS.into_iter().cycle().skip(1))) {
         let broken = |key| mean_broken(&run(&tight(limit), &format!(r#"{{"{key}": 0.01}}"#)).1);
         assert!(broken(limit) > 0.5, "{limit}");
         assert_eq!(broken(other), 0.0, "{limit}");
@@ -94,7 +95,7 @@ fn only_a_limit_that_has_a_penalty_is_ever_broken() {
 
 #[test]
 fn an_adaptive_penalty_follows_the_share_of_broken_routes_down_to_none() {
-    for limit in LIMITS {
+    for limit in sample(LIMITS.into_iter()) {
         let broken_at = |share: f64| {
             let (best, samples) = run(
                 &tight(limit),

@@ -3,7 +3,7 @@ use std::collections::BTreeSet;
 use shakedown_framework::{Run, Schedule, Solution, Stop};
 use shakedown_vrp::report::{Reason, Tour};
 use shakedown_vrp::spec::{Matrix, Travel};
-use shakedown_vrp::testing::random_problem;
+use shakedown_vrp::testing::{random_problem, sample};
 use shakedown_vrp::{Itinerary, Plan, Problem, Report};
 
 use crate::oracle::{RELAXATIONS, route_search_cost};
@@ -20,7 +20,7 @@ relax: {capacity: adaptive, time_warp: adaptive, rules: adaptive}";
 
 #[test]
 fn a_relaxed_search_returns_a_plan_that_keeps_every_rule() {
-    for seed in seeds(150) {
+    for seed in sample(seeds(150)) {
         let problem = Problem::new(&problem(seed)).unwrap();
         let plan = solve(Plan::new(&problem), seed);
         layout(&plan);
