@@ -20,6 +20,7 @@ RUNS = [
     (1000, 8, 10),
     (10_000, 80, 10),
     (100_000, 800, 10),
+    (100_000, 800, 60),
     (30_000, 60, 5),
     (100_000, 200, 5),
 ]
@@ -48,11 +49,12 @@ def main() -> None:
             started = time.monotonic()
             plan = check(problem, written, [])
             cells = [f"{limit} s", f"{seconds:.2f} s", f"{megabytes:.0f} MB", f"{iterations:,}"]
-            counts = [f"{plan.unserved:,}", str(plan.violations)]
+            each = plan.cost / (orders - plan.unserved)
+            counts = [f"{plan.unserved:,}", f"{each:.2f}", str(plan.violations)]
             checking = f"{time.monotonic() - started:.1f} s"
             rows.append([f"{orders:,}", f"{vehicles:,}", *cells, *counts, checking])
     header = ["Orders", "Vehicles", "Limit", "Whole run", "Memory", "Iterations", "Unserved"]
-    header += ["Rules broken", "`check`"]
+    header += ["Cost a served order", "Rules broken", "`check`"]
     print(table(header, rows), end="")
 
 
