@@ -69,13 +69,9 @@ pub mod parts {
 ///     }
 /// }
 ///
-/// # // In a module `main` is only type-checked, which spares the tests the compiling of a whole program.
-/// # mod unused { use super::*;
 /// fn main() -> std::process::ExitCode {
 ///     shakedown_framework::cli::main::<Guess>()
 /// }
-/// # }
-/// # fn main() {}
 /// ```
 pub trait Program: Pluggable {
     /// The program's name, for its help.
