@@ -71,6 +71,13 @@ fn the_output_has_vrooms_keys_and_our_reason() {
 }
 
 #[test]
+fn the_keys_that_the_javascript_client_adds_change_nothing() {
+    let (output, _) = solved(&with(&[("", json!({"api_key": "secret", "timeout": 5000}))]));
+    assert_eq!(output["routes"], solved(&road()).0["routes"]);
+    assert!(!output.to_string().contains("secret"));
+}
+
+#[test]
 fn an_arrival_just_at_the_close_counts_and_a_second_later_does_not() {
     for midnight in [0u32, 1_803_859_200] {
         for (close, unassigned) in [(302, 0), (301, 1)] {

@@ -52,6 +52,12 @@ pub(super) struct Input {
     /// The durations for every profile, unless there are `matrices`.
     pub(super) matrix: Option<Rows>,
     pub(super) options: Option<Options>,
+    /// Not used. openrouteservice's JavaScript client repeats its key here.
+    #[serde(rename = "api_key")]
+    _api_key: Option<String>,
+    /// Not used. That client also sends how long it will wait.
+    #[serde(rename = "timeout")]
+    _timeout: Option<f64>,
 }
 
 #[derive(Deserialize, JsonSchema)]

@@ -58,7 +58,7 @@ struct Checker {
 }
 
 pub(super) fn check(input: Input) -> Result<Checked, Vec<Flaw>> {
-    let Input { vehicles, jobs, shipments, matrices, matrix, options } = input;
+    let Input { vehicles, jobs, shipments, matrices, matrix, options, .. } = input;
     let (root, options) = (Path::root(), options.unwrap_or_default());
     let dimensions = vehicles.first().and_then(|one| one.capacity.as_ref()).map_or(0, Vec::len);
     let mut checker = Checker { dimensions, ..Checker::default() };
