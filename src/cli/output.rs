@@ -60,7 +60,6 @@ impl<'a> PlanOutputs<'a> {
         file: &'a ProblemFile,
         inputs: &[&Path],
     ) -> Result<Self, InputError> {
-        let problem = &file.problem;
         let output = |path: &PathBuf| plan_output(path, file, inputs);
         // The sheets' folder is made first, since an output may be in it too.
         let sheets = pages.sheets.as_deref().map(SheetFolder::new).transpose()?;
@@ -69,7 +68,7 @@ impl<'a> PlanOutputs<'a> {
             let refuse = |cause: &str| InputError::new("--tiles", cause);
             if outputs.iter().all(|output| output.extension != "html") {
                 return Err(refuse("they are for a page, so add one with --output plan.html"));
-            } else if problem.fits_geojson().is_err() {
+            } else if !is_on_the_globe(file) {
                 return Err(refuse("they need locations with `lat` and `lon`"));
             }
             Tiles::new(url, credit).map_err(|cause| refuse(&cause.to_string()))
@@ -145,4 +144,11 @@ impl<'a> PlanOutputs<'a> {
         let bytes = Rendering { file: self.file, report, shapes, extras }.to(output.extension);
         output.write(bytes.map_err(|cause| output.error(cause))?)
     }
+}
+
+/// Whether the page's map shows latitudes and longitudes, and not a plane of `x` and `y`.
+fn is_on_the_globe(file: &ProblemFile) -> bool {
+    let depots = file.spec.depots.iter().map(|depot| depot.location);
+    let mut places = depots.chain(file.spec.customers.iter().map(|order| order.location));
+    file.problem.fits_geojson().is_ok() && places.all(|at| at.lat.is_some() || at.x.is_none())
 }

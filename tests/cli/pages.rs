@@ -141,3 +141,25 @@ fn only_a_named_tile_server_may_be_loaded_from() {
         assert!(solve(2, flags).contains(cause), "{flags}");
     }
 }
+
+#[test]
+fn tiles_need_latitudes_but_not_for_an_open_end() {
+    let desk = Desk::new();
+    let solve = |status, file: &str, problem: &str| {
+        desk.write(file, problem);
+        let flags = "--tiles https://example.org/{z}/{x}/{y} --tiles-credit Makers";
+        desk.expect(status, &format!("solve {file} --iterations 1 -o p.html {flags}")).err
+    };
+    let plane =
+        PROBLEM.replace("haversine", "euclidean").replace("lat:", "y:").replace("lon:", "x:");
+    assert!(
+        solve(2, "p.yaml", &plane).contains("--tiles: they need locations with `lat` and `lon`")
+    );
+    let open = json!({
+        "vehicles": [{"id": 1, "start": [12.3, 51.3], "start_index": 0}],
+        "jobs": [{"id": 1, "location": [12.3, 51.4], "location_index": 1}],
+        "matrices": {"car": {"durations": [[0, 600], [600, 0]]}},
+    });
+    solve(0, "open.json", &open.to_string());
+    assert!(desk.read("p.html").contains("\"credit\":\"Makers\""));
+}
