@@ -25,6 +25,7 @@ fn hours_and_clocks_without_colons_get_a_warning() {
         ("", "shift: [0700, 1700]", "window: [8.30, 12.00]"),
         ("", "shift: ['07:00', '17:00']", "window: [8, 12]"),
         ("objective: {lateness: 1}", "shift: ['19:00', '30:00']", "window: ['02:00', '04:00']"),
+        (DATED, "shift: ['08:00', '17:00']", "window: ['02:00', '04:00']"),
     ];
     let warnings = cases.map(|(top, vehicle, customer)| {
         let file = parse(&problem(top, vehicle, customer)).unwrap();
@@ -48,6 +49,9 @@ fn minutes_and_benchmarks_get_none() {
         (DATED, "shift: [420, 1020], max_duration: 540", "window: [600, 900], service: 5"),
         (DATED, "max_duration: 9m", "window: ['00:08', '00:12'], service: 30s"),
         (DATED, "shift: 7-17 Uhr", "window: [10, 600]"),
+        ("", "shift: [480, 1020]", "window: [120, 240]"),
+        (DATED, "shift: ['08:00', '17:00']", "window: ['06:00', '07:00']"),
+        (DATED, "shift: ['03:00', '17:00']", "window: ['02:00', '04:00']"),
     ] {
         assert_eq!(
             parse(&problem(top, vehicle, customer)).unwrap().warnings,

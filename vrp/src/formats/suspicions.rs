@@ -20,7 +20,7 @@ pub(super) fn find(spec: &ProblemSpec) -> Vec<(Path, String)> {
     [
         places(spec),
         skills(spec),
-        nights(spec),
+        early_windows(spec),
         odd_times(spec),
         priorities(spec),
         rests(spec),
@@ -98,22 +98,31 @@ fn odd_times(spec: &ProblemSpec) -> Vec<(Path, String)> {
     doubts.take(MAX_MISTAKES).collect()
 }
 
-/// Windows in the small hours that were meant for the end of a night shift. Where lateness is hard, the reason
-/// for leaving the order out says so instead.
-fn nights(spec: &ProblemSpec) -> Vec<(Path, String)> {
+/// Windows that close before any shift starts, and were meant for the end of a night shift or for the afternoon.
+fn early_windows(spec: &ProblemSpec) -> Vec<(Path, String)> {
     let shifts = spec.vehicles.iter().flat_map(|one| one.all_hours());
     let hull = shifts.reduce(|a, b| Window { from: a.from.min(b.from), to: a.to.max(b.to) });
-    let hull = hull.filter(|_| spec.objective.lateness != Rule::Hard);
+    let is_on_the_clock = spec.is_on_the_clock();
     let doubts = spec.customers.iter().enumerate().filter_map(|(item, one)| {
-        let Window { from, to } = one.window?.next_night(hull.into_iter())?;
-        let cause = format!(
-            "it closes before any shift starts; for the night after, write {} to {}",
-            from.clock(),
-            to.clock()
-        );
+        let (when, Window { from, to }) = match one.window?.next_night(hull.into_iter()) {
+            // The reason for leaving the order out gives this advice.
+            Some(_) if spec.objective.lateness == Rule::Hard => return None,
+            Some(later) => ("the night after", later),
+            None => ("the afternoon", afternoon(one.window?, hull?).filter(|_| is_on_the_clock)?),
+        };
+        let (from, to) = (from.clock(), to.clock());
+        let cause = format!("it closes before any shift starts; for {when}, write {from} to {to}");
         Some((Path::root().key("customers").index(item).key("window"), cause))
     });
     doubts.take(MAX_MISTAKES).collect()
+}
+
+/// A window like `2-4` as hours after noon, if only those fall within the shifts.
+fn afternoon(window: Window, shifts: Window) -> Option<Window> {
+    let (one, noon) = (Time::new(60.0), Time::new(720.0));
+    let is_early = window.from >= one && window.to < noon.min(shifts.from);
+    let later = is_early.then(|| Window { from: window.from + noon, to: window.to + noon })?;
+    (later.from < shifts.to && later.to > shifts.from).then_some(later)
 }
 
 fn median(mut values: Vec<f64>) -> Option<f64> {
