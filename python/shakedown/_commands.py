@@ -144,7 +144,7 @@ def book(
     `appointments` from then on.
     """
     names = _ids(customers, "customers")
-    if isinstance(at, list | tuple) and any(isinstance(one, Proposal) for one in at):
+    if isinstance(at, Sequence) and any(isinstance(one, Proposal) for one in at):
         raise wrong("at", "it takes one of the proposals, such as the first")
     if isinstance(at, Proposal):
         if day is not None:

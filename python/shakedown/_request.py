@@ -10,7 +10,17 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ._errors import InputError, Mistake, warn, wrong
-from ._tables import PROMISE, as_csv, as_records, is_frame, nested_column, rows_of, table_text
+from ._tables import (
+    PROMISE,
+    Fields,
+    as_csv,
+    as_records,
+    fields_of,
+    is_frame,
+    nested_column,
+    rows_of,
+    table_text,
+)
 from ._values import checked_text, composed, is_missing, plain, to_json
 
 _IDS = ("customer", "customers", "vehicle", "off")
@@ -99,27 +109,29 @@ class Request:
         if isinstance(value, Mapping) and is_frame(value.get("file")):
             if key not in (*_SPREADSHEETS, "appointments"):
                 raise wrong(key, "it takes no `file`; give the DataFrame itself")
-            table = self._part(key, value["file"], ignored)
+            table = self._table(key, value["file"], ignored, fields_of(value))
             if key in self.nested:
                 cause = f"beside `file`, no cell may be nested; {_TO_IGNORE}"
                 raise wrong(f"{key}.{self.nested[key]}", cause)
             return {**value, "file": table} if table else table
-        if not is_frame(value):
-            return value
+        return self._table(key, value, ignored, {}) if is_frame(value) else value
+
+    def _table(self, key: str, frame: Any, ignored: Sequence[object], fields: Fields) -> object:
+        """Gives the name of the frame's CSV text, or its records if it cannot be a spreadsheet."""
         if key == "appointments":
-            self.texts["<appointments>"] = composed(table_text(value, key, PROMISE))
+            self.texts["<appointments>"] = composed(table_text(frame, key, PROMISE, fields))
             return "<appointments>"
         try:
-            rows = rows_of(value, key, ignored)
+            rows = rows_of(frame, key, ignored, fields)
         except InputError as error:
             hint = f"; {_TO_IGNORE}" if "." in error.path else ""
             raise wrong(error.path, error.cause + hint) from None
         if key not in _SPREADSHEETS or not rows:
             return as_records(rows)
-        if (column := nested_column(rows)) is not None:
+        if (column := nested_column(rows, fields)) is not None:
             self.nested[key] = column
             return as_records(rows)
-        self.texts[f"<{key}>"] = composed(as_csv(rows, key))
+        self.texts[f"<{key}>"] = composed(as_csv(rows, key, (), fields))
         return f"<{key}>"
 
     def _travel(self, travel: object, profile: str | None) -> object:
@@ -155,6 +167,8 @@ class Request:
 
 def _has_row_labels(orders: Any, depots: Any) -> bool:
     """Whether the column `index` looks like the old row labels, which `reset_index` puts first."""
+    if isinstance(orders, Mapping) and is_frame(orders.get("file")):
+        orders = None if "index" in fields_of(orders) else orders["file"]
     if not is_frame(orders) or list(orders.columns)[:1] != ["index"]:
         return False
     try:

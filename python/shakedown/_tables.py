@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import datetime
 import io
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -12,6 +13,8 @@ from ._errors import wrong
 from ._values import checked_text, is_missing, plain
 
 Rows = list[dict[str, Any]]
+Fields = Mapping[str, str]
+"""What a table's settings say that its columns mean, by their titles."""
 
 _COORDINATES = ("lat", "lon", "x", "y", "index")
 _SPANS = ("window", "shift")
@@ -23,7 +26,24 @@ def is_frame(value: object) -> bool:
     return hasattr(value, "columns") and hasattr(value, "to_dict")
 
 
-def rows_of(frame: Any, name: str, ignored: Sequence[object] = ()) -> Rows:
+def fields_of(settings: Mapping[str, Any]) -> Fields:
+    """The columns of the DataFrame under `file` that `columns` and `data` name."""
+    columns, data = settings.get("columns"), settings.get("data")
+    named = {_bare(title): "data" for title in data} if isinstance(data, list | tuple) else {}
+    if isinstance(columns, Mapping):
+        named.update({_bare(title): str(field) for field, title in columns.items()})
+    titles = map(str, settings["file"].columns)
+    return {title: named[_bare(title)] for title in titles if _bare(title) in named}
+
+
+def _bare(title: object) -> str:
+    """Titles are the same whatever their case, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", str(title)).casefold() or str(title)
+
+
+def rows_of(
+    frame: Any, name: str, ignored: Sequence[object] = (), fields: Fields | None = None
+) -> Rows:
     """A DataFrame's rows without their empty cells. A named level of its index is a column."""
     levels = getattr(getattr(frame, "index", None), "names", ())
     if levels := [level for level in levels if level not in (None, *frame.columns)]:
@@ -36,7 +56,7 @@ def rows_of(frame: Any, name: str, ignored: Sequence[object] = ()) -> Rows:
     for record in records:
         record.update({title: None for title in ignored if title in record})
     _keep_midnight(records)
-    return [_row(record, f"{name}[{index}]") for index, record in enumerate(records)]
+    return [_row(record, f"{name}[{index}]", fields or {}) for index, record in enumerate(records)]
 
 
 def _keep_midnight(records: list[dict[Any, Any]]) -> None:
@@ -53,14 +73,15 @@ def _keep_midnight(records: list[dict[Any, Any]]) -> None:
             record[key] = f"{cell.date()} 00:00"
 
 
-def _row(record: Mapping[Any, Any], path: str) -> dict[str, Any]:
+def _row(record: Mapping[Any, Any], path: str, fields: Fields) -> dict[str, Any]:
     row = plain({key: cell for key, cell in record.items() if not is_missing(cell)}, path)
     for key, cell in row.items():
-        if cell is None and key.lower().startswith("capacity"):
+        field = fields.get(key, key).lower()
+        if cell is None and field.startswith("capacity"):
             row[key] = _MAX_LOAD
-        elif cell is None and not key.lower().startswith("max") and key.lower() != "to":
+        elif cell is None and not field.startswith("max") and field != "to":
             raise wrong(f"{path}.{key}", "it is infinite, which only a limit can be")
-        elif cell == [] and key.lower() in ("vehicles", "days", "windows"):
+        elif cell == [] and field in ("vehicles", "days", "windows"):
             raise wrong(f"{path}.{key}", "an empty list allows none; to allow any, write None")
     # One empty cell makes floats of a whole column of ids or counts.
     return {
@@ -70,12 +91,12 @@ def _row(record: Mapping[Any, Any], path: str) -> dict[str, Any]:
     }
 
 
-def nested_column(rows: Rows) -> str | None:
+def nested_column(rows: Rows, fields: Fields) -> str | None:
     """The first column with a cell that no spreadsheet could hold."""
 
     def fits(key: str, cell: object) -> bool:
         if isinstance(cell, list):
-            return all(_is_word(item, key) for item in cell)
+            return all(_is_word(item, fields.get(key, key)) for item in cell)
         return not isinstance(cell, dict)
 
     return next((key for row in rows for key, cell in row.items() if not fits(key, cell)), None)
@@ -96,13 +117,22 @@ def as_records(rows: Rows) -> Rows:
     return rows
 
 
-def as_csv(rows: Sequence[Mapping[str, Any]], name: str, first: Sequence[str] = ()) -> str:
-    """One line for each row, so that a mistake's line tells its row."""
-    titles = list(dict.fromkeys([*first, *(key for row in rows for key in row)]))
+def as_csv(
+    rows: Sequence[Mapping[str, Any]],
+    name: str,
+    first: Sequence[str] = (),
+    fields: Fields | None = None,
+) -> str:
+    """One line for each row, so that a mistake's line tells its row.
+
+    The columns of `first` and `fields` are there even if they are empty.
+    """
+    fields = fields or {}
+    titles = list(dict.fromkeys([*first, *(key for row in rows for key in row), *fields]))
     text = io.StringIO()
     lines = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
     lines.writerow(titles)
-    lines.writerows([_cell(title, row.get(title)) for title in titles] for row in rows)
+    lines.writerows([_cell(fields.get(key, key), row.get(key)) for key in titles] for row in rows)
     return checked_text(text.getvalue(), name)
 
 
@@ -125,9 +155,9 @@ def _minutes(value: object) -> str:
     return f"{value}m" if isinstance(value, int | float) else _cell("", value)
 
 
-def table_text(table: Any, name: str, first: Sequence[str]) -> str:
+def table_text(table: Any, name: str, first: Sequence[str], fields: Fields | None = None) -> str:
     """The CSV text of a DataFrame, or of a list of dicts."""
-    rows = rows_of(table, name) if is_frame(table) else plain(table, name)
+    rows = rows_of(table, name, (), fields) if is_frame(table) else plain(table, name)
     if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
         raise wrong(name, "expected a path, a DataFrame or a list of dicts")
     for index, row in enumerate(rows):
@@ -137,4 +167,4 @@ def table_text(table: Any, name: str, first: Sequence[str]) -> str:
                 raise wrong(f"{name}[{index}].window", 'expected two times, like "10:00-12:00"')
             row["from"], row["to"] = map(_minutes, ends)
         row.update({key: _minutes(row[key]) for key in ("time", "departure") if key in row})
-    return as_csv(rows, name, first)
+    return as_csv(rows, name, first, fields)

@@ -174,6 +174,8 @@ def test_an_offer_is_booked_and_kept():
     assert offer.window[0] <= stop.start <= offer.window[1]
     with pytest.raises(shakedown.NoPlace):
         shakedown.book(problem, plan, "bed-12", at="03:00-04:00", day="2027-03-01")
+    with pytest.raises(shakedown.InputError, match="one of the proposals"):
+        shakedown.book(problem, plan, "bed-12", at=shakedown.propose(problem, plan, "bed-12"))
 
 
 def test_exact_proves_the_optimum(shop):

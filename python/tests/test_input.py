@@ -142,6 +142,21 @@ def test_a_table_takes_the_settings_of_a_file(shop, recwarn):
     assert (first["demand"], first["data"], list(recwarn)) == ({"load": 1}, {"phone": "0341"}, [])
 
 
+def test_a_mapped_column_is_read_as_under_its_own_name(shop):
+    def read(key, frame, **settings):
+        return shakedown.Problem({**shop, key: {"file": frame, **settings}}).to_dict()
+
+    own = orders(requires=None, window=[["08:00", 720], [None, 600]])
+    mapped = own.rename(columns={"requires": "Needs", "window": "Our hours"}).assign(Note=None)
+    columns = {"requires": "Needs", "window": "our_hours"}
+    assert read("customers", mapped, columns=columns, data=["Note"]) == read("customers", own)
+    with pytest.raises(shakedown.InputError, match="an empty list allows none"):
+        read("customers", orders(Trucks=[[], ["van"]]), columns={"vehicles": "Trucks"})
+    fleet = pandas.DataFrame({"id": ["van"], "capacity": [numpy.inf]})
+    mapped = fleet.rename(columns={"capacity": "Limit"})
+    assert read("vehicles", mapped, columns={"capacity": "Limit"}) == read("vehicles", fleet)
+
+
 @pytest.mark.parametrize("cell", [{"floor": 3}, pandas.Interval(0, 1), numpy.inf])
 def test_a_column_that_cannot_be_read_is_named_with_the_way_out(shop, cell):
     shop["customers"] = orders(extra=[cell, cell]).rename(columns={"id": "order_id"})
@@ -155,6 +170,8 @@ def test_old_row_labels_and_a_bare_matrix_are_noticed(shop):
     problem["customers"] = pandas.DataFrame({"id": ["a", "b"], "demand": 1}).reset_index()
     with pytest.warns(shakedown.InputWarning, match="reset_index"):
         shakedown.Problem(problem)
+    with pytest.warns(shakedown.InputWarning, match="reset_index"):
+        shakedown.Problem({**problem, "customers": {"file": problem["customers"]}})
     with pytest.raises(shakedown.InputError, match="travel: give a matrix as"):
         shakedown.Problem({**problem, "travel": numpy.ones((4, 4))})
 
