@@ -126,6 +126,8 @@ fn a_vehicle_that_is_out_reloads_for_new_goods_and_keeps_its_hours() {
     road(&desk, |problem| only_red(problem, json!({})));
     desk.expect(0, "solve p.json --initial old.json --now 09:15 --iterations 50 -o new.json");
     assert_eq!(desk.json("new.json")["unserved"][0]["reason"], "under_way");
+    let said = desk.expect(0, "propose p.json old.json parcel --now 09:15").out;
+    assert!(said.contains("; to be offered a later day, plan further ahead, or"), "{said}");
 }
 
 #[test]

@@ -154,13 +154,10 @@ impl Replan {
 }
 
 fn why_none(plan: &Plan, customer: &str) -> (Reason, String) {
-    const OTHER_DAYS: &str = "change or empty the order's own days";
+    const OTHER_DAYS: &str = "plan further ahead, or change or empty the order's own days";
     let mut unserved = Report::of(plan).unserved.into_iter();
     match unserved.find(|entry| entry.customer.as_str() == customer) {
-        None => (
-            Reason::Days,
-            format!("none of its days is in the horizon; plan further ahead, or {OTHER_DAYS}"),
-        ),
+        None => (Reason::Days, format!("none of its days is in the horizon; {OTHER_DAYS}")),
         Some(entry) if matches!(entry.reason, Reason::NotPlanned | Reason::NotWorthIt) => (
             Reason::NoRoom,
             "every place for it is after its window; widen that or add a shift".into(),
