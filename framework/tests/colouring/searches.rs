@@ -1,6 +1,7 @@
-use std::io;
 use std::num::NonZeroUsize;
+use std::process::Command;
 use std::sync::{Arc, Mutex};
+use std::{env, io};
 
 use shakedown_framework::{Run, Solution, Status, StopReason};
 
@@ -133,7 +134,16 @@ fn events_are_traced_inside_their_spans() {
             Ok(())
         }
     }
-    // A subscriber for this thread alone can miss call sites that other tests reach first.
+    // `tracing` switches a call site off for good if another thread reaches it first while the subscriber is
+    // being installed. So this test runs again in a process of its own.
+    if env::var_os("TRACING_TEST_ALONE").is_none() {
+        let mut alone = Command::new(env::current_exe().unwrap());
+        alone.args(["--exact", "searches::events_are_traced_inside_their_spans"]);
+        let output = alone.env("TRACING_TEST_ALONE", "1").output().unwrap();
+        let said = String::from_utf8_lossy(&output.stdout);
+        assert!(said.contains("ok. 1 passed"), "{said}");
+        return;
+    }
     let log = Log::default();
     let writer = log.clone();
     let filter = "[run{seed=4242}]=debug";
