@@ -97,7 +97,7 @@ pub(super) fn share_skills(orders: &mut Guess, vehicles: &mut Guess) {
     let Some((_, need, offer)) = met.max() else { return };
     let doubt = |list: &str, title: &str| {
         Some(format!(
-            "the {list} have the same words in {}, so they are taken as skills; both lists must spell them alike, also in case",
+            "the {list} have the same words in {}, so they are taken as skills; both lists must spell and capitalise them alike",
             quoted(title)
         ))
     };
